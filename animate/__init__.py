@@ -1,0 +1,36 @@
+"""Films of generalized Mandelbrot sets. The names in `__all__` are the public interface."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from animate.errors import InputError, RenderError
+from animate.scene import Scene
+from animate.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from animate.film import render
+    from animate.picture import measure, still
+    from animate.timeline import Timeline, load
+
+__all__ = ["InputError", "RenderError", "Scene", "Timeline", "load", "measure", "render", "still"]
+
+# Loaded on first use, so that reading and checking a timeline never waits for JAX.
+_HOMES = {
+    "Timeline": "timeline",
+    "load": "timeline",
+    "measure": "picture",
+    "render": "film",
+    "still": "picture",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "theory":
+        return importlib.import_module("animate.theory")
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"animate.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'animate' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "theory", "__version__"]

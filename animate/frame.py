@@ -1,0 +1,52 @@
+"""All that decides a frame's pixels, as plain immutable values: what it shows, and how it is drawn.
+
+Equal values give equal pictures and have the same `repr` in every process, so they can be hashed to name
+cached work and pickled to a worker.
+"""
+
+import math
+import sys
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from animate.errors import InputError
+from animate.scene import Scene, Size
+
+if TYPE_CHECKING:
+    from animate.marks import Mark
+
+# A pixel narrower than this many float64 steps would show rounding as blocks.
+_STEPS_PER_PIXEL = 16
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What a timeline shows at one time. The time itself is left out, so the frames of a hold are equal."""
+
+    scene: Scene
+    moments: tuple[Scene, ...] = ()
+    """The scene at even times while the shutter is open; empty when it is shut or nothing moves."""
+    marks: tuple["Mark", ...] = ()
+    """Text and annotations, drawn over the picture in order."""
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """How frames are drawn."""
+
+    size: Size = (1920, 1080)
+    samples: int = 4
+    fold: bool = True
+    adaptive: bool = True
+    precision: Literal["auto", "single", "double"] = "auto"
+    device: Literal["auto", "cpu", "gpu"] = "auto"
+
+
+def check_depth(scene: Scene, size: Size) -> None:
+    """Refuse a zoom whose pixels float64 cannot tell apart."""
+    least = _STEPS_PER_PIXEL * math.ulp(max(abs(scene.center), sys.float_info.min ** 0.25)) * size[1]
+    if scene.height < least:
+        raise InputError(
+            f"height {scene.height:.3g} is a deeper zoom than float64 can draw in {size[1]} rows",
+            f"Keep the height above {1.01 * least:.3g}, or use a smaller frame.",
+        )
