@@ -1,0 +1,35 @@
+"""A user's font as a value, so that a worker needs no file."""
+
+import hashlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from animate.errors import InputError
+
+_MOST_BYTES = 128 * 2**20
+_SIGNATURES = (b"\0\1\0\0", b"OTTO", b"true", b"ttcf")
+
+
+@dataclass(frozen=True)
+class Font:
+    """The bytes of a TrueType or OpenType file. Compared, hashed and shown by their digest."""
+
+    data: bytes = field(repr=False, compare=False)
+    sha256: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sha256", hashlib.sha256(self.data).hexdigest())
+
+    @classmethod
+    def read(cls, path: Path) -> "Font":
+        remedy = "Give the path of a .ttf, .otf or .ttc file."
+        try:
+            with path.open("rb") as file:
+                data = file.read(_MOST_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"cannot read the font '{path}': {error.strerror}", remedy) from error
+        if not data.startswith(_SIGNATURES):
+            raise InputError(f"'{path}' is not a font", remedy)
+        if len(data) > _MOST_BYTES:
+            raise InputError(f"the font '{path}' is over {_MOST_BYTES >> 20} MB", "Use a smaller one.")
+        return cls(data)
