@@ -1,0 +1,124 @@
+"""The timeline that an output carries: putting it in, and recovering it. Imports no JAX."""
+
+import base64
+import mmap
+import os
+import re
+import struct
+import warnings
+import zipfile
+import zlib
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from animate.errors import InputError, RenderError, RenderWarning
+from animate.film import ffmpeg
+
+if TYPE_CHECKING:
+    from animate.timeline import Timeline
+
+# Files of every release are recognised by these marks, so they never change.
+_MARK = "petalreel-timeline:"
+NPZ_KEY = "timeline"
+_PNG_CHUNK = b"tEXt" + b"petalreel\0"
+_GIF_COMMENT = b"\x21\xfe" + bytes([len(_MARK)]) + _MARK.encode()
+
+_PNG_HEADER_BYTES = 33
+_MOST_BYTES = 64 << 20
+
+
+def text_of(timeline: "Timeline") -> str:
+    """The timeline as it is embedded, or nothing, with a warning, if it cannot be written down."""
+    try:
+        return timeline.to_toml()
+    except InputError as error:
+        warnings.warn(f"the output will not carry its timeline: {error.fault}", RenderWarning, stacklevel=2)
+        return ""
+
+
+def pack(text: str) -> str:
+    """`text` as one line of ASCII that no container needs to escape."""
+    return _MARK + base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
+
+
+def stamp_png(path: Path, text: str) -> None:
+    chunk = _PNG_CHUNK + pack(text).encode()
+    framed = struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+    png = path.read_bytes()
+    path.write_bytes(png[:_PNG_HEADER_BYTES] + framed + png[_PNG_HEADER_BYTES:])
+
+
+def is_stamped_png(path: Path) -> bool:
+    with path.open("rb") as file:
+        file.seek(_PNG_HEADER_BYTES + 4)
+        return file.read(len(_PNG_CHUNK)) == _PNG_CHUNK
+
+
+def stamp_gif(path: Path, text: str) -> None:
+    """Put a comment before the GIF's last byte, its trailer."""
+    data = pack(text).removeprefix(_MARK).encode()
+    blocks = (data[start : start + 255] for start in range(0, len(data), 255))
+    with path.open("r+b") as file:
+        file.seek(-1, os.SEEK_END)
+        file.write(_GIF_COMMENT + b"".join(bytes([len(block)]) + block for block in blocks) + b"\0;")
+
+
+def recover(path: str | os.PathLike[str]) -> str:
+    """The text of the timeline that made a video, a picture or an NPZ file."""
+    path = Path(path)
+    if not path.is_file():
+        raise InputError("there is no such file", "Name a video or a still made by petalreel.", str(path))
+    try:
+        text = _READERS.get(path.suffix.lower(), _from_video)(path)
+    except (OSError, ValueError, LookupError, EOFError, RenderError, zlib.error, zipfile.BadZipFile):
+        text = ""
+    if not text:
+        raise InputError(
+            "this file carries no timeline",
+            "Use the file as petalreel wrote it: editors and converters drop the timeline.",
+            str(path),
+        )
+    return text
+
+
+def _unpack(haystack: bytes) -> str:
+    found = re.search(b"(?m)^(?:comment=)?" + _MARK.encode() + rb"([\w-]+)", haystack, re.IGNORECASE)
+    if not found:
+        return ""
+    inflater = zlib.decompressobj()
+    data = inflater.decompress(base64.urlsafe_b64decode(found[1] + b"=="), _MOST_BYTES)
+    return data.decode() if inflater.eof else ""
+
+
+def _from_video(path: Path) -> str:
+    return _unpack(ffmpeg.run(*ffmpeg.source(path), "-f", "ffmetadata", "-").encode())
+
+
+def _from_picture(path: Path) -> str:
+    from PIL import Image
+
+    with Image.open(path) as image:
+        return _unpack(image.info.get("petalreel", "").encode() or image.info.get("comment", b""))
+
+
+def _from_gif(path: Path) -> str:
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as gif:
+        gif.seek(gif.rfind(_GIF_COMMENT))
+        gif.read(2)
+        return _unpack(b"".join(iter(lambda: gif.read(gif.read_byte()), b"")))
+
+
+def _from_npz(path: Path) -> str:
+    import numpy as np
+
+    with path.open("rb") as file:
+        return str(np.load(file)[NPZ_KEY])
+
+
+_READERS = {
+    ".png": _from_picture,
+    ".jpg": _from_picture,
+    ".jpeg": _from_picture,
+    ".gif": _from_gif,
+    ".npz": _from_npz,
+}
