@@ -1,0 +1,26 @@
+"""What the theory asks of its arguments."""
+
+from numbers import Real
+
+from animate.errors import InputError
+from animate.scene import Map, Scene
+
+
+def single_map(scene: Scene, subject: str) -> Map:
+    """The one map z^α + c whose parameter plane the scene shows. `subject` names who is asking."""
+    maps = scene.maps
+    if scene.julia is not None:
+        raise InputError(f"{subject} belongs to the plane of c, not to a Julia set", "Leave julia out.")
+    if len(maps) > 1:
+        raise InputError(f"{subject} needs one map, and this scene has {len(maps)}", "Give alpha one value.")
+    if maps[0].c_power != 1:
+        raise InputError(f"{subject} needs a map that adds c, not c^{maps[0].c_power}", "Set c_power = 1.")
+    return maps[0]
+
+
+def whole(value: float, name: str, least: int, most: int) -> int:
+    """`value` as an int. Floats pass if they are whole, since a timeline's numbers are all floats."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= value <= most or value % 1:
+        shown = f"{value:.15g}" if isinstance(value, float) else repr(value)
+        raise InputError(f"{name} is {shown}", f"Give a whole number from {least} to {most}.")
+    return int(value)
