@@ -1,0 +1,46 @@
+"""Titles, captions and the formula."""
+
+import math
+from functools import lru_cache
+
+from animate.marks import Caption, Font, Formula, Text, Title
+from animate.marks.live import Number, write
+from animate.marks.text import Piece, Span
+from animate.picture.overlay.card import Card, Style, card, stacked
+from animate.picture.overlay.maths import typeset
+from animate.picture.overlay.paragraph import lines
+from animate.scene import Map, Scene
+
+_TITLE_EM, _CAPTION_EM, _FORMULA_EM = 60, 42, 44
+
+
+def caption(mark: Title | Caption, scene: Scene, style: Style, width: float) -> Card:
+    em = (_TITLE_EM if isinstance(mark, Title) else _CAPTION_EM) * style.unit
+    align = 0.0 if mark.position.endswith(("left", "right")) else 0.5
+    return text_card(mark.text.of(scene), em, mark.font, mark.colour, style, width, align)
+
+
+@lru_cache(maxsize=16)
+def text_card(
+    text: Text, em: float, font: Font | None, colour: str | None, style: Style, width: float, align: float
+) -> Card:
+    padding = (0.55 * em, 0.28 * em)
+    stamps, *content = stacked(lines(text, em, font, width - 2 * padding[0] - 2), 0.16 * em, align)
+    layers = [(colour or style.palette.ink, stamps)]
+    return Card(layers, (content[0], content[1]), padding, 12 * style.unit, style.palette)
+
+
+def formula(mark: Formula, scene: Scene, style: Style) -> Card:
+    em, maps = _FORMULA_EM * style.unit, scene.maps
+    names = [r"z \mapsto "] if len(maps) == 1 else [f"f_{{{n + 1}}}(z) = " for n in range(len(maps))]
+    rows = [typeset(Span((name, *_terms(f)), maths=True), em) for name, f in zip(names, maps, strict=True)]
+    stamps, width, height = stacked(rows, 0.25 * em, 0)
+    return card([(style.palette.ink, stamps)], width, height, style)
+
+
+def _terms(f: Map) -> list[Piece]:
+    """Whole numbers keep their decimals, and φ = 0 its factor, or the formula would jump at every key."""
+    phase: list[Piece] = ["e^{", Number(write(f.phi / math.pi, ".2f")), r"\pi i}\,"]
+    power: list[Piece] = [r"\bar{z}^" if f.conjugate else "z^", Number(write(f.alpha, ".2f"))]
+    constant = {0: "1", 1: "c", -1: "1/c"}.get(f.c_power, f"c^{{{f.c_power}}}")
+    return [*phase, *power, f" + {constant}"]

@@ -1,0 +1,47 @@
+"""A contact sheet: pictures in a labelled grid."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from PIL import Image
+
+from animate.picture.overlay.runs import Run, prose
+
+_GROUND, _RIM, _INK = "#15181f", "#343a47", "#e4e7ee"
+_ASPECT = 16 / 9
+
+
+def contact_sheet(pictures: Sequence[np.ndarray], labels: Sequence[str]) -> np.ndarray:
+    """Pictures of one size, unscaled and in reading order, each above its label."""
+    height, width = pictures[0].shape[:2]
+    em = max(12, round(math.sqrt(width * height) / 20))
+    gap, strip = em, round(1.7 * em)
+    pitch = (width + gap, height + strip + gap // 2)
+    columns = _columns(len(pictures), pitch)
+    rows = math.ceil(len(pictures) / columns)
+    sheet = Image.new("RGB", (columns * pitch[0] + gap, rows * pitch[1] + gap), _GROUND)
+    for index, (picture, label) in enumerate(zip(pictures, labels, strict=True)):
+        x, y = gap + index % columns * pitch[0], gap + index // columns * pitch[1]
+        sheet.paste(_RIM, (x - 1, y - 1, x + width + 1, y + height + 1))
+        sheet.paste(Image.fromarray(picture), (x, y))
+        for mask, left, top in _fitted(label, em, width).at(x, y + height + 1.3 * em):
+            sheet.paste(_INK, (round(left), round(top)), mask)
+    return np.array(sheet)
+
+
+def _columns(count: int, pitch: tuple[int, int]) -> int:
+    """The grid nearest to a screen's shape, with few empty places."""
+
+    def cost(columns: int) -> float:
+        rows = math.ceil(count / columns)
+        shape = columns * pitch[0] / (rows * pitch[1])
+        return abs(math.log(shape / _ASPECT)) + 3 * (rows * columns - count) / count
+
+    return min(range(1, count + 1), key=cost)
+
+
+def _fitted(label: str, em: int, width: int) -> Run:
+    line = " ".join(label.splitlines())
+    runs = (prose(line, size) for size in range(em, 0, -1))
+    return next((run for run in runs if run.width <= width), prose("", em))
