@@ -1,0 +1,100 @@
+"""The `petalreel` command.
+
+Each command is a module with `add_arguments(parser)` and `run(args)`, whose docstring is its help. All of
+them are imported for every run, so they import heavy libraries inside `run`.
+"""
+
+import argparse
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from animate.errors import InputError, RenderError, RenderWarning
+from animate.version import VERSION
+
+COMMANDS = ("render", "still", "sheet", "cascade", "cache")
+
+_FIRST_STEPS = """\
+a first film:
+  petalreel new satellites
+  petalreel render satellites.toml
+
+'petalreel COMMAND --help' tells more about a command."""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0 when done, 2 for bad input, 1 for a failure and 130 when interrupted."""
+    try:
+        with warnings.catch_warnings():
+            _show_warnings_plainly()
+            _run(argv)
+    except SystemExit as leaving:
+        return int(leaving.code or 0)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    except BrokenPipeError:
+        # The reader has seen enough, as `head` does. Python would complain again as it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except InputError as error:
+        return _fail(str(error), 2)
+    except (RenderError, OSError) as error:
+        return _fail(f"error: {error}", 1)
+    except MemoryError:
+        return _fail("error: out of memory. Try a smaller --size or fewer --samples.", 1)
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        return _fail(f"error: {error!r}. 'python -X dev -m animate' in place of 'petalreel' shows where.", 1)
+    return 0
+
+
+def _run(argv: Sequence[str] | None) -> None:
+    parser = _parser()
+    args = parser.parse_args(argv)
+    if "run" in args:
+        args.run(args)
+    else:
+        parser.print_help()
+    sys.stdout.flush()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="petalreel",
+        description="Turn a short timeline file into a film of a generalized Mandelbrot set changing.",
+        epilog=_FIRST_STEPS,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"petalreel {VERSION}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name in COMMANDS:
+        module = importlib.import_module(f"animate.cli.{name}")
+        text = module.__doc__ or ""
+        # An abbreviation that works today would break scripts when a later release adds a flag.
+        command = commands.add_parser(
+            name, help=text.partition("\n")[0], description=text, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def _show_warnings_plainly() -> None:
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
+    warnings.simplefilter("always", RenderWarning)
+    warnings.showwarning = show
+
+
+def _fail(message: str, status: int) -> int:
+    print(message, file=sys.stderr)
+    return status

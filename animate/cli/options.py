@@ -1,0 +1,84 @@
+"""The options that every command which draws pictures shares."""
+
+import argparse
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from animate.errors import InputError
+from animate.frame import Canvas
+from animate.scene import Size
+
+if TYPE_CHECKING:
+    from animate.timeline import Timeline
+
+_DRAFT_SIDE = 640
+
+T = TypeVar("T")
+
+
+def add_picture_options(parser: argparse.ArgumentParser) -> None:
+    """Add FILE, and the flags that `timeline_of` and `canvas_of` read."""
+    parser.add_argument("file", metavar="FILE", help="the timeline")
+    add = parser.add_argument_group("picture options", "Each overrules the timeline.").add_argument
+    add("--size", metavar="WxH", help="in pixels, such as 1080x1920; or 720p, 1080p, 4k")
+    add("--fps", metavar="F", help="frames a second, such as 60, 29.97 or 30000/1001")
+    add("--samples", metavar="N", help="anti-aliasing: at most this many a pixel, 1 to 256")
+    add("--shutter", metavar="S", help="motion blur: the part of each frame's time that it shows, 0 to 1")
+    add("--draft", action="store_true", help=f"a quick look: {_DRAFT_SIDE} pixels wide or high, one sample")
+    add("--no-readout", action="store_true", help="leave out the live numbers in the corner")
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="such as alpha=-3; may be repeated")
+
+    add = parser.add_argument_group("how pictures are computed").add_argument
+    switch: dict[str, Any] = {"choices": ("on", "off"), "default": "on", "type": str.lower}
+    add("--fold", **switch, help="compute the symmetric parts of a picture once (default on)")
+    add("--adaptive", **switch, help="spend samples only where the picture varies (default on)")
+    auto: dict[str, Any] = {"default": "auto", "type": str.lower}
+    add("--precision", choices=("auto", "single", "double"), **auto, help="auto is double in deep zooms")
+    add("--device", choices=("auto", "cpu", "gpu"), **auto, help="auto is a GPU if JAX has one")
+
+
+def read_flag(flag: str, reader: Callable[[str], T], text: str) -> T:
+    try:
+        return reader(text)
+    except InputError as error:
+        raise error.at(flag) from error
+
+
+def timeline_of(args: argparse.Namespace) -> "Timeline":
+    """The timeline in FILE, as the flags change it."""
+    from animate.timeline import load, read_setting
+
+    timeline = load(args.file, dict(read_flag("--set", read_setting, text) for text in args.set))
+    if args.draft:
+        timeline = timeline.with_video(size=shrunk(timeline.video.size, _DRAFT_SIDE), samples=1, shutter=0)
+    if args.no_readout:
+        timeline = timeline.with_video(readout=False)
+    for name in ("size", "fps", "samples", "shutter"):
+        if (text := getattr(args, name)) is not None:
+            try:
+                timeline = timeline.with_video(**{name: text})
+            except InputError as error:
+                raise InputError(error.fault, error.remedy, f"--{name}") from error
+    return timeline
+
+
+def drawing_of(args: argparse.Namespace) -> dict[str, Any]:
+    """How to compute pictures, as keywords of `Canvas` and of `render`."""
+    return {
+        "fold": args.fold == "on",
+        "adaptive": args.adaptive == "on",
+        "precision": args.precision,
+        "device": args.device,
+    }
+
+
+def canvas_of(args: argparse.Namespace, timeline: "Timeline") -> Canvas:
+    return Canvas(timeline.video.size, timeline.video.samples, **drawing_of(args))
+
+
+def shrunk(size: Size, side: int) -> Size:
+    """A frame of the same shape with no side longer than `side`, and even, as video needs."""
+    if max(size) <= side:
+        return size
+    width, height = (2 * max(1, round(length * side / max(size) / 2)) for length in size)
+    return width, height

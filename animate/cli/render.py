@@ -1,0 +1,39 @@
+"""Render a timeline as a film.
+
+After an interruption or an edit, the same command draws only what is missing.
+"""
+
+import argparse
+
+from animate.cli.options import add_picture_options, drawing_of, read_flag, timeline_of
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-o",
+        "--out",
+        help="ending in .mp4, .webm, .mov (ProRes) or .gif, or a folder for PNGs (default renders/STEM.mp4)",
+    )
+    parser.add_argument("--from", dest="start", metavar="T", help="the first time, such as 2.5 or 1:30")
+    parser.add_argument("--to", dest="stop", metavar="T", help="the last time")
+    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress bar and no summary")
+    add_picture_options(parser)
+    where = parser.add_argument_group("workers", "These need the 'cluster' extra.")
+    add = where.add_mutually_exclusive_group().add_argument
+    add("--workers", type=int, metavar="N", help="draw in N processes on this machine")
+    add("--scheduler", metavar="ADDRESS", help="draw on the workers of a Dask scheduler at tcp://HOST:PORT")
+
+
+def run(args: argparse.Namespace) -> None:
+    from animate.film.cache import keep_compilations
+    from animate.timeline import read_time
+
+    timeline = timeline_of(args)
+    start = None if args.start is None else read_flag("--from", read_time, args.start)
+    stop = None if args.stop is None else read_flag("--to", read_time, args.stop)
+
+    from animate.film import render
+
+    keep_compilations()
+    cluster = {"workers": args.workers, "scheduler": args.scheduler}
+    print(render(timeline, args.out, start=start, stop=stop, quiet=args.quiet, **drawing_of(args), **cluster))

@@ -1,0 +1,67 @@
+"""Draw moments of a timeline side by side, as a labelled contact sheet.
+
+Here --size is the size of each small picture.
+"""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from animate.cli.options import add_picture_options, canvas_of, read_flag, shrunk, timeline_of
+from animate.errors import InputError
+
+if TYPE_CHECKING:
+    from animate.timeline import Timeline
+
+_PICTURES = 12
+_SIDE = 640
+_MOST_PIXELS = 200_000_000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--at", metavar="T,T,...", help=f"the times (default: {_PICTURES}, evenly from start to end)"
+    )
+    parser.add_argument(
+        "-o", "--out", type=Path, help="ending in .png or .jpg (default renders/STEM-sheet.png)"
+    )
+    add_picture_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from animate.film import cache, metadata, outputs, stills
+    from animate.timeline import vet
+
+    timeline = timeline_of(args)
+    canvas = canvas_of(args, timeline)
+    if args.size is None:
+        canvas = replace(canvas, size=shrunk(canvas.size, _SIDE))
+    times = _times(args.at, timeline)
+    if len(times) * canvas.size[0] * canvas.size[1] > _MOST_PIXELS:
+        raise InputError(
+            f"the sheet would have more than {_MOST_PIXELS:,} pixels", "Use fewer times or a smaller --size."
+        )
+    out = args.out or outputs.default_path(timeline.name, "-sheet.png")
+    vet(timeline, times, canvas.size)
+    stills.check_still(out, stills.PICTURE_ENDINGS)
+
+    from animate.picture import Painter, check_frames, contact_sheet
+
+    cache.keep_compilations()
+    frames = [timeline.frame(time) for time in times]
+    check_frames(frames, canvas)
+    labels = [f"{round(time, 3):g} s" for time in times]
+    sheet = contact_sheet(list(Painter(canvas).paint_all(frames)), labels)
+    stills.save_picture(sheet, out, metadata.text_of(timeline))
+    print(out)
+
+
+def _times(listed: str | None, timeline: "Timeline") -> list[float]:
+    from animate.timeline import read_time
+
+    if listed is not None:
+        return [read_flag("--at", read_time, text) for text in listed.split(",")]
+    every = timeline.times()
+    places = {round(index * (len(every) - 1) / (_PICTURES - 1)) for index in range(_PICTURES)}
+    return [every[place] for place in sorted(places)]

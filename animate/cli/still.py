@@ -1,0 +1,44 @@
+"""Draw one moment of a timeline, as a picture or as measurements."""
+
+import argparse
+from pathlib import Path
+
+from animate.cli.options import add_picture_options, canvas_of, read_flag, timeline_of
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--at", default="0", metavar="T", help="the time, such as 2.5 or 1:30 (default 0)")
+    parser.add_argument(
+        "-o",
+        "--out",
+        type=Path,
+        help="ending in .png or .jpg, or in .npz for each pixel's measurement (default renders/STEM.png)",
+    )
+    add_picture_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from animate.film import cache, metadata, outputs, stills
+    from animate.timeline import read_time, vet
+
+    timeline = timeline_of(args)
+    canvas = canvas_of(args, timeline)
+    time = read_flag("--at", read_time, args.at)
+    out = args.out or outputs.default_path(timeline.name, ".png")
+    vet(timeline, [time], canvas.size)
+    stills.check_still(out, (*stills.PICTURE_ENDINGS, ".npz"))
+
+    from animate.picture import Painter, check_frames, measure
+
+    cache.keep_compilations()
+    frame, embedded = timeline.frame(time), metadata.text_of(timeline)
+    if out.suffix.lower() == ".npz":
+        scene = frame.scene
+        found = measure(
+            scene, size=canvas.size, fold=canvas.fold, precision=args.precision, device=args.device
+        )
+        stills.save_measurements(scene.method, getattr(found, scene.method), out, embedded)
+    else:
+        check_frames([frame], canvas)
+        stills.save_picture(Painter(canvas).paint(frame), out, embedded)
+    print(out)

@@ -1,0 +1,101 @@
+"""Joining a run's segments into the output. Only a GIF is encoded again."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from animate.errors import InputError, RenderError
+from animate.film import ffmpeg, metadata, outputs
+from animate.film.chapters import ffmetadata
+from animate.film.formats import GIF, PNGS, Format
+from animate.film.narration import sound
+from animate.film.segments import Clip, Segment
+
+_LIST = "segments.txt"
+_SEGMENTS = ("-f", "concat", "-auto_convert", "0", "-i", _LIST)
+_FRAME_NAME = re.compile(r"frame-\d{5,}\.png")
+
+
+def check_output(path: Path, format: Format) -> None:
+    if format != PNGS:
+        outputs.check_file(path)
+        return
+    outputs.check_folder(path)
+    _old_frames(path)
+
+
+def join(
+    clip: Clip, segments: Sequence[Segment], format: Format, run: Path, out: Path, embedded: str
+) -> None:
+    """Make `out` from the segments' files in the folder `run`. It will carry the timeline `embedded`."""
+    (run / _LIST).write_text(_listing(clip, segments), encoding="ascii")
+    if format == PNGS:
+        _write_pngs(clip, run, out, embedded)
+        return
+    with outputs.replacing(out) as part:
+        if format == GIF:
+            _write_gif(run, part, embedded)
+        else:
+            _write_video(clip, format, run, part, embedded)
+        _check_count(len(ffmpeg.packets(part)), clip)
+
+
+def _listing(clip: Clip, segments: Sequence[Segment]) -> str:
+    """ffmpeg adds durations up in microseconds. Rounding the edges, not the durations, leaves no drift."""
+    lines = []
+    for segment in segments:
+        start, stop = (round(10**6 * edge / clip.fps) for edge in (segment.places.start, segment.places.stop))
+        lines += [f"file {segment.name}", f"duration {stop - start}us"]
+    return "\n".join(lines) + "\n"
+
+
+def _check_count(count: int, clip: Clip) -> None:
+    if count != len(clip.times):
+        raise RenderError(f"the joined film has {count} frames instead of {len(clip.times)}")
+
+
+def _write_video(clip: Clip, format: Format, run: Path, part: Path, embedded: str) -> None:
+    (run / "tags.txt").write_bytes(ffmetadata(clip, embedded).encode())
+    read_sound, write_sound = sound(clip, format, number=2)
+    inputs = [*_SEGMENTS, "-f", "ffmetadata", "-i", "tags.txt", *read_sound]
+    streams = ["-map", "0:v", "-c:v", "copy", "-map_metadata", "1", "-map_chapters", "1", *write_sound]
+    ffmpeg.run(*inputs, *streams, *format.muxer.split(), ffmpeg.url(part), folder=run)
+
+
+def _write_gif(run: Path, part: Path, embedded: str) -> None:
+    # Two passes, since a single one would hold every frame in memory until the palette is known.
+    ffmpeg.run(*_SEGMENTS, "-vf", "palettegen", "-update", "1", "palette.png", folder=run)
+    # An ordered dither stays put from frame to frame, where error diffusion crawls.
+    dither = "paletteuse=dither=bayer:bayer_scale=4:diff_mode=rectangle"
+    options = ["-lavfi", dither, "-fps_mode", "passthrough", "-f", "gif"]
+    ffmpeg.run(*_SEGMENTS, "-i", "palette.png", *options, ffmpeg.url(part), folder=run)
+    metadata.stamp_gif(part, embedded)
+
+
+def _write_pngs(clip: Clip, run: Path, folder: Path, embedded: str) -> None:
+    with outputs.stage(folder) as hidden:
+        digits = max(5, len(str(len(clip.times) - 1)))
+        pattern = ffmpeg.url(hidden).replace("%", "%%") + f"/frame-%0{digits}d.png"
+        ffmpeg.run(*_SEGMENTS, "-c", "copy", "-f", "image2", "-start_number", "0", pattern, folder=run)
+        frames = sorted(hidden.iterdir())
+        _check_count(len(frames), clip)
+        for frame in frames:
+            metadata.stamp_png(frame, embedded)
+        # All the old frames go first, so that not even a kill here leaves two films mixed.
+        for old in _old_frames(folder):
+            old.unlink()
+        for frame in frames:
+            frame.replace(folder / frame.name)
+
+
+def _old_frames(folder: Path) -> list[Path]:
+    """The frames that an earlier render left in `folder`. A stranger's file named like one is refused."""
+    frames = [path for path in sorted(folder.iterdir()) if _FRAME_NAME.fullmatch(path.name)]
+    for path in frames:
+        if not (path.is_file() and metadata.is_stamped_png(path)):
+            raise InputError(
+                "this is named like a frame, but petalreel did not write it",
+                "Move it away, or choose another folder.",
+                str(path),
+            )
+    return frames

@@ -1,0 +1,127 @@
+"""`render`: a timeline becomes a film."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+from tqdm import tqdm
+
+from animate.errors import RenderError
+from animate.film import cache
+from animate.film.cluster import check_cluster, draw_on_cluster
+from animate.film.drawing import Effort, Job, draw_here
+from animate.film.formats import Encoding, format_of
+from animate.film.join import check_output, join
+from animate.film.metadata import text_of
+from animate.film.narration import check_narration
+from animate.film.outputs import default_path
+from animate.film.result import Film, summary
+from animate.film.segments import Clip, Segment, plan
+from animate.frame import Canvas
+from animate.picture import check_frames
+from animate.scene import Size
+from animate.timeline import Timeline, load, vet
+
+
+def render(
+    timeline: Timeline | str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    size: Size | str | None = None,
+    fps: float | Fraction | str | None = None,
+    samples: int | None = None,
+    start: float | None = None,
+    stop: float | None = None,
+    fold: bool = True,
+    adaptive: bool = True,
+    precision: Literal["auto", "single", "double"] = "auto",
+    device: Literal["auto", "cpu", "gpu"] = "auto",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    quiet: bool = False,
+) -> Film:
+    """Render a timeline, or the file that holds one, from `start` to `stop` seconds.
+
+    The ending of `out` picks the format: .mp4, .webm, .mov (ProRes), .gif, or none for a folder of PNGs.
+    `size`, `fps` and `samples` overrule the timeline's own. Work that an earlier render finished is reused.
+    """
+    if not isinstance(timeline, Timeline):
+        timeline = load(timeline)
+    changes = {"size": size, "fps": fps, "samples": samples}
+    timeline = timeline.with_video(**{key: value for key, value in changes.items() if value is not None})
+    video = timeline.video
+    out = default_path(timeline.name, ".mp4") if out is None else out
+    clip = Clip(timeline, timeline.times(start, stop))
+    canvas = Canvas(video.size, video.samples, fold, adaptive, precision, device)
+    encoding = Encoding(format_of(out), video.size, video.fps)
+
+    draw: Callable[[Job], Effort] = draw_here
+    if workers is not None or scheduler is not None:
+        check_cluster(workers, scheduler)
+        draw = partial(draw_on_cluster, workers=workers, scheduler=scheduler)
+    # The GPUs of a cluster are no concern of this machine's.
+    _check(clip, replace(canvas, device="cpu") if scheduler else canvas, encoding, Path(out))
+    try:
+        return _make(clip, canvas, encoding, Path(out), draw, quiet)
+    except (OSError, RenderError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise RenderError(
+            f"{out} was not written: {cause}. Finished segments are kept, so the same command carries on."
+        ) from error
+
+
+def _check(clip: Clip, canvas: Canvas, encoding: Encoding, out: Path) -> None:
+    encoding.check()
+    vet(clip.timeline, clip.times, canvas.size)
+    check_narration(clip, encoding.format)
+    check_frames(map(clip.timeline.frame, clip.times), canvas)
+    check_output(out, encoding.format)
+
+
+def _make(
+    clip: Clip, canvas: Canvas, encoding: Encoding, out: Path, draw: Callable[[Job], Effort], quiet: bool
+) -> Film:
+    began = time.perf_counter()
+    embedded = text_of(clip.timeline)
+    segments = plan(clip, canvas, encoding)
+    with cache.open_run() as run:
+        missing = _missing(segments, run)
+        film = Film(out, len(clip.times), drawn=sum(len(segment.places) for segment in missing))
+        effort = None
+        if missing:
+            with _progress(film, quiet) as bar:
+                effort = draw(Job(missing, clip.frames, canvas, encoding, run.folder, bar.update, run.share))
+        drawn = time.perf_counter()
+        join(clip, segments, encoding.format, run.folder, out, embedded)
+    cache.trim(cache.limit_bytes())
+    if not quiet:
+        ended = time.perf_counter()
+        print(summary(film, effort, joining_s=ended - drawn, total_s=ended - began), file=sys.stderr)
+    return film
+
+
+def _missing(segments: Sequence[Segment], run: cache.Run) -> list[Segment]:
+    """The segments that the cache lacks, each once."""
+    distinct = {segment.name: segment for segment in segments}
+    found = run.claim(set(distinct))
+    return [segment for name, segment in distinct.items() if name not in found]
+
+
+def _progress(film: Film, quiet: bool) -> tqdm:
+    # Frames differ much in cost, so the time left follows a long average. A log file gets few lines.
+    return tqdm(
+        desc=film.path.name,
+        total=film.frames,
+        initial=film.frames - film.drawn,
+        unit="frame",
+        smoothing=0.05,
+        mininterval=0.1 if sys.stderr.isatty() else 5,
+        dynamic_ncols=True,
+        disable=quiet,
+    )
