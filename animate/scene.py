@@ -1,9 +1,17 @@
 """What one picture shows: the maps, how orbits are measured, the view and the colours."""
 
 import cmath
-import math
+import importlib
+import io
 from dataclasses import dataclass
 from typing import Any
+
+from animate.errors import InputError
+from animate.parameters import MAP_PARAMETERS, PARAMETERS, TARGETS
+from animate.plane import NamedPoint
+from animate.spelling import choose
+
+_DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
 
 Size = tuple[int, int]
 """Width and height in pixels."""
@@ -60,28 +68,44 @@ class Blend:
     amount: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Scene:
-    """Every parameter's value at one moment. A map parameter is a tuple when the maps differ in it."""
+    """Every parameter's value at one moment. A map parameter is a tuple when each map has its own.
 
-    alpha: float | tuple[float, ...] = 2.0
-    phi: float | tuple[float, ...] = 0.0
-    branch: float | tuple[float, ...] = -math.pi
-    conjugate: bool | tuple[bool, ...] = False
-    c_power: int | tuple[int, ...] = 1
-    julia: complex | None = None
-    method: str = "escape"
-    escape_radius: float = 20.0
-    iterations: int = 200
-    max_period: int = 100
-    center: complex = 0j
-    height: float = 4.0
-    rotation: float = 0.0
-    palette: Colours | Blend = "night"
+    Parameters are given by name, in any form that a timeline file takes, and the rest keep their defaults:
+    `Scene(alpha=-5.5, phi="pi/2", branch="[0, 2pi)", center=[0.1, 0])`.
+    """
+
+    alpha: float | tuple[float, ...]
+    phi: float | tuple[float, ...]
+    branch: float | tuple[float, ...]
+    conjugate: bool | tuple[bool, ...]
+    c_power: int | tuple[int, ...]
+    julia: complex | None
+    method: str
+    escape_radius: float
+    iterations: int
+    max_period: int
+    center: complex
+    height: float
+    rotation: float
+    palette: Colours | Blend
+
+    def __init__(self, **parameters: Any) -> None:
+        values = {}
+        for written, value in parameters.items():
+            name = choose(written, PARAMETERS, "parameter")
+            settled = value is _DEFAULTS[name] or (name == "palette" and isinstance(value, Blend))
+            values[name] = value if settled else PARAMETERS[name].read(value)
+        _check_map_count(values)
+        aimed = {name: values.pop(name) for name in TARGETS if isinstance(values.get(name), NamedPoint)}
+        vars(self).update(_DEFAULTS, **values)
+        for name, point in aimed.items():
+            vars(self)[name] = point.locate(Scene(**vars(self)))
 
     @property
     def maps(self) -> tuple[Map, ...]:
-        columns: list[Any] = [self.alpha, self.phi, self.branch, self.conjugate, self.c_power]
+        columns = [getattr(self, name) for name in MAP_PARAMETERS]
         count = max(len(column) if isinstance(column, tuple) else 1 for column in columns)
         full = [column if isinstance(column, tuple) else (column,) * count for column in columns]
         return tuple(Map(*row) for row in zip(*full, strict=True))
@@ -89,3 +113,23 @@ class Scene:
     @property
     def view(self) -> View:
         return View(self.center, self.height, self.rotation)
+
+    def _repr_png_(self) -> bytes:
+        """The picture that Jupyter shows."""
+        from PIL import Image
+
+        # By name, because pictures are a layer above scenes.
+        pixels = importlib.import_module("animate").still(self, size=(640, 360))
+        png = io.BytesIO()
+        Image.fromarray(pixels).save(png, "PNG")
+        return png.getvalue()
+
+
+def _check_map_count(values: dict[str, Any]) -> None:
+    counts = {name: len(values[name]) for name in MAP_PARAMETERS if isinstance(values.get(name), tuple)}
+    if len(set(counts.values())) > 1:
+        lists = " but ".join(f"{name} has {count}" for name, count in counts.items())
+        raise InputError(
+            f"the lists disagree on the number of maps: {lists}",
+            "Give each list one entry a map, or a single value for all maps.",
+        )

@@ -1,0 +1,26 @@
+"""The stated limits on input. Each is well above real use, and past it the refusal comes before any work."""
+
+from animate.errors import InputError
+
+FILE_BYTES = 8_000_000
+KEYS = 50_000
+"""Also the most tables of any other one kind."""
+EXPRESSION_LENGTH = 1_000
+EXPRESSION_DEPTH = 40
+TEXT_LENGTH = 20_000
+FRAME_SIDE = 16_384
+FRAME_PIXELS = 8192 * 8192
+FRAMES = 1_000_000
+FPS = 240
+SECONDS = 86_400
+SAMPLES = 256
+ITERATIONS = 10_000_000
+MAX_PERIOD = 10_000
+MAPS = 16
+COLOURS = 256
+PANELS = 36
+
+
+def check_count(count: int, limit: int, things: str, remedy: str = "Use fewer.") -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {things} are more than the limit of {limit:,}", remedy)

@@ -1,0 +1,21 @@
+"""Timeline files, and the scene that they give at each time. Nothing here imports JAX."""
+
+from animate.timeline.format import Chapter, Video
+from animate.timeline.overrides import read_setting
+from animate.timeline.readers import read_fps, read_samples, read_size, read_time
+from animate.timeline.timeline import Timeline, load, parse
+from animate.timeline.vetting import vet
+
+__all__ = [
+    "Chapter",
+    "Timeline",
+    "Video",
+    "load",
+    "parse",
+    "read_fps",
+    "read_samples",
+    "read_setting",
+    "read_size",
+    "read_time",
+    "vet",
+]

@@ -1,0 +1,79 @@
+"""`--set name=value`: changes to a timeline that leave its file alone."""
+
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from animate import limits
+from animate.errors import InputError
+from animate.expression import split_list
+from animate.parameters import PARAMETERS
+from animate.spelling import choose, plain_signs, refuse_lookalikes, shown
+from animate.timeline.format import FILE, SCENE, VIDEO
+from animate.timeline.source import Place
+from animate.timeline.tables import Entry, Table, blame
+
+_HOMES = {name: (SCENE, name) for name in PARAMETERS}
+_HOMES |= {f"video.{name}": (VIDEO, name) for name in VIDEO.members}
+_HOMES["title"] = (FILE, "title")
+
+
+def read_setting(text: str) -> tuple[str, str]:
+    """The standard name and the value's text in `alpha=-3`, once both are known to be good."""
+    name, equals, value = text.partition("=")
+    with blame("--set"):
+        if not equals:
+            refuse_lookalikes(text)
+            raise InputError(f"{shown(text)} has no =", "Write name=value, as in --set alpha=-3.")
+        _read(name, value)
+        return _full_name(name), value.strip()
+
+
+def overridden(file: Entry, overrides: Mapping[str, Any]) -> Entry:
+    """`file` with each override set. A parameter is pinned: no key moves it any more."""
+    for name, value in overrides.items():
+        table, change = _read(name, value)
+        if table is FILE:
+            file = file.merged(change)
+        else:
+            file = file.with_tables(**{table.name: file.table(table.name).merged(change)})
+        if table is SCENE:
+            file = file.with_tables(key=tuple(key.without(*change.values) for key in file.entries("key")))
+    return file
+
+
+def _full_name(name: str) -> str:
+    short = name.strip().lower().removeprefix("scene.")
+    return choose(f"video.{short}" if short in VIDEO.members else short, _HOMES, "setting")
+
+
+def _read(name: str, value: Any) -> tuple[Table, Entry]:
+    with blame("--set"):
+        table, member = _HOMES[_full_name(name)]
+        if isinstance(value, str):
+            value = _unquoted(value) if member in ("title", "narration") else _written(value)
+        return table, table.read({member: value}, Place("--set"))
+
+
+def _unquoted(text: str) -> str:
+    text = text.strip()
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'" else text
+
+
+def _written(text: str) -> Any:
+    """What a file would hold for `text`, in which quotes may be left out since a shell removes them."""
+    limits.check_count(len(text), limits.TEXT_LENGTH, "characters", "Shorten the value.")
+    text = plain_signs(text).strip()
+    if text.startswith("[") and text.endswith("]"):
+        return [_scalar(part) for part in split_list(text[1:-1].strip().removesuffix(","))]
+    return _scalar(text)
+
+
+def _scalar(text: str) -> Any:
+    # Only plain numbers go to TOML, which would take 0x10 as 16 and drop all after a #.
+    if len(text) < 40 and not text.strip("+-.0123456789e"):
+        try:
+            return tomllib.loads(f"number = {text}")["number"]
+        except tomllib.TOMLDecodeError:
+            return text
+    return {"true": True, "false": False}.get(text, _unquoted(text))

@@ -1,0 +1,48 @@
+"""Entries written out as TOML."""
+
+import datetime
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from animate.errors import InputError
+from animate.timeline.tables import Entry, Table, holds_function
+
+
+def to_toml(table: Table, entry: Entry) -> str:
+    return "\n".join(_lines(table, entry, "")).lstrip() + "\n"
+
+
+def _lines(table: Table, entry: Entry, prefix: str) -> Iterator[str]:
+    for name, written in entry.written.items():
+        if holds_function(written):
+            raise InputError(
+                f"{name} is a Python function, which a timeline file cannot hold",
+                'Write it as an expression in t, such as "-5 - t/6".',
+            )
+        yield f"{name} = {toml_value(written)}"
+    for inner in table.tables:
+        name = prefix + inner.name
+        for member in entry.entries(inner.name) if inner.most else [entry.table(inner.name)]:
+            if inner.most or member.values:
+                yield f"\n[[{name}]]" if inner.most else f"\n[{name}]"
+                yield from _lines(inner, member, f"{name}.")
+
+
+def toml_value(value: Any) -> str:
+    """`value` as it is written in a file. Floats keep every digit."""
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(toml_value, value))}]"
+    if isinstance(value, complex):
+        return f'"{value.real!r}{value.imag:+}i"'
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int):
+        return str(int(value))
+    if not isinstance(value, str | datetime.time):
+        return repr(float(value))
+    text = str(value)
+    if "\\" in text and not re.search(r"['\x00-\x1f\x7f]", text):
+        return f"'{text}'"
+    return json.dumps(text, ensure_ascii=False)

@@ -1,0 +1,266 @@
+"""A timeline: what a film shows at each time, read from a file or built step by step."""
+
+import math
+import os
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from animate import limits
+from animate.errors import InputError, RenderError
+from animate.frame import Frame
+from animate.marks import Readout
+from animate.parameters import PARAMETERS
+from animate.scene import Scene
+from animate.timeline.format import CHAPTER, FILE, KEY, SCENE, VERSION, VIDEO, Chapter, Video
+from animate.timeline.joining import joined, later
+from animate.timeline.keys import check_key
+from animate.timeline.overrides import overridden
+from animate.timeline.readers import read_time
+from animate.timeline.saving import to_toml
+from animate.timeline.source import Place, Source, read_text
+from animate.timeline.tables import Entry, Table, blame
+from animate.timeline.tracks import Tracks
+
+_MOMENTS = 8
+_IN_PYTHON = Place("")
+
+
+class Timeline:
+    """An immutable film. Each method that adds to it returns a new one:
+
+        Timeline(alpha=-5, conjugate=True).chapter("A petal grows").move(6, alpha=-6).hold(1)
+
+    Parameters take the same forms as in a file, and may also be functions of the time in seconds.
+    """
+
+    _file: Entry
+    _path: Path
+    _text: str | None
+
+    def __init__(self, scene: Scene | None = None, /, *, title: str | None = None, **parameters: Any) -> None:
+        given = {k: v for k, v in vars(scene or Scene()).items() if v != PARAMETERS[k].default}
+        opening = SCENE.read(given, _IN_PYTHON).merged(SCENE.read(parameters, _IN_PYTHON))
+        file = FILE.read({"format": VERSION.default} | ({"title": title} if title else {}), _IN_PYTHON)
+        vars(self).update(_file=file.with_tables(scene=opening), _path=Path.cwd() / "timeline", _text=None)
+        self._verify()
+
+    @classmethod
+    def _of(cls, file: Entry, path: Path, text: str | None = None) -> "Timeline":
+        timeline = cls.__new__(cls)
+        vars(timeline).update(_file=file, _path=path, _text=text)
+        return timeline
+
+    @property
+    def name(self) -> str:
+        """The file's name without its ending."""
+        return self._path.stem
+
+    @property
+    def title(self) -> str:
+        return self._file.values.get("title") or self.name
+
+    @cached_property
+    def video(self) -> Video:
+        settings = VIDEO.filled(self._file.table("video"))
+        if settings["narration"]:
+            settings["narration"] = Path(os.path.normpath(self._path.parent / settings["narration"]))
+        return Video(**settings)
+
+    @property
+    def duration(self) -> float:
+        return self._end if self.video.duration is None else self.video.duration
+
+    @cached_property
+    def key_times(self) -> tuple[float, ...]:
+        return tuple(dict.fromkeys(key.values["at"] for key in self._file.entries("key")))
+
+    @cached_property
+    def chapters(self) -> tuple[Chapter, ...]:
+        """Those that start within the film."""
+        chapters = (Chapter(**CHAPTER.filled(entry)) for entry in self._file.entries("chapter"))
+        return tuple(chapter for chapter in chapters if chapter.at <= self.duration)
+
+    def times(self, start: float | None = None, stop: float | None = None) -> list[float]:
+        """The times of the film's frames, or of those from `start` to `stop` inclusive."""
+        fps = self.video.fps
+        # The slack keeps a frame whose time differs from a bound only by rounding.
+        first = 0 if start is None else max(0, math.ceil(start * fps - 1e-6))
+        last = self._last_frame()
+        if stop is not None and stop < self.duration:
+            last = min(last, math.floor(stop * fps + 1e-6))
+        return [index * fps.denominator / fps.numerator for index in range(first, last + 1)]
+
+    def at(self, t: float | str) -> Scene:
+        """The scene at `t` seconds."""
+        if isinstance(t, str) or not math.isfinite(t):
+            t = read_time(t)
+        return self._tracks.at(float(t))
+
+    def frame(self, t: float) -> Frame:
+        scene = self.at(t)
+        return Frame(scene, self._moments(scene, t), (Readout(),) if self.video.readout else ())
+
+    def key(self, at: float | str, /, *, start: float | str | None = None, **changes: Any) -> "Timeline":
+        """Add a key as in a file: `changes` are parameters and `ease`, and `start` is the file's `from`."""
+        timeline = self._adding(KEY, {"at": at} | ({} if start is None else {"from": start}) | changes)
+        keys = timeline._file.entries("key")
+        check_key(keys, len(keys) - 1)
+        return timeline
+
+    def move(self, seconds: float | str, /, **changes: Any) -> "Timeline":
+        """Move parameters to new values over the next `seconds`; in no time, it is a cut."""
+        at = later(self._end, read_time(seconds))
+        return self.key(at, **({"start": at} if at == self._end else {}) | changes)
+
+    def hold(self, seconds: float | str) -> "Timeline":
+        return self.move(seconds)
+
+    def chapter(self, title: str, **settings: Any) -> "Timeline":
+        """Start a chapter here, at the last key. `settings` are `notes`, `loop` and another time `at`."""
+        timeline = self._adding(CHAPTER, {"at": self._end, "title": title} | settings)
+        _check_chapter_order(timeline._file.entries("chapter")[-2:])
+        return timeline
+
+    def with_video(self, **changes: Any) -> "Timeline":
+        """Change settings of [video]. None restores a default."""
+        given = VIDEO.read({k: v for k, v in changes.items() if v is not None}, _IN_PYTHON)
+        video = self._file.table("video").without(*changes).merged(given)
+        timeline = self._of(self._file.with_tables(video=video), self._path)
+        timeline._last_frame()
+        return self if timeline.video == self.video else timeline
+
+    def __add__(self, other: "Timeline") -> "Timeline":
+        if not isinstance(other, Timeline):
+            return NotImplemented
+        if self.duration < self._end:
+            fault = "the first timeline has keys after its duration"
+            raise InputError(fault, "Remove those keys, or its duration, before joining.")
+        return self._of(joined(self._file, other._file, self.duration), self._path)._verify()
+
+    def to_toml(self) -> str:
+        """The user's own text if nothing was changed; otherwise a file that loads back equal."""
+        return to_toml(FILE, self._verify()._file) if self._text is None else self._text
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a timeline file, whole or not at all."""
+        target = Path(path).absolute()
+        text = self._seen_from(target.parent).to_toml()
+        part = target.with_name(f"{target.name}.{os.getpid()}.part")
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                part.write_text(text, encoding="utf-8")
+                part.replace(target)
+            finally:
+                part.unlink(missing_ok=True)
+        except OSError as error:
+            raise RenderError(f"cannot write {path}: {error.strerror}") from error
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Timeline) and self._content() == other._content()
+
+    def __hash__(self) -> int:
+        return hash((self.video, self.key_times))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Timeline is immutable; its methods return a changed copy")
+
+    def __repr__(self) -> str:
+        return f"<Timeline {self.title!r}: {self.duration:g} s, {len(self._file.entries('key'))} keys>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (self._file, self._path, self._text)
+
+    @cached_property
+    def _tracks(self) -> Tracks:
+        return Tracks(self._file.table("scene"), self._file.entries("key"))
+
+    @property
+    def _end(self) -> float:
+        keys = self._file.entries("key")
+        return keys[-1].values["at"] if keys else 0.0
+
+    def _content(self) -> tuple[object, ...]:
+        tables = self._file.without("format", "video").values
+        return self.video, {name: value for name, value in tables.items() if value and value != Entry()}
+
+    def _adding(self, table: Table, settings: Mapping[str, Any]) -> "Timeline":
+        entries = (*self._file.entries(table.name), table.read(settings, _IN_PYTHON))
+        limits.check_count(len(entries), table.most or 1, f"{table.header} tables")
+        return self._of(self._file.with_tables(**{table.name: entries}), self._path)
+
+    def _seen_from(self, folder: Path) -> "Timeline":
+        """This timeline for a file in `folder`, from which the narration must still be found."""
+        narration = self.video.narration
+        if narration is None or folder == self._path.parent:
+            return self
+        path = os.path.relpath(narration, folder) if narration.drive == folder.drive else narration
+        return self._of(self._file, folder / self._path.name).with_video(narration=Path(path).as_posix())
+
+    def _last_frame(self) -> int:
+        last = math.floor(self.duration * self.video.fps + Fraction(1, 2))
+        last = max(0, last - self.video.loop)
+        video, keys = self._file.table("video"), self._file.entries("key")
+        with blame(
+            video.place_of("duration") if self.video.duration or not keys else keys[-1].place_of("at")
+        ):
+            limits.check_count(last + 1, limits.FRAMES, "frames", "Shorten the film, or lower its fps.")
+        return last
+
+    def _moments(self, scene: Scene, t: float) -> tuple[Scene, ...]:
+        if not self.video.shutter:
+            return ()
+        open_s = self.video.shutter / self.video.fps
+        times = (t + open_s * ((index + 0.5) / _MOMENTS - 0.5) for index in range(_MOMENTS))
+        seen = (self.at(min(max(time, 0), max(t, self.duration))) for time in times)
+        moments = tuple(moment if _alike(moment, scene) else scene for moment in seen)
+        return moments if any(moment != scene for moment in moments) else ()
+
+    def _verify(self) -> "Timeline":
+        """Apply the rules that span tables."""
+        self.at(0)
+        self._last_frame()
+        chapters = self._file.entries("chapter")
+        _check_chapter_order(chapters)
+        if chapters and self.video.duration is None and (at := chapters[-1].values["at"]) > self._end:
+            fault = f"the chapter at {at:g} s starts after the film ends at {self._end:g} s"
+            raise InputError(fault, "Start it earlier, or add a later key.", str(chapters[-1].place_of("at")))
+        return self
+
+
+def _alike(first: Scene, second: Scene) -> bool:
+    """Whether two scenes are the same sort of picture, so that they can share one exposure."""
+    return len({(scene.method, len(scene.maps), scene.julia is None) for scene in (first, second)}) == 1
+
+
+def _check_chapter_order(chapters: tuple[Entry, ...]) -> None:
+    for first, second in pairwise(chapters):
+        if second.values["at"] <= first.values["at"]:
+            raise InputError(
+                f"the chapter at {second.values['at']:g} s follows one at {first.values['at']:g} s",
+                "Give each chapter a later time than the one before it.",
+                str(second.place_of("at")),
+            )
+
+
+def parse(text: str, name: str = "timeline.toml", overrides: Mapping[str, str] | None = None) -> Timeline:
+    """The timeline in `text`. `name` is its file's path: errors cite it, and other paths start from it."""
+    source = Source(text, name)
+    place = Place(source)
+    with blame(name):
+        tables = source.tables()
+        # First, since a newer format would otherwise be reported as a list of unknown keys.
+        with blame(place / VERSION.name):
+            VERSION.read(tables.get(VERSION.name, VERSION.default))
+        file = overridden(FILE.read(tables, place), overrides or {})
+        return Timeline._of(file, Path(name).absolute(), None if overrides else source.text)._verify()
+
+
+def load(path: str | os.PathLike[str], overrides: Mapping[str, str] | None = None) -> Timeline:
+    """Read a timeline file. `overrides` are as for `--set`: `{"alpha": "-3", "video.fps": "60"}`."""
+    with blame(os.fspath(path)):
+        return parse(read_text(Path(path)), os.fspath(path), overrides)

@@ -1,0 +1,194 @@
+"""A scene and its keys, turned into one track for each parameter: its value as a function of time."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+from animate.errors import InputError
+from animate.parameters import MAP_PARAMETERS, PARAMETERS, TARGETS
+from animate.plane import NamedPoint
+from animate.scene import Scene
+from animate.timeline.easing import Ease, eased, spline
+from animate.timeline.keys import check_key, start_of
+from animate.timeline.motion import along_zoom, between, geometric
+from animate.timeline.source import Place
+from animate.timeline.tables import Entry, Formula, blame
+
+
+@dataclass(frozen=True)
+class Move:
+    """One parameter's way to `value`, between two times."""
+
+    start: float
+    end: float
+    value: Any
+    ease: Ease
+    place: Place
+
+    @property
+    def seconds(self) -> float:
+        return self.end - self.start
+
+
+class Track:
+    """One parameter through time. The first move takes no time, and sets the opening value."""
+
+    def __init__(self, name: str, moves: Sequence[Move]) -> None:
+        self.parameter = PARAMETERS[name]
+        self.moves = moves
+        self._ends = [move.end for move in moves]
+
+    def at(self, t: float) -> Any:
+        index, moving = self._find(t)
+        return self._during(index, t) if moving else self.value_of(index, t)
+
+    def before(self, t: float) -> Any:
+        """The value on arriving at `t`, before any cut that happens then."""
+        index = bisect_left(self._ends, t)
+        if index == len(self.moves) or self._ends[index] != t:
+            return self.at(t)
+        move = self.moves[index]
+        return self.value_of(index - 1 if index and (move.ease == "step" or not move.seconds) else index, t)
+
+    def move_at(self, t: float) -> Move:
+        """The move that is under way at `t`, or else the last one finished."""
+        return self.moves[self._find(t)[0]]
+
+    def value_of(self, index: int, t: float) -> Any:
+        move = self.moves[index]
+        if not isinstance(move.value, Formula):
+            return move.value
+        try:
+            return move.value.at(self.parameter, t)
+        except InputError as error:
+            raise timed(error, t, move.place) from error.__cause__
+
+    def _find(self, t: float) -> tuple[int, bool]:
+        index = bisect_right(self._ends, t)
+        moving = index < len(self.moves) and self.moves[index].start < t
+        return (index, True) if moving else (index - 1, False)
+
+    def _during(self, index: int, t: float) -> Any:
+        move = self.moves[index]
+        if move.ease == "step" or self.parameter.between == "switches":
+            return self.value_of(index - 1, t)
+        s = (t - move.start) / move.seconds
+        before, after = self._joined(index - 1), self._joined(index)
+        # The spline's outer knots are taken at their own times, where a formula is known to hold.
+        values = (
+            self.value_of(index - 2, self.moves[index - 1].start) if before else None,
+            self.value_of(index - 1, t),
+            self.value_of(index, t),
+            self.value_of(index + 1, self.moves[index + 1].end) if after else None,
+        )
+
+        def progress(knots: Sequence[Any]) -> float:
+            if move.ease != "spline":
+                return eased(move.ease, s)
+            first = None if knots[0] is None else (self.moves[index - 1].seconds, knots[1] - knots[0])
+            last = None if knots[3] is None else (self.moves[index + 1].seconds, knots[3] - knots[2])
+            return spline(first, (move.seconds, knots[2] - knots[1]), last, s)
+
+        return between(self.parameter.between, values, progress)
+
+    def _joined(self, index: int) -> bool:
+        """Whether a spline runs on from move `index` into the next."""
+        pair = self.moves[index : index + 2]
+        splines = [move for move in pair if move.ease == "spline" and move.seconds > 0]
+        return len(splines) == 2 and pair[0].end == pair[1].start
+
+
+class ZoomTrack(Track):
+    """The centre, which moves by the share of the height's change that is complete."""
+
+    def __init__(self, name: str, moves: Sequence[Move], height: Track) -> None:
+        super().__init__(name, moves)
+        self._height = height
+        self._steady: dict[int, bool] = {}
+
+    def _during(self, index: int, t: float) -> Any:
+        move = self.moves[index]
+        heights = self._height.at(move.start), self._height.before(move.end)
+        if move.ease == "step" or math.isclose(*heights, rel_tol=1e-9):
+            return super()._during(index, t)
+        if self._zooms_steadily(index):
+            height = self._height.at(t)
+        else:
+            # Following a height that pauses or turns back would make the centre lurch.
+            height = geometric(*heights, eased(move.ease, (t - move.start) / move.seconds))
+        return along_zoom((self.value_of(index - 1, t), self.value_of(index, t)), heights, height)
+
+    def _zooms_steadily(self, index: int) -> bool:
+        if index not in self._steady:
+            move = self.moves[index]
+            heights = [self._height.at(move.start + move.seconds * step / 16) for step in range(16)]
+            steps = list(pairwise([*heights, self._height.before(move.end)]))
+            self._steady[index] = all(a < b for a, b in steps) or all(a > b for a, b in steps)
+        return self._steady[index]
+
+
+class Tracks:
+    """The scene at any time, from an opening scene and its keys. Every error names the line behind it."""
+
+    def __init__(self, scene: Entry, keys: Sequence[Entry]) -> None:
+        moves = _moves(scene, keys)
+        self._tracks = {name: Track(name, moves[name]) for name in PARAMETERS if name not in TARGETS}
+        for name in TARGETS:
+            aimed = [self._aimed(move) for move in moves[name]]
+            zooms = PARAMETERS[name].between == "zoom path"
+            self._tracks[name] = (
+                ZoomTrack(name, aimed, self._tracks["height"]) if zooms else Track(name, aimed)
+            )
+        self._check_keys()
+
+    def at(self, t: float) -> Scene:
+        t = max(t, 0.0)
+        values = {name: track.at(t) for name, track in self._tracks.items()}
+        try:
+            return Scene(**values)
+        except InputError as error:
+            named = [name for name in values if error.fault.startswith(f"{name}:")]
+            lists = [name for name in MAP_PARAMETERS if isinstance(values[name], tuple)]
+            raise timed(error, t, self.place(t, *(named or lists))) from None
+
+    def place(self, t: float, *names: str) -> Place:
+        """Where the latest change by time `t` to any of these parameters was written."""
+        moves = [self._tracks[name].move_at(t) for name in names]
+        return max(reversed(moves), key=lambda move: move.end).place
+
+    def _aimed(self, move: Move) -> Move:
+        if not isinstance(move.value, NamedPoint):
+            return move
+        with blame(move.place):
+            return replace(move, value=move.value.locate(self.at(move.end)))
+
+    def _check_keys(self) -> None:
+        """Try each formula on its key, and the number of maps wherever it could change."""
+        for track in self._tracks.values():
+            for index, move in enumerate(track.moves):
+                track.value_of(index, move.end)
+        moves = [move for name in MAP_PARAMETERS for move in self._tracks[name].moves]
+        if len({len(move.value) for move in moves if isinstance(move.value, tuple)}) > 1:
+            times = sorted({t for move in moves for t in (move.start, move.end)})
+            for t in sorted([*times, *((a + b) / 2 for a, b in pairwise(times))]):
+                self.at(t)
+
+
+def _moves(scene: Entry, keys: Sequence[Entry]) -> dict[str, list[Move]]:
+    moves = {
+        name: [Move(0.0, 0.0, scene.values.get(name, parameter.default), "step", scene.place_of(name))]
+        for name, parameter in PARAMETERS.items()
+    }
+    for index, key in enumerate(keys):
+        check_key(keys, index)
+        for name in key.values.keys() & PARAMETERS.keys():
+            at, ease = key.values["at"], key.values.get("ease", "smooth")
+            moves[name].append(Move(start_of(keys, index), at, key.values[name], ease, key.place_of(name)))
+    return moves
+
+
+def timed(error: InputError, t: float, place: Place) -> InputError:
+    return InputError(f"{error.fault} at t = {t:g} s", error.remedy, str(place))
