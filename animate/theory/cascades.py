@@ -1,0 +1,112 @@
+"""Period doubling on the real axis: superstable parameters, their scaling, and the bifurcation diagram."""
+
+import math
+from dataclasses import dataclass
+from decimal import Context, Decimal, localcontext
+from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from animate.errors import InputError, RenderError
+from animate.theory.checks import whole
+from animate.theory.words import MAX_DIGITS, bisect, orbit, word
+
+# The longest period times the digits, which bounds the time taken.
+MAX_WORK = 2**25
+# The first gaps shrink too unevenly for one to predict the next.
+_BISECTED = 4
+_GUARD_DIGITS = 30
+
+
+@dataclass(frozen=True)
+class Doubling:
+    """One superstable cycle of a cascade. A ratio is None in the rows too early to have one."""
+
+    period: int
+    c: Decimal
+    word: str
+    delta: float | None
+    gap_ratio: float | None
+
+
+def cascade(period: int, doublings: int, digits: int = 20) -> tuple[Doubling, ...]:
+    """The real bud of z⁻² + c with `period` and its doublings, each c right to `digits` decimal places."""
+    longest = len(word(period, doublings)) + 2
+    digits = whole(digits, "digits", 1, MAX_DIGITS)
+    if longest * digits > MAX_WORK:
+        raise InputError(
+            f"period {longest} at {digits} digits is too much work",
+            f"Ask for fewer doublings, or for at most {MAX_WORK // longest} digits.",
+        )
+    rows: list[Doubling] = []
+    found: list[Decimal] = []
+    # Each doubling moves c about one place further down.
+    places = digits + int(doublings) + _GUARD_DIGITS
+    with localcontext(Context(prec=places + 10)):
+        for k in range(int(doublings) + 1):
+            letters = word(period, k)
+            guess = bisect(letters, _GUARD_DIGITS) if k < _BISECTED else _extrapolate(found)
+            found.append(_refine(guess, letters, places))
+            cycle = _cycle(found[-1], letters)
+            delta = float(_delta(found)) if k >= 2 else None
+            rows.append(Doubling(len(cycle), round(found[-1], digits), letters, delta, _gap_ratio(cycle)))
+    return tuple(rows)
+
+
+def bifurcation(mu: ArrayLike, alpha: int = -2, settle: int = 1000, keep: int = 200) -> np.ndarray:
+    """`keep` points of the orbit of μ under x ← x^α + μ, after `settle` steps, along a new last axis.
+
+    A point at the pole's image, or one that has escaped, is infinite.
+    """
+    alpha = whole(alpha, "the bifurcation diagram's alpha", -1000, 1000)
+    settle, keep = whole(settle, "settle", 0, 10_000_000), whole(keep, "keep", 1, 1_000_000)
+    x = mu = np.asarray(mu, dtype=float)
+    points = np.empty((*mu.shape, keep))
+    with np.errstate(divide="ignore", over="ignore"):
+        for step in range(-settle, keep):
+            if step >= 0:
+                points[..., step] = x
+            # NumPy has a fast route for squares, and none for negative powers.
+            power = x ** abs(alpha)
+            x = (1 / power if alpha < 0 else power) + mu
+    return points
+
+
+def _delta(found: list[Decimal]) -> Decimal:
+    return (found[-2] - found[-3]) / (found[-1] - found[-2])
+
+
+def _extrapolate(found: list[Decimal]) -> Decimal:
+    return found[-1] + (found[-1] - found[-2]) / _delta(found)
+
+
+def _refine(mu: Decimal, letters: str, places: int) -> Decimal:
+    """Newton's method on the point that must be 0."""
+    for _ in range(40):
+        x, slope = mu, Decimal(1)
+        for _ in letters:
+            power = 1 / (x * x)
+            x, slope = power + mu, 1 - 2 * slope * power / x
+        step = x / slope
+        mu -= step
+        if abs(step) < Decimal(10) ** -places:
+            return mu
+    raise RenderError(f"The search for the superstable cycle of period {len(letters) + 2} did not settle.")
+
+
+def _cycle(mu: Decimal, letters: str) -> list[Decimal]:
+    """The cycle's points. Spelling its word proves that the search found this cycle and no neighbour."""
+    points = list(islice(orbit(mu), len(letters)))
+    if "".join("L" if x < 0 else "R" for x in points) != letters:
+        raise RenderError(f"The search for the superstable cycle of period {len(letters) + 2} found another.")
+    return [*points, Decimal(0), Decimal(math.inf)]
+
+
+def _gap_ratio(cycle: list[Decimal]) -> float | None:
+    """With the P points sorted and paired off: gap P/4 - 1 over gap P/4, counting from 1."""
+    if len(cycle) % 4 or len(cycle) < 8:
+        return None
+    half = len(cycle) // 2
+    a, b, c, d = sorted(cycle)[half - 4 : half]
+    return float((b - a) / (d - c))
