@@ -41,6 +41,6 @@ def formula(mark: Formula, scene: Scene, style: Style) -> Card:
 def _terms(f: Map) -> list[Piece]:
     """Whole numbers keep their decimals, and φ = 0 its factor, or the formula would jump at every key."""
     phase: list[Piece] = ["e^{", Number(write(f.phi / math.pi, ".2f")), r"\pi i}\,"]
-    power: list[Piece] = [r"\bar{z}^" if f.conjugate else "z^", Number(write(f.alpha, ".2f"))]
+    power: list[Piece] = [r"\bar{z}\hspace{.12}^" if f.conjugate else "z^", Number(write(f.alpha, ".2f"))]
     constant = {0: "1", 1: "c", -1: "1/c"}.get(f.c_power, f"c^{{{f.c_power}}}")
     return [*phase, *power, f" + {constant}"]

@@ -12,7 +12,9 @@ from animate.marks import Caption, Dial, Formula, Legend, Mark, Placed, Readout,
 from animate.palettes import colours
 from animate.picture.overlay.captions import caption, formula
 from animate.picture.overlay.card import Card, Style
+from animate.picture.overlay.keys import dial, legend
 from animate.picture.overlay.readout import readout
+from animate.picture.overlay.rulers import scale_bar
 from animate.scene import Scene, Size
 
 _MARGIN, _GAP = 36, 14
@@ -49,19 +51,23 @@ def style_of(scene: Scene, frame_size: Size) -> Style:
 
 def lay_out(marks: Iterable[Mark], scene: Scene, size: Size, frame_size: Size | None = None) -> list[Box]:
     """The boxes that show in a picture of `size`. All shrink if they cannot otherwise fit."""
-    placed = sorted((m for m in marks if isinstance(m, Placed) and m.opacity > 0), key=_rank)
+    placed = sorted((mark for mark in marks if isinstance(mark, Placed) and _shows(mark, scene)), key=_rank)
     style = style_of(scene, frame_size or size)
     # A panel keeps the frame's type, but cannot spare its margin.
     margin = round(_MARGIN * min(size) / 1080)
     while style.unit >= _SMALLEST_UNIT:
         boxes: list[Box] = []
         for mark in placed:
-            _place(boxes, mark, _fitted(mark, scene, style, _room(mark, size, margin)), size, margin, style)
+            _place(boxes, mark, _fitted(mark, scene, style, size, margin), size, margin, style)
         shown = [box for box in boxes if box.opacity > 0]
         if _fits(shown, size):
             return shown
         style = style.times(_SHRINK)
     return []
+
+
+def _shows(mark: Placed, scene: Scene) -> bool:
+    return mark.opacity > 0 and not (isinstance(mark, Legend) and scene.method == "lyapunov")
 
 
 def _anchor(mark: Placed) -> tuple[float, float]:
@@ -83,16 +89,16 @@ def _room(mark: Placed, size: Size, margin: int) -> tuple[float, float]:
     return width, height
 
 
-def _fitted(mark: Placed, scene: Scene, style: Style, room: tuple[float, float]) -> Card:
-    style = style.times(mark.size)
+def _fitted(mark: Placed, scene: Scene, style: Style, size: Size, margin: int) -> Card:
+    style, room = style.times(mark.size), _room(mark, size, margin)
     while True:
-        card = _card(mark, scene, style, room[0])
+        card = _card(mark, scene, style, size, room[0])
         if (card.size[0] <= room[0] and card.size[1] <= room[1]) or style.unit < _SMALLEST_UNIT:
             return card
         style = style.times(_SHRINK)
 
 
-def _card(mark: Placed, scene: Scene, style: Style, width: float) -> Card:
+def _card(mark: Placed, scene: Scene, style: Style, size: Size, width: float) -> Card:
     match mark:
         case Readout():
             return readout(mark, scene, style)
@@ -105,7 +111,7 @@ def _card(mark: Placed, scene: Scene, style: Style, width: float) -> Card:
         case Legend():
             return legend(mark, scene, style)
         case ScaleBar():
-            return scale_bar(scene, style)
+            return scale_bar(scene.height / size[1], style)
 
 
 def _place(boxes: list[Box], mark: Placed, card: Card, size: Size, margin: int, style: Style) -> None:

@@ -43,7 +43,7 @@ def readout(mark: Readout, scene: Scene, style: Style) -> Card:
         for label, live in row:
             head, tail = (tabular(part, em) for part in _split(live, scene))
             labels += italic(label, em).at(x, y)
-            point = round(x + (1.4 if len(scene.maps) > 1 else 1.1) * em) + max(
+            point = round(x + (1.55 if len(scene.maps) > 1 else 1.15) * em) + max(
                 head_room, head.width - em // 3
             )
             numbers += head.at(point - head.width, y) + tail.at(point, y)
