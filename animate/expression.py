@@ -128,6 +128,9 @@ class _Parser:
             return base
         self.take()
         exponent = self.signed()
+        if self.peek().isidentifier() and _NUMBER.match(self.tokens[self.position - 1]):
+            fault = f"in {shown(self.text)} it is unsure where the exponent ends"
+            raise InputError(fault, "Add brackets, as in e^(2t) or (e^2)t.")
         return lambda t: base(t) ** exponent(t)
 
     def atom(self) -> Term:
@@ -210,6 +213,8 @@ def split_list(text: str) -> list[str]:
     parts, depth, start = [], 0, 0
     for index, character in enumerate(text):
         depth += (character in "([") - (character in ")]")
+        if depth < 0:
+            return [text]
         if character == "," and depth == 0:
             parts.append(text[start:index].strip())
             start = index + 1

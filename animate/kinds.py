@@ -6,7 +6,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from animate import limits
 from animate.errors import InputError
@@ -76,9 +76,10 @@ class Number(Kind):
         number = evaluate(value, t) if isinstance(value, str) else value
         if isinstance(number, bool) or not isinstance(number, numbers.Complex):
             raise InputError(f"{shown(value)} is not a number", f"Use {self}.")
+        number = complex(number)
         if abs(number.imag) > 1e-15 * abs(number.real):
             raise InputError(f"{shown(value)} is not a real number", f"Use {self}.")
-        return float(number.real)
+        return number.real
 
     def schema(self) -> Schema:
         bounds = {"exclusiveMinimum" if self.above else "minimum": self.low, "maximum": self.high}
@@ -91,14 +92,13 @@ class Number(Kind):
 
 
 class Flag(Kind):
+    _WORDS: ClassVar = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
     def read(self, value: Any, t: float | None = None) -> bool:
-        if isinstance(value, bool):
-            return value
-        word = value.strip().lower() if isinstance(value, str) else shown(value)
-        if word in ("true", "yes", "on", "np.True_"):
-            return True
-        if word in ("false", "no", "off", "np.False_"):
-            return False
+        if isinstance(value, bool) or (getattr(value, "dtype", None) == "bool" and not is_list(value)):
+            return bool(value)
+        if isinstance(value, str) and (word := value.strip().lower()) in self._WORDS:
+            return self._WORDS[word]
         raise InputError(f"{shown(value)} is neither true nor false", "Write true or false.")
 
     def schema(self) -> Schema:
@@ -122,7 +122,7 @@ class Text(Kind):
     # What is left of \bar, \frac, \rho, \theta or \nu once double quotes have taken the backslash.
     _SWALLOWED = re.compile(
         r"[\x00-\x08\x0b-\x1f\x7f]|\t(?:heta|au|imes|o|an|anh|ext[a-z]*|ilde|frac)(?![a-z])"
-        r"|\n(?:u|eq?|abla|ot|otin)(?![a-z])(?=[^$\n]*\$(?:[^$]*\$[^$]*\$)*[^$]*\Z)"
+        r"|\n(?:u|eq?|abla|ot|otin)(?![a-z])(?=[^$\n]*+\$(?:[^$]*+\$[^$]*+\$)*+[^$]*+\Z)"
     )
 
     def read(self, value: Any, t: float | None = None) -> str:

@@ -1,7 +1,6 @@
 """Reading the plane's own values: points, named points, and the range of angles."""
 
 import importlib
-import inspect
 import math
 import re
 from dataclasses import dataclass
@@ -31,13 +30,7 @@ class NamedPoint:
     numbers: tuple[float, ...]
 
     def locate(self, scene: object) -> complex:
-        find = _named_points()[self.name]
-        try:
-            inspect.signature(find).bind(scene, *self.numbers)
-        except TypeError:
-            fault = f"{self.name}() cannot take {len(self.numbers)} numbers"
-            raise InputError(fault, 'Write it like "bud(5)" or "satellite(0)".') from None
-        return Point().read(find(scene, *self.numbers))
+        return Point().read(_named_points()[self.name](scene, *self.numbers))
 
 
 class Point(Kind):

@@ -1,25 +1,19 @@
 """A timeline's text: decoded as people save it, parsed as TOML, and searched for the line of a value."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
-from animate import limits
 from animate.errors import InputError
 from animate.spelling import plain_signs, refuse_decimal_comma, refuse_lookalikes, standard_name
+from animate.timeline.decoding import check_length
 
 Route = tuple[str | int, ...]
 """The way to a value through tables and lists, such as `("key", 2, "alpha")`."""
 
-_MARKED_ENCODINGS = (
-    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
-    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
-)
 # An unclosed string runs to its line's or the file's end, so that no text is scanned twice.
 _STRING_OR_COMMENT = (
     r'"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}'
@@ -30,46 +24,8 @@ _STRING_OR_COMMENT = (
 )
 _PIECE = re.compile(rf"({_STRING_OR_COMMENT})|[^\"'#\n]++|\n", re.DOTALL)
 _TOKEN = re.compile(rf"{_STRING_OR_COMMENT}|[\w-]++|[^ \t]", re.DOTALL)
+_STRUCTURE = re.compile(rf"{_STRING_OR_COMMENT}|[][{{}}.,=\n]", re.DOTALL)
 _DEEPEST = 32
-
-
-def read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except FileNotFoundError:
-        raise InputError(
-            "there is no such file", "Check the path, or start one with: petalreel new"
-        ) from None
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"the file cannot be read ({reason})", "Give the path of a timeline file.") from None
-    _check_length(len(data))
-    return _decode(data, str(path))
-
-
-def _check_length(length: int) -> None:
-    if length > limits.FILE_BYTES:
-        fault = f"the file is longer than the limit of {limits.FILE_BYTES:,} bytes"
-        raise InputError(fault, "Check that it is a timeline, or split it in two.")
-
-
-def _decode(data: bytes, name: str) -> str:
-    encoding = next((encoding for marks, encoding in _MARKED_ENCODINGS if data.startswith(marks)), "utf-8")
-    if data.startswith(b"\x89PNG") or data[4:8] == b"ftyp":
-        raise InputError("this is a picture or a video", f"Recover its timeline with: petalreel new {name}")
-    if encoding == "utf-8" and data[:2].count(0) == 1:
-        # A timeline starts with an ASCII character, so a zero beside it can only be UTF-16.
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(
-            f"byte 0x{data[error.start]:02x} is not {encoding.upper()}; the file may be in a legacy code page",
-            "Save it with the encoding UTF-8.",
-            f"{name}:{line}",
-        ) from None
 
 
 class Source:
@@ -78,13 +34,12 @@ class Source:
         self.text = re.sub("\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
     def tables(self) -> dict[str, Any]:
-        _check_length(len(self.text))
+        check_length(len(self.text))
+        self._check_nesting()
         try:
             return tomllib.loads(self._toml)
         except tomllib.TOMLDecodeError as error:
             raise self._explained(str(error)) from None
-        except InputError:
-            raise
         except ValueError:
             raise InputError("a number has thousands of digits", "Shorten it.") from None
 
@@ -97,20 +52,26 @@ class Source:
     @cached_property
     def _toml(self) -> str:
         """The text, line for line, with what is sure in meaning but not TOML put right."""
-        pieces, line, depth, dots = [], 1, 0, 0
+        pieces, line = [], 1
         for found in _PIECE.finditer(self.text):
-            piece = found[0]
-            if not found[1]:
-                depth += piece.count("[") + piece.count("{") - piece.count("]") - piece.count("}")
-                dots = 0 if piece == "\n" else dots + piece.count(".")
-                try:
-                    piece = _tidied(piece)
-                    _check_nesting(piece, depth, dots)
-                except InputError as error:
-                    raise error.at(f"{self.name}:{line}") from None
-            pieces.append(piece)
-            line += piece.count("\n")
+            try:
+                pieces.append(found[1] or _tidied(found[0]))
+            except InputError as error:
+                raise error.at(f"{self.name}:{line}") from None
+            line += found[0].count("\n")
         return "".join(pieces)
+
+    def _check_nesting(self) -> None:
+        # The TOML parser recurses on brackets, and takes quadratic time over a long dotted name.
+        depth = dots = 0
+        for found in _STRUCTURE.finditer(self._toml):
+            sign = found[0]
+            depth += (sign in ("[", "{")) - (sign in ("]", "}"))
+            dots = dots + (sign == ".") if sign[0] in ".\"'" else 0
+            if max(depth, dots) > _DEEPEST:
+                line = self._toml.count("\n", 0, found.start()) + 1
+                fault = f"brackets or dotted names are nested more than {_DEEPEST} deep"
+                raise InputError(fault, "Look for brackets left open.", f"{self.name}:{line}")
 
     def _explained(self, message: str) -> InputError:
         lines = self._toml.split("\n")
@@ -167,15 +128,6 @@ def _tidied(code: str) -> str:
     return re.sub(r"\b(?:True|False|TRUE|FALSE)\b", lambda word: word[0].lower(), code)
 
 
-def _check_nesting(code: str, depth: int, dots: int) -> None:
-    # The TOML parser recurses on brackets, and takes quadratic time over a long dotted name.
-    opened = code.count("[") + code.count("{")
-    if (opened > _DEEPEST and "{" not in code and "]," not in code) or depth > _DEEPEST:
-        raise InputError(f"brackets are nested more than {_DEEPEST} deep", "Look for brackets left open.")
-    if dots > _DEEPEST * _DEEPEST:
-        raise InputError("the line is too long", "Give each setting a line of its own.")
-
-
 def _statements(toml: str) -> Iterator[list[tuple[str, int]]]:
     """Each header or assignment, as its tokens with their lines."""
     statement: list[tuple[str, int]] = []
@@ -226,6 +178,9 @@ def _diagnosis(reason: str, line: str) -> InputError:
         return InputError(f"{name} has no value", "Write one after the =. A colour goes in quotes.")
     if equals and re.fullmatch(r"-?\.[0-9]+|-?[0-9]+\.|-?0[0-9.]+", bare) and bare.count(".") < 2:
         return InputError(f"{bare} is not a number in TOML", f"Write {float(bare):g}.")
+    if re.fullmatch(r"[-+0-9., ]+,[-+0-9. ]+", bare):
+        remedy = "Write a list in brackets, as in [3.5, 2.5], and a large number without commas."
+        return InputError(f"the commas in {bare} could make one number or a list", remedy)
     if equals and name.isidentifier() and not re.search("[\"'{=]", bare) and not re.match(r"\[[^)]*$", bare):
         return InputError(f"{bare} needs quotes", f'Write {name} = "{bare}".')
     remedy = 'Write each setting as name = value, with text and expressions in quotes: phi = "pi/2".'

@@ -167,6 +167,4 @@ def _plain(value: Any) -> Any:
         return [_plain(entry) for entry in value]
     if isinstance(value, PurePath | Fraction):
         return str(value)
-    if value is None:
-        return "none"
     return value.tolist() if hasattr(value, "tolist") else value

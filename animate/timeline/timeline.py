@@ -18,14 +18,13 @@ from animate.scene import Scene
 from animate.timeline.format import CHAPTER, FILE, KEY, SCENE, VERSION, VIDEO, Chapter, Video
 from animate.timeline.joining import joined, later
 from animate.timeline.keys import check_key
-from animate.timeline.overrides import overridden
 from animate.timeline.readers import read_time
 from animate.timeline.saving import to_toml
-from animate.timeline.source import Place, Source, read_text
+from animate.timeline.shutter import moments
+from animate.timeline.source import Place
 from animate.timeline.tables import Entry, Table, blame
 from animate.timeline.tracks import Tracks
 
-_MOMENTS = 8
 _IN_PYTHON = Place("")
 
 
@@ -101,17 +100,18 @@ class Timeline:
         return self._tracks.at(float(t))
 
     def frame(self, t: float) -> Frame:
-        scene = self.at(t)
-        return Frame(scene, self._moments(scene, t), (Readout(),) if self.video.readout else ())
+        open_s = self.video.shutter / self.video.fps
+        exposure = moments(self.at, t, open_s, self.duration) if open_s else ()
+        return Frame(self.at(t), exposure, (Readout(),) if self.video.readout else ())
 
-    def key(self, at: float | str, /, *, start: float | str | None = None, **changes: Any) -> "Timeline":
+    def key(self, at: float | str, *, start: float | str | None = None, **changes: Any) -> "Timeline":
         """Add a key as in a file: `changes` are parameters and `ease`, and `start` is the file's `from`."""
         timeline = self._adding(KEY, {"at": at} | ({} if start is None else {"from": start}) | changes)
         keys = timeline._file.entries("key")
         check_key(keys, len(keys) - 1)
         return timeline
 
-    def move(self, seconds: float | str, /, **changes: Any) -> "Timeline":
+    def move(self, seconds: float | str, **changes: Any) -> "Timeline":
         """Move parameters to new values over the next `seconds`; in no time, it is a cut."""
         at = later(self._end, read_time(seconds))
         return self.key(at, **({"start": at} if at == self._end else {}) | changes)
@@ -211,15 +211,6 @@ class Timeline:
             limits.check_count(last + 1, limits.FRAMES, "frames", "Shorten the film, or lower its fps.")
         return last
 
-    def _moments(self, scene: Scene, t: float) -> tuple[Scene, ...]:
-        if not self.video.shutter:
-            return ()
-        open_s = self.video.shutter / self.video.fps
-        times = (t + open_s * ((index + 0.5) / _MOMENTS - 0.5) for index in range(_MOMENTS))
-        seen = (self.at(min(max(time, 0), max(t, self.duration))) for time in times)
-        moments = tuple(moment if _alike(moment, scene) else scene for moment in seen)
-        return moments if any(moment != scene for moment in moments) else ()
-
     def _verify(self) -> "Timeline":
         """Apply the rules that span tables."""
         self.at(0)
@@ -232,11 +223,6 @@ class Timeline:
         return self
 
 
-def _alike(first: Scene, second: Scene) -> bool:
-    """Whether two scenes are the same sort of picture, so that they can share one exposure."""
-    return len({(scene.method, len(scene.maps), scene.julia is None) for scene in (first, second)}) == 1
-
-
 def _check_chapter_order(chapters: tuple[Entry, ...]) -> None:
     for first, second in pairwise(chapters):
         if second.values["at"] <= first.values["at"]:
@@ -245,22 +231,3 @@ def _check_chapter_order(chapters: tuple[Entry, ...]) -> None:
                 "Give each chapter a later time than the one before it.",
                 str(second.place_of("at")),
             )
-
-
-def parse(text: str, name: str = "timeline.toml", overrides: Mapping[str, str] | None = None) -> Timeline:
-    """The timeline in `text`. `name` is its file's path: errors cite it, and other paths start from it."""
-    source = Source(text, name)
-    place = Place(source)
-    with blame(name):
-        tables = source.tables()
-        # First, since a newer format would otherwise be reported as a list of unknown keys.
-        with blame(place / VERSION.name):
-            VERSION.read(tables.get(VERSION.name, VERSION.default))
-        file = overridden(FILE.read(tables, place), overrides or {})
-        return Timeline._of(file, Path(name).absolute(), None if overrides else source.text)._verify()
-
-
-def load(path: str | os.PathLike[str], overrides: Mapping[str, str] | None = None) -> Timeline:
-    """Read a timeline file. `overrides` are as for `--set`: `{"alpha": "-3", "video.fps": "60"}`."""
-    with blame(os.fspath(path)):
-        return parse(read_text(Path(path)), os.fspath(path), overrides)

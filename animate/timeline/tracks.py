@@ -32,6 +32,10 @@ class Move:
     def seconds(self) -> float:
         return self.end - self.start
 
+    @property
+    def jumps(self) -> bool:
+        return self.ease == "step" or not self.seconds
+
 
 class Track:
     """One parameter through time. The first move takes no time, and sets the opening value."""
@@ -50,8 +54,7 @@ class Track:
         index = bisect_left(self._ends, t)
         if index == len(self.moves) or self._ends[index] != t:
             return self.at(t)
-        move = self.moves[index]
-        return self.value_of(index - 1 if index and (move.ease == "step" or not move.seconds) else index, t)
+        return self.value_of(index - 1 if index and self.moves[index].jumps else index, t)
 
     def move_at(self, t: float) -> Move:
         """The move that is under way at `t`, or else the last one finished."""
@@ -73,7 +76,7 @@ class Track:
 
     def _during(self, index: int, t: float) -> Any:
         move = self.moves[index]
-        if move.ease == "step" or self.parameter.between == "switches":
+        if move.jumps or self.parameter.between == "switches":
             return self.value_of(index - 1, t)
         s = (t - move.start) / move.seconds
         before, after = self._joined(index - 1), self._joined(index)
@@ -112,7 +115,7 @@ class ZoomTrack(Track):
     def _during(self, index: int, t: float) -> Any:
         move = self.moves[index]
         heights = self._height.at(move.start), self._height.before(move.end)
-        if move.ease == "step" or math.isclose(*heights, rel_tol=1e-9):
+        if move.jumps or math.isclose(*heights, rel_tol=1e-9):
             return super()._during(index, t)
         if self._zooms_steadily(index):
             height = self._height.at(t)
@@ -153,6 +156,9 @@ class Tracks:
             named = [name for name in values if error.fault.startswith(f"{name}:")]
             lists = [name for name in MAP_PARAMETERS if isinstance(values[name], tuple)]
             raise timed(error, t, self.place(t, *(named or lists))) from None
+
+    def moves(self) -> dict[str, Sequence[Move]]:
+        return {name: self._tracks[name].moves for name in PARAMETERS}
 
     def place(self, t: float, *names: str) -> Place:
         """Where the latest change by time `t` to any of these parameters was written."""

@@ -1,0 +1,72 @@
+"""List the shipped timelines, or copy one here to start from.
+
+Given a video or a still that petalreel made, it recovers the timeline behind it. No file is overwritten.
+"""
+
+import argparse
+from pathlib import Path
+
+from animate.errors import InputError
+from animate.spelling import choose
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "example", nargs="?", metavar="EXAMPLE", help="a name from the list, a video or a still"
+    )
+    parser.add_argument("-o", "--out", type=Path, help="the file to write (default EXAMPLE.toml)")
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.example is None:
+        _print_list()
+        return
+    name, text = _find(args.example)
+    out = args.out or Path(f"{name}.toml")
+    _write_new(out, text)
+    print(out)
+
+
+def shipped() -> dict[str, Path]:
+    """The shipped timelines by name. A wheel has them inside the package, a checkout beside it."""
+    package = Path(__file__).parents[1]
+    folder = package / "gallery" if (package / "gallery").is_dir() else package.parent / "timelines"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"), key=lambda path: path.stem)}
+
+
+def _print_list() -> None:
+    from animate.timeline import load
+
+    examples = shipped()
+    width = max(map(len, examples), default=0)
+    for name, path in examples.items():
+        timeline = load(path)
+        print(f"{name:<{width}}  {timeline.duration:3.0f} s  {timeline.title}")
+    print("\nCopy one here with: petalreel new NAME")
+
+
+def _find(example: str) -> tuple[str, str]:
+    path = Path(example)
+    if path.suffix.lower() in ("", ".toml"):
+        examples = shipped()
+        name = choose(path.stem, examples, "example")
+        return name, examples[name].read_text(encoding="utf-8")
+    from animate.film.metadata import recover
+
+    return path.stem, recover(path)
+
+
+def _write_new(path: Path, text: str) -> None:
+    try:
+        file = path.open("x", encoding="utf-8")
+    except FileExistsError:
+        raise InputError("this file already exists", "Give another name with -o.", str(path)) from None
+    except OSError as error:
+        fault = f"cannot write here ({error.strerror})"
+        raise InputError(fault, "Give another place with -o.", str(path)) from None
+    try:
+        with file:
+            file.write(text)
+    except OSError:
+        path.unlink()
+        raise

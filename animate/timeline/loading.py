@@ -1,0 +1,31 @@
+"""From a file or its text to a timeline."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from animate.timeline.decoding import read_text
+from animate.timeline.format import FILE, VERSION
+from animate.timeline.overrides import overridden
+from animate.timeline.source import Place, Source
+from animate.timeline.tables import blame
+from animate.timeline.timeline import Timeline
+
+
+def parse(text: str, name: str = "timeline.toml", overrides: Mapping[str, str] | None = None) -> Timeline:
+    """The timeline in `text`. `name` is its file's path: errors cite it, and other paths start from it."""
+    source = Source(text, name)
+    place = Place(source)
+    with blame(name):
+        tables = source.tables()
+        # First, since a newer format would otherwise be reported as a list of unknown keys.
+        with blame(place / VERSION.name):
+            VERSION.read(tables.get(VERSION.name, VERSION.default))
+        file = overridden(FILE.read(tables, place), overrides or {})
+        return Timeline._of(file, Path(name).absolute(), None if overrides else source.text)._verify()
+
+
+def load(path: str | os.PathLike[str], overrides: Mapping[str, str] | None = None) -> Timeline:
+    """Read a timeline file. `overrides` are as for `--set`: `{"alpha": "-3", "video.fps": "60"}`."""
+    with blame(os.fspath(path)):
+        return parse(read_text(Path(path)), os.fspath(path), overrides)

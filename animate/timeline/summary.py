@@ -1,0 +1,101 @@
+"""What `petalreel check` prints: a timeline in a few lines for people, or frame by frame for programs."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from fractions import Fraction
+from math import isclose, pi
+from typing import Any
+
+from animate.parameters import MAP_PARAMETERS, PARAMETERS
+from animate.scene import Blend, Scene
+from animate.timeline.schema import json_value
+from animate.timeline.tables import Formula
+from animate.timeline.timeline import Timeline
+from animate.timeline.tracks import Move
+
+_MOST_LINES = 40
+
+
+def json_lines(timeline: Timeline) -> Iterator[str]:
+    """One JSON object, a frame to a line, so that a long film is never held in memory."""
+    head = {
+        "title": timeline.title,
+        "duration": timeline.duration,
+        "fps": json_value(timeline.video.fps),
+        "size": timeline.video.size,
+        "chapters": [asdict(chapter) for chapter in timeline.chapters],
+    }
+    yield json.dumps(head).removesuffix("}") + ', "frames": ['
+    times = timeline.times()
+    for t in times:
+        yield json.dumps({"t": t, **_json_scene(timeline.at(t))}) + ("," if t < times[-1] else "")
+    yield "]}"
+
+
+def _json_scene(scene: Scene) -> dict[str, Any]:
+    values = {name: json_value(getattr(scene, name)) for name in PARAMETERS}
+    if len(maps := scene.maps) > 1:
+        values |= {name: [getattr(each, name) for each in maps] for name in MAP_PARAMETERS}
+    if isinstance(scene.palette, Blend):
+        values["palette"] = asdict(scene.palette)
+    return values
+
+
+def text_lines(timeline: Timeline) -> Iterator[str]:
+    video, frames = timeline.video, len(timeline.times())
+    yield timeline.title
+    yield (
+        f"{timeline.duration:g} s, {frames:,} frame{'s' * (frames != 1)} of {video.size[0]}x{video.size[1]} "
+        f"at {float(video.fps):.5g} fps, up to {video.samples} sample{'s' * (video.samples != 1)} a pixel"
+        + (", looping" if video.loop else "")
+    )
+    moves = timeline._tracks.moves()
+    opening = [
+        f"{name} = {_worded(name, track[0].value)}"
+        for name, track in moves.items()
+        if name in ("alpha", "method") or track[0].value != PARAMETERS[name].default
+    ]
+    yield from _section("At the start", opening)
+    later = [(name, move) for name, track in moves.items() for move in track[1:]]
+    later.sort(key=lambda pair: pair[1].start)
+    yield from _section("Moves", [_move_line(name, move) for name, move in later])
+    chapters = [
+        f"{chapter.at:g} s: {chapter.title}" + " (loops)" * chapter.loop for chapter in timeline.chapters
+    ]
+    yield from _section("Chapters", chapters)
+
+
+def _section(heading: str, lines: list[str]) -> Iterator[str]:
+    if lines:
+        yield f"\n{heading}"
+        yield from (f"  {line}" for line in lines[:_MOST_LINES])
+    if len(lines) > _MOST_LINES:
+        yield f"  and {len(lines) - _MOST_LINES:,} more"
+
+
+def _move_line(name: str, move: Move) -> str:
+    value = _worded(name, move.value)
+    if move.jumps or PARAMETERS[name].between == "switches":
+        return f"{move.end:g} s: {name} switches to {value}"
+    return f"{move.start:g} to {move.end:g} s: {name} goes to {value}, {_worded('ease', move.ease)}"
+
+
+def _worded(name: str, value: Any) -> str:
+    if isinstance(value, Formula):
+        return _worded(name, value.written)
+    if isinstance(value, tuple | list):
+        return f"[{', '.join(_worded(name, entry) for entry in value)}]"
+    if isinstance(value, complex):
+        return f"{value.real:.12g}{value.imag:+.12g}i"
+    if isinstance(value, float):
+        return _angle(value) if name in ("phi", "branch", "rotation") else f"{value:.8g}"
+    return value if isinstance(value, str) else str(value).lower()
+
+
+def _angle(radians: float) -> str:
+    share = Fraction(radians / pi).limit_denominator(12)
+    if not share or not isclose(share * pi, radians, rel_tol=1e-12):
+        return f"{radians:.8g}"
+    multiple = {1: "", -1: "-"}.get(share.numerator, str(share.numerator))
+    return f"{multiple}pi/{share.denominator}".removesuffix("/1")
