@@ -1,15 +1,30 @@
-"""No test touches the user's caches. Kernels are compiled once a run, whichever process needs them."""
+"""No test touches the user's caches, and each kernel is compiled once a run, whichever process needs it."""
+
+import shutil
+import tempfile
+from pathlib import Path
 
 import pytest
 
 
-@pytest.fixture(scope="session", autouse=True)
-def compiled(tmp_path_factory):
-    """The cache's folder of compiled kernels. Fixtures that outlive a test get the cache around it."""
-    home = tmp_path_factory.mktemp("cache")
-    (home / "compiled").mkdir()
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PETALREEL_CACHE", str(home))
-        patch.delenv("PETALREEL_CACHE_GB", raising=False)
-        patch.setenv("MPLCONFIGDIR", str(home / "matplotlib"))
-        yield home / "compiled"
+def pytest_configure(config):
+    # Before collection, since JAX and matplotlib read the environment as they are imported.
+    home = Path(tempfile.mkdtemp(prefix="petalreel-tests-"))
+    config.add_cleanup(lambda: shutil.rmtree(home, ignore_errors=True))
+    patch = pytest.MonkeyPatch()
+    config.add_cleanup(patch.undo)
+    patch.setenv("PETALREEL_CACHE", str(home))
+    patch.delenv("PETALREEL_CACHE_GB", raising=False)
+    patch.setenv("JAX_COMPILATION_CACHE_DIR", str(home / "compiled"))
+    patch.setenv("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0")
+    patch.setenv("MPLCONFIGDIR", str(home / "matplotlib"))
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working folder, and a cache without segments."""
+    from films import forget_segments
+
+    forget_segments()
+    monkeypatch.chdir(tmp_path)
+    return tmp_path

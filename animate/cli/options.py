@@ -1,10 +1,10 @@
 """The options that every command which draws pictures shares."""
 
 import argparse
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+import warnings
+from typing import TYPE_CHECKING, Any
 
-from animate.errors import InputError
+from animate.errors import InputError, RenderWarning
 from animate.frame import Canvas
 from animate.scene import Size
 
@@ -13,14 +13,12 @@ if TYPE_CHECKING:
 
 _DRAFT_SIDE = 640
 
-T = TypeVar("T")
-
 
 def add_picture_options(parser: argparse.ArgumentParser) -> None:
     """Add FILE, and the flags that `timeline_of` and `canvas_of` read."""
     parser.add_argument("file", metavar="FILE", help="the timeline")
     add = parser.add_argument_group("picture options", "Each overrules the timeline.").add_argument
-    add("--size", metavar="WxH", help="in pixels, such as 1080x1920; or 720p, 1080p, 4k")
+    add("--size", metavar="WxH", help="in pixels, such as 1280x960; or 720p, 1080p, 4k, square, portrait")
     add("--fps", metavar="F", help="frames a second, such as 60, 29.97 or 30000/1001")
     add("--samples", metavar="N", help="anti-aliasing: at most this many a pixel, 1 to 256")
     add("--shutter", metavar="S", help="motion blur: the part of each frame's time that it shows, 0 to 1")
@@ -37,18 +35,24 @@ def add_picture_options(parser: argparse.ArgumentParser) -> None:
     add("--device", choices=("auto", "cpu", "gpu"), **auto, help="auto is a GPU if JAX has one")
 
 
-def read_flag(flag: str, reader: Callable[[str], T], text: str) -> T:
+def time_of(flag: str, text: str, timeline: "Timeline") -> float:
+    from animate.timeline import read_time
+
     try:
-        return reader(text)
+        time = read_time(text)
     except InputError as error:
         raise error.at(flag) from error
+    if 0 < timeline.duration < time:
+        message = f"{flag}: {time:g} s is after the timeline's end at {timeline.duration:g} s"
+        warnings.warn(message, RenderWarning, stacklevel=2)
+    return time
 
 
 def timeline_of(args: argparse.Namespace) -> "Timeline":
     """The timeline in FILE, as the flags change it."""
     from animate.timeline import load, read_setting
 
-    timeline = load(args.file, dict(read_flag("--set", read_setting, text) for text in args.set))
+    timeline = load(args.file, dict(map(read_setting, args.set)))
     if args.draft:
         timeline = timeline.with_video(size=shrunk(timeline.video.size, _DRAFT_SIDE), samples=1, shutter=0)
     if args.no_readout:

@@ -5,7 +5,7 @@ After an interruption or an edit, the same command draws only what is missing.
 
 import argparse
 
-from animate.cli.options import add_picture_options, drawing_of, read_flag, timeline_of
+from animate.cli.options import add_picture_options, drawing_of, time_of, timeline_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,11 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from animate.film.cache import keep_compilations
-    from animate.timeline import read_time
 
     timeline = timeline_of(args)
-    start = None if args.start is None else read_flag("--from", read_time, args.start)
-    stop = None if args.stop is None else read_flag("--to", read_time, args.stop)
+    start = None if args.start is None else time_of("--from", args.start, timeline)
+    stop = None if args.stop is None else time_of("--to", args.stop, timeline)
 
     from animate.film import render
 

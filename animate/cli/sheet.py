@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from animate.cli.options import add_picture_options, canvas_of, read_flag, shrunk, timeline_of
+from animate.cli.options import add_picture_options, canvas_of, shrunk, time_of, timeline_of
 from animate.errors import InputError
 
 if TYPE_CHECKING:
@@ -58,10 +58,8 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _times(listed: str | None, timeline: "Timeline") -> list[float]:
-    from animate.timeline import read_time
-
     if listed is not None:
-        return [read_flag("--at", read_time, text) for text in listed.split(",")]
+        return [time_of("--at", text, timeline) for text in listed.split(",")]
     every = timeline.times()
     places = {round(index * (len(every) - 1) / (_PICTURES - 1)) for index in range(_PICTURES)}
     return [every[place] for place in sorted(places)]

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from animate.cli.options import add_picture_options, canvas_of, read_flag, timeline_of
+from animate.cli.options import add_picture_options, canvas_of, time_of, timeline_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,11 +19,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from animate.film import cache, metadata, outputs, stills
-    from animate.timeline import read_time, vet
+    from animate.timeline import vet
 
     timeline = timeline_of(args)
     canvas = canvas_of(args, timeline)
-    time = read_flag("--at", read_time, args.at)
+    time = time_of("--at", args.at, timeline)
     out = args.out or outputs.default_path(timeline.name, ".png")
     vet(timeline, [time], canvas.size)
     stills.check_still(out, (*stills.PICTURE_ENDINGS, ".npz"))

@@ -27,7 +27,7 @@ def _spans(clip: Clip) -> Iterator[tuple[int, int, str, str]]:
     if not marks:
         return
     # Players stretch the first chapter back to the start, so whatever comes before it needs its own.
-    marks.insert(0, (0, clip.timeline.title or "Start", ""))
+    marks.insert(0, (0, clip.timeline.title, ""))
     count = len(clip.times)
     ends = [start for start, _, _ in marks[1:]] + [count]
     for (start, title, notes), end in zip(marks, ends, strict=True):

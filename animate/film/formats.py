@@ -108,7 +108,7 @@ class Encoding:
 
     @property
     def bits_per_s(self) -> int:
-        """The MP4 encoder's limit. Each segment starts with a full buffer, so it may take half as much again."""
+        """x264's limit. Each segment starts with a full buffer, so it may take half as much again."""
         load = math.prod(self.size) * float(self.fps) / (30 * _FULL_HD)
         return max(2_000_000, round(_FULL_HD_BITS_PER_S * load**0.75))
 

@@ -27,7 +27,7 @@ def check_narration(clip: Clip, format: Format) -> None:
         raise InputError(fault, "Name a WAV, MP3, M4A, FLAC or Ogg file.", str(path)) from error
     if length_s > clip.timeline.duration + _UNNOTICED_S:
         warnings.warn(
-            f"the narration lasts {length_s:.1f} s and is cut at the timeline's end, {clip.timeline.duration:g} s",
+            f"the narration lasts {length_s:.1f} s, but the timeline only {clip.timeline.duration:g} s",
             RenderWarning,
             stacklevel=2,
         )

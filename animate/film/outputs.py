@@ -16,7 +16,7 @@ _ABANDONED_S = 3600
 
 def default_path(name: str, ending: str) -> Path:
     """Where the output of the timeline called `name` goes unless the user says otherwise."""
-    return Path("renders", Path(name).stem + ending)
+    return Path("renders", name + ending)
 
 
 def check_folder(folder: Path) -> None:

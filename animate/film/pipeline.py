@@ -12,7 +12,7 @@ from typing import Literal
 
 from tqdm import tqdm
 
-from animate.errors import RenderError
+from animate.errors import InputError, RenderError
 from animate.film import cache
 from animate.film.cluster import check_cluster, draw_on_cluster
 from animate.film.drawing import Effort, Job, draw_here
@@ -26,7 +26,7 @@ from animate.film.segments import Clip, Segment, plan
 from animate.frame import Canvas
 from animate.picture import check_frames
 from animate.scene import Size
-from animate.timeline import Timeline, load, vet
+from animate.timeline import Timeline, load, read_time, vet
 
 
 def render(
@@ -36,8 +36,8 @@ def render(
     size: Size | str | None = None,
     fps: float | Fraction | str | None = None,
     samples: int | None = None,
-    start: float | None = None,
-    stop: float | None = None,
+    start: float | str | None = None,
+    stop: float | str | None = None,
     fold: bool = True,
     adaptive: bool = True,
     precision: Literal["auto", "single", "double"] = "auto",
@@ -57,7 +57,7 @@ def render(
     timeline = timeline.with_video(**{key: value for key, value in changes.items() if value is not None})
     video = timeline.video
     out = default_path(timeline.name, ".mp4") if out is None else out
-    clip = Clip(timeline, timeline.times(start, stop))
+    clip = _clip(timeline, start, stop)
     canvas = Canvas(video.size, video.samples, fold, adaptive, precision, device)
     encoding = Encoding(format_of(out), video.size, video.fps)
 
@@ -74,6 +74,18 @@ def render(
         raise RenderError(
             f"{out} was not written: {cause}. Finished segments are kept, so the same command carries on."
         ) from error
+
+
+def _clip(timeline: Timeline, start: float | str | None, stop: float | str | None) -> Clip:
+    start_s = 0 if start is None else read_time(start)
+    stop_s = timeline.duration if stop is None else read_time(stop)
+    times = timeline.times(start_s, stop_s)
+    if not times:
+        raise InputError(
+            f"there is no frame from {start_s:g} s to {stop_s:g} s",
+            f"Choose rising times from 0 to {timeline.duration:g} s, the timeline's end.",
+        )
+    return Clip(timeline, times)
 
 
 def _check(clip: Clip, canvas: Canvas, encoding: Encoding, out: Path) -> None:

@@ -1,0 +1,59 @@
+import subprocess
+import sys
+import warnings
+
+import pytest
+
+import animate
+from animate.cli import COMMANDS, cache, main
+from animate.errors import RenderWarning
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_help(command, capsys):
+    assert main([command, "--help"]) == 0
+    assert capsys.readouterr().out.startswith(f"usage: petalreel {command}")
+
+
+def test_no_command_lists_them_and_a_wrong_one_is_bad_input(capsys):
+    assert main([]) == 0
+    assert set(COMMANDS) <= set(capsys.readouterr().out.split())
+    assert main(["rendre"]) == 2
+
+
+def test_the_version_needs_no_heavy_library():
+    command = [sys.executable, "-X", "importtime", "-m", "animate", "--version"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert done.stdout == f"petalreel {animate.__version__}\n"
+    assert not {"jax", "numpy", "matplotlib", "PIL"} & set(done.stderr.split())
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "message"),
+    [
+        (animate.InputError("unknown key", "Remove it.", "a.toml:3"), 2, "a.toml:3: unknown key. Remove it."),
+        (animate.RenderError("the disk is full"), 1, "error: the disk is full"),
+        (OSError(28, "No space left on device"), 1, "No space left"),
+        (MemoryError(), 1, "out of memory"),
+        (KeyboardInterrupt(), 130, "interrupted"),
+    ],
+)
+def test_a_failure_is_one_line_and_a_status(error, status, message, monkeypatch, capsys):
+    def fail(_):
+        raise error
+
+    monkeypatch.setattr(cache, "run", fail)
+    assert main(["cache"]) == status
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert message in err
+
+
+def test_a_warning_is_one_plain_line_once(monkeypatch, capsys):
+    def warn(_):
+        for text in ("odd", "odd", "other"):
+            warnings.warn(text, RenderWarning, stacklevel=1)
+
+    monkeypatch.setattr(cache, "run", warn)
+    assert main(["cache"]) == 0
+    assert capsys.readouterr().err == "warning: odd\nwarning: other\n"

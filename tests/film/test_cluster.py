@@ -1,0 +1,125 @@
+import json
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from films import cached_segments, contents, forget_segments, saved, sweep, until
+
+import animate
+from animate.film import cluster
+from animate.film.segments import fingerprint
+
+distributed = pytest.importorskip("distributed", reason="needs the 'cluster' extra")
+pytestmark = pytest.mark.usefixtures("folder")
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def local_film(text):
+    found = contents(animate.render(saved(text), "local.mp4", quiet=True))
+    forget_segments()
+    return found
+
+
+@pytest.fixture(scope="module")
+def by_hand(tmp_path_factory):
+    """A scheduler's address and its two workers, each process with its own folder and cache."""
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            folder = tmp_path_factory.mktemp(arguments[0])
+            own = {"PETALREEL_CACHE": str(folder), "DASK_TEMPORARY_DIRECTORY": str(folder)}
+            command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+            process = subprocess.Popen(command, cwd=folder, env=os.environ | own, stderr=subprocess.DEVNULL)
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        card = tmp_path_factory.mktemp("card") / "scheduler.json"
+        start("scheduler", "--port", "0", "--scheduler-file", str(card))
+        workers = [
+            start("worker", "--scheduler-file", str(card), "--nthreads", "1", "--no-nanny") for _ in range(2)
+        ]
+        address = json.loads(until(lambda: card.exists() and card.read_text()))["address"]
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+            yield client, workers
+
+
+def test_a_worker_of_another_version_is_refused(by_hand):
+    client, _ = by_hand
+    odd = min(client.nthreads())
+
+    def claim(version):
+        from animate.film.segments import fingerprint
+
+        fingerprint()["numpy"] = version
+
+    client.run(claim, "1.0", workers=[odd])
+    try:
+        with pytest.raises(animate.InputError, match=f"{odd}: this worker has numpy 1.0"):
+            animate.render(saved(sweep()), scheduler=client.scheduler.address, quiet=True)
+        # One that joins later is caught by its first task.
+        with pytest.raises(animate.InputError, match=r"has numpy 1\.0"):
+            client.submit(cluster._draw_there, b"", fingerprint(), workers=[odd]).result()
+    finally:
+        client.run(claim, fingerprint()["numpy"], workers=[odd])
+    assert not cached_segments()
+
+
+def test_two_workers_give_the_local_film_even_when_one_is_killed(by_hand):
+    client, workers = by_hand
+    expected = local_film(sweep(12))
+    options = {"scheduler": client.scheduler.address, "quiet": True}
+    assert contents(animate.render("sweep.toml", "both.mp4", **options)) == expected
+    assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+    forget_segments()
+    with ThreadPoolExecutor() as pool:
+        film = pool.submit(animate.render, "sweep.toml", "one.mp4", **options)
+        until(lambda: film.done() or (cached_segments() and all(client.processing().values())))
+        workers[0].kill()
+        assert not film.done()
+    assert contents(film.result()) == expected
+
+
+def test_ten_frames_over_three_workers_come_once_and_in_order_on_loopback_only(monkeypatch):
+    import psutil
+
+    distribute, listening = cluster._distribute, set()
+
+    def spy(*arguments):
+        for process in [psutil.Process(), *psutil.Process().children(recursive=True)]:
+            listening.update(each.laddr.ip for each in process.net_connections() if each.status == "LISTEN")
+        return distribute(*arguments)
+
+    expected = local_film(sweep(3, fps=3))
+    monkeypatch.setattr(cluster, "_distribute", spy)
+    film = animate.render("sweep.toml", workers=3, quiet=True)
+    assert (film.frames, film.drawn) == (10, 10)
+    assert contents(film) == expected
+    assert listening == {"127.0.0.1"}
+
+
+@pytest.mark.parametrize(
+    ("options", "fault"),
+    [
+        ({"workers": 0}, "cannot start 0"),
+        ({"scheduler": "head"}, "not a scheduler's address"),
+        ({"workers": 2, "scheduler": "tcp://127.0.0.1:1"}, "one or the other"),
+    ],
+)
+def test_bad_cluster_options_are_refused(options, fault):
+    with pytest.raises(animate.InputError, match=fault):
+        animate.render(saved(sweep()), **options)
+    assert not Path("renders").exists()
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(animate.InputError, match=r'pip install "\.\[cluster\]"'):
+        animate.render(saved(sweep()), workers=2)

@@ -1,0 +1,149 @@
+"""What a film carries besides its pictures."""
+
+import json
+import re
+import wave
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from films import cached_segments, contents, description, output_of, saved, sweep
+from PIL import Image
+
+import animate
+from animate.errors import RenderWarning
+from animate.film import metadata, stills
+from animate.film.captions import webvtt, write_captions
+from animate.film.metadata import recover
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+AWKWARD = '<script> 100% {x} $ a=b; #1 "周期" \\'
+CHAPTERS = f"""
+[[chapter]]
+at = 0.4
+title = {json.dumps(AWKWARD)}
+notes = "Say this.\\n[CHAPTER]\\nAnd that."
+[[chapter]]
+at = 1.2
+title = "Second"
+"""
+
+
+def chapters_of(film):
+    found = re.findall(r"start ([\d.]+), end ([\d.]+)\s+Metadata:\s+title\s+: (.*)", description(film))
+    return [(float(start), float(end), title.strip()) for start, end, title in found]
+
+
+def test_chapters_and_notes_are_stored_as_written():
+    film = animate.render(saved(sweep(more=CHAPTERS)), quiet=True)
+    assert chapters_of(film) == [(0, 0.4, "A sweep"), (0.4, 1.2, AWKWARD), (1.2, 2.2, "Second")]
+    assert re.search(r": Say this\.\s+: \[CHAPTER\]\s+: And that\.", description(film))
+    assert animate.load(saved(recover(film), "again.toml")).chapters == animate.load("sweep.toml").chapters
+
+
+def test_a_clip_has_its_chapters_on_its_own_clock():
+    film = animate.render(saved(sweep(more=CHAPTERS)), start=1, stop=1.6, quiet=True)
+    assert chapters_of(film) == [(0, 0.2, AWKWARD), (0.2, 0.8, "Second")]
+
+
+def narrated(seconds=1.5):
+    """A timeline whose narration is silent but for a beep from 1.0 s to 1.2 s."""
+    times = np.arange(0, seconds, 1 / 16000)
+    beep = 20000 * np.sin(2 * np.pi * 440 * times) * ((times >= 1) & (times < 1.2))
+    with wave.open("-my voice 100%.wav", "wb") as file:
+        file.setparams((1, 2, 16000, 0, "NONE", ""))
+        file.writeframes(beep.astype("<i2").tobytes())
+    return saved(sweep(video='narration = "-my voice 100%.wav"'))
+
+
+def loud_times(film):
+    sound = np.frombuffer(output_of(film, "-f", "s16le", "-ar", "16000", "-ac", "1"), "<i2")
+    return np.flatnonzero(np.abs(sound) > 10000) / 16000, len(sound) / 16000
+
+
+@pytest.mark.parametrize(("out", "start"), [("a.mp4", 0), ("a.mp4", 0.6), ("a.webm", 0.6), ("a.mov", 0.6)])
+def test_narration_keeps_time_with_the_pictures(out, start):
+    film = animate.render(narrated(), out, start=start, quiet=True)
+    loud, length_s = loud_times(film)
+    assert (loud[0], loud[-1]) == pytest.approx((1 - start, 1.2 - start), abs=0.01)
+    assert length_s == pytest.approx(2.2 - start, abs=0.07)
+    assert contents(film)[0][0] == 0
+
+
+def test_a_clip_from_beyond_the_narration_is_silent():
+    loud, length_s = loud_times(animate.render(narrated(), start=1.8, quiet=True))
+    assert not loud.size
+    assert length_s == pytest.approx(0.4, abs=0.07)
+
+
+@pytest.mark.parametrize(("out", "seconds", "warning"), [("a.gif", 1, "silent"), ("a.mp4", 3, "lasts 3.0 s")])
+def test_narration_is_never_lost_in_silence(out, seconds, warning):
+    with pytest.warns(RenderWarning, match=warning):
+        animate.render(narrated(seconds), out, stop=0, quiet=True)
+
+
+def test_a_narration_without_sound_is_refused_before_any_work():
+    Path("voice.wav").write_text("not sound")
+    with pytest.raises(animate.InputError, match="no sound"):
+        animate.render(saved(sweep(video='narration = "voice.wav"')))
+    assert not cached_segments()
+
+
+@pytest.fixture
+def long_text():
+    return AWKWARD + np.random.default_rng(3).bytes(100_000).hex()
+
+
+@pytest.mark.parametrize("out", ["a.mp4", "a.mov", "a.webm", "a.gif"])
+def test_a_long_timeline_survives_in_a_film(out, long_text, monkeypatch):
+    monkeypatch.setattr(animate.Timeline, "to_toml", lambda _: long_text)
+    assert recover(animate.render(saved(sweep()), out, stop=0, quiet=True)) == long_text
+
+
+def test_a_long_timeline_survives_in_a_png_and_is_dropped_aloud_from_a_jpeg(long_text):
+    black = np.zeros((4, 4, 3), np.uint8)
+    stills.save_picture(black, Path("a.png"), long_text)
+    assert recover("a.png") == long_text
+    with pytest.warns(RenderWarning, match="too long"):
+        stills.save_picture(black, Path("a.jpg"), long_text)
+
+
+def test_a_timeline_that_cannot_be_saved_is_left_out_with_a_warning():
+    def refuse():
+        raise animate.InputError("alpha is a Python function")
+
+    with pytest.warns(RenderWarning, match="alpha is a Python function"):
+        assert metadata.text_of(SimpleNamespace(to_toml=refuse)) == ""
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.gif", "a.jpg", "a.npz", "a.mp4"])
+@pytest.mark.parametrize("kind", ["picture", "junk", "empty", "absent"])
+def test_a_file_without_a_timeline_is_named(name, kind):
+    if kind == "picture":
+        Image.new("RGB", (4, 4)).save(name, "PNG")
+    elif kind != "absent":
+        Path(name).write_bytes(b"PK\3\4junk" if kind == "junk" else b"")
+    with pytest.raises(animate.InputError, match=f"{name}: .*no (timeline|such file)"):
+        recover(name)
+
+
+def test_captions_stay_text_and_follow_the_clip():
+    cues = [(3661, 9999, "<b> & a --> b\n\nα"), (0, 1, "before"), (1, 2.5, "across"), (3, 4, " ")]
+    assert webvtt(cues, start_s=2, duration_s=3700).split("\n\n")[1:] == [
+        "00:00:00.000 --> 00:00:00.500\nacross",
+        "01:00:59.000 --> 01:01:40.000\n&lt;b&gt; &amp; a --&gt; b\nα\n",
+    ]
+
+
+def test_stale_captions_go_and_a_users_own_stay():
+    clip, path = SimpleNamespace(start_s=0, duration_s=5), Path("a.vtt")
+    write_captions(Path("a.mp4"), [(0, 1, "周期")], clip)
+    assert "周期" in output_of(path, "-f", "srt").decode()
+    write_captions(Path("a.mp4"), [], clip)
+    assert not path.exists()
+    path.write_text("WEBVTT\n")
+    with pytest.warns(RenderWarning, match="not petalreel's"):
+        write_captions(Path("a.mp4"), [(0, 1, "new")], clip)
+    assert path.read_text() == "WEBVTT\n"

@@ -1,0 +1,88 @@
+import time
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from films import description, pictures
+
+from animate import InputError, RenderError
+from animate.errors import RenderWarning
+from animate.film import encoder, ffmpeg
+from animate.film.formats import GIF, MP4, PRORES, WEBM, Encoding
+
+SMALL = Encoding(MP4, (64, 36), Fraction(30))
+BLACK = np.zeros((36, 64, 3), np.uint8)
+
+
+@pytest.mark.parametrize("format", [MP4, WEBM, PRORES], ids=lambda format: format.name)
+def test_flat_colours_decode_within_three_levels_as_bt709(format, tmp_path):
+    colours = np.array([(255, 0, 0), (0, 255, 0), (0, 0, 255), (128, 128, 128), (9, 11, 30)], np.uint8)
+    encoding = Encoding(format, (64, 36), Fraction(30))
+    path = tmp_path / f"flat{encoding.ending}"
+    encoder.encode((BLACK + colour for colour in colours.repeat(3, axis=0)), 15, encoding, path)
+    assert np.abs(pictures(path) - colours.repeat(3, axis=0)[:, None, None]).max() <= 3
+    assert "bt709" in description(path)
+    assert "unknown" not in description(path)
+
+
+def test_full_hd_has_1080_rows(tmp_path):
+    encoding = Encoding(MP4, (1920, 1080), Fraction(30))
+    encoder.encode([np.zeros((1080, 1920, 3), np.uint8)], 1, encoding, tmp_path / "a.mp4")
+    assert " 1920x1080" in description(tmp_path / "a.mp4")
+
+
+def test_noise_stays_within_the_bitrate_and_encodes_the_same_twice(tmp_path):
+    encoding = Encoding(MP4, (320, 180), Fraction(30))
+    noise = np.random.default_rng(1).integers(0, 256, (30, 180, 320, 3), np.uint8)
+    for name in ("a.mp4", "b.mp4"):
+        encoder.encode(noise, 30, encoding, tmp_path / name)
+    assert 0.5 < 8 * (tmp_path / "a.mp4").stat().st_size / encoding.bits_per_s < 1.5
+    assert (tmp_path / "a.mp4").read_bytes() == (tmp_path / "b.mp4").read_bytes()
+
+
+def test_a_slow_encoder_is_waited_for_and_holds_drawing_back(tmp_path, monkeypatch):
+    encode, taken, leads, done = encoder.encode, [], [], []
+
+    def slowly(pictures):
+        for picture in pictures:
+            time.sleep(0.005)
+            taken.append(picture)
+            yield picture
+
+    def drawn():
+        for index in range(60):
+            leads.append(index - len(taken))
+            yield BLACK
+
+    monkeypatch.setattr(encoder.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(encoder, "encode", lambda pictures, *rest: encode(slowly(pictures), *rest))
+    with encoder.Encoder(SMALL) as background:
+        background.add(drawn(), 60, tmp_path / "a.mp4", lambda: done.append(True))
+    assert done == [True]
+    assert len(ffmpeg.packets(tmp_path / "a.mp4")) == 60
+    assert max(leads) <= 5
+
+
+def test_a_short_segment_is_never_called_done(tmp_path):
+    done = []
+    with pytest.raises(RenderError, match="stopped early"), encoder.Encoder(SMALL) as background:
+        background.add([BLACK] * 4, 5, tmp_path / "a.mp4", lambda: done.append(True))
+    assert not done
+
+
+def test_a_size_that_players_stall_on_gets_a_warning(recwarn):
+    Encoding(MP4, (3840, 2160), Fraction(60)).check()
+    assert not recwarn
+    with pytest.warns(RenderWarning, match="players stall"):
+        Encoding(MP4, (3840, 2880), Fraction(60)).check()
+
+
+def test_a_gif_too_fast_for_browsers_is_refused():
+    with pytest.raises(InputError, match="at most 50"):
+        Encoding(GIF, (64, 36), Fraction(60)).check()
+
+
+def test_segments_last_a_second_and_less_at_4k():
+    assert Encoding(MP4, (1920, 1080), Fraction(30000, 1001)).segment_frames == 30
+    assert Encoding(MP4, (3840, 2160), Fraction(30)).segment_frames == 15
+    assert Encoding(MP4, (64, 36), Fraction(1, 2)).segment_frames == 3
