@@ -30,7 +30,7 @@ def word(period: int, doublings: int = 0) -> str:
 
 
 def lift(word: str, mu: Any) -> Any:
-    """Runs the orbit backwards from 0 along `word`, at mpmath's precision. A superstable μ lifts to itself."""
+    """The orbit run backwards from 0 along `word`, in mpmath. A superstable μ lifts to itself."""
     import mpmath  # Every frame imports this package, and none of them lifts a word.
 
     _check_letters(word)

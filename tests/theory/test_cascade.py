@@ -1,0 +1,127 @@
+import argparse
+import csv
+import functools
+import json
+import math
+from decimal import Decimal
+from itertools import product
+from pathlib import Path
+
+import mpmath
+import numpy as np
+import pytest
+
+from animate import InputError
+from animate.cli import cascade as command
+from animate.theory import bifurcation, cascade, lift, superstable, word
+
+TABLE = Path(__file__).parents[1] / "data" / "superstable.csv"
+MISPRINTS = {("3", "6144"): "-1.249235061680", ("4", "16"): "-1.487815632432"}
+
+
+@functools.cache
+def deep(bud):
+    return cascade(bud, 13, digits=14)
+
+
+@pytest.mark.parametrize("bud", [2, 3, 4, 5])
+def test_the_published_table_is_right_to_its_last_place_but_for_two_misprints(bud):
+    entries = [entry for entry in csv.DictReader(TABLE.read_text().splitlines()) if entry["bud"] == str(bud)]
+    for entry, row in zip(entries, deep(bud), strict=True):
+        last_place = Decimal("1e-11" if bud == 2 else "1e-12")
+        correction = MISPRINTS.get((entry["bud"], entry["period"]))
+        assert row.period == int(entry["period"])
+        assert abs(row.c - Decimal(correction or entry["c"])) < last_place
+        assert (abs(row.c - Decimal(entry["c"])) > last_place) == bool(correction)
+
+
+@pytest.mark.parametrize("bud", [2, 3, 4, 5])
+def test_every_bud_has_the_same_two_constants(bud):
+    assert (round(deep(bud)[-1].delta, 4), round(deep(bud)[-1].gap_ratio, 4)) == (7.2847, 5.7535)
+
+
+def test_gap_ratios_on_the_way():
+    ratios = {row.period: row.gap_ratio for row in deep(2)}
+    assert [round(ratios[period], 4) for period in (16, 128, 1024, 4096)] == [4.3714, 5.7860, 5.7546, 5.7535]
+
+
+@pytest.mark.parametrize(("bud", "doublings", "digits"), [(2, 6, 300), (7, 5, 60), (50, 5, 40), (200, 2, 40)])
+def test_a_superstable_parameter_lifts_to_itself_in_every_digit(bud, doublings, digits):
+    row = cascade(bud, doublings, digits)[-1]
+    with mpmath.workdps(digits + 20):
+        c, last_place = mpmath.mpf(str(row.c)), mpmath.mpf(10) ** -digits
+        below, above = (lift(row.word, mu) - mu for mu in (c - last_place, c + last_place))
+    assert below * above < 0
+
+
+def test_words():
+    assert [word(2), word(5), word(2, 2), word(3, 1)] == ["", "LLL", "LRRRLR", "LLRL"]
+    assert superstable(word(3, 5), 50) == cascade(3, 5, 50)[-1].c
+
+
+def test_the_accepted_words_are_as_many_as_a_full_unimodal_family_has_windows():
+    counts = []
+    for period in range(2, 10):
+        counts.append(0)
+        for letters in map("".join, product("LR", repeat=period - 2)):
+            try:
+                c = superstable(letters)
+            except InputError:
+                continue
+            assert float(lift(letters, c)) == pytest.approx(float(c), abs=1e-9)
+            counts[-1] += 1
+    assert counts == [1, 1, 2, 3, 5, 9, 16, 28]
+
+
+@pytest.mark.parametrize(
+    ("alpha", "mu", "periods"),
+    [(-2, [-0.34, -0.726, -1.01, -1.6594], [2, 4, 3, 6]), (2, [0.1, -1.3], [1, 4])],
+)
+def test_the_bifurcation_diagram_has_a_line_for_each_point_of_the_cycle(alpha, mu, periods):
+    points = bifurcation(np.array(mu), alpha, keep=24)
+    for row, period in zip(np.arctan(points), periods, strict=True):
+        assert np.flatnonzero(np.isclose(row, row[0], rtol=1e-13, atol=1e-15))[1] == period
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_bifurcation_diagram_passes_through_the_pole():
+    assert bifurcation([-1.0], settle=0, keep=4).tolist() == [[-1, 0, math.inf, -1]]
+    assert bifurcation([1.0], alpha=2, keep=1).tolist() == [[math.inf]]
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: cascade(1, 3), "from 2 to 1000"),
+        (lambda: cascade(2, 10**9), "from 0 to 19"),
+        (lambda: cascade(2, 3, digits=0), "digits is 0"),
+        (lambda: cascade(2, 19, digits=100), "at most 32 digits"),
+        (lambda: superstable("LX"), "not a word"),
+        (lambda: superstable("L" * 5000), "limit is 4096"),
+        (lambda: superstable("RL"), "no superstable orbit"),
+        (lambda: lift("LL", -0.5), "no orbit"),
+        (lambda: bifurcation([0.0], alpha=2.5), "whole number"),
+    ],
+)
+def test_refusals_say_why(call, cause):
+    with pytest.raises(InputError, match=cause):
+        call()
+
+
+def printed(capsys, line):
+    parser = argparse.ArgumentParser()
+    command.add_arguments(parser)
+    command.run(parser.parse_args(line.split()))
+    return capsys.readouterr().out
+
+
+def test_the_command_prints_json_with_plain_decimals(capsys):
+    rows = json.loads(printed(capsys, "--period 2 --doublings 3 --digits 11 --json"))["rows"]
+    assert rows[0] == {"period": 2, "c": "0.00000000000", "word": "", "delta": None, "gap_ratio": None}
+    assert (rows[3]["c"], rows[3]["word"]) == ("-0.77587773636", word(2, 3))
+
+
+def test_the_manual_shows_what_the_command_prints(capsys):
+    manual = (Path(__file__).parents[2] / "docs" / "theory.md").read_text(encoding="utf-8")
+    line, table = manual.split("$ petalreel cascade")[1].split("```")[0].split("\n", 1)
+    assert printed(capsys, line) == table
