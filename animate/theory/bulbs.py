@@ -17,7 +17,8 @@ from animate.theory.checks import single_map, whole
 
 MAX_LISTED = 100
 MAX_PERIOD = 2000
-MAX_ALPHA = 12
+# At alpha = -10 the search already loses some buds of high period.
+MAX_ALPHA = 8
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ def measured_periods(alpha, c, longest, settle=400):
     return periods
 
 
-@pytest.mark.parametrize("alpha", [-5, -3, -2, 2, 3, 4])
+@pytest.mark.parametrize("alpha", [-8, -3, -2, 2, 3, 8])
 def test_each_centre_is_superstable_with_its_period(alpha):
     scene = Scene(alpha=alpha, phi=0.7)
     found = buds(scene, 12)
