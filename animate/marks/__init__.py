@@ -54,6 +54,8 @@ class Caption(_Mark):
 class Formula(_Mark):
     """The maps, typeset with their present numbers."""
 
+    brief: bool = False
+    """Leave out the factor for φ = 0 and a whole α's decimals. The formula then jumps if either moves."""
     position: Position = "top-right"
     size: float = 1.0
 
@@ -68,7 +70,7 @@ class Dial(_Mark):
 
 @dataclass(frozen=True, kw_only=True)
 class Legend(_Mark):
-    """The colours of the periods or escape steps from 1 to `up_to`."""
+    """The colours of the periods or escape steps from 1 to `up_to`; for α > 0, of that many doublings."""
 
     up_to: int = 8
     position: Position = "right"

@@ -25,13 +25,14 @@ def draw_marks(
     """Draw on an (H, W, 3) uint8 picture in place. For a panel, `frame_size` is the whole frame's."""
     size = (picture.shape[1], picture.shape[0])
     pinned = [mark for mark in marks if isinstance(mark, Pinned) and mark.opacity > 0]
-    draw_pinned(picture, scene, pinned, style_of(scene, frame_size or size))
-    for box in lay_out(marks, scene, size, frame_size):
+    boxes = lay_out(marks, scene, size, frame_size)
+    draw_pinned(picture, scene, pinned, style_of(scene, frame_size or size), boxes)
+    for box in boxes:
         paste(picture, box.card.image, box.left, box.top, box.opacity)
 
 
 def check_marks(marks: Sequence[Mark], scene: Scene, *later: Scene) -> None:
-    """Raise InputError for bad maths, a missing glyph, or an annotation that applies to none of the scenes."""
+    """Raise InputError for bad maths, a missing glyph, or an annotation that suits none of the scenes."""
     for mark in marks:
         if isinstance(mark, Title | Caption | Label):
             for text in {mark.text.of(each) for each in (scene, *later)}:

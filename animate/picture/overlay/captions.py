@@ -33,14 +33,18 @@ def text_card(
 def formula(mark: Formula, scene: Scene, style: Style) -> Card:
     em, maps = _FORMULA_EM * style.unit, scene.maps
     names = [r"z \mapsto "] if len(maps) == 1 else [f"f_{{{n + 1}}}(z) = " for n in range(len(maps))]
-    rows = [typeset(Span((name, *_terms(f)), maths=True), em) for name, f in zip(names, maps, strict=True)]
+    rows = [
+        typeset(Span((name, *_terms(f, mark)), maths=True), em) for name, f in zip(names, maps, strict=True)
+    ]
     stamps, width, height = stacked(rows, 0.25 * em, 0)
     return card([(style.palette.ink, stamps)], width, height, style)
 
 
-def _terms(f: Map) -> list[Piece]:
-    """Whole numbers keep their decimals, and φ = 0 its factor, or the formula would jump at every key."""
+def _terms(f: Map, mark: Formula) -> list[Piece]:
+    places = 0 if mark.brief and f.alpha % 1 == 0 else 2
     phase: list[Piece] = ["e^{", Number(write(f.phi / math.pi, ".2f")), r"\pi i}\,"]
-    power: list[Piece] = [r"\bar{z}\hspace{.12}^" if f.conjugate else "z^", Number(write(f.alpha, ".2f"))]
+    # The space keeps the bar from running into a minus sign.
+    base = r"\bar{z}\hspace{.12}^" if f.conjugate else "z^"
+    power: list[Piece] = [base, Number(write(f.alpha, f".{places}f"))]
     constant = {0: "1", 1: "c", -1: "1/c"}.get(f.c_power, f"c^{{{f.c_power}}}")
-    return [*phase, *power, f" + {constant}"]
+    return [*(() if mark.brief and f.phi == 0 else phase), *power, f" + {constant}"]

@@ -13,8 +13,8 @@ from animate.colour import blend, channels
 from animate.palettes import Palette
 from animate.picture.overlay.runs import Run, Stamp
 
-_PLATE_OPACITY = 0.88
-_RIM_OPACITY = 0.2
+_PLATE_OPACITY = 0.92
+_RIM_OPACITY = 0.13
 
 
 class Style(NamedTuple):
@@ -44,6 +44,7 @@ class Card:
     padding: tuple[float, float]
     radius: float
     palette: Palette
+    rim: float = _RIM_OPACITY
 
     @property
     def size(self) -> tuple[int, int]:
@@ -53,7 +54,7 @@ class Card:
     @cached_property
     def image(self) -> Image.Image:
         """Premultiplied, which makes pasting an opaque colour through a mask exact."""
-        image = _plate(self.size, self.radius, self.palette.ground, self.palette.ink).copy()
+        image = _plate(self.size, self.radius, self.palette.ground, self.palette.ink, self.rim).copy()
         left, top = map(round, self.padding)
         for colour, stamps in self.layers:
             ink = (*channels(colour), 255)
@@ -84,14 +85,14 @@ def rounded_depth(size: tuple[int, int], radius: float) -> np.ndarray:
 
 
 @lru_cache(maxsize=32)
-def _plate(size: tuple[int, int], radius: float, ground: str, ink: str) -> Image.Image:
+def _plate(size: tuple[int, int], radius: float, ground: str, ink: str, rim_opacity: float) -> Image.Image:
     radius = min(radius, size[0] / 2, size[1] / 2)
     # Only the corners are computed; the middle row and column repeat.
     corner = math.ceil(radius)
     columns, rows = (min(n, 2 * corner + 1) for n in size)
     depth = rounded_depth((columns, rows), radius)[..., None]
     outside, inside = np.clip(depth + 0.5, 0, 1), np.clip(depth + 0.5 - min(radius / 8, 1.5), 0, 1)
-    rim = _RIM_OPACITY * (outside - inside)
+    rim = rim_opacity * (outside - inside)
     plate = _PLATE_OPACITY * outside * (1 - rim)
     pixels = np.rint(plate * (*channels(ground), 255) + rim * (*channels(ink), 255)).astype(np.uint8)
     for axis, (have, want) in enumerate([(rows, size[1]), (columns, size[0])]):
@@ -110,13 +111,18 @@ def paste(picture: np.ndarray, image: Image.Image, x: int, y: int, opacity: floa
         under[...] = np.asarray(Image.blend(before, after, opacity) if opacity < 1 else after)
 
 
-def glide(picture: np.ndarray, image: Image.Image, centre: complex, scale: float, opacity: float) -> None:
-    """`paste`, centred between pixels, so that a moving tag does not step."""
-    corner = centre - scale * complex(*image.size) / 2
+def glide(picture: np.ndarray, card: Card, centre: complex, scale: float, opacity: float) -> None:
+    """`paste`, centred between pixels, so that a moving card does not step."""
+    corner = centre - scale * complex(*card.size) / 2
     x, y = math.floor(corner.real), math.floor(corner.imag)
-    size = (math.ceil(image.width * scale) + 1, math.ceil(image.height * scale) + 1)
-    # A clear border lets the edges fade out, which Pillow would otherwise cut.
-    padded = image.crop((-1, -1, image.width + 1, image.height + 1))
-    matrix = (1 / scale, 0, 1 + (x - corner.real) / scale, 0, 1 / scale, 1 + (y - corner.imag) / scale)
-    moved = padded.transform(size, Image.Transform.AFFINE, matrix, Image.Resampling.BILINEAR)
-    paste(picture, moved, x, y, opacity)
+    paste(picture, _resampled(card, corner - complex(x, y), scale), x, y, opacity)
+
+
+@lru_cache(maxsize=64)
+def _resampled(card: Card, shift: complex, scale: float) -> Image.Image:
+    width, height = card.size
+    # A clear border lets the edges fade out, where Pillow would cut them.
+    padded = card.image.crop((-1, -1, width + 1, height + 1))
+    size = (math.ceil(width * scale) + 1, math.ceil(height * scale) + 1)
+    matrix = (1 / scale, 0, 1 - shift.real / scale, 0, 1 / scale, 1 - shift.imag / scale)
+    return padded.transform(size, Image.Transform.AFFINE, matrix, Image.Resampling.BILINEAR)

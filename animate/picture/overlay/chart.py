@@ -12,7 +12,7 @@ import numpy as np
 from animate.palettes import Palette
 from animate.picture.overlay import clipping
 from animate.picture.overlay.card import Card, Style
-from animate.picture.overlay.pen import Stroke, arrowhead, circle
+from animate.picture.overlay.pen import Stroke, Tint, arrowhead, circle
 from animate.picture.overlay.runs import tabular
 from animate.scene import Scene, Size
 
@@ -26,6 +26,12 @@ class Tag(NamedTuple):
     centre: complex
     scale: float
     opacity: float
+    yields: bool = False
+    """Whether it fades where other text needs the room."""
+
+    @property
+    def half(self) -> complex:
+        return self.scale * complex(*self.card.size) / 2
 
 
 @dataclass
@@ -37,6 +43,7 @@ class Chart:
     style: Style
     colour: str
     opacity: float
+    tints: list[Tint] = field(default_factory=list)
     halos: list[Stroke] = field(default_factory=list)
     strokes: list[Stroke] = field(default_factory=list)
     tags: list[Tag] = field(default_factory=list)
@@ -63,8 +70,8 @@ class Chart:
         self._halo(outlines, 0)
         self._add(self.strokes, outlines, self.colour, 0, 1)
 
-    def tint(self, outlines: Sequence[np.ndarray], opacity: float) -> None:
-        self._add(self.halos, outlines, self.colour, 0, opacity)
+    def tint(self, spans: Sequence[tuple[int, int, int]], opacity: float) -> None:
+        self.tints.append(Tint(spans, self.colour, opacity * self.opacity))
 
     def circles(self, centres: Sequence[complex], radius: float) -> list[np.ndarray]:
         return [circle(at, radius * self.style.unit) for at in centres if self.inset(at) > -2 * radius]
@@ -85,7 +92,7 @@ class Chart:
         half = scale * complex(*card.size) / 2
         opacity *= min(1, self.inset(at - half) / 12, self.inset(at + half) / 12)
         if opacity > 0:
-            self.tags.append(Tag(card, at, scale, opacity * self.opacity))
+            self.tags.append(Tag(card, at, scale, opacity * self.opacity, yields=True))
 
     def _halo(self, paths: Sequence[np.ndarray], width: float) -> None:
         self._add(self.halos, paths, self.style.palette.ground, width + 2 * _HALO, _HALO_OPACITY)
@@ -102,4 +109,4 @@ def pill(text: str, em: int, palette: Palette) -> Card:
     run, height = tabular(text, em), 2 * round(0.7 * em)
     width = max(height, math.ceil(run.width + 0.6 * em))
     stamps = run.at((width - run.width) / 2, height / 2 + 0.365 * em)  # Digits are 0.73 em tall.
-    return Card([(palette.ink, stamps)], (width, height), (0, 0), height / 2, palette)
+    return Card([(palette.ink, stamps)], (width, height), (0, 0), height / 2, palette, rim=0)

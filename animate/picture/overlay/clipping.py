@@ -72,16 +72,13 @@ def curve(point_at: Callable[[np.ndarray], np.ndarray], size: Size, count: int) 
     return [np.append(first[run], last[run[-1]]) for run in runs if len(run)]
 
 
-def sector(apex: complex, first: complex, last: complex, size: Size) -> list[np.ndarray]:
-    """The outline of the picture's part between two directions, counter-clockwise and at most π apart."""
-    corners = [0j, complex(size[0]), complex(*size), size[1] * 1j]
+def sector(apex: complex, first: complex, last: complex, size: Size) -> list[tuple[int, int, int]]:
+    """(row, start, stop) of the pixels between two directions, counter-clockwise and at most π apart."""
+    starts = 0.5 + 1j * (np.arange(size[1]) + 0.5)
+    left, right = np.zeros(size[1]), np.full(size[1], size[0])
     for direction in (first, -last):
-        depths = [-((corner - apex) / direction).imag for corner in corners]
-        edges = itertools.pairwise(zip(corners + corners[:1], depths + depths[:1], strict=True))
-        corners = []
-        for (a, depth_a), (b, depth_b) in edges:
-            if depth_a >= 0:
-                corners.append(a)
-            if (depth_a >= 0) != (depth_b >= 0):
-                corners.append(a + (b - a) * depth_a / (depth_a - depth_b))
-    return [np.array(corners)] if corners else []
+        # How far inside this side a pixel is changes along a row at the rate `slope`.
+        depth, slope = -((starts - apex) / direction).imag, direction.imag or 1e-30
+        edge = np.clip(np.ceil(-depth / slope), 0, size[0])
+        left, right = (np.maximum(left, edge), right) if slope > 0 else (left, np.minimum(right, edge))
+    return [(row, int(left[row]), int(right[row])) for row in np.flatnonzero(left < right).tolist()]

@@ -15,17 +15,20 @@ from animate.picture.overlay.pen import arrowhead, circle, stamp_of
 from animate.picture.overlay.runs import Stamp, prose, tabular
 from animate.scene import Scene
 
+LEGEND_METHODS = ("escape", "period")
+
 _EM = 28
 _DIAL = 84
 _ROW, _SWATCH, _ROWS = 40, 28, 13
 
 
 def dial(scene: Scene, style: Style) -> Card:
-    """For each map, an arrow once round from the cut. It turns with the picture, so it points as the cut does."""
+    """For each map, an arrow once round from the cut. It turns with the picture, as the cut does."""
     unit, em = style.unit, 26 * style.unit
     ranges = [tabular(Live("range", ".2pi", n + 1).of(scene).written, em) for n in range(len(scene.maps))]
     width = max(run.width for run in [tabular("[−0.00π, 0.00π)", em), *ranges])
-    radius, layers = _DIAL * unit, []
+    radius = _DIAL * unit
+    layers: list[Layer] = []
     for index, (f, text) in enumerate(zip(scene.maps, ranges, strict=True)):
         left = index * (width + em)
         layers += _face(complex(left + width / 2, radius + 12 * unit), f.branch, scene.rotation, style)
@@ -34,6 +37,7 @@ def dial(scene: Scene, style: Style) -> Card:
     return card(layers, len(ranges) * (width + em) - em, 2 * radius + 62 * unit, style)
 
 
+@lru_cache(maxsize=8)
 def _face(centre: complex, branch: float, rotation: float, style: Style) -> list[Layer]:
     unit, radius = style.unit, _DIAL * style.unit
     zero, cut = cmath.rect(1, -rotation), cmath.rect(1, -rotation - branch)
@@ -55,13 +59,13 @@ def _face(centre: complex, branch: float, rotation: float, style: Style) -> list
 
 def legend(mark: Legend, scene: Scene, style: Style) -> Card:
     palette, numbers = style.palette, range(1, mark.up_to + 1)
+    if scene.method not in LEGEND_METHODS:
+        raise InputError(f"the {scene.method} method has no legend", "Use the method 'period' or 'escape'.")
     if scene.method == "period":
         entries = [(str(p), palette.period(p)) for p in numbers if p <= scene.max_period]
         return _legend("period", (*entries, ("none", palette.chaos)), style)
-    if scene.method != "escape":
-        raise InputError(f"the {scene.method} method has no legend", "Use the method 'period' or 'escape'.")
     # Round a set that orbits diverge from, it takes a doubling of the step to change the colour.
-    diverging = math.prod(f.alpha for f in scene.maps) > 0
+    diverging = min(f.alpha for f in scene.maps) > 0
     steps = [step for n in numbers if (step := 2 ** (n - 1) if diverging else n) <= scene.iterations]
     entries = [(str(step), palette.escape_step(step, diverging)) for step in steps]
     if len(entries) > 1 and len({colour for _, colour in entries}) == 1:

@@ -12,7 +12,7 @@ from animate.marks import Caption, Dial, Formula, Legend, Mark, Placed, Readout,
 from animate.palettes import colours
 from animate.picture.overlay.captions import caption, formula
 from animate.picture.overlay.card import Card, Style
-from animate.picture.overlay.keys import dial, legend
+from animate.picture.overlay.keys import LEGEND_METHODS, dial, legend
 from animate.picture.overlay.readout import readout
 from animate.picture.overlay.rulers import scale_bar
 from animate.scene import Scene, Size
@@ -67,7 +67,7 @@ def lay_out(marks: Iterable[Mark], scene: Scene, size: Size, frame_size: Size | 
 
 
 def _shows(mark: Placed, scene: Scene) -> bool:
-    return mark.opacity > 0 and not (isinstance(mark, Legend) and scene.method == "lyapunov")
+    return mark.opacity > 0 and (scene.method in LEGEND_METHODS or not isinstance(mark, Legend))
 
 
 def _anchor(mark: Placed) -> tuple[float, float]:

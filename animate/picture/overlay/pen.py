@@ -18,7 +18,7 @@ from animate.picture.overlay.runs import Stamp
 from animate.scene import Size
 
 _LOCK = threading.Lock()  # Renderers are reused, since a new one costs more than all that is drawn on it.
-_TILE = 40
+_TILE = 20
 
 
 class Stroke(NamedTuple):
@@ -30,18 +30,44 @@ class Stroke(NamedTuple):
     opacity: float = 1.0
 
 
+class Tint(NamedTuple):
+    """An area with hard edges, as (row, start, stop). Agg would take three times as long over it."""
+
+    spans: Sequence[tuple[int, int, int]]
+    colour: str
+    opacity: float
+
+
+def draw_tint(picture: np.ndarray, tint: Tint) -> None:
+    share = round(256 * tint.opacity)
+    kept = np.uint16(256 - share)
+    added = np.tile(np.array(channels(tint.colour), np.uint16) * share + 128, (picture.shape[1], 1))
+    for row, start, stop in tint.spans:
+        pixels = picture[row, start:stop]
+        pixels[...] = (pixels * kept + added[start:stop]) >> 8
+
+
 def draw_strokes(picture: np.ndarray, strokes: Sequence[Stroke]) -> None:
     """Lines cross the whole frame but cover little of it, so only the tiles that they touch are blended."""
     if not strokes:
         return
-    rows, columns = (-(-length // _TILE) for length in picture.shape[:2])
     with _LOCK:
-        layer = _rasterised(strokes, (columns * _TILE, rows * _TILE))
-        bands = layer.view("<u4").reshape(rows, _TILE, -1).max(axis=1)
-        touched = bands.reshape(rows, columns, _TILE).max(axis=2) >= 1 << 24
-        row, edge = np.nonzero(np.diff(touched, axis=1, prepend=False, append=False))
-        for top, left, right in zip(row[::2] * _TILE, edge[::2] * _TILE, edge[1::2] * _TILE, strict=True):
-            paste(picture, Image.fromarray(layer[top : top + _TILE, left:right]), int(left), int(top))
+        renderer = _kept_renderer((picture.shape[1], picture.shape[0]))
+        renderer.clear()
+        layer = _drawn(renderer, strokes)
+        # Alpha is the top byte of each pixel.
+        touched = _tiles(layer.view("<u4"))[..., 0].max(axis=2).max(axis=2) >= 1 << 24
+        over = _tiles(layer)[touched]
+    if len(over):
+        under = np.ascontiguousarray(_tiles(picture)[touched])
+        paste(under.reshape(len(over), -1, 3), Image.fromarray(over.reshape(len(over), -1, 4)), 0, 0)
+        _tiles(picture)[touched] = under
+
+
+def _tiles(image: np.ndarray) -> np.ndarray:
+    """A view with the axes: tile row, tile column, row, column, channel."""
+    height, width = (next(n for n in range(_TILE, 0, -1) if length % n == 0) for length in image.shape[:2])
+    return image.reshape(-1, height, image.shape[1] // width, width, image.shape[2]).swapaxes(1, 2)
 
 
 def stamp_of(paths: Sequence[ArrayLike], width: float) -> Stamp:
@@ -73,12 +99,6 @@ def _new_renderer(size: Size) -> Any:
 _kept_renderer = lru_cache(maxsize=2)(_new_renderer)
 
 
-def _rasterised(strokes: Iterable[Stroke], size: Size) -> np.ndarray:
-    renderer = _kept_renderer(size)
-    renderer.clear()
-    return _drawn(renderer, strokes)
-
-
 def _drawn(renderer: Any, strokes: Iterable[Stroke]) -> np.ndarray:
     from matplotlib.path import Path
     from matplotlib.transforms import Affine2D
@@ -89,8 +109,6 @@ def _drawn(renderer: Any, strokes: Iterable[Stroke]) -> np.ndarray:
     gc.set_capstyle("round")
     gc.set_joinstyle("round")
     for paths, colour, width, opacity in strokes:
-        if not paths:
-            continue
         lines = [np.asarray(path, complex) for path in paths]
         points = np.concatenate(lines)
         codes = np.full(len(points), Path.LINETO)

@@ -1,7 +1,6 @@
 """The marks that move with the plane: which function charts each, and the order of drawing."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 
 import numpy as np
 
@@ -9,23 +8,48 @@ from animate import marks as m
 from animate.errors import InputError
 from animate.picture.overlay import annotations
 from animate.picture.overlay.card import Style, glide
-from animate.picture.overlay.chart import Chart
+from animate.picture.overlay.chart import Chart, Tag
 from animate.picture.overlay.labels import label
-from animate.picture.overlay.pen import draw_strokes
+from animate.picture.overlay.layout import Box
+from animate.picture.overlay.pen import draw_strokes, draw_tint
 from animate.picture.overlay.rulers import axes
 from animate.scene import Scene, Size
 
+_FADE = 8
 
-def draw_pinned(picture: np.ndarray, scene: Scene, marks: Iterable[m.Pinned], style: Style) -> None:
-    """Lines first and then tags, so that no line crosses any text."""
+
+def draw_pinned(
+    picture: np.ndarray, scene: Scene, marks: Iterable[m.Pinned], style: Style, boxes: Iterable[Box]
+) -> None:
+    """Lines first and then tags, so that no line crosses any text. `boxes` will be drawn on top."""
     charts = []
     for mark in marks:
-        # An annotation that has stopped applying draws nothing; text that cannot be set is still a fault.
-        with suppress() if isinstance(mark, m.Label) else suppress(InputError):
+        try:
             charts.append(chart_of(mark, scene, (picture.shape[1], picture.shape[0]), style))
+        except InputError:
+            # An annotation that has stopped applying draws nothing, but text must never go missing.
+            if isinstance(mark, m.Label):
+                raise
+    for tint in (tint for chart in charts for tint in chart.tints):
+        draw_tint(picture, tint)
     draw_strokes(picture, [stroke for chart in charts for stroke in chart.halos + chart.strokes])
-    for card, centre, scale, opacity in (tag for chart in charts for tag in chart.tags):
-        glide(picture, card.image, centre, scale, opacity)
+    for tag in _uncrowded([tag for chart in reversed(charts) for tag in chart.tags], boxes, style):
+        glide(picture, tag.card, tag.centre, tag.scale, tag.opacity)
+
+
+def _uncrowded(tags: list[Tag], boxes: Iterable[Box], style: Style) -> list[Tag]:
+    """Numbers fade as they come near a box, a label, or a number before them."""
+    taken = [Tag(b.card, complex(b.left + b.right, b.top + b.bottom) / 2, 1, b.opacity) for b in boxes]
+    first = len(taken)
+    for tag in sorted(tags, key=lambda tag: tag.yields):
+        opacity = tag.opacity
+        for other in taken if tag.yields else ():
+            offset, reach = tag.centre - other.centre, tag.half + other.half
+            apart = max(abs(offset.real) - reach.real, abs(offset.imag) - reach.imag)
+            opacity *= 1 - other.opacity * min(1, max(0, -apart / (_FADE * style.unit)))
+        if opacity > 0:
+            taken.append(tag._replace(opacity=opacity))
+    return taken[first:]
 
 
 def chart_of(mark: m.Pinned, scene: Scene, size: Size, style: Style) -> Chart:

@@ -1,6 +1,7 @@
 """The axes and the scale bar."""
 
 import math
+import re
 from decimal import Decimal
 
 import numpy as np
@@ -67,7 +68,7 @@ def _axis(chart: Chart, along: complex, spacing: Decimal, suffix: str) -> None:
             continue
         at = foot + direction * (float(count * spacing) - centre.real) / pixel
         ticks.append(at + side * _TICK * unit * np.array([-1, 1]))
-        text = f"{count * spacing:f}".replace("-", "−") + suffix
+        text = re.sub("^(−?)1i", r"\1i", f"{count * spacing:f}{suffix}".replace("-", "−"))
         card_width, card_height = pill(text, round(_TICK_EM * unit), chart.style.palette).size
         clearance = (abs(side.real) * card_width + abs(side.imag) * card_height) / 2 + (_TICK + 6) * unit
         chart.number(text, at + side * clearance * (1 - 2 * crowded), _TICK_EM * unit)
