@@ -3,7 +3,7 @@
     python benchmarks/memory.py [--smoke]
 
 Each figure comes from a fresh `petalreel render` with no cached segment. Memory is the peak of the resident
-sizes of the command and its encoders together, sampled every 10 ms. Needs psutil, which the 'cluster' extra brings.
+sizes of the command and its encoders together, sampled every 10 ms. Needs the 'cluster' extra, for psutil.
 """
 
 import argparse

@@ -26,7 +26,7 @@ def pinned(core: int) -> None:
 
 
 def timed_render(timeline: animate.Timeline, client: Client) -> tuple[float, float]:
-    """Seconds on the clock, and of CPU time outside the workers: here, the scheduler, and the joining ffmpeg."""
+    """Seconds on the clock, and of CPU time outside the workers: client, scheduler and joining."""
     for segment in cache.home().glob("segments/*"):
         segment.unlink()
     began, used = time.perf_counter(), sum(os.times()[:4])
@@ -69,9 +69,7 @@ def main() -> None:
     print(f"{len(timeline.times())} frames of {args.size}, best of {args.repeats}")
     print(f"one worker {one_s:.2f} s, two {two_s:.2f} s: {one_s / two_s:.2f} times (target {TARGET})")
     print(f"serial share: {share:.1%} ({serial_s:.2f} s of CPU time outside the workers)")
-    print(
-        f"estimate, by Amdahl's law: at most {1 / share:.0f} times, half of it at {1 / share - 1:.0f} workers;"
-    )
+    print(f"estimate (Amdahl): at most {1 / share:.0f} times, half of it at {1 / share - 1:.0f} workers;")
     print("and never more workers than the film has segments")
 
 

@@ -9,6 +9,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING
 
 from animate.errors import InputError, RenderError, RenderWarning
@@ -120,21 +121,21 @@ def _check_versions(address: str, theirs: dict[str, str], ours: dict[str, str]) 
 
 def _distribute(client: "Client", job: Job) -> Iterator[Effort]:
     """Keep two segments in flight for each worker, as workers come and go, so that memory stays bounded."""
-    from distributed import wait
-
     waiting = iter(job.segments)
     flying: dict[Future, Segment] = {}
+    landed: SimpleQueue[Future] = SimpleQueue()
     while True:
         room = 2 * max(1, sum(client.nthreads().values())) - len(flying)
         for segment in islice(waiting, max(0, room)):
             # Pickled apart, so that a worker of another version is refused before it tries to read this.
             order = pickle.dumps((segment, job.frames(segment.places), job.canvas, job.encoding))
-            flying[client.submit(_draw_there, order, fingerprint(), pure=False, retries=_RETRIES)] = segment
+            future = client.submit(_draw_there, order, fingerprint(), pure=False, retries=_RETRIES)
+            flying[future] = segment
+            future.add_done_callback(landed.put)
         if not flying:
             return
-        with suppress(TimeoutError):
-            wait(list(flying), timeout=1, return_when="FIRST_COMPLETED")
-        for future in [future for future in flying if future.done()]:
+        with suppress(Empty):
+            future = landed.get(timeout=1)
             yield _receive(future.result(), flying.pop(future), job)
 
 

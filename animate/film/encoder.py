@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, Self
@@ -36,7 +36,7 @@ def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path:
     }
     # imageio never looks at ffmpeg's exit status, so only the file can tell how it went.
     with suppress(OSError, RenderError):
-        with imageio.get_writer(path.absolute(), **settings) as writer:
+        with closing(imageio.get_writer(path.absolute(), **settings)) as writer:
             for picture in pictures:
                 writer.append_data(picture)
         if len(ffmpeg.packets(path)) == count:

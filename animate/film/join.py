@@ -67,9 +67,9 @@ def _write_gif(run: Path, part: Path, embedded: str) -> None:
     ffmpeg.run(*_SEGMENTS, "-vf", "palettegen", "-update", "1", "palette.png", folder=run)
     # An ordered dither stays put from frame to frame, where error diffusion crawls.
     dither = "paletteuse=dither=bayer:bayer_scale=4:diff_mode=rectangle"
-    options = ["-lavfi", dither, "-fps_mode", "passthrough", "-f", "gif"]
-    ffmpeg.run(*_SEGMENTS, "-i", "palette.png", *options, ffmpeg.url(part), folder=run)
-    metadata.stamp_gif(part, embedded)
+    options = ["-lavfi", dither, "-fps_mode", "passthrough", "-loop", "0"]
+    ffmpeg.run(*_SEGMENTS, "-i", "palette.png", *options, "plain.gif", folder=run)
+    metadata.copy_stamped_gif(run / "plain.gif", part, embedded)
 
 
 def _write_pngs(clip: Clip, run: Path, folder: Path, embedded: str) -> None:

@@ -1,9 +1,9 @@
 """The timeline that an output carries: putting it in, and recovering it. Imports no JAX."""
 
 import base64
-import mmap
 import os
 import re
+import shutil
 import struct
 import warnings
 import zipfile
@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 _MARK = "petalreel-timeline:"
 NPZ_KEY = "timeline"
 _PNG_CHUNK = b"tEXt" + b"petalreel\0"
-_GIF_COMMENT = b"\x21\xfe" + bytes([len(_MARK)]) + _MARK.encode()
 
 _PNG_HEADER_BYTES = 33
+_GIF_HEADER_BYTES = 13 + 3 * 256 + 19
 _MOST_BYTES = 64 << 20
 
 
@@ -54,13 +54,14 @@ def is_stamped_png(path: Path) -> bool:
         return file.read(len(_PNG_CHUNK)) == _PNG_CHUNK
 
 
-def stamp_gif(path: Path, text: str) -> None:
-    """Put a comment before the GIF's last byte, its trailer."""
-    data = pack(text).removeprefix(_MARK).encode()
+def copy_stamped_gif(source: Path, target: Path, text: str) -> None:
+    """Copy a GIF that ffmpeg wrote, with a comment after its screen, colour table and loop count."""
+    data = pack(text).encode()
     blocks = (data[start : start + 255] for start in range(0, len(data), 255))
-    with path.open("r+b") as file:
-        file.seek(-1, os.SEEK_END)
-        file.write(_GIF_COMMENT + b"".join(bytes([len(block)]) + block for block in blocks) + b"\0;")
+    with source.open("rb") as plain, target.open("wb") as stamped:
+        stamped.write(plain.read(_GIF_HEADER_BYTES))
+        stamped.write(b"\x21\xfe" + b"".join(bytes([len(block)]) + block for block in blocks) + b"\0")
+        shutil.copyfileobj(plain, stamped)
 
 
 def recover(path: str | os.PathLike[str]) -> str:
@@ -101,13 +102,6 @@ def _from_picture(path: Path) -> str:
         return _unpack(image.info.get("petalreel", "").encode() or image.info.get("comment", b""))
 
 
-def _from_gif(path: Path) -> str:
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as gif:
-        gif.seek(gif.rfind(_GIF_COMMENT))
-        gif.read(2)
-        return _unpack(b"".join(iter(lambda: gif.read(gif.read_byte()), b"")))
-
-
 def _from_npz(path: Path) -> str:
     import numpy as np
 
@@ -119,6 +113,6 @@ _READERS = {
     ".png": _from_picture,
     ".jpg": _from_picture,
     ".jpeg": _from_picture,
-    ".gif": _from_gif,
+    ".gif": _from_picture,
     ".npz": _from_npz,
 }
