@@ -21,16 +21,18 @@ from animate.film.segments import Segment, fingerprint
 if TYPE_CHECKING:
     from distributed import Client, Future
 
-MOST_WORKERS = 256
+_MOST_WORKERS = 256
 _RETRIES = 2
+# A terminal sends it to every process, and each worker would print a traceback. This process closes them.
+_IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
 _SAME_VERSIONS = "Install the same petalreel and libraries on the scheduler, the workers and this machine."
 
 
 def check_cluster(workers: int | None, scheduler: str | None) -> None:
     if workers is not None and scheduler is not None:
         raise InputError("both workers and a scheduler are given", "Use one or the other.")
-    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MOST_WORKERS):
-        raise InputError(f"cannot start {workers!r} workers", f"Ask for 1 to {MOST_WORKERS}.", "--workers")
+    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= _MOST_WORKERS):
+        raise InputError(f"cannot start {workers!r} workers", f"Ask for 1 to {_MOST_WORKERS}.", "--workers")
     if scheduler is not None and not scheduler.startswith(("tcp://", "tls://")):
         raise InputError(
             f"{scheduler!r} is not a scheduler's address", "Write it as tcp://HOST:8786.", "--scheduler"
@@ -77,6 +79,7 @@ def _start(workers: int | None, folder: Path) -> Iterator["Client"]:
             # Without a dashboard the scheduler would still claim port 8787.
             scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
             memory_limit=0,
+            preload=[_IGNORE_CTRL_C],
             silence_logs=logging.CRITICAL,
             # These workers share whatever GPU there is.
             env={"XLA_PYTHON_CLIENT_PREALLOCATE": "false"},
