@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -129,7 +130,8 @@ class Text(Kind):
         if not isinstance(value, str):
             raise InputError(f"{shown(value)} is not text", "Put it in quotes.")
         limits.check_count(len(value), limits.TEXT_LENGTH, "characters", "Shorten the text.")
-        text = value.replace("\r\n", "\n")
+        # Composed, since macOS may store an accent apart from its letter, and it would be drawn apart.
+        text = unicodedata.normalize("NFC", value.replace("\r\n", "\n"))
         if found := self._SWALLOWED.search(text):
             escape = {"\a": r"\a", "\b": r"\b", "\f": r"\f", "\v": r"\v"}.get(found[0], repr(found[0])[1:-1])
             raise InputError(

@@ -1,9 +1,11 @@
 """From a file or its text to a timeline."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
+from animate.errors import RenderWarning
 from animate.timeline.decoding import read_text
 from animate.timeline.format import FILE, VERSION
 from animate.timeline.overrides import overridden
@@ -28,4 +30,9 @@ def parse(text: str, name: str = "timeline.toml", overrides: Mapping[str, str] |
 def load(path: str | os.PathLike[str], overrides: Mapping[str, str] | None = None) -> Timeline:
     """Read a timeline file. `overrides` are as for `--set`: `{"alpha": "-3", "video.fps": "60"}`."""
     with blame(os.fspath(path)):
-        return parse(read_text(Path(path)), os.fspath(path), overrides)
+        text = read_text(Path(path))
+    if not text.strip("\ufeff \t\r\n"):
+        warnings.warn(
+            f"{path}: the file is empty, so every setting is a default.", RenderWarning, stacklevel=2
+        )
+    return parse(text, os.fspath(path), overrides)

@@ -22,6 +22,8 @@ def between(kind: Between, values: Sequence[Any], progress: Progress) -> Any:
         return start if amount <= 0 else end if amount >= 1 else Blend(start, end, amount)
     if isinstance(start, tuple) or isinstance(end, tuple):
         return _each_map(kind, values, progress)
+    # A neighbour with a list has no one slope for a single value to follow.
+    values = [None if isinstance(value, tuple) else value for value in values]
     if isinstance(start, complex):
         real = between("linear", [None if z is None else z.real for z in values], progress)
         imaginary = between("linear", [None if z is None else z.imag for z in values], progress)

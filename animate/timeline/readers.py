@@ -87,10 +87,9 @@ def read_samples(value: Any) -> int:
 
 def read_path(value: Any) -> str:
     """A file's path with forward slashes, so that a timeline means the same on every system."""
-    path = Text().read(value)
-    if not path.strip() or re.search("[\t\n]", path):
+    if not Text().read(value).strip() or re.search("[\t\n]", value):
         raise InputError(f"{shown(value)} is not a file's path", 'Write it like "audio/talk.mp3".')
-    return path.replace("\\", "/")
+    return value.replace("\\", "/")
 
 
 SIZE = Custom(

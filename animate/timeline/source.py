@@ -31,7 +31,7 @@ _DEEPEST = 32
 class Source:
     def __init__(self, text: str, name: str) -> None:
         self.name = name
-        self.text = re.sub("\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+        self.text = re.sub("\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
     def tables(self) -> dict[str, Any]:
         check_length(len(self.text))
@@ -168,6 +168,8 @@ def _diagnosis(reason: str, line: str) -> InputError:
         refuse_decimal_comma(bare)
     except InputError as error:
         return error
+    if name.startswith("```"):
+        return InputError("this line is a Markdown fence", "Delete the lines that start with ```.")
     if "\\" in line and re.search("escape|hex", reason, re.IGNORECASE):
         remedy = r"Use single quotes, as in '$\alpha$'."
         return InputError("in double quotes, a backslash starts an escape", remedy)

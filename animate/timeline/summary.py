@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import asdict
 from fractions import Fraction
+from itertools import pairwise
 from math import isclose, pi
 from typing import Any
 
@@ -57,9 +58,9 @@ def text_lines(timeline: Timeline) -> Iterator[str]:
         if name in ("alpha", "method") or track[0].value != PARAMETERS[name].default
     ]
     yield from _section("At the start", opening)
-    later = [(name, move) for name, track in moves.items() for move in track[1:]]
-    later.sort(key=lambda pair: pair[1].start)
-    yield from _section("Moves", [_move_line(name, move) for name, move in later])
+    later = [(name, *pair) for name, track in moves.items() for pair in pairwise(track)]
+    later.sort(key=lambda step: step[2].start)
+    yield from _section("Moves", [_move_line(*step) for step in later])
     chapters = [
         f"{chapter.at:g} s: {chapter.title}" + " (loops)" * chapter.loop for chapter in timeline.chapters
     ]
@@ -74,9 +75,9 @@ def _section(heading: str, lines: list[str]) -> Iterator[str]:
         yield f"  and {len(lines) - _MOST_LINES:,} more"
 
 
-def _move_line(name: str, move: Move) -> str:
+def _move_line(name: str, previous: Move, move: Move) -> str:
     value = _worded(name, move.value)
-    if move.jumps or PARAMETERS[name].between == "switches":
+    if move.jumps or PARAMETERS[name].between == "switches" or None in (previous.value, move.value):
         return f"{move.end:g} s: {name} switches to {value}"
     return f"{move.start:g} to {move.end:g} s: {name} goes to {value}, {_worded('ease', move.ease)}"
 

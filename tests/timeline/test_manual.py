@@ -1,0 +1,110 @@
+"""The manual's tables are those of the declarations, and its examples run."""
+
+import math
+import re
+from pathlib import Path
+
+import pytest
+
+from animate import limits
+from animate.expression import CONSTANTS, FUNCTIONS
+from animate.palettes import PALETTES
+from animate.parameters import PARAMETERS
+from animate.timeline import parse, vet
+from animate.timeline.easing import CURVES
+from animate.timeline.format import CHAPTER, FILE, KEY, VIDEO
+from animate.timeline.readers import NAMED_SIZES
+from animate.timeline.saving import toml_value
+from animate.timeline.schema import json_value
+
+DOCS = Path(__file__).parents[2] / "docs"
+REFERENCE = (DOCS / "timelines.md").read_text(encoding="utf-8")
+PYTHON = (DOCS / "python.md").read_text(encoding="utf-8")
+
+
+def table(heads, rows):
+    head, *body = (f"| {' | '.join(cells)} |" for cells in (heads, *rows))
+    return "\n".join([head, "|---" * len(heads) + "|", *body])
+
+
+def row(setting):
+    if setting.default in (None, ""):
+        default = "required" if setting.required else "none"
+    else:
+        default = '`"-pi"`' if setting.default == -math.pi else f"`{toml_value(json_value(setting.default))}`"
+    return f"`{setting.name}`", default, setting.help
+
+
+def settings(declared):
+    own = [setting for setting in declared.settings if setting.name not in PARAMETERS]
+    return table(("Setting", "Default", "Meaning"), map(row, own))
+
+
+def listed(names):
+    return ", ".join(f"`{name}`" for name in names)
+
+
+def bounds(name):
+    kind = PARAMETERS[name].kind
+    return f"`{name}`", str(getattr(kind, "entry", kind))
+
+
+DECLARED = {
+    "FILE": settings(FILE),
+    "VIDEO": settings(VIDEO),
+    "KEY": settings(KEY),
+    "CHAPTER": settings(CHAPTER),
+    "PARAMETERS": table(
+        ("Parameter", "Default", "Meaning", "Between keys"),
+        [(*row(parameter), parameter.between) for parameter in PARAMETERS.values()],
+    ),
+    "PALETTES": listed(PALETTES),
+    "CONSTANTS": listed(CONSTANTS),
+    "FUNCTIONS": listed(FUNCTIONS),
+    "SIZES": listed(NAMED_SIZES),
+    "LIMITS": table(
+        ("What", "Limit"),
+        [
+            ("File", f"{limits.FILE_BYTES:,} bytes"),
+            ("Keys, or chapters", f"{limits.KEYS:,}"),
+            ("Expression", f"{limits.EXPRESSION_LENGTH:,} characters, {limits.EXPRESSION_DEPTH} levels deep"),
+            ("Text", f"{limits.TEXT_LENGTH:,} characters"),
+            ("Frame", f"{limits.FRAME_SIDE:,} pixels a side, {limits.FRAME_PIXELS:,} in all"),
+            ("Film", f"{limits.FRAMES:,} frames, {limits.SECONDS:,} seconds, {limits.FPS} frames a second"),
+            ("Samples in a pixel", f"{limits.SAMPLES}"),
+            ("Maps", f"{limits.MAPS}"),
+            ("Colours in a palette", f"{limits.COLOURS}"),
+            *map(bounds, ["alpha", "c_power", "escape_radius", "iterations", "max_period", "height"]),
+        ],
+    ),
+}
+
+
+def examples(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
+
+
+@pytest.mark.parametrize("part", DECLARED)
+def test_the_reference_follows_the_declarations(part):
+    assert DECLARED[part] in REFERENCE, f"docs/timelines.md should hold:\n{DECLARED[part]}"
+
+
+def test_every_easing_is_described():
+    assert all(f'| `"{name}"` |' in REFERENCE for name in CURVES)
+
+
+@pytest.mark.parametrize("text", examples(REFERENCE, "toml"), ids=lambda text: text[:20])
+def test_timeline_examples_are_films(text):
+    timeline = parse(text)
+    vet(timeline)
+    assert timeline.at(0) != timeline.at(timeline.duration)
+
+
+@pytest.mark.parametrize("drawing", [False, True], ids=["timelines", "drawing"])
+def test_python_examples_run(tmp_path, monkeypatch, drawing):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for code in examples(PYTHON, "python"):
+        if drawing or "animate.render" not in code:
+            exec(code, names)
+    assert {"both.toml", *["talk.mp4"] * drawing} <= {path.name for path in tmp_path.iterdir()}
