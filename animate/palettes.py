@@ -6,9 +6,18 @@ from functools import lru_cache
 
 from animate.colour import blend, brightness, gradient
 from animate.scene import Blend, Colours
+from animate.tones import HUES
 
-# An escape gradient has run 63% of its way after this many doublings of the step.
-_DOUBLINGS = 2.6
+
+def island_place(step: float) -> float:
+    """Where a step lies in `Palette.escape`. Late steps are many and tiny, so they share its dim end."""
+    return 1 - math.exp(-math.log2(step) / 2.6)
+
+
+def diverging_place(step: float) -> float:
+    """Where a step lies in `Palette.diverge`. Zooms hold late steps only, so it swings, and never runs out."""
+    swing = math.log2(step) / 6
+    return swing if swing < 1 else 1 - 0.7 * abs((1.5 * swing - 0.5) % 2 - 1)
 
 
 @dataclass(frozen=True)
@@ -37,16 +46,13 @@ class Palette:
     def period(self, period: int) -> str:
         if period < 2:
             return self.ground if period else self.chaos
-        return self.periods[(period - 2) % len(self.periods)]
+        return self.periods[(period - 2) % HUES % len(self.periods)]
 
     def escape_step(self, step: float, diverging: bool = False) -> str:
         """The colour of an orbit that escapes at `step`, which may be fractional."""
-        doublings = math.log2(max(step, 1.0))
-        if not diverging:
-            return gradient(self.escape, 1 - math.exp(-doublings / _DOUBLINGS))
-        # Deep zooms hold late steps only, so the gradient swings back and forth instead of running out.
-        swing = doublings / 6
-        return gradient(self.diverge, swing if swing < 1 else 1 - 0.7 * abs((1.5 * swing - 0.5) % 2 - 1))
+        if diverging:
+            return gradient(self.diverge, diverging_place(step))
+        return gradient(self.escape, island_place(step))
 
 
 _PAPER = Palette(
@@ -138,7 +144,7 @@ def colours(palette: Colours | Blend) -> Palette:
         places = [stop / stops for stop in range(stops + 1)]
         return tuple(blend(gradient(first, place), gradient(second, place), amount) for place in places)
 
-    periods = range(2, 2 + math.lcm(len(start.periods), len(end.periods)))
+    periods = range(2, 2 + HUES)
     return Palette(
         ground=blend(start.ground, end.ground, amount),
         glow=blend(start.glow, end.glow, amount),

@@ -1,0 +1,158 @@
+"""What the kernel reports of an orbit: a measurement, or its tone for a picture. Each is one int32."""
+
+import math
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from animate import tones
+from animate.kernel.fastmath import exp2, least, log2, most
+from animate.kernel.orbit import Fate, Orbit
+from animate.kernel.waves import Task
+from animate.scene import Scene
+
+# A filament is drawn about this share of the frame's height wide, and never under half a pixel.
+_EDGE_HEIGHTS = 1 / 1400
+# A pixel whose orbits have spread over this much of the sphere holds detail that no sampling resolves.
+_LOG_WILD = 1.0
+
+
+class Scales(NamedTuple):
+    """The traced numbers that turn an orbit into a reading."""
+
+    max_period: Array
+    diverging: Array
+    """Whether orbits can run away for good."""
+    growth: Array
+    """How fast log|z| grows in a step near ∞ or 0: the geometric mean of |α|."""
+    degree: Array
+    """The power of the distance from a bud's centre by which its multiplier grows."""
+    log_height: Array
+    log_pixel: Array
+    log_edge: Array
+
+
+def scales(scene: Scene, pixel: float) -> Scales:
+    alphas = [f.alpha for f in scene.maps]
+    growth = math.prod(max(abs(alpha), 1e-3) for alpha in alphas) ** (1 / len(alphas))
+    diverging = min(alphas) > 0
+    return Scales(
+        max_period=np.int32(scene.max_period),
+        diverging=np.bool_(diverging),
+        growth=np.float32(max(growth, 1.05)),
+        degree=np.float32(max(growth - 1 if diverging else growth**2 - 1, 1)),
+        log_height=np.float32(math.log2(scene.height)),
+        log_pixel=np.float32(math.log2(pixel)),
+        log_edge=np.float32(math.log2(max(_EDGE_HEIGHTS * scene.height, pixel / 2))),
+    )  # type: ignore[arg-type]
+
+
+def _escaped(task: Task, orbit: Orbit) -> Array:
+    return orbit.log_r >= task.rules.log_radius
+
+
+def _maps(task: Task) -> int:
+    return len(task.rules.maps.alpha)
+
+
+def escape(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
+    return jnp.where(_escaped(task, orbit), elapsed + fate.steps, 0)
+
+
+def period(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
+    rounds = fate.steps // _maps(task)
+    return jnp.where(fate.open | _escaped(task, orbit) | (rounds > task.scales.max_period), 0, rounds)
+
+
+def basin(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
+    """From 1 to the period: which rounds bring the orbit to the cycle's point nearest to 0."""
+    assert fate.lowest is not None
+    length = period(task, elapsed, orbit, fate)
+    rounds = (elapsed + fate.lowest.steps) // _maps(task)
+    return jnp.where(length > 0, 1 + lax.rem(rounds, most(length, 1)), 0)
+
+
+def lyapunov(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
+    """The bits of a float32."""
+    exponent = jnp.where(_escaped(task, orbit), np.inf, math.log(2) * fate.log_gain / fate.steps)
+    return lax.bitcast_convert_type(exponent.astype(np.float32), np.int32)
+
+
+def _decay(x: Array) -> Array:
+    """2^x, kept within (0, 1]."""
+    return exp2(least(most(x, -60.0), 0.0).astype(np.float32))
+
+
+def _level(share: Array, levels: int = tones.SHADES) -> Array:
+    return (least(most(share, 0.0), 1.0) * (levels - 1) + 0.5).astype(np.int32)
+
+
+def _rim(task: Task, orbit: Orbit, share: Array) -> Array:
+    """A Julia set has one multiplier, so its basins are shaded by nearness to their shore instead."""
+    assert orbit.trail is not None
+    shore = 1 - _decay((2 - orbit.trail.peak_slope - task.scales.log_height) / 3)
+    return jnp.where(task.is_julia, shore, share)
+
+
+def _bounded_tone(task: Task, orbit: Orbit, fate: Fate, stable: Array) -> Array:
+    neutrality = _decay(-jnp.abs(fate.log_gain / fate.steps))
+    share = jnp.where(stable, _rim(task, orbit, neutrality) / 2, 1 - neutrality / 2)
+    return tones.BOUNDED + _level(share, tones.STABILITIES)
+
+
+def _island_tone(task: Task, step: Array, overshoot: Array) -> Array:
+    late = tones.EXACT_STEPS + tones.ROWS_PER_DOUBLING * log2(step.astype(np.float32) / tones.EXACT_STEPS)
+    row = jnp.where(step <= tones.EXACT_STEPS, step, least(late, tones.ISLAND_ROWS).astype(np.int32)) - 1
+    return tones.ISLANDS + row * tones.ROW + _level(_decay(-overshoot / task.scales.growth))
+
+
+def _diverging_tone(task: Task, step: Array, orbit: Orbit) -> Array:
+    assert orbit.trail is not None
+    scale = task.scales
+    log_r = most(orbit.log_r.astype(np.float32), 1e-3)
+    log_log_r = log2(log_r)
+    beyond = (log_log_r - jnp.log2(most(task.rules.log_radius, 0.5)).astype(np.float32)) / jnp.log2(scale.growth)
+    smooth = most(step.astype(np.float32) + 1 - least(most(beyond, 0.0), 2.0), 1.0)
+    log_distance = log_r + log_log_r - orbit.trail.log_slope - 1.5  # |z|·ln|z| / 2|dz|
+    edge = jnp.where(scale.growth > 1.05, 1 - _decay(log_distance - scale.log_edge - 1), 0.0)
+    doublings = _level(log2(smooth) / tones.DOUBLINGS, tones.DEPTHS)
+    return tones.DIVERGING + _level(edge, tones.EDGES) * tones.DEPTH_ROW + doublings
+
+
+def _cycle_tone(task: Task, hue: Array, orbit: Orbit, fate: Fate) -> Array:
+    rim = _rim(task, orbit, _decay(fate.log_gain / task.scales.degree))
+    return tones.CYCLES + lax.rem(hue - 2, tones.HUES) * tones.ROW + _level(rim)
+
+
+def _sample(task: Task, elapsed: Array, orbit: Orbit, fate: Fate, bounded: Array) -> Array:
+    """The tone, with the angles that the orbit used and its cost: see `tones`."""
+    assert orbit.trail is not None
+    step = elapsed + fate.steps
+    overshoot = (orbit.log_r - task.rules.log_radius).astype(np.float32)
+    gone = lax.cond(
+        task.scales.diverging,
+        lambda: _diverging_tone(task, step, orbit),
+        lambda: _island_tone(task, step, overshoot),
+    )
+    tone = jnp.where(_escaped(task, orbit), gone, bounded)
+    tone += jnp.where(orbit.trail.peak_slope + task.scales.log_pixel > _LOG_WILD, tones.WILD, 0)
+    # A trapped orbit goes on within its disc, whose angular size is below this margin.
+    margin = task.rules.tolerance / 2
+    low = (most(orbit.trail.low - margin, 0.0) * tones.SECTORS).astype(np.int32)
+    high = least((orbit.trail.high + margin) * tones.SECTORS, tones.SECTORS - 1.0).astype(np.int32)
+    effort = least(32 - lax.clz(step), tones.EFFORTS - 1)
+    return tone | low << tones.LOW_SHIFT | high << tones.HIGH_SHIFT | effort << tones.EFFORT_SHIFT
+
+
+def stability_sample(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
+    return _sample(task, elapsed, orbit, fate, _bounded_tone(task, orbit, fate, fate.log_gain < 0))
+
+
+def cycle_sample(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
+    hue = period(task, elapsed, orbit, fate)
+    if fate.lowest is not None:
+        hue = jnp.where(hue > 0, most(hue, 2) + basin(task, elapsed, orbit, fate) - 1, 0)
+    bounded = jnp.where(hue > 1, _cycle_tone(task, hue, orbit, fate), _bounded_tone(task, orbit, fate, hue == 1))
+    return _sample(task, elapsed, orbit, fate, bounded)

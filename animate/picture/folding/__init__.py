@@ -1,0 +1,7 @@
+"""Symmetry folding: iterate a part of the frame, and copy the rest."""
+
+from animate.picture.folding.choice import choose_plan
+from animate.picture.folding.grid import flips, grid_plan
+from animate.picture.folding.plan import Exposure, Plan, iterate
+
+__all__ = ["Exposure", "Plan", "choose_plan", "flips", "grid_plan", "iterate"]

@@ -1,0 +1,94 @@
+"""The look: a table of linear light for every tone, and light encoded as sRGB."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from animate import tones
+from animate.colour import channels
+from animate.palettes import Palette, colours, diverging_place, island_place
+from animate.scene import Blend, Colours
+
+_LIGHT_LEVELS = 1 << 14
+
+
+def _rgb(colour: str) -> np.ndarray:
+    return np.array(channels(colour)) / 255
+
+
+def _mix(start: np.ndarray, end: np.ndarray, amount: np.ndarray | float) -> np.ndarray:
+    return start + np.asarray(amount)[..., None] * (end - start)
+
+
+def _gradient(stops: Sequence[str], places: np.ndarray) -> np.ndarray:
+    levels = np.array([_rgb(stop) for stop in stops]).T
+    return np.stack([np.interp(places, np.linspace(0, 1, len(stops)), level) for level in levels], axis=-1)
+
+
+def _bounded(palette: Palette, method: str) -> np.ndarray:
+    neutrality = np.linspace(0, 2, tones.STABILITIES)[: tones.STABILITIES // 2]
+    ground, glow = _rgb(palette.ground), _rgb(palette.glow)
+    if method == "lyapunov":
+        stable = _gradient((palette.ground, *palette.diverge[1:]), neutrality)
+    else:
+        stable = _mix(ground, glow, 0.55 * neutrality + 0.45 * neutrality**5)
+    # An escape picture makes no claim about cycles, so there chaos is ground too.
+    chaotic = _mix(ground if method == "escape" else _rgb(palette.chaos), glow, neutrality**10)
+    return np.concatenate([stable, chaotic[::-1]])
+
+
+def _domes(palette: Palette, centres: np.ndarray, rims: np.ndarray) -> np.ndarray:
+    """A row of shades for each pair of colours, falling off as the light on a dome does."""
+    radius = np.linspace(0, 1, tones.SHADES)
+    return _mix(centres[:, None], rims[:, None], palette.relief * (1 - np.sqrt(1 - 0.96 * radius**2)) / 0.8)
+
+
+def _islands(palette: Palette) -> np.ndarray:
+    rows = np.arange(1, tones.ISLAND_ROWS + 1)
+    late = tones.EXACT_STEPS * 2 ** ((rows - tones.EXACT_STEPS) / tones.ROWS_PER_DOUBLING)
+    steps = np.where(rows <= tones.EXACT_STEPS, rows, late)
+    centres, rims = (_gradient(palette.escape, np.array([*map(island_place, at)])) for at in (steps, 2 * steps))
+    return _domes(palette, centres, rims)
+
+
+def _cycles(palette: Palette) -> np.ndarray:
+    centres = np.array([_rgb(palette.period(2 + hue)) for hue in range(tones.HUES)])
+    return _domes(palette, centres, _mix(centres, _rgb(palette.chaos), 0.68))
+
+
+def _diverging(palette: Palette, method: str) -> np.ndarray:
+    steps = 2 ** np.linspace(0, tones.DOUBLINGS, tones.DEPTHS)
+    outside = _gradient(palette.diverge, np.array([*map(diverging_place, steps)]))
+    if method != "escape":
+        outside = _mix(_rgb(palette.ground), outside, 0.3)  # the inside is the subject
+    return _mix(outside, _rgb(palette.diverge[-1]), 0.9 * np.linspace(0, 1, tones.EDGES)[:, None] ** 1.5)
+
+
+@lru_cache(maxsize=8)
+def light_table(named: Colours | Blend, method: str) -> np.ndarray:
+    """For each tone: linear red, green and blue, then 1 if it is wild. Means of rows keep those meanings."""
+    palette = colours(named)
+    table = np.zeros((2, tones.WILD, 4), np.float32)
+    for first, stride, rows in (
+        (tones.BOUNDED, tones.STABILITIES, _bounded(palette, method)[None]),
+        (tones.ISLANDS, tones.ROW, _islands(palette)),
+        (tones.CYCLES, tones.ROW, _cycles(palette)),
+        (tones.DIVERGING, tones.DEPTH_ROW, _diverging(palette, method)),
+    ):
+        places = first + stride * np.arange(len(rows))[:, None] + np.arange(rows.shape[1])
+        table[:, places, :3] = np.where(rows <= 0.04045, rows / 12.92, ((rows + 0.055) / 1.055) ** 2.4)
+    table[1, :, 3] = 1
+    return table.reshape(-1, 4)
+
+
+@lru_cache(maxsize=1)
+def _encoding() -> np.ndarray:
+    light = np.linspace(0, 1, _LIGHT_LEVELS + 1)
+    levels = np.where(light <= 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055)
+    return np.rint(255 * levels).astype(np.uint8)
+
+
+def encode(light: np.ndarray) -> np.ndarray:
+    """Rows of light as sRGB bytes, four to a row and read as one uint32, which copies fastest."""
+    return _encoding().take((light * _LIGHT_LEVELS + 0.5).astype(np.intp), mode="clip").view(np.uint32)[..., 0]
