@@ -20,7 +20,7 @@ MOST_CHARACTERS = 1000
 Piece = str | Live | Number
 
 _BODY = r"(?:\\.|[^$\\])+?"
-_MATHS = re.compile(rf"\\\$|\$\$({_BODY})\$\$|\$((?!\s){_BODY}(?<!\s)| {_BODY} )\$(?![0-9])", re.DOTALL)
+_MATHS = re.compile(rf"\\\$|\$\$({_BODY})\$\$|\$((?! ){_BODY}(?<! )| {_BODY} )\$(?![0-9])", re.DOTALL)
 _FIELD = r"\{(?P<word>\w+)(?::(?P<format>[^{}\s]*))?\}"
 _PROSE_FIELD = re.compile(r"\{(?P<doubled>\{\w+(?::[^{}\s]*)?\})\}|" + _FIELD)
 _MATHS_FIELD = re.compile(r"\\(?:text[a-z]*|math[a-z]+|operatorname)\{\w+\}|\\.|" + _FIELD)

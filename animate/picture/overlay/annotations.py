@@ -5,6 +5,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -69,13 +70,25 @@ def boundary(chart: Chart) -> None:
 
 
 def planet(chart: Chart) -> None:
-    try:
-        radius = theory.planet_radius(chart.scene)
-    except OverflowError:  # R < 1, and α just below 0.
-        return
-    chart.lines(
-        clipping.curve(lambda share: chart.pixel(radius * np.exp(1j * math.tau * share)), chart.size, 256)
-    )
+    """The circle of radius R^(1/α), bent by the little that adding c moves the planet's edge."""
+    scene = chart.scene
+    f = single_map(scene, "the planet")
+    if scene.escape_radius < 2:
+        fault = "below escape_radius = 2 the planet can run into the rest of the picture"
+        raise InputError(fault, "Raise escape_radius.")
+    start = math.log(max(theory.planet_radius(scene), 1 / _INFINITY))
+
+    def point_at(share: np.ndarray) -> np.ndarray:
+        theta = f.branch + math.tau * share
+        lead = np.exp(1j * (theta - f.phi - f.sign * f.alpha * theta))
+        log_r = np.full_like(theta, start)
+        for _ in range(6):  # Newton's method on log|z1| = log R, where |z1| = r^α·|1 + w|.
+            w = np.exp((1 - f.alpha) * log_r) * lead
+            miss = f.alpha * log_r + np.log(np.abs(1 + w) / scene.escape_radius)
+            log_r -= miss / (f.alpha + (1 - f.alpha) * (w / (1 + w)).real)
+        return chart.pixel(np.exp(log_r + 1j * theta))
+
+    chart.lines(clipping.curve(point_at, chart.size, 256))
 
 
 def satellites(chart: Chart, mark: Satellites) -> None:
@@ -98,9 +111,14 @@ def periods(chart: Chart, mark: Periods) -> None:
 
 
 def _period_at(scene: Scene, point: complex) -> int:
-    from animate.picture import measure  # That package imports this one.
+    return _period_at_centre(replace(scene, method="period", center=point, height=1.0, rotation=0.0))
 
-    return int(measure(replace(scene, method="period", center=point), size=(1, 1)).period[0, 0])
+
+@lru_cache(maxsize=256)
+def _period_at_centre(scene: Scene) -> int:
+    from animate.picture.single import measure  # That module imports this one.
+
+    return int(measure(scene, size=(1, 1), fold=False, precision="double", device="cpu").period[0, 0])
 
 
 def orbit(chart: Chart, mark: Orbit) -> None:

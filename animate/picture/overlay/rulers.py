@@ -60,7 +60,7 @@ def _axis(chart: Chart, along: complex, spacing: Decimal, suffix: str) -> None:
     chart.lines(clipping.ray(middle + across * distance - direction * abs(middle), direction, chart.size), 2)
     # Numbers go below or to the left, and cross over as the edge comes near on that side.
     side = 1j * direction * (1 if along == 1 else -1)
-    crowded = min(1, max(0, (distance - reach) / (80 * unit) + 3)) * ((side / across).real > 0)
+    room = reach - distance if (side / across).real > 0 else math.inf
     first, last = ((centre.real + end * abs(middle) * pixel) / float(spacing) for end in (-1, 1))
     ticks = []
     for count in range(math.ceil(first), math.floor(last) + 1):
@@ -71,5 +71,6 @@ def _axis(chart: Chart, along: complex, spacing: Decimal, suffix: str) -> None:
         text = re.sub("^(−?)1i", r"\1i", f"{count * spacing:f}{suffix}".replace("-", "−"))
         card_width, card_height = pill(text, round(_TICK_EM * unit), chart.style.palette).size
         clearance = (abs(side.real) * card_width + abs(side.imag) * card_height) / 2 + (_TICK + 6) * unit
+        crowded = min(1, max(0, (2 * clearance - room) / (20 * unit)))
         chart.number(text, at + side * clearance * (1 - 2 * crowded), _TICK_EM * unit)
     chart.lines(ticks, 2)

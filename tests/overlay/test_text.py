@@ -1,0 +1,182 @@
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from animate.errors import InputError
+from animate.marks import Caption, Font, Formula, Label, Readout, parse_text
+from animate.picture.overlay import check_marks, draw_marks, fonts
+from animate.scene import Scene
+
+SCENE = Scene(alpha=-5.5, phi=np.pi / 2, branch=0.0, conjugate=True)
+
+
+def drawn(mark, scene=SCENE):
+    picture = np.full((540, 960, 3), 128, np.uint8)
+    draw_marks(picture, scene, [mark])
+    return picture
+
+
+def caption(source, **options):
+    return Caption(text=parse_text(source).at(2.5), **options)
+
+
+def changed_columns(first, second):
+    """The width of the stretch in which two pictures differ."""
+    columns = np.flatnonzero((first != second).any(axis=(0, 2)))
+    return columns[-1] + 1 - columns[0]
+
+
+@pytest.mark.parametrize(
+    ("source", "plain"),
+    [
+        ("{alpha} {α:.1f} {alpha:+7.3f}", "−5.50 −5.5 −5.500"),
+        ("{phi} {phi:.3f} {phi:.0deg}", "0.50π 1.571 90°"),
+        ("{range} at {t} s, N = {iterations}", "[0.00π, 2.00π) at 2.5 s, N = 200"),
+        ("{center} {height} {height:.1e}", "0.000 + 0.000i 4.00 4.0e+00"),
+        (r"$\alpha = {alpha} \le \frac{1}{n+1}$", "α = −5.50 ≤ 1/(n+1)"),
+        (r"$\bar z^{-2} + e^{ t } + z^{α} + \text{height}$", "z̄⁻² + e^( t ) + z^α + height"),
+        ("{{alpha}}", "{alpha}"),
+        (r"\$x\$", "$x$"),
+    ],
+)
+def test_live_values_and_maths_have_a_plain_form(source, plain):
+    assert caption(source).text.plain(SCENE) == plain
+
+
+def test_live_values_name_a_systems_maps_and_never_show_minus_zero():
+    assert caption("{alpha1} {alpha2}").text.plain(Scene(alpha=(3.5, -0.001))) == "3.50 0.00"
+
+
+def test_only_text_that_shows_the_time_depends_on_it():
+    assert parse_text("{alpha}").at(1) == parse_text("{alpha}").at(2)
+    assert parse_text("{t}").at(1) != parse_text("{t}").at(2)
+
+
+@pytest.mark.parametrize(
+    "source",
+    ["<script>alert(1)</script>", "\"a\" 'b'", "100% %s %(x)d", "{} {0} {x} }{ {alpha.__class__}", "$",
+     "$5 or $6", "$$", "ends in \\", r"C:\alpha\new", "&amp; --> #"],
+)  # fmt: skip
+def test_hostile_text_stays_text(source):
+    mark = caption(source)
+    check_marks([mark], SCENE)
+    assert mark.text.plain(SCENE) == source
+    assert (drawn(mark) > 200).any()
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("{alhpa}", r"Did you mean \{alpha\}"),
+        ("{alpha:>999999}", "unknown format"),
+        ("{alpha3}", "map that the scene does not have"),
+        ("{julia}", "no value"),
+        ("$\bar z$", "single quotes"),
+        ("$\nu$", "single quotes"),
+        (r"$\alhpa$", r"Unknown symbol: \\alhpa"),
+        (r"$\frac{1}$", "cannot typeset"),
+        ("$x^{2$", "cannot typeset"),
+        ("$" + "{" * 40 + "x" + "}" * 40 + "$", "nests braces"),
+        (r"$\hspace{99999999}x$", "too large"),
+        ("$周$", r"U\+5468.*outside the dollar signs"),
+        ("\u0e01", r"U\+0E01 THAI CHARACTER KO KAI.*font"),
+        ("\u05d0", "right to left"),
+        ("x" * 1001, "1001 characters"),
+    ],
+    ids=lambda value: ascii(value[:20]),
+)
+def test_bad_text_is_refused_before_drawing(source, message):
+    with pytest.raises(InputError, match=message):
+        check_marks([Label(text=parse_text(source), point=100, opacity=0)], SCENE)
+
+
+def test_le_ge_and_percent_are_accepted_in_maths():
+    short, full = r"$\left(a \le b\right) \ge 5%$", r"$\left(a \leq b\right) \geq 5\%$"
+    assert np.array_equal(drawn(caption(short)), drawn(caption(full)))
+
+
+def test_cjk_without_the_extra_names_the_glyph_and_the_extra(monkeypatch):
+    monkeypatch.setattr(fonts, "_cjk", lambda: None)
+    with pytest.raises(InputError, match=r"'周' \(U\+5468.*pip install \"\.\[cjk\]\""):
+        check_marks([caption("周期 3 α")], SCENE)
+
+
+def test_cjk_is_drawn_by_the_extra_or_by_the_users_font(monkeypatch):
+    noto = pytest.importorskip("noto_cjk_sans_jp_regular")
+    # Boxes would look the same in either order.
+    assert not np.array_equal(drawn(caption("周期 3 α")), drawn(caption("期周 3 α")))
+    by_extra = drawn(caption("周期"))
+    monkeypatch.setattr(fonts, "_cjk", lambda: None)
+    assert np.array_equal(drawn(caption("周期", font=Font.read(noto.FONT_PATH))), by_extra)
+
+
+def test_a_font_travels_without_its_file(tmp_path):
+    path = tmp_path / "mine.ttf"
+    path.write_bytes(fonts.bundled("DejaVuSerif").read_bytes())
+    mark = caption("Petals", font=Font.read(path))
+    path.unlink()
+    copy = pickle.loads(pickle.dumps(mark))
+    assert (copy, hash(copy), repr(copy)) == (mark, hash(mark), repr(mark))
+    assert len(repr(mark)) < 400
+    assert not np.array_equal(drawn(copy), drawn(caption("Petals")))
+
+
+@pytest.mark.parametrize("content", [None, b"plain text", b"OTTO and then nothing"])
+def test_a_bad_font_is_refused(tmp_path, content):
+    path = tmp_path / "bad.otf"
+    if content:
+        path.write_bytes(content)
+    with pytest.raises(InputError, match="font"):
+        check_marks([caption("Petals", font=Font.read(path))], SCENE)
+
+
+@pytest.mark.parametrize(
+    "mark",
+    [Readout(), Formula(), caption("at {alpha} and on"), caption(r"$\frac{z^{alpha}}{2} + c$ and on")],
+    ids=["readout", "formula", "prose", "maths"],
+)
+def test_a_changing_digit_moves_nothing_else(mark):
+    first = drawn(mark, replace(SCENE, alpha=-5.05))
+    for digit in range(1, 10):
+        assert changed_columns(first, drawn(mark, replace(SCENE, alpha=-5.05 - digit / 10))) <= 15
+
+
+@pytest.mark.parametrize(("before", "after"), [(5.5, -5.5), (5.5, 15.5)])
+def test_the_readout_has_room_for_a_sign_or_a_second_digit(before, after):
+    pictures = [drawn(Readout(), replace(SCENE, alpha=alpha)) for alpha in (before, after)]
+    assert changed_columns(*pictures) <= 15
+
+
+def test_live_digits_reach_their_own_places_in_maths():
+    scene = Scene(alpha=1.23456, phi=7.89012)
+    live = drawn(caption("$x_{alpha:.5f}^{phi:.5f}$"), scene).astype(int)
+    right, swapped = (drawn(caption(tex)) for tex in ("$x_{1.23456}^{7.89012}$", "$x_{7.89012}^{1.23456}$"))
+    assert np.abs(live - right).sum() < np.abs(live - swapped).sum() / 4
+
+
+def test_threads_typeset_as_one_does():
+    marks = [caption(rf"$\sqrt{{x_{n}}}$") for n in range(4)]
+    with ThreadPoolExecutor(4) as pool:
+        pictures = list(pool.map(drawn, marks))
+    assert all(
+        np.array_equal(p, drawn(replace(m, size=1 + 1e-12))) for p, m in zip(pictures, marks, strict=True)
+    )
+
+
+def test_the_readout_needs_no_matplotlib_and_marks_need_no_pictures():
+    script = """
+import sys
+from animate.marks import Readout
+assert not {"numpy", "PIL"} & set(sys.modules)
+import numpy, animate, animate.picture.overlay as overlay
+picture = numpy.zeros((360, 640, 3), "uint8")
+overlay.check_marks([Readout()], animate.Scene())
+overlay.draw_marks(picture, animate.Scene(), [Readout()])
+assert picture.any() and "matplotlib" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
