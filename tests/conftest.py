@@ -11,6 +11,7 @@ def pytest_configure(config):
     # Before collection, since JAX and matplotlib read the environment as they are imported.
     home = Path(tempfile.mkdtemp(prefix="petalreel-tests-"))
     config.add_cleanup(lambda: shutil.rmtree(home, ignore_errors=True))
+    (home / "compiled").mkdir()
     patch = pytest.MonkeyPatch()
     config.add_cleanup(patch.undo)
     patch.setenv("PETALREEL_CACHE", str(home))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from animate.film.encoder import Encoder
 from animate.film.formats import Encoding
 from animate.film.segments import Segment
 from animate.frame import Canvas, Frame
-from animate.picture import Painter
-from animate.picture.tally import Tally
+
+if TYPE_CHECKING:
+    from animate.picture.tally import Tally
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Job:
 class Effort:
     """Where the time of a job went."""
 
-    tally: Tally
+    tally: "Tally"
     waited_s: float
     """For the encoder."""
 
@@ -44,6 +46,9 @@ class Effort:
 
 
 def draw_here(job: Job) -> Effort:
+    # A Dask scheduler loads this module to read a task, and should not have to load JAX.
+    from animate.picture import Painter
+
     painter = Painter(job.canvas)
     with Encoder(job.encoding) as encoder:
         frames = chain.from_iterable(job.frames(segment.places) for segment in job.segments)

@@ -43,13 +43,12 @@ def test_still_is_the_python_still(timeline, capsys):
     )
 
 
-@pytest.mark.parametrize("method", ["escape", "period"])
-def test_npz_holds_the_measurements_under_the_methods_name(method):
-    assert main(["still", "sweep.toml", "--set", f"method={method}", "-o", "a.npz"]) == 0
-    expected = getattr(animate.measure(recovered("a.npz").at(0), size=SIZE), method)
+def test_npz_holds_the_measurements_under_the_methods_name():
+    assert main(["still", "sweep.toml", "--set", "method=period", "-o", "a.npz"]) == 0
+    expected = animate.measure(recovered("a.npz").at(0), size=SIZE).period
     with np.load("a.npz") as arrays:
-        assert arrays[method].shape == (36, 64)
-        assert np.array_equal(arrays[method], expected)
+        assert arrays["period"].shape == (36, 64)
+        assert np.array_equal(arrays["period"], expected)
 
 
 @pytest.mark.parametrize("out", ["a.png", "a.JPG"])

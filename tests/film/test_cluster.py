@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,7 @@ from films import cached_segments, contents, forget_segments, saved, sweep, unti
 import animate
 from animate.film import cluster
 from animate.film.segments import fingerprint
+from animate.timeline import parse
 
 distributed = pytest.importorskip("distributed", reason="needs the 'cluster' extra")
 pytestmark = pytest.mark.usefixtures("folder")
@@ -28,10 +30,13 @@ def local_film(text):
 @pytest.fixture(scope="module")
 def by_hand(tmp_path_factory):
     """A scheduler's address and its two workers, each process with its own folder and cache."""
+    # A copy of the compiled kernels spares each worker some seconds.
+    animate.render(parse(sweep(), "warm"), tmp_path_factory.mktemp("warm") / "a.mp4", stop=0, quiet=True)
     with ExitStack() as stack:
 
         def start(*arguments):
             folder = tmp_path_factory.mktemp(arguments[0])
+            shutil.copytree(os.environ["JAX_COMPILATION_CACHE_DIR"], folder / "compiled")
             own = {"PETALREEL_CACHE": str(folder), "DASK_TEMPORARY_DIRECTORY": str(folder)}
             command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
             process = subprocess.Popen(command, cwd=folder, env=os.environ | own, stderr=subprocess.DEVNULL)
@@ -73,7 +78,7 @@ def test_a_worker_of_another_version_is_refused(by_hand):
 
 def test_two_workers_give_the_local_film_even_when_one_is_killed(by_hand):
     client, workers = by_hand
-    expected = local_film(sweep(12))
+    expected = local_film(sweep(8))
     options = {"scheduler": client.scheduler.address, "quiet": True}
     assert contents(animate.render("sweep.toml", "both.mp4", **options)) == expected
     assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())

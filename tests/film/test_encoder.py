@@ -1,5 +1,6 @@
 import time
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -68,6 +69,12 @@ def test_a_short_segment_is_never_called_done(tmp_path):
     with pytest.raises(RenderError, match="stopped early"), encoder.Encoder(SMALL) as background:
         background.add([BLACK] * 4, 5, tmp_path / "a.mp4", lambda: done.append(True))
     assert not done
+
+
+def test_a_full_disk_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(encoder.shutil, "disk_usage", lambda _: SimpleNamespace(free=0))
+    with pytest.raises(RenderError, match="is full"):
+        encoder.encode([BLACK], 2, SMALL, tmp_path / "a.mp4")
 
 
 def test_a_size_that_players_stall_on_gets_a_warning(recwarn):

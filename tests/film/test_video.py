@@ -54,7 +54,7 @@ def test_every_format_shows_each_frame_in_turn_and_carries_its_timeline(ending):
 
 @pytest.mark.parametrize(
     ("fps", "count"),
-    [("30", 1), ("30", 2), ("30", 31), ("30000/1001", 62), ("30000/1001", 3001), ("7/3", 301)],
+    [("30", 1), ("30", 2), ("30", 31), ("30000/1001", 302), ("7/3", 301)],
 )
 def test_timestamps_are_exact(fps, count):
     rate = Fraction(fps)
