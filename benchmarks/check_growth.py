@@ -6,6 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from animate import expression
 from animate.cli import main as petalreel
 
 FEW, MANY = 1_000, 10_000
@@ -25,6 +26,8 @@ def check_s(path: Path, status: int) -> float:
     """The least processor time of three runs."""
     times = []
     for _ in range(3):
+        # A real run starts cold; otherwise only the small file's expressions would fit in the cache.
+        expression._parse.cache_clear()
         start = time.process_time()
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()) as errors:
             if petalreel(["check", str(path)]) != status:
