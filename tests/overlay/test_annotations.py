@@ -149,13 +149,13 @@ def test_a_number_sits_on_the_superstable_centre_of_its_bud(height):
     z, _ = next(reference.orbit(scene, reference.grid(scene, SIZE)))
     picture = np.full((SIZE[1], SIZE[0], 3), 255, np.uint8)
     draw_marks(picture, scene, [marks.Periods(up_to=3)], frame_size=FRAME)
-    assert abs(centroid(picture[..., 0] < 255) - centroid(abs(z) == abs(z).min())) < 1
+    assert abs(centroid((picture < 255).any(axis=2)) - centroid(abs(z) == abs(z).min())) < 1
 
 
 def test_a_measured_period_is_the_number_that_theory_gives():
-    scene = near(BUDS, -1.0, 0.2)
+    scene = near(replace(BUDS, method="escape"), -1.0, 0.2)
     by_theory, measured = (ink(mark, scene) for mark in (marks.Periods(up_to=3), marks.Periods(points=(-1,))))
-    assert measured.any() and np.abs(by_theory - measured).max() < 0.02
+    assert np.ptp(measured) > 0.9 and np.abs(by_theory - measured).max() < 0.02
 
 
 @pytest.mark.parametrize("scene", [SATELLITES, Scene(alpha=(3.5, 2.5), c_power=(2, -1)), Scene(julia=0.3j)])

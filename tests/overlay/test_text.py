@@ -85,6 +85,7 @@ def test_hostile_text_stays_text(source):
         (r"$\hspace{99999999}x$", "too large"),
         ("$周$", r"U\+5468.*outside the dollar signs"),
         ("\u0e01", r"U\+0E01 THAI CHARACTER KO KAI.*font"),
+        ("$\U0001f600$", r"U\+1F600"),
         ("\u05d0", "right to left"),
         ("x" * 1001, "1001 characters"),
     ],

@@ -107,7 +107,9 @@ def periods(chart: Chart, mark: Periods) -> None:
         fitting = 1.1 * bud.radius * chart.size[1] / chart.scene.height
         legibility = min(1, (fitting / unit - _SMALLEST_EM) / 4)
         if legibility > 0 and chart.inset(at := chart.pixel(bud.center)) > 0:
-            chart.number(str(bud.period), at, min(em, fitting), legibility)
+            # In a picture of periods the pill takes the bud's colour, so that it does not hide a small one.
+            ground = chart.style.palette.period(bud.period) if chart.scene.method == "period" else ""
+            chart.number(str(bud.period), at, min(em, fitting), legibility, ground)
 
 
 def _period_at(scene: Scene, point: complex) -> int:

@@ -3,12 +3,13 @@
 import cmath
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from animate.colour import brightness
 from animate.palettes import Palette
 from animate.picture.overlay import clipping
 from animate.picture.overlay.card import Card, Style
@@ -85,10 +86,15 @@ class Chart:
         if self.inset(tip) > -2 * _ARROWHEAD:
             self.shapes([arrowhead(tip, direction, head)])
 
-    def number(self, text: str, at: complex, em: float, opacity: float = 1.0) -> None:
+    def number(self, text: str, at: complex, em: float, opacity: float = 1.0, ground: str = "") -> None:
         """On a pill, which fades as it nears the picture's edge and so is never cut. `em` is in pixels."""
         drawn_em = 2 * math.ceil(em / 2)  # A few sizes are drawn, and scaled to those between.
-        card, scale = pill(text, drawn_em, self.style.palette), em / drawn_em
+        palette = self.style.palette
+        if ground:
+            palette = replace(
+                palette, ground=ground, ink="#000000" if brightness(ground) > 0.18 else "#ffffff"
+            )
+        card, scale = pill(text, drawn_em, palette), em / drawn_em
         half = scale * complex(*card.size) / 2
         opacity *= min(1, self.inset(at - half) / 12, self.inset(at + half) / 12)
         if opacity > 0:

@@ -116,7 +116,9 @@ def _lay_out(tex: str) -> _Layout:
 def _check(tex: str) -> None:
     """What mathtext would draw as a stand-in, or take very long to refuse."""
     for character in tex:
-        if not any(has_glyph(bundled(name), character) for name in ("DejaVuSans", "STIXGeneral")):
+        slanted = character.isalpha() or character > "\uffff"
+        names = ("DejaVuSans-Oblique" if slanted else "DejaVuSans", "STIXGeneral")
+        if not any(has_glyph(bundled(name), character) for name in names):
             fault = f"the maths fonts have no glyph for {named(character)}"
             raise InputError(fault, "Put it outside the dollar signs.")
     depths = itertools.accumulate((c == "{") - (c == "}") for c in tex)

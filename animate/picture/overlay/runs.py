@@ -49,7 +49,7 @@ def join(runs: Iterable[Run]) -> Run:
     return Run(tuple(stamps), width, ascent, descent)
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=1024)
 def glyphs(text: str, em: float, face: Face) -> Run:
     font = sized(face, em)
     left, top, right, bottom = map(int, font.getbbox(text, anchor="ls"))
