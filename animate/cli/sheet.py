@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _PICTURES = 12
 _SIDE = 640
-_MOST_PIXELS = 200_000_000
+_MOST_PIXELS = 80_000_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -17,12 +17,11 @@ def source(path: Path) -> list[str]:
     return ["-protocol_whitelist", "file", "-i", url(path)]
 
 
-def run(*arguments: str, folder: Path | None = None) -> str:
-    """Run ffmpeg in `folder` and return what it printed."""
+def run(*arguments: str, folder: Path | None = None, strict: bool = True) -> str:
+    """Run ffmpeg in `folder` and return what it printed. Unless `strict`, it skips over damaged input."""
     from imageio_ffmpeg import get_ffmpeg_exe
 
-    # Without -xerror, a missing or cut input still ends with status 0.
-    command = [get_ffmpeg_exe(), "-nostdin", "-y", "-xerror", "-v", "error", *arguments]
+    command = [get_ffmpeg_exe(), "-nostdin", "-y", *["-xerror"] * strict, "-v", "error", *arguments]
     done = subprocess.run(command, cwd=folder, capture_output=True, check=False)
     if done.returncode:
         complaints = done.stderr.decode(errors="replace").strip().splitlines()
@@ -33,7 +32,8 @@ def run(*arguments: str, folder: Path | None = None) -> str:
 
 def packets(path: Path, stream: str = "v") -> list[tuple[Fraction, Fraction]]:
     """The start and end, in seconds, of each packet of the first video (v) or audio (a) stream."""
-    listing = run(*source(path), "-map", f"0:{stream}:0", "-c", "copy", "-f", "framecrc", "-").splitlines()
+    options = ["-map", f"0:{stream}:0", "-c", "copy", "-f", "framecrc", "-"]
+    listing = run(*source(path), *options, strict=stream == "v").splitlines()
     tick_s = next(Fraction(line.split()[-1]) for line in listing if line.startswith("#tb"))
     rows = (map(int, line.split(",")[2:4]) for line in listing if not line.startswith("#"))
     return sorted((start * tick_s, (start + length) * tick_s) for start, length in rows)

@@ -59,7 +59,8 @@ def _write_video(clip: Clip, format: Format, run: Path, part: Path, embedded: st
     read_sound, write_sound = sound(clip, format, number=2)
     inputs = [*_SEGMENTS, "-f", "ffmetadata", "-i", "tags.txt", *read_sound]
     streams = ["-map", "0:v", "-c:v", "copy", "-map_metadata", "1", "-map_chapters", "1", *write_sound]
-    ffmpeg.run(*inputs, *streams, *format.muxer.split(), ffmpeg.url(part), folder=run)
+    # Many recordings that play well hold a bad packet. The frames are counted afterwards in any case.
+    ffmpeg.run(*inputs, *streams, *format.muxer.split(), ffmpeg.url(part), folder=run, strict=not read_sound)
 
 
 def _write_gif(run: Path, part: Path, embedded: str) -> None:

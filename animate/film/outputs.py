@@ -11,7 +11,7 @@ from pathlib import Path
 from animate.errors import InputError
 
 _STAGE = ".petalreel-part-"
-_ABANDONED_S = 3600
+_ABANDONED_S = 24 * 3600
 
 
 def default_path(name: str, ending: str) -> Path:

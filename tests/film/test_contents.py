@@ -84,6 +84,14 @@ def test_narration_is_never_lost_in_silence(out, seconds, warning):
         animate.render(narrated(seconds), out, stop=0, quiet=True)
 
 
+def test_a_recording_with_a_damaged_packet_is_still_used():
+    narrated()
+    mp3 = output_of("-my voice 100%.wav", "-f", "mp3")
+    Path("voice.mp3").write_bytes(mp3[:1500] + bytes(range(256)) + mp3[1500:])
+    loud, _ = loud_times(animate.render(saved(sweep(video='narration = "voice.mp3"')), quiet=True))
+    assert loud[-1] - loud[0] == pytest.approx(0.2, abs=0.03)
+
+
 def test_a_narration_without_sound_is_refused_before_any_work():
     Path("voice.wav").write_text("not sound")
     with pytest.raises(animate.InputError, match="no sound"):
