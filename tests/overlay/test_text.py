@@ -174,7 +174,10 @@ def test_the_readout_needs_no_matplotlib_and_marks_need_no_pictures():
 import sys
 from animate.marks import Readout
 assert not {"numpy", "PIL"} & set(sys.modules)
-import numpy, animate, animate.picture.overlay as overlay
+import importlib.util, numpy, animate
+# The package above the overlay is left unrun, since it would spend seconds on JAX.
+sys.modules["animate.picture"] = importlib.util.module_from_spec(importlib.util.find_spec("animate.picture"))
+overlay = importlib.import_module("animate.picture.overlay")
 picture = numpy.zeros((360, 640, 3), "uint8")
 overlay.check_marks([Readout()], animate.Scene())
 overlay.draw_marks(picture, animate.Scene(), [Readout()])

@@ -116,8 +116,9 @@ def _lay_out(tex: str) -> _Layout:
 def _check(tex: str) -> None:
     """What mathtext would draw as a stand-in, or take very long to refuse."""
     for character in tex:
-        slanted = character.isalpha() or character > "\uffff"
-        names = ("DejaVuSans-Oblique" if slanted else "DejaVuSans", "STIXGeneral")
+        # Beyond U+FFFF, mathtext looks in STIX alone.
+        dejavu = "DejaVuSans-Oblique" if character.isalpha() else "DejaVuSans"
+        names = ("STIXGeneral",) if character > "\uffff" else (dejavu, "STIXGeneral")
         if not any(has_glyph(bundled(name), character) for name in names):
             fault = f"the maths fonts have no glyph for {named(character)}"
             raise InputError(fault, "Put it outside the dollar signs.")
