@@ -100,9 +100,9 @@ _DECLARED = (
     ),
     Parameter(
         "method",
-        Choice(("escape", "period", "lyapunov")),
+        Choice(("escape", "period", "basin", "lyapunov")),
         "escape",
-        'What is measured: "escape", "period" or "lyapunov".',
+        'What is measured: "escape", "period", "basin" or "lyapunov".',
         between="switches",
     ),
     Parameter(

@@ -1,5 +1,7 @@
 """The plain float64 route: the definitions in NumPy, with no shortcut. Every fast path is judged by it."""
 
+from itertools import islice, pairwise
+
 import numpy as np
 
 TURN = 2 * np.pi
@@ -48,3 +50,34 @@ def steady(measure, scene, points, nudge):
     values = measure(scene, points)
     same = [measure(scene, points + nudge * np.exp(1j * (0.4 + k * TURN / 4))) == values for k in range(4)]
     return values, np.all(same, axis=0)
+
+
+def chord(z, w):
+    """Distance on the sphere, where cycles through ∞ can be compared."""
+    return np.abs(z - w) / np.hypot(1, np.abs(z)) / np.hypot(1, np.abs(w))
+
+
+def period(scene, points, settle=None, tolerance=1e-9):
+    """The least period in rounds after `settle` steps, if the whole cycle then repeats; else 0."""
+    maps = len(scene.maps)
+    first = (settle or scene.iterations) // maps * maps
+    with np.errstate(all="ignore"):
+        steps = islice(orbit(scene, points), first, first + 2 * scene.max_period * maps, maps)
+        z = np.array([z for z, _ in steps])
+    periods = np.zeros(points.shape, int)
+    for p in range(scene.max_period, 0, -1):
+        near = chord(z[0], z[p]) < 1e4 * tolerance
+        error = chord(z[:p, near], z[p : 2 * p, near]).max(axis=0)
+        # Where a divisor of the period nearly repeats too, the orbit has not decided between them.
+        doubt = (error < 1e4 * tolerance) & (periods[near] % p == 0)
+        periods[near] = np.where(error < tolerance, p, np.where(doubt, 0, periods[near]))
+    if min(f.alpha for f in scene.maps) > 0:
+        periods[np.abs(z[-1]) > 1e12] = 0  # ∞ is no cycle of a polynomial's
+    return periods
+
+
+def lyapunov(scene, points, settle=600, steps=840):
+    """The mean of ln|f'| over `steps` steps of the settled orbit."""
+    pairs = pairwise(islice(orbit(scene, points), settle, settle + steps + 1))
+    with np.errstate(all="ignore"):
+        return sum(np.log(abs(f.alpha)) + (f.alpha - 1) * np.log(np.abs(z)) for (z, _), (_, f) in pairs) / steps

@@ -1,91 +1,106 @@
-"""Running jobs on a device: batches of a fixed size, on all cores or on a GPU."""
+"""Running jobs: points go to the device in batches of one size, from a pool of threads."""
 
-import os
 import threading
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache, partial
-from pathlib import Path
-from typing import Any, TypeVar
+from functools import cache
+from typing import Any
 
 import jax
 import numpy as np
 
-from animate.errors import InputError
-from animate.extras import install_hint
-from animate.kernel import waves
+from animate.kernel.devices import ROUTES, Route, cores, find_device, jitted
 from animate.kernel.job import Job, Program
 
-_Item = TypeVar("_Item")
-_Result = TypeVar("_Result")
+
+@dataclass(eq=False)
+class _Batch:
+    program: Program
+    arguments: tuple[Any, ...]
+    values: np.ndarray | None = None
 
 
-@dataclass(frozen=True)
-class Route:
-    """How work is cut up for a kind of device."""
+class _Launcher:
+    """Threads and compiled programs for one device. A jitted call releases the GIL, so threads fill cores."""
 
-    batch: int
-    """Points that share a queue."""
-    block: int
-    """Points that step together."""
-    stack: int
-    """Batches, of any frames, that share a launch through vmap."""
+    def __init__(self, device: Any, route: Route) -> None:
+        self.device, self.route = device, route
+        self.threads = max(cores(), 2 * route.stack)
+        self.pool = ThreadPoolExecutor(self.threads, "petalreel-kernel")
+        self._compiled: dict[Program, Any] = {}
+        self._compiling, self._launching = threading.Lock(), threading.Lock()
+        self._waiting: list[_Batch] = []
+
+    def _call(self, program: Program, arguments: tuple[Any, ...]) -> np.ndarray:
+        # Both settings belong to this thread alone, and end with the block.
+        with jax.enable_x64(program.double), jax.default_device(self.device):
+            if program not in self._compiled:
+                with self._compiling:
+                    if program not in self._compiled:
+                        self._compiled[program] = jitted(program, self.route).lower(*arguments).compile()
+            return np.asarray(self._compiled[program](*arguments))
+
+    def launch(self, batch: _Batch) -> np.ndarray:
+        if self.route.stack == 1:
+            return self._call(batch.program, batch.arguments)
+        # Whoever gets the device takes along the batches that queued up meanwhile, whatever their frames.
+        self._waiting.append(batch)
+        with self._launching:
+            if batch.values is None:
+                others = [each for each in self._waiting if each is not batch and each.program == batch.program]
+                self._launch_together([batch, *others][: self.route.stack])
+        assert batch.values is not None
+        return batch.values
+
+    def _launch_together(self, batches: list[_Batch]) -> None:
+        idle = (*batches[0].arguments[:-1], np.int32(0))
+        rows = [batch.arguments for batch in batches] + [idle] * (self.route.stack - len(batches))
+        for batch in batches:
+            self._waiting.remove(batch)
+        stacked = self._call(batches[0].program, jax.tree.map(lambda *leaves: np.stack(leaves), *rows))
+        for batch, values in zip(batches, stacked, strict=False):
+            batch.values = values
 
 
-CPU_ROUTE = Route(batch=32_768, block=512, stack=1)
-GPU_ROUTE = Route(batch=524_288, block=65_536, stack=8)
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def cache_compilations(folder: Path) -> None:
-    """Keep compiled kernels between runs. This changes JAX's global settings, so libraries must not call it."""
-    Path(folder).mkdir(mode=0o700, parents=True, exist_ok=True)
-    jax.config.update("jax_compilation_cache_dir", str(folder))
-    jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
-
-
-def find_device(name: str) -> Any:
-    if name != "cpu":
-        try:
-            return jax.devices("gpu")[0]
-        except RuntimeError:
-            if name == "gpu":
-                raise InputError("JAX finds no GPU", f"For an NVIDIA card: {install_hint('cuda')}") from None
-    return jax.devices("cpu")[0]
-
-
-@cache
-def compiled(program: Program, route: Route) -> Any:
-    return jax.jit(partial(waves.run, program.watch, program.reading, route.block))
+_launcher = cache(_Launcher)
 
 
 class Engine:
-    def __init__(self, device: str = "auto", route: Route | None = None) -> None:
-        self.device = find_device(device)
-        self.route = route or (CPU_ROUTE if self.device.platform == "cpu" else GPU_ROUTE)
-        self._pool = ThreadPoolExecutor(cores())
-        self._lock = threading.Lock()
-        self.work = 0.0
+    """A handle on a device for one piece of work: it counts that work's orbits, and can stop it."""
+
+    def __init__(self, device: str = "auto", stopped: threading.Event | None = None) -> None:
+        found = find_device(device)
+        self._launcher = _launcher(found, ROUTES[found.platform])
+        self._stopped = stopped or threading.Event()
+        self._counts: list[int] = []
+
+    @property
+    def route(self) -> Route:
+        return self._launcher.route
+
+    @property
+    def orbits(self) -> int:
+        return sum(self._counts)
 
     def spread(self, function: Callable[[slice], object], count: int, weight: int = 1) -> None:
-        """Call `function` on all cores, for parts of `count` items of `weight` points each."""
-        points = min(max(count * weight // (4 * cores()), self.route.batch // 8), self.route.batch)
+        """Call `function` from all threads, on parts of `count` items of `weight` points each."""
+        batch = self.route.batch
+        points = min(max(count * weight // (4 * self._launcher.threads), batch // 8), batch)
         length = max(points // weight, 1)
-        list(self._pool.map(function, [slice(start, start + length) for start in range(0, count, length)]))
+        parts = [slice(start, start + length) for start in range(0, count, length)]
+        list(self._launcher.pool.map(function, parts))
 
     def run(self, job: Job, u: np.ndarray, v: np.ndarray) -> np.ndarray:
-        batch = self.route.batch
-        out = np.empty(u.size, np.int32)
-        with jax.enable_x64(job.program.double), jax.default_device(self.device):
-            for start in range(0, u.size, batch):
-                count = min(batch, u.size - start)
-                points = np.zeros((2, batch), np.float32)
-                points[0, :count], points[1, :count] = u.ravel()[start : start + batch], v.ravel()[start : start + batch]
-                values, work = compiled(job.program, self.route)(job.task, *points, np.int32(count))
-                out[start : start + count] = np.asarray(values)[:count]
-                self.work += float(work)
-        return out.reshape(u.shape)
+        """The job's reading for each point (u, v) of its lattice, on the calling thread."""
+        self._counts.append(u.size)
+        values = np.empty(u.size, np.int32)
+        for start in range(0, u.size, self.route.batch):
+            if self._stopped.is_set():
+                raise CancelledError
+            part = slice(start, start + self.route.batch)
+            count = len(values[part])
+            points = np.zeros((2, self.route.batch), np.float32)
+            points[0, :count], points[1, :count] = u.ravel()[part], v.ravel()[part]
+            values[part] = self._launcher.launch(_Batch(job.program, (job.task, points, np.int32(count))))[:count]
+        return values.reshape(u.shape)

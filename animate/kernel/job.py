@@ -10,7 +10,7 @@ import numpy as np
 
 from animate.frame import Canvas
 from animate.kernel import readings
-from animate.kernel.orbit import Rules, Watch
+from animate.kernel.orbit import SURE, Rules, Watch
 from animate.kernel.step import Pair, coefficients
 from animate.kernel.waves import Reading, Task
 from animate.scene import Scene
@@ -20,8 +20,8 @@ _SINGLE_PIXEL = 128 * float(np.finfo(np.float32).eps)
 _MAX_WAVES = 64
 # Where only cycles are sought, an orbit beyond this has left for good, or, for α < 0, is never stopped.
 _LOG_FAR, _LOG_NEVER = 40.0, 1e30
-# How tightly a cycle must hold an orbit: enough to be sure of it, or also to know its multiplier.
-_SURE, _PRECISE = 0.05, 0.01
+# Shading and exponents need the multiplier to this accuracy.
+_PRECISE = 0.01
 _READINGS: dict[str, tuple[Reading, Reading]] = {
     "escape": (readings.escape, readings.stability_sample),
     "period": (readings.period, readings.cycle_sample),
@@ -95,7 +95,7 @@ def make_job(scene: Scene, lattice: Lattice, *, double: bool, shading: bool) -> 
     rules = Rules(
         maps=jax.tree.map(lambda *column: np.array(column), *(coefficients(f, real) for f in maps)),
         log_radius=real(math.log2(scene.escape_radius) if scene.method == "escape" else far),
-        tolerance=np.float32(_PRECISE if shading or scene.method == "lyapunov" else _SURE),
+        tolerance=np.float32(_PRECISE if shading or scene.method == "lyapunov" else SURE),
     )
     task = Task(
         rules=rules,

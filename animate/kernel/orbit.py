@@ -22,6 +22,9 @@ from animate.kernel.step import Coefficients, Pair, step
 # A return within this many rounding errors counts as exact.
 _NOISE_ULPS = 2
 
+SURE = 0.05
+"""A return traps an orbit when d is below this share of room·(1 - m)²."""
+
 
 @dataclass(frozen=True)
 class Watch:
@@ -43,7 +46,7 @@ class Rules(NamedTuple):
     log_radius: Array
     """Orbits at or beyond this log|z| have escaped."""
     tolerance: Array
-    """The share of the room within which an orbit counts as trapped; also the multiplier's accuracy."""
+    """The accuracy wanted of log m. A cycle is accepted later if this is below `SURE`."""
 
 
 class Trail(NamedTuple):
@@ -154,7 +157,7 @@ def _test_return(rules: Rules, anchor: Pair, noise: Array, round_ends: Array, wi
     z, fate = window.orbit.z, window.fate
     distance = _single(Pair(z.x - anchor.x, z.y - anchor.y).norm())
     slack = least(-fate.log_gain, 1.0)  # about 1 - m
-    close = distance * window.crowding**2 < (rules.tolerance * slack * slack) ** 2
+    close = distance * window.crowding**2 < (least(rules.tolerance, SURE * slack) * slack) ** 2
     trapped = round_ends & (slack > 0) & (close | (distance <= noise))
     nearest = window.nearest
     if nearest is not None:

@@ -89,6 +89,11 @@ def _level(share: Array, levels: int = tones.SHADES) -> Array:
     return (least(most(share, 0.0), 1.0) * (levels - 1) + 0.5).astype(np.int32)
 
 
+def _slant(radius: Array) -> Array:
+    """From 0 at a dome's top to 1 at its rim, as the light on it falls off."""
+    return (1 - jnp.sqrt(1 - 0.96 * radius * radius)) / 0.8
+
+
 def _rim(task: Task, orbit: Orbit, share: Array) -> Array:
     """A Julia set has one multiplier, so its basins are shaded by nearness to their shore instead."""
     assert orbit.trail is not None
@@ -105,7 +110,7 @@ def _bounded_tone(task: Task, orbit: Orbit, fate: Fate, stable: Array) -> Array:
 def _island_tone(task: Task, step: Array, overshoot: Array) -> Array:
     late = tones.EXACT_STEPS + tones.ROWS_PER_DOUBLING * log2(step.astype(np.float32) / tones.EXACT_STEPS)
     row = jnp.where(step <= tones.EXACT_STEPS, step, least(late, tones.ISLAND_ROWS).astype(np.int32)) - 1
-    return tones.ISLANDS + row * tones.ROW + _level(_decay(-overshoot / task.scales.growth))
+    return tones.ISLANDS + row * tones.ROW + _level(_slant(_decay(-overshoot / task.scales.growth)))
 
 
 def _diverging_tone(task: Task, step: Array, orbit: Orbit) -> Array:
@@ -122,7 +127,7 @@ def _diverging_tone(task: Task, step: Array, orbit: Orbit) -> Array:
 
 
 def _cycle_tone(task: Task, hue: Array, orbit: Orbit, fate: Fate) -> Array:
-    rim = _rim(task, orbit, _decay(fate.log_gain / task.scales.degree))
+    rim = _rim(task, orbit, _slant(_decay(fate.log_gain / task.scales.degree)))
     return tones.CYCLES + lax.rem(hue - 2, tones.HUES) * tones.ROW + _level(rim)
 
 

@@ -76,16 +76,14 @@ def _survivors(alive: Array) -> tuple[Array, Array]:
     return places.at[jnp.where(alive, ranks - 1, len(alive) - 1)].set(places, mode="promise_in_bounds"), ranks[-1]
 
 
-def run(
-    watch: Watch, reading: Reading, block: int, task: Task, u: Array, v: Array, count: Array
-) -> tuple[Array, Array]:
-    """The reading for each of the first `count` points, and the steps taken by whole blocks."""
-    addends, orbits = _start(watch, task, u, v)
-    batch = len(u)
+def run(watch: Watch, reading: Reading, block: int, task: Task, points: Array, count: Array) -> Array:
+    """The reading for each of the first `count` points, whose u and v are the two rows of `points`."""
+    addends, orbits = _start(watch, task, *points)
+    batch = points.shape[1]
     lanes = jnp.arange(block, dtype=np.int32)
 
     def wave(state: tuple[Any, ...]) -> tuple[Any, ...]:
-        number, elapsed, waiting, work, queue, results = state
+        number, elapsed, waiting, queue, results = state
         steps = task.windows[number]
 
         def one_block(i: Array, state: tuple[Array, _Queue, Array]) -> tuple[Array, _Queue, Array]:
@@ -107,9 +105,9 @@ def run(
 
         blocks = (waiting + block - 1) // block
         kept, queue, results = lax.fori_loop(0, blocks, one_block, (np.int32(0), queue, results))
-        return number + 1, elapsed + steps, kept, work + blocks.astype(np.float32) * steps * block, queue, results
+        return number + 1, elapsed + steps, kept, queue, results
 
     queue = _Queue(jnp.arange(batch, dtype=np.int32), orbits)
-    start = (np.int32(0), np.int32(0), count, np.float32(0), queue, jnp.zeros(batch + 1, np.int32))
-    *_, work, _, results = lax.while_loop(lambda s: (s[2] > 0) & (task.windows[s[0]] > 0), wave, start)
-    return results, work
+    start = (np.int32(0), np.int32(0), count, queue, jnp.zeros(batch + 1, np.int32))
+    *_, results = lax.while_loop(lambda s: (s[2] > 0) & (task.windows[s[0]] > 0), wave, start)
+    return results

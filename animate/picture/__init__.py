@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from animate.frame import Canvas, Frame
 from animate.kernel import cache_compilations, find_device
-from animate.picture.overlay import check_marks, contact_sheet
+from animate.picture.overlay import check_film, contact_sheet
 from animate.picture.painter import Painter
 from animate.picture.single import measure, still
 
@@ -14,5 +14,4 @@ __all__ = ["Painter", "cache_compilations", "check_frames", "contact_sheet", "me
 def check_frames(frames: Iterable[Frame], canvas: Canvas) -> None:
     """Raise InputError now for whatever would stop these frames from being painted."""
     find_device(canvas.device)
-    for frame in frames:
-        check_marks(frame.marks, frame.scene)
+    check_film(frames)

@@ -1,6 +1,13 @@
 """From frames to pictures: the one path of stills, films, the preview and workers."""
 
-from collections.abc import Iterable, Iterator
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -9,24 +16,92 @@ from animate.kernel import Engine
 from animate.picture.develop import develop
 from animate.picture.folding import choose_plan
 from animate.picture.overlay import draw_marks
-from animate.picture.survey import survey
+from animate.picture.survey import Survey, survey
 from animate.picture.tally import Tally
+from animate.scene import Scene, Size
 
 
 class Painter:
+    """Paints frames in order. Whatever a frame shares with the one before is not computed again."""
+
     def __init__(self, canvas: Canvas) -> None:
         self.canvas = canvas
         self.tally = Tally()
-        self._engine = Engine(canvas.device)
+        # The next frame's orbits keep the device busy through this frame's serial steps. Small frames also
+        # share a GPU's launches, so there as many are under way as a launch can hold.
+        route = Engine(canvas.device).route
+        self._ahead = max(min(route.stack, route.stack * route.batch // (canvas.size[0] * canvas.size[1])), 2)
+        self._surveyors, self._developer = ThreadPoolExecutor(self._ahead), ThreadPoolExecutor(1)
+        self._counting, self._stopped = threading.Lock(), threading.Event()
+        self._earlier: dict[Hashable, Future[Any]] = {}
+        self._current: dict[Hashable, Future[Any]] = {}
 
     def paint(self, frame: Frame) -> np.ndarray:
-        moments = frame.moments or (frame.scene,)
-        check_depth(frame.scene, self.canvas.size)
-        plan = choose_plan(self._engine, moments, self.canvas)
-        found = survey(self._engine, plan, moments, self.canvas)
-        picture = develop(self._engine, found, frame.scene.palette, frame.scene.method)
-        draw_marks(picture, frame.scene, frame.marks)
+        """The frame as (H, W, 3) uint8."""
+        [picture] = self.paint_all([frame])
         return picture
 
     def paint_all(self, frames: Iterable[Frame]) -> Iterator[np.ndarray]:
-        return map(self.paint, frames)
+        under_way: deque[Callable[[], np.ndarray]] = deque()
+        try:
+            for frame in frames:
+                self._earlier, self._current = self._current, {}
+                under_way.append(self._begin(frame))
+                self._earlier = {}
+                if len(under_way) > self._ahead:
+                    yield under_way.popleft()()
+            while under_way:
+                yield under_way.popleft()()
+        except BaseException:
+            self.stop()
+            raise
+
+    def stop(self) -> None:
+        """Drop the work under way, from any thread. Whoever waits for it gets a CancelledError."""
+        stopped, self._stopped, self._current = self._stopped, threading.Event(), {}
+        stopped.set()
+
+    def _begin(self, frame: Frame) -> Callable[[], np.ndarray]:
+        """Start on a frame, and return the function that finishes it."""
+        bare = self._picture(frame.scene, frame.moments, self.canvas.size)
+
+        def finish() -> np.ndarray:
+            picture = bare.result().copy()
+            start = time.perf_counter()
+            draw_marks(picture, frame.scene, frame.marks)
+            self._count(Tally(marks_s=time.perf_counter() - start))
+            return picture
+
+        return finish
+
+    def _picture(self, scene: Scene, moments: tuple[Scene, ...], size: Size) -> Future[np.ndarray]:
+        """A scene without marks. The array is shared, so copy it before drawing on it."""
+        check_depth(scene, size)
+        self._count(Tally(pictures=1))
+        engine = Engine(self.canvas.device, self._stopped)
+        orbits = tuple(replace(each, palette=Scene().palette) for each in moments or (scene,))
+        orbits = orbits if len(set(orbits)) > 1 else orbits[:1]
+        surveyed = self._once((orbits, size), self._surveyors, partial(self._survey, engine, orbits, size))
+        return self._once(
+            (orbits, size, scene.palette), self._developer, partial(self._develop, engine, surveyed, scene)
+        )
+
+    def _once(self, key: Hashable, pool: ThreadPoolExecutor, work: Callable[[], Any]) -> Future[Any]:
+        self._current[key] = future = self._current.get(key) or self._earlier.get(key) or pool.submit(work)
+        return future
+
+    def _survey(self, engine: Engine, moments: tuple[Scene, ...], size: Size) -> Survey:
+        start, canvas = time.perf_counter(), replace(self.canvas, size=size)
+        found = survey(engine, choose_plan(engine, moments, canvas), moments, canvas)
+        self._count(found.tally + Tally(orbits_s=time.perf_counter() - start))
+        return found
+
+    def _develop(self, engine: Engine, surveyed: Future[Survey], scene: Scene) -> np.ndarray:
+        found, start = surveyed.result(), time.perf_counter()
+        picture = develop(engine, found, scene.palette, scene.method)
+        self._count(Tally(colour_s=time.perf_counter() - start))
+        return picture
+
+    def _count(self, tally: Tally) -> None:
+        with self._counting:
+            self.tally += tally

@@ -33,15 +33,16 @@ def _bounded(palette: Palette, method: str) -> np.ndarray:
         stable = _gradient((palette.ground, *palette.diverge[1:]), neutrality)
     else:
         stable = _mix(ground, glow, 0.55 * neutrality + 0.45 * neutrality**5)
-    # An escape picture makes no claim about cycles, so there chaos is ground too.
-    chaotic = _mix(ground if method == "escape" else _rgb(palette.chaos), glow, neutrality**10)
+    if method == "escape":  # it makes no claim about cycles, so chaos is ground too
+        chaotic = _mix(ground, glow, neutrality**10)
+    else:  # dim enough not to pass for period 1
+        chaotic = _mix(_rgb(palette.chaos), glow, 0.5 * neutrality**10)
     return np.concatenate([stable, chaotic[::-1]])
 
 
 def _domes(palette: Palette, centres: np.ndarray, rims: np.ndarray) -> np.ndarray:
-    """A row of shades for each pair of colours, falling off as the light on a dome does."""
-    radius = np.linspace(0, 1, tones.SHADES)
-    return _mix(centres[:, None], rims[:, None], palette.relief * (1 - np.sqrt(1 - 0.96 * radius**2)) / 0.8)
+    """A row of shades for each pair of colours."""
+    return _mix(centres[:, None], rims[:, None], palette.relief * np.linspace(0, 1, tones.SHADES))
 
 
 def _islands(palette: Palette) -> np.ndarray:

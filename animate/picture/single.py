@@ -34,7 +34,9 @@ def measure(
     check_depth(scene, canvas.size)
     engine = Engine(device)
     plan = grid_plan(canvas.size, flips(scene, canvas.size) if fold else frozenset())
-    job = make_job(scene, plan.lattice(scene), double=wants_double(scene, canvas), shading=False)
+    # Float32 gives the long cycles of some nearby point: as good for a picture, but not for this pixel.
+    double = wants_double(scene, canvas) or (precision == "auto" and scene.method in ("period", "basin"))
+    job = make_job(scene, plan.lattice(scene), double=double, shading=False)
     found = iterate(engine, job, plan.wanted, np.zeros(1, complex), np.int32)[0]
     if plan.flips:
         atlas = np.empty(plan.wanted.shape, np.int32)

@@ -11,6 +11,7 @@ from animate.kernel import Engine, make_job, wants_double
 from animate.picture import patterns
 from animate.picture.folding import Plan
 from animate.picture.masks import grown, variation
+from animate.picture.tally import Tally
 from animate.scene import Scene
 
 # Tones this close differ by a few levels of 255 at most.
@@ -31,6 +32,7 @@ class Survey:
     """The flat indices of the refined cells."""
     samples: np.ndarray
     """Their tones, a column for each."""
+    tally: Tally
 
 
 def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas) -> Survey:
@@ -51,13 +53,11 @@ def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas)
     for layer, found in zip(first, sample(plan.wanted, slice(early)), strict=True):
         layer[plan.wanted] = found
     atlas = plan.complete(engine, first[0] if early == 1 else _middle(first))
+    first_orbits = engine.orbits
     cells, samples = [np.empty(0, np.intp)], [np.empty((len(offsets), 0), np.uint16)]
-    if len(offsets) == 1:
-        return Survey(plan, atlas, cells[0], samples[0])
-
     left = plan.core.copy()
     busy = (variation(atlas) > _ALIKE) | (atlas >= tones.WILD) | _differ(first) if canvas.adaptive else left
-    for _ in range(_ROUNDS):
+    for _ in range(_ROUNDS if len(offsets) > 1 else 0):
         busy = busy & left
         if not busy.any():
             break
@@ -67,7 +67,9 @@ def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas)
         samples.append(np.concatenate([earlier, sample(busy, slice(early, None))]))
         busy.ravel()[cells[-1]] = _differ(samples[-1])
         busy = grown(busy)
-    return Survey(plan, atlas, np.concatenate(cells), np.concatenate(samples, axis=1))
+    pixels = canvas.size[0] * canvas.size[1]
+    tally = Tally(0, 1, pixels * len(offsets), engine.orbits, pixels * early, first_orbits)
+    return Survey(plan, atlas, np.concatenate(cells), np.concatenate(samples, axis=1), tally)
 
 
 def _differ(samples: np.ndarray) -> np.ndarray:

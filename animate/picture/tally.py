@@ -7,13 +7,14 @@ from dataclasses import astuple, dataclass
 class Tally:
     pictures: int = 0
     surveys: int = 0
-    """Pictures whose orbits were followed; the others repeated them."""
-    uniform_samples: int = 0
-    """What those would have taken with neither folding nor adaptive sampling."""
-    folded_samples: int = 0
-    """What they would have taken with folding alone."""
+    """Pictures whose orbits were followed. The others took them from the picture before."""
+    plain_orbits: int = 0
+    """What those would take with every sample in every pixel."""
     orbits: int = 0
     """What they took."""
+    plain_first_orbits: int = 0
+    first_orbits: int = 0
+    """The same for the first look at each pixel, where folding alone makes the difference."""
     orbits_s: float = 0.0
     colour_s: float = 0.0
     marks_s: float = 0.0
@@ -22,4 +23,13 @@ class Tally:
         return Tally(*(mine + theirs for mine, theirs in zip(astuple(self), astuple(other), strict=True)))
 
     def lines(self) -> list[str]:
-        return [f"orbits {self.orbits_s:.1f} s"]
+        if not self.surveys:
+            return []
+        folded = max(1 - self.first_orbits / self.plain_first_orbits, 0)
+        spared = max(1 - self.orbits / self.plain_orbits, 0)
+        return [
+            f"orbits {self.orbits_s:.1f} s, colours {self.colour_s:.1f} s, marks {self.marks_s:.1f} s"
+            " (these overlap)",
+            f"folding saved {folded:.0%} of the orbits; with adaptive sampling, {spared:.0%}",
+            f"{self.pictures - self.surveys} of {self.pictures} pictures reused the orbits of the one before",
+        ]

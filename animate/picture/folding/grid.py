@@ -106,9 +106,6 @@ class GridPlan:
         engine.spread(copy, self.size[1], self.size[0])
         return whole
 
-    def copies(self, mask: np.ndarray) -> int:
-        return round(np.count_nonzero(mask) * mask.size / np.count_nonzero(self.wanted))
-
     def unfold(self, engine: Engine, exposure: Exposure) -> np.ndarray:
         picture = np.empty((*self.size[::-1], 3), np.uint8)
 

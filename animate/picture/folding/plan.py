@@ -52,9 +52,6 @@ class Plan(Protocol):
     def complete(self, engine: Engine, atlas: np.ndarray) -> np.ndarray:
         """The atlas with every cell that is a copy of a wanted one filled in."""
 
-    def copies(self, mask: np.ndarray) -> int:
-        """About how many of the frame's pixels the marked cells serve."""
-
     def unfold(self, engine: Engine, exposure: Exposure) -> np.ndarray:
         """The frame: (H, W, 3) uint8."""
 

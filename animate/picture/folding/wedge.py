@@ -121,9 +121,9 @@ class WedgePlan:
         def sweep(part: slice) -> None:
             u, v = (each.ravel() for each in places(mask.shape, cells[part], offsets))
 
-            def follow(wedge: int, points: np.ndarray) -> np.ndarray:
-                sign, _ = self.fan.motion(np.array(wedge))
-                origin, step = self.fan.unfold(np.array([self._centre, 1]) * self._pixel, np.array(wedge))
+            def follow(wedge: np.ndarray, points: np.ndarray) -> np.ndarray:
+                sign, _ = self.fan.motion(wedge)
+                origin, step = self.fan.unfold(np.array([self._centre, 1]) * self._pixel, wedge)
                 return engine.run(job.on(Lattice(origin, step)), u[points], v[points] * int(sign))
 
             samples = share(self.fan, np.tile(wanted[:, part], len(offsets)), follow)
@@ -134,9 +134,6 @@ class WedgePlan:
 
     def complete(self, engine: Engine, atlas: np.ndarray) -> np.ndarray:
         return atlas
-
-    def copies(self, mask: np.ndarray) -> int:
-        raise NotImplementedError
 
     def unfold(self, engine: Engine, exposure: Exposure) -> np.ndarray:
         packed = np.empty(self.size[::-1], np.uint32)
