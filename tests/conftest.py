@@ -18,6 +18,8 @@ def pytest_configure(config):
     patch.delenv("PETALREEL_CACHE_GB", raising=False)
     patch.setenv("JAX_COMPILATION_CACHE_DIR", str(home / "compiled"))
     patch.setenv("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0")
+    # Otherwise the folder's path is part of each entry's key, and a copy of the folder is useless.
+    patch.setenv("JAX_PERSISTENT_CACHE_ENABLE_XLA_CACHES", "none")
     patch.setenv("MPLCONFIGDIR", str(home / "matplotlib"))
 
 
