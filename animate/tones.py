@@ -34,6 +34,6 @@ WILD = 1 << 15
 
 # Above its tone, a sample carries the first and last of the branch range's sectors that its orbit used, and
 # the bit length of its number of steps.
-SECTORS = 64
+SECTORS = 32
 EFFORTS = 16
-LOW_SHIFT, HIGH_SHIFT, EFFORT_SHIFT = 16, 22, 28
+LOW_SHIFT, HIGH_SHIFT, EFFORT_SHIFT = 16, 21, 26

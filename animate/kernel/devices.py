@@ -1,17 +1,20 @@
 """Devices, and how work is cut up and compiled for each."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import jax
+from jax import Array
 
 from animate.errors import InputError
 from animate.extras import install_hint
 from animate.kernel import waves
+from animate.kernel.fastmath import stage
 from animate.kernel.job import Program
+from animate.kernel.packing import unpack
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,15 @@ class Route:
 
 
 # A block stays in the first cache and a batch in the second; a GPU wants few launches, all of them wide.
-ROUTES = {"cpu": Route(batch=32_768, block=512, stack=1), "gpu": Route(batch=262_144, block=32_768, stack=8)}
+ROUTES = {"cpu": Route(batch=65_536, block=1024, stack=1), "gpu": Route(batch=262_144, block=32_768, stack=8)}
+
+
+# For these compilations alone, so that the host program's settings stay as they are. XLA would drop the
+# stages before fusing, and would share out loops between threads that are all busy already.
+_CPU_OPTIONS = {
+    "xla_disable_hlo_passes": "cse_barrier_expander,cpu-parallel-task-assigner",
+    "xla_cpu_prefer_vector_width": 512,
+}
 
 
 def cores() -> int:
@@ -49,7 +60,17 @@ def cache_compilations(folder: Path) -> None:
     jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
 
 
-@cache
 def jitted(program: Program, route: Route) -> Any:
-    run = partial(waves.run, program.watch, program.reading, route.block)
+    def run(numbers: tuple[Array, ...], points: Array, count: Array) -> Array:
+        task = stage(unpack(program.layout, numbers))
+        return waves.run(program.watch, program.reading, route.block, task, points, count)
+
     return jax.jit(jax.vmap(run) if route.stack > 1 else run)
+
+
+def compile_for(device: Any, program: Program, route: Route, arguments: tuple[Any, ...]) -> Any:
+    lowered = jitted(program, route).lower(*arguments)
+    if device.platform == "cpu":
+        with suppress(jax.errors.JaxRuntimeError):  # an XLA that has dropped an option is only slower
+            return lowered.compile(_CPU_OPTIONS)
+    return lowered.compile()

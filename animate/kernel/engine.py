@@ -1,17 +1,22 @@
 """Running jobs: points go to the device in batches of one size, from a pool of threads."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from itertools import pairwise
+from typing import Any, TypeVar
 
 import jax
 import numpy as np
 
-from animate.kernel.devices import ROUTES, Route, cores, find_device, jitted
+from animate.kernel.devices import ROUTES, Route, compile_for, cores, find_device
 from animate.kernel.job import Job, Program
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+_RUN = 65_536
 
 
 @dataclass(eq=False)
@@ -38,7 +43,7 @@ class _Launcher:
             if program not in self._compiled:
                 with self._compiling:
                     if program not in self._compiled:
-                        self._compiled[program] = jitted(program, self.route).lower(*arguments).compile()
+                        self._compiled[program] = compile_for(self.device, program, self.route, arguments)
             return np.asarray(self._compiled[program](*arguments))
 
     def launch(self, batch: _Batch) -> np.ndarray:
@@ -83,13 +88,25 @@ class Engine:
     def orbits(self) -> int:
         return sum(self._counts)
 
-    def spread(self, function: Callable[[slice], object], count: int, weight: int = 1) -> None:
-        """Call `function` from all threads, on parts of `count` items of `weight` points each."""
-        batch = self.route.batch
-        points = min(max(count * weight // (4 * self._launcher.threads), batch // 8), batch)
-        length = max(points // weight, 1)
-        parts = [slice(start, start + length) for start in range(0, count, length)]
-        list(self._launcher.pool.map(function, parts))
+    def each(self, function: Callable[[_Item], _Result], items: Iterable[_Item]) -> list[_Result]:
+        """`map`, on all threads."""
+        return list(self._launcher.pool.map(function, items))
+
+    def spread(self, function: Callable[[slice], object], count: int, weight: float = 1) -> None:
+        """Call `function` on runs of `count` items of `weight` values each, short enough to stay in cache."""
+        length = max(int(_RUN / weight), 1)
+        self.each(function, [slice(start, start + length) for start in range(0, count, length)])
+
+    def deal(self, function: Callable[[slice], object], count: int, weight: int) -> None:
+        """Call `function` on parts of `count` items of `weight` orbits each, at most a batch in each part.
+
+        Costly orbits lie side by side, so they are dealt out like cards to make the parts even.
+        """
+        hands = max(min(self._launcher.threads, count * weight // self.route.block), 1)
+        decks = -(-count // (hands * max(self.route.batch // weight, 1)))
+        ends = [count * deck // decks for deck in range(1, decks + 1)]
+        parts = [slice(start + hand, end, hands) for start, end in pairwise([0, *ends]) for hand in range(hands)]
+        self.each(function, parts)
 
     def run(self, job: Job, u: np.ndarray, v: np.ndarray) -> np.ndarray:
         """The job's reading for each point (u, v) of its lattice, on the calling thread."""
@@ -102,5 +119,5 @@ class Engine:
             count = len(values[part])
             points = np.zeros((2, self.route.batch), np.float32)
             points[0, :count], points[1, :count] = u.ravel()[part], v.ravel()[part]
-            values[part] = self._launcher.launch(_Batch(job.program, (job.task, points, np.int32(count))))[:count]
+            values[part] = self._launcher.launch(_Batch(job.program, (job.numbers, points, np.int32(count))))[:count]
         return values.reshape(u.shape)

@@ -7,12 +7,15 @@ is exact. Arguments are finite; nothing here handles NaN.
 import math
 from collections.abc import Callable
 from functools import cache
+from typing import TypeVar
 
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 from numpy.polynomial import Chebyshev, Polynomial
+
+_Tree = TypeVar("_Tree")
 
 _TAN_EIGHTH = math.tan(math.pi / 8)
 _TAYLOR_TERMS = 30
@@ -51,6 +54,20 @@ def _series(name: str, x: Array) -> Array:
 
 def _integers(x: Array) -> type:
     return np.int32 if x.dtype == np.float32 else np.int64
+
+
+def stage(arrays: _Tree) -> _Tree:
+    """Have a CPU store these arrays now.
+
+    XLA emits one loop for each result, and repeats in it all the maths that leads there. Stored stages are
+    computed once, and their short loops keep the processor's pipeline full. A GPU is better off fusing.
+    """
+    return lax.platform_dependent(arrays, cpu=lax.optimization_barrier, default=lambda same: same)
+
+
+def single(x: Array) -> Array:
+    """Bookkeeping needs no more than float32, whatever the orbit's precision."""
+    return x.astype(np.float32)
 
 
 def least(a: ArrayLike, b: ArrayLike) -> Array:
@@ -101,6 +118,11 @@ def cos_sin(turns: Array) -> tuple[Array, Array]:
     for_cos = 0.25 - size
     for_sin = jnp.where(size > 0.25, jnp.where(turns < 0, -0.5, 0.5) - turns, turns)
     return for_cos * _series("sin", for_cos * for_cos), for_sin * _series("sin", for_sin * for_sin)
+
+
+def rough_log2(x: Array) -> Array:
+    """Within 0.09 below log2(x), for a float32."""
+    return single(lax.bitcast_convert_type(x, np.int32)) * 2.0**-23 - 127
 
 
 def rough_exp2(x: Array) -> Array:

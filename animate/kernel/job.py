@@ -10,14 +10,19 @@ import numpy as np
 
 from animate.frame import Canvas
 from animate.kernel import readings
-from animate.kernel.orbit import SURE, Rules, Watch
-from animate.kernel.step import Pair, coefficients
+from animate.kernel.orbit import Rules, Watch
+from animate.kernel.packing import Layout, pack
+from animate.kernel.step import Pair, coefficients, route_for
 from animate.kernel.waves import Reading, Task
+from animate.kernel.window import SURE
 from animate.scene import Scene
 
 # Rounding in float32 moves a point by a few units in the last place; keep that far below a pixel.
 _SINGLE_PIXEL = 128 * float(np.finfo(np.float32).eps)
-_MAX_WAVES = 64
+_MAX_WINDOWS = 40
+_FIRST_WINDOWS = (2, 2, 4)
+# Packing the queue costs several steps, so the first wave runs this many windows without it.
+_FIRST_WAVE = 2
 # Where only cycles are sought, an orbit beyond this has left for good, or, for α < 0, is never stopped.
 _LOG_FAR, _LOG_NEVER = 40.0, 1e30
 # Shading and exponents need the multiplier to this accuracy.
@@ -44,17 +49,14 @@ class Program:
     watch: Watch
     reading: Reading
     double: bool
-    maps: int
+    layout: Layout
+    """Of the task. It depends on the number of maps."""
 
 
 class Job(NamedTuple):
     program: Program
-    task: Task
-
-    def on(self, lattice: Lattice) -> "Job":
-        """This job for the points of another lattice with the same size of pixel."""
-        origin, step = (_pair(z, self.program.double) for z in lattice)
-        return self._replace(task=self.task._replace(origin=origin, step=step))
+    numbers: tuple[np.ndarray, ...]
+    """The task, packed."""
 
 
 def _pair(z: complex, double: bool) -> Pair:
@@ -67,21 +69,27 @@ def wants_double(scene: Scene, canvas: Canvas) -> bool:
     return scene.height / canvas.size[1] < _SINGLE_PIXEL * max(abs(scene.center), 1)
 
 
-def _windows(scene: Scene) -> np.ndarray:
-    """Window lengths grow, as in Brent's method, so that a cycle of any length is met in the end."""
+def _window_lengths(scene: Scene) -> list[int]:
+    """Windows grow, as in Brent's method, so that a cycle of any length is met in the end."""
     maps = len(scene.maps)
     left = scene.iterations if scene.method == "escape" else -(-scene.iterations // maps) * maps
     lengths = []
-    for wave in itertools.count():
-        length = maps * round(2 * 1.5 ** (wave - 0.5))
+    for rounds in itertools.chain(_FIRST_WINDOWS, (_FIRST_WINDOWS[-1] << k for k in itertools.count(1))):
         # A short last window would give a poor mean exponent.
-        lengths.append(length if left >= 2 * length else left)
+        lengths.append(maps * rounds if left >= 2 * maps * rounds else left)
         left -= lengths[-1]
         if not left:
             break
     if scene.method != "escape":
         lengths.append(sum(lengths) if scene.method == "lyapunov" else maps * scene.max_period)
-    return np.pad(np.array(lengths, np.int32), (0, _MAX_WAVES - len(lengths)))
+    return lengths
+
+
+def _schedule(lengths: list[int]) -> tuple[np.ndarray, np.ndarray]:
+    """The windows and waves of a `Task`."""
+    windows = np.cumsum([0, *lengths, *[0] * (_MAX_WINDOWS - len(lengths))], dtype=np.int32)
+    waves = np.minimum([0, *range(_FIRST_WAVE, _FIRST_WAVE + _MAX_WINDOWS)], len(lengths)).astype(np.int32)
+    return windows, waves
 
 
 def make_job(scene: Scene, lattice: Lattice, *, double: bool, shading: bool) -> Job:
@@ -94,17 +102,20 @@ def make_job(scene: Scene, lattice: Lattice, *, double: bool, shading: bool) -> 
     far = _LOG_FAR if scales.diverging else _LOG_NEVER
     rules = Rules(
         maps=jax.tree.map(lambda *column: np.array(column), *(coefficients(f, real) for f in maps)),
+        route=np.int32(route_for(maps)),
         log_radius=real(math.log2(scene.escape_radius) if scene.method == "escape" else far),
         tolerance=np.float32(_PRECISE if shading or scene.method == "lyapunov" else SURE),
     )
+    windows, waves = _schedule(_window_lengths(scene))
     task = Task(
         rules=rules,
         origin=_pair(lattice.origin, double),
         step=_pair(lattice.step, double),
-        is_julia=np.bool_(scene.julia is not None),
         julia=_pair(scene.julia or 0j, double),
-        windows=_windows(scene),
+        windows=windows,
+        waves=waves,
         scales=scales,
     )
-    watch = Watch(scene.method in ("period", "basin"), scene.method == "basin", shading)
-    return Job(Program(watch, _READINGS[scene.method][shading], double, len(maps)), task)
+    watch = Watch(scene.method in ("period", "basin"), scene.method == "basin", shading, scene.julia is not None)
+    layout, numbers = pack(task)
+    return Job(Program(watch, _READINGS[scene.method][shading], double, layout), numbers)

@@ -8,7 +8,7 @@ import numpy as np
 from jax import Array, lax
 
 from animate import tones
-from animate.kernel.fastmath import exp2, least, log2, most
+from animate.kernel.fastmath import exp2, least, log2, most, rough_log2
 from animate.kernel.orbit import Fate, Orbit
 from animate.kernel.waves import Task
 from animate.scene import Scene
@@ -16,7 +16,7 @@ from animate.scene import Scene
 # A filament is drawn about this share of the frame's height wide, and never under half a pixel.
 _EDGE_HEIGHTS = 1 / 1400
 # A pixel whose orbits have spread over this much of the sphere holds detail that no sampling resolves.
-_LOG_WILD = 1.0
+_LOG_WILD = 8.0
 
 
 class Scales(NamedTuple):
@@ -57,24 +57,24 @@ def _maps(task: Task) -> int:
     return len(task.rules.maps.alpha)
 
 
-def escape(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
-    return jnp.where(_escaped(task, orbit), elapsed + fate.steps, 0)
+def escape(task: Task, orbit: Orbit, fate: Fate) -> Array:
+    return jnp.where(_escaped(task, orbit), fate.start + fate.steps, 0)
 
 
-def period(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
+def period(task: Task, orbit: Orbit, fate: Fate) -> Array:
     rounds = fate.steps // _maps(task)
     return jnp.where(fate.open | _escaped(task, orbit) | (rounds > task.scales.max_period), 0, rounds)
 
 
-def basin(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
+def basin(task: Task, orbit: Orbit, fate: Fate) -> Array:
     """From 1 to the period: which rounds bring the orbit to the cycle's point nearest to 0."""
     assert fate.lowest is not None
-    length = period(task, elapsed, orbit, fate)
-    rounds = (elapsed + fate.lowest.steps) // _maps(task)
+    length = period(task, orbit, fate)
+    rounds = (fate.start + fate.lowest.steps) // _maps(task)
     return jnp.where(length > 0, 1 + lax.rem(rounds, most(length, 1)), 0)
 
 
-def lyapunov(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
+def lyapunov(task: Task, orbit: Orbit, fate: Fate) -> Array:
     """The bits of a float32."""
     exponent = jnp.where(_escaped(task, orbit), np.inf, math.log(2) * fate.log_gain / fate.steps)
     return lax.bitcast_convert_type(exponent.astype(np.float32), np.int32)
@@ -97,8 +97,9 @@ def _slant(radius: Array) -> Array:
 def _rim(task: Task, orbit: Orbit, share: Array) -> Array:
     """A Julia set has one multiplier, so its basins are shaded by nearness to their shore instead."""
     assert orbit.trail is not None
-    shore = 1 - _decay((2 - orbit.trail.peak_slope - task.scales.log_height) / 3)
-    return jnp.where(task.is_julia, shore, share)
+    if orbit.trail.peak_slope is None:
+        return share
+    return 1 - _decay((1 - orbit.trail.peak_slope - task.scales.log_height) / 2)
 
 
 def _bounded_tone(task: Task, orbit: Orbit, fate: Fate, stable: Array) -> Array:
@@ -131,10 +132,10 @@ def _cycle_tone(task: Task, hue: Array, orbit: Orbit, fate: Fate) -> Array:
     return tones.CYCLES + lax.rem(hue - 2, tones.HUES) * tones.ROW + _level(rim)
 
 
-def _sample(task: Task, elapsed: Array, orbit: Orbit, fate: Fate, bounded: Array) -> Array:
+def _sample(task: Task, orbit: Orbit, fate: Fate, bounded: Array) -> Array:
     """The tone, with the angles that the orbit used and its cost: see `tones`."""
     assert orbit.trail is not None
-    step = elapsed + fate.steps
+    step = fate.start + fate.steps
     overshoot = (orbit.log_r - task.rules.log_radius).astype(np.float32)
     gone = lax.cond(
         task.scales.diverging,
@@ -142,22 +143,22 @@ def _sample(task: Task, elapsed: Array, orbit: Orbit, fate: Fate, bounded: Array
         lambda: _island_tone(task, step, overshoot),
     )
     tone = jnp.where(_escaped(task, orbit), gone, bounded)
-    tone += jnp.where(orbit.trail.peak_slope + task.scales.log_pixel > _LOG_WILD, tones.WILD, 0)
-    # A trapped orbit goes on within its disc, whose angular size is below this margin.
-    margin = task.rules.tolerance / 2
-    low = (most(orbit.trail.low - margin, 0.0) * tones.SECTORS).astype(np.int32)
-    high = least((orbit.trail.high + margin) * tones.SECTORS, tones.SECTORS - 1.0).astype(np.int32)
+    # How much of the room about the anchor the pixel's orbits fill.
+    spread = orbit.trail.log_slope - fate.log_gain + rough_log2(fate.crowding)
+    tone += jnp.where(spread + task.scales.log_pixel > _LOG_WILD, tones.WILD, 0)
+    sectors = orbit.trail.sectors
+    low, high = 31 - lax.clz(sectors & -sectors), 31 - lax.clz(sectors)
     effort = least(32 - lax.clz(step), tones.EFFORTS - 1)
     return tone | low << tones.LOW_SHIFT | high << tones.HIGH_SHIFT | effort << tones.EFFORT_SHIFT
 
 
-def stability_sample(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
-    return _sample(task, elapsed, orbit, fate, _bounded_tone(task, orbit, fate, fate.log_gain < 0))
+def stability_sample(task: Task, orbit: Orbit, fate: Fate) -> Array:
+    return _sample(task, orbit, fate, _bounded_tone(task, orbit, fate, fate.log_gain < 0))
 
 
-def cycle_sample(task: Task, elapsed: Array, orbit: Orbit, fate: Fate) -> Array:
-    hue = period(task, elapsed, orbit, fate)
+def cycle_sample(task: Task, orbit: Orbit, fate: Fate) -> Array:
+    hue = period(task, orbit, fate)
     if fate.lowest is not None:
-        hue = jnp.where(hue > 0, most(hue, 2) + basin(task, elapsed, orbit, fate) - 1, 0)
+        hue = jnp.where(hue > 0, most(hue, 2) + basin(task, orbit, fate) - 1, 0)
     bounded = jnp.where(hue > 1, _cycle_tone(task, hue, orbit, fate), _bounded_tone(task, orbit, fate, hue == 1))
-    return _sample(task, elapsed, orbit, fate, bounded)
+    return _sample(task, orbit, fate, bounded)

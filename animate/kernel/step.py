@@ -1,17 +1,19 @@
 """One step of the iteration: z ← e^{iφ}·z^α + c^p, for any map of the family."""
 
 import math
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
-from jax import Array, lax
+from jax import Array
 
-from animate.kernel.fastmath import angle, cos_sin, exp2, least, log2, most
+from animate.kernel.fastmath import angle, cos_sin, exp2, least, log2, most, stage
 from animate.scene import Map
 
-# Beyond this, repeated squaring costs more than the polar form.
-_LARGEST_WHOLE = 16
+# Whole powers have a route for each of these numbers of squarings. Beyond them, the polar form costs less.
+_SQUARINGS = (1, 3)
 # log2|z| is tracked up to here, though z itself stops at a size whose square is still finite.
 _LARGEST_LOG = 1e4
 
@@ -45,13 +47,18 @@ class Coefficients(NamedTuple):
     phase: Pair
     """e^{iφ}"""
     log_alpha: Array
-    bend: Array
-    """How fast the derivative changes, relative to a relative change of z."""
-    cut: Array
-    """Whether α is fractional, so that the map jumps at the cut."""
-    whole: Array
-    """α where multiplications alone serve, else 0."""
+    gain_power: Array
+    """log|f'| = log_alpha + gain_power·log r"""
+    linear_zone: Array
+    """The relative change of z that changes f' by about itself."""
     c_power: Array
+    log_c_power: Array
+    c_bend: Array
+    """log|d(c^p)/dc| = log_c_power + c_bend·log|c^p|²"""
+
+
+Step = Callable[[Coefficients, Pair, Array, Pair], tuple[Pair, Array]]
+"""From a map, z, log2|z| and c^p to the next z, and the angle of this one within the branch range."""
 
 
 def coefficients(f: Map, real: type) -> Coefficients:
@@ -68,10 +75,11 @@ def coefficients(f: Map, real: type) -> Coefficients:
         branch=real(branch - laps),
         phase=Pair(real(phase.real), real(phase.imag)),
         log_alpha=np.float32(math.log2(max(abs(f.alpha), 1e-30))),
-        bend=np.float32(max(abs(f.alpha - 1), 1)),
-        cut=np.bool_(cut),
-        whole=np.int32(f.alpha if not cut and abs(f.alpha) <= _LARGEST_WHOLE else 0),
+        gain_power=np.float32(f.alpha - 1),
+        linear_zone=np.float32(1 / max(abs(f.alpha - 1), 1)),
         c_power=np.int32(f.c_power),
+        log_c_power=np.float32(math.log2(abs(f.c_power) or 1e-30)),
+        c_bend=np.float32((f.c_power - 1) / (2 * f.c_power) if f.c_power else 0),
     )  # type: ignore[arg-type]
 
 
@@ -85,38 +93,44 @@ def _infinity(like: Array) -> float:
     return np.finfo(like.dtype).maxexp / 2 - 4
 
 
-def whole_power(z: Pair, log_r: Array, n: Array) -> Pair:
-    """z^n for a traced integer n other than 0, by repeated squaring."""
+def whole_power(z: Pair, log_r: Array, n: Array, squarings: int) -> Pair:
+    """z^n for a traced integer n, with |n| < 2^(squarings + 1)."""
     scale = jnp.where(n < 0, 1 / most(z.norm(), np.finfo(z.x.dtype).tiny), 1)
     base = Pair(z.x * scale, z.y * scale * jnp.sign(n))
 
-    def next_bit(state: tuple[Array, Pair]) -> tuple[Array, Pair]:
-        bit, power = state
-        factor = Pair(jnp.where(jnp.abs(n) & bit, base.x, 1), jnp.where(jnp.abs(n) & bit, base.y, 0))
-        return bit >> 1, power.square().times(factor)
+    def factor(bit: int) -> Pair:
+        used = jnp.abs(n) & (1 << bit) > 0
+        return Pair(jnp.where(used, base.x, 1), jnp.where(used, base.y, 0))
 
-    second_bit = (1 << (31 - lax.clz(jnp.abs(n)))) >> 1
-    _, power = lax.while_loop(lambda state: state[0] > 0, next_bit, (second_bit, base))
+    power = factor(squarings)
+    for bit in reversed(range(squarings)):
+        power = power.square().times(factor(bit))
     finite = n * log_r < _infinity(log_r)
     return Pair(jnp.where(finite, power.x, 2.0 ** _infinity(log_r)), jnp.where(finite, power.y, 0))
 
 
-def _polar_route(f: Coefficients, z: Pair, log_r: Array) -> tuple[Pair, Array]:
+def _polar_route(f: Coefficients, z: Pair, log_r: Array, addend: Pair) -> tuple[Pair, Array]:
     theta = angle(*z)
-    theta -= jnp.floor(theta - f.branch)
-    size = exp2(least(most(f.alpha * log_r, -2 * _infinity(log_r)), _infinity(log_r)))
+    theta = stage(theta - jnp.floor(theta - f.branch))
+    size = stage(exp2(least(most(f.alpha * log_r, -2 * _infinity(log_r)), _infinity(log_r))))
     cos, sin = cos_sin(f.phi + f.sign * f.alpha * theta)
-    return Pair(size * cos, size * sin), (theta - f.branch).astype(np.float32)
+    return Pair(size * cos + addend.x, size * sin + addend.y), theta
 
 
-def _whole_route(f: Coefficients, z: Pair, log_r: Array) -> tuple[Pair, Array]:
-    power = whole_power(Pair(z.x, f.sign * z.y), log_r, f.whole)
-    return power.times(f.phase), jnp.full(z.x.shape, 0.5, np.float32)
+def _whole_route(squarings: int, f: Coefficients, z: Pair, log_r: Array, addend: Pair) -> tuple[Pair, Array]:
+    w = whole_power(Pair(z.x, f.sign * z.y), log_r, f.alpha.astype(np.int32), squarings).times(f.phase)
+    return Pair(w.x + addend.x, w.y + addend.y), jnp.zeros_like(z.x)  # there is no cut to keep clear of
 
 
-def step(f: Coefficients, z: Pair, log_r: Array, addend: Pair) -> tuple[Pair, Array, Array]:
-    """The next z, its log2|z|, and where the angle of this z lies in the branch range, from 0 to 1."""
-    w, place = lax.cond(f.whole != 0, _whole_route, _polar_route, f, z, log_r)
-    z = Pair(w.x + addend.x, w.y + addend.y)
+ROUTES: tuple[Step, ...] = (_polar_route, *(partial(_whole_route, squarings) for squarings in _SQUARINGS))
+
+
+def route_for(maps: Sequence[Map]) -> int:
+    """The cheapest of `ROUTES` that serves all the maps."""
+    largest = max(abs(f.alpha) if f.alpha.is_integer() else math.inf for f in maps)
+    return next((route for route, squarings in enumerate(_SQUARINGS, 1) if largest < 2 << squarings), 0)
+
+
+def next_log_size(f: Coefficients, log_r: Array, next_z: Pair) -> Array:
     log_w = f.alpha * log_r
-    return z, jnp.where(log_w < _infinity(log_r), log_size(z), least(log_w, _LARGEST_LOG)), place
+    return jnp.where(log_w < _infinity(log_r), log_size(next_z), least(log_w, _LARGEST_LOG))

@@ -6,6 +6,7 @@ once, and runs a whole batch without returning to Python.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -13,10 +14,13 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from animate.kernel.orbit import Addend, Fate, Orbit, Rules, Trail, Watch, follow
+from animate.kernel.fastmath import stage
+from animate.kernel.orbit import Fate, Orbit, Rules, Trail, Watch, unknown_fate
 from animate.kernel.step import Pair, log_size, whole_power
+from animate.kernel.window import addend_slope, follow, on_sphere
 
-_NO_SLOPE = -1e30
+_ROW = 32
+_C_SQUARINGS = 6  # enough for every c_power that a scene accepts
 
 
 class Task(NamedTuple):
@@ -25,16 +29,17 @@ class Task(NamedTuple):
     rules: Rules
     origin: Pair
     step: Pair
-    is_julia: Array
     julia: Pair
     windows: Array
-    """For each wave, the steps of its window; 0 after the last."""
+    """The step at which each window starts, and the last one ends."""
+    waves: Array
+    """The window at which each wave starts, and the last one ends, which is repeated to fill the array."""
     scales: Any
     """What the reading needs."""
 
 
-Reading = Callable[[Task, Array, Orbit, Fate], Array]
-"""Turns the steps before a window, and the window's result, into one number for each point."""
+Reading = Callable[[Task, Orbit, Fate], Array]
+"""Turns what was found into one int32 for each point."""
 
 
 class _Queue(NamedTuple):
@@ -42,72 +47,110 @@ class _Queue(NamedTuple):
     orbit: Orbit
 
 
-def _addend(c: Pair, power: Array) -> Addend:
-    log_c = log_size(c)
-    value = whole_power(c, log_c, jnp.where(power == 0, 1, power))
-    value = Pair(jnp.where(power == 0, 1, value.x), jnp.where(power == 0, 0, value.y))
-    log_slope = jnp.log2(jnp.abs(power) + 1e-30) + (power - 1) * log_c
-    return Addend(value, log_slope.astype(np.float32))
+class _Progress(NamedTuple):
+    wave: Array
+    waiting: Array
+    """How many orbits at the front of the queue are open."""
+    queue: _Queue
+    results: Array
+    """With one entry to spare, for the lanes of a block that hold no point."""
 
 
-def _start(watch: Watch, task: Task, u: Array, v: Array) -> tuple[Addend, Orbit]:
-    offset = task.step.times(Pair(u.astype(task.step.x.dtype), v.astype(task.step.x.dtype)))
-    point = Pair(task.origin.x + offset.x, task.origin.y + offset.y)
-    c = Pair(*(jnp.where(task.is_julia, fixed, free) for fixed, free in zip(task.julia, point, strict=True)))
-    addends = lax.map(lambda power: _addend(c, power), task.rules.maps.c_power)
-    first = jax.tree.map(lambda rows: rows[-1], addends)
-    z = Pair(*(jnp.where(task.is_julia, free, own) for free, own in zip(point, first.value, strict=True)))
-    slope = jnp.where(task.is_julia, 0.0, first.log_slope)
-    addends = addends._replace(log_slope=jnp.where(task.is_julia, _NO_SLOPE, addends.log_slope))
+def _plane(task: Task, points: Array) -> Pair:
+    offset = task.step.times(Pair(*points.astype(task.step.x.dtype)))
+    return Pair(task.origin.x + offset.x, task.origin.y + offset.y)
+
+
+def _addends(watch: Watch, task: Task, point: Pair) -> Pair:
+    """c^p, a row for each map."""
+    c = Pair(*(jnp.full_like(point.x, part) for part in task.julia)) if watch.julia else point
+
+    def raised(power: Array) -> Pair:
+        return lax.cond(power == 1, lambda: c, lambda: whole_power(c, log_size(c), power, _C_SQUARINGS))
+
+    return lax.map(raised, task.rules.maps.c_power)
+
+
+def _start(watch: Watch, task: Task, point: Pair, addends: Pair) -> Orbit:
+    f, first = jax.tree.map(lambda rows: rows[-1], (task.rules.maps, addends))
+    z = point if watch.julia else first
     log_r = log_size(z)
-    peak = slope - 2 * jnp.maximum(log_r, 0).astype(np.float32)
-    trail = Trail(slope, peak, jnp.ones_like(slope), jnp.zeros_like(slope)) if watch.shading else None
-    return addends, Orbit(z, log_r, trail)
+    if not watch.shading:
+        return Orbit(z, log_r, None)
+    slope = jnp.zeros(len(log_r), np.float32) if watch.julia else addend_slope(f, first)
+    peak = on_sphere(slope, log_r) if watch.julia else None
+    return Orbit(z, log_r, Trail(slope, jnp.zeros(len(log_r), np.int32), peak))
+
+
+def _at(rows: Array, index: Array) -> Any:
+    return rows.at[..., index.astype(np.uint32)]  # unsigned, so that no index is tested for counting backwards
 
 
 def _pick(rows: Array, index: Array) -> Array:
-    return rows.at[..., index].get(mode="promise_in_bounds")
+    return _at(rows, index).get(mode="promise_in_bounds")
 
 
 def _survivors(alive: Array) -> tuple[Array, Array]:
     """The places of the true entries, first in an array of the same length, and their number."""
-    ranks = jnp.cumsum(alive, dtype=np.int32)
+    # A running count by bit masks: XLA's cumsum costs a CPU as much as two steps of the orbit.
+    bits = np.uint32(1) << np.arange(_ROW, dtype=np.uint32)
+    words = jnp.where(alive.reshape(-1, _ROW), bits, 0).sum(axis=1, dtype=np.uint32)
+    counts = lax.population_count(words)
+    before = jnp.where(np.tri(len(words), k=-1, dtype=bool), counts, 0).sum(axis=1, dtype=np.uint32)
+    ranks = before[:, None] + lax.population_count(words[:, None] & (bits - 1))
     places = jnp.arange(len(alive), dtype=np.int32)
-    return places.at[jnp.where(alive, ranks - 1, len(alive) - 1)].set(places, mode="promise_in_bounds"), ranks[-1]
+    order = _at(places, jnp.where(alive, ranks.ravel(), len(alive) - 1)).set(places, mode="promise_in_bounds")
+    return order, (before[-1] + counts[-1]).astype(np.int32)
 
 
 def run(watch: Watch, reading: Reading, block: int, task: Task, points: Array, count: Array) -> Array:
     """The reading for each of the first `count` points, whose u and v are the two rows of `points`."""
-    addends, orbits = _start(watch, task, *points)
     batch = points.shape[1]
-    lanes = jnp.arange(block, dtype=np.int32)
 
-    def wave(state: tuple[Any, ...]) -> tuple[Any, ...]:
-        number, elapsed, waiting, queue, results = state
-        steps = task.windows[number]
+    def one_block(before: _Progress, i: Array, now: _Progress) -> _Progress:
+        def cut(rows: Array) -> Array:
+            return lax.dynamic_slice_in_dim(rows, i * block, block, axis=-1)
 
-        def one_block(i: Array, state: tuple[Array, _Queue, Array]) -> tuple[Array, _Queue, Array]:
-            kept, queue, results = state
-            index, orbit = jax.tree.map(lambda row: lax.dynamic_slice_in_dim(row, i * block, block), queue)
-            own = jax.tree.map(lambda rows: _pick(rows, index), addends)
-            orbit, fate = follow(watch, task.rules, own, orbit, steps)
-            real = i * block + lanes < waiting
-            values = reading(task, elapsed, orbit, fate)
-            results = results.at[jnp.where(real, index, batch)].set(values, mode="promise_in_bounds")
-            order, survivors = _survivors(real & fate.open)
-            # The write never passes the end of the block just read, so the queue is packed in place.
-            queue = jax.tree.map(
-                lambda row, part: lax.dynamic_update_slice_in_dim(row, _pick(part, order), kept, 0),
-                queue,
-                _Queue(index, orbit),
-            )
-            return kept + survivors, queue, results
+        def begin() -> tuple[_Queue, Pair]:
+            point = _plane(task, cut(points))
+            addends = _addends(watch, task, point)
+            return _Queue(places, _start(watch, task, point, addends)), addends
 
-        blocks = (waiting + block - 1) // block
-        kept, queue, results = lax.fori_loop(0, blocks, one_block, (np.int32(0), queue, results))
-        return number + 1, elapsed + steps, kept, queue, results
+        def resume() -> tuple[_Queue, Pair]:
+            queue = jax.tree.map(cut, now.queue)
+            return queue, _addends(watch, task, _plane(task, stage(_pick(points, queue.index))))
 
-    queue = _Queue(jnp.arange(batch, dtype=np.int32), orbits)
-    start = (np.int32(0), np.int32(0), count, queue, jnp.zeros(batch + 1, np.int32))
-    *_, results = lax.while_loop(lambda s: (s[2] > 0) & (task.windows[s[0]] > 0), wave, start)
-    return results
+        places = i * block + jnp.arange(block, dtype=np.int32)
+        (index, orbit), addends = lax.cond(before.wave == 0, begin, resume)
+
+        def window(k: Array, state: tuple[Orbit, Fate]) -> tuple[Orbit, Fate]:
+            start, end = task.windows[k], task.windows[k + 1]
+            return follow(watch, task.rules, addends, *state, start, end - start)
+
+        first, last = task.waves[before.wave], task.waves[before.wave + 1]
+        orbit, fate = lax.fori_loop(first, last, window, (orbit, unknown_fate(watch, block)))
+        real = places < before.waiting
+        results = _at(now.results, jnp.where(real, index, batch)).set(
+            reading(task, orbit, fate), mode="promise_in_bounds"
+        )
+        order, survivors = _survivors(real & fate.open)
+        # The write never passes the end of the block just read, so the queue is packed in place.
+        queue = jax.tree.map(
+            lambda row, part: lax.dynamic_update_slice_in_dim(row, _pick(part, order), now.waiting, 0),
+            now.queue,
+            _Queue(index, orbit),
+        )
+        return _Progress(now.wave, now.waiting + survivors, queue, results)
+
+    def wave(before: _Progress) -> _Progress:
+        start = before._replace(wave=before.wave + 1, waiting=jnp.zeros_like(count))
+        return lax.fori_loop(0, (before.waiting + block - 1) // block, partial(one_block, before), start)
+
+    def unfinished(now: _Progress) -> Array:
+        return (now.waiting > 0) & (task.waves[now.wave + 1] > task.waves[now.wave])
+
+    point = _plane(task, points)
+    shapes = jax.eval_shape(lambda: _Queue(jnp.zeros(batch, np.int32), _start(watch, task, point, _addends(watch, task, point))))
+    queue = jax.tree.map(lambda like: lax.empty(like.shape, like.dtype), shapes)
+    start = _Progress(jnp.zeros_like(count), count, queue, lax.empty((batch + 1,), np.int32))
+    return lax.while_loop(unfinished, wave, start).results

@@ -4,64 +4,66 @@ from functools import lru_cache
 
 import numpy as np
 
+from animate import tones
 from animate.kernel import Engine
-from animate.picture.folding import Exposure
-from animate.picture.shade import encode, light_table
+from animate.picture import light
+from animate.picture.folding import WILDNESS_BITS, Exposure
+from animate.picture.shade import light_table
 from animate.picture.survey import Survey
 from animate.scene import Blend, Colours
 
-# Up to this many samples a pixel, wild pixels are calmed fully; with more, their own mean is steady enough.
+# Up to this many samples a pixel, wild pixels are calmed fully; with more, their own mean is steadier.
 _CALMED_SAMPLES = 4
-_NEIGHBOURS = [(down, right) for down in (-1, 0, 1) for right in (-1, 0, 1) if down or right]
+# The weights of the binomial filter, in sixteenths.
+_NEIGHBOURS = {(down, right): 1 if down and right else 2 for down in (-1, 0, 1) for right in (-1, 0, 1)}
+del _NEIGHBOURS[0, 0]
 
 
 @lru_cache(maxsize=8)
 def _colour_table(palette: Colours | Blend, method: str) -> np.ndarray:
-    return encode(light_table(palette, method))
+    return light.encode(light_table(palette, method))
 
 
-def _calmed(pool: np.ndarray, index: np.ndarray, cells: np.ndarray, strength: float) -> np.ndarray:
-    """The light of `cells`, after wild ones have traded some with their wild neighbours.
+def _calmed(lights: np.ndarray, wildness: np.ndarray, slots: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    """The light of wild `cells`, after they have traded some with their wild neighbours.
 
     Each trade is equal and opposite, so no light is made or lost, and edges, which are not wild, stay sharp.
     """
-    _, rows, columns = index.shape
+    _, rows, columns = slots.shape
     row, column = cells // columns % rows, cells % columns
-    downs = {-1: -columns * (row > 0), 0: 0, 1: columns * (row < rows - 1)}
-    rights = {-1: -1 * (column > 0), 0: 0, 1: 1 * (column < columns - 1)}
-    own = pool.take(index.take(cells), axis=0)
-    light = own.copy()
-    for down, right in _NEIGHBOURS:
-        other = pool.take(index.take(cells + downs[down] + rights[right]), axis=0)
-        weight = np.minimum(own[:, 3], other[:, 3]) * (strength / (16 if down and right else 8))
-        other -= own
-        other *= weight[:, None]
-        light += other
-    light[:, 3] = own[:, 3] * strength
-    return light
+    lines = {-1: cells - columns * (row > 0), 0: cells, 1: cells + columns * (row < rows - 1)}
+    sides = {-1: -1 * (column > 0), 0: 0, 1: 1 * (column < columns - 1)}
+    own = slots.take(cells)
+    own_light, own_wildness = lights.take(own), wildness.take(own)
+    total = own_light << (4 + WILDNESS_BITS)
+    for (down, right), weight in _NEIGHBOURS.items():
+        other = slots.take(lines[down] + sides[right]).astype(np.intp)
+        total += (lights.take(other) - own_light) * (np.minimum(own_wildness, wildness.take(other)) * weight)
+    return light.halved(total, 4 + WILDNESS_BITS)
 
 
 def develop(engine: Engine, survey: Survey, palette: Colours | Blend, method: str) -> np.ndarray:
     """The picture: (H, W, 3) uint8."""
     table = light_table(palette, method)
-    samples, count = survey.samples.shape
-    pool = np.concatenate([table, np.empty((count, 4), np.float32)])
-    colours = np.concatenate([_colour_table(palette, method), np.empty(count, np.uint32)])
-    means, light = pool[len(table) :], np.empty((count, 4), np.float32)
-    index = survey.tones.astype(np.int32)
-    index.ravel()[survey.busy] = np.arange(len(table), len(pool))
-    index = survey.plan.complete(engine, index)
+    found = survey.found
+    samples, count = found.samples.shape
+    slots = np.zeros(found.tones.shape, np.int32)
+    slots.ravel()[found.busy] = np.arange(1, count + 1)
+    slots = survey.plan.complete(engine, slots)
+    lights, wildness = np.zeros(count + 1, np.uint64), np.zeros(count + 1, np.uint8)  # slot 0 is any calm cell
+    calmed = np.empty(count, np.uint64)
+    per_wild_sample = min(_CALMED_SAMPLES / survey.budget, 1) * (1 << WILDNESS_BITS) / samples
 
     def average(part: slice) -> None:
-        means[part] = table.take(survey.samples[:, part], axis=0).mean(axis=0)
+        own = found.samples[:, part]
+        calmed[part] = lights[1:][part] = light.column_means(table.take(own))
+        wildness[1:][part] = (own >= tones.WILD).sum(axis=0, dtype=np.uint16) * per_wild_sample + 0.5
 
     def calm(part: slice) -> None:
-        own = light[part]
-        own[:] = means[part]
-        wild = np.flatnonzero(own[:, 3])
-        own[wild] = _calmed(pool, index, survey.busy[part][wild], min(_CALMED_SAMPLES / samples, 1))
-        colours[len(table) :][part] = encode(own)
+        wild = np.flatnonzero(wildness[1:][part] != 0)
+        calmed[part][wild] = _calmed(lights, wildness, slots, found.busy[part][wild])
 
     engine.spread(average, count, samples)
-    engine.spread(calm, count)
-    return survey.plan.unfold(engine, Exposure(colours, index, survey.busy, light, survey.samples, table))
+    engine.spread(calm, count, 2)
+    exposure = Exposure(table, _colour_table(palette, method), slots, calmed, wildness[1:])
+    return survey.plan.unfold(engine, survey.found, exposure)

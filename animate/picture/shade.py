@@ -1,4 +1,4 @@
-"""The look: a table of linear light for every tone, and light encoded as sRGB."""
+"""The look: the light of every tone, in a palette."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -8,9 +8,8 @@ import numpy as np
 from animate import tones
 from animate.colour import channels
 from animate.palettes import Palette, colours, diverging_place, island_place
+from animate.picture import light
 from animate.scene import Blend, Colours
-
-_LIGHT_LEVELS = 1 << 14
 
 
 def _rgb(colour: str) -> np.ndarray:
@@ -68,9 +67,9 @@ def _diverging(palette: Palette, method: str) -> np.ndarray:
 
 @lru_cache(maxsize=8)
 def light_table(named: Colours | Blend, method: str) -> np.ndarray:
-    """For each tone: linear red, green and blue, then 1 if it is wild. Means of rows keep those meanings."""
+    """Indexed by tone."""
     palette = colours(named)
-    table = np.zeros((2, tones.WILD, 4), np.float32)
+    table = np.zeros(tones.WILD, np.uint64)
     for first, stride, rows in (
         (tones.BOUNDED, tones.STABILITIES, _bounded(palette, method)[None]),
         (tones.ISLANDS, tones.ROW, _islands(palette)),
@@ -78,18 +77,5 @@ def light_table(named: Colours | Blend, method: str) -> np.ndarray:
         (tones.DIVERGING, tones.DEPTH_ROW, _diverging(palette, method)),
     ):
         places = first + stride * np.arange(len(rows))[:, None] + np.arange(rows.shape[1])
-        table[:, places, :3] = np.where(rows <= 0.04045, rows / 12.92, ((rows + 0.055) / 1.055) ** 2.4)
-    table[1, :, 3] = 1
-    return table.reshape(-1, 4)
-
-
-@lru_cache(maxsize=1)
-def _encoding() -> np.ndarray:
-    light = np.linspace(0, 1, _LIGHT_LEVELS + 1)
-    levels = np.where(light <= 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055)
-    return np.rint(255 * levels).astype(np.uint8)
-
-
-def encode(light: np.ndarray) -> np.ndarray:
-    """Rows of light as sRGB bytes, four to a row and read as one uint32, which copies fastest."""
-    return _encoding().take((light * _LIGHT_LEVELS + 0.5).astype(np.intp), mode="clip").view(np.uint32)[..., 0]
+        table[places] = light.from_srgb(rows)
+    return np.tile(table, 2)  # a wild tone looks like its tame one

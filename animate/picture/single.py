@@ -37,10 +37,10 @@ def measure(
     # Float32 gives the long cycles of some nearby point: as good for a picture, but not for this pixel.
     double = wants_double(scene, canvas) or (precision == "auto" and scene.method in ("period", "basin"))
     job = make_job(scene, plan.lattice(scene), double=double, shading=False)
-    found = iterate(engine, job, plan.wanted, np.zeros(1, complex), np.int32)[0]
+    found = iterate(engine, job, plan.core.shape, plan.wanted, np.zeros(1, complex), np.int32)[0]
     if plan.flips:
-        atlas = np.empty(plan.wanted.shape, np.int32)
-        atlas[plan.wanted] = found
+        atlas = np.empty(plan.core.shape, np.int32)
+        atlas.ravel()[plan.wanted] = found
         found = plan.complete(engine, atlas)
     values = found.reshape(canvas.size[::-1])
     return Measurements(**{scene.method: values.view(np.float32) if scene.method == "lyapunov" else values})

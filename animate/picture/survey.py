@@ -9,16 +9,16 @@ from animate import tones
 from animate.frame import Canvas
 from animate.kernel import Engine, make_job, wants_double
 from animate.picture import patterns
-from animate.picture.folding import Plan
-from animate.picture.masks import grown, variation
+from animate.picture.folding import Found, Plan
+from animate.picture.masks import beside, varying
 from animate.picture.tally import Tally
 from animate.scene import Scene
 
 # Tones this close differ by a few levels of 255 at most.
-_ALIKE = 5
+_ALIKE = 15
 # A thin arc slips between the first samples for a stretch. Refinement follows it this many cells from each
 # place where it was seen.
-_ROUNDS = 6
+_ROUNDS = 5
 
 
 @dataclass(frozen=True)
@@ -26,12 +26,9 @@ class Survey:
     """All that was measured for a picture, in any palette."""
 
     plan: Plan
-    tones: np.ndarray
-    """One for each cell of the atlas."""
-    busy: np.ndarray
-    """The flat indices of the refined cells."""
-    samples: np.ndarray
-    """Their tones, a column for each."""
+    found: Found
+    budget: int
+    """The samples allowed in a pixel."""
     tally: Tally
 
 
@@ -42,34 +39,43 @@ def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas)
     double = any(wants_double(scene, canvas) for scene in moments)
     jobs = {t: make_job(moments[t], plan.lattice(moments[t]), double=double, shading=True) for t in set(times)}
 
-    def sample(mask: np.ndarray, part: slice) -> np.ndarray:
-        found = np.empty((len(offsets[part]), np.count_nonzero(mask)), np.uint16)
+    def sample(cells: np.ndarray, part: slice) -> np.ndarray:
+        found = np.empty((len(offsets[part]), len(cells)), np.uint16)
         for time in set(times[part]):
-            found[times[part] == time] = plan.sample(engine, jobs[time], mask, offsets[part][times[part] == time])
+            now = times[part] == time
+            found[now] = plan.sample(engine, jobs[time], cells, offsets[part][now])
         return found
 
     early = max(len(offsets) // 4, min(len(jobs), 2))
-    first = np.zeros((early, *plan.wanted.shape), np.uint16)
-    for layer, found in zip(first, sample(plan.wanted, slice(early)), strict=True):
-        layer[plan.wanted] = found
-    atlas = plan.complete(engine, first[0] if early == 1 else _middle(first))
+    first = sample(plan.wanted, slice(early))
     first_orbits = engine.orbits
+    atlas = np.zeros(plan.core.shape, np.uint16)
+    atlas.ravel()[plan.wanted] = first[0] if early == 1 else _middle(first)
+    atlas = plan.complete(engine, atlas)
+
     cells, samples = [np.empty(0, np.intp)], [np.empty((len(offsets), 0), np.uint16)]
     left = plan.core.copy()
-    busy = (variation(atlas) > _ALIKE) | (atlas >= tones.WILD) | _differ(first) if canvas.adaptive else left
-    for _ in range(_ROUNDS if len(offsets) > 1 else 0):
-        busy = busy & left
-        if not busy.any():
-            break
-        left ^= busy
-        cells.append(np.flatnonzero(busy))
-        earlier = first.reshape(early, -1)[:, cells[-1]]
+    busy = cells[0] if len(offsets) == 1 else np.flatnonzero(_busy(engine, plan, atlas, first) if canvas.adaptive else left)
+    while len(busy) and len(cells) <= _ROUNDS:
+        left.ravel()[busy] = False
+        earlier = atlas.take(busy)[None] if early == 1 else first[:, np.searchsorted(plan.wanted, busy)]
+        cells.append(busy)
         samples.append(np.concatenate([earlier, sample(busy, slice(early, None))]))
-        busy.ravel()[cells[-1]] = _differ(samples[-1])
-        busy = grown(busy)
+        busy = beside(busy[_differ(samples[-1])], left)
+
     pixels = canvas.size[0] * canvas.size[1]
-    tally = Tally(0, 1, pixels * len(offsets), engine.orbits, pixels * early, first_orbits)
-    return Survey(plan, atlas, np.concatenate(cells), np.concatenate(samples, axis=1), tally)
+    tally = Tally(0, 1, pixels * canvas.samples, engine.orbits, pixels * early, first_orbits)
+    found = Found(atlas, np.concatenate(cells), np.concatenate(samples, axis=1), offsets)
+    return Survey(plan, found, canvas.samples, tally)
+
+
+def _busy(engine: Engine, plan: Plan, atlas: np.ndarray, first: np.ndarray) -> np.ndarray:
+    """A mask of the cells that differ from a neighbour, or within themselves, or are wild."""
+    busy = varying(engine, atlas, _ALIKE, tones.WILD, plan.core)
+    if len(first) > 1:
+        mixed = plan.wanted[_differ(first)]
+        busy.ravel()[mixed] = plan.core.take(mixed)
+    return busy
 
 
 def _differ(samples: np.ndarray) -> np.ndarray:

@@ -2,6 +2,6 @@
 
 from animate.picture.folding.choice import choose_plan
 from animate.picture.folding.grid import flips, grid_plan
-from animate.picture.folding.plan import Exposure, Plan, iterate
+from animate.picture.folding.plan import WILDNESS_BITS, Exposure, Found, Plan, iterate
 
-__all__ = ["Exposure", "Plan", "choose_plan", "flips", "grid_plan", "iterate"]
+__all__ = ["WILDNESS_BITS", "Exposure", "Found", "Plan", "choose_plan", "flips", "grid_plan", "iterate"]

@@ -1,54 +1,81 @@
 """Certified copies: sharing orbits between wedges at fractional α, where no symmetry is exact.
 
 Turn or mirror an orbit as a wedge is turned or mirrored. If all its angles stay inside the branch range, it
-never meets the cut, and the result is an orbit too. The kernel reports the angles that each orbit used, so a
-point is iterated only when no orbit from an earlier wedge can be moved there. Angles here are in sectors,
-measured in the wedge's own coordinates.
+never meets the cut, and the result is an orbit too. The kernel reports the sectors of the range that each
+orbit visited, so a point is iterated only when no orbit from another wedge can be moved there.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from animate import tones
 from animate.picture.folding.fan import Fan
 
-
-def _frame(fan: Fan, wedge: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The angle ψ in `wedge` lies sign·ψ + shift above the branch."""
-    assert fan.cut is not None
-    sign, turn = fan.motion(wedge)
-    return sign.astype(np.float32), ((turn - fan.cut) * tones.SECTORS / math.tau).astype(np.float32)
-
-
-def angles_used(fan: Fan, wedge: np.ndarray, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The middle of the angles of orbits from `wedge`, and how far that may move from the range's middle."""
-    sign, shift = _frame(fan, wedge)
-    low = ((samples >> tones.LOW_SHIFT) & (tones.SECTORS - 1)).astype(np.float32)
-    high = ((samples >> tones.HIGH_SHIFT) & (tones.SECTORS - 1)).astype(np.float32) + 1
-    return sign * ((low + high) / 2 - shift), (tones.SECTORS - (high - low)) / 2
+# A trapped orbit goes on within discs that the kernel has not visited. They span less than this many sectors.
+_MARGIN = 0.1
+# Each round is a launch. Orbits that have no copy after this many seldom find one.
+_ROUNDS = 4
+_FEW_POINTS = 4096
 
 
-def fits(fan: Fan, wedge: np.ndarray, middle: np.ndarray, leeway: np.ndarray) -> np.ndarray:
-    sign, shift = _frame(fan, wedge)
-    return np.abs(middle - sign * (tones.SECTORS / 2 - shift)) < leeway
+class Certificates:
+    """Sets of wedges are bit masks here. The low bits are the wedges far from the cut, which are tried first."""
 
+    def __init__(self, fan: Fan) -> None:
+        assert fan.cut is not None
+        self._wedges = np.argsort(np.abs(np.arange(fan.count) - (fan.count - 1) / 2), kind="stable")
+        self._bits = np.uint64(1) << np.argsort(self._wedges).astype(np.uint64)
+        # In sectors, the angle ψ within a wedge lies sign·ψ + shift from the middle of the range.
+        sign, turn = fan.motion(np.arange(fan.count))
+        shift = ((turn - fan.cut) / math.tau - 0.5) * tones.SECTORS
+        high, low = np.mgrid[1 : tones.SECTORS + 1, : tones.SECTORS].reshape(2, -1)
+        middle = sign[:, None] * ((low + high - tones.SECTORS) / 2 - shift[:, None])
+        leeway = (tones.SECTORS - (high - low)) / 2 - _MARGIN
+        fits = np.abs(middle + (sign * shift)[:, None, None]) < leeway
+        self._holds = np.bitwise_or.reduce(fits * self._bits[:, None, None]) | self._bits[:, None]
 
-def share(fan: Fan, wanted: np.ndarray, follow: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
-    """The tones of the same points in every wedge, shaped like the mask `wanted`.
+    def gather(self, cells: Sequence[np.ndarray], area: int) -> tuple[np.ndarray, np.ndarray]:
+        """From each wedge's cells in a sheet: all those cells, and the wedges that want each."""
+        wedges = np.zeros(area, np.uint64)
+        for bit, own in zip(self._bits, cells, strict=True):
+            wedges[own] |= bit
+        spots = np.flatnonzero(wedges != 0)
+        return spots, wedges[spots]
 
-    `wanted` has a row for each wedge, and `follow(wedge, points)` iterates the points of those indices.
-    """
-    found = np.empty(wanted.shape, np.uint16)
-    # For each point, the latest orbit of an even wedge and of an odd one. With no leeway, one fits nowhere.
-    known = np.zeros((2, wanted.shape[1]), np.uint16)
-    middle, leeway = np.zeros((2, *known.shape), np.float32)
-    for wedge in np.arange(len(wanted)):
-        fit, own = fits(fan, wedge, middle, leeway), wedge % 2
-        found[wedge] = np.where(fit[0], *known)
-        fresh = np.flatnonzero(wanted[wedge] & ~(fit[0] | fit[1]))
-        samples = follow(wedge, fresh)
-        found[wedge, fresh] = known[own, fresh] = samples.astype(np.uint16)
-        middle[own, fresh], leeway[own, fresh] = angles_used(fan, wedge, samples)
-    return found
+    def _as_pairs(self, masks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The wedge, and the index into `masks`, of every set bit."""
+        owners = [np.flatnonzero((masks & bit) != 0) for bit in self._bits]
+        return np.repeat(np.arange(len(owners)), [len(each) for each in owners]), np.concatenate(owners)
+
+    def _copies(self, wedges: np.ndarray, samples: np.ndarray) -> np.ndarray:
+        return self._holds[wedges, (samples >> tones.LOW_SHIFT) & (tones.SECTORS**2 - 1)]
+
+    def holding(self, wedges: np.ndarray, samples: np.ndarray) -> np.ndarray:
+        """For each wedge, a row that says which of these orbits, each from its own wedge, hold there."""
+        return (self._copies(wedges, samples) & self._bits[:, None]) != 0
+
+    def share(self, wanted: np.ndarray, follow: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
+        """The tones of points in the wedges that want each: a row for each wedge.
+
+        `follow(wedges, points)` iterates the points of those indices.
+        """
+        points, pending = np.arange(len(wanted)), wanted.copy()
+        found = np.empty((len(self._bits), len(points)), np.uint16)
+        for round_number in range(_ROUNDS):
+            if np.bitwise_count(pending).sum() < _FEW_POINTS:
+                break
+            wedges = self._wedges[np.bitwise_count(pending ^ (pending - 1)) - 1]
+            samples = follow(wedges, points)
+            copies = self._copies(wedges, samples) & pending
+            if round_number == 0:  # most copies are made now, and the others are overwritten later
+                found[:] = samples.astype(np.uint16)
+            else:
+                wedges, owners = self._as_pairs(copies)
+                found[wedges, points[owners]] = samples[owners]
+            pending ^= copies
+            points, pending = points[pending != 0], pending[pending != 0]
+        wedges, owners = self._as_pairs(pending)
+        found[wedges, points[owners]] = follow(wedges, points[owners])
+        return found

@@ -11,7 +11,8 @@ import numpy as np
 from animate import tones
 from animate.frame import Canvas
 from animate.kernel import Engine, make_job, wants_double
-from animate.picture.folding import certified
+from animate.picture.folding.atlas import Atlas
+from animate.picture.folding.certified import Certificates
 from animate.picture.folding.fan import Fan, certified_fan, exact_fan
 from animate.picture.folding.grid import GridPlan, flips, grid_plan
 from animate.picture.folding.plan import Plan
@@ -19,8 +20,8 @@ from animate.picture.folding.wedge import WedgePlan
 from animate.scene import Scene, Size
 
 _PILOTS = 512
-# With fewer samples than this, some pixels would catch none of a wedge's.
-_LEAST_SAMPLES = 4
+# With fewer samples than this, some pixels would catch none of a wedge's; with more, their sums overflow.
+_LEAST_SAMPLES, _MOST_SAMPLES = 4, 48
 # Beyond this many pixels from 0, a wedge's edges cannot be placed to a fraction of a pixel.
 _FARTHEST_PIXELS = 1e9
 
@@ -73,7 +74,7 @@ def _wedge_cost(fan: Fan, scene: Scene, size: Size, pilots: _Pilots) -> float:
     overhead = _WEDGE_PIXEL + _WEDGE_SAMPLE * np.mean(pilots.refined * (pilots.refined >= _LEAST_SAMPLES))
     overhead += _WEDGE_PLAN / (size[0] * size[1])
     if fan.cut is not None:
-        served &= certified.fits(fan, every, *certified.angles_used(fan, own, pilots.samples))
+        served &= Certificates(fan).holding(own, pilots.samples)
         overhead += _CERTIFICATE * np.mean(pilots.refined) + _CERTIFIED_PLAN / (size[0] * size[1])
     return float(_MARGINS * np.mean(pilots.cost / np.maximum(served.sum(axis=0), 1)) + overhead)
 
@@ -84,7 +85,7 @@ def choose_plan(engine: Engine, moments: Sequence[Scene], canvas: Canvas) -> Pla
         return grid_plan(size)
     grid = grid_plan(size, frozenset.intersection(*(flips(each, size) for each in moments)))
     near = abs(scene.center) < _FARTHEST_PIXELS * scene.height / size[1]
-    if len(moments) > 1 or canvas.samples < _LEAST_SAMPLES or not near:
+    if len(moments) > 1 or not _LEAST_SAMPLES <= canvas.samples <= _MOST_SAMPLES or not near:
         return grid
     # Certified copies go one wedge after another, in launches too small for a GPU.
     candidates = (exact_fan(scene), certified_fan(scene) if engine.route.stack == 1 else None)
@@ -93,4 +94,6 @@ def choose_plan(engine: Engine, moments: Sequence[Scene], canvas: Canvas) -> Pla
         return grid
     pilots = _fly(engine, scene, canvas)
     cost, fan = min(((_wedge_cost(fan, scene, size, pilots), fan) for fan in fans), key=lambda pair: pair[0])
-    return WedgePlan(fan, scene.view, size) if cost < _grid_cost(grid, pilots) else grid
+    if cost >= _grid_cost(grid, pilots):
+        return grid
+    return WedgePlan(Atlas(fan, scene.view, size), None if fan.cut is None else Certificates(fan))

@@ -9,7 +9,7 @@ from animate.scene import Scene
 from animate.theory import symmetry
 
 # Thinner wedges than this are mostly margin.
-_MOST_WEDGES = 64
+_MOST_WEDGES = 62
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,11 @@ class Fan:
     def _first_angle(self) -> float:
         return self.start if self.cut is None else self.cut
 
+    @property
+    def edges(self) -> np.ndarray:
+        """The angle at which each wedge begins to serve."""
+        return np.maximum(self.start + self.width * np.arange(self.count), self._first_angle)
+
     def motion(self, wedge: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The sign and turn that take the angle ψ within a wedge to sign·ψ + turn in the plane."""
         flipped = wedge % 2 * self.mirrored
@@ -42,9 +47,9 @@ class Fan:
 
     def fold(self, points: np.ndarray, wedge: np.ndarray) -> np.ndarray:
         """Points or directions of the plane, in the coordinates of `wedge`, whose first edge is the u axis."""
-        sign, turn = self.motion(wedge)
-        turned = points * np.exp(-1j * turn)
-        return turned.real + 1j * sign * turned.imag
+        sign, turn = self.motion(np.arange(self.count))
+        turned = points * np.exp(-1j * turn)[wedge]
+        return turned.real + 1j * (sign[wedge] * turned.imag)
 
     def unfold(self, points: np.ndarray, wedge: np.ndarray) -> np.ndarray:
         sign, turn = self.motion(wedge)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from animate.kernel import Engine, Job, Lattice
-from animate.picture import patterns
-from animate.picture.folding.plan import Exposure, iterate, unpack
+from animate.picture import light, patterns
+from animate.picture.folding.plan import Exposure, Found, iterate
 from animate.scene import Scene, Size
 from animate.theory import symmetry
 
@@ -77,14 +77,14 @@ class GridPlan:
         return owners
 
     @cached_property
-    def wanted(self) -> np.ndarray:
+    def core(self) -> np.ndarray:
         if not self.flips:
             return np.ones((1, *self.size[::-1]), bool)
         return (self._owners.ravel() == np.arange(self._owners.size)).reshape(1, *self._owners.shape)
 
-    @property
-    def core(self) -> np.ndarray:
-        return self.wanted
+    @cached_property
+    def wanted(self) -> np.ndarray:
+        return np.flatnonzero(self.core)
 
     def lattice(self, scene: Scene) -> Lattice:
         return Lattice(scene.center, scene.view.step(self.size))
@@ -92,8 +92,8 @@ class GridPlan:
     def pattern(self, samples: int) -> np.ndarray:
         return patterns.in_pixel(samples)
 
-    def sample(self, engine: Engine, job: Job, mask: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-        return iterate(engine, job, mask, offsets, np.uint16)
+    def sample(self, engine: Engine, job: Job, cells: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+        return iterate(engine, job, self.core.shape, cells, offsets, np.uint16)
 
     def complete(self, engine: Engine, atlas: np.ndarray) -> np.ndarray:
         if not self.flips:
@@ -106,11 +106,15 @@ class GridPlan:
         engine.spread(copy, self.size[1], self.size[0])
         return whole
 
-    def unfold(self, engine: Engine, exposure: Exposure) -> np.ndarray:
+    def unfold(self, engine: Engine, found: Found, exposure: Exposure) -> np.ndarray:
         picture = np.empty((*self.size[::-1], 3), np.uint8)
+        refined = light.encode(exposure.light)
 
         def fill(rows: slice) -> None:
-            unpack(exposure.colours.take(exposure.index[0, rows], mode="wrap"), picture[rows])
+            colours, slots = exposure.colours.take(found.tones[0, rows]), exposure.slots[0, rows]
+            busy = slots != 0
+            colours[busy] = refined.take(slots[busy] - 1)
+            light.unpack(colours, picture[rows])
 
         engine.spread(fill, self.size[1], self.size[0])
         return picture

@@ -12,33 +12,47 @@ import numpy as np
 from animate.kernel import Engine, Job, Lattice
 from animate.scene import Scene
 
+WILDNESS_BITS = 3
+
+
+@dataclass(frozen=True)
+class Found:
+    """An atlas, sampled."""
+
+    tones: np.ndarray
+    """One for each cell."""
+    busy: np.ndarray
+    """The flat indices of the refined cells."""
+    samples: np.ndarray
+    """Their tones, a column for each."""
+    offsets: np.ndarray
+    """Where in a cell those lie."""
+
 
 @dataclass(frozen=True)
 class Exposure:
-    """An atlas in colour."""
+    """What was found, in one palette."""
 
-    colours: np.ndarray
-    """Packed sRGB: one for each tone, then one for each busy cell."""
-    index: np.ndarray
-    """For each cell, its entry in `colours`."""
-    busy: np.ndarray
-    """The flat indices of the refined cells."""
-    light: np.ndarray
-    """Their light, a row for each."""
-    tones: np.ndarray
-    """Their samples, a column for each."""
     table: np.ndarray
     """The light of each tone."""
+    colours: np.ndarray
+    """The same, encoded."""
+    slots: np.ndarray
+    """For each cell, its place among the busy ones, from 1; else 0."""
+    light: np.ndarray
+    """Of each busy cell."""
+    wildness: np.ndarray
+    """How far that was calmed, up to 2^WILDNESS_BITS."""
 
 
 class Plan(Protocol):
     @property
     def wanted(self) -> np.ndarray:
-        """The cells to sample."""
+        """The flat indices of the cells to sample, in order."""
 
     @property
     def core(self) -> np.ndarray:
-        """Those among them that may be refined; their neighbours are known too."""
+        """A mask of the atlas: the wanted cells that may be refined, whose neighbours are known too."""
 
     def lattice(self, scene: Scene) -> Lattice:
         """Where the atlas lies in the plane. The centre of a sheet is the origin."""
@@ -46,13 +60,13 @@ class Plan(Protocol):
     def pattern(self, samples: int) -> np.ndarray:
         """The samples' offsets in a cell."""
 
-    def sample(self, engine: Engine, job: Job, mask: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-        """The tones at `offsets` in the marked cells: a row for each offset, a column for each cell."""
+    def sample(self, engine: Engine, job: Job, cells: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+        """The tones at `offsets` in `cells`, which are in order: a row for each offset, a column for each cell."""
 
     def complete(self, engine: Engine, atlas: np.ndarray) -> np.ndarray:
         """The atlas with every cell that is a copy of a wanted one filled in."""
 
-    def unfold(self, engine: Engine, exposure: Exposure) -> np.ndarray:
+    def unfold(self, engine: Engine, found: Found, exposure: Exposure) -> np.ndarray:
         """The frame: (H, W, 3) uint8."""
 
 
@@ -64,20 +78,14 @@ def places(shape: tuple[int, ...], cells: np.ndarray, offsets: np.ndarray) -> tu
     return corner.real + (cells - row * columns).astype(np.float32), corner.imag - row.astype(np.float32)
 
 
-def iterate(engine: Engine, job: Job, mask: np.ndarray, offsets: np.ndarray, dtype: type) -> np.ndarray:
-    """Follow every orbit: a row for each offset, a column for each marked cell of a single sheet."""
-    cells = np.flatnonzero(mask)
+def iterate(
+    engine: Engine, job: Job, shape: tuple[int, ...], cells: np.ndarray, offsets: np.ndarray, dtype: type
+) -> np.ndarray:
+    """Follow every orbit: a row for each offset, a column for each cell of an atlas of one sheet."""
     values: np.ndarray = np.empty((len(offsets), len(cells)), dtype)
 
     def follow(part: slice) -> None:
-        values[:, part] = engine.run(job, *places(mask.shape, cells[part], offsets))
+        values[:, part] = engine.run(job, *places(shape, cells[part], offsets))
 
-    engine.spread(follow, len(cells), len(offsets))
+    engine.deal(follow, len(cells), len(offsets))
     return values
-
-
-def unpack(packed: np.ndarray, picture: np.ndarray) -> None:
-    """Write packed sRGB into a picture of the same shape."""
-    quads = packed.view(np.uint8).reshape(*packed.shape, 4)
-    for channel in range(3):  # NumPy copies long strided runs much faster than runs of three
-        picture[..., channel] = quads[..., channel]

@@ -1,0 +1,131 @@
+"""Following a block of orbits through one window of steps, until each escapes or is trapped by a cycle.
+
+A window starts at an anchor point a. After k steps we know the return distance d = |f^k(a) - a|, the
+multiplier m = |(f^k)'(a)|, and the room: the radius of a disc about a within which f^k is nearly linear
+and none of whose images meets the cut or the escape circle. If d is small against room·(1 - m)², the disc
+holds one attracting fixed point of f^k, and the orbit never leaves it (Kantorovich's test). Every quantity
+is relative, so the test holds near 0, near ∞ and at any depth of zoom.
+"""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from animate import tones
+from animate.kernel.fastmath import least, most, rough_exp2, rough_log2, single, stage
+from animate.kernel.orbit import Fate, Lowest, Orbit, Rules, Trail, Watch, unknown_fate
+from animate.kernel.step import ROUTES, Coefficients, Pair, Step, next_log_size
+
+SURE = 0.05
+"""A return traps an orbit when d is below this share of room·(1 - m)²."""
+
+# A return within this many rounding errors counts as exact.
+_NOISE_ULPS = 2
+
+
+class _State(NamedTuple):
+    orbit: Orbit
+    fate: Fate
+    nearest: Array | None
+    """The least d² of the earlier rounds."""
+
+
+def addend_slope(f: Coefficients, addend: Pair) -> Array:
+    """About log|d(c^p)/dc|, from c^p."""
+    return f.log_c_power + f.c_bend * rough_log2(single(addend.norm()))
+
+
+def on_sphere(log_slope: Array, log_r: Array) -> Array:
+    return log_slope - 2 * most(single(log_r), 0.0)
+
+
+def _log_hypot(a: Array, b: Array) -> Array:
+    """About log √(4^a + 4^b), and smooth."""
+    overlap = most(1 - jnp.abs(a - b) / 2.2, 0.0)
+    return most(a, b) + 0.5 * overlap * overlap
+
+
+def _crowd(rules: Rules, f: Coefficients, theta: Array, state: _State) -> _State:
+    fate, log_r, place = state.fate, single(state.orbit.log_r), single(theta - f.branch)
+    to_circle = jnp.abs(single(rules.log_radius) - log_r) / 2
+    clearance = least(least(math.tau * least(place, 1 - place), f.linear_zone), to_circle)
+    more = rough_exp2(fate.log_gain - log_r) / (clearance + 1e-7)
+    return state._replace(fate=fate._replace(crowding=jnp.where(fate.open, fate.crowding + more, fate.crowding)))
+
+
+def _note(f: Coefficients, theta: Array, log_addend_slope: Array, state: _State) -> _State:
+    """Add the point that the orbit leaves to its records."""
+    (z, log_r, trail), fate = state.orbit, state.fate
+    gain = f.log_alpha + f.gain_power * single(log_r)
+    if trail is not None:
+        sector = single((theta - f.branch) * tones.SECTORS).astype(np.int32)
+        visited = np.int32(1) << least(sector, tones.SECTORS - 1)
+        slope = _log_hypot(trail.log_slope + gain, log_addend_slope)
+        trail = trail._replace(
+            log_slope=jnp.where(fate.open, slope, trail.log_slope),
+            sectors=jnp.where(fate.open, trail.sectors | visited, trail.sectors),
+        )
+    lowest = fate.lowest
+    if lowest is not None:
+        lower = fate.open & (single(log_r) < lowest.log_r)
+        lowest = Lowest(*map(partial(jnp.where, lower), (single(log_r), fate.count), lowest))
+    fate = fate._replace(log_gain=jnp.where(fate.open, fate.log_gain + gain, fate.log_gain), lowest=lowest)
+    return _State(Orbit(z, log_r, trail), fate, state.nearest)
+
+
+def _arrive(f: Coefficients, z: Pair, state: _State) -> _State:
+    _, log_r, trail = state.orbit
+    log_r = jnp.where(state.fate.open, next_log_size(f, log_r, z), log_r)
+    return state._replace(orbit=Orbit(z, log_r, trail))
+
+
+def _judge(rules: Rules, anchor: Pair, noise: Array, round_ends: Array, state: _State) -> _State:
+    """Count the step, and close the orbits that it let escape or showed to be trapped."""
+    (z, log_r, trail), fate, nearest = state
+    distance = single(Pair(z.x - anchor.x, z.y - anchor.y).norm())
+    slack = least(-fate.log_gain, 1.0)  # about 1 - m
+    close = distance * fate.crowding**2 < (least(rules.tolerance, SURE * slack) * slack) ** 2
+    trapped = round_ends & (slack > 0) & (close | (distance <= noise))
+    if nearest is not None:
+        # The disc holds no second point of the cycle, so an earlier return into it means a shorter period.
+        trapped &= (nearest * fate.crowding**2 > (0.25 * slack) ** 2) & (nearest * slack**2 > 64 * noise)
+        nearest = jnp.where(round_ends, least(nearest, distance), nearest)
+    if trail is not None and trail.peak_slope is not None:
+        trail = Trail(*trail[:2], most(trail.peak_slope, on_sphere(trail.log_slope, log_r)))
+    ends = trapped | (log_r >= rules.log_radius)
+    count = jnp.where(fate.open, jnp.where(ends, ~fate.count, fate.count + 1), fate.count)
+    return _State(Orbit(z, log_r, trail), fate._replace(count=count), nearest)
+
+
+def follow(
+    watch: Watch, rules: Rules, addends: Pair, orbit: Orbit, fate: Fate, start: Array, steps: Array
+) -> tuple[Orbit, Fate]:
+    """One window for the open orbits, from the start of a round. `addends` has a row of c^p for each map.
+
+    The z of a closed orbit runs on unused, while all else about it stands still.
+    """
+    maps, anchor = len(addends.x), orbit.z
+    first = jax.tree.map(lambda rows: rows[0], (rules.maps, addends))
+    scale = anchor.norm() + Pair(addends.x[-1], addends.y[-1]).norm()
+    noise = single(scale * (_NOISE_ULPS * np.finfo(scale.dtype).eps) ** 2)
+
+    def advance(step: Step, k: Array, state: _State) -> _State:
+        turn = k % maps if maps > 1 else 0
+        f, addend = jax.tree.map(lambda rows: rows[turn], (rules.maps, addends)) if maps > 1 else first
+        # Each stage overwrites only what the later ones do not read, so XLA has nothing to copy.
+        z, theta, state = stage((*step(f, state.orbit.z, state.orbit.log_r, addend), state._replace(orbit=state.orbit._replace(z=None))))
+        state = stage(_crowd(rules, f, theta, state))
+        state = stage(_note(f, theta, -np.inf if watch.julia else addend_slope(f, addend), state))
+        state = stage(_arrive(f, z, state))
+        return _judge(rules, anchor, noise, turn == maps - 1, state)
+
+    fresh = unknown_fate(watch, len(noise))._replace(start=start)
+    fate = jax.tree.map(partial(jnp.where, fate.open), fresh, fate)
+    state = _State(orbit, fate, jnp.full_like(noise, np.inf) if watch.least_period else None)
+    loops = [partial(lax.fori_loop, 0, steps, partial(advance, step)) for step in ROUTES]
+    return lax.switch(rules.route, loops, state)[:2]
