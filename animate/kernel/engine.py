@@ -97,13 +97,13 @@ class Engine:
         length = max(int(_RUN / weight), 1)
         self.each(function, [slice(start, start + length) for start in range(0, count, length)])
 
-    def deal(self, function: Callable[[slice], object], count: int, weight: int) -> None:
-        """Call `function` on parts of `count` items of `weight` orbits each, at most a batch in each part.
+    def deal(self, function: Callable[[slice], object], count: int, weight: int, batches: int = 1) -> None:
+        """Call `function` on parts of `count` items of `weight` orbits each, at most `batches` in each.
 
         Costly orbits lie side by side, so they are dealt out like cards to make the parts even.
         """
         hands = max(min(self._launcher.threads, count * weight // self.route.block), 1)
-        decks = -(-count // (hands * max(self.route.batch // weight, 1)))
+        decks = -(-count // (hands * max(batches * self.route.batch // weight, 1)))
         ends = [count * deck // decks for deck in range(1, decks + 1)]
         parts = [slice(start + hand, end, hands) for start, end in pairwise([0, *ends]) for hand in range(hands)]
         self.each(function, parts)

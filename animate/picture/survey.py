@@ -18,7 +18,7 @@ from animate.scene import Scene
 _ALIKE = 15
 # A thin arc slips between the first samples for a stretch. Refinement follows it this many cells from each
 # place where it was seen.
-_ROUNDS = 5
+_ROUNDS = 3
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ class Certificates:
         """From each wedge's cells in a sheet: all those cells, and the wedges that want each."""
         wedges = np.zeros(area, np.uint64)
         for bit, own in zip(self._bits, cells, strict=True):
-            wedges[own] |= bit
+            np.add.at(wedges, own, bit)
         spots = np.flatnonzero(wedges != 0)
         return spots, wedges[spots]
 

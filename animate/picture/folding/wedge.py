@@ -67,7 +67,7 @@ class WedgePlan:
             found = certificates.share(np.tile(wedges[part], len(offsets)), follow)
             shared[:, :, part] = found.reshape(len(sheets), len(offsets), -1)
 
-        engine.deal(sample, len(spots), len(offsets))
+        engine.deal(sample, len(spots), len(offsets), batches=4)  # so that the late rounds fill their launches
         slots = np.empty(area, np.intp)
         slots[spots] = np.arange(len(spots))
         return np.hstack(engine.each(lambda k: shared[k].take(slots.take(own[k]), axis=1), range(len(sheets))))
