@@ -57,15 +57,19 @@ def cache_compilations(folder: Path) -> None:
     """Keep compiled kernels between runs. This changes JAX's global settings: for the command line only."""
     Path(folder).mkdir(mode=0o700, parents=True, exist_ok=True)  # its entries are code
     jax.config.update("jax_compilation_cache_dir", str(folder))
+    # Otherwise the folder's path is part of every key, and a moved cache is useless.
+    jax.config.update("jax_persistent_cache_enable_xla_caches", "none")
     jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
 
 
 def jitted(program: Program, route: Route) -> Any:
-    def run(numbers: tuple[Array, ...], points: Array, count: Array) -> Array:
+    def run(form: Array, numbers: tuple[Array, ...], points: Array, count: Array) -> Array:
         task = stage(unpack(program.layout, numbers))
+        task = task._replace(rules=task.rules._replace(form=form))
         return waves.run(program.watch, program.reading, route.block, task, points, count)
 
-    return jax.jit(jax.vmap(run) if route.stack > 1 else run)
+    # A stack shares its form, or every batch in it would be stepped in all forms.
+    return jax.jit(jax.vmap(run, (None, 0, 0, 0)) if route.stack > 1 else run)
 
 
 def compile_for(device: Any, program: Program, route: Route, arguments: tuple[Any, ...]) -> Any:

@@ -12,7 +12,7 @@ from animate.frame import Canvas
 from animate.kernel import readings
 from animate.kernel.orbit import Rules, Watch
 from animate.kernel.packing import Layout, pack
-from animate.kernel.step import Pair, coefficients, route_for
+from animate.kernel.step import Pair, coefficients, form_for
 from animate.kernel.waves import Reading, Task
 from animate.kernel.window import SURE
 from animate.scene import Scene
@@ -55,6 +55,8 @@ class Program:
 
 class Job(NamedTuple):
     program: Program
+    form: int
+    """An index into `step.FORMS`."""
     numbers: tuple[np.ndarray, ...]
     """The task, packed."""
 
@@ -102,7 +104,7 @@ def make_job(scene: Scene, lattice: Lattice, *, double: bool, shading: bool) -> 
     far = _LOG_FAR if scales.diverging else _LOG_NEVER
     rules = Rules(
         maps=jax.tree.map(lambda *column: np.array(column), *(coefficients(f, real) for f in maps)),
-        route=np.int32(route_for(maps)),
+        form=None,
         log_radius=real(math.log2(scene.escape_radius) if scene.method == "escape" else far),
         tolerance=np.float32(_PRECISE if shading or scene.method == "lyapunov" else SURE),
     )
@@ -116,6 +118,8 @@ def make_job(scene: Scene, lattice: Lattice, *, double: bool, shading: bool) -> 
         waves=waves,
         scales=scales,
     )
-    watch = Watch(scene.method in ("period", "basin"), scene.method == "basin", shading, scene.julia is not None)
+    watch = Watch(
+        scene.method in ("period", "basin"), scene.method == "basin", shading, scene.julia is not None
+    )
     layout, numbers = pack(task)
-    return Job(Program(watch, _READINGS[scene.method][shading], double, layout), numbers)
+    return Job(Program(watch, _READINGS[scene.method][shading], double, layout), form_for(maps), numbers)

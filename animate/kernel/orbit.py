@@ -29,8 +29,8 @@ class Rules(NamedTuple):
 
     maps: Coefficients
     """A row for each map, in the order of use from step 1."""
-    route: Array
-    """An index into `step.ROUTES` that serves every map."""
+    form: Array | None
+    """An index into `step.FORMS`. It is set at the launch."""
     log_radius: Array
     """Orbits at or beyond this log|z| have escaped."""
     tolerance: Array

@@ -119,7 +119,9 @@ def _diverging_tone(task: Task, step: Array, orbit: Orbit) -> Array:
     scale = task.scales
     log_r = most(orbit.log_r.astype(np.float32), 1e-3)
     log_log_r = log2(log_r)
-    beyond = (log_log_r - jnp.log2(most(task.rules.log_radius, 0.5)).astype(np.float32)) / jnp.log2(scale.growth)
+    beyond = (log_log_r - jnp.log2(most(task.rules.log_radius, 0.5)).astype(np.float32)) / jnp.log2(
+        scale.growth
+    )
     smooth = most(step.astype(np.float32) + 1 - least(most(beyond, 0.0), 2.0), 1.0)
     log_distance = log_r + log_log_r - orbit.trail.log_slope - 1.5  # |z|·ln|z| / 2|dz|
     edge = jnp.where(scale.growth > 1.05, 1 - _decay(log_distance - scale.log_edge - 1), 0.0)
@@ -160,5 +162,7 @@ def cycle_sample(task: Task, orbit: Orbit, fate: Fate) -> Array:
     hue = period(task, orbit, fate)
     if fate.lowest is not None:
         hue = jnp.where(hue > 0, most(hue, 2) + basin(task, orbit, fate) - 1, 0)
-    bounded = jnp.where(hue > 1, _cycle_tone(task, hue, orbit, fate), _bounded_tone(task, orbit, fate, hue == 1))
+    bounded = jnp.where(
+        hue > 1, _cycle_tone(task, hue, orbit, fate), _bounded_tone(task, orbit, fate, hue == 1)
+    )
     return _sample(task, orbit, fate, bounded)

@@ -12,7 +12,7 @@ from jax import Array
 from animate.kernel.fastmath import angle, cos_sin, exp2, least, log2, most, stage
 from animate.scene import Map
 
-# Whole powers have a route for each of these numbers of squarings. Beyond them, the polar form costs less.
+# Whole powers have a form for each of these numbers of squarings. Beyond them, the polar form costs less.
 _SQUARINGS = (1, 3)
 # log2|z| is tracked up to here, though z itself stops at a size whose square is still finite.
 _LARGEST_LOG = 1e4
@@ -109,7 +109,7 @@ def whole_power(z: Pair, log_r: Array, n: Array, squarings: int) -> Pair:
     return Pair(jnp.where(finite, power.x, 2.0 ** _infinity(log_r)), jnp.where(finite, power.y, 0))
 
 
-def _polar_route(f: Coefficients, z: Pair, log_r: Array, addend: Pair) -> tuple[Pair, Array]:
+def _polar_step(f: Coefficients, z: Pair, log_r: Array, addend: Pair) -> tuple[Pair, Array]:
     theta = angle(*z)
     theta = stage(theta - jnp.floor(theta - f.branch))
     size = stage(exp2(least(most(f.alpha * log_r, -2 * _infinity(log_r)), _infinity(log_r))))
@@ -117,18 +117,18 @@ def _polar_route(f: Coefficients, z: Pair, log_r: Array, addend: Pair) -> tuple[
     return Pair(size * cos + addend.x, size * sin + addend.y), theta
 
 
-def _whole_route(squarings: int, f: Coefficients, z: Pair, log_r: Array, addend: Pair) -> tuple[Pair, Array]:
+def _whole_step(squarings: int, f: Coefficients, z: Pair, log_r: Array, addend: Pair) -> tuple[Pair, Array]:
     w = whole_power(Pair(z.x, f.sign * z.y), log_r, f.alpha.astype(np.int32), squarings).times(f.phase)
     return Pair(w.x + addend.x, w.y + addend.y), jnp.zeros_like(z.x)  # there is no cut to keep clear of
 
 
-ROUTES: tuple[Step, ...] = (_polar_route, *(partial(_whole_route, squarings) for squarings in _SQUARINGS))
+FORMS: tuple[Step, ...] = (_polar_step, *(partial(_whole_step, squarings) for squarings in _SQUARINGS))
 
 
-def route_for(maps: Sequence[Map]) -> int:
-    """The cheapest of `ROUTES` that serves all the maps."""
+def form_for(maps: Sequence[Map]) -> int:
+    """The cheapest of `FORMS` that serves all the maps."""
     largest = max(abs(f.alpha) if f.alpha.is_integer() else math.inf for f in maps)
-    return next((route for route, squarings in enumerate(_SQUARINGS, 1) if largest < 2 << squarings), 0)
+    return next((form for form, squarings in enumerate(_SQUARINGS, 1) if largest < 2 << squarings), 0)
 
 
 def next_log_size(f: Coefficients, log_r: Array, next_z: Pair) -> Array:

@@ -83,7 +83,9 @@ def _start(watch: Watch, task: Task, point: Pair, addends: Pair) -> Orbit:
 
 
 def _at(rows: Array, index: Array) -> Any:
-    return rows.at[..., index.astype(np.uint32)]  # unsigned, so that no index is tested for counting backwards
+    return rows.at[
+        ..., index.astype(np.uint32)
+    ]  # unsigned, so that no index is tested for counting backwards
 
 
 def _pick(rows: Array, index: Array) -> Array:
@@ -150,7 +152,9 @@ def run(watch: Watch, reading: Reading, block: int, task: Task, points: Array, c
         return (now.waiting > 0) & (task.waves[now.wave + 1] > task.waves[now.wave])
 
     point = _plane(task, points)
-    shapes = jax.eval_shape(lambda: _Queue(jnp.zeros(batch, np.int32), _start(watch, task, point, _addends(watch, task, point))))
+    shapes = jax.eval_shape(
+        lambda: _Queue(jnp.zeros(batch, np.int32), _start(watch, task, point, _addends(watch, task, point)))
+    )
     queue = jax.tree.map(lambda like: lax.empty(like.shape, like.dtype), shapes)
     start = _Progress(jnp.zeros_like(count), count, queue, lax.empty((batch + 1,), np.int32))
     return lax.while_loop(unfinished, wave, start).results

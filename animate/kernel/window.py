@@ -9,7 +9,7 @@ is relative, so the test holds near 0, near ∞ and at any depth of zoom.
 
 import math
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -19,7 +19,7 @@ from jax import Array, lax
 from animate import tones
 from animate.kernel.fastmath import least, most, rough_exp2, rough_log2, single, stage
 from animate.kernel.orbit import Fate, Lowest, Orbit, Rules, Trail, Watch, unknown_fate
-from animate.kernel.step import ROUTES, Coefficients, Pair, Step, next_log_size
+from animate.kernel.step import FORMS, Coefficients, Pair, Step, next_log_size
 
 SURE = 0.05
 """A return traps an orbit when d is below this share of room·(1 - m)²."""
@@ -29,7 +29,9 @@ _NOISE_ULPS = 2
 
 
 class _State(NamedTuple):
-    orbit: Orbit
+    z: Any
+    log_r: Array
+    trail: Trail | None
     fate: Fate
     nearest: Array | None
     """The least d² of the earlier rounds."""
@@ -51,16 +53,18 @@ def _log_hypot(a: Array, b: Array) -> Array:
 
 
 def _crowd(rules: Rules, f: Coefficients, theta: Array, state: _State) -> _State:
-    fate, log_r, place = state.fate, single(state.orbit.log_r), single(theta - f.branch)
+    fate, log_r, place = state.fate, single(state.log_r), single(theta - f.branch)
     to_circle = jnp.abs(single(rules.log_radius) - log_r) / 2
     clearance = least(least(math.tau * least(place, 1 - place), f.linear_zone), to_circle)
     more = rough_exp2(fate.log_gain - log_r) / (clearance + 1e-7)
-    return state._replace(fate=fate._replace(crowding=jnp.where(fate.open, fate.crowding + more, fate.crowding)))
+    return state._replace(
+        fate=fate._replace(crowding=jnp.where(fate.open, fate.crowding + more, fate.crowding))
+    )
 
 
 def _note(f: Coefficients, theta: Array, log_addend_slope: Array, state: _State) -> _State:
     """Add the point that the orbit leaves to its records."""
-    (z, log_r, trail), fate = state.orbit, state.fate
+    _, log_r, trail, fate, _ = state
     gain = f.log_alpha + f.gain_power * single(log_r)
     if trail is not None:
         sector = single((theta - f.branch) * tones.SECTORS).astype(np.int32)
@@ -75,18 +79,18 @@ def _note(f: Coefficients, theta: Array, log_addend_slope: Array, state: _State)
         lower = fate.open & (single(log_r) < lowest.log_r)
         lowest = Lowest(*map(partial(jnp.where, lower), (single(log_r), fate.count), lowest))
     fate = fate._replace(log_gain=jnp.where(fate.open, fate.log_gain + gain, fate.log_gain), lowest=lowest)
-    return _State(Orbit(z, log_r, trail), fate, state.nearest)
+    return state._replace(trail=trail, fate=fate)
 
 
 def _arrive(f: Coefficients, z: Pair, state: _State) -> _State:
-    _, log_r, trail = state.orbit
-    log_r = jnp.where(state.fate.open, next_log_size(f, log_r, z), log_r)
-    return state._replace(orbit=Orbit(z, log_r, trail))
+    return state._replace(
+        z=z, log_r=jnp.where(state.fate.open, next_log_size(f, state.log_r, z), state.log_r)
+    )
 
 
 def _judge(rules: Rules, anchor: Pair, noise: Array, round_ends: Array, state: _State) -> _State:
     """Count the step, and close the orbits that it let escape or showed to be trapped."""
-    (z, log_r, trail), fate, nearest = state
+    z, log_r, trail, fate, nearest = state
     distance = single(Pair(z.x - anchor.x, z.y - anchor.y).norm())
     slack = least(-fate.log_gain, 1.0)  # about 1 - m
     close = distance * fate.crowding**2 < (least(rules.tolerance, SURE * slack) * slack) ** 2
@@ -96,10 +100,10 @@ def _judge(rules: Rules, anchor: Pair, noise: Array, round_ends: Array, state: _
         trapped &= (nearest * fate.crowding**2 > (0.25 * slack) ** 2) & (nearest * slack**2 > 64 * noise)
         nearest = jnp.where(round_ends, least(nearest, distance), nearest)
     if trail is not None and trail.peak_slope is not None:
-        trail = Trail(*trail[:2], most(trail.peak_slope, on_sphere(trail.log_slope, log_r)))
+        trail = trail._replace(peak_slope=most(trail.peak_slope, on_sphere(trail.log_slope, log_r)))
     ends = trapped | (log_r >= rules.log_radius)
     count = jnp.where(fate.open, jnp.where(ends, ~fate.count, fate.count + 1), fate.count)
-    return _State(Orbit(z, log_r, trail), fate._replace(count=count), nearest)
+    return _State(z, log_r, trail, fate._replace(count=count), nearest)
 
 
 def follow(
@@ -112,13 +116,13 @@ def follow(
     maps, anchor = len(addends.x), orbit.z
     first = jax.tree.map(lambda rows: rows[0], (rules.maps, addends))
     scale = anchor.norm() + Pair(addends.x[-1], addends.y[-1]).norm()
-    noise = single(scale * (_NOISE_ULPS * np.finfo(scale.dtype).eps) ** 2)
+    noise = least(single(scale * (_NOISE_ULPS * np.finfo(scale.dtype).eps) ** 2), 1e30)
 
     def advance(step: Step, k: Array, state: _State) -> _State:
         turn = k % maps if maps > 1 else 0
         f, addend = jax.tree.map(lambda rows: rows[turn], (rules.maps, addends)) if maps > 1 else first
         # Each stage overwrites only what the later ones do not read, so XLA has nothing to copy.
-        z, theta, state = stage((*step(f, state.orbit.z, state.orbit.log_r, addend), state._replace(orbit=state.orbit._replace(z=None))))
+        z, theta, state = stage((*step(f, state.z, state.log_r, addend), state._replace(z=None)))
         state = stage(_crowd(rules, f, theta, state))
         state = stage(_note(f, theta, -np.inf if watch.julia else addend_slope(f, addend), state))
         state = stage(_arrive(f, z, state))
@@ -126,6 +130,7 @@ def follow(
 
     fresh = unknown_fate(watch, len(noise))._replace(start=start)
     fate = jax.tree.map(partial(jnp.where, fate.open), fresh, fate)
-    state = _State(orbit, fate, jnp.full_like(noise, np.inf) if watch.least_period else None)
-    loops = [partial(lax.fori_loop, 0, steps, partial(advance, step)) for step in ROUTES]
-    return lax.switch(rules.route, loops, state)[:2]
+    state = _State(*orbit, fate, jnp.full_like(noise, np.inf) if watch.least_period else None)
+    loops = [partial(lax.fori_loop, 0, steps, partial(advance, step)) for step in FORMS]
+    z, log_r, trail, fate, _ = lax.switch(rules.form, loops, state)
+    return Orbit(z, log_r, trail), fate

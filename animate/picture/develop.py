@@ -50,7 +50,10 @@ def develop(engine: Engine, survey: Survey, palette: Colours | Blend, method: st
     slots = np.zeros(found.tones.shape, np.int32)
     slots.ravel()[found.busy] = np.arange(1, count + 1)
     slots = survey.plan.complete(engine, slots)
-    lights, wildness = np.zeros(count + 1, np.uint64), np.zeros(count + 1, np.uint8)  # slot 0 is any calm cell
+    lights, wildness = (
+        np.zeros(count + 1, np.uint64),
+        np.zeros(count + 1, np.uint8),
+    )  # slot 0 is any calm cell
     calmed = np.empty(count, np.uint64)
     per_wild_sample = min(_CALMED_SAMPLES / survey.budget, 1) * (1 << WILDNESS_BITS) / samples
 

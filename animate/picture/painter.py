@@ -78,12 +78,12 @@ class Painter:
         """A scene without marks. The array is shared, so copy it before drawing on it."""
         check_depth(scene, size)
         self._count(Tally(pictures=1))
-        engine = Engine(self.canvas.device, self._stopped)
+        engine = partial(Engine, self.canvas.device, self._stopped)
         orbits = tuple(replace(each, palette=Scene().palette) for each in moments or (scene,))
         orbits = orbits if len(set(orbits)) > 1 else orbits[:1]
-        surveyed = self._once((orbits, size), self._surveyors, partial(self._survey, engine, orbits, size))
+        surveyed = self._once((orbits, size), self._surveyors, partial(self._survey, engine(), orbits, size))
         return self._once(
-            (orbits, size, scene.palette), self._developer, partial(self._develop, engine, surveyed, scene)
+            (orbits, size, scene.palette), self._developer, partial(self._develop, engine(), surveyed, scene)
         )
 
     def _once(self, key: Hashable, pool: ThreadPoolExecutor, work: Callable[[], Any]) -> Future[Any]:
@@ -91,15 +91,16 @@ class Painter:
         return future
 
     def _survey(self, engine: Engine, moments: tuple[Scene, ...], size: Size) -> Survey:
-        start, canvas = time.perf_counter(), replace(self.canvas, size=size)
+        start, canvas = time.thread_time(), replace(self.canvas, size=size)
         found = survey(engine, choose_plan(engine, moments, canvas), moments, canvas)
-        self._count(found.tally + Tally(orbits_s=time.perf_counter() - start))
+        host_s = engine.host_s + time.thread_time() - start
+        self._count(found.tally + Tally(orbits_s=engine.device_s, sampling_s=host_s))
         return found
 
     def _develop(self, engine: Engine, surveyed: Future[Survey], scene: Scene) -> np.ndarray:
-        found, start = surveyed.result(), time.perf_counter()
+        found, start = surveyed.result(), time.thread_time()
         picture = develop(engine, found, scene.palette, scene.method)
-        self._count(Tally(colour_s=time.perf_counter() - start))
+        self._count(Tally(colour_s=engine.host_s + time.thread_time() - start))
         return picture
 
     def _count(self, tally: Tally) -> None:

@@ -48,7 +48,9 @@ def _islands(palette: Palette) -> np.ndarray:
     rows = np.arange(1, tones.ISLAND_ROWS + 1)
     late = tones.EXACT_STEPS * 2 ** ((rows - tones.EXACT_STEPS) / tones.ROWS_PER_DOUBLING)
     steps = np.where(rows <= tones.EXACT_STEPS, rows, late)
-    centres, rims = (_gradient(palette.escape, np.array([*map(island_place, at)])) for at in (steps, 2 * steps))
+    centres, rims = (
+        _gradient(palette.escape, np.array([*map(island_place, at)])) for at in (steps, 2 * steps)
+    )
     return _domes(palette, centres, rims)
 
 

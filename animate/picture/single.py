@@ -1,20 +1,22 @@
 """One scene as numbers or as a picture: `animate.measure` and `animate.still`."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
-from animate.frame import Canvas, Frame, check_depth
+from animate.errors import InputError
+from animate.frame import Frame, check_depth
 from animate.kernel import Engine, make_job, wants_double
+from animate.picture.canvas import read_canvas
 from animate.picture.folding import flips, grid_plan, iterate
 from animate.picture.painter import Painter
 from animate.scene import Scene, Size
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Measurements:
-    """Values at the pixel centres, shape (H, W), under the name of the scene's method. The others are None."""
+    """Values at the pixel centres, shape (H, W), under the name of the scene's method. The rest are None."""
 
     escape: Any = None
     period: Any = None
@@ -22,22 +24,32 @@ class Measurements:
     lyapunov: Any = None
 
 
+def _check_scene(scene: object) -> None:
+    if not isinstance(scene, Scene):
+        remedy = "Pass Scene(...), or a timeline's scene: timeline.at(seconds)."
+        raise InputError(f"a {type(scene).__name__} is not a scene", remedy)
+
+
 def measure(
     scene: Scene,
-    size: Size = (960, 540),
+    size: Size | str = (960, 540),
     *,
     fold: bool = True,
-    precision: Literal["auto", "single", "double"] = "auto",
-    device: Literal["auto", "cpu", "gpu"] = "auto",
+    precision: str = "auto",
+    device: str = "auto",
 ) -> Measurements:
-    canvas = Canvas(size, 1, fold, precision=precision, device=device)
+    """Measure the orbit at each pixel's centre, by the scene's method."""
+    _check_scene(scene)
+    canvas = read_canvas(size=size, fold=fold, precision=precision, device=device)
     check_depth(scene, canvas.size)
-    engine = Engine(device)
-    plan = grid_plan(canvas.size, flips(scene, canvas.size) if fold else frozenset())
-    # Float32 gives the long cycles of some nearby point: as good for a picture, but not for this pixel.
-    double = wants_double(scene, canvas) or (precision == "auto" and scene.method in ("period", "basin"))
-    job = make_job(scene, plan.lattice(scene), double=double, shading=False)
-    found = iterate(engine, job, plan.core.shape, plan.wanted, np.zeros(1, complex), np.int32)[0]
+    engine = Engine(canvas.device)
+    plan = grid_plan(canvas.size, flips(scene, canvas.size) if canvas.fold else frozenset())
+    # Float32 finds the long cycles of some point nearby: as good for a picture, but not this pixel's value.
+    seeks_cycles = canvas.precision == "auto" and scene.method in ("period", "basin")
+    job = make_job(
+        scene, plan.lattice(scene), double=seeks_cycles or wants_double(scene, canvas), shading=False
+    )
+    [found] = iterate(engine, job, plan.core.shape, plan.wanted, np.zeros(1, complex), np.int32)
     if plan.flips:
         atlas = np.empty(plan.core.shape, np.int32)
         atlas.ravel()[plan.wanted] = found
@@ -48,12 +60,17 @@ def measure(
 
 def still(
     scene: Scene,
-    size: Size = (960, 540),
+    size: Size | str = (960, 540),
     *,
     samples: int = 4,
     fold: bool = True,
     adaptive: bool = True,
-    precision: Literal["auto", "single", "double"] = "auto",
-    device: Literal["auto", "cpu", "gpu"] = "auto",
+    precision: str = "auto",
+    device: str = "auto",
 ) -> np.ndarray:
-    return Painter(Canvas(size, samples, fold, adaptive, precision, device)).paint(Frame(scene))
+    """The scene's picture, as (H, W, 3) uint8 sRGB."""
+    _check_scene(scene)
+    canvas = read_canvas(
+        size=size, samples=samples, fold=fold, adaptive=adaptive, precision=precision, device=device
+    )
+    return Painter(canvas).paint(Frame(scene))

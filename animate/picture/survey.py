@@ -37,7 +37,9 @@ def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas)
     offsets = plan.pattern(canvas.samples)
     times = patterns.moments(len(offsets), len(moments))
     double = any(wants_double(scene, canvas) for scene in moments)
-    jobs = {t: make_job(moments[t], plan.lattice(moments[t]), double=double, shading=True) for t in set(times)}
+    jobs = {
+        t: make_job(moments[t], plan.lattice(moments[t]), double=double, shading=True) for t in set(times)
+    }
 
     def sample(cells: np.ndarray, part: slice) -> np.ndarray:
         found = np.empty((len(offsets[part]), len(cells)), np.uint16)
@@ -55,7 +57,11 @@ def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas)
 
     cells, samples = [np.empty(0, np.intp)], [np.empty((len(offsets), 0), np.uint16)]
     left = plan.core.copy()
-    busy = cells[0] if len(offsets) == 1 else np.flatnonzero(_busy(engine, plan, atlas, first) if canvas.adaptive else left)
+    busy = (
+        cells[0]
+        if len(offsets) == 1
+        else np.flatnonzero(_busy(engine, plan, atlas, first) if canvas.adaptive else left)
+    )
     while len(busy) and len(cells) <= _ROUNDS:
         left.ravel()[busy] = False
         earlier = atlas.take(busy)[None] if early == 1 else first[:, np.searchsorted(plan.wanted, busy)]

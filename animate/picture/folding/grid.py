@@ -38,7 +38,10 @@ def _flip(scene: Scene, size: Size, turn: float, mirror: bool) -> Flip | None:
     corner = view.to_plane(size, 0.5, 0.5)
     x, y = view.to_frame(size, cmath.rect(1, turn) * (corner.conjugate() if mirror else corner))
     shifts = round(y - 0.5), round(x - 0.5)
-    if max(abs(on_screen - unit) * max(size), abs(y - 0.5 - shifts[0]), abs(x - 0.5 - shifts[1])) > _FIT_PIXELS:
+    if (
+        max(abs(on_screen - unit) * max(size), abs(y - 0.5 - shifts[0]), abs(x - 0.5 - shifts[1]))
+        > _FIT_PIXELS
+    ):
         return None
     right, down = unit, unit * (1j if mirror else -1j)  # the images of one step along each axis
     if unit.imag:

@@ -67,10 +67,14 @@ class WedgePlan:
             found = certificates.share(np.tile(wedges[part], len(offsets)), follow)
             shared[:, :, part] = found.reshape(len(sheets), len(offsets), -1)
 
-        engine.deal(sample, len(spots), len(offsets), batches=4)  # so that the late rounds fill their launches
+        engine.deal(
+            sample, len(spots), len(offsets), batches=4
+        )  # so that the late rounds fill their launches
         slots = np.empty(area, np.intp)
         slots[spots] = np.arange(len(spots))
-        return np.hstack(engine.each(lambda k: shared[k].take(slots.take(own[k]), axis=1), range(len(sheets))))
+        return np.hstack(
+            engine.each(lambda k: shared[k].take(slots.take(own[k]), axis=1), range(len(sheets)))
+        )
 
     def complete(self, engine: Engine, atlas: np.ndarray) -> np.ndarray:
         return atlas
@@ -101,7 +105,10 @@ class WedgePlan:
             for wedge in [sheet] if sheets > 1 else range(self.atlas.fan.count):
                 x, y = self.atlas.to_frame(wedge, u, v)
                 seen = inside & (x >= 0) & (x < width) & (y >= 0) & (y < height)
-                pixels, caught = (y.astype(np.int32) * width + x.astype(np.int32))[seen].astype(np.intp), lights[seen]
+                pixels, caught = (
+                    (y.astype(np.int32) * width + x.astype(np.int32))[seen].astype(np.intp),
+                    lights[seen],
+                )
                 with adding:
                     np.add.at(totals.ravel(), pixels, caught)
 
