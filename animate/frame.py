@@ -6,6 +6,7 @@ cached work and pickled to a worker.
 
 import math
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -13,7 +14,7 @@ from animate.errors import InputError
 from animate.scene import Scene, Size
 
 if TYPE_CHECKING:
-    from animate.marks import Mark
+    from animate.marks import Caption, Mark
 
 # A pixel narrower than this many float64 steps would show rounding as blocks.
 _STEPS_PER_PIXEL = 16
@@ -28,6 +29,37 @@ class Frame:
     """The scene at even times while the shutter is open; empty when it is shut or nothing moves."""
     marks: tuple["Mark", ...] = ()
     """Text and annotations, drawn over the picture in order."""
+    bifurcation: float | None = None
+    """If the diagram is drawn under the picture, the largest |x| that it shows."""
+    grid: "Grid | None" = None
+    """Panels, which take the place of the scene's own picture."""
+    dissolves: tuple["Dissolve", ...] = ()
+    """Other frames, laid over the finished one in order."""
+
+    def parts(self) -> Iterator["Frame"]:
+        """This frame and all those within it."""
+        yield self
+        for inner in (*(self.grid.frames if self.grid else ()), *(each.frame for each in self.dissolves)):
+            yield from inner.parts()
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Frames in reading order, each under its label."""
+
+    frames: tuple[Frame, ...]
+    labels: tuple["Caption | None", ...]
+    columns: int | None = None
+    """None leaves the choice to the shape of the frame."""
+    room_above: bool = False
+    room_below: bool = False
+    """Whether to keep a band free for a heading or a caption."""
+
+
+@dataclass(frozen=True)
+class Dissolve:
+    frame: Frame
+    amount: float
 
 
 @dataclass(frozen=True)
@@ -44,7 +76,7 @@ class Canvas:
 
 def check_depth(scene: Scene, size: Size) -> None:
     """Refuse a zoom whose pixels float64 cannot tell apart."""
-    least = _STEPS_PER_PIXEL * math.ulp(max(abs(scene.center), sys.float_info.min ** 0.25)) * size[1]
+    least = _STEPS_PER_PIXEL * math.ulp(max(abs(scene.center), sys.float_info.min**0.25)) * size[1]
     if scene.height < least:
         raise InputError(
             f"height {scene.height:.3g} is a deeper zoom than float64 can draw in {size[1]} rows",

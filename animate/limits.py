@@ -19,6 +19,10 @@ MAX_PERIOD = 10_000
 MAPS = 16
 COLOURS = 256
 PANELS = 36
+MARKS = 200
+"""Like panels, counted among those on show at once."""
+PANEL_TABLES = 1_000
+CAPTION_LENGTH = 1_000
 
 
 def check_count(count: int, limit: int, things: str, remedy: str = "Use fewer.") -> None:

@@ -8,9 +8,7 @@ from pathlib import Path
 from animate.errors import RenderWarning
 from animate.film.outputs import replacing
 from animate.film.segments import Clip
-
-Cue = tuple[float, float, str]
-"""Start and stop in the timeline's seconds, and plain text."""
+from animate.timeline.cues import Cue
 
 _HEADER = "WEBVTT - made by petalreel\n"
 

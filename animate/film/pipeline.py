@@ -14,6 +14,7 @@ from tqdm import tqdm
 
 from animate.errors import InputError, RenderError
 from animate.film import cache
+from animate.film.captions import write_captions
 from animate.film.cluster import check_cluster, draw_on_cluster
 from animate.film.drawing import Effort, Job, draw_here
 from animate.film.formats import Encoding, format_of
@@ -111,6 +112,8 @@ def _make(
                 effort = draw(Job(missing, clip.frames, canvas, encoding, run.folder, bar.update, run.share))
         drawn = time.perf_counter()
         join(clip, segments, encoding.format, run.folder, out, embedded)
+    if encoding.format.is_video:
+        write_captions(out, clip.timeline.cues(), clip)
     cache.trim(cache.limit_bytes())
     if not quiet:
         ended = time.perf_counter()

@@ -167,10 +167,18 @@ class Orbit(_Mark):
     colour: str | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Marker(_Mark):
+    point: complex
+    colour: str | None = None
+
+
 Placed = Readout | Title | Caption | Formula | Dial | Legend | ScaleBar
 """Marks with a position in the frame."""
 
-Pinned = Axes | Cut | Mirrors | Wedge | Boundary | Planet | Satellites | Periods | Label | Arrow | Orbit
+Pinned = (
+    Axes | Cut | Mirrors | Wedge | Boundary | Planet | Satellites | Periods | Label | Arrow | Orbit | Marker
+)
 """Marks that move with the plane."""
 
 Mark = Placed | Pinned

@@ -10,12 +10,11 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from animate import limits
 from animate.errors import InputError
 from animate.marks.live import FIGURE_SPACE, Live, Number, read_live, write
 from animate.marks.unicode_maths import to_unicode
 from animate.scene import Scene
-
-MOST_CHARACTERS = 1000
 
 Piece = str | Live | Number
 
@@ -38,6 +37,14 @@ class Span:
 @dataclass(frozen=True)
 class Text:
     spans: tuple[Span, ...]
+
+    @property
+    def is_live(self) -> bool:
+        return any(isinstance(piece, Live) for span in self.spans for piece in span.pieces)
+
+    def sample(self) -> "Text":
+        """With a stand-in for each live value, for checking without a scene."""
+        return self._filled(lambda live: Number("0"))
 
     def at(self, time_s: float) -> "Text":
         """With `{t}` written out. A frame holds no time, so this is done when a mark is made."""
@@ -64,9 +71,9 @@ class Text:
 
 
 def parse_text(source: str) -> Text:
-    """Check all that needs no font. Maths and glyphs are checked by `check_marks`."""
-    if len(source) > MOST_CHARACTERS:
-        raise InputError(f"the text has {len(source)} characters", f"Keep to {MOST_CHARACTERS}.")
+    """Check all that needs no font. Maths and glyphs are checked by `check_text`."""
+    if len(source) > limits.CAPTION_LENGTH:
+        raise InputError(f"the text has {len(source)} characters", f"Keep to {limits.CAPTION_LENGTH}.")
     source = unicodedata.normalize("NFC", source.replace("\r\n", "\n"))
     spans = []
     for stretch, maths in _stretches(source):

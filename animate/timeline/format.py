@@ -10,9 +10,11 @@ from animate.errors import InputError
 from animate.kinds import Custom, Flag, Number, Setting, Text
 from animate.parameters import PARAMETERS
 from animate.scene import Size
+from animate.timeline.each import EACH
 from animate.timeline.easing import EASE
-from animate.timeline.readers import FPS, PATH, SAMPLES, SIZE, TIME
-from animate.timeline.tables import Table
+from animate.timeline.marking import AT, MARKS, ON_PANEL, UNTIL, WORDS
+from animate.timeline.readers import FPS, PATH, SAMPLES, SECONDS, SIZE, TIME
+from animate.timeline.tables import Moving, Table
 
 FORMAT = 1
 
@@ -36,6 +38,8 @@ class Video:
     duration: float | None
     """As given in the file. `Timeline.duration` is the film's length."""
     narration: Path | None
+    fade: float
+    font: Path | None
 
 
 VIDEO = Table(
@@ -50,6 +54,8 @@ VIDEO = Table(
         Setting("readout", Flag(), True, "Show α, φ and the range on the picture."),
         Setting("duration", TIME, None, "The film's length, if not the last key's time."),
         Setting("narration", PATH, None, "An audio file, relative to the timeline."),
+        Setting("fade", SECONDS, 0.4, "Seconds that text, panels and switches take to fade. 0 is a cut."),
+        Setting("font", PATH, None, "A .ttf or .otf file for the film's text, relative to the timeline."),
     ),
 )
 
@@ -88,6 +94,45 @@ CHAPTER = Table(
     most=limits.KEYS,
 )
 
+PANEL = Table(
+    "panel",
+    "One of several pictures in the frame. It follows the film, but for the parameters that it names.",
+    (
+        AT,
+        UNTIL,
+        Setting("name", Text(), None, "The name by which annotations choose this panel."),
+        Setting("label", WORDS, None, 'The text above it, if not its own values. "" is none.'),
+        Setting("each", EACH, None, "Lists of values for parameters: one panel for each combination."),
+        *PARAMETERS.values(),
+    ),
+    tables=(KEY,),
+    most=limits.PANEL_TABLES,
+)
+
+BIFURCATION = Table(
+    "bifurcation",
+    "The bifurcation diagram of the real axis, lined up under the picture.",
+    (
+        AT,
+        UNTIL,
+        ON_PANEL,
+        Moving("span", Number(1e-12, 1e6), None, "Shows x from -span to span, if not following the zoom."),
+    ),
+    most=limits.PANEL_TABLES,
+)
+
+PASSING = {table.name: table for table in (*MARKS.values(), BIFURCATION, PANEL)}
+"""The tables that come at `at` and go at `until`."""
+
+
+def _read_title(value: Any) -> str:
+    if isinstance(value, dict) or (isinstance(value, list) and value and isinstance(value[0], dict)):
+        raise InputError("this is the film's name, not a table", "For a title on screen, write [[heading]].")
+    return Text().read(value)
+
+
+_TITLE = Custom(_read_title, Text().schema())
+
 VERSION = Setting(
     "format", Custom(_read_format, {"const": FORMAT}), FORMAT, "The version of the format that the file uses."
 )
@@ -95,6 +140,6 @@ VERSION = Setting(
 FILE = Table(
     "timeline",
     "A film of a generalized Mandelbrot set, for petalreel.",
-    (VERSION, Setting("title", Text(), None, "The film's title, if not the file's name.")),
-    tables=(VIDEO, SCENE, KEY, CHAPTER),
+    (VERSION, Setting("title", _TITLE, None, "The film's title, if not the file's name.")),
+    tables=(VIDEO, SCENE, KEY, CHAPTER, *PASSING.values()),
 )

@@ -6,8 +6,9 @@ from typing import Any
 from animate.expression import delayed
 from animate.parameters import PARAMETERS
 from animate.plane import NamedPoint
-from animate.timeline.format import FILE, KEY, VIDEO
+from animate.timeline.format import FILE, KEY, PASSING, VIDEO
 from animate.timeline.readers import TIME
+from animate.timeline.showings import showings
 from animate.timeline.source import Place
 from animate.timeline.tables import Entry, Formula, Table
 
@@ -20,6 +21,7 @@ def later(t: float, seconds: float) -> float:
 
 def joined(first: Entry, second: Entry, offset: float) -> Entry:
     """`first`, then a cut at `offset` seconds to `second`. The title and [video] are those of `first`."""
+    first = _ended(first, offset)
     tables = {
         table.name: first.entries(table.name) + _postponed_all(table, second, offset)
         for table in FILE.tables
@@ -37,6 +39,23 @@ def joined(first: Entry, second: Entry, offset: float) -> Entry:
     if (duration := second.table("video").values.get("duration")) is not None:
         video = video.merged(VIDEO.read({"duration": later(offset, duration)}, Place("")))
     return first.with_tables(video=video, **tables)
+
+
+def _ended(file: Entry, end: float) -> Entry:
+    """`file` with nothing left on show after `end`."""
+    natural = {id(showing.entry): showing.until for showing in showings(file, 0)}
+
+    def ended(entry: Entry) -> Entry:
+        until = natural.get(id(entry), entry.values.get("until", end))
+        written = {"until": min(until, end)}
+        return entry.merged(Entry(written, written))
+
+    return file.with_tables(
+        **{
+            name: tuple(ended(entry) for entry in file.entries(name) if entry.values.get("at", 0) < end)
+            for name in PASSING
+        }
+    )
 
 
 def _cut(first: Entry, opening: Entry, offset: float) -> Entry:
@@ -59,13 +78,13 @@ def _postponed_all(table: Table, parent: Entry, offset: float) -> tuple[Entry, .
 def _postponed(table: Table, entry: Entry, offset: float) -> Entry:
     written = dict(entry.written)
     for setting in table.settings:
-        value = entry.values.get(setting.name)
+        value = entry.values.get(setting.name, setting.default)
         if setting.kind is TIME and value is not None:
             written[setting.name] = later(offset, value)
         elif isinstance(value, Formula):
             written[setting.name] = _delayed(value.written, offset)
     inner = {inner.name: _postponed_all(inner, entry, offset) for inner in table.tables if inner.most}
-    return entry.merged(table.read(written, entry.place)).with_tables(**inner)
+    return entry.merged(table.read(written, entry.place)).with_tables(**{k: v for k, v in inner.items() if v})
 
 
 def _delayed(written: Any, offset: float) -> Any:

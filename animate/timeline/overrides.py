@@ -51,7 +51,7 @@ def _read(name: str, value: Any) -> tuple[Table, Entry]:
     with blame("--set"):
         table, member = _HOMES[_full_name(name)]
         if isinstance(value, str):
-            value = _unquoted(value) if member in ("title", "narration") else _written(value)
+            value = _unquoted(value) if member in ("title", "narration", "font") else _written(value)
         return table, table.read({member: value}, Place("--set"))
 
 

@@ -97,4 +97,6 @@ SIZE = Custom(
 )
 FPS = Custom(read_fps, _RATE.schema())
 TIME = Custom(read_time, _SECONDS.schema())
+SECONDS = Custom(read_time, _SECONDS.schema())
+"""A length of time, which unlike a `TIME` stays as it is when timelines are joined."""
 PATH = Custom(read_path, {"type": "string", "minLength": 1})

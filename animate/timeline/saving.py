@@ -34,6 +34,10 @@ def toml_value(value: Any) -> str:
     """`value` as it is written in a file. Floats keep every digit."""
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(toml_value, value))}]"
+    if isinstance(value, dict):
+        return (
+            f"{{ {', '.join(f'{toml_value(name)} = {toml_value(entry)}' for name, entry in value.items())} }}"
+        )
     if isinstance(value, complex):
         return f'"{value.real!r}{value.imag:+}i"'
     if value is None:

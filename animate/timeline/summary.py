@@ -3,17 +3,16 @@
 import json
 from collections.abc import Iterator
 from dataclasses import asdict
-from fractions import Fraction
 from itertools import pairwise
-from math import isclose, pi
 from typing import Any
 
 from animate.parameters import MAP_PARAMETERS, PARAMETERS
 from animate.scene import Blend, Scene
+from animate.timeline.format import PASSING
 from animate.timeline.schema import json_value
-from animate.timeline.tables import Formula
 from animate.timeline.timeline import Timeline
 from animate.timeline.tracks import Move
+from animate.timeline.wording import worded
 
 _MOST_LINES = 40
 
@@ -53,7 +52,7 @@ def text_lines(timeline: Timeline) -> Iterator[str]:
     )
     moves = timeline._tracks.moves()
     opening = [
-        f"{name} = {_worded(name, track[0].value)}"
+        f"{name} = {worded(name, track[0].value)}"
         for name, track in moves.items()
         if name in ("alpha", "method") or track[0].value != PARAMETERS[name].default
     ]
@@ -65,6 +64,8 @@ def text_lines(timeline: Timeline) -> Iterator[str]:
         f"{chapter.at:g} s: {chapter.title}" + " (loops)" * chapter.loop for chapter in timeline.chapters
     ]
     yield from _section("Chapters", chapters)
+    counts = {table.header: len(timeline._file.entries(name)) for name, table in PASSING.items()}
+    yield from _section("On show", [f"{header}: {count}" for header, count in counts.items() if count])
 
 
 def _section(heading: str, lines: list[str]) -> Iterator[str]:
@@ -76,27 +77,7 @@ def _section(heading: str, lines: list[str]) -> Iterator[str]:
 
 
 def _move_line(name: str, previous: Move, move: Move) -> str:
-    value = _worded(name, move.value)
+    value = worded(name, move.value)
     if move.jumps or PARAMETERS[name].between == "switches" or None in (previous.value, move.value):
         return f"{move.end:g} s: {name} switches to {value}"
-    return f"{move.start:g} to {move.end:g} s: {name} goes to {value}, {_worded('ease', move.ease)}"
-
-
-def _worded(name: str, value: Any) -> str:
-    if isinstance(value, Formula):
-        return _worded(name, value.written)
-    if isinstance(value, tuple | list):
-        return f"[{', '.join(_worded(name, entry) for entry in value)}]"
-    if isinstance(value, complex):
-        return f"{value.real:.12g}{value.imag:+.12g}i"
-    if isinstance(value, float):
-        return _angle(value) if name in ("phi", "branch", "rotation") else f"{value:.8g}"
-    return value if isinstance(value, str) else str(value).lower()
-
-
-def _angle(radians: float) -> str:
-    share = Fraction(radians / pi).limit_denominator(12)
-    if not share or not isclose(share * pi, radians, rel_tol=1e-12):
-        return f"{radians:.8g}"
-    multiple = {1: "", -1: "-"}.get(share.numerator, str(share.numerator))
-    return f"{multiple}pi/{share.denominator}".removesuffix("/1")
+    return f"{move.start:g} to {move.end:g} s: {name} goes to {value}, {worded('ease', move.ease)}"

@@ -26,14 +26,18 @@ def blame(place: Place | str) -> Iterator[None]:
         raise error.at(str(place)) from error.__cause__
 
 
+class Moving(Setting):
+    """A setting that, like a parameter, may be given as a `Formula`."""
+
+
 @dataclass(frozen=True)
 class Formula:
     """A parameter's value that changes by itself: it holds `t`, or is a Python function of time."""
 
     written: Any
 
-    def at(self, parameter: Parameter, t: float) -> Any:
-        return parameter.read(_called(self.written, t), t)
+    def at(self, setting: Setting, t: float) -> Any:
+        return setting.read(_called(self.written, t), t)
 
 
 def _called(written: Any, t: float) -> Any:
@@ -102,6 +106,9 @@ class Table:
     def header(self) -> str:
         return f"[[{self.name}]]" if self.most else f"[{self.name}]"
 
+    def setting(self, name: str) -> Setting:
+        return next(setting for setting in self.settings if setting.name == name)
+
     def filled(self, entry: Entry) -> dict[str, Any]:
         """Every setting's value, with defaults for those that `entry` does not give."""
         return {setting.name: entry.values.get(setting.name, setting.default) for setting in self.settings}
@@ -153,7 +160,7 @@ class Table:
 
 
 def _read_value(setting: Setting, written: Any) -> Any:
-    if not isinstance(setting, Parameter):
+    if not isinstance(setting, Parameter | Moving):
         return setting.read(written)
     try:
         return Formula(written) if holds_function(written) else setting.read(written)
@@ -165,6 +172,8 @@ def _plain(value: Any) -> Any:
     """A private copy of `value`, in types that a file can hold."""
     if is_list(value):
         return [_plain(entry) for entry in value]
+    if isinstance(value, dict):
+        return {name: _plain(entry) for name, entry in value.items()}
     if isinstance(value, PurePath | Fraction):
         return str(value)
     return value.tolist() if hasattr(value, "tolist") else value

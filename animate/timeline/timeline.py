@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -12,20 +12,23 @@ from typing import Any
 from animate import limits
 from animate.errors import InputError, RenderError
 from animate.frame import Frame
-from animate.marks import Readout
 from animate.parameters import PARAMETERS
 from animate.scene import Scene
-from animate.timeline.format import CHAPTER, FILE, KEY, SCENE, VERSION, VIDEO, Chapter, Video
+from animate.spelling import choose
+from animate.timeline.cues import Cue, cues
+from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, SCENE, VERSION, VIDEO, Chapter, Video
 from animate.timeline.joining import joined, later
 from animate.timeline.keys import check_key
 from animate.timeline.readers import read_time
 from animate.timeline.saving import to_toml
-from animate.timeline.shutter import moments
+from animate.timeline.schedule import span_of
 from animate.timeline.source import Place
+from animate.timeline.stage import Stage
 from animate.timeline.tables import Entry, Table, blame
 from animate.timeline.tracks import Tracks
 
 _IN_PYTHON = Place("")
+_FILES = ("narration", "font")
 
 
 class Timeline:
@@ -65,8 +68,8 @@ class Timeline:
     @cached_property
     def video(self) -> Video:
         settings = VIDEO.filled(self._file.table("video"))
-        if settings["narration"]:
-            settings["narration"] = Path(os.path.normpath(self._path.parent / settings["narration"]))
+        for name in filter(settings.get, _FILES):
+            settings[name] = Path(os.path.normpath(self._path.parent / settings[name]))
         return Video(**settings)
 
     @property
@@ -100,9 +103,11 @@ class Timeline:
         return self._tracks.at(float(t))
 
     def frame(self, t: float) -> Frame:
-        open_s = self.video.shutter / self.video.fps
-        exposure = moments(self.at, t, open_s, self.duration) if open_s else ()
-        return Frame(self.at(t), exposure, (Readout(),) if self.video.readout else ())
+        return self._stage.frame(t)
+
+    def cues(self) -> list[Cue]:
+        """The captions as (start, stop, plain text), in order of time."""
+        return cues(self._stage.showings, self.at, self.duration)
 
     def key(self, at: float | str, *, start: float | str | None = None, **changes: Any) -> "Timeline":
         """Add a key as in a file: `changes` are parameters and `ease`, and `start` is the file's `from`."""
@@ -124,6 +129,27 @@ class Timeline:
         timeline = self._adding(CHAPTER, {"at": self._end, "title": title} | settings)
         _check_chapter_order(timeline._file.entries("chapter")[-2:])
         return timeline
+
+    def show(self, table: str, seconds: float | str | None = None, /, **settings: Any) -> "Timeline":
+        """Add a table such as "formula" or "branch_cut", from the last key on or for `seconds`."""
+        declared = PASSING[choose(table, PASSING, "table")]
+        settings = {"at": self._end} | settings
+        if seconds is not None:
+            settings = {"until": later(read_time(settings["at"]), read_time(seconds))} | settings
+        timeline = self._adding(declared, settings)
+        span_of(timeline._file.entries(declared.name)[-1])
+        return timeline
+
+    def caption(self, text: str, seconds: float | str | None = None, **settings: Any) -> "Timeline":
+        """Show `text` from the last key, for `seconds` or else until the next caption."""
+        return self.show("caption", seconds, text=text, **settings)
+
+    def panel(
+        self, seconds: float | str | None = None, keys: Iterable[Mapping[str, Any]] = (), **settings: Any
+    ) -> "Timeline":
+        """Add a panel from the last key on, or for `seconds`. `keys` are its own, each as in a file."""
+        own = [dict(key) for key in keys]
+        return self.show(PANEL.name, seconds, **({"key": own} if own else {}), **settings)
 
     def with_video(self, **changes: Any) -> "Timeline":
         """Change settings of [video]. None restores a default."""
@@ -179,6 +205,10 @@ class Timeline:
     def _tracks(self) -> Tracks:
         return Tracks(self._file.table("scene"), self._file.entries("key"))
 
+    @cached_property
+    def _stage(self) -> Stage:
+        return Stage(self._file, self._tracks, self.video, self.duration)
+
     @property
     def _end(self) -> float:
         keys = self._file.entries("key")
@@ -194,12 +224,15 @@ class Timeline:
         return self._of(self._file.with_tables(**{table.name: entries}), self._path)
 
     def _seen_from(self, folder: Path) -> "Timeline":
-        """This timeline for a file in `folder`, from which the narration must still be found."""
-        narration = self.video.narration
-        if narration is None or folder == self._path.parent:
+        """This timeline for a file in `folder`, from which the narration and font must still be found."""
+        paths = {name: path for name in _FILES if (path := getattr(self.video, name))}
+        if not paths or folder == self._path.parent:
             return self
-        path = os.path.relpath(narration, folder) if narration.drive == folder.drive else narration
-        return self._of(self._file, folder / self._path.name).with_video(narration=Path(path).as_posix())
+        moved = {
+            name: Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
+            for name, path in paths.items()
+        }
+        return self._of(self._file, folder / self._path.name).with_video(**moved)
 
     def _last_frame(self) -> int:
         last = math.floor(self.duration * self.video.fps + Fraction(1, 2))
@@ -215,12 +248,20 @@ class Timeline:
         """Apply the rules that span tables."""
         self.at(0)
         self._last_frame()
-        chapters = self._file.entries("chapter")
-        _check_chapter_order(chapters)
-        if chapters and self.video.duration is None and (at := chapters[-1].values["at"]) > self._end:
-            fault = f"the chapter at {at:g} s starts after the film ends at {self._end:g} s"
-            raise InputError(fault, "Start it earlier, or add a later key.", str(chapters[-1].place_of("at")))
+        _check_chapter_order(self._file.entries("chapter"))
+        for panel in self._stage.panels:
+            panel.tracks.at(panel.at)
+        if self.video.duration is None:
+            _check_starts(self._file, self._end)
         return self
+
+
+def _check_starts(file: Entry, end: float) -> None:
+    for name in (CHAPTER.name, *PASSING):
+        for entry in file.entries(name):
+            if (at := entry.values.get("at", 0)) > end:
+                fault = f"the {name} at {at:g} s starts after the film ends at {end:g} s"
+                raise InputError(fault, "Start it earlier, or add a later key.", str(entry.place_of("at")))
 
 
 def _check_chapter_order(chapters: tuple[Entry, ...]) -> None:

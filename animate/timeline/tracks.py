@@ -2,8 +2,9 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -44,6 +45,18 @@ class Track:
         self.parameter = PARAMETERS[name]
         self.moves = moves
         self._ends = [move.end for move in moves]
+
+    @cached_property
+    def switches(self) -> list[float]:
+        """The times at which the value may change into another sort."""
+        pairs = pairwise(self.moves)
+        return [move.end for last, move in pairs if self._sort(last.value) != self._sort(move.value)]
+
+    def _sort(self, value: Any) -> Any:
+        if self.parameter.between == "switches":
+            return value
+        written = value.written if isinstance(value, Formula) else value
+        return len(written) if self.parameter.per_map and isinstance(written, tuple | list) else value is None
 
     def at(self, t: float) -> Any:
         index, moving = self._find(t)
@@ -134,21 +147,30 @@ class ZoomTrack(Track):
 
 
 class Tracks:
-    """The scene at any time, from an opening scene and its keys. Every error names the line behind it."""
+    """The scene at any time, from an opening scene and its keys. Every error names the line behind it.
 
-    def __init__(self, scene: Entry, keys: Sequence[Entry]) -> None:
-        moves = _moves(scene, keys)
-        self._tracks = {name: Track(name, moves[name]) for name in PARAMETERS if name not in TARGETS}
-        for name in TARGETS:
-            aimed = [self._aimed(move) for move in moves[name]]
-            zooms = PARAMETERS[name].between == "zoom path"
+    A panel's tracks start at `since`, and are those of `main` for every parameter that it does not name.
+    """
+
+    def __init__(
+        self, scene: Entry, keys: Sequence[Entry], main: "Tracks | None" = None, since: float = 0.0
+    ) -> None:
+        self._since: float = since
+        if main is None:
+            opening = {name: parameter.default for name, parameter in PARAMETERS.items()}
+        else:
+            named = {name for entry in (scene, *keys) for name in entry.values}
+            opening = {name: main.value(name, since) for name in PARAMETERS if name in named}
+        moves = _moves(opening, scene, keys, since)
+        self._tracks: dict[str, Track] = {}
+        for name in (*(name for name in PARAMETERS if name not in TARGETS), *TARGETS):
             self._tracks[name] = (
-                ZoomTrack(name, aimed, self._tracks["height"]) if zooms else Track(name, aimed)
+                main._tracks[name] if main and name not in moves else self._track(name, moves)
             )
-        self._check_keys()
+        self._check_keys(moves)
 
     def at(self, t: float) -> Scene:
-        t = max(t, 0.0)
+        t = max(t, self._since)
         values = {name: track.at(t) for name, track in self._tracks.items()}
         try:
             return Scene(**values)
@@ -157,13 +179,26 @@ class Tracks:
             lists = [name for name in MAP_PARAMETERS if isinstance(values[name], tuple)]
             raise timed(error, t, self.place(t, *(named or lists))) from None
 
+    def value(self, name: str, t: float) -> Any:
+        return self._tracks[name].at(max(t, self._since))
+
+    def switches(self, start: float, stop: float) -> list[float]:
+        """The times after `start`, up to `stop`, at which the picture may change into another sort."""
+        every = (track.switches for track in self._tracks.values())
+        return sorted({t for ts in every if ts for t in ts[bisect_right(ts, start) : bisect_right(ts, stop)]})
+
     def moves(self) -> dict[str, Sequence[Move]]:
         return {name: self._tracks[name].moves for name in PARAMETERS}
 
     def place(self, t: float, *names: str) -> Place:
         """Where the latest change by time `t` to any of these parameters was written."""
-        moves = [self._tracks[name].move_at(t) for name in names]
+        moves = [self._tracks[name].move_at(max(t, self._since)) for name in names]
         return max(reversed(moves), key=lambda move: move.end).place
+
+    def _track(self, name: str, moves: dict[str, list[Move]]) -> Track:
+        aimed = [self._aimed(move) for move in moves[name]]
+        zooms = PARAMETERS[name].between == "zoom path"
+        return ZoomTrack(name, aimed, self._tracks["height"]) if zooms else Track(name, aimed)
 
     def _aimed(self, move: Move) -> Move:
         if not isinstance(move.value, NamedPoint):
@@ -171,28 +206,30 @@ class Tracks:
         with blame(move.place):
             return replace(move, value=move.value.locate(self.at(move.end)))
 
-    def _check_keys(self) -> None:
+    def _check_keys(self, own: Collection[str]) -> None:
         """Try each formula on its key, and the number of maps wherever it could change."""
-        for track in self._tracks.values():
+        for track in (self._tracks[name] for name in own):
             for index, move in enumerate(track.moves):
                 track.value_of(index, move.end)
-        moves = [move for name in MAP_PARAMETERS for move in self._tracks[name].moves]
+        moves = [move for name in MAP_PARAMETERS if name in own for move in self._tracks[name].moves]
         if len({len(move.value) for move in moves if isinstance(move.value, tuple)}) > 1:
             times = sorted({t for move in moves for t in (move.start, move.end)})
             for t in sorted([*times, *((a + b) / 2 for a, b in pairwise(times))]):
                 self.at(t)
 
 
-def _moves(scene: Entry, keys: Sequence[Entry]) -> dict[str, list[Move]]:
+def _moves(
+    defaults: dict[str, Any], scene: Entry, keys: Sequence[Entry], since: float
+) -> dict[str, list[Move]]:
     moves = {
-        name: [Move(0.0, 0.0, scene.values.get(name, parameter.default), "step", scene.place_of(name))]
-        for name, parameter in PARAMETERS.items()
+        name: [Move(since, since, scene.values.get(name, default), "step", scene.place_of(name))]
+        for name, default in defaults.items()
     }
     for index, key in enumerate(keys):
         check_key(keys, index)
         for name in key.values.keys() & PARAMETERS.keys():
-            at, ease = key.values["at"], key.values.get("ease", "smooth")
-            moves[name].append(Move(start_of(keys, index), at, key.values[name], ease, key.place_of(name)))
+            start, ease = max(start_of(keys, index), since), key.values.get("ease", "smooth")
+            moves[name].append(Move(start, key.values["at"], key.values[name], ease, key.place_of(name)))
     return moves
 
 

@@ -43,7 +43,7 @@ def test_values(t):
 def test_settings():
     timeline = load(SAMPLE)
     narration = SAMPLE.parent / "audio" / "talk.mp3"
-    assert timeline.video == Video((1280, 720), Fraction(30000, 1001), 9, True, 0.5, False, 24, narration)
+    assert timeline.video == Video((1280, 720), Fraction(30000, 1001), 9, True, 0.5, False, 24, narration, 0.4, None)
     assert (timeline.title, timeline.duration, len(timeline.times())) == ("Format 1, α to ω", 24, 719)
     assert timeline.key_times == (2, 3, 5, 7, 9, 10, 11, 12, 14, 16, 18, 20)
     assert timeline.chapters == (

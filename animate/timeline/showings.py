@@ -1,0 +1,125 @@
+"""Each table of text or annotation, as the mark that it makes at any time."""
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from animate.errors import InputError
+from animate.marks import Font, Mark, Text
+from animate.plane import NamedPoint
+from animate.scene import Scene
+from animate.timeline.easing import eased
+from animate.timeline.marking import COMMON, JULIA, MARK_TYPES, MARKS
+from animate.timeline.schedule import span_of
+from animate.timeline.tables import Entry, Formula
+from animate.timeline.tracks import timed
+
+SPOKEN = ("heading", "caption")
+"""These belong to the whole frame, and each lasts until the next in its place."""
+
+
+@dataclass(frozen=True)
+class Showing:
+    name: str
+    entry: Entry
+    options: dict[str, Any]
+    panel: str | None
+    at: float
+    until: float
+    fade: float
+    wait: float = 0.0
+    """From `at`, while the mark before it in the same place fades out."""
+
+    @property
+    def gone(self) -> float:
+        return self.until + self.fade
+
+    @property
+    def text(self) -> Text | None:
+        return self.options.get("text")
+
+    @property
+    def spans_frame(self) -> bool:
+        return self.name in SPOKEN and self.panel is None
+
+    def opacity(self, t: float) -> float:
+        risen = faded(t - self.at - self.wait, self.fade) if self.at else 1.0
+        return min(risen, 1 - faded(t - self.until, self.fade))
+
+    def mark(self, t: float, scene: Scene, julia: complex | None, font: Font | None) -> Mark | None:
+        """The mark in a picture of `scene`; `julia` is the c on show. None if there is nothing to draw."""
+        opacity = self.opacity(t)
+        if not opacity or (self.text and not self.text.spans):
+            return None
+        if self.name == "marker" and self.options["point"] == JULIA and (scene.julia, julia).count(None) != 1:
+            return None
+        options = {"font": font} if self.text else {}
+        for name, value in self.options.items():
+            try:
+                if isinstance(value, Formula):
+                    value = value.at(MARKS[self.name].setting(name), t)
+                options[name] = _settled(value, t, scene, julia)
+            except InputError as error:
+                raise timed(error, t, self.entry.place_of(name)) from None
+        return MARK_TYPES[self.name](opacity=opacity, **options)  # type: ignore[arg-type]
+
+
+def faded(elapsed_s: float, fade_s: float) -> float:
+    """How far a fade has gone. Rounded, so that it ends exactly and the frames after it are equal."""
+    share = min(max(elapsed_s / fade_s, 0), 1) if fade_s else elapsed_s >= 0
+    return round(float(eased("smooth", share)), 6)
+
+
+def _settled(value: Any, t: float, scene: Scene, julia: complex | None) -> Any:
+    if isinstance(value, Text):
+        return value.at(t).of(scene)
+    if isinstance(value, NamedPoint):
+        return _located(value, scene)
+    if isinstance(value, tuple):
+        return tuple(_settled(entry, t, scene, julia) for entry in value)
+    if value == JULIA and julia is None:
+        raise InputError('the point "julia" has no Julia set to follow', "Set julia, or give a point.")
+    return julia if value == JULIA else value
+
+
+@lru_cache(maxsize=256)
+def _located(point: NamedPoint, scene: Scene) -> complex:
+    return point.locate(scene)
+
+
+def showings(file: Entry, fade_s: float) -> list[Showing]:
+    """In the order of drawing, which within a table is the file's."""
+    found = [_showing(name, entry, fade_s) for name in MARKS for entry in file.entries(name)]
+    places = defaultdict(list)
+    for index, showing in enumerate(found):
+        if position := showing.options.get("position"):
+            places[position, showing.panel].append(index)
+    for indices in places.values():
+        indices.sort(key=lambda index: found[index].at)
+        for index, showing in zip(indices, _in_turn([found[index] for index in indices]), strict=True):
+            found[index] = showing
+    return found
+
+
+def _showing(name: str, entry: Entry, fade_s: float) -> Showing:
+    options = MARKS[name].filled(entry)
+    common = {setting.name: options.pop(setting.name) for setting in COMMON}
+    fade_s = fade_s if common["fade"] is None else common["fade"]
+    return Showing(name, entry, options, common["panel"], *span_of(entry), fade_s)
+
+
+def _in_turn(sharing: list[Showing]) -> Iterator[Showing]:
+    """Marks that share a place, in order of time, with their ends and waits."""
+    starts = {name: [each.at for each in sharing if each.name == name] + [math.inf] for name in SPOKEN}
+    leaving: dict[float, float] = {}
+    for showing in sharing:
+        if showing.name in SPOKEN and showing.until == math.inf:
+            later = starts[showing.name]
+            showing = replace(showing, until=later[bisect_right(later, showing.at)])
+        if showing.text is None or showing.text.spans:
+            leaving[showing.until] = showing.fade
+        yield replace(showing, wait=leaving.get(showing.at, 0.0))

@@ -1,0 +1,49 @@
+"""Cross-fades: where a switch would make the picture jump, the picture after it fades in before its key."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from animate.parameters import MAP_PARAMETERS, PARAMETERS
+from animate.scene import Scene
+from animate.timeline.showings import faded
+from animate.timeline.tracks import Tracks
+
+
+def coming(tracks: Tracks, t: float, fade_s: float) -> tuple[Scene, float] | None:
+    """The scene that is fading in at `t`, and how far it has come."""
+    key = next((at for at in tracks.switches(t, t + fade_s) if _jumps(tracks, at)), None)
+    if key is None:
+        return None
+    earlier = (at for at in reversed(tracks.switches(key - fade_s, t)) if _jumps(tracks, at))
+    start = next(earlier, max(key - fade_s, 0))
+    amount = faded(t - start, key - start)
+    if not amount:
+        return None
+    before, after = _either_side(tracks, key)
+    # What moves smoothly through the key moves in both pictures, so that they stay in register.
+    names = {name for name in PARAMETERS if not _close(getattr(before, name), getattr(after, name))}
+    if len(before.maps) != len(after.maps):
+        names.update(MAP_PARAMETERS)
+    return replace(tracks.at(t), **{name: getattr(after, name) for name in names}), amount
+
+
+def _either_side(tracks: Tracks, key: float) -> tuple[Scene, Scene]:
+    return tracks.at(math.nextafter(key, 0)), tracks.at(key)
+
+
+def _jumps(tracks: Tracks, key: float) -> bool:
+    before, after = map(_switched, _either_side(tracks, key))
+    return before != after
+
+
+def _switched(scene: Scene) -> tuple[object, ...]:
+    return scene.method, scene.julia is None, [(f.conjugate, f.c_power) for f in scene.maps]
+
+
+def _close(before: Any, after: Any) -> bool:
+    if isinstance(before, tuple) and isinstance(after, tuple):
+        return len(before) == len(after) and all(map(_close, before, after))
+    if isinstance(before, float | complex) and isinstance(after, float | complex):
+        return abs(after - before) <= 1e-9 * abs(after) + 1e-15
+    return before == after

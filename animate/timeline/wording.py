@@ -1,0 +1,30 @@
+"""A parameter's value in a few characters, for summaries and the labels of panels."""
+
+from fractions import Fraction
+from math import isclose, pi
+from typing import Any
+
+from animate.plane import NamedPoint
+from animate.timeline.tables import Formula
+
+
+def worded(name: str, value: Any) -> str:
+    if isinstance(value, Formula):
+        return worded(name, value.written)
+    if isinstance(value, NamedPoint):
+        return f"{value.name}({', '.join(map(str, value.numbers))})"
+    if isinstance(value, tuple | list):
+        return f"[{', '.join(worded(name, entry) for entry in value)}]"
+    if isinstance(value, complex):
+        return f"{value.real:.12g}{value.imag:+.12g}i"
+    if isinstance(value, float):
+        return _angle(value) if name in ("phi", "branch", "rotation") else f"{value:.8g}"
+    return value if isinstance(value, str) else str(value).lower()
+
+
+def _angle(radians: float) -> str:
+    share = Fraction(radians / pi).limit_denominator(12)
+    if not share or not isclose(share * pi, radians, rel_tol=1e-12):
+        return f"{radians:.8g}"
+    multiple = {1: "", -1: "-"}.get(share.numerator, str(share.numerator))
+    return f"{multiple}pi/{share.denominator}".removesuffix("/1")
