@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from animate.errors import InputError, RenderError, RenderWarning
 from animate.version import VERSION
 
-COMMANDS = ("new", "check", "render", "still", "sheet", "cascade", "schema", "cache")
+COMMANDS = ("new", "check", "preview", "render", "still", "sheet", "slides", "cascade", "schema", "cache")
 
 _FIRST_STEPS = """\
 a first film:

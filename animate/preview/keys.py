@@ -1,0 +1,68 @@
+"""The scene on screen as a key, to paste at the end of the file."""
+
+import math
+from typing import Any
+
+from animate.errors import InputError
+from animate.parameters import PARAMETERS
+from animate.plane import ANGLE
+from animate.preview.document import Version
+from animate.preview.news import Message
+from animate.preview.outline import is_angle
+from animate.preview.wishes import Wish, changed, written
+from animate.scene import Blend
+from animate.timeline import parse, vet
+from animate.timeline.saving import toml_value
+
+_MOVE_S = 3
+
+
+def key_for(version: Version, wish: Wish) -> Message:
+    """A key after all others, where it can clash with none. It names whatever would differ by then."""
+    timeline, notes = version.timeline, []
+    wanted = dict(vars(changed(version, wish.changes).at(wish.t)))
+    if isinstance(blend := wanted["palette"], Blend):
+        wanted["palette"] = blend.start if blend.amount < 0.5 else blend.end
+        notes.append("A key cannot hold a blend of palettes, so this one has the nearer of the two.")
+    last = max(timeline.key_times, default=0)
+    at = timeline.duration if timeline.duration > last else round(last + _MOVE_S, 9)
+    if timeline.video.duration is not None and at > timeline.duration:
+        notes.append(f"Raise duration under [video] to {at:g}, or the film ends before this key.")
+
+    others = _values_at(version, at)
+    lines = [
+        f"{name} = {toml_value(_tidy(name, value))}"
+        for name, value in wanted.items()
+        if name not in others or others[name] != value
+    ]
+    # It starts on a new line even if the file does not end with one.
+    text = "\n".join(["", "[[key]]", f"at = {at:.15g}", *lines, ""])
+    _try_out(version, text, at)
+    return {"type": "key", "text": text, "at": at, "notes": notes}
+
+
+def _values_at(version: Version, t: float) -> dict[str, Any]:
+    try:
+        return vars(version.timeline.at(t))
+    except InputError:  # An expression need not hold beyond the film's end.
+        return {}
+
+
+def _tidy(name: str, value: Any) -> Any:
+    """The shortest form that reads back exactly."""
+    if name == "branch" and isinstance(value, tuple):
+        return written(name, value)
+    if isinstance(value, tuple):
+        return [_tidy(name, entry) for entry in value]
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e6:
+        return int(value)
+    if is_angle(PARAMETERS[name]) and ANGLE.read(share := f"{value / math.pi:.4g}pi") == value:
+        return {"1pi": "pi", "-1pi": "-pi"}.get(share, share)
+    return value
+
+
+def _try_out(version: Version, text: str, at: float) -> None:
+    try:
+        vet(parse(version.text + text, version.name), [at])
+    except InputError as error:
+        raise InputError(f"this view cannot be added as a key: {error.fault}", error.remedy) from None

@@ -1,0 +1,62 @@
+"""Passing on news of which only the latest matters."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from typing import Any, Generic, TypeVar
+
+Message = dict[str, Any]
+"""What travels between server and page as JSON. Its `type` says what it is."""
+
+_Value = TypeVar("_Value")
+
+
+class Latest(Generic[_Value]):
+    """A queue of one, in which a newer value replaces an older."""
+
+    _value: _Value
+
+    def __init__(self) -> None:
+        self._full = asyncio.Event()
+
+    def put(self, value: _Value) -> None:
+        self._value = value
+        self._full.set()
+
+    async def take(self) -> _Value:
+        await self._full.wait()
+        self._full.clear()
+        return self._value
+
+    async def comes_within(self, seconds: float) -> bool:
+        try:
+            async with asyncio.timeout(seconds):
+                return await self._full.wait()
+        except TimeoutError:
+            return False
+
+    @property
+    def waiting(self) -> bool:
+        return self._full.is_set()
+
+
+class Board:
+    """The latest message of each type, for any number of followers, however late they come."""
+
+    def __init__(self) -> None:
+        self._messages: dict[str, Message] = {}
+        self._changed = asyncio.Event()
+
+    def post(self, message: Message) -> None:
+        self._messages[message["type"]] = message
+        self._changed.set()
+        self._changed = asyncio.Event()
+
+    async def follow(self) -> AsyncIterator[Message]:
+        seen: dict[str, Message] = {}
+        while True:
+            changed = self._changed
+            for kind, message in list(self._messages.items()):
+                if seen.get(kind) is not message:
+                    seen[kind] = message
+                    yield message
+            await changed.wait()

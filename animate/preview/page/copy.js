@@ -1,0 +1,41 @@
+// "Copy as key". The server writes the key, since only it can try the key out against the file.
+
+import { byId } from "./dom.js";
+import { send, wish } from "./line.js";
+import { on } from "./state.js";
+import { pause } from "./transport.js";
+
+const [shown, note] = [byId("key"), byId("key-note")];
+let deliver = null;
+
+export async function copy() {
+  pause();
+  if (!send({ type: "key", ...wish() })) return;
+  const answer = new Promise((resolve) => (deliver = resolve));
+  const copied = await toClipboard(answer);
+  const { text, at, notes } = await answer;
+  Object.assign(shown, { textContent: text, hidden: !text });
+  if (!copied) getSelection().selectAllChildren(shown);
+  const advice = `${copied ? "Copied. Paste it" : "Copy this, and paste it"} at the end of the file: it arrives at ${at} s.`;
+  note.textContent = [...(text ? [advice] : []), ...notes].join(" ");
+  note.scrollIntoView({ block: "nearest" });
+}
+
+async function toClipboard(answer) {
+  const text = answer.then(({ text }) => (text ? new Blob([text], { type: "text/plain" }) : Promise.reject()));
+  text.catch(() => {});
+  try {
+    // As a promise, because Safari allows the write only during the click itself.
+    await navigator.clipboard.write([new ClipboardItem({ "text/plain": text })]);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+byId("copy").onclick = copy;
+on("key", (answer) => deliver(answer));
+on("film changes", () => {
+  shown.hidden = true;
+  note.textContent = "";
+});

@@ -1,0 +1,69 @@
+// The picture: fitted to its room, and moved at once to the view that the user has dragged it to.
+
+import { byId, element } from "./dom.js";
+import { isFresh } from "./line.js";
+import { offsetOf, viewOf } from "./plane.js";
+import { on, state, tell } from "./state.js";
+
+const stage = byId("stage");
+const canvas = byId("picture");
+const latest = element("canvas");
+
+function fit() {
+  if (!state.film) return;
+  const [across, down] = state.film.size;
+  stage.style.setProperty("--shape", `${across} / ${down}`);
+  const room = Math.min(stage.clientWidth, (stage.clientHeight * across) / down);
+  const width = Math.floor(room * devicePixelRatio);
+  canvas.style.width = `${width / devicePixelRatio}px`;
+  canvas.style.height = `${Math.round((width * down) / across) / devicePixelRatio}px`;
+  if (width === state.width) return;
+  state.width = width;
+  tell("room");
+}
+
+function draw() {
+  if (!state.picture) return;
+  [canvas.width, canvas.height] = state.picture.full;
+  const context = canvas.getContext("2d");
+  context.drawImage(latest, 0, 0, canvas.width, canvas.height);
+  for (const pane of state.picture.panes) move(context, pane);
+}
+
+function move(context, pane) {
+  const view = viewOf(pane);
+  const scale = pane.height / view.height;
+  const [right, down] = offsetOf(view, pane.center);
+  if (scale === 1 && !right && !down) return;
+  const boxIn = (image) => pane.box.map((share, index) => share * (index % 2 ? image.height : image.width));
+  const [left, top, width, height] = boxIn(canvas);
+  context.save();
+  context.beginPath();
+  context.rect(left, top, width, height);
+  context.clip();
+  context.clearRect(left, top, width, height);
+  context.translate(left + width / 2 + right * height, top + height / 2 + down * height);
+  context.scale(scale, scale);
+  context.drawImage(latest, ...boxIn(latest), -width / 2, -height / 2, width, height);
+  context.restore();
+}
+
+function showQuality(quality, words) {
+  canvas.dataset.quality = quality;
+  byId("quality").textContent = words;
+}
+
+on("picture", (picture) => {
+  [latest.width, latest.height] = picture.size;
+  latest.getContext("2d").putImageData(picture.pixels, 0, 0);
+  byId("placeholder").hidden = true;
+  draw();
+  if (!isFresh(picture)) return;
+  if (picture.settled) showQuality("settled", picture.size.join(" × "));
+  else showQuality("sketch", "drawing…");
+});
+on("asked", () => showQuality("stale", "drawing…"));
+on("refusal", (refusal) => isFresh(refusal) && showQuality("stale", "an earlier picture"));
+on("changes", draw);
+on("film", fit);
+new ResizeObserver(fit).observe(stage);

@@ -1,0 +1,61 @@
+// Playing, stepping and the clock. Playing keeps real time, and skips the frames that there is no time for.
+
+import { byId } from "./dom.js";
+import { frameAt, lastFrame, on, seek, state, timeOf } from "./state.js";
+
+const button = byId("play");
+let request = null;
+
+export function pause() {
+  cancelAnimationFrame(request);
+  request = null;
+  showPlaying();
+}
+
+export function goTo(frame) {
+  pause();
+  seek(frame);
+}
+
+export function toggle() {
+  if (request) return pause();
+  const from = frameAt(state.time) < lastFrame() ? state.time : 0;
+  const start = performance.now();
+  const tick = () => {
+    const frame = frameAt(from + (performance.now() - start) / 1000);
+    if (frame > lastFrame() && !state.film.loop) return goTo(frame);
+    seek(frame % state.film.frames);
+    request = requestAnimationFrame(tick);
+  };
+  tick();
+  showPlaying();
+}
+
+export const step = (frames) => goTo(frameAt(state.time) + frames);
+
+export function jump(direction) {
+  const { keys, chapters } = state.film;
+  const stops = [...keys, ...chapters.map((chapter) => chapter.at)].map(frameAt);
+  const ahead = stops.filter((stop) => (stop - frameAt(state.time)) * direction > 0);
+  ahead.sort((a, b) => (a - b) * direction);
+  goTo(ahead[0] ?? direction * Infinity);
+}
+
+function showPlaying() {
+  button.classList.toggle("playing", request !== null);
+  button.setAttribute("aria-label", request ? "Pause" : "Play");
+}
+
+button.onclick = toggle;
+byId("previous-frame").onclick = () => step(-1);
+byId("next-frame").onclick = () => step(1);
+byId("previous-key").onclick = () => jump(-1);
+byId("next-key").onclick = () => jump(1);
+
+on("film", () => seek(frameAt(state.time)));
+on("film time", () => {
+  byId("time").textContent = state.time.toFixed(2);
+  byId("duration").textContent = `/ ${timeOf(lastFrame()).toFixed(2)} s`;
+  byId("frame").textContent = `frame ${frameAt(state.time)}`;
+});
+on("offline", pause);
