@@ -6,16 +6,17 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from animate.frame import Canvas, Frame, check_depth
 from animate.kernel import Engine
+from animate.picture.bifurcation import draw_diagram
+from animate.picture.composing import Bare, Diagram, compose, needs
 from animate.picture.develop import develop
 from animate.picture.folding import choose_plan
-from animate.picture.overlay import draw_marks
 from animate.picture.survey import Survey, survey
 from animate.picture.tally import Tally
 from animate.scene import Scene, Size
@@ -33,8 +34,8 @@ class Painter:
         self._ahead = max(min(route.stack, route.stack * route.batch // (canvas.size[0] * canvas.size[1])), 2)
         self._surveyors, self._developer = ThreadPoolExecutor(self._ahead), ThreadPoolExecutor(1)
         self._counting, self._stopped = threading.Lock(), threading.Event()
-        self._earlier: dict[Hashable, Future[Any]] = {}
-        self._current: dict[Hashable, Future[Any]] = {}
+        self._earlier: dict[Hashable, Any] = {}
+        self._current: dict[Hashable, Any] = {}
 
     def paint(self, frame: Frame) -> np.ndarray:
         """The frame as (H, W, 3) uint8."""
@@ -49,9 +50,9 @@ class Painter:
                 under_way.append(self._begin(frame))
                 self._earlier = {}
                 if len(under_way) > self._ahead:
-                    yield under_way.popleft()()
+                    yield under_way.popleft()().copy()
             while under_way:
-                yield under_way.popleft()()
+                yield under_way.popleft()().copy()
         except BaseException:
             self.stop()
             raise
@@ -62,17 +63,25 @@ class Painter:
         stopped.set()
 
     def _begin(self, frame: Frame) -> Callable[[], np.ndarray]:
-        """Start on a frame, and return the function that finishes it."""
-        bare = self._picture(frame.scene, frame.moments, self.canvas.size)
+        """Start on a frame, and return the function that finishes it. The frames of a hold share one."""
+        size = self.canvas.size
+        under_way = {bare: self._start(bare) for bare in needs(frame, size)}
 
+        @cache
         def finish() -> np.ndarray:
-            picture = bare.result().copy()
-            start = time.perf_counter()
-            draw_marks(picture, frame.scene, frame.marks)
-            self._count(Tally(marks_s=time.perf_counter() - start))
+            made = {bare: future.result() for bare, future in under_way.items()}
+            start = time.thread_time()
+            picture = compose(frame, size, made, size)
+            self._count(Tally(marks_s=time.thread_time() - start))
             return picture
 
-        return finish
+        self._current[frame] = self._earlier.get(frame, finish)
+        return self._current[frame]
+
+    def _start(self, bare: Bare) -> Future[np.ndarray]:
+        if isinstance(bare, Diagram):
+            return self._once(bare, self._surveyors, partial(draw_diagram, bare))
+        return self._picture(*bare)
 
     def _picture(self, scene: Scene, moments: tuple[Scene, ...], size: Size) -> Future[np.ndarray]:
         """A scene without marks. The array is shared, so copy it before drawing on it."""

@@ -5,31 +5,56 @@ from collections.abc import Iterable
 
 from animate.errors import InputError, RenderWarning
 from animate.frame import check_depth
+from animate.marks import Text
 from animate.scene import Scene, Size
+from animate.timeline.source import Place
+from animate.timeline.stage import Stage
+from animate.timeline.tables import blame
 from animate.timeline.timeline import Timeline
 from animate.timeline.tracks import timed
 
 
 def vet(timeline: Timeline, times: Iterable[float] | None = None, size: Size | None = None) -> None:
-    """Evaluate the frames at `times` (all, by default), and refuse the first that cannot be drawn."""
-    tracks, warned = timeline._tracks, False
+    """Check all text. Evaluate the frames at `times` (all, by default), and refuse one that cannot be drawn."""
+    stage, warned = timeline._stage, False
+    _check_texts(stage)
     for t in timeline.times() if times is None else times:
         frame = timeline.frame(t)
-        try:
-            for scene in (frame.scene, *frame.moments):
+        for scene in (s for part in frame.parts() if not part.grid for s in (part.scene, *part.moments)):
+            try:
                 check_depth(scene, size or timeline.video.size)
-        except InputError as error:
-            raise timed(error, t, tracks.place(max(t, 0), "height")) from None
-        if not warned and _lacks_critical_orbit(frame.scene):
-            warned = True
-            place = str(tracks.place(max(t, 0), "alpha"))
-            message = (
-                f"alpha is between 0 and 1 at t = {t:g} s, where the map has no usable critical orbit. "
-                "The picture is drawn, but it is no Mandelbrot set."
-            )
-            warnings.warn(f"{place}: {message}" if place else message, RenderWarning, stacklevel=2)
+            except InputError as error:
+                raise timed(error, t, _place(stage, t, scene, "height")) from None
+            if not warned and _lacks_critical_orbit(scene):
+                warned = True
+                _warn_of_alpha(t, str(_place(stage, t, scene, "alpha")))
+
+
+def _check_texts(stage: Stage) -> None:
+    texts: list[tuple[Text, Place]] = [(s.text, s.entry.place_of("text")) for s in stage.showings if s.text]
+    texts += [(panel.label, panel.entry.place_of("label")) for panel in stage.panels]
+    for text, place in texts:
+        from animate.typesetting import check_text  # Late, since a film without text needs no fonts.
+
+        font = stage.font
+        with blame(place):
+            check_text(text, font)
+
+
+def _place(stage: Stage, t: float, scene: Scene, name: str) -> Place:
+    """Where the picture that shows `scene` got this parameter."""
+    every = stage.tracks_at(t)
+    return next((each for each in every if each.value(name, t) == getattr(scene, name)), every[0]).place(t, name)
 
 
 def _lacks_critical_orbit(scene: Scene) -> bool:
     alphas = scene.alpha if isinstance(scene.alpha, tuple) else (scene.alpha,)
     return any(0 <= alpha <= 1 for alpha in alphas)
+
+
+def _warn_of_alpha(t: float, place: str) -> None:
+    message = (
+        f"alpha is between 0 and 1 at t = {t:g} s, where the map has no usable critical orbit. "
+        "The picture is drawn, but it is no Mandelbrot set."
+    )
+    warnings.warn(f"{place}: {message}" if place else message, RenderWarning, stacklevel=3)

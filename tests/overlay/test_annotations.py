@@ -9,9 +9,9 @@ import pytest
 import reference
 
 from animate import marks, theory
-from animate.errors import InputError, RenderWarning
+from animate.errors import RenderWarning
 from animate.frame import Frame
-from animate.picture.overlay import check_film, check_marks, draw_marks
+from animate.picture.overlay import check_film, draw_marks
 from animate.scene import Scene
 
 SIZE = (240, 160)
@@ -202,9 +202,9 @@ def test_the_axes_lie_where_a_part_changes_sign(height):
         (marks.Cut(), Scene(c_power=0), "no cut"),
     ],
 )
-def test_an_annotation_for_another_kind_of_scene_is_refused(mark, scene, message):
-    with pytest.raises(InputError, match=message):
-        check_marks([mark], scene)
+def test_an_annotation_for_another_kind_of_scene_is_left_out_with_a_warning(mark, scene, message):
+    with pytest.warns(RenderWarning, match=message):
+        check_film([Frame(scene, marks=(mark,))])
     assert not ink(mark, scene).any()
 
 

@@ -9,10 +9,15 @@ import pytest
 
 from animate.errors import InputError
 from animate.marks import Caption, Font, Formula, Label, Readout, parse_text
-from animate.picture.overlay import check_marks, draw_marks, fonts
+from animate.picture.overlay import draw_marks
 from animate.scene import Scene
+from animate.typesetting import check_text, fonts
 
 SCENE = Scene(alpha=-5.5, phi=np.pi / 2, branch=0.0, conjugate=True)
+
+
+def check(mark):
+    check_text.__wrapped__(mark.text.of(SCENE), mark.font)
 
 
 def drawn(mark, scene=SCENE):
@@ -64,7 +69,7 @@ def test_only_text_that_shows_the_time_depends_on_it():
 )  # fmt: skip
 def test_hostile_text_stays_text(source):
     mark = caption(source)
-    check_marks([mark], SCENE)
+    check(mark)
     assert mark.text.plain(SCENE) == source
     assert (drawn(mark) > 200).any()
 
@@ -93,7 +98,7 @@ def test_hostile_text_stays_text(source):
 )
 def test_bad_text_is_refused_before_drawing(source, message):
     with pytest.raises(InputError, match=message):
-        check_marks([Label(text=parse_text(source), point=100, opacity=0)], SCENE)
+        check(Label(text=parse_text(source), point=100))
 
 
 def test_le_ge_and_percent_are_accepted_in_maths():
@@ -104,7 +109,7 @@ def test_le_ge_and_percent_are_accepted_in_maths():
 def test_cjk_without_the_extra_names_the_glyph_and_the_extra(monkeypatch):
     monkeypatch.setattr(fonts, "_cjk", lambda: None)
     with pytest.raises(InputError, match=r"'周' \(U\+5468.*pip install \"\.\[cjk\]\""):
-        check_marks([caption("周期 3 α")], SCENE)
+        check(caption("周期 3 α"))
 
 
 def test_cjk_is_drawn_by_the_extra_or_by_the_users_font(monkeypatch):
@@ -133,7 +138,7 @@ def test_a_bad_font_is_refused(tmp_path, content):
     if content:
         path.write_bytes(content)
     with pytest.raises(InputError, match="font"):
-        check_marks([caption("Petals", font=Font.read(path))], SCENE)
+        check(caption("Petals", font=Font.read(path)))
 
 
 @pytest.mark.parametrize(
@@ -179,7 +184,6 @@ import importlib.util, numpy, animate
 sys.modules["animate.picture"] = importlib.util.module_from_spec(importlib.util.find_spec("animate.picture"))
 overlay = importlib.import_module("animate.picture.overlay")
 picture = numpy.zeros((360, 640, 3), "uint8")
-overlay.check_marks([Readout()], animate.Scene())
 overlay.draw_marks(picture, animate.Scene(), [Readout()])
 assert picture.any() and "matplotlib" not in sys.modules
 """

@@ -6,13 +6,13 @@ import numpy as np
 
 from animate.marks import Mark, Pinned
 from animate.picture.overlay.card import paste
-from animate.picture.overlay.checks import check_film, check_marks
+from animate.picture.overlay.checks import check_film
 from animate.picture.overlay.layout import Box, lay_out, style_of
 from animate.picture.overlay.pinned import draw_pinned
 from animate.picture.overlay.sheet import contact_sheet
 from animate.scene import Scene, Size
 
-__all__ = ["Box", "check_film", "check_marks", "contact_sheet", "draw_marks", "lay_out"]
+__all__ = ["Box", "check_film", "contact_sheet", "draw_marks", "lay_out"]
 
 
 def draw_marks(

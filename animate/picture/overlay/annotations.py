@@ -11,7 +11,7 @@ import numpy as np
 
 from animate import theory
 from animate.errors import InputError
-from animate.marks import Orbit, Periods, Satellites
+from animate.marks import Marker, Orbit, Periods, Satellites
 from animate.picture.overlay import clipping
 from animate.picture.overlay.chart import Chart
 from animate.scene import Scene
@@ -94,6 +94,11 @@ def planet(chart: Chart) -> None:
 def satellites(chart: Chart, mark: Satellites) -> None:
     centres = [chart.pixel(centre) for centre in theory.satellites(chart.scene, mark.step)]
     chart.lines(chart.circles(centres, 12 if mark.step == 2 else 8), 3)
+
+
+def marker(chart: Chart, mark: Marker) -> None:
+    chart.lines(chart.circles([chart.pixel(mark.point)], 17), 4)
+    chart.shapes(chart.circles([chart.pixel(mark.point)], 4))
 
 
 def periods(chart: Chart, mark: Periods) -> None:

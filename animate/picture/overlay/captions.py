@@ -3,13 +3,17 @@
 import math
 from functools import lru_cache
 
+from PIL import Image
+
+from animate import limits
+from animate.colour import channels
 from animate.marks import Caption, Font, Formula, Text, Title
 from animate.marks.live import Number, write
 from animate.marks.text import Piece, Span
 from animate.picture.overlay.card import Card, Style, card, stacked
-from animate.picture.overlay.maths import typeset
-from animate.picture.overlay.paragraph import lines
-from animate.scene import Map, Scene
+from animate.scene import Map, Scene, Size
+from animate.typesetting.maths import typeset
+from animate.typesetting.paragraph import lines
 
 _TITLE_EM, _CAPTION_EM, _FORMULA_EM = 60, 42, 44
 
@@ -28,6 +32,21 @@ def text_card(
     stamps, *content = stacked(lines(text, em, font, width - 2 * padding[0] - 2), 0.16 * em, align)
     layers = [(colour or style.palette.ink, stamps)]
     return Card(layers, (content[0], content[1]), padding, 12 * style.unit, style.palette)
+
+
+@lru_cache(maxsize=2 * limits.PANELS)
+def bare_text(mark: Caption, em: float, room: Size, style: Style) -> Image.Image:
+    """With no plate, and as much smaller than `em` as it must be to fit."""
+    while True:
+        stamps, width, height = stacked(lines(mark.text, em, mark.font, math.inf), 0, 0.5)
+        if em < 1 or (width + em <= room[0] and height <= room[1]):
+            break
+        em *= 0.94
+    image = Image.new("RGBa", room)
+    for mask, x, y in stamps:
+        corner = (round(x + (room[0] - width) / 2), round(y + (room[1] - height) / 2))
+        image.paste((*channels(style.palette.ink), 255), corner, mask)
+    return image
 
 
 def formula(mark: Formula, scene: Scene, style: Style) -> Card:

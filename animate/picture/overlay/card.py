@@ -11,7 +11,7 @@ from PIL import Image
 
 from animate.colour import blend, channels
 from animate.palettes import Palette
-from animate.picture.overlay.runs import Run, Stamp
+from animate.typesetting.runs import Run, Stamp
 
 _PLATE_OPACITY = 0.92
 _RIM_OPACITY = 0.13

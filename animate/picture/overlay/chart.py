@@ -14,8 +14,8 @@ from animate.palettes import Palette
 from animate.picture.overlay import clipping
 from animate.picture.overlay.card import Card, Style
 from animate.picture.overlay.pen import Stroke, Tint, arrowhead, circle
-from animate.picture.overlay.runs import tabular
 from animate.scene import Scene, Size
+from animate.typesetting.runs import tabular
 
 LINE = 3.5
 _HALO, _HALO_OPACITY = 2.0, 0.8

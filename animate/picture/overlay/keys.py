@@ -12,10 +12,10 @@ from animate.marks import Legend
 from animate.marks.live import Live
 from animate.picture.overlay.card import Card, Layer, Style, card, rounded_depth
 from animate.picture.overlay.pen import arrowhead, circle, stamp_of
-from animate.picture.overlay.runs import Stamp, prose, tabular
 from animate.scene import Scene
+from animate.typesetting.runs import Stamp, prose, tabular
 
-LEGEND_METHODS = ("escape", "period")
+LEGEND_METHODS = ("escape", "period", "basin")
 
 _EM = 28
 _DIAL = 84
@@ -61,9 +61,10 @@ def legend(mark: Legend, scene: Scene, style: Style) -> Card:
     palette, numbers = style.palette, range(1, mark.up_to + 1)
     if scene.method not in LEGEND_METHODS:
         raise InputError(f"the {scene.method} method has no legend", "Use the method 'period' or 'escape'.")
-    if scene.method == "period":
+    if scene.method != "escape":
         entries = [(str(p), palette.period(p)) for p in numbers if p <= scene.max_period]
-        return _legend("period", (*entries, ("none", palette.chaos)), style)
+        heading = "period" if scene.method == "period" else "period + basin − 1"
+        return _legend(heading, (*entries, ("none", palette.chaos)), style)
     # Round a set that orbits diverge from, it takes a doubling of the step to change the colour.
     diverging = min(f.alpha for f in scene.maps) > 0
     steps = [step for n in numbers if (step := 2 ** (n - 1) if diverging else n) <= scene.iterations]

@@ -14,8 +14,8 @@ from PIL import Image
 
 from animate.colour import channels
 from animate.picture.overlay.card import paste
-from animate.picture.overlay.runs import Stamp
 from animate.scene import Size
+from animate.typesetting.runs import Stamp
 
 _LOCK = threading.Lock()  # Renderers are reused, since a new one costs more than all that is drawn on it.
 _TILE = 20

@@ -79,6 +79,8 @@ def chart_of(mark: m.Pinned, scene: Scene, size: Size, style: Style) -> Chart:
             annotations.orbit(chart, mark)
         case m.Arrow():
             chart.arrow(chart.pixel(mark.start), chart.pixel(mark.end))
+        case m.Marker():
+            annotations.marker(chart, mark)
         case m.Label():
             label(chart, mark)
     return chart

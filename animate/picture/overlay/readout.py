@@ -5,8 +5,8 @@ from typing import NamedTuple
 from animate.marks import Readout
 from animate.marks.live import Live
 from animate.picture.overlay.card import Card, Style, card
-from animate.picture.overlay.runs import ASCENT, DESCENT, Stamp, italic, tabular
 from animate.scene import Scene
+from animate.typesetting.runs import ASCENT, DESCENT, Stamp, italic, tabular
 
 _EM = 30
 _PITCH = 1.36

@@ -10,14 +10,14 @@ from animate.picture.overlay import clipping
 from animate.picture.overlay.card import Card, Style, card
 from animate.picture.overlay.chart import Chart, pill
 from animate.picture.overlay.pen import stamp_of
-from animate.picture.overlay.runs import tabular
+from animate.typesetting.runs import tabular
 
 _TICK_EM, _TICK, _EDGE = 24, 9, 20
 _BAR = 220
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def _round_below(length: float) -> Decimal:
+def round_below(length: float) -> Decimal:
     """The largest 1, 2 or 5 times a power of ten that is at most `length`."""
     exact = Decimal(length)
     power = Decimal(1).scaleb(exact.adjusted())
@@ -27,7 +27,7 @@ def _round_below(length: float) -> Decimal:
 def scale_bar(pixel: float, style: Style) -> Card:
     """`pixel` is a pixel's width in the plane. The card keeps its size while the bar breathes."""
     unit, width = style.unit, _BAR * style.unit
-    length = _round_below(width * pixel)
+    length = round_below(width * pixel)
     digit, power = length.as_tuple().digits[0], length.adjusted()
     text = f"{length:f}" if abs(power) < 4 else f"{digit} × 10{str(power).translate(_SUPERSCRIPTS)}"
     label = tabular(text, 28 * unit)
@@ -43,7 +43,7 @@ def axes(chart: Chart) -> None:
     pixel = chart.scene.height / chart.size[1]
     # Deep in a zoom the numbers are long, and need more room.
     digits = math.log10(max(abs(chart.scene.center), 1) / (200 * chart.style.unit * pixel))
-    spacing = _round_below(max(330, 50 * digits + 170) * chart.style.unit * pixel)
+    spacing = round_below(max(330, 50 * digits + 170) * chart.style.unit * pixel)
     _axis(chart, 1, spacing, "")
     _axis(chart, 1j, spacing, "i")
 

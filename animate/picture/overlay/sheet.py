@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image
 
-from animate.picture.overlay.runs import Run, prose
+from animate.typesetting.runs import Run, prose
 
 _GROUND, _RIM, _INK = "#15181f", "#343a47", "#e4e7ee"
 _ASPECT = 16 / 9

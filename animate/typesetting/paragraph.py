@@ -7,9 +7,9 @@ from typing import Literal
 
 from animate.marks import Font, Text
 from animate.marks.live import Number
-from animate.picture.overlay.fonts import is_cjk
-from animate.picture.overlay.maths import typeset
-from animate.picture.overlay.runs import ASCENT, DESCENT, Run, gap, join, prose, tabular
+from animate.typesetting.fonts import is_cjk
+from animate.typesetting.maths import typeset
+from animate.typesetting.runs import ASCENT, DESCENT, Run, gap, join, prose, tabular
 
 _Break = Literal["", " ", "\n"]
 _Word = tuple[Run, Run]

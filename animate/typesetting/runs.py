@@ -8,7 +8,7 @@ from typing import NamedTuple
 from PIL import Image, ImageDraw
 
 from animate.marks.live import FIGURE_SPACE
-from animate.picture.overlay.fonts import Face, bundled, face_for, sized
+from animate.typesetting.fonts import Face, bundled, face_for, sized
 
 DIGITS = "0123456789"
 

@@ -16,8 +16,8 @@ from PIL import Image
 from animate.errors import InputError
 from animate.marks.live import FIGURE_SPACE, Number
 from animate.marks.text import Span
-from animate.picture.overlay.fonts import bundled, has_glyph, named
-from animate.picture.overlay.runs import ASCENT, DESCENT, Run, Stamp, glyphs
+from animate.typesetting.fonts import bundled, has_glyph, named
+from animate.typesetting.runs import ASCENT, DESCENT, Run, Stamp, glyphs
 
 _LOCK = threading.Lock()  # mathtext has one parser for all threads.
 _POINTS = 100

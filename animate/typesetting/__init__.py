@@ -1,0 +1,12 @@
+"""Prose and maths set as masks. It needs no picture, so a timeline's text can be checked without JAX."""
+
+from functools import lru_cache
+
+from animate.marks import Font, Text
+from animate.typesetting.paragraph import lines
+
+
+@lru_cache(maxsize=1024)
+def check_text(text: Text, font: Font | None) -> None:
+    """Raise InputError for bad maths or a missing glyph."""
+    lines(text.sample(), 40, font, 1920)
