@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import struct
+import tempfile
 import warnings
 import zipfile
 import zlib
@@ -65,7 +66,7 @@ def copy_stamped_gif(source: Path, target: Path, text: str) -> None:
 
 
 def recover(path: str | os.PathLike[str]) -> str:
-    """The text of the timeline that made a video, a picture or an NPZ file."""
+    """The text of the timeline that made a video, a deck, a picture or an NPZ file."""
     path = Path(path)
     if not path.is_file():
         raise InputError("there is no such file", "Name a video or a still made by petalreel.", str(path))
@@ -109,7 +110,21 @@ def _from_npz(path: Path) -> str:
         return str(np.load(file)[NPZ_KEY])
 
 
+def _from_page(path: Path) -> str:
+    with path.open("rb") as file:
+        return _unpack(next((line for line in file if line.startswith(_MARK.encode())), b""))
+
+
+def _from_presentation(path: Path) -> str:
+    with zipfile.ZipFile(path) as deck, tempfile.TemporaryDirectory() as folder:
+        clips = (Path(deck.extract(name, folder)) for name in deck.namelist() if name.endswith(".mp4"))
+        return next(filter(None, map(_from_video, clips)), "")
+
+
 _READERS = {
+    ".html": _from_page,
+    ".htm": _from_page,
+    ".pptx": _from_presentation,
     ".png": _from_picture,
     ".jpg": _from_picture,
     ".jpeg": _from_picture,

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from animate.errors import InputError
+from animate.errors import InputError, RenderError
 
 _STAGE = ".petalreel-part-"
 _ABANDONED_S = 24 * 3600
@@ -38,6 +38,14 @@ def check_file(path: Path) -> None:
         raise InputError(f"cannot use this name ({error.strerror})", "Choose another.", str(path)) from error
     if taken:
         raise InputError("this is not an ordinary file", "Choose another name for the output.", str(path))
+
+
+def unwritten(out: str | os.PathLike[str], error: Exception) -> RenderError:
+    """What to tell the user when `error` has stopped the render of `out`."""
+    cause = getattr(error, "strerror", None) or error
+    return RenderError(
+        f"{out} was not written: {cause}. Finished segments are kept, so the same command carries on."
+    )
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""Decks: a clip for each chapter, in a PowerPoint file or a web page."""

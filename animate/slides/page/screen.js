@@ -1,0 +1,59 @@
+// The pictures. A clip is shown only once its frame is decoded, over the one before, so nothing flashes.
+
+const DISSOLVE_MS = 160;
+
+/** Move a clip's bytes out of the page, and return their address. */
+function unpack(index) {
+  const pieces = [...document.querySelectorAll(`[data-clip="${index}"]`)].map((element) => {
+    const text = atob(element.textContent);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    element.remove();
+    return new Blob([bytes]);
+  });
+  return URL.createObjectURL(new Blob(pieces, { type: "video/mp4" }));
+}
+
+/** Browsers allow few decoders at once, so a clip that is done with gives its own back. */
+function release(video) {
+  video.remove();
+  video.removeAttribute("src");
+  video.load();
+}
+
+class Screen {
+  /** The clip in front, or null while the one last asked for is being decoded. */
+  video = null;
+  #latest = null;
+
+  constructor(element, count) {
+    this.element = element;
+    this.sources = Array.from({ length: count }, (_, index) => unpack(index));
+  }
+
+  /** Show clip `index` paused at `time`. Resolves to false if a later request overtook this one. */
+  async show(index, time) {
+    this.video?.pause();
+    this.video = null;
+    const video = (this.#latest = document.createElement("video"));
+    await this.#load(video, index, time);
+    if (video !== this.#latest) {
+      release(video);
+      return false;
+    }
+    const behind = [...this.element.children];
+    this.element.append((this.video = video));
+    video.animate({ opacity: [0, 1] }, DISSOLVE_MS).finished.then(() => behind.forEach(release));
+    return true;
+  }
+
+  #load(video, index, time) {
+    return new Promise((resolve, reject) => {
+      video.onloadedmetadata = () => (video.currentTime = time);
+      video.onseeked = resolve;
+      video.onerror = reject;
+      Object.assign(video, { playsInline: true, disablePictureInPicture: true, preload: "auto" });
+      video.src = this.sources[index];
+    });
+  }
+}

@@ -1,0 +1,79 @@
+// Where the talk stands, and where each step leads.
+
+class Talk {
+  index = 0;
+  /** "opening" on the very first picture, then "playing" or "stopped" in a chapter. A loop never stops. */
+  phase = "opening";
+  paused = false;
+
+  constructor(slides, screen, { changed, failed }) {
+    Object.assign(this, { slides, screen, changed, failed });
+  }
+
+  get slide() {
+    return this.slides[this.index];
+  }
+
+  /** The share of this chapter that has been shown. */
+  get played() {
+    if (this.phase === "stopped") return 1;
+    return Math.min(1, (this.screen.video?.currentTime ?? 0) / this.slide.stop);
+  }
+
+  next() {
+    if (this.paused) this.pause(false);
+    else if (this.phase === "opening") this.play(0);
+    else if (this.phase === "playing" && !this.slide.loop) this.stopAt(this.index);
+    else if (this.index + 1 < this.slides.length) this.play(this.index + 1);
+  }
+
+  back() {
+    if (this.index === 0) this.open();
+    else this.stopAt(this.index - 1);
+  }
+
+  open() {
+    this.#go(0, this.slides[0].loop ? "playing" : "opening");
+  }
+
+  play(index) {
+    this.#go(index, "playing");
+  }
+
+  stopAt(index) {
+    this.#go(index, this.slides[index].loop ? "playing" : "stopped");
+  }
+
+  pause(paused) {
+    this.paused = paused && this.phase === "playing";
+    this.#run();
+  }
+
+  #go(index, phase) {
+    Object.assign(this, { index, phase, paused: false });
+    const showing = this.screen.show(index, phase === "stopped" ? this.slide.stop : 0);
+    showing.then((shown) => shown && this.#run(), this.failed);
+    this.changed();
+  }
+
+  #run() {
+    const video = this.screen.video;
+    if (video && this.phase === "playing" && !this.paused) this.#start(video);
+    else video?.pause();
+    this.changed();
+  }
+
+  #start(video) {
+    video.loop = this.slide.loop;
+    video.onended = () => {
+      if (video !== this.screen.video) return;
+      Object.assign(this, { phase: "stopped", paused: false });
+      this.changed();
+    };
+    // Until the first key or click, a browser plays only what is silent.
+    video.muted = navigator.userActivation?.hasBeenActive === false;
+    video.play().catch((error) => {
+      if (error.name === "NotAllowedError") this.pause(true);
+    });
+  }
+}

@@ -1,0 +1,114 @@
+"""A deck as a PowerPoint file. Needs the 'slides' extra."""
+
+import io
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+import pptx
+from PIL import Image
+from pptx.dml.color import RGBColor
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls, qn
+from pptx.presentation import Presentation
+from pptx.util import Emu
+
+from animate.film import ffmpeg
+from animate.scene import Size
+from animate.slides.outline import Slide, writable
+from animate.timeline import Timeline
+
+_TITLE_ONLY = 5
+# In English Metric Units: PowerPoint's wide slide, and its limits of 1 and 56 inches.
+_USUAL_SIDE, _LEAST_SIDE, _MOST_SIDE = 12_192_000, 914_400, 51_206_400
+_MOST_PROPERTY_CHARACTERS = 255
+
+
+def write_presentation(timeline: Timeline, slides: Sequence[Slide], path: Path) -> None:
+    deck = pptx.Presentation()
+    size = _slide_size(timeline.video.size)
+    _resize(deck, size)
+    _describe(deck, writable(timeline.title))
+    _list_notes_master(deck)
+    posters = [_poster(slide.video) for slide in slides]
+    for slide, poster in zip(slides, posters, strict=True):
+        _add(deck, slide, poster, size)
+    _set_thumbnail(deck, posters[0])
+    deck.save(str(path))
+
+
+def _slide_size(size: Size) -> tuple[Emu, Emu]:
+    scale = max(_USUAL_SIDE / max(size), _LEAST_SIDE / min(size))
+    width, height = (Emu(min(round(side * scale), _MOST_SIDE)) for side in size)
+    return width, height
+
+
+def _resize(deck: Presentation, size: tuple[Emu, Emu]) -> None:
+    """Stretch the 4:3 template with its layouts, so that slides which the speaker adds fit too."""
+    declared = deck.element.sldSz
+    across, down = size[0] / declared.cx, size[1] / declared.cy
+    stretch = {"x": across, "cx": across, "y": down, "cy": down}
+    for template in (deck.slide_master, *deck.slide_layouts):
+        for measure in template.element.xpath(".//a:xfrm/*"):
+            for name, value in measure.items():
+                measure.set(name, str(round(int(value) * stretch[name])))
+    deck.slide_width, deck.slide_height = size
+    declared.attrib.pop("type", None)
+
+
+def _describe(deck: Presentation, title: str) -> None:
+    """Replace what the template says of its own author and age."""
+    properties = deck.core_properties
+    properties.title = title[:_MOST_PROPERTY_CHARACTERS]
+    properties.last_modified_by = ""
+    properties.comments = "Made by petalreel"
+    properties.created = properties.modified = datetime.now(UTC)
+
+
+def _set_thumbnail(deck: Presentation, poster: Path) -> None:
+    """What a file manager shows for the deck."""
+    with Image.open(poster) as image, io.BytesIO() as jpeg:
+        image.thumbnail((256, 256))
+        image.save(jpeg, "JPEG")
+        deck.part.package.part_related_by(RELATIONSHIP_TYPE.THUMBNAIL).blob = jpeg.getvalue()
+
+
+def _list_notes_master(deck: Presentation) -> None:
+    """python-pptx leaves this out, and Keynote is reported to refuse a deck with notes that lacks it."""
+    link = deck.part.relate_to(deck.notes_master.part, RELATIONSHIP_TYPE.NOTES_MASTER)
+    listing = f'<p:notesMasterIdLst {nsdecls("p", "r")}><p:notesMasterId r:id="{link}"/></p:notesMasterIdLst>'
+    deck.element.find(qn("p:sldMasterIdLst")).addnext(parse_xml(listing))
+
+
+def _add(deck: Presentation, slide: Slide, poster: Path, size: tuple[Emu, Emu]) -> None:
+    page = deck.slides.add_slide(deck.slide_layouts[_TITLE_ONLY])
+    page.background.fill.solid()
+    page.background.fill.fore_color.rgb = RGBColor(0, 0, 0)
+    # The clip covers the title, which is there for the outline and for screen readers.
+    page.shapes.title.text = " ".join(slide.title.split())
+    page.notes_slide.notes_text_frame.text = slide.notes
+    movie = page.shapes.add_movie(str(slide.video), 0, 0, *size, str(poster), "video/mp4")
+    (label,) = movie.element.xpath(".//p:cNvPr")
+    label.set("descr", slide.title)
+    # The clip fills the slide, so a click on it must be left to turn the page.
+    label.remove(label.find(qn("a:hlinkClick")))
+    page.element.replace(page.element.find(qn("p:timing")), parse_xml(_timing(slide, movie.shape_id)))
+
+
+def _poster(video: Path) -> Path:
+    """The clip's first frame as a player decodes it, so that nothing changes when it starts."""
+    poster = video.with_suffix(".png")
+    # Left with the video's colour tags, the PNG would be shown with another gamma.
+    plain = "format=rgb24,setparams=color_primaries=unknown:color_trc=unknown"
+    options = ["-frames:v", "1", "-sws_flags", "accurate_rnd+full_chroma_int", "-vf", plain, "-update", "1"]
+    ffmpeg.run(*ffmpeg.source(video), *options, ffmpeg.url(poster))
+    return poster
+
+
+def _timing(slide: Slide, shape: int) -> str:
+    template = Template(files("animate.slides").joinpath("timing.xml").read_text(encoding="utf-8"))
+    repeat = 'repeatCount="indefinite"' if slide.loop else ""
+    return template.substitute(shape=shape, duration_ms=round(1000 * slide.clip.duration_s), repeat=repeat)

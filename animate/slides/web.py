@@ -1,0 +1,59 @@
+"""A deck as one web page that holds its clips, its style and its script."""
+
+import base64
+import html
+import json
+from collections.abc import Iterator, Sequence
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from animate.film.metadata import pack, text_of
+from animate.slides.outline import Slide, writable
+from animate.timeline import Timeline
+
+_SCRIPTS = ("screen.js", "talk.js", "notes.js", "controls.js")
+# Browsers limit the length of a string, so a clip goes in pieces.
+_PIECE_BYTES = 3 << 20
+
+
+def write_page(timeline: Timeline, slides: Sequence[Slide], path: Path) -> None:
+    before, after = _part("deck.html").split("<!-- clips -->")
+    words = {
+        "title": html.escape(writable(timeline.title)),
+        "style": _part("deck.css"),
+        "script": "\n".join(map(_part, _SCRIPTS)),
+        "outline": _outline(slides),
+        "timeline": pack(text_of(timeline)),
+    }
+    with path.open("w", encoding="utf-8", newline="\n") as page:
+        page.write(Template(before).substitute(words))
+        for index, slide in enumerate(slides):
+            page.writelines(_pieces(index, slide.video))
+        page.write(after)
+
+
+def _part(name: str) -> str:
+    return files("animate.slides").joinpath("page", name).read_text(encoding="utf-8")
+
+
+def _outline(slides: Sequence[Slide]) -> str:
+    entries = [
+        {
+            "title": slide.title,
+            "notes": slide.notes,
+            "loop": slide.loop,
+            # The middle of the last frame, where no rounding can land on another.
+            "stop": float((len(slide.clip.times) - 0.5) / slide.clip.fps),
+        }
+        for slide in slides
+    ]
+    # Without a `<`, no text can close the script element or open a comment in it.
+    return json.dumps(entries).replace("<", r"\u003c")
+
+
+def _pieces(index: int, video: Path) -> Iterator[str]:
+    with video.open("rb") as file:
+        while piece := file.read(_PIECE_BYTES):
+            text = base64.b64encode(piece).decode()
+            yield f'<script type="text/plain" data-clip="{index}">{text}</script>\n'
