@@ -4,14 +4,15 @@ import math
 from typing import Any
 
 from animate.errors import InputError
+from animate.frame import Frame
 from animate.parameters import PARAMETERS
 from animate.plane import ANGLE
 from animate.preview.document import Version
 from animate.preview.news import Message
 from animate.preview.outline import is_angle
 from animate.preview.wishes import Wish, changed, written
-from animate.scene import Blend
-from animate.timeline import parse, vet
+from animate.scene import Blend, Scene
+from animate.timeline import Timeline, parse, vet
 from animate.timeline.saving import toml_value
 
 _MOVE_S = 3
@@ -20,7 +21,8 @@ _MOVE_S = 3
 def key_for(version: Version, wish: Wish) -> Message:
     """A key after all others, where it can clash with none. It names whatever would differ by then."""
     timeline, notes = version.timeline, []
-    wanted = dict(vars(changed(version, wish.changes).at(wish.t)))
+    on_screen = changed(version, wish.changes)
+    wanted = dict(vars(on_screen.at(wish.t)))
     if isinstance(blend := wanted["palette"], Blend):
         wanted["palette"] = blend.start if blend.amount < 0.5 else blend.end
         notes.append("A key cannot hold a blend of palettes, so this one has the nearer of the two.")
@@ -37,7 +39,8 @@ def key_for(version: Version, wish: Wish) -> Message:
     ]
     # It starts on a new line even if the file does not end with one.
     text = "\n".join(["", "[[key]]", f"at = {at:.15g}", *lines, ""])
-    _try_out(version, text, at)
+    if _panels(_pasted(version, text, at).frame(at)) != _panels(on_screen.frame(wish.t)):
+        notes.append("Panels keep their own times and keys, and by then they differ from what is on screen.")
     return {"type": "key", "text": text, "at": at, "notes": notes}
 
 
@@ -61,8 +64,14 @@ def _tidy(name: str, value: Any) -> Any:
     return value
 
 
-def _try_out(version: Version, text: str, at: float) -> None:
+def _panels(frame: Frame) -> list[Scene]:
+    return [panel.scene for panel in frame.grid.frames] if frame.grid else []
+
+
+def _pasted(version: Version, text: str, at: float) -> Timeline:
     try:
-        vet(parse(version.text + text, version.name), [at])
+        timeline = parse(version.text + text, version.name)
+        vet(timeline, [at])
+        return timeline
     except InputError as error:
         raise InputError(f"this view cannot be added as a key: {error.fault}", error.remedy) from None

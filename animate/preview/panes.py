@@ -1,31 +1,28 @@
 """Where a frame shows the plane, and what is measured at a point of it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from animate.frame import Frame
 from animate.picture import measure
+from animate.picture.panes import Area, panes
 from animate.preview.news import Message
 from animate.scene import Scene, Size
 
 
-@dataclass(frozen=True)
-class Pane:
-    scene: Scene
-    left: int
-    top: int
-    size: Size
+def panes_of(frame: Frame, size: Size) -> list[tuple[Scene, Area]]:
+    """Each picture of the plane. In a cross-fade, those of the frame that shows most."""
+    frame = next((each.frame for each in reversed(frame.dissolves) if each.amount > 0.5), frame)
+    if frame.grid is None:
+        return [(frame.scene, Area(0, 0, size))]
+    return [(pane.frame.scene, pane.picture) for pane in panes(frame.grid, size)]
 
 
-def panes_of(frame: Frame, size: Size) -> list[Pane]:
-    return [Pane(frame.scene, 0, 0, size)]
-
-
-def pane_message(pane: Pane, frame: Frame, size: Size) -> Message:
+def pane_message(scene: Scene, area: Area, frame: Frame, size: Size) -> Message:
     """The page needs a pane's view to move its picture at once; `box` is in shares of the frame."""
-    scene, (width, height) = pane.scene, size
+    width, height = size
     return {
-        "box": (pane.left / width, pane.top / height, pane.size[0] / width, pane.size[1] / height),
+        "box": (area.left / width, area.top / height, area.size[0] / width, area.size[1] / height),
         "center": (scene.center.real, scene.center.imag),
         "height": scene.height,
         "rotation": scene.rotation,
@@ -35,11 +32,10 @@ def pane_message(pane: Pane, frame: Frame, size: Size) -> Message:
 
 def probe(frame: Frame, size: Size, across: float, down: float) -> Message:
     """The point and its measurement, so far across and down the frame."""
-    for pane in panes_of(frame, size):
-        x, y = across * size[0] - pane.left, down * size[1] - pane.top
-        if 0 <= x <= pane.size[0] and 0 <= y <= pane.size[1]:
-            scene = pane.scene
-            point, pixel = scene.view.to_plane(pane.size, x, y), scene.height / pane.size[1]
+    for scene, area in panes_of(frame, size):
+        x, y = across * size[0] - area.left, down * size[1] - area.top
+        if 0 <= x <= area.size[0] and 0 <= y <= area.size[1]:
+            point, pixel = scene.view.to_plane(area.size, x, y), scene.height / area.size[1]
             digits = max(0, 1 - math.floor(math.log10(pixel)))
             place = f"{point.real:.{digits}f} {'+-'[point.imag < 0]} {abs(point.imag):.{digits}f}i"
             return {

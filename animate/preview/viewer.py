@@ -113,7 +113,7 @@ class Viewer:
             "settled": settled,
             "size": image.size,
             "full": size,
-            "panes": [pane_message(pane, frame, size) for pane in panes_of(frame, size)],
+            "panes": [pane_message(*pane, frame, size) for pane in panes_of(frame, size)],
             "words": {name: worded(each, getattr(scene, name)) for name, each in PARAMETERS.items()},
             "maps": [vars(each) for each in scene.maps],
         }

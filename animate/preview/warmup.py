@@ -9,7 +9,7 @@ from functools import partial
 from animate.errors import InputError
 from animate.picture import still
 from animate.preview.document import Document
-from animate.preview.panes import panes_of, value_at
+from animate.preview.panes import value_at
 from animate.scene import Scene
 from animate.timeline import Timeline
 
@@ -51,4 +51,4 @@ def _scenes(timeline: Timeline) -> Iterator[Scene]:
     times = (0, *timeline.key_times, *(chapter.at for chapter in timeline.chapters))
     for t in times[:_MOST_TIMES]:
         with suppress(InputError):
-            yield from (pane.scene for pane in panes_of(timeline.frame(t), timeline.video.size))
+            yield from (part.scene for part in timeline.frame(t).parts() if part.grid is None)

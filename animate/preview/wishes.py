@@ -77,4 +77,5 @@ def share_for(size: Size, pixels: float) -> float:
 
 
 def scaled(size: Size, share: float) -> Size:
-    return max(1, round(size[0] * share)), max(1, round(size[1] * share))
+    width = max(1, math.floor(size[0] * share + 1e-9))
+    return width, max(1, math.floor(size[1] * share + 1e-9))

@@ -2,11 +2,12 @@
 
 import { byId } from "./dom.js";
 import { send, wish } from "./line.js";
-import { on } from "./state.js";
-import { pause } from "./transport.js";
+import { change, frameAt, on } from "./state.js";
+import { goTo, pause } from "./transport.js";
 
 const [shown, note] = [byId("key"), byId("key-note")];
 let deliver = null;
+let awaited = null; // the time of the key that was copied last
 
 export async function copy() {
   pause();
@@ -14,6 +15,7 @@ export async function copy() {
   const answer = new Promise((resolve) => (deliver = resolve));
   const copied = await toClipboard(answer);
   const { text, at, notes } = await answer;
+  awaited = at;
   Object.assign(shown, { textContent: text, hidden: !text });
   if (!copied) getSelection().selectAllChildren(shown);
   const advice = `${copied ? "Copied. Paste it" : "Copy this, and paste it"} at the end of the file: it arrives at ${at} s.`;
@@ -35,6 +37,13 @@ async function toClipboard(answer) {
 
 byId("copy").onclick = copy;
 on("key", (answer) => deliver(answer));
+// Once the key is in the file, the film shows the view by itself.
+on("film", ({ keys }) => {
+  if (!keys.includes(awaited)) return;
+  change({});
+  goTo(frameAt(awaited));
+  awaited = null;
+});
 on("film changes", () => {
   shown.hidden = true;
   note.textContent = "";

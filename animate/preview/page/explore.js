@@ -47,7 +47,11 @@ function showSliders() {
 export const reset = () => change({});
 
 byId("reset").onclick = reset;
-on("changes", () => (byId("reset").disabled = !Object.keys(state.changes).length));
+on("changes", () => {
+  const pinned = Object.keys(state.changes).join(", ");
+  byId("reset").disabled = !pinned;
+  byId("pinned").textContent = pinned && `not as in the file: ${pinned}`;
+});
 on("picture changes", () => {
   if (!state.picture) return;
   showSliders();

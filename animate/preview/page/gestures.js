@@ -56,7 +56,7 @@ function drag(event) {
 }
 
 function probe() {
-  const box = state.picture?.panes[0].box;
+  const box = state.picture?.panes[0]?.box;
   if (!box) return;
   const [across, down] = cursor ?? [box[0] + box[2] / 2, box[1] + box[3] / 2];
   send({ type: "probe", across: clamp(across, 0, 1), down: clamp(down, 0, 1) });
@@ -75,6 +75,7 @@ canvas.addEventListener("lostpointercapture", (event) => {
 });
 canvas.addEventListener("pointermove", (event) => {
   cursor = spotOf(event);
+  canvas.classList.toggle("fixed", !paneAt(cursor));
   if (fingers.has(event.pointerId)) drag(event);
   else probe();
 });

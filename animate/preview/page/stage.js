@@ -16,7 +16,7 @@ function fit() {
   const room = Math.min(stage.clientWidth, (stage.clientHeight * across) / down);
   const width = Math.floor(room * devicePixelRatio);
   canvas.style.width = `${width / devicePixelRatio}px`;
-  canvas.style.height = `${Math.round((width * down) / across) / devicePixelRatio}px`;
+  canvas.style.height = `${Math.floor((width * down) / across) / devicePixelRatio}px`;
   if (width === state.width) return;
   state.width = width;
   tell("room");

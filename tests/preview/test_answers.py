@@ -1,0 +1,116 @@
+"""What the preview works out for a page: keys, values under the cursor, curves and sizes."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+import animate
+from animate.cli.new import shipped
+from animate.frame import Frame
+from animate.preview.document import Version
+from animate.preview.keys import key_for
+from animate.preview.outline import outline
+from animate.preview.panes import probe
+from animate.preview.wishes import MOST_PIXELS, MOST_SAMPLES, Wish, canvas_for, changed
+from animate.timeline import parse
+
+VIEW = {"center": [-0.7436438870371587, 0.1318259042053119], "height": 3.217e-10}
+
+
+def copied(text, t, **changes):
+    """The answer, the scene on screen, and the timeline with the key pasted in."""
+    version = Version("talk.toml", text, parse(text))
+    wish = Wish.read({"t": t, "width": 64, "changes": changes})
+    key = key_for(version, wish)
+    return key, changed(version, wish.changes).at(t), parse(text + key["text"])
+
+
+@pytest.mark.parametrize(
+    ("text", "changes"),
+    [
+        ("", {}),
+        ("[scene]\nalpha = 3 # no end of line", VIEW),
+        ("[[key]]\r\nat = 2\r\nalpha = 3\r\nphi = 1\r\nmethod = 'period'\r\njulia = 'i'\r\n", VIEW),
+        ("[[key]]\nat = 2.1\nalpha = 3\nease = 'spline'", {"alpha": [-5.25], "phi": [0.37 * math.pi]}),
+        ("[scene]\nalpha = [3, 2]\nc_power = [2, -1]", {"branch": [-math.pi, math.pi]}),
+        ("[video]\nduration = 9\n[scene]\nalpha = '2 + t/7'\njulia = 'exp(i t)'", {}),
+        ("[scene]\nalpha = '2 + log(3 - t)'\n[[key]]\nat = 2", {}),
+        ("[scene]\nalpha = -2\ncenter = 'bud(4)'\n[[key]]\nat = 2\ncenter = 0", {"phi": [0.0]}),
+    ],
+)
+def test_a_pasted_key_gives_the_scene_on_screen_and_leaves_the_film_before_it_alone(text, changes):
+    key, seen, pasted = copied(text, 0.7, **changes)
+    assert pasted.at(key["at"]) == seen
+    assert key["at"] == pasted.duration
+    assert not key["notes"]
+    end = max(parse(text).key_times, default=0)
+    assert all(pasted.at(t) == parse(text).at(t) for t in (0, end / 2, end))
+
+
+@pytest.mark.parametrize("name", shipped())
+def test_a_key_can_be_pasted_into_every_shipped_timeline(name):
+    text = shipped()[name].read_text(encoding="utf-8")
+    key, seen, pasted = copied(text, parse(text).duration, center=[0.3, 0.2], height=0.5)
+    assert pasted.at(key["at"]) == seen
+
+
+def test_a_key_is_short_and_tidy():
+    key, *_ = copied("[[key]]\nat = 4\nheight = 2", 4, alpha=[-6], phi=[math.pi / 2], branch=[math.pi])
+    assert key["text"] == '\n[[key]]\nat = 7\nalpha = -6\nphi = "0.5pi"\nbranch = "pi"\n'
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("[[key]]\nat = 2\npalette = 'day'", "blend of palettes"),
+        ("[video]\nduration = 2\n[[key]]\nat = 2", "Raise duration under [video] to 5"),
+        ("[[key]]\nat = 2\n[[panel]]\nuntil = 1.5\neach.alpha = [3, 4]", "Panels keep their own times"),
+    ],
+)
+def test_what_a_key_cannot_carry_is_said(text, note):
+    assert note in copied(text, 0.7)[0]["notes"][0]
+
+
+def test_no_key_is_offered_that_the_file_would_refuse():
+    with pytest.raises(animate.InputError, match="cannot be added as a key"):
+        copied("key = [{at = 2}]", 0)
+
+
+@pytest.mark.parametrize(
+    ("scene", "point", "value"),
+    [
+        # 1, 2, 5, 26.
+        ({"center": 1}, "c = 1.000 + 0.000i", "escapes at step 3"),
+        ({"center": "-0.1-0.1i"}, "c = −0.100 − 0.100i", "no escape in 200 steps"),
+        ({"center": "-0.12+0.75i", "method": "period"}, "c = −0.120 + 0.750i", "period 3"),
+    ],
+)
+def test_the_value_under_the_cursor(scene, point, value):
+    assert probe(Frame(animate.Scene(**scene)), (200, 100), 0.5, 0.5) == {
+        "type": "probe",
+        "point": point,
+        "value": value,
+    }
+
+
+def test_the_cursor_reads_the_panel_that_it_is_on():
+    frame = parse("[[panel]]\ncenter = 1\nlabel = ''\n[[panel]]\nlabel = ''").frame(0)
+    values = [probe(frame, (1920, 1080), across, 0.5)["value"] for across in (0.249, 0.5, 0.751)]
+    assert values == ["escapes at step 3", "", "no escape in 200 steps"]
+
+
+def test_curves_show_what_moves_as_it_is_interpolated():
+    film = outline(parse("[[key]]\nat = 4\nheight = 4e-6\nalpha = [3, 4]\njulia = 1\nease = 'linear'"))
+    curves = {curve["name"]: [dict(line) for line in curve["lines"]] for curve in film["curves"]}
+    assert list(curves) == ["alpha", "julia", "height"]
+    assert [line[2] for line in curves["alpha"]] == [0.25, 0.5]
+    assert [curves["height"][0][t] for t in (0, 1, 4)] == [1, 0.75, 0]
+
+
+@pytest.mark.parametrize("size", [(7680, 4320), (1080, 1920), (16_384, 1), (1, 16_384)])
+@pytest.mark.parametrize("samples", [1, 4, 256])
+def test_pictures_are_bounded_and_keep_the_films_samples(size, samples):
+    canvas = canvas_for(replace(parse("").video, size=size, samples=samples), width=10**9)
+    assert canvas.samples == samples
+    assert 1 <= math.prod(canvas.size) <= min(MOST_PIXELS, MOST_SAMPLES / samples, math.prod(size))

@@ -1,0 +1,145 @@
+"""The server as a page meets it: its guards, its bounds, and what it drops."""
+
+import asyncio
+import http.client
+import json
+import threading
+from contextlib import asynccontextmanager, closing
+
+import pytest
+from browsers import need_extra
+
+aiohttp = need_extra("aiohttp", "preview")
+
+from animate.picture import Painter  # noqa: E402
+from animate.preview.server import MOST_PAGES, MOST_REQUEST_BYTES  # noqa: E402
+
+
+def status_of(address, path, **headers):
+    with closing(http.client.HTTPConnection(address.removeprefix("http://"), timeout=60)) as connection:
+        connection.request("GET", path, headers=headers)
+        return connection.getresponse().status
+
+
+@asynccontextmanager
+async def line_to(address):
+    async with asyncio.timeout(90), aiohttp.ClientSession() as web, web.ws_connect(f"{address}/live") as line:
+        yield line
+
+
+async def next_of(line, kind, having=lambda message: True):
+    async for frame in line:
+        message = json.loads(frame.data if isinstance(frame.data, str) else frame.data.partition(b"\n")[0])
+        if message["type"] == kind and having(message):
+            return message
+    raise AssertionError(f"the line closed before any {kind}")
+
+
+def wish(serial=1, **fields):
+    return {"type": "picture", "serial": serial, "t": 0, "width": 64} | fields
+
+
+def test_only_its_own_page_is_answered(start):
+    address = start()
+    port = address.rpartition(":")[2]
+    assert status_of(address, "/") == status_of(address, "/main.js", Origin=address) == 200
+    assert status_of(address, "/", Host=f"localhost:{port}") == 200
+    for path in ("/", "/live"):
+        for host in (f"talks.example:{port}", f"localhost.example:{port}", "127.0.0.1.example", ""):
+            assert status_of(address, path, Host=host) == 403
+        for origin in ("http://talks.example", "null", "http://127.0.0.1:1", f"{address}.example"):
+            assert status_of(address, path, Origin=origin) == 403
+
+
+def test_no_other_file_is_served(start, file):
+    address = start()
+    for path in ("/talk.toml", f"/{file.as_posix()}", "/../server.py", "/%2e%2e/server.py", "/page/main.js"):
+        assert status_of(address, path) == 404
+
+
+def test_requests_that_no_page_would_send_end_their_line_only(start):
+    requests = [
+        "{",
+        "[" * 4000,
+        json.dumps(wish(padding="x" * MOST_REQUEST_BYTES)),
+        *map(json.dumps, [[], {"type": "open"}, {"type": "probe", "across": 2, "down": 0}]),
+        *map(json.dumps, [wish(t=float("nan")), wish(t=None), wish(width=-1), wish(changes=[])]),
+        *map(json.dumps, [wish(changes={"iterations": 10**7}), wish(changes={"video.size": "8k"})]),
+        *map(json.dumps, [wish(changes={"height": 0}), wish(changes={"alpha": [2] * 17})]),
+    ]
+
+    async def talk(address):
+        for request in requests:
+            async with line_to(address) as line:
+                await line.send_str(request)
+                async for _ in line:
+                    pass
+                assert line.close_code in (1008, 1009), request
+        async with line_to(address) as line:
+            await next_of(line, "film")
+            await line.send_json(wish(width=10**9))
+            assert (await next_of(line, "picture", lambda picture: picture["settled"]))["size"] == [320, 180]
+
+    asyncio.run(talk(start()))
+
+
+def test_the_number_of_pages_is_bounded(start):
+    async def talk(address):
+        async with aiohttp.ClientSession() as web:
+            lines = [await web.ws_connect(f"{address}/live") for _ in range(MOST_PAGES)]
+            with pytest.raises(aiohttp.WSServerHandshakeError, match="503"):
+                await web.ws_connect(f"{address}/live")
+            await asyncio.gather(*(line.close() for line in lines))
+
+    asyncio.run(talk(start()))
+
+
+def test_stale_wishes_are_dropped_and_their_work_is_stopped(start, monkeypatch):
+    begun, stopped, paint, stop = threading.Event(), threading.Event(), Painter.paint, Painter.stop
+
+    def paint_slowly(self, frame):
+        if self.canvas.samples > 1 and not begun.is_set():
+            begun.set()
+            assert stopped.wait(60)
+        return paint(self, frame)
+
+    monkeypatch.setattr(Painter, "paint", paint_slowly)
+    monkeypatch.setattr(Painter, "stop", lambda self: (stopped.set(), stop(self)))
+
+    async def talk(address):
+        async with line_to(address) as line:
+            await next_of(line, "film")
+            await line.send_json(wish(0))
+            assert not (await next_of(line, "picture"))["settled"]
+            await asyncio.to_thread(begun.wait, 60)
+            for serial in range(1, 101):
+                await line.send_json(wish(serial, t=serial / 50))
+            pictures = [await next_of(line, "picture")]
+            while (pictures[-1]["serial"], pictures[-1]["settled"]) != (100, True):
+                pictures.append(await next_of(line, "picture"))
+            assert stopped.is_set()
+            assert len(pictures) < 50
+
+    asyncio.run(talk(start()))
+
+
+def test_faults_are_reported_wherever_they_lie(start, file):
+    good = file.read_text()
+    cases = {
+        good.replace("height = 3", "height = 1e-30\ncenter = 1"): ("deeper zoom than float64", 18),
+        good + '[[caption]]\nat = 3\ntext = "\U000f0001"': ("U+F0001", 29),
+        good.replace("bold", "bøld").encode("latin-1"): ("legacy code page", 1),
+        None: ("no such file", None),
+    }
+
+    async def talk(address):
+        async with line_to(address) as line:
+            for content, (words, number) in cases.items():
+                file.unlink()
+                if content:
+                    file.write_bytes(content.encode() if isinstance(content, str) else content)
+                fault = (await next_of(line, "report", lambda report: report["fault"]))["fault"]
+                assert words in fault["text"]
+                assert fault["line"] == number
+
+    asyncio.run(talk(start()))
