@@ -47,7 +47,8 @@ def _density(diagram: Diagram) -> np.ndarray:
     across = (np.arange(width * _ORBITS_PER_COLUMN) + 0.5) / _ORBITS_PER_COLUMN
     steps = min(max(scene.iterations, _FEWEST_STEPS), _MOST_STEPS)
     mu = scene.center.real + diagram.pixel * (across - width / 2)
-    rows = height / 2 * (1 - theory.bifurcation(mu, int(scene.maps[0].alpha), 2 * steps, steps) / diagram.span)
+    x = theory.bifurcation(mu, int(scene.maps[0].alpha), settle=2 * steps, keep=steps)
+    rows = height / 2 * (1 - np.clip(x, -diagram.span, diagram.span) / diagram.span)
     orbit, step = np.nonzero((rows >= 0.5) & (rows < height - 0.5))
     # Shared between the two nearest rows, so that a branch is smooth and does not step as it moves.
     upper, share = np.divmod(rows[orbit, step] - 0.5, 1)

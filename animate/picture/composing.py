@@ -53,7 +53,7 @@ def compose(frame: Frame, size: Size, made: Mapping[Bare, np.ndarray], frame_siz
         picture = made[Fractal(frame.scene, frame.moments, size)].copy()
     else:
         picture = _panelled(panes(frame.grid, size), size, made, style_of(frame.scene, size))
-    draw_marks(picture, frame.scene, frame.marks, frame_size=frame_size)
+    draw_marks(picture, frame.scene, frame.marks, frame_size=frame_size, banded=frame.grid is not None)
     for dissolve in frame.dissolves:
         # Mixed as encoded: in linear light, a bright picture would swamp a dark one early in the fade.
         pair = (Image.fromarray(each) for each in (picture, compose(dissolve.frame, size, made, frame_size)))

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from animate.frame import Frame, Grid
 from animate.marks import Caption
+from animate.picture.overlay.layout import bands
 from animate.scene import Size
 
-# In pixels at 1080p. A band holds a heading, or one line of a caption, with its margins.
-_ABOVE, _BELOW, _GUTTER = 152, 124, 8
-_LABEL_EM, _STRIP = 34, 1.6
+_GUTTER, _LABEL_EM = 8, 34  # in pixels at 1080p
+_STRIP = 1.6  # in ems
 
 
 class Area(NamedTuple):
@@ -36,15 +36,15 @@ class Pane(NamedTuple):
 
 
 def panes(grid: Grid, size: Size) -> list[Pane]:
-    """All have one size, and a last row that is not full is centred. None if the frame is too small."""
+    """All have one size, and a last row that is not full is centred. A frame too small has none."""
     unit, count = min(size) / 1080, len(grid.frames)
     gutter = round(_GUTTER * unit)
-    above, below = round(_ABOVE * unit) * grid.room_above, round(_BELOW * unit) * grid.room_below
+    above, below = bands(size)[0] * grid.room_above, bands(size)[1] * grid.room_below
     room = (size[0], size[1] - above - below)
     columns = grid.columns or _columns(count, room)
     rows = math.ceil(count / columns)
     width, height = (room[0] + gutter) // columns - gutter, (room[1] + gutter) // rows - gutter
-    em = min(_LABEL_EM * unit, width / 19, height / 8)
+    em = min(_LABEL_EM * unit, width / 20.5, height / 8)
     strip = round(_STRIP * em) if any(grid.labels) else 0
     if min(width, height - strip) < 2:
         return []

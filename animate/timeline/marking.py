@@ -1,6 +1,6 @@
 """The tables of text and annotations. Each is named for its mark, and all are timed alike."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, get_args
 
 from animate import limits, marks
@@ -54,7 +54,7 @@ _COLOUR = Custom(read_colour, {"type": "string"})
 # Each of these is a field of some marks, and takes its default from each.
 OPTIONS = (
     Setting("text", WORDS, None, "The words, with $maths$ and {live} values.", required=True),
-    Moving("point", Spot(), JULIA, 'A point of the plane, a named point, or "julia".', required=True),
+    Moving("point", Spot(), None, 'A point of the plane, a named point, or "julia".', required=True),
     Moving("start", Spot(), None, "The point at the arrow's tail.", required=True),
     Moving("end", Spot(), None, "The point at the arrow's tip.", required=True),
     Setting("points", Several(Spot(), limits.MARKS), (), "Points to measure, in place of the buds."),
@@ -95,18 +95,9 @@ _DECLARED: tuple[tuple[str, type[marks.Mark], str], ...] = (
 
 def _table(name: str, mark: type[marks.Mark], help: str) -> Table:
     own = {field.name for field in fields(mark)}
-    options = [
-        # A marker's point is the one that has a natural default.
-        type(option)(
-            option.name,
-            option.kind,
-            getattr(mark, option.name, option.default if mark is marks.Marker else None),
-            option.help,
-            option.required and mark is not marks.Marker,
-        )
-        for option in OPTIONS
-        if option.name in own
-    ]
+    options = [replace(each, default=getattr(mark, each.name, None)) for each in OPTIONS if each.name in own]
+    if mark is marks.Marker:
+        options[0] = replace(options[0], default=JULIA, required=False)
     return Table(name, help, (*options, *COMMON), most=limits.KEYS)
 
 

@@ -78,7 +78,7 @@ def _settled(value: Any, t: float, scene: Scene, julia: complex | None) -> Any:
     if isinstance(value, Text):
         return value.at(t).of(scene)
     if isinstance(value, NamedPoint):
-        return _located(value, scene)
+        return _located(value, replace(scene, center=0, height=1, rotation=0))
     if isinstance(value, tuple):
         return tuple(_settled(entry, t, scene, julia) for entry in value)
     if value == JULIA and julia is None:
@@ -88,6 +88,7 @@ def _settled(value: Any, t: float, scene: Scene, julia: complex | None) -> Any:
 
 @lru_cache(maxsize=256)
 def _located(point: NamedPoint, scene: Scene) -> complex:
+    """Kept, since a bud takes a search and stays put during a zoom."""
     return point.locate(scene)
 
 

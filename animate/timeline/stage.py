@@ -53,28 +53,31 @@ class Stage:
         return [part.tracks for part in self._parts.at(t) if isinstance(part, Panel)] or [self._main]
 
     def _arranged(self, stretch: int, t: float) -> Frame:
-        parts, present = self._parts.present[stretch], self._marks.at(t)
+        parts, (start, stop) = self._parts.present[stretch], self._parts.span(stretch)
+        present = [each for each in self._marks.at(t) if each.until > start and each.at < stop]
         if not parts:
             standing = (Readout(),) if self._video.readout and not self._file.entries("readout") else ()
-            return self._picture(self._main, t, [each for each in present if not each.panel], standing)
+            return self._picture(self._main, t, [each for each in present if each.panel is None], standing)
         shown = [part for part in parts if isinstance(part, Panel)]
         shown = shown or [Panel(Entry(), 0.0, math.inf, self._main)]
-        # What fades out may outlast the scene that it was meant for.
-        last = min(t, math.nextafter(self._parts.span(stretch)[1], 0))
+        # What fades out may outlast the scene that it was meant for, so labels and diagrams stand still.
+        last = min(t, math.nextafter(stop, 0))
         diagrams = [part for part in parts if isinstance(part, Diagram)]
-        frames = tuple(self._panel(panel, t, diagrams, last) for panel in shown)
+        frames = tuple(self._panel(panel, present, diagrams, t, last) for panel in shown)
         labels = tuple(self._label(panel, last) for panel in shown)
         grid = Grid(frames, labels, columns_of(shown), *self._bands_of(stretch))
         scene = self._main.at(t)
         marks = self._made((each for each in present if each.spans_frame), t, scene, self._main)
         return Frame(scene, marks=tuple(marks), grid=grid)
 
-    def _panel(self, panel: Panel, t: float, diagrams: list[Diagram], last: float) -> Frame:
-        own = [s for s in self._marks.at(t) if s.panel in (None, panel.name) and not s.spans_frame]
+    def _panel(
+        self, panel: Panel, present: list[Showing], diagrams: list[Diagram], t: float, last: float
+    ) -> Frame:
+        own = [each for each in present if each.panel in (None, panel.name) and not each.spans_frame]
         diagram = next((each for each in diagrams if each.panel in (None, panel.name)), None)
         if diagram is None:
             return self._picture(panel.tracks, t, own)
-        frame = self._picture(panel.tracks, last, own, fades=False)
+        frame = self._picture(panel.tracks, last, own)
         return replace(frame, bifurcation=diagram.span(last, frame.scene))
 
     def _label(self, panel: Panel, t: float) -> Caption | None:
@@ -87,19 +90,14 @@ class Stage:
         return Caption(text=text, font=self.font)
 
     def _picture(
-        self,
-        tracks: Tracks,
-        t: float,
-        own: list[Showing],
-        standing: tuple[Mark, ...] = (),
-        fades: bool = True,
+        self, tracks: Tracks, t: float, own: list[Showing], standing: tuple[Mark, ...] = ()
     ) -> Frame:
         def marked(scene: Scene) -> Frame:
             return Frame(scene, marks=(*standing, *self._made(own, t, scene, tracks)))
 
         open_s = self._video.shutter / self._video.fps
         exposure = moments(tracks.at, t, open_s, self._duration) if open_s else ()
-        switch = coming(tracks, t, self._video.fade) if fades else None
+        switch = coming(tracks, t, self._video.fade)
         dissolves = (Dissolve(marked(switch[0]), switch[1]),) if switch else ()
         return replace(marked(tracks.at(t)), moments=exposure, dissolves=dissolves)
 
@@ -112,7 +110,7 @@ class Stage:
                 # A fade can reach into a scene that the mark was not meant for. It then keeps its values.
                 last = min(t, math.nextafter(showing.until, 0))
                 meant = tracks.at(last)
-                if last == t and tracks not in self.tracks_at(t):
+                if last == t and tracks not in (self._main, *self.tracks_at(t)):
                     continue
                 mark = showing.mark(t, meant, self._julia(last, meant), font)
             if mark:

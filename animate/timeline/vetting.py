@@ -15,7 +15,7 @@ from animate.timeline.tracks import timed
 
 
 def vet(timeline: Timeline, times: Iterable[float] | None = None, size: Size | None = None) -> None:
-    """Check all text. Evaluate the frames at `times` (all, by default), and refuse one that cannot be drawn."""
+    """Refuse bad text, and the first of the frames at `times` (all, by default) that cannot be drawn."""
     stage, warned = timeline._stage, False
     _check_texts(stage)
     for t in timeline.times() if times is None else times:
@@ -44,7 +44,9 @@ def _check_texts(stage: Stage) -> None:
 def _place(stage: Stage, t: float, scene: Scene, name: str) -> Place:
     """Where the picture that shows `scene` got this parameter."""
     every = stage.tracks_at(t)
-    return next((each for each in every if each.value(name, t) == getattr(scene, name)), every[0]).place(t, name)
+    return next((each for each in every if each.value(name, t) == getattr(scene, name)), every[0]).place(
+        t, name
+    )
 
 
 def _lacks_critical_orbit(scene: Scene) -> bool:

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from animate import load
+from animate import load, marks
 from animate.scene import Blend
-from animate.timeline import Chapter, Video
+from animate.timeline import Chapter, Video, parse
+from animate.timeline.format import FILE
 
 SAMPLE = Path(__file__).with_name("format_1.toml")
 FIRE = ("#000000", "#ffa500", "#ffffff")
@@ -41,12 +42,70 @@ def test_values(t):
 
 
 def test_settings():
-    timeline = load(SAMPLE)
+    timeline = parse(SAMPLE.read_text(encoding="utf-8").replace("# font", "font"), str(SAMPLE))
     narration = SAMPLE.parent / "audio" / "talk.mp3"
-    assert timeline.video == Video((1280, 720), Fraction(30000, 1001), 9, True, 0.5, False, 24, narration, 0.4, None)
+    font = SAMPLE.parent / "fonts" / "talk.ttf"
+    fps = Fraction(30000, 1001)
+    assert timeline.video == Video((1280, 720), fps, 9, True, 0.5, False, 24, narration, 0.5, font)
     assert (timeline.title, timeline.duration, len(timeline.times())) == ("Format 1, α to ω", 24, 719)
     assert timeline.key_times == (2, 3, 5, 7, 9, 10, 11, 12, 14, 16, 18, 20)
     assert timeline.chapters == (
         Chapter(0, "Satellites", "Mind the $\\bar z$.\nThen go on.", False),
         Chapter(9, "Periods", "", True),
     )
+
+
+def frame(t):
+    return load(SAMPLE).frame(t)
+
+
+def test_the_sample_uses_every_table_and_every_setting():
+    text = SAMPLE.read_text(encoding="utf-8")
+    assert all(table.header in text for table in FILE.tables)
+    assert all(f"{setting.name} = " in text for table in FILE.tables for setting in table.settings)
+
+
+def test_marks():
+    readout, heading, caption, *rest = frame(0.5).marks
+    assert readout == marks.Readout(also=("height", "escape_radius", "iterations"), position="left", size=0.5)
+    assert heading == marks.Title(text=marks.parse_text("Satellites"), colour="#ffd700", position="top")
+    assert (caption.text.plain(frame(0.5).scene), caption.position) == ("α = −2.6 at 0.5 s", "bottom")
+    assert rest == [
+        marks.Formula(brief=True, position="top-right"),
+        marks.Dial(position="bottom-right"),
+        marks.Legend(up_to=5, position="right"),
+        marks.ScaleBar(position="bottom-left"),
+        *(
+            mark()
+            for mark in (marks.Axes, marks.Wedge, marks.Mirrors, marks.Cut, marks.Boundary, marks.Planet)
+        ),
+        marks.Satellites(step=3),
+        marks.Periods(points=(0, 1 + 2j)),
+        marks.Orbit(point=0.5 + 1j, steps=2),
+        marks.Arrow(start=0, end=1 + 1j),
+    ]
+    assert [[mark.opacity for mark in frame(t).marks] for t in (1.5, 2, 2.25, 4, 4.5)] == [
+        [0.5],
+        [],
+        [0.5],
+        [1],
+        [],
+    ]
+    (label,) = frame(13).marks
+    assert (label.point, label.side, label.arrow) == (pytest.approx(-1), "left", True)
+
+
+def test_panels():
+    table = frame(6).grid
+    assert [(f.scene.alpha, f.scene.branch) for f in table.frames] == [
+        (-3, 0),
+        (-3, -pi / 2),
+        (-4, 0),
+        (-4, -pi / 2),
+    ]
+    assert table.columns == 2
+    plane, julia = frame(15).grid.frames
+    assert (plane.scene.height, plane.scene.julia, plane.bifurcation) == (pytest.approx(0.4), None, 2)
+    assert (plane.marks, julia.marks) == ((marks.Marker(point=julia.scene.julia),), ())
+    assert [f.scene.phi for f in frame(24).grid.frames] == [(0, 1), (0, 2)]
+    assert [(each.frame.scene.method, each.amount) for each in frame(8.75).dissolves] == [("period", 0.5)]

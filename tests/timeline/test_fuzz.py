@@ -11,11 +11,12 @@ import pytest
 from animate import InputError, load
 from animate.expression import CONSTANTS, FUNCTIONS, evaluate
 from animate.timeline import parse, read_setting, vet
-from animate.timeline.format import KEY, VIDEO
+from animate.timeline.format import KEY, PASSING, VIDEO
 
 SAMPLE = Path(__file__).with_name("format_1.toml").read_text(encoding="utf-8")
 ATOMS = [*"+-*/^%(),.tπ−° ", "**", "0", "1", "2.5", "1e308", "1e-320", "²", "٣", "\0", *CONSTANTS]
 ATOMS += [f"{name}(" for name in FUNCTIONS] + [")"] * 12
+NAMES = [*dict.fromkeys(name for table in (KEY, *PASSING.values()) for name in table.members), "each.phi1"]
 SIGNS = [*"[]{}\"'=.,#\\\n\r\t\0 -_:α−“，\u2028\ufeff", '"""', "'''", "[[key]]", "\\u0000"]
 VALUES = [
     *("0", "-1", "1", "0.5", "1e-320", "1e308", "inf", "nan", "true", "9" * 400, "0x" + "f" * 5000),
@@ -56,7 +57,7 @@ def mutated(rng):
         lines[index] = rng.choice(
             [
                 re.sub("=.*", f"= {rng.choice(VALUES)}", line),
-                f"{line}\n{rng.choice([*KEY.members])} = {rng.choice(VALUES)}",
+                f"{line}\n{rng.choice(NAMES)} = {rng.choice(VALUES)}",
                 line[:cut] + rng.choice(SIGNS) + line[cut:],
                 line[:cut],
                 other,

@@ -10,15 +10,18 @@ from animate import limits
 from animate.expression import CONSTANTS, FUNCTIONS
 from animate.palettes import PALETTES
 from animate.parameters import PARAMETERS
+from animate.picture.overlay import check_film
 from animate.timeline import parse, vet
 from animate.timeline.easing import CURVES
-from animate.timeline.format import CHAPTER, FILE, KEY, VIDEO
+from animate.timeline.format import BIFURCATION, CHAPTER, FILE, KEY, PANEL, VIDEO
+from animate.timeline.marking import COMMON, MARKS, OPTIONS
 from animate.timeline.readers import NAMED_SIZES
 from animate.timeline.saving import toml_value
 from animate.timeline.schema import json_value
 
 DOCS = Path(__file__).parents[2] / "docs"
 REFERENCE = (DOCS / "timelines.md").read_text(encoding="utf-8")
+LECTURES = (DOCS / "lectures.md").read_text(encoding="utf-8")
 PYTHON = (DOCS / "python.md").read_text(encoding="utf-8")
 
 
@@ -66,7 +69,10 @@ DECLARED = {
         ("What", "Limit"),
         [
             ("File", f"{limits.FILE_BYTES:,} bytes"),
-            ("Keys, or chapters", f"{limits.KEYS:,}"),
+            ("Keys, chapters, or tables of one mark", f"{limits.KEYS:,}"),
+            ("Panel tables, or bifurcation diagrams", f"{limits.PANEL_TABLES:,}"),
+            ("On show at once", f"{limits.MARKS} marks, {limits.PANELS} panels and diagrams"),
+            ("Caption, heading or label", f"{limits.CAPTION_LENGTH:,} characters"),
             ("Expression", f"{limits.EXPRESSION_LENGTH:,} characters, {limits.EXPRESSION_DEPTH} levels deep"),
             ("Text", f"{limits.TEXT_LENGTH:,} characters"),
             ("Frame", f"{limits.FRAME_SIDE:,} pixels a side, {limits.FRAME_PIXELS:,} in all"),
@@ -80,6 +86,33 @@ DECLARED = {
 }
 
 
+def options(declared):
+    def worded(setting):
+        default = row(setting)[1]
+        return f"`{setting.name}`" + (
+            "" if default in ("none", "`[]`", "`false`", "`1.0`") else f" ({default})"
+        )
+
+    return ", ".join(worded(setting) for setting in declared.settings if setting not in COMMON)
+
+
+def bounded(setting):
+    return setting.help + (f" It is {setting.kind}." if setting.name in ("up_to", "steps", "size") else "")
+
+
+LECTURING = {
+    "COMMON": table(("Setting", "Default", "Meaning"), map(row, COMMON)),
+    "MARKS": table(
+        ("Table", "Shows", "Settings"), [(f"`{t.header}`", t.help, options(t)) for t in MARKS.values()]
+    ),
+    "OPTIONS": table(
+        ("Setting", "Meaning"), [(f"`{setting.name}`", bounded(setting)) for setting in OPTIONS]
+    ),
+    "PANEL": settings(PANEL),
+    "BIFURCATION": settings(BIFURCATION),
+}
+
+
 def examples(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
 
@@ -87,6 +120,21 @@ def examples(page, language):
 @pytest.mark.parametrize("part", DECLARED)
 def test_the_reference_follows_the_declarations(part):
     assert DECLARED[part] in REFERENCE, f"docs/timelines.md should hold:\n{DECLARED[part]}"
+
+
+@pytest.mark.parametrize("part", LECTURING)
+def test_the_page_on_lectures_follows_the_declarations(part):
+    assert LECTURING[part] in LECTURES, f"docs/lectures.md should hold:\n{LECTURING[part]}"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("text", examples(LECTURES, "toml"), ids=lambda text: text[:20])
+def test_lecture_examples_show_more_than_their_scenes(text):
+    timeline = parse(text).with_video(fps=4, readout=False)
+    vet(timeline)
+    frames = [timeline.frame(t) for t in timeline.times()]
+    check_film(frames)
+    assert any(frame.marks or frame.grid or frame.dissolves for frame in frames)
 
 
 def test_every_easing_is_described():

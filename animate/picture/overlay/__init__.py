@@ -16,12 +16,17 @@ __all__ = ["Box", "check_film", "contact_sheet", "draw_marks", "lay_out"]
 
 
 def draw_marks(
-    picture: np.ndarray, scene: Scene, marks: Sequence[Mark], *, frame_size: Size | None = None
+    picture: np.ndarray,
+    scene: Scene,
+    marks: Sequence[Mark],
+    *,
+    frame_size: Size | None = None,
+    banded: bool = False,
 ) -> None:
     """Draw on an (H, W, 3) uint8 picture in place. For a panel, `frame_size` is the whole frame's."""
     size = (picture.shape[1], picture.shape[0])
     pinned = [mark for mark in marks if isinstance(mark, Pinned) and mark.opacity > 0]
-    boxes = lay_out(marks, scene, size, frame_size)
+    boxes = lay_out(marks, scene, size, frame_size, banded=banded)
     draw_pinned(picture, scene, pinned, style_of(scene, frame_size or size), boxes)
     for box in boxes:
         paste(picture, box.card.image, box.left, box.top, box.opacity)

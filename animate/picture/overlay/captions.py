@@ -6,7 +6,6 @@ from functools import lru_cache
 from PIL import Image
 
 from animate import limits
-from animate.colour import channels
 from animate.marks import Caption, Font, Formula, Text, Title
 from animate.marks.live import Number, write
 from animate.marks.text import Piece, Span
@@ -42,10 +41,10 @@ def bare_text(mark: Caption, em: float, room: Size, style: Style) -> Image.Image
         if em < 1 or (width + em <= room[0] and height <= room[1]):
             break
         em *= 0.94
-    image = Image.new("RGBa", room)
+    coverage, image = Image.new("L", room), Image.new("RGB", room, style.palette.ink)
     for mask, x, y in stamps:
-        corner = (round(x + (room[0] - width) / 2), round(y + (room[1] - height) / 2))
-        image.paste((*channels(style.palette.ink), 255), corner, mask)
+        coverage.paste(255, (round(x + (room[0] - width) / 2), round(y + (room[1] - height) / 2)), mask)
+    image.putalpha(coverage)
     return image
 
 

@@ -49,8 +49,19 @@ def style_of(scene: Scene, frame_size: Size) -> Style:
     return Style(colours(scene.palette), min(frame_size) / 1080)
 
 
-def lay_out(marks: Iterable[Mark], scene: Scene, size: Size, frame_size: Size | None = None) -> list[Box]:
-    """The boxes that show in a picture of `size`. All shrink if they cannot otherwise fit."""
+def bands(size: Size) -> tuple[int, int]:
+    """The heights that panels leave free for a heading and a caption. A narrow frame needs two lines."""
+    heights = (152, 128) if _is_wide(size) else (220, 184)
+    return round(heights[0] * min(size) / 1080), round(heights[1] * min(size) / 1080)
+
+
+def lay_out(
+    marks: Iterable[Mark], scene: Scene, size: Size, frame_size: Size | None = None, *, banded: bool = False
+) -> list[Box]:
+    """The boxes that show in a picture of `size`. All shrink if they cannot otherwise fit.
+
+    In a frame of panels, which is `banded`, text at the top and bottom keeps within its `bands`.
+    """
     placed = sorted((mark for mark in marks if isinstance(mark, Placed) and _shows(mark, scene)), key=_rank)
     style = style_of(scene, frame_size or size)
     # A panel keeps the frame's type, but cannot spare its margin.
@@ -58,7 +69,8 @@ def lay_out(marks: Iterable[Mark], scene: Scene, size: Size, frame_size: Size | 
     while style.unit >= _SMALLEST_UNIT:
         boxes: list[Box] = []
         for mark in placed:
-            _place(boxes, mark, _fitted(mark, scene, style, size, margin), size, margin, style)
+            card = _fitted(mark, scene, style, size, _room(mark, size, margin, banded))
+            _place(boxes, mark, card, size, margin, style)
         shown = [box for box in boxes if box.opacity > 0]
         if _fits(shown, size):
             return shown
@@ -81,16 +93,22 @@ def _rank(mark: Placed) -> tuple[bool, bool]:
     return down == 0.5, across == 0.5
 
 
-def _room(mark: Placed, size: Size, margin: int) -> tuple[float, float]:
+def _is_wide(size: Size) -> bool:
+    return size[0] > 1.4 * size[1]
+
+
+def _room(mark: Placed, size: Size, margin: int, banded: bool) -> tuple[float, float]:
     """In a wide frame, text keeps clear of the corners, or of the middle."""
-    width, height = size[0] - 2 * margin, size[1] - 2 * margin
-    if isinstance(mark, Title | Caption) and width > 1.4 * height:
+    (across, down), width = _anchor(mark), size[0] - 2 * margin
+    if banded and down != 0.5:
+        return width if across == 0.5 else width / 2, bands(size)[int(down)] - margin
+    if isinstance(mark, Title | Caption) and _is_wide(size):
         width = round(width * {"center": 0.8, "top": 0.6, "bottom": 0.66}.get(mark.position, 0.3))
-    return width, height
+    return width, size[1] - 2 * margin
 
 
-def _fitted(mark: Placed, scene: Scene, style: Style, size: Size, margin: int) -> Card:
-    style, room = style.times(mark.size), _room(mark, size, margin)
+def _fitted(mark: Placed, scene: Scene, style: Style, size: Size, room: tuple[float, float]) -> Card:
+    style = style.times(mark.size)
     while True:
         card = _card(mark, scene, style, size, room[0])
         if (card.size[0] <= room[0] and card.size[1] <= room[1]) or style.unit < _SMALLEST_UNIT:
