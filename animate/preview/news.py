@@ -1,13 +1,14 @@
 """Passing on news of which only the latest matters."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable
 from typing import Any, Generic, TypeVar
 
 Message = dict[str, Any]
 """What travels between server and page as JSON. Its `type` says what it is."""
 
 _Value = TypeVar("_Value")
+_Result = TypeVar("_Result")
 
 
 class Latest(Generic[_Value]):
@@ -34,9 +35,17 @@ class Latest(Generic[_Value]):
         except TimeoutError:
             return False
 
-    @property
-    def waiting(self) -> bool:
-        return self._full.is_set()
+    async def unless_replaced(self, work: Awaitable[_Result], patience_s: float) -> _Result | None:
+        """Await `work`, but cancel it if a newer value is waiting once `patience_s` has passed."""
+        working, newer = asyncio.ensure_future(work), asyncio.ensure_future(self._full.wait())
+        try:
+            await asyncio.wait([working], timeout=patience_s)
+            await asyncio.wait([working, newer], return_when=asyncio.FIRST_COMPLETED)
+            return working.result() if working.done() else None
+        finally:
+            working.cancel()
+            newer.cancel()
+            await asyncio.wait([working])
 
 
 class Board:

@@ -2,8 +2,6 @@
 
 import asyncio
 import json
-from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 from aiohttp import WSCloseCode, web
@@ -25,7 +23,6 @@ from animate.scene import Size
 _REST_S = 0.12
 # Dropping every stale sketch would show nothing at all during a scrub.
 _SKETCH_PATIENCE_S = 0.5
-_GLANCE_S = 0.004
 _SHARE = Number(0, 1)
 
 
@@ -49,8 +46,6 @@ class Viewer:
             pass
         except* (ValueError, TypeError, RecursionError):
             await self._line.close(code=WSCloseCode.POLICY_VIOLATION)
-        finally:
-            self._easel.stop()
 
     async def _receive(self, message: Message) -> None:
         match message:
@@ -83,22 +78,15 @@ class Viewer:
         with self._document.right_of_way():
             frame = await asyncio.to_thread(lambda: changed(version, wish.changes).frame(wish.t))
             if rough := not self._easel.has_finished(frame):
-                sketch = await self._paint(partial(self._easel.sketch, frame, canvas), _SKETCH_PATIENCE_S)
+                sketch = await self._wishes.unless_replaced(
+                    self._easel.sketch(frame, canvas), _SKETCH_PATIENCE_S
+                )
                 await self._send_picture(sketch, wish, frame, canvas.size, settled=False)
         if not (rough and await self._wishes.comes_within(_REST_S)):
-            picture = await self._paint(partial(self._easel.finish, frame, canvas), 0 if rough else _REST_S)
+            picture = await self._wishes.unless_replaced(
+                self._easel.finish(frame, canvas), 0 if rough else _REST_S
+            )
             await self._send_picture(picture, wish, frame, canvas.size, settled=True)
-
-    async def _paint(self, work: Callable[[], np.ndarray | None], patience_s: float) -> np.ndarray | None:
-        """Run `work`, and stop it if a newer wish is waiting once `patience_s` has passed."""
-        painting = asyncio.get_running_loop().run_in_executor(None, work)
-        await asyncio.wait([painting], timeout=patience_s)
-        while not painting.done():
-            # Again and again, since a stop that comes before the work has begun is lost.
-            if self._wishes.waiting:
-                self._easel.stop()
-            await asyncio.wait([painting], timeout=_GLANCE_S)
-        return painting.result()
 
     async def _send_picture(
         self, picture: np.ndarray | None, wish: Wish, frame: Frame, size: Size, *, settled: bool

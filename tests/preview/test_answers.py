@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -114,3 +115,9 @@ def test_pictures_are_bounded_and_keep_the_films_samples(size, samples):
     canvas = canvas_for(replace(parse("").video, size=size, samples=samples), width=10**9)
     assert canvas.samples == samples
     assert 1 <= math.prod(canvas.size) <= min(MOST_PIXELS, MOST_SAMPLES / samples, math.prod(size))
+
+
+def test_the_manual_states_the_limits_and_a_key_that_loads():
+    manual = (Path(__file__).parents[2] / "docs" / "preview.md").read_text(encoding="utf-8")
+    assert f"{MOST_PIXELS:,} pixels and {MOST_SAMPLES:,} samples" in manual
+    assert parse(manual.split("```toml")[1].split("```")[0]).at(11).height == 1.102

@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+import threading
 
 import numpy as np
 import pytest
@@ -71,11 +72,6 @@ def point_under_cursor(page):
     page.evaluate("import('./state.js').then(({ state, tell }) => tell('picture', state.picture))")
     says(page, "#point", "=")
     return complex(re.sub("[c= ]", "", page.inner_text("#point")).replace("−", "-").replace("i", "j"))
-
-
-@pytest.fixture(autouse=True)
-def jax_settings_stay(monkeypatch):
-    monkeypatch.setattr("animate.film.cache.keep_compilations", lambda: None)
 
 
 def test_scrubbing_stepping_and_playing(page, file, start):
@@ -174,9 +170,15 @@ def test_a_key_copied_at_the_greatest_depth(page, file, start):
     assert np.array_equal(still(file, 3), seen)
 
 
-def test_the_last_picture_moves_before_the_server_answers(page, start):
+def test_the_page_works_while_compiling_and_moves_its_picture_before_any_answer(page, start, monkeypatch):
+    compiled = threading.Event()
+    monkeypatch.setattr("animate.preview.warmup._USES", {"deep zooms": lambda scene: compiled.wait(60)})
     page.goto(start())
     before = settled(page)
+    says(page, "#warming", "Compiling for deep zooms")
+    compiled.set()
+    page.wait_for_selector("#warming", state="hidden")
+
     page.evaluate("() => { WebSocket.prototype.send = () => {}; }")
     page.keyboard.press("Shift+ArrowRight")
     assert np.abs(on_screen(page)[:, :300].astype(int) - before[:, 18:318]).mean() < 1

@@ -18,14 +18,15 @@ export async function copy() {
   awaited = at;
   Object.assign(shown, { textContent: text, hidden: !text });
   if (!copied) getSelection().selectAllChildren(shown);
-  const advice = `${copied ? "Copied. Paste it" : "Copy this, and paste it"} at the end of the file: it arrives at ${at} s.`;
+  const paste = copied ? "Copied. Paste it" : "Copy this, and paste it";
+  const advice = `${paste} at the end of the file: it arrives at ${at} s.`;
   note.textContent = [...(text ? [advice] : []), ...notes].join(" ");
   note.scrollIntoView({ block: "nearest" });
 }
 
 async function toClipboard(answer) {
   const text = answer.then(({ text }) => (text ? new Blob([text], { type: "text/plain" }) : Promise.reject()));
-  text.catch(() => {});
+  text.catch(() => {}); // without a clipboard, nothing else would handle it
   try {
     // As a promise, because Safari allows the write only during the click itself.
     await navigator.clipboard.write([new ClipboardItem({ "text/plain": text })]);

@@ -13,10 +13,12 @@ const valuesOf = (name) => [state.changes[name] ?? state.picture.maps.map((map) 
 function row({ name, help, span, angle }, map, maps) {
   const unit = angle ? Math.PI : 1;
   const label = `${name}${maps > 1 ? ` ${map + 1}` : ""}`;
-  const number = element("input", { type: "number", step: "any", ariaLabel: `${label}${angle ? " / π" : ""}, typed` });
-  const range = element("input", { type: "range", step: STEP, ariaLabel: `${label}${angle ? " / π" : ""}` });
+  const spoken = angle ? `${label} / π` : label;
+  const number = element("input", { type: "number", step: "any", ariaLabel: `${spoken}, typed` });
+  const range = element("input", { type: "range", step: STEP, ariaLabel: spoken });
   const words = element("span", {}, SYMBOLS[name] ?? "", element("small", {}, label));
-  const box = element("div", { className: "slider", title: help }, words, number, element("span", {}, angle ? "π" : ""), range);
+  const suffix = element("span", {}, angle ? "π" : "");
+  const box = element("div", { className: "slider", title: help }, words, number, suffix, range);
 
   range.oninput = number.onchange = ({ target }) => {
     if (Number.isFinite(target.valueAsNumber)) {
@@ -55,6 +57,7 @@ on("changes", () => {
 on("picture changes", () => {
   if (!state.picture) return;
   showSliders();
+  byId("panel-note").hidden = state.picture.panes.length < 2;
   for (const name of ["center", "height"]) byId(name).textContent = state.picture.words[name];
   byId("view").classList.toggle("changed", "center" in state.changes);
 });

@@ -1,7 +1,7 @@
 // How things stand: the title, the file's state, faults with their lines, warnings, and compiling.
 
 import { byId, element } from "./dom.js";
-import { on, state } from "./state.js";
+import { on } from "./state.js";
 
 let report = null;
 let refusal = null;
@@ -13,7 +13,7 @@ function showStatus(tone, text) {
 function showFault() {
   const fault = report?.fault ?? refusal;
   byId("fault").hidden = !fault;
-  if (!state.picture) byId("placeholder").textContent = `The first picture ${fault ? "comes when the file is mended" : "is on its way"}.`;
+  byId("placeholder").textContent = `The first picture ${fault ? "comes once this is mended" : "is on its way"}.`;
   if (!fault) return;
   byId("fault-text").textContent = fault.text;
   const lines = fault.excerpt.map(([number, text]) => {
