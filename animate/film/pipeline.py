@@ -3,7 +3,7 @@
 import os
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -17,11 +17,11 @@ from animate.film import cache
 from animate.film.captions import write_captions
 from animate.film.cluster import check_cluster, draw_on_cluster
 from animate.film.drawing import Effort, Job, draw_here
-from animate.film.formats import Encoding, format_of
+from animate.film.formats import MP4, Encoding, format_of
 from animate.film.join import check_output, join
 from animate.film.metadata import text_of
 from animate.film.narration import check_narration
-from animate.film.outputs import default_path
+from animate.film.outputs import default_path, unwritten
 from animate.film.result import Film, summary
 from animate.film.segments import Clip, Segment, plan
 from animate.frame import Canvas
@@ -69,12 +69,18 @@ def render(
     # The GPUs of a cluster are no concern of this machine's.
     _check(clip, replace(canvas, device="cpu") if scheduler else canvas, encoding, Path(out))
     try:
-        return _make(clip, canvas, encoding, Path(out), draw, quiet)
+        return _make(timeline, {Path(out): clip}, canvas, encoding, Path(out), draw, quiet)
     except (OSError, RenderError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise RenderError(
-            f"{out} was not written: {cause}. Finished segments are kept, so the same command carries on."
-        ) from error
+        raise unwritten(out, error) from error
+
+
+def render_clips(
+    timeline: Timeline, clips: Mapping[Path, Clip], canvas: Canvas, out: Path, quiet: bool
+) -> None:
+    """Render each clip as an MP4 at its path, all as one job, for the caller to make `out` of."""
+    encoding = Encoding(MP4, canvas.size, timeline.video.fps)
+    _check(Clip(timeline, timeline.times()), canvas, encoding, out)
+    _make(timeline, clips, canvas, encoding, out, draw_here, quiet)
 
 
 def _clip(timeline: Timeline, start: float | str | None, stop: float | str | None) -> Clip:
@@ -98,27 +104,40 @@ def _check(clip: Clip, canvas: Canvas, encoding: Encoding, out: Path) -> None:
 
 
 def _make(
-    clip: Clip, canvas: Canvas, encoding: Encoding, out: Path, draw: Callable[[Job], Effort], quiet: bool
+    timeline: Timeline,
+    clips: Mapping[Path, Clip],
+    canvas: Canvas,
+    encoding: Encoding,
+    out: Path,
+    draw: Callable[[Job], Effort],
+    quiet: bool,
 ) -> Film:
     began = time.perf_counter()
-    embedded = text_of(clip.timeline)
-    segments = plan(clip, canvas, encoding)
+    embedded = text_of(timeline)
+    whole = Clip(timeline, timeline.times())
+    plans = {path: plan(clip, canvas, encoding) for path, clip in clips.items()}
+    segments = [segment.moved(clips[path].first) for path in clips for segment in plans[path]]
     with cache.open_run() as run:
         missing = _missing(segments, run)
-        film = Film(out, len(clip.times), drawn=sum(len(segment.places) for segment in missing))
+        film = Film(out, _frames_in(segments), drawn=_frames_in(missing))
         effort = None
         if missing:
             with _progress(film, quiet) as bar:
-                effort = draw(Job(missing, clip.frames, canvas, encoding, run.folder, bar.update, run.share))
+                effort = draw(Job(missing, whole.frames, canvas, encoding, run.folder, bar.update, run.share))
         drawn = time.perf_counter()
-        join(clip, segments, encoding.format, run.folder, out, embedded)
-    if encoding.format.is_video:
-        write_captions(out, clip.timeline.cues(), clip)
+        for path, clip in clips.items():
+            join(clip, plans[path], encoding.format, run.folder, path, embedded)
+            if encoding.format.is_video:
+                write_captions(path, timeline.cues(), clip)
     cache.trim(cache.limit_bytes())
     if not quiet:
         ended = time.perf_counter()
         print(summary(film, effort, joining_s=ended - drawn, total_s=ended - began), file=sys.stderr)
     return film
+
+
+def _frames_in(segments: Sequence[Segment]) -> int:
+    return sum(len(segment.places) for segment in segments)
 
 
 def _missing(segments: Sequence[Segment], run: cache.Run) -> list[Segment]:

@@ -55,6 +55,10 @@ class Segment:
     places: range
     """Which of the clip's frames it holds."""
 
+    def moved(self, frames: int) -> "Segment":
+        """The same segment in a clip that starts that many `frames` earlier."""
+        return Segment(self.name, range(self.places.start + frames, self.places.stop + frames))
+
 
 @cache
 def fingerprint() -> dict[str, str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from animate.errors import InputError, RenderError
 from animate.extras import require
 from animate.film import outputs
-from animate.film.clips import render_clips
+from animate.film.pipeline import render_clips
 from animate.frame import Canvas
 from animate.slides.outline import Slide, outline
 from animate.slides.web import write_page
@@ -22,7 +22,7 @@ def make_deck(timeline: Timeline, canvas: Canvas, out: Path, quiet: bool = False
     try:
         with outputs.replacing(out) as part:
             slides = outline(timeline, part.parent)
-            render_clips({slide.video: slide.clip for slide in slides}, canvas, out, quiet)
+            render_clips(timeline, {slide.video: slide.clip for slide in slides}, canvas, out, quiet)
             write(timeline, slides, part)
     except (OSError, RenderError) as error:
         raise outputs.unwritten(out, error) from error

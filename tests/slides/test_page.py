@@ -97,9 +97,11 @@ def test_hasty_keys_lose_no_step_and_a_reload_keeps_the_place(page):
             document.body.dispatchEvent(new KeyboardEvent("keydown", {key: "PageDown", bubbles: true}));
     }""")
     reach(page, "3 stopped")
-    assert on_screen(page) == 15
+    # As in browsers from before 2025.
+    page.add_init_script("delete Uint8Array.fromBase64")
     page.reload()
     reach(page, "3 stopped")
+    assert on_screen(page) == 15
 
 
 def test_nothing_flashes_between_clips(page):

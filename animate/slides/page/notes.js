@@ -48,6 +48,8 @@ class Notes {
   }
 
   #write(selector, text) {
-    for (const view of this.views) view.querySelector(selector).textContent = text;
+    for (const part of this.views.map((view) => view.querySelector(selector))) {
+      if (part.textContent !== text) Object.assign(part, { textContent: text, scrollTop: 0 });
+    }
   }
 }

@@ -2,14 +2,19 @@
 
 const DISSOLVE_MS = 160;
 
+function decode(base64) {
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(base64);
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 /** Move a clip's bytes out of the page, and return their address. */
 function unpack(index) {
   const pieces = [...document.querySelectorAll(`[data-clip="${index}"]`)].map((element) => {
-    const text = atob(element.textContent);
-    const bytes = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
     element.remove();
-    return new Blob([bytes]);
+    return new Blob([decode(element.textContent)]);
   });
   return URL.createObjectURL(new Blob(pieces, { type: "video/mp4" }));
 }
