@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from animate.errors import InputError, RenderError
 from animate.scene import Scene
-from animate.version import VERSION as __version__
+from animate.version import VERSION
 
 if TYPE_CHECKING:
     from animate.film import render
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from animate.timeline import Timeline, load
 
 __all__ = ["InputError", "RenderError", "Scene", "Timeline", "load", "measure", "render", "still"]
+__version__ = VERSION
 
 # Loaded on first use, so that reading and checking a timeline never waits for JAX.
 _HOMES = {

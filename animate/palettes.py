@@ -15,9 +15,9 @@ def island_place(step: float) -> float:
 
 
 def diverging_place(step: float) -> float:
-    """Where a step lies in `Palette.diverge`. Zooms hold late steps only, so it swings, and never runs out."""
-    swing = math.log2(step) / 6
-    return swing if swing < 1 else 1 - 0.7 * abs((1.5 * swing - 0.5) % 2 - 1)
+    """Where a step lies in `Palette.diverge`. It swings to and fro, and leaves the end to the edges."""
+    swing = math.log2(step) / 5
+    return 0.56 * (swing if swing < 1 else 1 - 0.75 * abs((1.8 * swing - 0.8) % 2 - 1))
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Palette:
     diverge: tuple[str, ...]
     """For α > 0, where escapes surround the set: from far away to its edge."""
     periods: tuple[str, ...]
-    """Periods 2, 3, ..., repeating."""
+    """Periods 2, 3, ..., repeating. With an odd number of them, a period and its double differ."""
     ink: str
     """Text and lines."""
     accent: str
@@ -74,7 +74,19 @@ PALETTES = {
         chaos="#0b0a14",
         escape=("#fff0bd", "#ffb36b", "#f9656a", "#cc3a90", "#7a34a8", "#3b2a80"),
         diverge=("#060c1a", "#0b1a3c", "#28358a", "#a83a98", "#fb7c62", "#fff0bd"),
-        periods=("#f7a938", "#ee5a3c", "#22bdb0", "#a56de6", "#96cc3c", "#f56aa3", "#48a5f5", "#f5e05c"),
+        periods=(
+            "#f7a938",
+            "#ee5a3c",
+            "#22bdb0",
+            "#a56de6",
+            "#96cc3c",
+            "#f56aa3",
+            "#48a5f5",
+            "#f5e05c",
+            "#3fd08a",
+            "#d94fd0",
+            "#c9d4ff",
+        ),
         ink="#f2f4f8",
         accent="#6fe3ff",
     ),
@@ -84,7 +96,19 @@ PALETTES = {
         chaos="#2a2838",
         escape=("#f29a1f", "#e0482f", "#b01f62", "#62238c", "#232c7a", "#141a45"),
         diverge=("#fbf9f4", "#f1eee6", "#b5d2ee", "#e9894a", "#a81f62", "#1a1c54"),
-        periods=("#f5a623", "#dd4327", "#0fa398", "#8a4fd6", "#77b320", "#e84f92", "#2484dc", "#dcc020"),
+        periods=(
+            "#f5a623",
+            "#dd4327",
+            "#0fa398",
+            "#8a4fd6",
+            "#77b320",
+            "#e84f92",
+            "#2484dc",
+            "#dcc020",
+            "#1f8f55",
+            "#b82fb0",
+            "#6f7fb8",
+        ),
         ink="#16192b",
         accent="#00729e",
         relief=0.6,

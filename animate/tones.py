@@ -20,7 +20,7 @@ ISLAND_ROWS = 64
 
 CYCLES = ISLANDS + ISLAND_ROWS * ROW
 """Periods from 2, or basins. A row for each; the shade runs from a bud's centre to its rim."""
-HUES = 56
+HUES = 55
 
 DIVERGING = CYCLES + HUES * ROW
 """Escapes for α > 0. A row for each nearness to the set; along it, the doublings of the smooth step."""

@@ -80,4 +80,17 @@ def lyapunov(scene, points, settle=600, steps=840):
     """The mean of ln|f'| over `steps` steps of the settled orbit."""
     pairs = pairwise(islice(orbit(scene, points), settle, settle + steps + 1))
     with np.errstate(all="ignore"):
-        return sum(np.log(abs(f.alpha)) + (f.alpha - 1) * np.log(np.abs(z)) for (z, _), (_, f) in pairs) / steps
+        return (
+            sum(np.log(abs(f.alpha)) + (f.alpha - 1) * np.log(np.abs(z)) for (z, _), (_, f) in pairs) / steps
+        )
+
+
+def linear(picture):
+    """sRGB bytes as light."""
+    levels = picture / 255
+    return np.where(levels <= 0.04045, levels / 12.92, ((levels + 0.055) / 1.055) ** 2.4)
+
+
+def error(picture, ideal):
+    """The root mean square difference, in levels of 255."""
+    return np.sqrt(np.mean((picture.astype(float) - ideal) ** 2))

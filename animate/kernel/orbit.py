@@ -7,7 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from animate.kernel.step import Coefficients, Pair
+from animate.kernel.step import Coefficients, Pair, Traced
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,11 @@ class Rules(NamedTuple):
 
     maps: Coefficients
     """A row for each map, in the order of use from step 1."""
-    form: Array | None
+    form: Traced
     """An index into `step.FORMS`. It is set at the launch."""
-    log_radius: Array
+    log_radius: Traced
     """Orbits at or beyond this log|z| have escaped."""
-    tolerance: Array
+    tolerance: Traced
     """The accuracy wanted of a cycle's log multiplier."""
 
 
@@ -68,7 +68,7 @@ class Fate(NamedTuple):
 
     start: Array
     """The steps taken before this window."""
-    count: Array
+    clock: Array
     """The steps taken in it; negated once the orbit has escaped or is trapped."""
     log_gain: Array
     """log of the multiplier over those steps."""
@@ -78,11 +78,11 @@ class Fate(NamedTuple):
 
     @property
     def open(self) -> Array:
-        return self.count >= 0
+        return self.clock >= 0
 
     @property
     def steps(self) -> Array:
-        return jnp.abs(self.count)
+        return jnp.abs(self.clock)
 
 
 def unknown_fate(watch: Watch, points: int) -> Fate:

@@ -8,8 +8,9 @@ import numpy as np
 from jax import Array, lax
 
 from animate import tones
-from animate.kernel.fastmath import exp2, least, log2, most, rough_log2
+from animate.kernel.fastmath import exp2, least, log2, most, rough_log2, single
 from animate.kernel.orbit import Fate, Orbit
+from animate.kernel.step import Traced
 from animate.kernel.waves import Task
 from animate.scene import Scene
 
@@ -22,22 +23,26 @@ _LOG_WILD = 8.0
 class Scales(NamedTuple):
     """The traced numbers that turn an orbit into a reading."""
 
-    max_period: Array
-    diverging: Array
-    """Whether orbits can run away for good."""
-    growth: Array
+    max_period: Traced
+    diverging: Traced
+    growth: Traced
     """How fast log|z| grows in a step near ∞ or 0: the geometric mean of |α|."""
-    degree: Array
+    degree: Traced
     """The power of the distance from a bud's centre by which its multiplier grows."""
-    log_height: Array
-    log_pixel: Array
-    log_edge: Array
+    log_height: Traced
+    log_pixel: Traced
+    log_edge: Traced
+
+
+def diverges(scene: Scene) -> bool:
+    """Whether orbits can run away for good."""
+    return all(f.alpha > 0 for f in scene.maps)
 
 
 def scales(scene: Scene, pixel: float) -> Scales:
     alphas = [f.alpha for f in scene.maps]
     growth = math.prod(max(abs(alpha), 1e-3) for alpha in alphas) ** (1 / len(alphas))
-    diverging = min(alphas) > 0
+    diverging = diverges(scene)
     return Scales(
         max_period=np.int32(scene.max_period),
         diverging=np.bool_(diverging),
@@ -46,7 +51,7 @@ def scales(scene: Scene, pixel: float) -> Scales:
         log_height=np.float32(math.log2(scene.height)),
         log_pixel=np.float32(math.log2(pixel)),
         log_edge=np.float32(math.log2(max(_EDGE_HEIGHTS * scene.height, pixel / 2))),
-    )  # type: ignore[arg-type]
+    )
 
 
 def _escaped(task: Task, orbit: Orbit) -> Array:
@@ -71,13 +76,13 @@ def basin(task: Task, orbit: Orbit, fate: Fate) -> Array:
     assert fate.lowest is not None
     length = period(task, orbit, fate)
     rounds = (fate.start + fate.lowest.steps) // _maps(task)
-    return jnp.where(length > 0, 1 + lax.rem(rounds, most(length, 1)), 0)
+    return jnp.where(length > 0, 1 + rounds % most(length, 1), 0)
 
 
 def lyapunov(task: Task, orbit: Orbit, fate: Fate) -> Array:
     """The bits of a float32."""
     exponent = jnp.where(_escaped(task, orbit), np.inf, math.log(2) * fate.log_gain / fate.steps)
-    return lax.bitcast_convert_type(exponent.astype(np.float32), np.int32)
+    return lax.bitcast_convert_type(single(exponent), np.int32)
 
 
 def _decay(x: Array) -> Array:
@@ -94,22 +99,22 @@ def _slant(radius: Array) -> Array:
     return (1 - jnp.sqrt(1 - 0.96 * radius * radius)) / 0.8
 
 
-def _rim(task: Task, orbit: Orbit, share: Array) -> Array:
+def _shore(task: Task, orbit: Orbit) -> Array | None:
     """A Julia set has one multiplier, so its basins are shaded by nearness to their shore instead."""
     assert orbit.trail is not None
-    if orbit.trail.peak_slope is None:
-        return share
-    return 1 - _decay((1 - orbit.trail.peak_slope - task.scales.log_height) / 2)
+    peak = orbit.trail.peak_slope
+    return None if peak is None else 1 - _decay(-(peak + task.scales.log_height) / 3)
 
 
 def _bounded_tone(task: Task, orbit: Orbit, fate: Fate, stable: Array) -> Array:
     neutrality = _decay(-jnp.abs(fate.log_gain / fate.steps))
-    share = jnp.where(stable, _rim(task, orbit, neutrality) / 2, 1 - neutrality / 2)
+    shore = _shore(task, orbit)
+    share = jnp.where(stable, (neutrality if shore is None else shore) / 2, 1 - neutrality / 2)
     return tones.BOUNDED + _level(share, tones.STABILITIES)
 
 
 def _island_tone(task: Task, step: Array, overshoot: Array) -> Array:
-    late = tones.EXACT_STEPS + tones.ROWS_PER_DOUBLING * log2(step.astype(np.float32) / tones.EXACT_STEPS)
+    late = tones.EXACT_STEPS + tones.ROWS_PER_DOUBLING * log2(single(step) / tones.EXACT_STEPS)
     row = jnp.where(step <= tones.EXACT_STEPS, step, least(late, tones.ISLAND_ROWS).astype(np.int32)) - 1
     return tones.ISLANDS + row * tones.ROW + _level(_slant(_decay(-overshoot / task.scales.growth)))
 
@@ -117,21 +122,22 @@ def _island_tone(task: Task, step: Array, overshoot: Array) -> Array:
 def _diverging_tone(task: Task, step: Array, orbit: Orbit) -> Array:
     assert orbit.trail is not None
     scale = task.scales
-    log_r = most(orbit.log_r.astype(np.float32), 1e-3)
+    log_r = most(single(orbit.log_r), 1e-3)
     log_log_r = log2(log_r)
-    beyond = (log_log_r - jnp.log2(most(task.rules.log_radius, 0.5)).astype(np.float32)) / jnp.log2(
-        scale.growth
-    )
-    smooth = most(step.astype(np.float32) + 1 - least(most(beyond, 0.0), 2.0), 1.0)
+    last_alpha = task.rules.maps.alpha[(step - 1) % _maps(task) if _maps(task) > 1 else 0]
+    log_log_radius = log2(most(single(task.rules.log_radius), 0.5))
+    beyond = (log_log_r - log_log_radius) / log2(most(single(last_alpha), 1.05))
+    smooth = most(single(step) + 1 - least(most(beyond, 0.0), 2.0), 1.0)
     log_distance = log_r + log_log_r - orbit.trail.log_slope - 1.5  # |z|·ln|z| / 2|dz|
-    edge = jnp.where(scale.growth > 1.05, 1 - _decay(log_distance - scale.log_edge - 1), 0.0)
+    edge = jnp.where(scale.growth > 1.05, 1 - _decay((log_distance - scale.log_edge - 1) / 2), 0.0)
     doublings = _level(log2(smooth) / tones.DOUBLINGS, tones.DEPTHS)
     return tones.DIVERGING + _level(edge, tones.EDGES) * tones.DEPTH_ROW + doublings
 
 
 def _cycle_tone(task: Task, hue: Array, orbit: Orbit, fate: Fate) -> Array:
-    rim = _rim(task, orbit, _slant(_decay(fate.log_gain / task.scales.degree)))
-    return tones.CYCLES + lax.rem(hue - 2, tones.HUES) * tones.ROW + _level(rim)
+    shore = _shore(task, orbit)
+    rim = _slant(_decay(fate.log_gain / task.scales.degree)) if shore is None else 1 - shore * shore
+    return tones.CYCLES + (hue - 2) % tones.HUES * tones.ROW + _level(rim)
 
 
 def _sample(task: Task, orbit: Orbit, fate: Fate, bounded: Array) -> Array:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -11,6 +11,9 @@ from jax import Array
 
 from animate.kernel.fastmath import angle, cos_sin, exp2, least, log2, most, stage
 from animate.scene import Map
+
+Traced = Any
+"""A NumPy value while a job is made, and a JAX array inside the kernel."""
 
 # Whole powers have a form for each of these numbers of squarings. Beyond them, the polar form costs less.
 _SQUARINGS = (1, 3)
@@ -38,22 +41,22 @@ class Pair(NamedTuple):
 class Coefficients(NamedTuple):
     """A map as traced numbers, so that moving it compiles nothing. Angles are in turns."""
 
-    alpha: Array
-    sign: Array
-    phi: Array
+    alpha: Traced
+    sign: Traced
+    phi: Traced
     """φ for angles in [branch, branch + 1)."""
-    branch: Array
+    branch: Traced
     """In [-1/2, 1/2)."""
     phase: Pair
     """e^{iφ}"""
-    log_alpha: Array
-    gain_power: Array
+    log_alpha: Traced
+    gain_power: Traced
     """log|f'| = log_alpha + gain_power·log r"""
-    linear_zone: Array
+    linear_zone: Traced
     """The relative change of z that changes f' by about itself."""
-    c_power: Array
-    log_c_power: Array
-    c_bend: Array
+    c_power: Traced
+    log_c_power: Traced
+    c_bend: Traced
     """log|d(c^p)/dc| = log_c_power + c_bend·log|c^p|²"""
 
 
@@ -80,7 +83,7 @@ def coefficients(f: Map, real: type) -> Coefficients:
         c_power=np.int32(f.c_power),
         log_c_power=np.float32(math.log2(abs(f.c_power) or 1e-30)),
         c_bend=np.float32((f.c_power - 1) / (2 * f.c_power) if f.c_power else 0),
-    )  # type: ignore[arg-type]
+    )
 
 
 def log_size(z: Pair) -> Array:

@@ -16,7 +16,7 @@ from jax import Array, lax
 
 from animate.kernel.fastmath import stage
 from animate.kernel.orbit import Fate, Orbit, Rules, Trail, Watch, unknown_fate
-from animate.kernel.step import Pair, log_size, whole_power
+from animate.kernel.step import Pair, Traced, log_size, whole_power
 from animate.kernel.window import addend_slope, follow, on_sphere
 
 _ROW = 32
@@ -30,9 +30,9 @@ class Task(NamedTuple):
     origin: Pair
     step: Pair
     julia: Pair
-    windows: Array
+    windows: Traced
     """The step at which each window starts, and the last one ends."""
-    waves: Array
+    waves: Traced
     """The window at which each wave starts, and the last one ends, which is repeated to fill the array."""
     scales: Any
     """What the reading needs."""
@@ -43,7 +43,8 @@ Reading = Callable[[Task, Orbit, Fate], Array]
 
 
 class _Queue(NamedTuple):
-    index: Array
+    place: Array
+    """In the batch."""
     orbit: Orbit
 
 
@@ -120,7 +121,7 @@ def run(watch: Watch, reading: Reading, block: int, task: Task, points: Array, c
 
         def resume() -> tuple[_Queue, Pair]:
             queue = jax.tree.map(cut, now.queue)
-            return queue, _addends(watch, task, _plane(task, stage(_pick(points, queue.index))))
+            return queue, _addends(watch, task, _plane(task, stage(_pick(points, queue.place))))
 
         places = i * block + jnp.arange(block, dtype=np.int32)
         (index, orbit), addends = lax.cond(before.wave == 0, begin, resume)

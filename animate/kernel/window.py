@@ -15,6 +15,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
+from jax.typing import ArrayLike
 
 from animate import tones
 from animate.kernel.fastmath import least, most, rough_exp2, rough_log2, single, stage
@@ -46,7 +47,7 @@ def on_sphere(log_slope: Array, log_r: Array) -> Array:
     return log_slope - 2 * most(single(log_r), 0.0)
 
 
-def _log_hypot(a: Array, b: Array) -> Array:
+def _log_hypot(a: Array, b: ArrayLike) -> Array:
     """About log √(4^a + 4^b), and smooth."""
     overlap = most(1 - jnp.abs(a - b) / 2.2, 0.0)
     return most(a, b) + 0.5 * overlap * overlap
@@ -62,7 +63,7 @@ def _crowd(rules: Rules, f: Coefficients, theta: Array, state: _State) -> _State
     )
 
 
-def _note(f: Coefficients, theta: Array, log_addend_slope: Array, state: _State) -> _State:
+def _note(f: Coefficients, theta: Array, log_addend_slope: ArrayLike, state: _State) -> _State:
     """Add the point that the orbit leaves to its records."""
     _, log_r, trail, fate, _ = state
     gain = f.log_alpha + f.gain_power * single(log_r)
@@ -77,7 +78,7 @@ def _note(f: Coefficients, theta: Array, log_addend_slope: Array, state: _State)
     lowest = fate.lowest
     if lowest is not None:
         lower = fate.open & (single(log_r) < lowest.log_r)
-        lowest = Lowest(*map(partial(jnp.where, lower), (single(log_r), fate.count), lowest))
+        lowest = jax.tree.map(partial(jnp.where, lower), Lowest(single(log_r), fate.clock), lowest)
     fate = fate._replace(log_gain=jnp.where(fate.open, fate.log_gain + gain, fate.log_gain), lowest=lowest)
     return state._replace(trail=trail, fate=fate)
 
@@ -88,13 +89,13 @@ def _arrive(f: Coefficients, z: Pair, state: _State) -> _State:
     )
 
 
-def _judge(rules: Rules, anchor: Pair, noise: Array, round_ends: Array, state: _State) -> _State:
+def _judge(rules: Rules, anchor: Pair, noise: Array, round_ends: ArrayLike, state: _State) -> _State:
     """Count the step, and close the orbits that it let escape or showed to be trapped."""
     z, log_r, trail, fate, nearest = state
     distance = single(Pair(z.x - anchor.x, z.y - anchor.y).norm())
     slack = least(-fate.log_gain, 1.0)  # about 1 - m
     close = distance * fate.crowding**2 < (least(rules.tolerance, SURE * slack) * slack) ** 2
-    trapped = round_ends & (slack > 0) & (close | (distance <= noise))
+    trapped = (slack > 0) & round_ends & (close | (distance <= noise))
     if nearest is not None:
         # The disc holds no second point of the cycle, so an earlier return into it means a shorter period.
         trapped &= (nearest * fate.crowding**2 > (0.25 * slack) ** 2) & (nearest * slack**2 > 64 * noise)
@@ -102,8 +103,8 @@ def _judge(rules: Rules, anchor: Pair, noise: Array, round_ends: Array, state: _
     if trail is not None and trail.peak_slope is not None:
         trail = trail._replace(peak_slope=most(trail.peak_slope, on_sphere(trail.log_slope, log_r)))
     ends = trapped | (log_r >= rules.log_radius)
-    count = jnp.where(fate.open, jnp.where(ends, ~fate.count, fate.count + 1), fate.count)
-    return _State(z, log_r, trail, fate._replace(count=count), nearest)
+    clock = jnp.where(fate.open, jnp.where(ends, ~fate.clock, fate.clock + 1), fate.clock)
+    return _State(z, log_r, trail, fate._replace(clock=clock), nearest)
 
 
 def follow(

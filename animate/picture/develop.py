@@ -20,8 +20,9 @@ del _NEIGHBOURS[0, 0]
 
 
 @lru_cache(maxsize=8)
-def _colour_table(palette: Colours | Blend, method: str) -> np.ndarray:
-    return light.encode(light_table(palette, method))
+def _tables(palette: Colours | Blend, method: str, diverging: bool) -> tuple[np.ndarray, np.ndarray]:
+    table = light_table(palette, method, diverging)
+    return table, light.encode(table)
 
 
 def _calmed(lights: np.ndarray, wildness: np.ndarray, slots: np.ndarray, cells: np.ndarray) -> np.ndarray:
@@ -44,7 +45,7 @@ def _calmed(lights: np.ndarray, wildness: np.ndarray, slots: np.ndarray, cells: 
 
 def develop(engine: Engine, survey: Survey, palette: Colours | Blend, method: str) -> np.ndarray:
     """The picture: (H, W, 3) uint8."""
-    table = light_table(palette, method)
+    table, colours = _tables(palette, method, survey.diverging)
     found = survey.found
     samples, count = found.samples.shape
     slots = np.zeros(found.tones.shape, np.int32)
@@ -68,5 +69,5 @@ def develop(engine: Engine, survey: Survey, palette: Colours | Blend, method: st
 
     engine.spread(average, count, samples)
     engine.spread(calm, count, 2)
-    exposure = Exposure(table, _colour_table(palette, method), slots, calmed, wildness[1:])
+    exposure = Exposure(table, colours, slots, calmed, wildness[1:])
     return survey.plan.unfold(engine, survey.found, exposure)

@@ -39,7 +39,7 @@ def varying(engine: Engine, values: np.ndarray, limit: int, ceiling: int, among:
 
 
 def beside(cells: np.ndarray, among: np.ndarray) -> np.ndarray:
-    """The cells that are marked in `among` and touch one of `cells`. Both are flat indices, these in order."""
+    """The flat indices, in order, of the cells that are marked in `among` and touch one of `cells`."""
     rows = (-among.shape[-1], 0, among.shape[-1])
     shifted = (cells + down + right for down in rows for right in (-1, 0, 1) if down or right)
     return np.unique(np.concatenate([near[among.take(near, mode="wrap")] % among.size for near in shifted]))

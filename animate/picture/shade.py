@@ -1,7 +1,6 @@
 """The look: the light of every tone, in a palette."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
@@ -25,9 +24,11 @@ def _gradient(stops: Sequence[str], places: np.ndarray) -> np.ndarray:
     return np.stack([np.interp(places, np.linspace(0, 1, len(stops)), level) for level in levels], axis=-1)
 
 
-def _bounded(palette: Palette, method: str) -> np.ndarray:
+def _bounded(palette: Palette, method: str, diverging: bool) -> np.ndarray:
     neutrality = np.linspace(0, 2, tones.STABILITIES)[: tones.STABILITIES // 2]
     ground, glow = _rgb(palette.ground), _rgb(palette.glow)
+    if diverging and method == "escape":  # the light is outside the set
+        glow = _mix(ground, glow, 0.4)
     if method == "lyapunov":
         stable = _gradient((palette.ground, *palette.diverge[1:]), neutrality)
     else:
@@ -56,24 +57,24 @@ def _islands(palette: Palette) -> np.ndarray:
 
 def _cycles(palette: Palette) -> np.ndarray:
     centres = np.array([_rgb(palette.period(2 + hue)) for hue in range(tones.HUES)])
-    return _domes(palette, centres, _mix(centres, _rgb(palette.chaos), 0.68))
+    return _domes(palette, centres, _mix(centres, _rgb(palette.chaos), 0.74))
 
 
 def _diverging(palette: Palette, method: str) -> np.ndarray:
     steps = 2 ** np.linspace(0, tones.DOUBLINGS, tones.DEPTHS)
-    outside = _gradient(palette.diverge, np.array([*map(diverging_place, steps)]))
-    if method != "escape":
-        outside = _mix(_rgb(palette.ground), outside, 0.3)  # the inside is the subject
-    return _mix(outside, _rgb(palette.diverge[-1]), 0.9 * np.linspace(0, 1, tones.EDGES)[:, None] ** 1.5)
+    places = np.array([*map(diverging_place, steps)]) * (
+        1 if method == "escape" else 0.45
+    )  # or the inside leads
+    edges = np.linspace(0, 1, tones.EDGES)[:, None] ** 1.2
+    return _gradient(palette.diverge, places + (1 - places) * edges)
 
 
-@lru_cache(maxsize=8)
-def light_table(named: Colours | Blend, method: str) -> np.ndarray:
+def light_table(named: Colours | Blend, method: str, diverging: bool) -> np.ndarray:
     """Indexed by tone."""
     palette = colours(named)
     table = np.zeros(tones.WILD, np.uint64)
     for first, stride, rows in (
-        (tones.BOUNDED, tones.STABILITIES, _bounded(palette, method)[None]),
+        (tones.BOUNDED, tones.STABILITIES, _bounded(palette, method, diverging)[None]),
         (tones.ISLANDS, tones.ROW, _islands(palette)),
         (tones.CYCLES, tones.ROW, _cycles(palette)),
         (tones.DIVERGING, tones.DEPTH_ROW, _diverging(palette, method)),

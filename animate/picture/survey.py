@@ -7,7 +7,7 @@ import numpy as np
 
 from animate import tones
 from animate.frame import Canvas
-from animate.kernel import Engine, make_job, wants_double
+from animate.kernel import Engine, diverges, make_job, wants_double
 from animate.picture import patterns
 from animate.picture.folding import Found, Plan
 from animate.picture.masks import beside, varying
@@ -29,6 +29,7 @@ class Survey:
     found: Found
     budget: int
     """The samples allowed in a pixel."""
+    diverging: bool
     tally: Tally
 
 
@@ -72,7 +73,7 @@ def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas)
     pixels = canvas.size[0] * canvas.size[1]
     tally = Tally(0, 1, pixels * canvas.samples, engine.orbits, pixels * early, first_orbits)
     found = Found(atlas, np.concatenate(cells), np.concatenate(samples, axis=1), offsets)
-    return Survey(plan, found, canvas.samples, tally)
+    return Survey(plan, found, canvas.samples, diverges(moments[0]), tally)
 
 
 def _busy(engine: Engine, plan: Plan, atlas: np.ndarray, first: np.ndarray) -> np.ndarray:

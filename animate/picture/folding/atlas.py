@@ -13,10 +13,24 @@ from animate.scene import Size, View
 
 # What the frame covers is worked out in tiles of this many cells a side.
 _TILE = 8
+_FARTHEST_PIXELS = 1e9
+
+
+def is_compact(fan: Fan, view: View, size: Size) -> bool:
+    """Whether the frame folds into an atlas of about its own size, and can be placed there accurately."""
+    distance = abs(view.center) / view.height * size[1]
+    if fan.mirrored and fan.cut is None:
+        return distance < _FARTHEST_PIXELS
+    # Other fans tear a frame that lies across an edge, and send the parts to opposite sides of the wedge.
+    return distance * fan.width < math.hypot(*size)
+
+
+def _singles(values: Any) -> np.ndarray:
+    return np.array(values, np.float32)
 
 
 class Atlas:
-    """Exact copies share one sheet; certified ones have a sheet each. Lengths are in cells, which is pixels."""
+    """Exact copies share one sheet; certified ones have a sheet each. A cell is a pixel wide."""
 
     def __init__(self, fan: Fan, view: View, size: Size) -> None:
         self.fan, self.size, self._view = fan, size, view
@@ -31,7 +45,7 @@ class Atlas:
         self.shape = (self._sheets, _TILE * self._tiles.shape[1], _TILE * self._tiles.shape[2])
         self._centre = self._corner + complex(self.shape[2], -self.shape[1]) / 2
         ends = fan.unfold(self._centre + np.array([[0], [1], [1j]]), np.arange(fan.count)) * self._pixel
-        self._affine = np.float32([[at, right - at, up - at] for at, right, up in view.to_frame(size, ends)])
+        self._affine = _singles([[at, right - at, up - at] for at, right, up in view.to_frame(size, ends)])
 
     def _runs(self) -> tuple[np.ndarray, np.ndarray]:
         """Each row of the frame, cut into runs of pixels in one wedge: their bounds, and their wedges."""
@@ -46,7 +60,7 @@ class Atlas:
         return bounds.astype(int), self.fan.wedge_of(middles)
 
     def _landmarks(self) -> tuple[np.ndarray, np.ndarray]:
-        """Points of the frame, and their wedges, such that every pixel is within a tile of one of its wedge's."""
+        """Points and their wedges, such that every pixel lies within a tile of a point of its wedge."""
         (width, height), stride, fan = self.size, _TILE, self.fan
         x, y = (np.linspace(0, side, math.ceil(side / stride) + 1) for side in self.size)
         grid = self._view.to_plane(self.size, x, y[:, None]).ravel()
@@ -100,7 +114,7 @@ class Atlas:
         lengths = np.diff(self._bounds[rows]).ravel()
         start, step = self._starts[rows] - self._corner, self._steps[rows]
         top = self.shape[1] * (self._wedges[rows] % self._sheets)
-        lines = np.float32([start.real, step.real, top - start.imag, -step.imag]).reshape(4, -1)
+        lines = _singles([start.real, step.real, top - start.imag, -step.imag]).reshape(4, -1)
         column, across, row, down = (line.repeat(lengths).reshape(-1, self.size[0]) for line in lines)
         x = np.arange(self.size[0], dtype=np.float32) + 0.5
         return (row + down * x).astype(np.int32) * self.shape[2] + (column + across * x).astype(np.int32)

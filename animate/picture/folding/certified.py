@@ -21,7 +21,7 @@ _FEW_POINTS = 4096
 
 
 class Certificates:
-    """Sets of wedges are bit masks here. The low bits are the wedges far from the cut, which are tried first."""
+    """Sets of wedges are bit masks. The low bits, which are tried first, are the wedges far from the cut."""
 
     def __init__(self, fan: Fan) -> None:
         assert fan.cut is not None

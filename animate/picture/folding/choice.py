@@ -11,7 +11,7 @@ import numpy as np
 from animate import tones
 from animate.frame import Canvas
 from animate.kernel import Engine, make_job, wants_double
-from animate.picture.folding.atlas import Atlas
+from animate.picture.folding.atlas import Atlas, is_compact
 from animate.picture.folding.certified import Certificates
 from animate.picture.folding.fan import Fan, certified_fan, exact_fan
 from animate.picture.folding.grid import GridPlan, flips, grid_plan
@@ -22,8 +22,6 @@ from animate.scene import Scene, Size
 _PILOTS = 512
 # With fewer samples than this, some pixels would catch none of a wedge's; with more, their sums overflow.
 _LEAST_SAMPLES, _MOST_SAMPLES = 4, 48
-# Beyond this many pixels from 0, a wedge's edges cannot be placed to a fraction of a pixel.
-_FARTHEST_PIXELS = 1e9
 
 # Costs in float32 steps of one orbit.
 _ORBIT = 8.0
@@ -84,12 +82,12 @@ def choose_plan(engine: Engine, moments: Sequence[Scene], canvas: Canvas) -> Pla
     if not canvas.fold:
         return grid_plan(size)
     grid = grid_plan(size, frozenset.intersection(*(flips(each, size) for each in moments)))
-    near = abs(scene.center) < _FARTHEST_PIXELS * scene.height / size[1]
-    if len(moments) > 1 or not _LEAST_SAMPLES <= canvas.samples <= _MOST_SAMPLES or not near:
+    if len(moments) > 1 or not _LEAST_SAMPLES <= canvas.samples <= _MOST_SAMPLES:
         return grid
     # Certified copies go one wedge after another, in launches too small for a GPU.
     candidates = (exact_fan(scene), certified_fan(scene) if engine.route.stack == 1 else None)
     fans = [fan for fan in candidates if fan and fan.count > len(grid.flips) + 1]
+    fans = [fan for fan in fans if is_compact(fan, scene.view, size)]
     if not fans:
         return grid
     pilots = _fly(engine, scene, canvas)

@@ -46,7 +46,7 @@ class Fan:
         return np.minimum(((angles - self.start) / self.width).astype(int), self.count - 1)
 
     def fold(self, points: np.ndarray, wedge: np.ndarray) -> np.ndarray:
-        """Points or directions of the plane, in the coordinates of `wedge`, whose first edge is the u axis."""
+        """Points or directions of the plane, as seen from `wedge`: its first edge is the real axis."""
         sign, turn = self.motion(np.arange(self.count))
         turned = points * np.exp(-1j * turn)[wedge]
         return turned.real + 1j * (sign[wedge] * turned.imag)

@@ -61,7 +61,7 @@ class Plan(Protocol):
         """The samples' offsets in a cell."""
 
     def sample(self, engine: Engine, job: Job, cells: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-        """The tones at `offsets` in `cells`, which are in order: a row for each offset, a column for each cell."""
+        """The tones at `offsets` in the ordered `cells`: a row for each offset, a column for each cell."""
 
     def complete(self, engine: Engine, atlas: np.ndarray) -> np.ndarray:
         """The atlas with every cell that is a copy of a wanted one filled in."""

@@ -43,7 +43,7 @@ class WedgePlan:
         return Lattice(scene.view.to_plane(self.atlas.size, 0, 0), scene.view.step(self.atlas.size))
 
     def pattern(self, samples: int) -> np.ndarray:
-        # A turned pixel catches an uneven number of samples. Many exact copies can afford to make up for that.
+        # A turned pixel catches an uneven number of samples. Many exact copies can afford a few more.
         spare = self.certificates is None and self.atlas.fan.count >= _MANY_WEDGES
         return patterns.lattice(samples + spare * (samples // 4), square=True)
 

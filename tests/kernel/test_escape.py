@@ -1,0 +1,126 @@
+"""Escape times against the float64 reference, on the pixels that survive a nudge."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import reference
+
+from animate import InputError, Scene, measure
+
+SIZE = (64, 48)
+
+
+def agreement(scenes, nudge=1e-6, size=SIZE, **options):
+    """The share of all the scenes' steady pixels that the kernel gets right."""
+    right = []
+    for scene in scenes:
+        expected, steady = reference.steady(reference.escape, scene, reference.grid(scene, size), nudge)
+        assert steady.mean() > 0.5
+        right.append((measure(scene, size, **options).escape == expected)[steady])
+    return np.concatenate(right).mean()
+
+
+def random_scenes(seed, count, maps=1, julia=False):
+    rng = np.random.default_rng(seed)
+    for number in range(count):
+        alpha = rng.choice([-1, 1], maps) * rng.uniform(1.3, 9 if maps == 1 else 3.5, maps)
+        yield Scene(
+            alpha=alpha.round() if number % 3 == 0 else alpha,
+            phi=rng.uniform(-7, 7, maps),
+            branch=rng.uniform(-7, 7, maps),
+            conjugate=rng.random(maps) < 0.5,
+            c_power=rng.choice([1, 1, 1, 2, -1, -2, 3], maps),
+            julia=complex(*rng.uniform(-0.8, 0.8, 2)) if julia else None,
+            center=complex(*rng.uniform(-0.3, 0.3, 2)),
+            rotation=rng.uniform(-3, 3),
+            height=3,
+            iterations=61,
+        )
+
+
+@pytest.mark.parametrize("precision", ["single", "double"])
+def test_random_maps(precision):
+    assert agreement(random_scenes(1, 15), precision=precision) >= 0.999
+
+
+@pytest.mark.parametrize(("maps", "julia"), [(2, False), (3, False), (1, True), (2, True)])
+def test_random_systems_and_julia_sets(maps, julia):
+    assert agreement(random_scenes(2, 6, maps, julia)) >= 0.999
+
+
+def test_paper_a_at_its_full_limit():
+    scene = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
+    assert agreement([scene], size=(128, 72)) >= 0.999
+
+
+@pytest.mark.parametrize("alpha", [-40, -16, -15, -1, -0.5, 0, 0.5, 1, 15, 16, 25.5])
+def test_the_ends_of_the_family(alpha):
+    assert agreement([Scene(alpha=alpha, phi=1, height=3, iterations=30, escape_radius=3)]) >= 0.999
+
+
+def edge_of(scene, inside, outside):
+    """A point within rounding of where the escape step changes."""
+    step = reference.escape(scene, np.array([inside]))
+    for _ in range(50):
+        middle = (inside + outside) / 2
+        inside, outside = (
+            (middle, outside) if reference.escape(scene, np.array([middle])) == step else (inside, middle)
+        )
+    return inside
+
+
+@pytest.mark.parametrize(
+    "scene",
+    [
+        Scene(center=1j),
+        Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, center=1.09 + 0.21j, iterations=60),
+    ],
+)
+def test_a_deep_zoom_goes_to_float64_by_itself(scene):
+    if scene.conjugate:
+        scene = replace(scene, center=edge_of(scene, scene.center, 1.3 * scene.center))
+    deep = replace(scene, height=1e-7)
+    assert agreement([deep], nudge=1e-13) >= 0.999
+    assert len(np.unique(measure(deep, SIZE).escape)) > len(
+        np.unique(measure(deep, SIZE, precision="single").escape)
+    )
+
+
+def test_a_zoom_beyond_float64_is_refused():
+    with pytest.raises(InputError, match="deeper zoom than float64"):
+        measure(Scene(center=-0.75, height=1e-15), SIZE)
+
+
+@pytest.mark.parametrize("precision", ["single", "double"])
+@pytest.mark.parametrize("conjugate", [False, True])
+@pytest.mark.parametrize(("branch", "c"), [(-np.pi, -1.0), (0, 1.0), (-np.pi / 2, -1j), (-1.5 * np.pi, 1j)])
+def test_a_point_on_the_cut_takes_the_lower_end(branch, c, conjugate, precision):
+    # With this φ, z1 = 2c from the lower end of the range, but z1 = 0 from the upper.
+    phi = branch * (1 - 2.5 * (-1 if conjugate else 1))
+    scene = Scene(
+        alpha=2.5, phi=phi, branch=branch, conjugate=conjugate, center=c, escape_radius=1.9, iterations=1
+    )
+    assert measure(scene, (1, 1), precision=precision).escape == 1
+
+
+def test_an_orbit_through_the_pole_is_ordinary():
+    assert measure(Scene(alpha=-2.5), (1, 1)).escape == 1
+    assert measure(Scene(alpha=-2.5, method="period"), (1, 1)).period == 2
+
+
+def test_the_limit_is_exact():
+    # Just beyond the cusp, an orbit needs about π/√ε steps to pass.
+    scene = Scene(center=0.25 + 1e-6, escape_radius=2, iterations=4000)
+    [steps] = reference.escape(scene, np.array([scene.center]))
+    assert 3100 < steps < 3200
+    for limit, expected in ((steps, steps), (steps - 1, 0)):
+        assert measure(replace(scene, iterations=limit), (1, 1), precision="double").escape == expected
+
+
+def test_a_million_iterations_only_add_late_escapes():
+    scene = Scene(center=-0.6, height=2.5, escape_radius=2, iterations=1_000_000)
+    found, early = measure(scene, SIZE).escape, measure(replace(scene, iterations=300), SIZE).escape
+    assert np.array_equal(np.where(found <= 300, found, 0), early)
+    area = np.mean(found == 0) * 2.5**2 * SIZE[0] / SIZE[1]
+    assert found.max() > 300 and area == pytest.approx(1.5066, abs=0.06)
