@@ -15,6 +15,8 @@ from animate.preview.wishes import scaled, share_for
 
 _SKETCH_S = 0.04
 _FEWEST_PIXELS, _FIRST_PIXELS, _MOST_PIXELS = 160 * 90, 480 * 270, 1280 * 720
+# Should no orbit end early. This bounds the first sketch after a leap in the iterations.
+_MOST_STEPS = 4e9
 # Sketches come in few sizes, because text is typeset anew for each.
 _SIZES_PER_HALVING = 2
 _STOP_AGAIN_S = 0.01
@@ -32,7 +34,8 @@ class Easel:
 
     async def sketch(self, frame: Frame, canvas: Canvas) -> np.ndarray:
         """One sample a pixel, at the size that recent sketches say is affordable."""
-        steps = round(_SIZES_PER_HALVING * math.log2(share_for(canvas.size, self._pixels)))
+        pixels = min(self._pixels, _MOST_STEPS / max(part.scene.iterations for part in frame.parts()))
+        steps = round(_SIZES_PER_HALVING * math.log2(share_for(canvas.size, pixels)))
         size = scaled(canvas.size, 2 ** (steps / _SIZES_PER_HALVING))
         painter = self._painter(Canvas(size, samples=1))
         start, orbits, self._finished = time.perf_counter(), painter.tally.orbits, None

@@ -1,19 +1,24 @@
-"""Compiling, in the background, the kernels that a film and a zoom into it will need."""
+"""Compiling, in the background, the kernels and formulas that a film and a zoom into it will need."""
 
 import asyncio
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
+
+import numpy as np
 
 from animate.errors import InputError
+from animate.frame import Frame
 from animate.picture import still
+from animate.picture.overlay import draw_marks
 from animate.preview.document import Document
 from animate.preview.panes import value_at
 from animate.scene import Scene
 from animate.timeline import Timeline
 
-_MOST_TIMES = 100
+_TIMES = 30
 # In the order in which a user meets them.
 _USES: dict[str, Callable[[Scene], object]] = {
     "pictures": partial(still, size=(2, 2), samples=1, precision="single"),
@@ -22,33 +27,49 @@ _USES: dict[str, Callable[[Scene], object]] = {
 }
 
 
+class _Job(NamedTuple):
+    use: str
+    kind: Hashable
+
+
 async def keep_warm(document: Document) -> None:
     """Posts `warming` with what is being compiled, and with nothing once all is ready."""
-    warm: set[Hashable] = set()
+    warm: set[_Job] = set()
     async for message in document.board.follow():
         if message["type"] != "film" or document.version is None:
             continue
-        scenes = await asyncio.to_thread(_kinds_in, document.version.timeline)
-        cold = [(use, kind) for use in _USES for kind in scenes if (use, kind) not in warm]
-        for number, (use, kind) in enumerate(cold, 1):
-            document.board.post({"type": "warming", "text": f"Compiling for {use}, {number} of {len(cold)}"})
+        jobs = await asyncio.to_thread(_jobs, document.version.timeline)
+        cold = [job for job in jobs if job not in warm]
+        for number, job in enumerate(cold, 1):
+            document.board.post(
+                {"type": "warming", "text": f"Compiling for {job.use}, {number} of {len(cold)}"}
+            )
             # Whatever fails here fails again, and is shown, when its picture is asked for.
             with suppress(Exception):
-                await asyncio.to_thread(_USES[use], scenes[kind])
-            warm.add((use, kind))
+                await asyncio.to_thread(jobs[job])
+            warm.add(job)
         document.board.post({"type": "warming", "text": ""})
 
 
-def _kinds_in(timeline: Timeline) -> dict[Hashable, Scene]:
-    """A cheap scene for each kind that has kernels of its own."""
-    return {
-        (scene.method, len(scene.maps), scene.julia is None): replace(scene, center=0, height=4, iterations=8)
-        for scene in _scenes(timeline)
+def _jobs(timeline: Timeline) -> dict[_Job, Callable[[], object]]:
+    """One for each use of each kind of scene that has kernels of its own, and one for the formulas."""
+    parts = list(_parts(timeline))
+    kinds = {(p.scene.method, len(p.scene.maps), p.scene.julia is None): p.scene for p in parts if not p.grid}
+    jobs: dict[_Job, Callable[[], object]] = {
+        _Job(use, kind): partial(work, replace(scene, center=0, height=4, iterations=8))
+        for use, work in _USES.items()
+        for kind, scene in kinds.items()
     }
+    return jobs | {_Job("text", None): partial(_typeset, parts)}
 
 
-def _scenes(timeline: Timeline) -> Iterator[Scene]:
-    times = (0, *timeline.key_times, *(chapter.at for chapter in timeline.chapters))
-    for t in times[:_MOST_TIMES]:
+def _parts(timeline: Timeline) -> Iterator[Frame]:
+    even = (timeline.duration * index / _TIMES for index in range(_TIMES + 1))
+    for t in (*even, *timeline.key_times[:_TIMES]):
         with suppress(InputError):
-            yield from (part.scene for part in timeline.frame(t).parts() if part.grid is None)
+            yield from timeline.frame(t).parts()
+
+
+def _typeset(parts: list[Frame]) -> None:
+    for part in parts:
+        draw_marks(np.zeros((90, 160, 3), np.uint8), part.scene, part.marks)

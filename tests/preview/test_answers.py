@@ -1,5 +1,6 @@
 """What the preview works out for a page: keys, values under the cursor, curves and sizes."""
 
+import asyncio
 import math
 from dataclasses import replace
 from pathlib import Path
@@ -8,8 +9,9 @@ import pytest
 
 import animate
 from animate.cli.new import shipped
-from animate.frame import Frame
+from animate.frame import Canvas, Frame
 from animate.preview.document import Version
+from animate.preview.easel import Easel
 from animate.preview.keys import key_for
 from animate.preview.outline import outline
 from animate.preview.panes import probe
@@ -115,6 +117,12 @@ def test_pictures_are_bounded_and_keep_the_films_samples(size, samples):
     canvas = canvas_for(replace(parse("").video, size=size, samples=samples), width=10**9)
     assert canvas.samples == samples
     assert 1 <= math.prod(canvas.size) <= min(MOST_PIXELS, MOST_SAMPLES / samples, math.prod(size))
+
+
+def test_a_sketch_is_small_and_smaller_still_for_many_iterations():
+    frames = (Frame(animate.Scene(center=5, iterations=count)) for count in (200, 10**6))
+    widths = [asyncio.run(Easel().sketch(frame, Canvas())).shape[1] for frame in frames]
+    assert widths == [480, 84]
 
 
 def test_the_manual_states_the_limits_and_a_key_that_loads():
