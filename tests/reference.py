@@ -4,6 +4,8 @@ from itertools import islice, pairwise
 
 import numpy as np
 
+from animate import Scene
+
 TURN = 2 * np.pi
 
 
@@ -94,3 +96,25 @@ def linear(picture):
 def error(picture, ideal):
     """The root mean square difference, in levels of 255."""
     return np.sqrt(np.mean((picture.astype(float) - ideal) ** 2))
+
+
+def random_scenes(seed, count, maps=1, julia=False, iterations=61):
+    """Maps from all over the family. Every third scene has whole exponents."""
+    rng = np.random.default_rng(seed)
+
+    def scene(number):
+        alpha = rng.choice([-1, 1], maps) * rng.uniform(1.3, 9 if maps == 1 else 3.5, maps)
+        return Scene(
+            alpha=alpha.round() if number % 3 == 0 else alpha,
+            phi=rng.uniform(-7, 7, maps),
+            branch=rng.uniform(-7, 7, maps),
+            conjugate=rng.random(maps) < 0.5,
+            c_power=rng.choice([1, 1, 1, 2, -1, -2, 3], maps),
+            julia=complex(*rng.uniform(-0.8, 0.8, 2)) if julia else None,
+            center=complex(*rng.uniform(-0.3, 0.3, 2)),
+            rotation=rng.uniform(-3, 3),
+            height=3,
+            iterations=iterations,
+        )
+
+    return [scene(number) for number in range(count)]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import reference
+from reference import random_scenes
 
 from animate import InputError, Scene, measure
 
@@ -19,24 +20,6 @@ def agreement(scenes, nudge=1e-6, size=SIZE, **options):
         assert steady.mean() > 0.5
         right.append((measure(scene, size, **options).escape == expected)[steady])
     return np.concatenate(right).mean()
-
-
-def random_scenes(seed, count, maps=1, julia=False):
-    rng = np.random.default_rng(seed)
-    for number in range(count):
-        alpha = rng.choice([-1, 1], maps) * rng.uniform(1.3, 9 if maps == 1 else 3.5, maps)
-        yield Scene(
-            alpha=alpha.round() if number % 3 == 0 else alpha,
-            phi=rng.uniform(-7, 7, maps),
-            branch=rng.uniform(-7, 7, maps),
-            conjugate=rng.random(maps) < 0.5,
-            c_power=rng.choice([1, 1, 1, 2, -1, -2, 3], maps),
-            julia=complex(*rng.uniform(-0.8, 0.8, 2)) if julia else None,
-            center=complex(*rng.uniform(-0.3, 0.3, 2)),
-            rotation=rng.uniform(-3, 3),
-            height=3,
-            iterations=61,
-        )
 
 
 @pytest.mark.parametrize("precision", ["single", "double"])

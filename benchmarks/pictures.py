@@ -1,0 +1,80 @@
+"""What folding, adaptive sampling and calming do to whole 4-sample frames.
+
+    python benchmarks/pictures.py
+
+An error is the root mean square difference from 36 uniform, unfolded samples, in sRGB levels.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from race import race
+
+from animate import Scene, still
+from animate.frame import Canvas, Frame
+from animate.picture import Painter
+
+SIZE = (1920, 1080)
+A = Scene(alpha=-7.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
+B = Scene(alpha=-5.3, conjugate=True, height=3.2, method="period")
+SCENES = {
+    "one mirror, periods, α = -5.3": B,
+    "one mirror, α = -7.5, [0, 2π)": A,
+    "one slanted mirror, periods": replace(B, rotation=0.3),
+    "7-fold, α = -8": replace(A, alpha=-8),
+    "7-fold, periods": replace(B, alpha=-8),
+    "certified, α = -7.5, [-π, π)": replace(A, branch="-pi"),
+    "certified, α = -5.2": replace(A, alpha=-5.2),
+}
+
+
+def error(picture: np.ndarray, ideal: np.ndarray) -> float:
+    return float(np.sqrt(np.mean((picture.astype(np.float32) - ideal) ** 2)))
+
+
+def shortcuts(name: str, scene: Scene) -> None:
+    runs = {
+        "uniform": partial(still, scene, SIZE, fold=False, adaptive=False),
+        "adaptive": partial(still, scene, SIZE, fold=False),
+        "folded": partial(still, scene, SIZE),
+    }
+    ideal = still(scene, SIZE, samples=36, fold=False, adaptive=False)
+    uniform, adaptive, folded = (error(run(), ideal) for run in runs.values())
+    uniform_s, adaptive_s, folded_s = race(runs).values()
+    print(
+        f"{name:32} folding: {adaptive_s / folded_s:.2f} times as fast, error {folded / adaptive:.3f};"
+        f" adaptive: {uniform_s / adaptive_s:.2f}, error {adaptive / uniform:.3f}; {folded_s:.2f} s"
+    )
+
+
+def sweep() -> None:
+    """In a film the next frame's orbits fill the cores while this one is unfolded."""
+    frames = [Frame(replace(A, alpha=alpha)) for alpha in np.linspace(-5.05, -5.95, 6)]
+
+    def paint(fold: bool) -> None:
+        list(Painter(Canvas(SIZE, fold=fold)).paint_all(frames))
+
+    off, on = race({"off": partial(paint, False), "on": partial(paint, True)}, laps=3).values()
+    print(f"a sweep from α = -5 to -6, folding on against off: {off / on:.2f} times as fast")
+
+
+def sparkle(name: str, scene: Scene) -> None:
+    """The error of the second difference in time, in which steady motion cancels and flicker does not."""
+    flicker = {}
+    for samples in (1, 4, 36):
+        before, now, after = (
+            still(replace(scene, alpha=scene.alpha + k * 1e-4), SIZE, samples=samples) for k in (1, 2, 3)
+        )
+        flicker[samples] = error(now, (before.astype(np.float32) + after) / 2)
+    print(
+        f"sparkle, {name}: {flicker[4] / flicker[1]:.2f} of one sample's; 36 samples have {flicker[36] / flicker[1]:.2f}"
+    )
+
+
+if __name__ == "__main__":
+    for name, scene in SCENES.items():
+        shortcuts(name, scene)
+    sweep()
+    sparkle("escape", replace(A, alpha=-5.3))
+    sparkle("periods", B)
