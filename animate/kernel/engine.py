@@ -11,14 +11,17 @@ from typing import TypeVar
 import numpy as np
 
 from animate.kernel.devices import ROUTES, Route, find_device
-from animate.kernel.job import Job
+from animate.kernel.job import Attempt, Job
 from animate.kernel.launcher import Batch, Launcher
+from animate.kernel.waves import UNFINISHED
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 # NumPy works through this many values at a time within a core's cache.
 _RUN = 65_536
+# Beyond this many steps, launches hold fewer points, so that stopping never waits long.
+_LAUNCH_STEPS = 4096
 
 _launcher, _creating = cache(Launcher), threading.Lock()
 
@@ -31,7 +34,8 @@ class Engine:
         with _creating:
             self._launcher = _launcher(found, ROUTES[found.platform])
         self._stopped = stopped or threading.Event()
-        self._launches: list[tuple[int, float]] = []
+        self._orbits: list[int] = []
+        self._launches_s: list[float] = []
         self._tasks_s: list[float] = []
 
     @property
@@ -40,12 +44,12 @@ class Engine:
 
     @property
     def orbits(self) -> int:
-        return sum(count for count, _ in self._launches)
+        return sum(self._orbits)
 
     @property
     def device_s(self) -> float:
         """Spent waiting for the device, summed over threads."""
-        return sum(seconds for _, seconds in self._launches)
+        return sum(self._launches_s)
 
     @property
     def host_s(self) -> float:
@@ -82,14 +86,24 @@ class Engine:
 
     def run(self, job: Job, u: np.ndarray, v: np.ndarray) -> np.ndarray:
         """The job's reading for each point (u, v) of its lattice, on the calling thread."""
-        values, us, vs = np.empty(u.size, np.int32), u.ravel(), v.ravel()
-        for first in range(0, u.size, self.route.batch):
+        self._orbits.append(u.size)
+        first, *later = job.attempts
+        values = self._attempt(job, first, u.ravel(), v.ravel())
+        for attempt in later:
+            left = np.flatnonzero(values == UNFINISHED)
+            values[left] = self._attempt(job, attempt, u.take(left), v.take(left))
+        return values.reshape(u.shape)
+
+    def _attempt(self, job: Job, attempt: Attempt, u: np.ndarray, v: np.ndarray) -> np.ndarray:
+        batch, values = self.route.batch, np.empty(len(u), np.int32)
+        length = min(max(batch * _LAUNCH_STEPS // attempt.steps, self.route.block), batch)
+        for first in range(0, len(u), length):
             if self._stopped.is_set():
                 raise CancelledError
-            part = slice(first, first + self.route.batch)
-            count, points = len(values[part]), np.zeros((2, self.route.batch), np.float32)
-            points[0, :count], points[1, :count] = us[part], vs[part]
+            part = slice(first, first + length)
+            count, points = len(u[part]), np.zeros((2, batch), np.float32)
+            points[0, :count], points[1, :count] = u[part], v[part]
             start = time.perf_counter()
-            values[part] = self._launcher.launch(Batch(job, points, count))[:count]
-            self._launches.append((count, time.perf_counter() - start))
-        return values.reshape(u.shape)
+            values[part] = self._launcher.launch(Batch(job, attempt.numbers, points, count))[:count]
+            self._launches_s.append(time.perf_counter() - start)
+        return values

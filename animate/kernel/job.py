@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,6 +24,9 @@ _MAX_WINDOWS = 40
 _FIRST_WINDOWS = (2, 2, 4)
 # Packing the queue costs several steps, so the first wave runs this many windows without it.
 _FIRST_WAVE = 2
+# A launch cannot be stopped, and takes as long for one open orbit as for a block. So at high limits, short
+# attempts first find the few orbits that need so many steps.
+_SHORT_ATTEMPTS = (2048, 65_536)
 # Where only cycles are sought, an orbit beyond this has left for good, or, for α < 0, is never stopped.
 _LOG_FAR, _LOG_NEVER = 40.0, 1e30
 # Shading and exponents need the multiplier to this accuracy.
@@ -53,12 +57,18 @@ class Program:
     """Of the task. It depends on the number of maps."""
 
 
+class Attempt(NamedTuple):
+    numbers: tuple[np.ndarray, ...]
+    """The task, packed."""
+    steps: int
+
+
 class Job(NamedTuple):
     program: Program
     form: int
     """An index into `step.FORMS`."""
-    numbers: tuple[np.ndarray, ...]
-    """The task, packed."""
+    attempts: tuple[Attempt, ...]
+    """Ever more steps, each for the points that the one before left unfinished. Most jobs need one."""
 
 
 def _pair(z: complex, double: bool) -> Pair:
@@ -87,11 +97,16 @@ def _window_lengths(scene: Scene) -> list[int]:
     return lengths
 
 
-def _schedule(lengths: list[int]) -> tuple[np.ndarray, np.ndarray]:
-    """The windows and waves of a `Task`."""
+def _attempts(task: Task, lengths: list[int]) -> Iterator[tuple[Task, int]]:
+    """The task for each attempt, and its steps. All share their windows, so they agree where they finish."""
     windows = np.cumsum([0, *lengths, *[0] * (_MAX_WINDOWS - len(lengths))], dtype=np.int32)
-    waves = np.minimum([0, *range(_FIRST_WAVE, _FIRST_WAVE + _MAX_WINDOWS)], len(lengths)).astype(np.int32)
-    return windows, waves
+    short = [int(np.searchsorted(windows, steps)) for steps in _SHORT_ATTEMPTS if 4 * steps < windows[-1]]
+    for count in sorted({*short, len(lengths)}):
+        waves = np.minimum([0, *range(_FIRST_WAVE, _FIRST_WAVE + _MAX_WINDOWS)], count).astype(np.int32)
+        yield (
+            task._replace(windows=windows, waves=waves, final=np.bool_(count == len(lengths))),
+            int(windows[count]),
+        )
 
 
 def make_job(scene: Scene, lattice: Lattice, *, double: bool, shading: bool) -> Job:
@@ -108,18 +123,16 @@ def make_job(scene: Scene, lattice: Lattice, *, double: bool, shading: bool) -> 
         log_radius=real(math.log2(scene.escape_radius) if scene.method == "escape" else far),
         tolerance=np.float32(_PRECISE if shading or scene.method == "lyapunov" else SURE),
     )
-    windows, waves = _schedule(_window_lengths(scene))
     task = Task(
         rules=rules,
         origin=_pair(lattice.origin, double),
         step=_pair(lattice.step, double),
         julia=_pair(scene.julia or 0j, double),
-        windows=windows,
-        waves=waves,
         scales=scales,
     )
     watch = Watch(
         scene.method in ("period", "basin"), scene.method == "basin", shading, scene.julia is not None
     )
-    layout, numbers = pack(task)
-    return Job(Program(watch, _READINGS[scene.method][shading], double, layout), form_for(maps), numbers)
+    packed = [(*pack(each), steps) for each, steps in _attempts(task, _window_lengths(scene))]
+    program = Program(watch, _READINGS[scene.method][shading], double, layout=packed[0][0])
+    return Job(program, form_for(maps), tuple(Attempt(numbers, steps) for _, numbers, steps in packed))

@@ -15,6 +15,7 @@ from animate.kernel.job import Job, Program
 @dataclass(eq=False)
 class Batch:
     job: Job
+    numbers: tuple[np.ndarray, ...]
     points: np.ndarray
     count: int
     values: np.ndarray | None = None
@@ -38,7 +39,7 @@ class Launcher:
 
     def launch(self, batch: Batch) -> np.ndarray:
         if self.route.stack == 1:
-            return self._call(*batch.kind, batch.job.numbers, batch.points, np.int32(batch.count))
+            return self._call(*batch.kind, batch.numbers, batch.points, np.int32(batch.count))
         # Whoever gets the device takes along the batches that queued up meanwhile, whatever their frames.
         self._waiting.append(batch)
         with self._launching:
@@ -52,7 +53,7 @@ class Launcher:
         for batch in batches:
             self._waiting.remove(batch)
         idle = [replace(batches[0], count=0)] * (self.route.stack - len(batches))
-        rows = [(batch.job.numbers, batch.points, np.int32(batch.count)) for batch in batches + idle]
+        rows = [(batch.numbers, batch.points, np.int32(batch.count)) for batch in batches + idle]
         stacked = self._call(*batches[0].kind, *jax.tree.map(lambda *leaves: np.stack(leaves), *rows))
         for batch, values in zip(batches, stacked, strict=False):
             batch.values = values

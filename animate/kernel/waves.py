@@ -19,6 +19,8 @@ from animate.kernel.orbit import Fate, Orbit, Rules, Trail, Watch, unknown_fate
 from animate.kernel.step import Pair, Traced, log_size, whole_power
 from animate.kernel.window import addend_slope, follow, on_sphere
 
+UNFINISHED = np.iinfo(np.int32).min
+
 _ROW = 32
 _C_SQUARINGS = 6  # enough for every c_power that a scene accepts
 
@@ -30,12 +32,14 @@ class Task(NamedTuple):
     origin: Pair
     step: Pair
     julia: Pair
-    windows: Traced
-    """The step at which each window starts, and the last one ends."""
-    waves: Traced
-    """The window at which each wave starts, and the last one ends, which is repeated to fill the array."""
     scales: Any
     """What the reading needs."""
+    windows: Traced = None
+    """The step at which each window starts, and the last one ends."""
+    waves: Traced = None
+    """The window at which each wave starts, and the last one ends, which is repeated to fill the array."""
+    final: Traced = None
+    """Whether orbits that are still open get their reading, and not `UNFINISHED`."""
 
 
 Reading = Callable[[Task, Orbit, Fate], Array]
@@ -134,7 +138,8 @@ def run(watch: Watch, reading: Reading, block: int, task: Task, points: Array, c
         orbit, fate = lax.fori_loop(first, last, window, (orbit, unknown_fate(watch, block)))
         real = places < before.waiting
         results = _at(now.results, jnp.where(real, index, batch)).set(
-            reading(task, orbit, fate), mode="promise_in_bounds"
+            jnp.where(fate.open & ~task.final, UNFINISHED, reading(task, orbit, fate)),
+            mode="promise_in_bounds",
         )
         order, survivors = _survivors(real & fate.open)
         # The write never passes the end of the block just read, so the queue is packed in place.

@@ -8,6 +8,7 @@ import reference
 from reference import random_scenes
 
 from animate import InputError, Scene, measure
+from animate.kernel import job
 
 SIZE = (64, 48)
 
@@ -107,3 +108,13 @@ def test_a_million_iterations_only_add_late_escapes():
     assert np.array_equal(np.where(found <= 300, found, 0), early)
     area = np.mean(found == 0) * 2.5**2 * SIZE[0] / SIZE[1]
     assert found.max() > 300 and area == pytest.approx(1.5066, abs=0.06)
+
+
+@pytest.mark.parametrize(("method", "rotation"), [("escape", 0), ("period", "pi/2")])
+def test_short_attempts_change_nothing(method, rotation, monkeypatch):
+    # Through the neck of the classic set, where orbits take ever longer to leave or to settle.
+    scene = Scene(center=-0.75, height=0.01, rotation=rotation, method=method, iterations=20_000)
+    staged = getattr(measure(scene, (1, 200)), method)
+    monkeypatch.setattr(job, "_SHORT_ATTEMPTS", ())
+    assert np.array_equal(staged, getattr(measure(scene, (1, 200)), method))
+    assert 0 < np.mean(staged == 0) < 0.5

@@ -87,5 +87,6 @@ def iterate(
     def follow(part: slice) -> None:
         values[:, part] = engine.run(job, *places(shape, cells[part], offsets))
 
-    engine.deal(follow, len(cells), len(offsets))
+    # Large parts gather the few long orbits into few launches.
+    engine.deal(follow, len(cells), len(offsets), batches=1 if len(job.attempts) == 1 else 32)
     return values
