@@ -15,6 +15,7 @@ from animate.picture.overlay.rulers import round_below
 
 _ORBITS_PER_COLUMN = 3
 _FEWEST_STEPS, _MOST_STEPS = 200, 2000
+_STRIP = 640  # Columns at a time, which bounds the memory.
 _TICK_EM = 24
 
 
@@ -23,13 +24,15 @@ def draw_diagram(diagram: Diagram) -> np.ndarray:
     style = style_of(diagram.scene, diagram.frame_size)
     palette, (width, height) = style.palette, diagram.size
     ticks = _ticks(diagram, style)
-    paper = Image.new("RGB", diagram.size, blend(palette.ground, palette.chaos, 0.5))
+    paper = Image.new("RGB", diagram.size, palette.ground)
     rule, thickness = channels(blend(palette.ground, palette.ink, 0.16)), max(1, round(style.unit))
     for x in ticks:
         paper.paste(rule, (int(x), 0, int(x) + thickness, height))
     for y in (0, height // 2):
         paper.paste(rule, (0, y, width, y + thickness))
-    paper.paste(palette.ink, mask=_coverage(_density(diagram), style.unit))
+    strips = [range(width)[left : left + _STRIP] for left in range(0, width, _STRIP)]
+    density = np.hstack([_density(diagram, columns) for columns in strips])
+    paper.paste(palette.ink, mask=_coverage(density, style.unit))
     picture, em = np.array(paper), max(1, round(_TICK_EM * style.unit))
     for x, text in ticks.items():
         card = pill(text, em, palette)
@@ -41,12 +44,12 @@ def draw_diagram(diagram: Diagram) -> np.ndarray:
     return picture
 
 
-def _density(diagram: Diagram) -> np.ndarray:
+def _density(diagram: Diagram, columns: range) -> np.ndarray:
     """In each column, the points in view, as a multiple of what an even spread would give."""
-    scene, (width, height) = diagram.scene, diagram.size
-    across = (np.arange(width * _ORBITS_PER_COLUMN) + 0.5) / _ORBITS_PER_COLUMN
+    scene, width, height = diagram.scene, len(columns), diagram.size[1]
+    across = columns.start + (np.arange(width * _ORBITS_PER_COLUMN) + 0.5) / _ORBITS_PER_COLUMN
     steps = min(max(scene.iterations, _FEWEST_STEPS), _MOST_STEPS)
-    mu = scene.center.real + diagram.pixel * (across - width / 2)
+    mu = scene.center.real + diagram.pixel * (across - diagram.size[0] / 2)
     x = theory.bifurcation(mu, int(scene.maps[0].alpha), settle=2 * steps, keep=steps)
     rows = height / 2 * (1 - np.clip(x, -diagram.span, diagram.span) / diagram.span)
     orbit, step = np.nonzero((rows >= 0.5) & (rows < height - 0.5))

@@ -113,7 +113,7 @@ class Diagram:
 
     def span(self, t: float, scene: Scene) -> float:
         """The largest |x| shown. Near x = 0 a cascade shrinks about as the root of its width in c."""
-        span = self.entry.values.get("span") or min(3.5 * math.sqrt(scene.height), 3.0)
+        span = self.entry.values.get("span") or min(4 * math.sqrt(scene.height), 3.0)
         try:
             _check_real(scene)
             return span.at(BIFURCATION.setting("span"), t) if isinstance(span, Formula) else span

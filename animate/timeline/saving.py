@@ -2,16 +2,32 @@
 
 import datetime
 import json
+import os
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
-from animate.errors import InputError
+from animate.errors import InputError, RenderError
 from animate.timeline.tables import Entry, Table, holds_function
 
 
 def to_toml(table: Table, entry: Entry) -> str:
     return "\n".join(_lines(table, entry, "")).lstrip() + "\n"
+
+
+def write_whole(path: str | os.PathLike[str], text: str) -> None:
+    target = Path(path).absolute()
+    part = target.with_name(f"{target.name}.{os.getpid()}.part")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            part.write_text(text, encoding="utf-8")
+            part.replace(target)
+        finally:
+            part.unlink(missing_ok=True)
+    except OSError as error:
+        raise RenderError(f"cannot write {path}: {error.strerror}") from error
 
 
 def _lines(table: Table, entry: Entry, prefix: str) -> Iterator[str]:

@@ -1,13 +1,15 @@
-"""What is on show at each time, found without looking at all the rest."""
+"""What is on show at each time, found without looking at all the rest, and the rules for those times."""
 
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Generic, Protocol, TypeVar
 
 from animate import limits
 from animate.errors import InputError
+from animate.timeline.format import CHAPTER, PASSING
 from animate.timeline.tables import Entry, blame
 
 
@@ -66,3 +68,21 @@ def span_of(entry: Entry) -> tuple[float, float]:
         fault = f"this goes at {until:g} s, but only comes at {at:g} s"
         raise InputError(fault, "Make 'until' later than 'at'.", str(entry.place_of("until")))
     return at, until
+
+
+def check_starts(file: Entry, end: float) -> None:
+    for name in (CHAPTER.name, *PASSING):
+        for entry in file.entries(name):
+            if (at := entry.values.get("at", 0)) > end:
+                fault = f"the {name} at {at:g} s starts after the film ends at {end:g} s"
+                raise InputError(fault, "Start it earlier, or add a later key.", str(entry.place_of("at")))
+
+
+def check_chapter_order(chapters: tuple[Entry, ...]) -> None:
+    for first, second in pairwise(chapters):
+        if second.values["at"] <= first.values["at"]:
+            raise InputError(
+                f"the chapter at {second.values['at']:g} s follows one at {first.values['at']:g} s",
+                "Give each chapter a later time than the one before it.",
+                str(second.place_of("at")),
+            )

@@ -5,12 +5,11 @@ import os
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from animate import limits
-from animate.errors import InputError, RenderError
+from animate.errors import InputError
 from animate.frame import Frame
 from animate.parameters import PARAMETERS
 from animate.scene import Scene
@@ -20,8 +19,8 @@ from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, SCENE, V
 from animate.timeline.joining import joined, later
 from animate.timeline.keys import check_key
 from animate.timeline.readers import read_time
-from animate.timeline.saving import to_toml
-from animate.timeline.schedule import span_of
+from animate.timeline.saving import to_toml, write_whole
+from animate.timeline.schedule import check_chapter_order, check_starts, span_of
 from animate.timeline.source import Place
 from animate.timeline.stage import Stage
 from animate.timeline.tables import Entry, Table, blame
@@ -127,7 +126,7 @@ class Timeline:
     def chapter(self, title: str, **settings: Any) -> "Timeline":
         """Start a chapter here, at the last key. `settings` are `notes`, `loop` and another time `at`."""
         timeline = self._adding(CHAPTER, {"at": self._end, "title": title} | settings)
-        _check_chapter_order(timeline._file.entries("chapter")[-2:])
+        check_chapter_order(timeline._file.entries("chapter")[-2:])
         return timeline
 
     def show(self, table: str, seconds: float | str | None = None, /, **settings: Any) -> "Timeline":
@@ -173,18 +172,7 @@ class Timeline:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a timeline file, whole or not at all."""
-        target = Path(path).absolute()
-        text = self._seen_from(target.parent).to_toml()
-        part = target.with_name(f"{target.name}.{os.getpid()}.part")
-        try:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                part.write_text(text, encoding="utf-8")
-                part.replace(target)
-            finally:
-                part.unlink(missing_ok=True)
-        except OSError as error:
-            raise RenderError(f"cannot write {path}: {error.strerror}") from error
+        write_whole(path, self._seen_from(Path(path).absolute().parent).to_toml())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Timeline) and self._content() == other._content()
@@ -248,27 +236,9 @@ class Timeline:
         """Apply the rules that span tables."""
         self.at(0)
         self._last_frame()
-        _check_chapter_order(self._file.entries("chapter"))
+        check_chapter_order(self._file.entries("chapter"))
         for panel in self._stage.panels:
             panel.tracks.at(panel.at)
         if self.video.duration is None:
-            _check_starts(self._file, self._end)
+            check_starts(self._file, self._end)
         return self
-
-
-def _check_starts(file: Entry, end: float) -> None:
-    for name in (CHAPTER.name, *PASSING):
-        for entry in file.entries(name):
-            if (at := entry.values.get("at", 0)) > end:
-                fault = f"the {name} at {at:g} s starts after the film ends at {end:g} s"
-                raise InputError(fault, "Start it earlier, or add a later key.", str(entry.place_of("at")))
-
-
-def _check_chapter_order(chapters: tuple[Entry, ...]) -> None:
-    for first, second in pairwise(chapters):
-        if second.values["at"] <= first.values["at"]:
-            raise InputError(
-                f"the chapter at {second.values['at']:g} s follows one at {first.values['at']:g} s",
-                "Give each chapter a later time than the one before it.",
-                str(second.place_of("at")),
-            )

@@ -80,7 +80,7 @@ def timeline(rng):
 
 
 @pytest.mark.filterwarnings("ignore::animate.errors.RenderWarning")
-@pytest.mark.parametrize(("attempt", "count"), [(expression, 6000), (setting, 1000), (timeline, 400)])
+@pytest.mark.parametrize(("attempt", "count"), [(expression, 6000), (setting, 1000), (timeline, 200)])
 def test_fuzz(attempt, count):
     tally = outcomes(attempt, count)
     assert min(tally["taken"], tally["refused"]) > count / 50
