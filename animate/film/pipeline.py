@@ -25,7 +25,7 @@ from animate.film.outputs import default_path, unwritten
 from animate.film.result import Film, summary
 from animate.film.segments import Clip, Segment, plan
 from animate.frame import Canvas
-from animate.picture import check_frames
+from animate.picture import check_frames, read_canvas
 from animate.scene import Size
 from animate.timeline import Timeline, load, read_time, vet
 
@@ -59,7 +59,14 @@ def render(
     video = timeline.video
     out = default_path(timeline.name, ".mp4") if out is None else out
     clip = _clip(timeline, start, stop)
-    canvas = Canvas(video.size, video.samples, fold, adaptive, precision, device)
+    canvas = read_canvas(
+        size=video.size,
+        samples=video.samples,
+        fold=fold,
+        adaptive=adaptive,
+        precision=precision,
+        device=device,
+    )
     encoding = Encoding(format_of(out), video.size, video.fps)
 
     draw: Callable[[Job], Effort] = draw_here
