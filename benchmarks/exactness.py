@@ -22,9 +22,7 @@ def escapes(name: str, scenes: list[Scene], nudge: float = 1e-6) -> None:
     for scene in scenes:
         expected, steady = reference.steady(reference.escape, scene, reference.grid(scene, SIZE), nudge)
         right.append((measure(scene, SIZE).escape == expected)[steady])
-    print(
-        f"{name}: {np.concatenate(right).mean():.4%} of steady pixels; worst scene {min(map(np.mean, right)):.4%}"
-    )
+    print(f"{name}: {np.concatenate(right).mean():.4%} right; worst {min(map(np.mean, right)):.4%}")
 
 
 def periods(scenes: list[Scene]) -> None:
@@ -48,7 +46,7 @@ if __name__ == "__main__":
     escapes(
         "20 Julia sets", [each for m in (1, 2) for each in reference.random_scenes(14, 10, m, julia=True)]
     )
-    dust = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, center=-1.3 + 0.2j)
+    dust = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, center=-0.8303 + 0.0346j)
     escapes("height 1e-7", [replace(each, height=1e-7) for each in (Scene(center=1j), dust)], nudge=1e-13)
     petals = Scene(conjugate=True, height=3.2, method="period")
     periods(

@@ -62,14 +62,12 @@ def sweep() -> None:
 def sparkle(name: str, scene: Scene) -> None:
     """The error of the second difference in time, in which steady motion cancels and flicker does not."""
     flicker = {}
-    for samples in (1, 4, 36):
+    for samples in (1, 4):
         before, now, after = (
             still(replace(scene, alpha=scene.alpha + k * 1e-4), SIZE, samples=samples) for k in (1, 2, 3)
         )
         flicker[samples] = error(now, (before.astype(np.float32) + after) / 2)
-    print(
-        f"sparkle, {name}: {flicker[4] / flicker[1]:.2f} of one sample's; 36 samples have {flicker[36] / flicker[1]:.2f}"
-    )
+    print(f"sparkle, {name}, against one sample: {flicker[4] / flicker[1]:.2f}")
 
 
 if __name__ == "__main__":

@@ -28,7 +28,10 @@ class Route:
 
 
 # A block stays in the first cache and a batch in the second; a GPU wants few launches, all of them wide.
-ROUTES = {"cpu": Route(batch=65_536, block=1024, stack=1), "gpu": Route(batch=262_144, block=32_768, stack=8)}
+ROUTES = {
+    "cpu": Route(batch=131_072, block=2048, stack=1),
+    "gpu": Route(batch=262_144, block=32_768, stack=8),
+}
 
 
 # For these compilations alone, so that the host program's settings stay as they are. XLA would drop the

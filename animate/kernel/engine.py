@@ -21,7 +21,7 @@ _Result = TypeVar("_Result")
 # NumPy works through this many values at a time within a core's cache.
 _RUN = 65_536
 # Beyond this many steps, launches hold fewer points, so that stopping never waits long.
-_LAUNCH_STEPS = 4096
+_LAUNCH_STEPS = 2048
 
 _launcher, _creating = cache(Launcher), threading.Lock()
 
@@ -101,7 +101,7 @@ class Engine:
             if self._stopped.is_set():
                 raise CancelledError
             part = slice(first, first + length)
-            count, points = len(u[part]), np.zeros((2, batch), np.float32)
+            count, points = len(u[part]), np.empty((2, batch), np.float32)
             points[0, :count], points[1, :count] = u[part], v[part]
             start = time.perf_counter()
             values[part] = self._launcher.launch(Batch(job, attempt.numbers, points, count))[:count]

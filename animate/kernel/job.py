@@ -21,7 +21,8 @@ from animate.scene import Scene
 # Rounding in float32 moves a point by a few units in the last place; keep that far below a pixel.
 _SINGLE_PIXEL = 128 * float(np.finfo(np.float32).eps)
 _MAX_WINDOWS = 40
-_FIRST_WINDOWS = (2, 2, 4)
+# Most orbits are within reach of a fixed point after three rounds, and one more shows it.
+_FIRST_WINDOWS = (3, 1, 4)
 # Packing the queue costs several steps, so the first wave runs this many windows without it.
 _FIRST_WAVE = 2
 # A launch cannot be stopped, and takes as long for one open orbit as for a block. So at high limits, short

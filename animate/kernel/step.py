@@ -16,7 +16,7 @@ Traced = Any
 """A NumPy value while a job is made, and a JAX array inside the kernel."""
 
 # Whole powers have a form for each of these numbers of squarings. Beyond them, the polar form costs less.
-_SQUARINGS = (1, 3)
+_SQUARINGS = (1, 2)
 # log2|z| is tracked up to here, though z itself stops at a size whose square is still finite.
 _LARGEST_LOG = 1e4
 

@@ -16,12 +16,12 @@ from jax import Array, lax
 
 from animate.kernel.fastmath import stage
 from animate.kernel.orbit import Fate, Orbit, Rules, Trail, Watch, unknown_fate
+from animate.kernel.queue import append, pick, put
 from animate.kernel.step import Pair, Traced, log_size, whole_power
 from animate.kernel.window import addend_slope, follow, on_sphere
 
 UNFINISHED = np.iinfo(np.int32).min
 
-_ROW = 32
 _C_SQUARINGS = 6  # enough for every c_power that a scene accepts
 
 
@@ -87,27 +87,23 @@ def _start(watch: Watch, task: Task, point: Pair, addends: Pair) -> Orbit:
     return Orbit(z, log_r, Trail(slope, jnp.zeros(len(log_r), np.int32), peak))
 
 
-def _at(rows: Array, index: Array) -> Any:
-    return rows.at[
-        ..., index.astype(np.uint32)
-    ]  # unsigned, so that no index is tested for counting backwards
+def _begin(watch: Watch, task: Task, points: Array, places: Array) -> tuple[_Queue, Pair]:
+    point = _plane(task, points)
+    addends = _addends(watch, task, point)
+    return _Queue(places, _start(watch, task, point, addends)), addends
 
 
-def _pick(rows: Array, index: Array) -> Array:
-    return _at(rows, index).get(mode="promise_in_bounds")
+def _resume(watch: Watch, task: Task, points: Array, entries: _Queue) -> tuple[_Queue, Pair]:
+    return entries, _addends(watch, task, _plane(task, stage(pick(points, entries.place))))
 
 
-def _survivors(alive: Array) -> tuple[Array, Array]:
-    """The places of the true entries, first in an array of the same length, and their number."""
-    # A running count by bit masks: XLA's cumsum costs a CPU as much as two steps of the orbit.
-    bits = np.uint32(1) << np.arange(_ROW, dtype=np.uint32)
-    words = jnp.where(alive.reshape(-1, _ROW), bits, 0).sum(axis=1, dtype=np.uint32)
-    counts = lax.population_count(words)
-    before = jnp.where(np.tri(len(words), k=-1, dtype=bool), counts, 0).sum(axis=1, dtype=np.uint32)
-    ranks = before[:, None] + lax.population_count(words[:, None] & (bits - 1))
-    places = jnp.arange(len(alive), dtype=np.int32)
-    order = _at(places, jnp.where(alive, ranks.ravel(), len(alive) - 1)).set(places, mode="promise_in_bounds")
-    return order, (before[-1] + counts[-1]).astype(np.int32)
+def _through_wave(watch: Watch, task: Task, wave: Array, orbit: Orbit, addends: Pair) -> tuple[Orbit, Fate]:
+    def window(k: Array, state: tuple[Orbit, Fate]) -> tuple[Orbit, Fate]:
+        start, end = task.windows[k], task.windows[k + 1]
+        return follow(watch, task.rules, addends, *state, start, end - start)
+
+    fate = unknown_fate(watch, len(orbit.log_r))
+    return lax.fori_loop(task.waves[wave], task.waves[wave + 1], window, (orbit, fate))
 
 
 def run(watch: Watch, reading: Reading, block: int, task: Task, points: Array, count: Array) -> Array:
@@ -115,40 +111,18 @@ def run(watch: Watch, reading: Reading, block: int, task: Task, points: Array, c
     batch = points.shape[1]
 
     def one_block(before: _Progress, i: Array, now: _Progress) -> _Progress:
-        def cut(rows: Array) -> Array:
-            return lax.dynamic_slice_in_dim(rows, i * block, block, axis=-1)
-
-        def begin() -> tuple[_Queue, Pair]:
-            point = _plane(task, cut(points))
-            addends = _addends(watch, task, point)
-            return _Queue(places, _start(watch, task, point, addends)), addends
-
-        def resume() -> tuple[_Queue, Pair]:
-            queue = jax.tree.map(cut, now.queue)
-            return queue, _addends(watch, task, _plane(task, stage(_pick(points, queue.place))))
-
-        places = i * block + jnp.arange(block, dtype=np.int32)
-        (index, orbit), addends = lax.cond(before.wave == 0, begin, resume)
-
-        def window(k: Array, state: tuple[Orbit, Fate]) -> tuple[Orbit, Fate]:
-            start, end = task.windows[k], task.windows[k + 1]
-            return follow(watch, task.rules, addends, *state, start, end - start)
-
-        first, last = task.waves[before.wave], task.waves[before.wave + 1]
-        orbit, fate = lax.fori_loop(first, last, window, (orbit, unknown_fate(watch, block)))
-        real = places < before.waiting
-        results = _at(now.results, jnp.where(real, index, batch)).set(
-            jnp.where(fate.open & ~task.final, UNFINISHED, reading(task, orbit, fate)),
-            mode="promise_in_bounds",
+        cut = partial(lax.dynamic_slice_in_dim, start_index=i * block, slice_size=block, axis=-1)
+        lanes = i * block + jnp.arange(block, dtype=np.int32)
+        (places, orbit), addends = lax.cond(
+            before.wave == 0,
+            lambda: _begin(watch, task, cut(points), lanes),
+            lambda: _resume(watch, task, points, jax.tree.map(cut, now.queue)),
         )
-        order, survivors = _survivors(real & fate.open)
-        # The write never passes the end of the block just read, so the queue is packed in place.
-        queue = jax.tree.map(
-            lambda row, part: lax.dynamic_update_slice_in_dim(row, _pick(part, order), now.waiting, 0),
-            now.queue,
-            _Queue(index, orbit),
-        )
-        return _Progress(now.wave, now.waiting + survivors, queue, results)
+        orbit, fate = _through_wave(watch, task, before.wave, orbit, addends)
+        used = lanes < before.waiting
+        values = jnp.where(fate.open & ~task.final, UNFINISHED, reading(task, orbit, fate))
+        queue, waiting = append(now.queue, now.waiting, _Queue(places, orbit), used & fate.open)
+        return _Progress(now.wave, waiting, queue, put(now.results, jnp.where(used, places, batch), values))
 
     def wave(before: _Progress) -> _Progress:
         start = before._replace(wave=before.wave + 1, waiting=jnp.zeros_like(count))
@@ -157,10 +131,7 @@ def run(watch: Watch, reading: Reading, block: int, task: Task, points: Array, c
     def unfinished(now: _Progress) -> Array:
         return (now.waiting > 0) & (task.waves[now.wave + 1] > task.waves[now.wave])
 
-    point = _plane(task, points)
-    shapes = jax.eval_shape(
-        lambda: _Queue(jnp.zeros(batch, np.int32), _start(watch, task, point, _addends(watch, task, point)))
-    )
+    results = lax.empty((batch + 1,), np.int32)
+    shapes, _ = jax.eval_shape(partial(_begin, watch), task, points, results[:batch])
     queue = jax.tree.map(lambda like: lax.empty(like.shape, like.dtype), shapes)
-    start = _Progress(jnp.zeros_like(count), count, queue, lax.empty((batch + 1,), np.int32))
-    return lax.while_loop(unfinished, wave, start).results
+    return lax.while_loop(unfinished, wave, _Progress(jnp.zeros_like(count), count, queue, results)).results

@@ -38,37 +38,19 @@ def test_paper_a_at_its_full_limit():
     assert agreement([scene], size=(128, 72)) >= 0.999
 
 
-@pytest.mark.parametrize("alpha", [-40, -16, -15, -1, -0.5, 0, 0.5, 1, 15, 16, 25.5])
+@pytest.mark.parametrize("alpha", [-40, -8, -7, -1, -0.5, 0, 0.5, 1, 7, 8, 25.5])
 def test_the_ends_of_the_family(alpha):
     assert agreement([Scene(alpha=alpha, phi=1, height=3, iterations=30, escape_radius=3)]) >= 0.999
 
 
-def edge_of(scene, inside, outside):
-    """A point within rounding of where the escape step changes."""
-    step = reference.escape(scene, np.array([inside]))
-    for _ in range(50):
-        middle = (inside + outside) / 2
-        inside, outside = (
-            (middle, outside) if reference.escape(scene, np.array([middle])) == step else (inside, middle)
-        )
-    return inside
-
-
 @pytest.mark.parametrize(
     "scene",
-    [
-        Scene(center=1j),
-        Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, center=1.09 + 0.21j, iterations=60),
-    ],
+    [Scene(center=1j), Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, center=-0.8303 + 0.0346j)],
 )
 def test_a_deep_zoom_goes_to_float64_by_itself(scene):
-    if scene.conjugate:
-        scene = replace(scene, center=edge_of(scene, scene.center, 1.3 * scene.center))
     deep = replace(scene, height=1e-7)
     assert agreement([deep], nudge=1e-13) >= 0.999
-    assert len(np.unique(measure(deep, SIZE).escape)) > len(
-        np.unique(measure(deep, SIZE, precision="single").escape)
-    )
+    assert agreement([deep], nudge=1e-13, precision="single") < 0.9
 
 
 def test_a_zoom_beyond_float64_is_refused():

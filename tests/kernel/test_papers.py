@@ -1,5 +1,7 @@
 """The known values of the papers, in measured pictures."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import reference
@@ -30,10 +32,14 @@ def test_the_planet_is_a_disc_of_radius_r_to_the_1_over_alpha(alpha):
 @pytest.mark.parametrize("n", [2, 3, 5, 6, 8])
 def test_there_are_n_minus_1_satellites_in_their_places(n):
     scene = paper_a(-n)
-    found = islands(scene, measure(scene, SIZE).escape == 2)
-    expected = np.exp(1j * (np.pi / 2 - (2 * np.arange(n - 1) + 1) * np.pi) / (1 - n))
-    assert len(found) == n - 1
-    assert np.abs(found[:, None] - expected).min(axis=0).max() < 0.02
+    labels, count = ndimage.label(measure(scene, SIZE).escape == 2)
+    centres = np.exp(1j * (np.pi / 2 - (2 * np.arange(n - 1) + 1) * np.pi) / (1 - n))
+    x, y = scene.view.to_frame(SIZE, centres)
+    assert count == n - 1
+    assert sorted(labels[y.astype(int), x.astype(int)]) == list(range(1, n))
+    # At a centre the orbit meets the pole, so it escapes however large R is.
+    for centre in centres:
+        assert measure(replace(scene, center=centre, escape_radius=1e9), (1, 1)).escape == 2
 
 
 @pytest.mark.parametrize("branch", [0, -np.pi, -1.5 * np.pi, -np.pi / 2])

@@ -73,6 +73,7 @@ class Plan(Protocol):
 def places(shape: tuple[int, ...], cells: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The lattice coordinates u and v of `offsets` in `cells`, which are flat indices into one sheet."""
     *_, rows, columns = shape
+    cells = cells.astype(np.int32)  # NumPy vectorises the division only if they are contiguous
     row = cells // columns
     corner = (offsets + complex(0.5 - columns / 2, rows / 2 - 0.5)).astype(np.complex64)[:, None]
     return corner.real + (cells - row * columns).astype(np.float32), corner.imag - row.astype(np.float32)
