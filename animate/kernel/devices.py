@@ -27,10 +27,15 @@ class Route:
     """Batches, of any frames, that share a launch through vmap."""
 
 
-# A block stays in the first cache and a batch in the second; a GPU wants few launches, all of them wide.
+# By platform, and whether the work is for a picture. On a CPU, wide blocks share the fixed cost of XLA's
+# loops, but waste more on the last few orbits of a launch, and pictures make many small launches. A GPU wants
+# few launches, all of them wide.
+_GPU = Route(batch=262_144, block=32_768, stack=8)
 ROUTES = {
-    "cpu": Route(batch=131_072, block=2048, stack=1),
-    "gpu": Route(batch=262_144, block=32_768, stack=8),
+    ("cpu", True): Route(batch=65_536, block=1024, stack=1),
+    ("cpu", False): Route(batch=262_144, block=4096, stack=1),
+    ("gpu", True): _GPU,
+    ("gpu", False): _GPU,
 }
 
 

@@ -29,10 +29,12 @@ _launcher, _creating = cache(Launcher), threading.Lock()
 class Engine:
     """A handle on a device for one piece of work, which it accounts for. Setting `stopped` cancels it."""
 
-    def __init__(self, device: str = "auto", stopped: threading.Event | None = None) -> None:
+    def __init__(
+        self, device: str = "auto", stopped: threading.Event | None = None, *, shading: bool = True
+    ) -> None:
         found = find_device(device)
         with _creating:
-            self._launcher = _launcher(found, ROUTES[found.platform])
+            self._launcher = _launcher(found, ROUTES[found.platform, shading])
         self._stopped = stopped or threading.Event()
         self._orbits: list[int] = []
         self._launches_s: list[float] = []

@@ -42,7 +42,7 @@ def measure(
     _check_scene(scene)
     canvas = read_canvas(size=size, fold=fold, precision=precision, device=device)
     check_depth(scene, canvas.size)
-    engine = Engine(canvas.device)
+    engine = Engine(canvas.device, shading=False)
     plan = grid_plan(canvas.size, flips(scene, canvas.size) if canvas.fold else frozenset())
     # Float32 finds the long cycles of some point nearby: as good for a picture, but not this pixel's value.
     seeks_cycles = canvas.precision == "auto" and scene.method in ("period", "basin")

@@ -81,7 +81,9 @@ def test_the_gpu_route_stacks_frames_and_draws_the_same_pictures(monkeypatch):
         "_launch_together",
         lambda self, some: (stacks.append(len(some)), launch(self, some)),
     )
-    monkeypatch.setitem(devices.ROUTES, "cpu", replace(devices.ROUTES["gpu"], batch=2048, block=512, stack=4))
+    monkeypatch.setitem(
+        devices.ROUTES, ("cpu", True), replace(devices.ROUTES["gpu", True], batch=2048, block=512, stack=4)
+    )
     found = np.array(list(Painter(canvas).paint_all(frames)), int)
     assert max(stacks) > 1
     # The compiler may round differently, which only chaotic pixels notice.
@@ -92,7 +94,7 @@ def test_the_gpu_route_stacks_frames_and_draws_the_same_pictures(monkeypatch):
     ("method", "julia", "double"), [("escape", None, False), ("period", None, True), ("basin", 1j, True)]
 )
 def test_the_gpu_route_lowers_for_cuda(method, julia, double):
-    route = devices.ROUTES["gpu"]
+    route = devices.ROUTES["gpu", True]
     job = make_job(replace(SCENE, method=method, julia=julia), Lattice(0j, 0.01), double=double, shading=True)
     batch = (job.attempts[0].numbers, np.zeros((2, route.batch), np.float32), np.int32(0))
     with jax.enable_x64(double):

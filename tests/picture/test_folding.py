@@ -13,11 +13,10 @@ from animate.kernel import Engine, make_job
 from animate.picture.develop import develop
 from animate.picture.folding import choose_plan, flips, grid_plan
 from animate.picture.folding.atlas import Atlas, is_compact
-from animate.picture.folding.certified import Certificates
 from animate.picture.folding.fan import Fan, certified_fan, exact_fan
 from animate.picture.folding.grid import GridPlan
 from animate.picture.folding.plan import places
-from animate.picture.folding.wedge import WedgePlan
+from animate.picture.folding.wedge import WedgePlan, wedge_plan
 from animate.picture.survey import survey
 
 PETALS = Scene(alpha=-5, conjugate=True, height=3.2, iterations=60)
@@ -55,9 +54,8 @@ def test_a_centred_square_iterates_an_eighth():
     assert len(grid_plan((200, 200), flips(PETALS, (200, 200))).wanted) == 100 * 101 // 2
 
 
-def wedge_plan(scene, size):
-    fan = certified_fan(scene) or exact_fan(scene)
-    return WedgePlan(Atlas(fan, scene.view, size), None if fan.cut is None else Certificates(fan))
+def wedges(scene, size):
+    return wedge_plan(certified_fan(scene) or exact_fan(scene), scene, size)
 
 
 @pytest.mark.parametrize(
@@ -69,11 +67,14 @@ def wedge_plan(scene, size):
         replace(SATELLITES, alpha=-4.6, conjugate=False, branch=2, center=-0.3j, rotation=1),
         replace(PETALS, alpha=-6, method="period"),
         Scene(alpha=6, height=2.8),
+        Scene(alpha=7, height=2.8),
+        Scene(alpha=7, phi=1, height=2.8),
+        replace(SATELLITES, alpha=-7.5),
     ],
 )
 def test_a_wedge_folded_frame_is_as_good_as_an_unfolded_one(scene):
-    size, engine = (320, 200), Engine()
-    found = survey(engine, wedge_plan(scene, size), [scene], Canvas(size))
+    size, engine = (321, 199), Engine()
+    found = survey(engine, wedges(scene, size), [scene], Canvas(size))
     folded, plain = develop(engine, found, scene.palette, scene.method), still(scene, size, fold=False)
     ideal = still(scene, size, samples=36, fold=False)
     assert error(folded, ideal) <= 1.15 * error(plain, ideal)
@@ -86,13 +87,13 @@ def test_certified_copies_are_the_orbits_of_their_own_points(seed):
     rng = np.random.default_rng(seed)
     alpha, phi, branch = rng.choice([-1, -1, 1]) * rng.uniform(3, 9), *rng.uniform(-7, 7, 2)
     scene = replace(PETALS, alpha=alpha, phi=phi, branch=branch, conjugate=seed % 2 == 0, iterations=12)
-    plan, engine, centre = wedge_plan(scene, (240, 200)), Engine(), np.zeros(1, complex)
+    plan, engine, centre = wedges(scene, (240, 200)), Engine(), np.zeros(1, complex)
     job = make_job(scene, plan.lattice(scene), double=True, shading=True)
     [shared] = plan.sample(engine, job, plan.wanted, centre).astype(int)
     assert engine.orbits < 0.6 * len(shared)
 
-    wedges, cells = np.divmod(plan.wanted, np.prod(plan.atlas.shape[1:]))
-    x, y = plan.atlas.to_frame(wedges, *places(plan.atlas.shape, cells, centre))
+    sheets, cells = np.divmod(plan.wanted, np.prod(plan.atlas.shape[1:]))
+    x, y = plan.atlas.to_frame(sheets, *places(plan.atlas.shape, cells, centre))
     [own] = engine.run(job, x, -y).astype(np.uint16)
     assert np.mean(np.abs(shared % 2**15 - own % 2**15) <= 4) >= 0.999
 
@@ -112,7 +113,7 @@ def test_every_pixel_folds_into_a_sampled_cell_that_unfolds_onto_it(seed):
     atlas = Atlas(fan, scene.view, size)
     assert np.prod(atlas.shape[1:]) < 6 * (np.hypot(*size) + 40) ** 2
     cells = atlas.cells_under(slice(0, size[1])).ravel()
-    assert WedgePlan(atlas, None).core.take(cells).all()
+    assert WedgePlan(atlas, None, size, ()).core.take(cells).all()
 
     u, v = places(atlas.shape, cells % np.prod(atlas.shape[1:]), np.zeros(1, complex))
     x, y = atlas.to_frame(np.arange(fan.count)[:, None], u, v)

@@ -11,12 +11,12 @@ import numpy as np
 from animate import tones
 from animate.frame import Canvas
 from animate.kernel import Engine, make_job, wants_double
-from animate.picture.folding.atlas import Atlas, is_compact
+from animate.picture.folding.atlas import is_compact
 from animate.picture.folding.certified import Certificates
 from animate.picture.folding.fan import Fan, certified_fan, exact_fan
 from animate.picture.folding.grid import GridPlan, flips, grid_plan
 from animate.picture.folding.plan import Plan
-from animate.picture.folding.wedge import WedgePlan
+from animate.picture.folding.wedge import wedge_plan
 from animate.scene import Scene, Size
 
 _PILOTS = 512
@@ -92,6 +92,4 @@ def choose_plan(engine: Engine, moments: Sequence[Scene], canvas: Canvas) -> Pla
         return grid
     pilots = _fly(engine, scene, canvas)
     cost, fan = min(((_wedge_cost(fan, scene, size, pilots), fan) for fan in fans), key=lambda pair: pair[0])
-    if cost >= _grid_cost(grid, pilots):
-        return grid
-    return WedgePlan(Atlas(fan, scene.view, size), None if fan.cut is None else Certificates(fan))
+    return wedge_plan(fan, scene, size) if cost < _grid_cost(grid, pilots) else grid

@@ -15,8 +15,10 @@ from animate.kernel import Engine, Job, Lattice
 from animate.picture import light, patterns
 from animate.picture.folding.atlas import Atlas
 from animate.picture.folding.certified import Certificates
+from animate.picture.folding.fan import Fan
+from animate.picture.folding.grid import flips
 from animate.picture.folding.plan import WILDNESS_BITS, Exposure, Found, iterate, places
-from animate.scene import Scene
+from animate.scene import Scene, Size, View
 
 # Cells this near the wedge hold samples within it; the next are their neighbours.
 _CORE_CELLS, _WANTED_CELLS = 0.75, 2.25
@@ -28,6 +30,9 @@ class WedgePlan:
     atlas: Atlas
     certificates: Certificates | None
     """None where the copies are exact."""
+    size: Size
+    flips: tuple[tuple[int, int], ...]
+    """The atlas serves the frame's top left part. These steps through rows and columns copy it to the rest."""
 
     @cached_property
     def wanted(self) -> np.ndarray:
@@ -40,7 +45,7 @@ class WedgePlan:
     def lattice(self, scene: Scene) -> Lattice:
         if self.certificates is None:
             return self.atlas.lattice
-        return Lattice(scene.view.to_plane(self.atlas.size, 0, 0), scene.view.step(self.atlas.size))
+        return Lattice(scene.view.to_plane(self.size, 0, 0), scene.view.step(self.size))
 
     def pattern(self, samples: int) -> np.ndarray:
         # A turned pixel catches an uneven number of samples. Many exact copies can afford a few more.
@@ -53,7 +58,7 @@ class WedgePlan:
             return iterate(engine, job, shape, cells, offsets, np.uint16)
         area = shape[1] * shape[2]
         sheets = [slice(*ends) for ends in pairwise(np.searchsorted(cells, area * np.arange(shape[0] + 1)))]
-        own = [cells[part] - area * sheet for sheet, part in enumerate(sheets)]
+        own = engine.each(lambda k: cells[sheets[k]] - area * k, range(len(sheets)))
         spots, wedges = certificates.gather(own, area)
         shared = np.empty((len(sheets), len(offsets), len(spots)), np.uint16)
 
@@ -72,9 +77,13 @@ class WedgePlan:
         )  # so that the late rounds fill their launches
         slots = np.empty(area, np.intp)
         slots[spots] = np.arange(len(spots))
-        return np.hstack(
-            engine.each(lambda k: shared[k].take(slots.take(own[k]), axis=1), range(len(sheets)))
-        )
+        found = np.empty((len(offsets), len(cells)), np.uint16)
+
+        def collect(k: int) -> None:
+            found[:, sheets[k]] = shared[k].take(slots.take(own[k]), axis=1)
+
+        engine.each(collect, range(len(sheets)))
+        return found
 
     def complete(self, engine: Engine, atlas: np.ndarray) -> np.ndarray:
         return atlas
@@ -82,13 +91,14 @@ class WedgePlan:
     def unfold(self, engine: Engine, found: Found, exposure: Exposure) -> np.ndarray:
         width, height = self.atlas.size
         totals = self._catch(engine, found, exposure)
-        picture = np.empty((height, width, 3), np.uint8)
+        picture = np.empty((*self.size[::-1], 3), np.uint8)
 
         def fill(rows: slice) -> None:
             colours = exposure.colours.take(found.tones.take(self.atlas.cells_under(rows)))
             caught = totals[rows] != 0
             colours[caught] = light.encode(light.mean(totals[rows][caught]))
-            light.unpack(colours, picture[rows])
+            for down, right in ((1, 1), *self.flips):
+                light.unpack(colours, picture[::down, ::right][:height, :width][rows])
 
         engine.spread(fill, height, width)
         return picture
@@ -114,6 +124,24 @@ class WedgePlan:
 
         engine.spread(catch, len(found.busy), len(found.offsets) * (1 if sheets > 1 else 2))
         return totals
+
+
+def wedge_plan(fan: Fan, scene: Scene, size: Size) -> WedgePlan:
+    """Where the frame is its own mirror image, only a half or a quarter of it need be unfolded."""
+    last = (size[1] - 1, size[0] - 1)
+    steps = sorted(
+        flip.signs
+        for flip in flips(scene, size)
+        if not flip.swap
+        and flip.shifts == tuple(end * (sign < 0) for sign, end in zip(flip.signs, last, strict=True))
+    )
+    width = (size[0] + 1) // 2 if (1, -1) in steps else size[0]
+    height = (size[1] + 1) // 2 if any(down < 0 for down, _ in steps) else size[1]
+    part = View(
+        scene.view.to_plane(size, width / 2, height / 2), scene.height * height / size[1], scene.rotation
+    )
+    certificates = None if fan.cut is None else Certificates(fan)
+    return WedgePlan(Atlas(fan, part, (width, height)), certificates, size, tuple(steps))
 
 
 def _sample_lights(found: Found, exposure: Exposure, part: slice) -> np.ndarray:
