@@ -1,6 +1,6 @@
 """List the shipped timelines, or copy one here to start from.
 
-Given a video or a still that petalreel made, it recovers the timeline behind it. No file is overwritten.
+Given a video, still or deck that petalreel made, it recovers the timeline behind it. No file is overwritten.
 """
 
 import argparse
@@ -12,7 +12,7 @@ from animate.spelling import choose
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "example", nargs="?", metavar="EXAMPLE", help="a name from the list, a video or a still"
+        "example", nargs="?", metavar="EXAMPLE", help="a name from the list, or a video, still or deck"
     )
     parser.add_argument("-o", "--out", type=Path, help="the file to write (default EXAMPLE.toml)")
 

@@ -14,9 +14,9 @@ from animate.kernel.step import Traced
 from animate.kernel.waves import Task
 from animate.scene import Scene
 
-# A filament is drawn about this share of the frame's height wide, and never under half a pixel.
+# The set's edge shines out to twice this share of the frame's height, and to one pixel at least.
 _EDGE_HEIGHTS = 1 / 1400
-# A pixel whose orbits have spread over this much of the sphere holds detail that no sampling resolves.
+# A pixel whose orbits spread over 2^this times the room of their window holds detail that nothing resolves.
 _LOG_WILD = 8.0
 
 
@@ -87,7 +87,7 @@ def lyapunov(task: Task, orbit: Orbit, fate: Fate) -> Array:
 
 def _decay(x: Array) -> Array:
     """2^x, kept within (0, 1]."""
-    return exp2(least(most(x, -60.0), 0.0).astype(np.float32))
+    return exp2(single(least(most(x, -60.0), 0.0)))
 
 
 def _level(share: Array, levels: int = tones.SHADES) -> Array:
@@ -144,14 +144,13 @@ def _sample(task: Task, orbit: Orbit, fate: Fate, bounded: Array) -> Array:
     """The tone, with the angles that the orbit used and its cost: see `tones`."""
     assert orbit.trail is not None
     step = fate.start + fate.steps
-    overshoot = (orbit.log_r - task.rules.log_radius).astype(np.float32)
+    overshoot = single(orbit.log_r - task.rules.log_radius)
     gone = lax.cond(
         task.scales.diverging,
         lambda: _diverging_tone(task, step, orbit),
         lambda: _island_tone(task, step, overshoot),
     )
     tone = jnp.where(_escaped(task, orbit), gone, bounded)
-    # How much of the room about the anchor the pixel's orbits fill.
     spread = orbit.trail.log_slope - fate.log_gain + rough_log2(fate.crowding)
     tone += jnp.where(spread + task.scales.log_pixel > _LOG_WILD, tones.WILD, 0)
     sectors = orbit.trail.sectors

@@ -16,8 +16,8 @@ from animate.scene import Scene
 
 # Tones this close differ by a few levels of 255 at most.
 _ALIKE = 15
-# A thin arc slips between the first samples for a stretch. Refinement follows it this many cells from each
-# place where it was seen.
+# A thin arc slips between the first samples for a stretch, so each later round of refinement follows it one
+# cell further.
 _ROUNDS = 3
 
 
@@ -33,47 +33,66 @@ class Survey:
     tally: Tally
 
 
-def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas) -> Survey:
-    """`moments` are the scene while the shutter is open, or the one scene."""
-    offsets = plan.pattern(canvas.samples)
-    times = patterns.moments(len(offsets), len(moments))
-    double = any(wants_double(scene, canvas) for scene in moments)
-    jobs = {
-        t: make_job(moments[t], plan.lattice(moments[t]), double=double, shading=True) for t in set(times)
-    }
+class _Sampler:
+    """Samples numbered from 0 in each cell, each at its own place and moment."""
 
-    def sample(cells: np.ndarray, part: slice) -> np.ndarray:
-        found = np.empty((len(offsets[part]), len(cells)), np.uint16)
-        for time in set(times[part]):
-            now = times[part] == time
-            found[now] = plan.sample(engine, jobs[time], cells, offsets[part][now])
+    def __init__(self, engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas) -> None:
+        self._engine, self._plan = engine, plan
+        self.offsets = plan.pattern(canvas.samples)
+        self._times = patterns.moments(len(self.offsets), len(moments))
+        double = any(wants_double(scene, canvas) for scene in moments)
+        shown = {time: moments[time] for time in self._times}
+        self._jobs = {t: make_job(at, plan.lattice(at), double=double, shading=True) for t, at in shown.items()}
+        # Motion shows only if the first look takes in both ends of the shutter.
+        self.early = max(len(self.offsets) // 4, min(len(shown), 2))
+
+    def take(self, cells: np.ndarray, numbers: slice) -> np.ndarray:
+        offsets, times = self.offsets[numbers], self._times[numbers]
+        found = np.empty((len(offsets), len(cells)), np.uint16)
+        for time in set(times):
+            now = times == time
+            found[now] = self._plan.sample(self._engine, self._jobs[time], cells, offsets[now])
         return found
 
-    early = max(len(offsets) // 4, min(len(jobs), 2))
-    first = sample(plan.wanted, slice(early))
+
+def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas) -> Survey:
+    """`moments` are the scene while the shutter is open, or the one scene."""
+    sampler = _Sampler(engine, plan, moments, canvas)
+    first = sampler.take(plan.wanted, slice(sampler.early))
     first_orbits = engine.orbits
     atlas = np.zeros(plan.core.shape, np.uint16)
-    atlas.ravel()[plan.wanted] = first[0] if early == 1 else _middle(first)
+    atlas.ravel()[plan.wanted] = first[0] if len(first) == 1 else _middle(first)
     atlas = plan.complete(engine, atlas)
 
-    cells, samples = [np.empty(0, np.intp)], [np.empty((len(offsets), 0), np.uint16)]
-    left = plan.core.copy()
-    busy = (
-        cells[0]
-        if len(offsets) == 1
-        else np.flatnonzero(_busy(engine, plan, atlas, first) if canvas.adaptive else left)
-    )
-    while len(busy) and len(cells) <= _ROUNDS:
-        left.ravel()[busy] = False
-        earlier = atlas.take(busy)[None] if early == 1 else first[:, np.searchsorted(plan.wanted, busy)]
-        cells.append(busy)
-        samples.append(np.concatenate([earlier, sample(busy, slice(early, None))]))
-        busy = beside(busy[_differ(samples[-1])], left)
+    busy = np.empty(0, np.intp)
+    if canvas.samples > 1:
+        busy = np.flatnonzero(_busy(engine, plan, atlas, first) if canvas.adaptive else plan.core)
+    found = Found(atlas, *_refine(sampler, plan, atlas, first, busy), sampler.offsets)
 
     pixels = canvas.size[0] * canvas.size[1]
-    tally = Tally(0, 1, pixels * canvas.samples, engine.orbits, pixels * early, first_orbits)
-    found = Found(atlas, np.concatenate(cells), np.concatenate(samples, axis=1), offsets)
+    tally = Tally(
+        surveys=1,
+        plain_orbits=pixels * canvas.samples,
+        orbits=engine.orbits,
+        plain_first_orbits=pixels * len(first),
+        first_orbits=first_orbits,
+    )
     return Survey(plan, found, canvas.samples, diverges(moments[0]), tally)
+
+
+def _refine(
+    sampler: _Sampler, plan: Plan, atlas: np.ndarray, first: np.ndarray, busy: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The `busy` cells and those that their samples lead to, and all the samples of each."""
+    cells, samples = [busy[:0]], [np.empty((len(sampler.offsets), 0), np.uint16)]
+    left = plan.core.copy()
+    while len(busy) and len(cells) <= _ROUNDS:
+        left.ravel()[busy] = False
+        early = atlas.take(busy)[None] if len(first) == 1 else first[:, np.searchsorted(plan.wanted, busy)]
+        cells.append(busy)
+        samples.append(np.concatenate([early, sampler.take(busy, slice(len(first), None))]))
+        busy = beside(busy[_differ(samples[-1])], left)
+    return np.concatenate(cells), np.concatenate(samples, axis=1)
 
 
 def _busy(engine: Engine, plan: Plan, atlas: np.ndarray, first: np.ndarray) -> np.ndarray:

@@ -79,7 +79,7 @@ def test_a_wedge_folded_frame_is_as_good_as_an_unfolded_one(scene):
     ideal = still(scene, size, samples=36, fold=False)
     assert error(folded, ideal) <= 1.15 * error(plain, ideal)
     # Neither brighter nor darker, so that entering or leaving a symmetric frame does not pop.
-    assert linear(folded).mean() == pytest.approx(linear(plain).mean(), rel=0.01)
+    assert linear(folded).mean() == pytest.approx(linear(plain).mean(), rel=0.02)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -23,7 +23,7 @@ _PILOTS = 512
 # With fewer samples than this, some pixels would catch none of a wedge's; with more, their sums overflow.
 _LEAST_SAMPLES, _MOST_SAMPLES = 4, 48
 
-# Costs in float32 steps of one orbit.
+# Costs in float32 steps of one orbit, fitted to frames timed on two cores.
 _ORBIT = 8.0
 _DOUBLE_STEP = 2.5
 _WEDGE_PLAN = 2e6
@@ -84,7 +84,7 @@ def choose_plan(engine: Engine, moments: Sequence[Scene], canvas: Canvas) -> Pla
     grid = grid_plan(size, frozenset.intersection(*(flips(each, size) for each in moments)))
     if len(moments) > 1 or not _LEAST_SAMPLES <= canvas.samples <= _MOST_SAMPLES:
         return grid
-    # Certified copies go one wedge after another, in launches too small for a GPU.
+    # Certified copies are found in rounds, with work on the host between them that a GPU would wait for.
     candidates = (exact_fan(scene), certified_fan(scene) if engine.route.stack == 1 else None)
     fans = [fan for fan in candidates if fan and fan.count > len(grid.flips) + 1]
     fans = [fan for fan in fans if is_compact(fan, scene.view, size)]

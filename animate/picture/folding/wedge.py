@@ -32,7 +32,7 @@ class WedgePlan:
     """None where the copies are exact."""
     size: Size
     flips: tuple[tuple[int, int], ...]
-    """The atlas serves the frame's top left part. These steps through rows and columns copy it to the rest."""
+    """The atlas serves the frame's top left part. These steps through rows and columns give the rest."""
 
     @cached_property
     def wanted(self) -> np.ndarray:
