@@ -5,8 +5,9 @@ from functools import cache
 
 import numpy as np
 
-# The rotated grid gives four levels along level and upright edges, where a lattice of four gives two.
-_ROTATED_GRID = np.array([1 + 3j, -1 - 3j, 3 - 1j, -3 + 1j]) / 8
+# The rotated grid gives four levels along level and upright edges, where a lattice of four gives two. Its
+# first sample lies low, so that a frame folded upwards still sees a thin thorn along its mirror axis.
+_ROTATED_GRID = np.array([-1 - 3j, 1 + 3j, 3 - 1j, -3 + 1j]) / 8
 
 
 def _wrapped(offsets: np.ndarray) -> np.ndarray:
