@@ -42,7 +42,9 @@ class _Sampler:
         self._times = patterns.moments(len(self.offsets), len(moments))
         double = any(wants_double(scene, canvas) for scene in moments)
         shown = {time: moments[time] for time in self._times}
-        self._jobs = {t: make_job(at, plan.lattice(at), double=double, shading=True) for t, at in shown.items()}
+        self._jobs = {
+            t: make_job(at, plan.lattice(at), double=double, shading=True) for t, at in shown.items()
+        }
         # Motion shows only if the first look takes in both ends of the shutter.
         self.early = max(len(self.offsets) // 4, min(len(shown), 2))
 

@@ -27,4 +27,4 @@ if __name__ == "__main__":
         timeline = animate.load(path)
         picture = painter.paint(timeline.frame(MOMENTS.get(path.stem, timeline.duration / 2)))
         Image.fromarray(picture).save(HERE / f"{path.stem}.jpg", quality=88, subsampling=0)
-    animate.render(TIMELINES / "satellites.toml", HERE / "satellites.gif", size="640x360", fps=10)
+    animate.render(TIMELINES / "satellites.toml", HERE / "satellites.gif", size="480x270", fps=10)
