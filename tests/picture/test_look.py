@@ -83,6 +83,16 @@ def test_adaptive_sampling_is_as_good_as_uniform_and_cheaper(scene):
     assert np.mean(np.abs(adaptive.astype(int) - uniform).max(axis=-1) > 24) < 0.001
 
 
+@pytest.mark.parametrize("fold", [True, False])
+def test_a_thorn_thinner_than_a_pixel_is_as_long_as_uniform_sampling_draws_it(fold):
+    scene = Scene(alpha=-5.7, conjugate=True, method="period", center=-2.6, height=2)
+    axis = [
+        still(scene, (120, 80), fold=fold, adaptive=each)[39:41, :, 0].max(axis=0) for each in (True, False)
+    ]
+    adaptive, uniform = (np.count_nonzero(red > 40) for red in axis)
+    assert 40 < uniform < 120 and adaptive == uniform
+
+
 def test_chaos_sparkles_far_less_by_default(monkeypatch):
     def sparkle(samples):
         pair = [still(replace(SATELLITES, alpha=alpha), SIZE, samples=samples) for alpha in (-5.3, -5.3005)]
