@@ -51,10 +51,8 @@ def develop(engine: Engine, survey: Survey, palette: Colours | Blend, method: st
     slots = np.zeros(found.tones.shape, np.int32)
     slots.ravel()[found.busy] = np.arange(1, count + 1)
     slots = survey.plan.complete(engine, slots)
-    lights, wildness = (
-        np.zeros(count + 1, np.uint64),
-        np.zeros(count + 1, np.uint8),
-    )  # slot 0 is any calm cell
+    # Slot 0 stands for every calm cell.
+    lights, wildness = np.zeros(count + 1, np.uint64), np.zeros(count + 1, np.uint8)
     calmed = np.empty(count, np.uint64)
     per_wild_sample = min(_CALMED_SAMPLES / survey.budget, 1) * (1 << WILDNESS_BITS) / samples
 
@@ -70,4 +68,4 @@ def develop(engine: Engine, survey: Survey, palette: Colours | Blend, method: st
     engine.spread(average, count, samples)
     engine.spread(calm, count, 2)
     exposure = Exposure(table, colours, slots, calmed, wildness[1:])
-    return survey.plan.unfold(engine, survey.found, exposure)
+    return survey.plan.unfold(engine, found, exposure)

@@ -61,15 +61,15 @@ class Atlas:
 
     def _landmarks(self) -> tuple[np.ndarray, np.ndarray]:
         """Points and their wedges, such that every pixel lies within a tile of a point of its wedge."""
-        (width, height), stride, fan = self.size, _TILE, self.fan
-        x, y = (np.linspace(0, side, math.ceil(side / stride) + 1) for side in self.size)
+        (width, height), fan = self.size, self.fan
+        x, y = (np.linspace(0, side, math.ceil(side / _TILE) + 1) for side in self.size)
         grid = self._view.to_plane(self.size, x, y[:, None]).ravel()
         # A sliver of a wedge can slip through the grid, but not away from its edges.
         radii = np.abs(grid) / self._pixel
-        rays = np.arange(max(radii.min() - stride, 0), radii.max() + stride, stride)[:, None] * self._pixel
+        rays = np.arange(max(radii.min() - _TILE, 0), radii.max() + _TILE, _TILE)[:, None] * self._pixel
         rays = rays * np.exp(1j * fan.edges)
         x, y = self._view.to_frame(self.size, rays)
-        near = (np.abs(x - width / 2) < width / 2 + stride) & (np.abs(y - height / 2) < height / 2 + stride)
+        near = (np.abs(x - width / 2) < width / 2 + _TILE) & (np.abs(y - height / 2) < height / 2 + _TILE)
         after = np.nonzero(near)[1]
         wedges = [fan.wedge_of(grid), after, (after - 1) % fan.count]
         return np.concatenate([grid, rays[near], rays[near]]), np.concatenate(wedges)

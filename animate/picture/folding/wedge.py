@@ -1,7 +1,7 @@
 """Folding anti-aliased frames by any rotation or mirror: the samples lie in one wedge, not on the grid.
 
-A pixel that holds detail is the mean of the samples whose images fall inside it, so nothing is resampled or
-blurred. A smooth pixel takes the colour of the cell that its centre folds into.
+A pixel that holds detail is the mean of the samples whose images fall inside it, so edges are not
+resampled. A smooth pixel takes the colour of the cell that its centre folds into.
 """
 
 import threading
@@ -72,9 +72,8 @@ class WedgePlan:
             found = certificates.share(np.tile(wedges[part], len(offsets)), follow)
             shared[:, :, part] = found.reshape(len(sheets), len(offsets), -1)
 
-        engine.deal(
-            sample, len(spots), len(offsets), batches=4
-        )  # so that the late rounds fill their launches
+        # Parts are large, so that the late rounds fill their launches.
+        engine.deal(sample, len(spots), len(offsets), batches=4)
         slots = np.empty(area, np.intp)
         slots[spots] = np.arange(len(spots))
         found = np.empty((len(offsets), len(cells)), np.uint16)
@@ -115,10 +114,8 @@ class WedgePlan:
             for wedge in [sheet] if sheets > 1 else range(self.atlas.fan.count):
                 x, y = self.atlas.to_frame(wedge, u, v)
                 seen = inside & (x >= 0) & (x < width) & (y >= 0) & (y < height)
-                pixels, caught = (
-                    (y.astype(np.int32) * width + x.astype(np.int32))[seen].astype(np.intp),
-                    lights[seen],
-                )
+                pixels = (y.astype(np.int32) * width + x.astype(np.int32))[seen].astype(np.intp)
+                caught = lights[seen]
                 with adding:
                     np.add.at(totals.ravel(), pixels, caught)
 
