@@ -71,6 +71,11 @@ class Job(NamedTuple):
     attempts: tuple[Attempt, ...]
     """Ever more steps, each for the points that the one before left unfinished. Most jobs need one."""
 
+    @property
+    def batches(self) -> int:
+        """How many to run at a time. Large parts gather the few long orbits into few launches."""
+        return 1 if len(self.attempts) == 1 else 32
+
 
 def _pair(z: complex, double: bool) -> Pair:
     return Pair(*np.array([z.real, z.imag], np.float64 if double else np.float32))

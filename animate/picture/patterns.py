@@ -1,6 +1,5 @@
 """Where in a pixel its samples lie, as offsets du + i·dv from the centre, and when in the shutter's time."""
 
-import math
 from functools import cache
 
 import numpy as np
@@ -23,20 +22,17 @@ def _spread(distances: np.ndarray, first: int) -> list[int]:
 
 
 @cache
-def lattice(samples: int, square: bool = False) -> np.ndarray:
-    """A square grid, or else the rank-1 lattice of widest spacing: as even across cells as within them."""
-    counts, side = np.arange(samples), math.isqrt(samples)
+def _lattice(samples: int) -> np.ndarray:
+    """The rank-1 lattice of widest spacing: as even across pixels as within them."""
+    counts = np.arange(samples)
     candidates = [(counts + 1j * (counts * stride % samples)) / samples for stride in range(samples)]
     points = max(candidates, key=lambda points: np.abs(_wrapped(points[1:])).min(initial=1).round(9))
-    if square and side * side == samples:
-        points = (counts % side + 1j * (counts // side)) / side
     points = points - points.mean()
     return points[_spread(np.abs(_wrapped(points[:, None] - points)), int(np.abs(points).argmin()))]
 
 
 def in_pixel(samples: int) -> np.ndarray:
-    """The best pattern when samples stay in their own pixel."""
-    return _ROTATED_GRID if samples == len(_ROTATED_GRID) else lattice(samples)
+    return _ROTATED_GRID if samples == len(_ROTATED_GRID) else _lattice(samples)
 
 
 @cache

@@ -9,7 +9,7 @@ from animate.errors import InputError
 from animate.frame import Frame, check_depth
 from animate.kernel import Engine, make_job, wants_double
 from animate.picture.canvas import read_canvas
-from animate.picture.folding import flips, grid_plan, iterate
+from animate.picture.folding import flips, folded_grid
 from animate.picture.painter import Painter
 from animate.scene import Scene, Size
 
@@ -43,18 +43,14 @@ def measure(
     canvas = read_canvas(size=size, fold=fold, precision=precision, device=device)
     check_depth(scene, canvas.size)
     engine = Engine(canvas.device, shading=False)
-    plan = grid_plan(canvas.size, flips(scene, canvas.size) if canvas.fold else frozenset())
+    grid = folded_grid(canvas.size, flips(scene, canvas.size) if canvas.fold else frozenset())
     # Float32 finds the long cycles of some point nearby: as good for a picture, but not this pixel's value.
     seeks_cycles = canvas.precision == "auto" and scene.method in ("period", "basin")
     job = make_job(
-        scene, plan.lattice(scene), double=seeks_cycles or wants_double(scene, canvas), shading=False
+        scene, grid.lattice(scene), double=seeks_cycles or wants_double(scene, canvas), shading=False
     )
-    [found] = iterate(engine, job, plan.core.shape, plan.wanted, np.zeros(1, complex), np.int32)
-    if plan.flips:
-        atlas = np.empty(plan.core.shape, np.int32)
-        atlas.ravel()[plan.wanted] = found
-        found = plan.complete(engine, atlas)
-    values = found.reshape(canvas.size[::-1])
+    [found] = grid.sample(engine, job, grid.wanted, np.zeros(1, complex), np.int32)
+    values = grid.unfold(engine, found)
     return Measurements(**{scene.method: values.view(np.float32) if scene.method == "lyapunov" else values})
 
 

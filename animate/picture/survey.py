@@ -1,4 +1,4 @@
-"""Sampling a scene: a first look at every cell, then all samples where the picture varies."""
+"""Sampling a scene: a first look at every pixel, then all samples where the picture varies."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from animate import tones
 from animate.frame import Canvas
 from animate.kernel import Engine, diverges, make_job, wants_double
 from animate.picture import patterns
-from animate.picture.folding import Found, Plan
+from animate.picture.folding import Grid, Plan
 from animate.picture.masks import beside, varying
 from animate.picture.tally import Tally
 from animate.scene import Scene
@@ -17,7 +17,7 @@ from animate.scene import Scene
 # Tones this close differ by a few levels of 255 at most.
 _ALIKE = 15
 # A thin arc slips between the first samples for a stretch, so each later round of refinement follows it one
-# cell further.
+# pixel further.
 _ROUNDS = 3
 
 
@@ -25,51 +25,52 @@ _ROUNDS = 3
 class Survey:
     """All that was measured for a picture, in any palette."""
 
-    plan: Plan
-    found: Found
-    budget: int
-    """The samples allowed in a pixel."""
+    grid: Grid
+    tones: np.ndarray
+    """One for each pixel that the grid wants."""
+    busy: np.ndarray
+    """The flat indices of the refined pixels."""
+    samples: np.ndarray
+    """Their tones, a column for each."""
     diverging: bool
     tally: Tally
 
 
 class _Sampler:
-    """Samples numbered from 0 in each cell, each at its own place and moment."""
+    """Samples numbered from 0 in each pixel, each at its own place and moment."""
 
     def __init__(self, engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas) -> None:
-        self._engine, self._plan = engine, plan
-        self.offsets = plan.pattern(canvas.samples)
+        self._engine, self._source = engine, plan.source
+        self.offsets = patterns.in_pixel(canvas.samples)
         self._times = patterns.moments(len(self.offsets), len(moments))
         double = any(wants_double(scene, canvas) for scene in moments)
         shown = {time: moments[time] for time in self._times}
         self._jobs = {
-            t: make_job(at, plan.lattice(at), double=double, shading=True) for t, at in shown.items()
+            t: make_job(at, plan.source.lattice(at), double=double, shading=True) for t, at in shown.items()
         }
         # Motion shows only if the first look takes in both ends of the shutter.
         self.early = max(len(self.offsets) // 4, min(len(shown), 2))
 
-    def take(self, cells: np.ndarray, numbers: slice) -> np.ndarray:
+    def take(self, pixels: np.ndarray, numbers: slice) -> np.ndarray:
         offsets, times = self.offsets[numbers], self._times[numbers]
-        found = np.empty((len(offsets), len(cells)), np.uint16)
+        found = np.empty((len(offsets), len(pixels)), np.uint16)
         for time in set(times):
             now = times == time
-            found[now] = self._plan.sample(self._engine, self._jobs[time], cells, offsets[now])
+            found[now] = self._source.sample(self._engine, self._jobs[time], pixels, offsets[now])
         return found
 
 
 def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas) -> Survey:
     """`moments` are the scene while the shutter is open, or the one scene."""
-    sampler = _Sampler(engine, plan, moments, canvas)
-    first = sampler.take(plan.wanted, slice(sampler.early))
+    grid, sampler = plan.grid, _Sampler(engine, plan, moments, canvas)
+    first = sampler.take(grid.wanted, slice(sampler.early))
     first_orbits = engine.orbits
-    atlas = np.zeros(plan.core.shape, np.uint16)
-    atlas.ravel()[plan.wanted] = first[0] if len(first) == 1 else _middle(first)
-    atlas = plan.complete(engine, atlas)
+    overall = first[0] if len(first) == 1 else _middle(first)
 
     busy = np.empty(0, np.intp)
     if canvas.samples > 1:
-        busy = np.flatnonzero(_busy(engine, plan, atlas, first) if canvas.adaptive else plan.core)
-    found = Found(atlas, *_refine(sampler, plan, atlas, first, busy), sampler.offsets)
+        busy = np.flatnonzero(_busy(engine, grid, overall, first)) if canvas.adaptive else grid.wanted
+    busy, samples = _refine(sampler, grid, first, busy)
 
     pixels = canvas.size[0] * canvas.size[1]
     tally = Tally(
@@ -79,30 +80,29 @@ def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas)
         plain_first_orbits=pixels * len(first),
         first_orbits=first_orbits,
     )
-    return Survey(plan, found, canvas.samples, diverges(moments[0]), tally)
+    return Survey(grid, overall, busy, samples, diverges(moments[0]), tally)
 
 
 def _refine(
-    sampler: _Sampler, plan: Plan, atlas: np.ndarray, first: np.ndarray, busy: np.ndarray
+    sampler: _Sampler, grid: Grid, first: np.ndarray, busy: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The `busy` cells and those that their samples lead to, and all the samples of each."""
-    cells, samples = [busy[:0]], [np.empty((len(sampler.offsets), 0), np.uint16)]
-    left = plan.core.copy()
-    while len(busy) and len(cells) <= _ROUNDS:
+    """The `busy` pixels and those that their samples lead to, and all the samples of each."""
+    pixels, samples = [busy[:0]], [np.empty((len(sampler.offsets), 0), np.uint16)]
+    left = grid.core.copy()
+    while len(busy) and len(pixels) <= _ROUNDS:
         left.ravel()[busy] = False
-        early = atlas.take(busy)[None] if len(first) == 1 else first[:, np.searchsorted(plan.wanted, busy)]
-        cells.append(busy)
-        samples.append(np.concatenate([early, sampler.take(busy, slice(len(first), None))]))
+        pixels.append(busy)
+        later = sampler.take(busy, slice(len(first), None))
+        samples.append(np.concatenate([first.take(grid.rank(busy), axis=1), later]))
         busy = beside(busy[_differ(samples[-1])], left)
-    return np.concatenate(cells), np.concatenate(samples, axis=1)
+    return np.concatenate(pixels), np.concatenate(samples, axis=1)
 
 
-def _busy(engine: Engine, plan: Plan, atlas: np.ndarray, first: np.ndarray) -> np.ndarray:
-    """A mask of the cells that differ from a neighbour, or within themselves, or are wild."""
-    busy = varying(engine, atlas, _ALIKE, tones.WILD, plan.core)
+def _busy(engine: Engine, grid: Grid, overall: np.ndarray, first: np.ndarray) -> np.ndarray:
+    """A mask of the wanted pixels that differ from a neighbour, or within themselves, or are wild."""
+    busy = varying(engine, grid.unfold(engine, overall), _ALIKE, tones.WILD, grid.core)
     if len(first) > 1:
-        mixed = plan.wanted[_differ(first)]
-        busy.ravel()[mixed] = plan.core.take(mixed)
+        busy.ravel()[grid.wanted[_differ(first)]] = True
     return busy
 
 

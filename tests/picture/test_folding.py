@@ -10,13 +10,13 @@ from reference import error, linear
 from animate import Scene, measure, still
 from animate.frame import Canvas
 from animate.kernel import Engine, make_job
+from animate.picture import patterns
 from animate.picture.develop import develop
-from animate.picture.folding import choose_plan, flips, grid_plan
-from animate.picture.folding.atlas import Atlas, is_compact
+from animate.picture.folding import Grid, Plan, choose_plan, flips, folded_grid, wedge
+from animate.picture.folding.certified import Certificates
 from animate.picture.folding.fan import Fan, certified_fan, exact_fan
-from animate.picture.folding.grid import GridPlan
-from animate.picture.folding.plan import places
-from animate.picture.folding.wedge import WedgePlan, wedge_plan
+from animate.picture.folding.sheet import Sheet, Spots, is_compact
+from animate.picture.folding.wedge import Wedges
 from animate.picture.survey import survey
 
 PETALS = Scene(alpha=-5, conjugate=True, height=3.2, iterations=60)
@@ -51,11 +51,20 @@ def test_every_grid_symmetry_is_found_and_changes_nothing(scene, size, count):
 
 
 def test_a_centred_square_iterates_an_eighth():
-    assert len(grid_plan((200, 200), flips(PETALS, (200, 200))).wanted) == 100 * 101 // 2
+    assert len(folded_grid((200, 200), flips(PETALS, (200, 200))).wanted) == 100 * 101 // 2
 
 
 def wedges(scene, size):
-    return wedge_plan(certified_fan(scene) or exact_fan(scene), scene, size)
+    fan = certified_fan(scene) or exact_fan(scene)
+    return Wedges(Sheet(fan, scene.view, size), None if fan.cut is None else Certificates(fan))
+
+
+def wedge_folded(scene, canvas):
+    plan, engine = (
+        Plan(folded_grid(canvas.size, flips(scene, canvas.size)), wedges(scene, canvas.size)),
+        Engine(),
+    )
+    return develop(engine, survey(engine, plan, [scene], canvas), scene.palette, scene.method)
 
 
 @pytest.mark.parametrize(
@@ -70,36 +79,69 @@ def wedges(scene, size):
         Scene(alpha=7, height=2.8),
         Scene(alpha=7, phi=1, height=2.8),
         replace(SATELLITES, alpha=-7.5),
+        replace(PETALS, alpha=-5.3, method="period", rotation=0.3),
+        Scene(center=-0.6, height=2.5, rotation=0.3),
+        Scene(julia=-0.4 + 0.6j, center=0.1234, iterations=60),
     ],
 )
 def test_a_wedge_folded_frame_is_as_good_as_an_unfolded_one(scene):
-    size, engine = (321, 199), Engine()
-    found = survey(engine, wedges(scene, size), [scene], Canvas(size))
-    folded, plain = develop(engine, found, scene.palette, scene.method), still(scene, size, fold=False)
+    size = (321, 199)
+    folded, plain = wedge_folded(scene, Canvas(size)), still(scene, size, fold=False)
     ideal = still(scene, size, samples=36, fold=False)
     assert error(folded, ideal) <= 1.15 * error(plain, ideal)
     # Neither brighter nor darker, so that entering or leaving a symmetric frame does not pop.
     assert linear(folded).mean() == pytest.approx(linear(plain).mean(), rel=0.02)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_certified_copies_are_the_orbits_of_their_own_points(seed):
+@pytest.mark.parametrize("samples", [5, 16])
+def test_more_samples_fold_as_well_however_many_offsets_go_together(samples, monkeypatch):
+    scene, size = replace(SATELLITES, alpha=-4.6), (160, 100)
+    ideal, folded = (
+        still(scene, size, samples=144, fold=False),
+        wedge_folded(scene, Canvas(size, samples=samples)),
+    )
+    assert error(folded, ideal) <= 1.15 * error(still(scene, size, samples=samples, fold=False), ideal)
+    monkeypatch.setattr(wedge, "_MOST_SPOTS", 1)
+    assert error(wedge_folded(scene, Canvas(size, samples=samples)), folded) < 0.5 * error(folded, ideal)
+
+
+def own_points(fan, sheet, view, size, offsets):
+    """The x and y of each pixel's samples in the frame, and how far from its centre: a row for each offset."""
+    pixels, spots = np.arange(size[0] * size[1]), Spots(sheet, offsets)
+    u, v = np.array(spots.places(spots.nearest(pixels)[1]), float)
+    points, home = sheet.lattice.origin + sheet.lattice.step * (u + 1j * v), fan.wedge_of(view.center)
+    centres = view.to_plane(size, pixels % size[0] + 0.5, pixels // size[0] + 0.5)
+    # A centre that lies on an edge may count for either side.
+    sides = [fan.wedge_of(centres + view.step(size) * nudge) for nudge in (1e-4 + 2e-4j, -1e-4 - 2e-4j)]
+    first, second = (fan.carry(points, home, side) for side in sides)
+    points = np.where(abs(first - centres) <= abs(second - centres), first, second)
+    return *view.to_frame(size, points), abs((points - centres) / view.step(size))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_copies_are_the_orbits_of_their_own_points(seed):
     rng = np.random.default_rng(seed)
     alpha, phi, branch = rng.choice([-1, -1, 1]) * rng.uniform(3, 9), *rng.uniform(-7, 7, 2)
-    scene = replace(PETALS, alpha=alpha, phi=phi, branch=branch, conjugate=seed % 2 == 0, iterations=12)
-    plan, engine, centre = wedges(scene, (240, 200)), Engine(), np.zeros(1, complex)
+    conjugate, mirrored, whole = seed % 2 == 0, 6 <= seed < 10, seed >= 10
+    if mirrored:
+        phi = (1 + (alpha if conjugate else -alpha)) * (branch + np.pi)
+    alpha = round(alpha) if whole else alpha
+    scene = replace(PETALS, alpha=alpha, phi=phi, branch=branch, conjugate=conjugate, iterations=12)
+    size, engine, offsets = (240, 200), Engine(), patterns.in_pixel(4)[:2]
+    fan, plan, grid = certified_fan(scene) or exact_fan(scene), wedges(scene, size), folded_grid(size)
+    assert fan.paired == mirrored
     job = make_job(scene, plan.lattice(scene), double=True, shading=True)
-    [shared] = plan.sample(engine, job, plan.wanted, centre).astype(int)
-    assert engine.orbits < 0.6 * len(shared)
+    shared = plan.sample(engine, job, grid.wanted, offsets).astype(int)
+    assert engine.orbits < 0.6 * shared.size
 
-    sheets, cells = np.divmod(plan.wanted, np.prod(plan.atlas.shape[1:]))
-    x, y = plan.atlas.to_frame(sheets, *places(plan.atlas.shape, cells, centre))
-    [own] = engine.run(job, x, -y).astype(np.uint16)
+    x, y, _ = own_points(fan, plan.sheet, scene.view, size, offsets)
+    job = make_job(scene, grid.lattice(scene), double=True, shading=True)
+    own = engine.run(job, x - size[0] / 2, size[1] / 2 - y).astype(np.uint16)
     assert np.mean(np.abs(shared % 2**15 - own % 2**15) <= 4) >= 0.999
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_every_pixel_folds_into_a_sampled_cell_that_unfolds_onto_it(seed):
+def test_every_pixel_takes_samples_from_about_its_centre(seed):
     rng = np.random.default_rng(seed)
     start, q, far = rng.uniform(-4, 4), rng.uniform(1.2, 20), 10 ** rng.uniform(-1, 5)
     if seed % 2:
@@ -110,28 +152,23 @@ def test_every_pixel_folds_into_a_sampled_cell_that_unfolds_onto_it(seed):
     size = (int(rng.integers(1, 300)), int(rng.integers(1, 200)))
     while not is_compact(fan, scene.view, size):
         scene = replace(scene, center=scene.center / 2)
-    atlas = Atlas(fan, scene.view, size)
-    assert np.prod(atlas.shape[1:]) < 6 * (np.hypot(*size) + 40) ** 2
-    cells = atlas.cells_under(slice(0, size[1])).ravel()
-    assert WedgePlan(atlas, None, size, ()).core.take(cells).all()
-
-    u, v = places(atlas.shape, cells % np.prod(atlas.shape[1:]), np.zeros(1, complex))
-    x, y = atlas.to_frame(np.arange(fan.count)[:, None], u, v)
-    rows, columns = np.indices(size[::-1]).reshape(2, -1)
-    assert np.hypot(x - columns - 0.5, y - rows - 0.5).min(axis=0).max() < 0.72
+    sheet = Sheet(fan, scene.view, size)
+    assert sheet.rows * sheet.columns < 6 * (np.hypot(*size) + 5) ** 2
+    _, _, distances = own_points(fan, sheet, scene.view, size, patterns.in_pixel(4))
+    assert distances.max() < 0.71
 
 
 @pytest.mark.parametrize(
     ("scene", "canvas", "kind"),
     [
-        (replace(SATELLITES, alpha=-8), Canvas(), WedgePlan),
-        (replace(SATELLITES, alpha=-7.3), Canvas(), WedgePlan),
-        (replace(SATELLITES, alpha=-8), Canvas(samples=1), GridPlan),
-        (replace(SATELLITES, alpha=-8), Canvas(fold=False), GridPlan),
-        (replace(SATELLITES, alpha=-8), Canvas((64, 36)), GridPlan),
-        (replace(SATELLITES, alpha=-8, center=1 + 0.1j, height=0.01), Canvas(), GridPlan),
-        (replace(PETALS, alpha=-5.3), Canvas(), GridPlan),
+        (replace(SATELLITES, alpha=-8), Canvas(), Wedges),
+        (replace(SATELLITES, alpha=-7.3), Canvas(), Wedges),
+        (replace(SATELLITES, alpha=-8), Canvas(samples=1), Grid),
+        (replace(SATELLITES, alpha=-8), Canvas(fold=False), Grid),
+        (replace(SATELLITES, alpha=-8), Canvas((64, 36)), Grid),
+        (replace(SATELLITES, alpha=-8, center=1 + 0.1j, height=0.01), Canvas(), Grid),
+        (replace(PETALS, alpha=-2.3), Canvas(), Grid),
     ],
 )
 def test_wedges_are_chosen_only_where_they_pay(scene, canvas, kind):
-    assert isinstance(choose_plan(Engine(), [scene], canvas), kind)
+    assert isinstance(choose_plan(Engine(), [scene], canvas).source, kind)

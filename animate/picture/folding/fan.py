@@ -1,7 +1,7 @@
 """The plane as a fan of wedges about 0, each a turned or mirrored copy of the first."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,10 +22,23 @@ class Fan:
     """Whether the odd wedges are mirror images."""
     cut: float | None = None
     """None if the wedges are exact copies. Otherwise the branch, in the first wedge: see `certified`."""
+    paired: bool = False
+    """Whether, despite a cut, the wedges from the last backwards are exact copies of those from the first."""
 
     @property
     def count(self) -> int:
         return math.ceil((self._first_angle + math.tau - self.start) / self.width - 1e-9)
+
+    @property
+    def kinds(self) -> int:
+        """How many wedges, from the first, it takes for all others to be exact copies."""
+        return 1 if self.cut is None else self.count // (1 + self.paired)
+
+    def kind_of(self, wedge: np.ndarray) -> np.ndarray:
+        """The first wedge of which each is an exact copy."""
+        if self.cut is None:
+            return np.zeros_like(wedge)
+        return np.minimum(wedge, self.count - 1 - wedge) if self.paired else wedge
 
     @property
     def _first_angle(self) -> float:
@@ -45,15 +58,12 @@ class Fan:
         angles = self._first_angle + np.mod(np.angle(points) - self._first_angle, math.tau)
         return np.minimum(((angles - self.start) / self.width).astype(int), self.count - 1)
 
-    def fold(self, points: np.ndarray, wedge: np.ndarray) -> np.ndarray:
-        """Points or directions of the plane, as seen from `wedge`: its first edge is the real axis."""
+    def carry(self, points: np.ndarray, source: np.ndarray, target: np.ndarray) -> np.ndarray:
+        """Points or directions of the plane, turned or mirrored as the wedge `source` is onto `target`."""
         sign, turn = self.motion(np.arange(self.count))
-        turned = points * np.exp(-1j * turn)[wedge]
-        return turned.real + 1j * (sign[wedge] * turned.imag)
-
-    def unfold(self, points: np.ndarray, wedge: np.ndarray) -> np.ndarray:
-        sign, turn = self.motion(wedge)
-        return (points.real + 1j * sign * points.imag) * np.exp(1j * turn)
+        spin = np.exp(1j * turn)
+        within = points * spin.conj()[source]
+        return (within.real + 1j * (sign[source] * sign[target] * within.imag)) * spin[target]
 
 
 def exact_fan(scene: Scene) -> Fan | None:
@@ -73,4 +83,7 @@ def certified_fan(scene: Scene) -> Fan | None:
     if not 2 < 2 * abs(q) < _MOST_WEDGES:
         return None
     width = math.pi / abs(q)
-    return Fan(f.branch - (f.branch - f.phi / q) % width, width, mirrored=True, cut=f.branch)
+    fan = Fan(f.branch - (f.branch - f.phi / q) % width, width, mirrored=True, cut=f.branch)
+    # An exact mirror lies opposite the cut, on an edge. Rounding may leave a sliver at one end alone.
+    halves = fan.count == 2 * round((f.branch + math.pi - fan.start) / width)
+    return replace(fan, paired=halves and bool(symmetry(scene).axes))

@@ -1,4 +1,4 @@
-"""Folding by the symmetries that map the pixel grid onto itself. The atlas is the frame."""
+"""Folding by the symmetries that map the pixel grid onto itself."""
 
 import cmath
 import math
@@ -9,8 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from animate.kernel import Engine, Job, Lattice
-from animate.picture import light, patterns
-from animate.picture.folding.plan import Exposure, Found, iterate
 from animate.scene import Scene, Size
 from animate.theory import symmetry
 
@@ -59,15 +57,14 @@ def flips(scene: Scene, size: Size) -> frozenset[Flip]:
 
 
 @dataclass(frozen=True)
-class GridPlan:
-    """With no flips, this is the plain, unfolded frame."""
+class Grid:
+    """The pixels of a frame, by flat index, and which are copies. With no flips, none is."""
 
     size: Size
     flips: frozenset[Flip]
 
-    @cached_property
     def _owners(self) -> np.ndarray:
-        """For each pixel, the flat index of the first of its images in the frame."""
+        """For each pixel, the first of its images in the frame."""
         width, height = self.size
         row, column = np.ogrid[:height, :width]
         owners = row * width + column
@@ -81,49 +78,66 @@ class GridPlan:
 
     @cached_property
     def core(self) -> np.ndarray:
+        """A mask of the pixels that are no copies."""
         if not self.flips:
-            return np.ones((1, *self.size[::-1]), bool)
-        return (self._owners.ravel() == np.arange(self._owners.size)).reshape(1, *self._owners.shape)
+            return np.ones(self.size[::-1], bool)
+        owners = self._owners()
+        return owners == np.arange(owners.size).reshape(owners.shape)
 
     @cached_property
     def wanted(self) -> np.ndarray:
+        """Those pixels, in order."""
         return np.flatnonzero(self.core)
 
-    def lattice(self, scene: Scene) -> Lattice:
-        return Lattice(scene.center, scene.view.step(self.size))
+    @cached_property
+    def _ranks(self) -> np.ndarray:
+        return (np.cumsum(self.core) - 1).take(self._owners())
 
-    def pattern(self, samples: int) -> np.ndarray:
-        return patterns.in_pixel(samples)
+    def rank(self, pixels: np.ndarray) -> np.ndarray:
+        """Where the original of each pixel stands among the wanted ones."""
+        return self._ranks.take(pixels) if self.flips else pixels
 
-    def sample(self, engine: Engine, job: Job, cells: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-        return iterate(engine, job, self.core.shape, cells, offsets, np.uint16)
+    def unfold_rows(self, values: np.ndarray, rows: slice) -> np.ndarray:
+        """These rows of the frame, from a value for each wanted pixel."""
+        return (
+            values.take(self._ranks[rows], mode="wrap")
+            if self.flips
+            else values.reshape(self.size[::-1])[rows]
+        )
 
-    def complete(self, engine: Engine, atlas: np.ndarray) -> np.ndarray:
+    def unfold(self, engine: Engine, values: np.ndarray) -> np.ndarray:
         if not self.flips:
-            return atlas
-        whole = np.empty_like(atlas)
+            return values.reshape(self.size[::-1])
+        whole = np.empty(self.size[::-1], values.dtype)
 
         def copy(rows: slice) -> None:
-            atlas.take(self._owners[rows], out=whole[0, rows], mode="wrap")
+            whole[rows] = self.unfold_rows(values, rows)
 
         engine.spread(copy, self.size[1], self.size[0])
         return whole
 
-    def unfold(self, engine: Engine, found: Found, exposure: Exposure) -> np.ndarray:
-        picture = np.empty((*self.size[::-1], 3), np.uint8)
-        refined = light.encode(exposure.light)
+    def lattice(self, scene: Scene) -> Lattice:
+        return Lattice(scene.center, scene.view.step(self.size))
 
-        def fill(rows: slice) -> None:
-            colours, slots = exposure.colours.take(found.tones[0, rows]), exposure.slots[0, rows]
-            busy = slots != 0
-            colours[busy] = refined.take(slots[busy] - 1)
-            light.unpack(colours, picture[rows])
+    def sample(
+        self, engine: Engine, job: Job, pixels: np.ndarray, offsets: np.ndarray, dtype: type = np.uint16
+    ) -> np.ndarray:
+        """Follow every orbit: a row for each offset, and a column for each pixel."""
+        width, height = self.size
+        corner = (offsets + complex(0.5 - width / 2, height / 2 - 0.5)).astype(np.complex64)[:, None]
+        values: np.ndarray = np.empty((len(offsets), len(pixels)), dtype)
 
-        engine.spread(fill, self.size[1], self.size[0])
-        return picture
+        def follow(part: slice) -> None:
+            own = pixels[part].astype(np.int32)  # NumPy vectorises the division only if they are contiguous
+            row = own // width
+            u, v = corner.real + (own - row * width).astype(np.float32), corner.imag - row.astype(np.float32)
+            values[:, part] = engine.run(job, u, v)
+
+        engine.deal(follow, len(pixels), len(offsets), job.batches)
+        return values
 
 
 @lru_cache(maxsize=4)
-def grid_plan(size: Size, flips: frozenset[Flip] = frozenset()) -> GridPlan:
+def folded_grid(size: Size, flips: frozenset[Flip] = frozenset()) -> Grid:
     """Frame after frame has the same flips, so their tables are kept."""
-    return GridPlan(size, flips)
+    return Grid(size, flips)

@@ -1,0 +1,103 @@
+"""The geometry of a frame folded into one wedge: the sheet of cells that it covers, and the way there."""
+
+import math
+
+import numpy as np
+
+from animate.kernel import Lattice
+from animate.picture.folding.fan import Fan
+from animate.scene import Size, View
+
+_FARTHEST_PIXELS = 1e9
+_MARGIN_CELLS = 2
+
+
+def is_compact(fan: Fan, view: View, size: Size) -> bool:
+    """Whether the frame folds into a sheet of about its own size, and can be placed there accurately."""
+    distance = abs(view.center) / view.height * size[1]
+    if fan.mirrored and fan.cut is None:
+        return distance < _FARTHEST_PIXELS
+    # Other fans tear a frame that lies across an edge, and send the parts to opposite sides of the wedge.
+    return distance * fan.width < math.hypot(*size)
+
+
+def _runs(fan: Fan, view: View, size: Size) -> tuple[np.ndarray, np.ndarray]:
+    """The frame, cut into runs of pixels in one row and one wedge: the first pixel of each, and its length."""
+    width, height = size
+    row = np.arange(height)[:, None]
+    x0, y0 = view.to_frame(size, 0j)
+    rays = np.exp(1j * (fan.edges + view.rotation))
+    reach = (y0 - row - 0.5) / np.where(rays.imag, rays.imag, 1e-30)
+    crossings = np.where(reach >= 0, np.ceil(x0 + reach * rays.real - 0.5), 0).clip(0, width).astype(int)
+    bounds = np.sort(np.append(row * width + crossings, np.arange(height + 1) * width))
+    lengths = np.diff(bounds)
+    return bounds[:-1][lengths > 0], lengths[lengths > 0]
+
+
+class Sheet:
+    """The frame's own grid of pixels, continued to cover the wedge in which the frame's centre lies.
+
+    A point of it is u + iv, in cells from its top left corner, so v is negative.
+    """
+
+    def __init__(self, fan: Fan, view: View, size: Size) -> None:
+        self._firsts, lengths = _runs(fan, view, size)
+        origin, step, home = view.to_plane(size, 0, 0), view.step(size), fan.wedge_of(np.array(view.center))
+        row, column = np.divmod(self._firsts, size[0])
+        starts = view.to_plane(size, column + 0.5, row + 0.5)
+        wedges = fan.wedge_of(starts + step * (lengths - 1) / 2)
+        starts, steps = (
+            (fan.carry(starts, wedges, home) - origin) / step,
+            fan.carry(np.array(step), wedges, home) / step,
+        )
+
+        ends = np.append(starts, starts + steps * (lengths - 1))
+        left, top = math.floor(ends.real.min()) - _MARGIN_CELLS, math.ceil(ends.imag.max()) + _MARGIN_CELLS
+        self.columns = math.ceil(ends.real.max()) + _MARGIN_CELLS - left
+        self.rows = top - math.floor(ends.imag.min()) + _MARGIN_CELLS
+        self.lattice = Lattice(origin + step * complex(left, top), step)
+        self._lines = np.array([starts.real - left, starts.imag - top, steps.real, steps.imag], np.float32)
+        self._kinds = fan.kind_of(wedges).astype(np.uint8)
+
+        axes = np.array([[self.lattice.origin], [step], [1j * step]])
+        motions = (fan.carry(axes, home, np.arange(fan.kinds)) - axes * [[1], [0], [0]]) / step
+        self._motions = np.array([motions.real, motions.imag], np.float32)
+
+    def fold(self, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For ordered pixels: the kind of wedge that each is in, and the u and v that its centre folds to."""
+        first, last = np.searchsorted(self._firsts, pixels[[0, -1]], side="right")
+        runs = slice(first - 1, last)
+        counts = np.diff(np.searchsorted(pixels, self._firsts[runs]), append=len(pixels))
+        along = (pixels - self._firsts[runs].repeat(counts)).astype(np.float32)
+        u, v, right, up = (line.repeat(counts) for line in self._lines[:, runs])
+        return self._kinds[runs].repeat(counts), u + right * along, v + up * along
+
+    def unfold(self, wedges: np.ndarray, u: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The u and v of points of the sheet, once each is carried to its own wedge."""
+        return tuple(
+            at.take(wedges) + right.take(wedges) * u + up.take(wedges) * v for at, right, up in self._motions
+        )
+
+
+class Spots:
+    """The places of some samples in every cell of a sheet, numbered by offset and then by cell."""
+
+    def __init__(self, sheet: Sheet, offsets: np.ndarray) -> None:
+        self.sheet, self._offsets = sheet, offsets.astype(np.complex64)[:, None]
+        self.count = len(offsets) * sheet.rows * sheet.columns
+        firsts = self._offsets + (0.5 - 1j * (np.arange(sheet.rows) + 0.5))
+        self._firsts = np.array([firsts.real.ravel(), firsts.imag.ravel()], np.float32)
+
+    def nearest(self, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The kind of each pixel's wedge, and the spots about its centre: a row for each offset."""
+        kinds, u, v = self.sheet.fold(pixels)
+        column, row = (u - self._offsets.real).astype(np.int32), (self._offsets.imag - v).astype(np.int32)
+        row += self.sheet.rows * np.arange(len(row), dtype=np.int32)[:, None]
+        return kinds, row * self.sheet.columns + column
+
+    def places(self, spots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Their u and v."""
+        spots = spots.astype(np.int32)
+        row = spots // self.sheet.columns
+        u, v = self._firsts.take(row, axis=1)
+        return u + (spots - row * self.sheet.columns).astype(np.float32), v
