@@ -15,6 +15,7 @@ from animate.kernel import waves
 from animate.kernel.fastmath import stage
 from animate.kernel.job import Program
 from animate.kernel.packing import unpack
+from animate.kernel.step import Pair
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Route:
 _GPU = Route(batch=262_144, block=32_768, stack=8)
 ROUTES = {
     ("cpu", True): Route(batch=65_536, block=1024, stack=1),
-    ("cpu", False): Route(batch=262_144, block=4096, stack=1),
+    ("cpu", False): Route(batch=524_288, block=4096, stack=1),
     ("gpu", True): _GPU,
     ("gpu", False): _GPU,
 }
@@ -71,10 +72,10 @@ def cache_compilations(folder: Path) -> None:
 
 
 def jitted(program: Program, route: Route) -> Any:
-    def run(form: Array, numbers: tuple[Array, ...], points: Array, count: Array) -> Array:
+    def run(form: Array, numbers: tuple[Array, ...], points: tuple[Array, Array], count: Array) -> Array:
         task = stage(unpack(program.layout, numbers))
         task = task._replace(rules=task.rules._replace(form=form))
-        return waves.run(program.watch, program.reading, route.block, task, points, count)
+        return waves.run(program.watch, program.reading, route.block, task, Pair(*points), count)
 
     # A stack shares its form, or every batch in it would be stepped in all forms.
     return jax.jit(jax.vmap(run, (None, 0, 0, 0)) if route.stack > 1 else run)

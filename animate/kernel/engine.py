@@ -22,8 +22,17 @@ _Result = TypeVar("_Result")
 _RUN = 65_536
 # Beyond this many steps, launches hold fewer points, so that stopping never waits long.
 _LAUNCH_STEPS = 2048
+_ALIGNMENT = 64
 
 _launcher, _creating = cache(Launcher), threading.Lock()
+
+
+def _padded(values: np.ndarray, length: int) -> np.ndarray:
+    """As float32, and aligned so that JAX need not copy it on a CPU."""
+    spare = np.empty(length + _ALIGNMENT, np.float32)
+    padded = spare[-spare.ctypes.data % _ALIGNMENT // spare.itemsize :][:length]
+    padded[: len(values)] = values
+    return padded
 
 
 class Engine:
@@ -90,7 +99,7 @@ class Engine:
         """The job's reading for each point (u, v) of its lattice, on the calling thread."""
         self._orbits.append(u.size)
         first, *later = job.attempts
-        values = self._attempt(job, first, u.ravel(), v.ravel())
+        values = self._attempt(job, first, u.reshape(-1), v.reshape(-1))
         for attempt in later:
             left = np.flatnonzero(values == UNFINISHED)
             values[left] = self._attempt(job, attempt, u.take(left), v.take(left))
@@ -103,8 +112,7 @@ class Engine:
             if self._stopped.is_set():
                 raise CancelledError
             part = slice(first, first + length)
-            count, points = len(u[part]), np.empty((2, batch), np.float32)
-            points[0, :count], points[1, :count] = u[part], v[part]
+            count, points = len(u[part]), (_padded(u[part], batch), _padded(v[part], batch))
             start = time.perf_counter()
             values[part] = self._launcher.launch(Batch(job, attempt.numbers, points, count))[:count]
             self._launches_s.append(time.perf_counter() - start)

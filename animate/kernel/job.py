@@ -1,8 +1,6 @@
 """From a scene to what the kernel runs: the few things that compile, and the many that are traced."""
 
-import itertools
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +11,7 @@ from animate.frame import Canvas
 from animate.kernel import readings
 from animate.kernel.orbit import Rules, Watch
 from animate.kernel.packing import Layout, pack
+from animate.kernel.schedule import schedules
 from animate.kernel.step import Pair, coefficients, form_for
 from animate.kernel.waves import Reading, Task
 from animate.kernel.window import SURE
@@ -20,14 +19,6 @@ from animate.scene import Scene
 
 # Rounding in float32 moves a point by a few units in the last place; keep that far below a pixel.
 _SINGLE_PIXEL = 128 * float(np.finfo(np.float32).eps)
-_MAX_WINDOWS = 40
-# Most orbits are within reach of a fixed point after three rounds, and one more shows it.
-_FIRST_WINDOWS = (3, 1, 4)
-# Packing the queue costs several steps, so the first wave runs this many windows without it.
-_FIRST_WAVE = 2
-# A launch cannot be stopped, and takes as long for one open orbit as for a block. So at high limits, short
-# attempts first find the few orbits that need so many steps.
-_SHORT_ATTEMPTS = (2048, 65_536)
 # Where only cycles are sought, an orbit beyond this has left for good, or, for α < 0, is never stopped.
 _LOG_FAR, _LOG_NEVER = 40.0, 1e30
 # Shading and exponents need the multiplier to this accuracy.
@@ -87,34 +78,6 @@ def wants_double(scene: Scene, canvas: Canvas) -> bool:
     return scene.height / canvas.size[1] < _SINGLE_PIXEL * max(abs(scene.center), 1)
 
 
-def _window_lengths(scene: Scene) -> list[int]:
-    """Windows grow, as in Brent's method, so that a cycle of any length is met in the end."""
-    maps = len(scene.maps)
-    left = scene.iterations if scene.method == "escape" else -(-scene.iterations // maps) * maps
-    lengths = []
-    for rounds in itertools.chain(_FIRST_WINDOWS, (_FIRST_WINDOWS[-1] << k for k in itertools.count(1))):
-        # A short last window would give a poor mean exponent.
-        lengths.append(maps * rounds if left >= 2 * maps * rounds else left)
-        left -= lengths[-1]
-        if not left:
-            break
-    if scene.method != "escape":
-        lengths.append(sum(lengths) if scene.method == "lyapunov" else maps * scene.max_period)
-    return lengths
-
-
-def _attempts(task: Task, lengths: list[int]) -> Iterator[tuple[Task, int]]:
-    """The task for each attempt, and its steps. All share their windows, so they agree where they finish."""
-    windows = np.cumsum([0, *lengths, *[0] * (_MAX_WINDOWS - len(lengths))], dtype=np.int32)
-    short = [int(np.searchsorted(windows, steps)) for steps in _SHORT_ATTEMPTS if 4 * steps < windows[-1]]
-    for count in sorted({*short, len(lengths)}):
-        waves = np.minimum([0, *range(_FIRST_WAVE, _FIRST_WAVE + _MAX_WINDOWS)], count).astype(np.int32)
-        yield (
-            task._replace(windows=windows, waves=waves, final=np.bool_(count == len(lengths))),
-            int(windows[count]),
-        )
-
-
 def make_job(scene: Scene, lattice: Lattice, *, double: bool, shading: bool) -> Job:
     """A job that measures points of `lattice`, or with `shading` gives their samples for a picture."""
     real = np.float64 if double else np.float32
@@ -137,8 +100,12 @@ def make_job(scene: Scene, lattice: Lattice, *, double: bool, shading: bool) -> 
         scales=scales,
     )
     watch = Watch(
-        scene.method in ("period", "basin"), scene.method == "basin", shading, scene.julia is not None
+        least_period=scene.method in ("period", "basin"),
+        basin=scene.method == "basin",
+        shading=shading,
+        julia=scene.julia is not None,
+        coasts=scene.method == "escape" and not shading,
     )
-    packed = [(*pack(each), steps) for each, steps in _attempts(task, _window_lengths(scene))]
+    packed = [(*pack(task._replace(schedule=each)), steps) for each, steps in schedules(scene, watch.coasts)]
     program = Program(watch, _READINGS[scene.method][shading], double, layout=packed[0][0])
     return Job(program, form_for(maps), tuple(Attempt(numbers, steps) for _, numbers, steps in packed))

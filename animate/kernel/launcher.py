@@ -16,7 +16,7 @@ from animate.kernel.job import Job, Program
 class Batch:
     job: Job
     numbers: tuple[np.ndarray, ...]
-    points: np.ndarray
+    points: tuple[np.ndarray, np.ndarray]
     count: int
     values: np.ndarray | None = None
 

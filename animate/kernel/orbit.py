@@ -22,6 +22,8 @@ class Watch:
     """Track what pictures need beyond the measurement itself."""
     julia: bool
     """The points are z0, not c."""
+    coasts: bool
+    """Only escapes count, so cycles need not be sought at every step."""
 
 
 class Rules(NamedTuple):

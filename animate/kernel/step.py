@@ -122,7 +122,7 @@ def _polar_step(f: Coefficients, z: Pair, log_r: Array, addend: Pair) -> tuple[P
 
 def _whole_step(squarings: int, f: Coefficients, z: Pair, log_r: Array, addend: Pair) -> tuple[Pair, Array]:
     w = whole_power(Pair(z.x, f.sign * z.y), log_r, f.alpha.astype(np.int32), squarings).times(f.phase)
-    return Pair(w.x + addend.x, w.y + addend.y), jnp.zeros_like(z.x)  # there is no cut to keep clear of
+    return Pair(w.x + addend.x, w.y + addend.y), jnp.zeros((), z.x.dtype)  # there is no cut to keep clear of
 
 
 FORMS: tuple[Step, ...] = (_polar_step, *(partial(_whole_step, squarings) for squarings in _SQUARINGS))

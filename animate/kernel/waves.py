@@ -18,11 +18,22 @@ from animate.kernel.fastmath import stage
 from animate.kernel.orbit import Fate, Orbit, Rules, Trail, Watch, unknown_fate
 from animate.kernel.queue import append, pick, put
 from animate.kernel.step import Pair, Traced, log_size, whole_power
-from animate.kernel.window import addend_slope, follow, on_sphere
+from animate.kernel.window import addend_slope, coast, follow, on_sphere
 
 UNFINISHED = np.iinfo(np.int32).min
 
 _C_SQUARINGS = 6  # enough for every c_power that a scene accepts
+
+
+class Schedule(NamedTuple):
+    windows: Traced
+    """The step at which each window starts, and the last one ends."""
+    anchors: Traced
+    """The step up to which each window coasts, if any does."""
+    waves: Traced
+    """The window at which each wave starts, and the last one ends, which is repeated to fill the array."""
+    final: Traced
+    """Whether orbits that are still open get their reading, and not `UNFINISHED`."""
 
 
 class Task(NamedTuple):
@@ -34,12 +45,7 @@ class Task(NamedTuple):
     julia: Pair
     scales: Any
     """What the reading needs."""
-    windows: Traced = None
-    """The step at which each window starts, and the last one ends."""
-    waves: Traced = None
-    """The window at which each wave starts, and the last one ends, which is repeated to fill the array."""
-    final: Traced = None
-    """Whether orbits that are still open get their reading, and not `UNFINISHED`."""
+    schedule: Any = None
 
 
 Reading = Callable[[Task, Orbit, Fate], Array]
@@ -61,8 +67,8 @@ class _Progress(NamedTuple):
     """With one entry to spare, for the lanes of a block that hold no point."""
 
 
-def _plane(task: Task, points: Array) -> Pair:
-    offset = task.step.times(Pair(*points.astype(task.step.x.dtype)))
+def _plane(task: Task, points: Pair) -> Pair:
+    offset = task.step.times(Pair(*(part.astype(task.step.x.dtype) for part in stage(points))))
     return Pair(task.origin.x + offset.x, task.origin.y + offset.y)
 
 
@@ -87,40 +93,44 @@ def _start(watch: Watch, task: Task, point: Pair, addends: Pair) -> Orbit:
     return Orbit(z, log_r, Trail(slope, jnp.zeros(len(log_r), np.int32), peak))
 
 
-def _begin(watch: Watch, task: Task, points: Array, places: Array) -> tuple[_Queue, Pair]:
+def _begin(watch: Watch, task: Task, points: Pair, places: Array) -> tuple[_Queue, Pair]:
     point = _plane(task, points)
     addends = _addends(watch, task, point)
     return _Queue(places, _start(watch, task, point, addends)), addends
 
 
-def _resume(watch: Watch, task: Task, points: Array, entries: _Queue) -> tuple[_Queue, Pair]:
-    return entries, _addends(watch, task, _plane(task, stage(pick(points, entries.place))))
+def _resume(watch: Watch, task: Task, points: Pair, entries: _Queue) -> tuple[_Queue, Pair]:
+    return entries, _addends(watch, task, _plane(task, Pair(*(pick(part, entries.place) for part in points))))
 
 
 def _through_wave(watch: Watch, task: Task, wave: Array, orbit: Orbit, addends: Pair) -> tuple[Orbit, Fate]:
+    windows, anchors, waves, _ = task.schedule
+
     def window(k: Array, state: tuple[Orbit, Fate]) -> tuple[Orbit, Fate]:
-        start, end = task.windows[k], task.windows[k + 1]
+        start, end = windows[k], windows[k + 1]
+        if watch.coasts:
+            state = coast(task.rules, addends, *state, start, anchors[k] - start)
+            start = jnp.where(state[1].open.any(), anchors[k], end)
         return follow(watch, task.rules, addends, *state, start, end - start)
 
-    fate = unknown_fate(watch, len(orbit.log_r))
-    return lax.fori_loop(task.waves[wave], task.waves[wave + 1], window, (orbit, fate))
+    return lax.fori_loop(waves[wave], waves[wave + 1], window, (orbit, unknown_fate(watch, len(orbit.log_r))))
 
 
-def run(watch: Watch, reading: Reading, block: int, task: Task, points: Array, count: Array) -> Array:
-    """The reading for each of the first `count` points, whose u and v are the two rows of `points`."""
-    batch = points.shape[1]
+def run(watch: Watch, reading: Reading, block: int, task: Task, points: Pair, count: Array) -> Array:
+    """The reading for each of the first `count` points, given by their u and v."""
+    batch = len(points.x)
 
     def one_block(before: _Progress, i: Array, now: _Progress) -> _Progress:
-        cut = partial(lax.dynamic_slice_in_dim, start_index=i * block, slice_size=block, axis=-1)
+        cut = partial(lax.dynamic_slice_in_dim, start_index=i * block, slice_size=block)
         lanes = i * block + jnp.arange(block, dtype=np.int32)
         (places, orbit), addends = lax.cond(
             before.wave == 0,
-            lambda: _begin(watch, task, cut(points), lanes),
+            lambda: _begin(watch, task, jax.tree.map(cut, points), lanes),
             lambda: _resume(watch, task, points, jax.tree.map(cut, now.queue)),
         )
         orbit, fate = _through_wave(watch, task, before.wave, orbit, addends)
         used = lanes < before.waiting
-        values = jnp.where(fate.open & ~task.final, UNFINISHED, reading(task, orbit, fate))
+        values = jnp.where(fate.open & ~task.schedule.final, UNFINISHED, reading(task, orbit, fate))
         queue, waiting = append(now.queue, now.waiting, _Queue(places, orbit), used & fate.open)
         return _Progress(now.wave, waiting, queue, put(now.results, jnp.where(used, places, batch), values))
 
@@ -129,7 +139,7 @@ def run(watch: Watch, reading: Reading, block: int, task: Task, points: Array, c
         return lax.fori_loop(0, (before.waiting + block - 1) // block, partial(one_block, before), start)
 
     def unfinished(now: _Progress) -> Array:
-        return (now.waiting > 0) & (task.waves[now.wave + 1] > task.waves[now.wave])
+        return (now.waiting > 0) & (task.schedule.waves[now.wave + 1] > task.schedule.waves[now.wave])
 
     results = lax.empty((batch + 1,), np.int32)
     shapes, _ = jax.eval_shape(partial(_begin, watch), task, points, results[:batch])

@@ -8,6 +8,7 @@ is relative, so the test holds near 0, near ∞ and at any depth of zoom.
 """
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -89,6 +90,10 @@ def _arrive(f: Coefficients, z: Pair, state: _State) -> _State:
     )
 
 
+def _tick(fate: Fate, ends: Array) -> Fate:
+    return fate._replace(clock=jnp.where(fate.open, jnp.where(ends, ~fate.clock, fate.clock + 1), fate.clock))
+
+
 def _judge(rules: Rules, anchor: Pair, noise: Array, round_ends: ArrayLike, state: _State) -> _State:
     """Count the step, and close the orbits that it let escape or showed to be trapped."""
     z, log_r, trail, fate, nearest = state
@@ -102,9 +107,23 @@ def _judge(rules: Rules, anchor: Pair, noise: Array, round_ends: ArrayLike, stat
         nearest = jnp.where(round_ends, least(nearest, distance), nearest)
     if trail is not None and trail.peak_slope is not None:
         trail = trail._replace(peak_slope=most(trail.peak_slope, on_sphere(trail.log_slope, log_r)))
-    ends = trapped | (log_r >= rules.log_radius)
-    clock = jnp.where(fate.open, jnp.where(ends, ~fate.clock, fate.clock + 1), fate.clock)
-    return _State(z, log_r, trail, fate._replace(clock=clock), nearest)
+    return _State(z, log_r, trail, _tick(fate, trapped | (log_r >= rules.log_radius)), nearest)
+
+
+def _in_turn(rules: Rules, addends: Pair) -> Callable[[Array], tuple[Coefficients, Pair]]:
+    """From the number of a step, counted from the start of a round, to its map and its c^p."""
+    maps, rows = len(addends.x), (rules.maps, addends)
+    first = jax.tree.map(lambda row: row[0], rows)
+    return lambda k: jax.tree.map(lambda row: row[k % maps], rows) if maps > 1 else first
+
+
+def _repeat(
+    rules: Rules, steps: Array, advance: Callable[[Step, Array, _State], _State], state: _State
+) -> tuple[Orbit, Fate]:
+    # The other forms take no steps. A switch between the loops would copy the state in and out.
+    for form, step in enumerate(FORMS):
+        state = lax.fori_loop(0, jnp.where(rules.form == form, steps, 0), partial(advance, step), state)
+    return Orbit(state.z, state.log_r, state.trail), state.fate
 
 
 def follow(
@@ -114,24 +133,36 @@ def follow(
 
     The z of a closed orbit runs on unused, while all else about it stands still.
     """
-    maps, anchor = len(addends.x), orbit.z
-    first = jax.tree.map(lambda rows: rows[0], (rules.maps, addends))
+    maps, anchor, turn = len(addends.x), orbit.z, _in_turn(rules, addends)
     scale = anchor.norm() + Pair(addends.x[-1], addends.y[-1]).norm()
     noise = least(single(scale * (_NOISE_ULPS * np.finfo(scale.dtype).eps) ** 2), 1e30)
 
     def advance(step: Step, k: Array, state: _State) -> _State:
-        turn = k % maps if maps > 1 else 0
-        f, addend = jax.tree.map(lambda rows: rows[turn], (rules.maps, addends)) if maps > 1 else first
+        f, addend = turn(k)
         # Each stage overwrites only what the later ones do not read, so XLA has nothing to copy.
         z, theta, state = stage((*step(f, state.z, state.log_r, addend), state._replace(z=None)))
         state = stage(_crowd(rules, f, theta, state))
         state = stage(_note(f, theta, -np.inf if watch.julia else addend_slope(f, addend), state))
         state = stage(_arrive(f, z, state))
-        return _judge(rules, anchor, noise, turn == maps - 1, state)
+        return _judge(rules, anchor, noise, k % maps == maps - 1 if maps > 1 else True, state)
 
     fresh = unknown_fate(watch, len(noise))._replace(start=start)
     fate = jax.tree.map(partial(jnp.where, fate.open), fresh, fate)
-    state = _State(*orbit, fate, jnp.full_like(noise, np.inf) if watch.least_period else None)
-    loops = [partial(lax.fori_loop, 0, steps, partial(advance, step)) for step in FORMS]
-    z, log_r, trail, fate, _ = lax.switch(rules.form, loops, state)
-    return Orbit(z, log_r, trail), fate
+    nearest = jnp.full_like(noise, np.inf) if watch.least_period else None
+    return _repeat(rules, steps, advance, _State(*orbit, fate, nearest))
+
+
+def coast(
+    rules: Rules, addends: Pair, orbit: Orbit, fate: Fate, start: Array, steps: Array
+) -> tuple[Orbit, Fate]:
+    """Like `follow`, but only escapes are noticed, which takes a third less."""
+    turn = _in_turn(rules, addends)
+
+    def advance(step: Step, k: Array, state: _State) -> _State:
+        f, addend = turn(k)
+        z, state = stage((step(f, state.z, state.log_r, addend)[0], state._replace(z=None)))
+        state = stage(_arrive(f, z, state))
+        return state._replace(fate=_tick(state.fate, state.log_r >= rules.log_radius))
+
+    fate = fate._replace(start=jnp.where(fate.open, start, fate.start), clock=least(fate.clock, 0))
+    return _repeat(rules, steps, advance, _State(*orbit, fate, None))

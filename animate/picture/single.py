@@ -9,6 +9,7 @@ from animate.errors import InputError
 from animate.frame import Frame, check_depth
 from animate.kernel import Engine, make_job, wants_double
 from animate.picture.canvas import read_canvas
+from animate.picture.centres import read_centres
 from animate.picture.folding import flips, folded_grid
 from animate.picture.painter import Painter
 from animate.scene import Scene, Size
@@ -49,8 +50,7 @@ def measure(
     job = make_job(
         scene, grid.lattice(scene), double=seeks_cycles or wants_double(scene, canvas), shading=False
     )
-    [found] = grid.sample(engine, job, grid.wanted, np.zeros(1, complex), np.int32)
-    values = grid.unfold(engine, found)
+    values = read_centres(engine, job, grid)
     return Measurements(**{scene.method: values.view(np.float32) if scene.method == "lyapunov" else values})
 
 

@@ -96,7 +96,7 @@ def test_the_gpu_route_stacks_frames_and_draws_the_same_pictures(monkeypatch):
 def test_the_gpu_route_lowers_for_cuda(method, julia, double):
     route = devices.ROUTES["gpu", True]
     job = make_job(replace(SCENE, method=method, julia=julia), Lattice(0j, 0.01), double=double, shading=True)
-    batch = (job.attempts[0].numbers, np.zeros((2, route.batch), np.float32), np.int32(0))
+    batch = (job.attempts[0].numbers, (np.zeros(route.batch, np.float32),) * 2, np.int32(0))
     with jax.enable_x64(double):
         stack = jax.tree.map(lambda leaf: jax.ShapeDtypeStruct((route.stack, *leaf.shape), leaf.dtype), batch)
         exported = jax.export.export(devices.jitted(job.program, route), platforms=["cuda"])(

@@ -119,19 +119,20 @@ class Grid:
     def lattice(self, scene: Scene) -> Lattice:
         return Lattice(scene.center, scene.view.step(self.size))
 
-    def sample(
-        self, engine: Engine, job: Job, pixels: np.ndarray, offsets: np.ndarray, dtype: type = np.uint16
-    ) -> np.ndarray:
-        """Follow every orbit: a row for each offset, and a column for each pixel."""
+    def places(self, pixels: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The u and v of samples: a row for each offset, and a column for each pixel."""
         width, height = self.size
+        pixels = pixels.astype(np.int32)  # NumPy vectorises the division only if they are contiguous
+        row = pixels // width
         corner = (offsets + complex(0.5 - width / 2, height / 2 - 0.5)).astype(np.complex64)[:, None]
-        values: np.ndarray = np.empty((len(offsets), len(pixels)), dtype)
+        return corner.real + (pixels - row * width).astype(np.float32), corner.imag - row.astype(np.float32)
+
+    def sample(self, engine: Engine, job: Job, pixels: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+        """The tones at those places."""
+        values = np.empty((len(offsets), len(pixels)), np.uint16)
 
         def follow(part: slice) -> None:
-            own = pixels[part].astype(np.int32)  # NumPy vectorises the division only if they are contiguous
-            row = own // width
-            u, v = corner.real + (own - row * width).astype(np.float32), corner.imag - row.astype(np.float32)
-            values[:, part] = engine.run(job, u, v)
+            values[:, part] = engine.run(job, *self.places(pixels[part], offsets))
 
         engine.deal(follow, len(pixels), len(offsets), job.batches)
         return values
