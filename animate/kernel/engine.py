@@ -18,8 +18,8 @@ from animate.kernel.waves import UNFINISHED
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
-# NumPy works through this many values at a time within a core's cache.
-_RUN = 65_536
+# NumPy works through this many values at a time: more would leave the cache, and fewer would queue for the GIL.
+_RUN = 131_072
 # Beyond this many steps, launches hold fewer points, so that stopping never waits long.
 _LAUNCH_STEPS = 2048
 _ALIGNMENT = 64

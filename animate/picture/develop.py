@@ -20,55 +20,60 @@ del _NEIGHBOURS[0, 0]
 
 
 @lru_cache(maxsize=8)
-def _tables(palette: Colours | Blend, method: str, diverging: bool) -> tuple[np.ndarray, np.ndarray]:
+def _tables(
+    palette: Colours | Blend, method: str, diverging: bool, samples: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """By tone: its share in a refined pixel, and its colour."""
     table = light_table(palette, method, diverging)
-    return table, light.encode(table)
+    return light.shares(table, samples), light.encode(table)
 
 
-def _calmed(lights: np.ndarray, wildness: np.ndarray, slots: np.ndarray, cells: np.ndarray) -> np.ndarray:
-    """The light of wild `cells`, after they have traded some with their wild neighbours.
+def _calmed(lights: np.ndarray, wildness: np.ndarray, slots: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """The light of the wild pixels at `places` in `slots`, after they have traded some with wild neighbours.
 
     Each trade is equal and opposite, so no light is made or lost, and edges, which are not wild, stay sharp.
     """
-    rows, columns = slots.shape
-    row, column = cells // columns, cells % columns
-    lines = {-1: cells - columns * (row > 0), 0: cells, 1: cells + columns * (row < rows - 1)}
-    sides = {-1: -1 * (column > 0), 0: 0, 1: 1 * (column < columns - 1)}
-    own = slots.take(cells)
+    own = slots.take(places)
     own_light, own_wildness = lights.take(own), wildness.take(own)
     total = own_light << (4 + _WILDNESS_BITS)
     for (down, right), weight in _NEIGHBOURS.items():
-        other = slots.take(lines[down] + sides[right]).astype(np.intp)
-        total += (lights.take(other) - own_light) * (np.minimum(own_wildness, wildness.take(other)) * weight)
+        other = slots.take(places + (down * slots.shape[1] + right), mode="wrap").astype(np.intp)
+        trade = lights.take(other, mode="wrap") - own_light
+        trade *= np.minimum(own_wildness, wildness.take(other, mode="wrap")) * weight
+        total += trade
     return light.halved(total, 4 + _WILDNESS_BITS)
 
 
 def develop(engine: Engine, survey: Survey, palette: Colours | Blend, method: str) -> np.ndarray:
     """The picture: (H, W, 3) uint8."""
-    table, encoded = _tables(palette, method, survey.diverging)
     grid, (samples, count) = survey.grid, survey.samples.shape
-    # Slot 0 stands for every pixel that is calm, or a copy.
-    slots = np.zeros(grid.core.shape, np.int32)
+    shares, encoded = _tables(palette, method, survey.diverging, samples)
+    # Slot 0 stands for every pixel that is calm or a copy. So it does in a last row and column, which lie
+    # beyond all four sides of the frame, as indices wrap round.
+    width, height = grid.size
+    slots, places = np.zeros((height + 1, width + 1), np.int32), np.empty(count, np.intp)
     lights, wildness = np.zeros(count + 1, np.uint64), np.zeros(count + 1, np.uint8)
-    per_wild_sample = min(_CALMED_SAMPLES / samples, 1) * (1 << _WILDNESS_BITS) / samples
-    colours, picture = np.empty(len(survey.tones), np.uint32), np.empty((*slots.shape, 3), np.uint8)
+    wildest = min(_CALMED_SAMPLES / samples, 1) * (1 << _WILDNESS_BITS)
+    by_wild_samples = (np.linspace(0, wildest, samples + 1) + 0.5).astype(np.uint8)
+    colours, picture = np.empty(len(survey.tones), np.uint32), np.empty((height, width, 3), np.uint8)
 
     def average(part: slice) -> None:
         own = survey.samples[:, part]
-        slots.ravel()[survey.busy[part]] = np.arange(*part.indices(count), dtype=np.int32) + 1
-        lights[1:][part] = light.column_means(table.take(own))
-        wildness[1:][part] = (own >= tones.WILD).sum(axis=0, dtype=np.uint16) * per_wild_sample + 0.5
+        places[part] = survey.busy[part] + survey.busy[part] // width
+        slots.ravel()[places[part]] = np.arange(*part.indices(count), dtype=np.int32) + 1
+        lights[1:][part] = light.mean(shares.take(own, mode="wrap"))
+        wildness[1:][part] = by_wild_samples.take((own >= tones.WILD).sum(axis=0, dtype=np.uint16))
 
     def colour(part: slice) -> None:
         encoded.take(survey.tones[part], out=colours[part], mode="wrap")
 
     def calm(part: slice) -> None:
         own, wild = lights[1:][part].copy(), np.flatnonzero(wildness[1:][part] != 0)
-        own[wild] = _calmed(lights, wildness, slots, survey.busy[part].take(wild))
+        own[wild] = _calmed(lights, wildness, slots, places[part].take(wild))
         colours[grid.rank(survey.busy[part])] = light.encode(own)
 
     engine.spread(average, count, samples)
     engine.spread(colour, len(colours))
-    engine.spread(calm, count, 2)
-    engine.spread(lambda rows: light.unpack(grid.unfold_rows(colours, rows), picture[rows]), *slots.shape)
+    engine.spread(calm, count, 4)
+    engine.spread(lambda rows: light.unpack(grid.unfold_rows(colours, rows), picture[rows]), height, width)
     return picture

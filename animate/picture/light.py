@@ -1,51 +1,46 @@
 """Linear light, packed so that one integer addition adds red, green and blue at once.
 
-Each channel has 12 bits, which keeps all 256 levels of sRGB apart, and 7 spare bits above them. The top 7
-bits count the lights in a sum.
+Each channel has 12 bits, which keeps all 256 levels of sRGB apart, and `SPARE_BITS` above them.
 """
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
 
-MOST = 127
-"""Lights in one sum."""
+SPARE_BITS = 9
 
 _FULL = (1 << 12) - 1
-_FIELD = (1 << 19) - 1
-_SHIFTS = (0, 19, 38)
-_COUNT_SHIFT = 57
+_SHIFTS = tuple(channel * (12 + SPARE_BITS) for channel in range(3))
 _ONES = sum(1 << shift for shift in _SHIFTS)
 
 
-def _packed(channels: list[np.ndarray]) -> np.ndarray:
-    red, green, blue = (each.astype(np.int64) << shift for each, shift in zip(channels, _SHIFTS, strict=True))
-    return (red | green | blue | (1 << _COUNT_SHIFT)).view(np.uint64)
+def _packed(channels: Iterable[np.ndarray]) -> np.ndarray:
+    red, green, blue = (
+        each.astype(np.uint64) << shift for each, shift in zip(channels, _SHIFTS, strict=True)
+    )
+    return red | green | blue
 
 
 def from_srgb(colours: np.ndarray) -> np.ndarray:
     """From red, green and blue between 0 and 1, along the last axis."""
     linear = np.where(colours <= 0.04045, colours / 12.92, ((colours + 0.055) / 1.055) ** 2.4)
-    return _packed(list(np.moveaxis(linear * _FULL + 0.5, -1, 0)))
+    return _packed(np.moveaxis(linear * _FULL + 0.5, -1, 0))
 
 
 def halved(total: np.ndarray, times: int) -> np.ndarray:
-    """The mean of a sum of 2^times lights, which may be up to 128."""
-    return ((total + (_ONES << times >> 1)) >> times) & (_ONES * _FULL) | (1 << _COUNT_SHIFT)
+    """The mean of a sum of 2^times lights."""
+    return ((total + (_ONES << times >> 1)) >> times) & (_ONES * _FULL)
 
 
-def mean(total: np.ndarray) -> np.ndarray:
-    def field(bits: np.ndarray) -> np.ndarray:
-        return bits.astype(np.int32).astype(np.float32)  # far faster than from 64 bits
-
-    share = 1 / field(total >> _COUNT_SHIFT)
-    return _packed([field((total >> shift) & _FIELD) * share + 0.5 for shift in _SHIFTS])
+def shares(lights: np.ndarray, count: int) -> np.ndarray:
+    """What each light adds to a `mean` of `count`, which may be up to 256."""
+    return _packed((((lights >> shift) & _FULL) << SPARE_BITS) // count for shift in _SHIFTS)
 
 
-def column_means(lights: np.ndarray) -> np.ndarray:
-    if len(lights) > MOST:
-        lights = np.array([column_means(rows) for rows in np.array_split(lights, 4)])
-    return mean(lights.sum(axis=0))
+def mean(shares: np.ndarray) -> np.ndarray:
+    """Of each column."""
+    return halved(shares.sum(axis=0), SPARE_BITS)
 
 
 @cache
@@ -58,7 +53,9 @@ def _encodings() -> list[np.ndarray]:
 def encode(light: np.ndarray) -> np.ndarray:
     """As sRGB: the first three bytes of a uint32, which copies faster than three bytes do."""
     pairs = zip(_encodings(), _SHIFTS, strict=True)
-    red, green, blue = (table.take((light.view(np.int64) >> shift) & _FULL) for table, shift in pairs)
+    red, green, blue = (
+        table.take((light.view(np.int64) >> shift) & _FULL, mode="wrap") for table, shift in pairs
+    )
     return red | green | blue
 
 

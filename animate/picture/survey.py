@@ -53,6 +53,8 @@ class _Sampler:
 
     def take(self, pixels: np.ndarray, numbers: slice) -> np.ndarray:
         offsets, times = self.offsets[numbers], self._times[numbers]
+        if len(set(times)) == 1:
+            return self._source.sample(self._engine, self._jobs[times[0]], pixels, offsets)
         found = np.empty((len(offsets), len(pixels)), np.uint16)
         for time in set(times):
             now = times == time
@@ -70,7 +72,7 @@ def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas)
     busy = np.empty(0, np.intp)
     if canvas.samples > 1:
         busy = np.flatnonzero(_busy(engine, grid, overall, first)) if canvas.adaptive else grid.wanted
-    busy, samples = _refine(sampler, grid, first, busy)
+    busy, samples = _refine(engine, sampler, grid, first, busy)
 
     pixels = canvas.size[0] * canvas.size[1]
     tally = Tally(
@@ -84,7 +86,7 @@ def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas)
 
 
 def _refine(
-    sampler: _Sampler, grid: Grid, first: np.ndarray, busy: np.ndarray
+    engine: Engine, sampler: _Sampler, grid: Grid, first: np.ndarray, busy: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The `busy` pixels and those that their samples lead to, and all the samples of each."""
     pixels, samples = [busy[:0]], [np.empty((len(sampler.offsets), 0), np.uint16)]
@@ -94,7 +96,7 @@ def _refine(
         pixels.append(busy)
         later = sampler.take(busy, slice(len(first), None))
         samples.append(np.concatenate([first.take(grid.rank(busy), axis=1), later]))
-        busy = beside(busy[_differ(samples[-1])], left)
+        busy = beside(engine, busy[_differ(samples[-1])], left)
     return np.concatenate(pixels), np.concatenate(samples, axis=1)
 
 

@@ -8,7 +8,7 @@ import reference
 from reference import random_scenes
 
 from animate import InputError, Scene, measure
-from animate.kernel import job
+from animate.kernel import schedule
 
 SIZE = (64, 48)
 
@@ -97,6 +97,6 @@ def test_short_attempts_change_nothing(method, rotation, monkeypatch):
     # Through the neck of the classic set, where orbits take ever longer to leave or to settle.
     scene = Scene(center=-0.75, height=0.01, rotation=rotation, method=method, iterations=20_000)
     staged = getattr(measure(scene, (1, 200)), method)
-    monkeypatch.setattr(job, "_SHORT_ATTEMPTS", ())
+    monkeypatch.setattr(schedule, "_SHORT_ATTEMPTS", ())
     assert np.array_equal(staged, getattr(measure(scene, (1, 200)), method))
     assert 0 < np.mean(staged == 0) < 0.5

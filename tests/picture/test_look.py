@@ -21,9 +21,9 @@ SIZE = (240, 160)
 def test_every_level_survives_packing_and_averaging():
     greys = np.arange(256)
     lights = light.from_srgb(np.stack([greys, greys[::-1], greys // 2], axis=-1) / 255)
-    for count in (1, 4, 127, 256):
+    for count in (1, 3, 4, 127, 255, 256):
         picture = np.empty((256, 3), np.uint8)
-        light.unpack(light.encode(light.column_means(np.tile(lights, (count, 1)))), picture)
+        light.unpack(light.encode(light.mean(np.tile(light.shares(lights, count), (count, 1)))), picture)
         assert np.array_equal(picture.T, [greys, greys[::-1], greys // 2])
 
 

@@ -31,7 +31,7 @@ def _runs(fan: Fan, view: View, size: Size) -> tuple[np.ndarray, np.ndarray]:
     crossings = np.where(reach >= 0, np.ceil(x0 + reach * rays.real - 0.5), 0).clip(0, width).astype(int)
     bounds = np.sort(np.append(row * width + crossings, np.arange(height + 1) * width))
     lengths = np.diff(bounds)
-    return bounds[:-1][lengths > 0], lengths[lengths > 0]
+    return bounds[:-1][lengths > 0].astype(np.int32), lengths[lengths > 0]
 
 
 class Sheet:
@@ -61,10 +61,11 @@ class Sheet:
 
         axes = np.array([[self.lattice.origin], [step], [1j * step]])
         motions = (fan.carry(axes, home, np.arange(fan.kinds)) - axes * [[1], [0], [0]]) / step
-        self._motions = np.array([motions.real, motions.imag], np.float32)
+        self._motions = np.stack([motions.real, motions.imag], axis=1).astype(np.float32)
 
     def fold(self, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For ordered pixels: the kind of wedge that each is in, and the u and v that its centre folds to."""
+        pixels = pixels.astype(np.int32)
         first, last = np.searchsorted(self._firsts, pixels[[0, -1]], side="right")
         runs = slice(first - 1, last)
         counts = np.diff(np.searchsorted(pixels, self._firsts[runs]), append=len(pixels))
@@ -72,11 +73,10 @@ class Sheet:
         u, v, right, up = (line.repeat(counts) for line in self._lines[:, runs])
         return self._kinds[runs].repeat(counts), u + right * along, v + up * along
 
-    def unfold(self, wedges: np.ndarray, u: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, ...]:
+    def unfold(self, wedges: np.ndarray, u: np.ndarray, v: np.ndarray) -> np.ndarray:
         """The u and v of points of the sheet, once each is carried to its own wedge."""
-        return tuple(
-            at.take(wedges) + right.take(wedges) * u + up.take(wedges) * v for at, right, up in self._motions
-        )
+        at, right, up = self._motions.take(wedges, axis=2, mode="wrap")
+        return at + right * u + up * v
 
 
 class Spots:

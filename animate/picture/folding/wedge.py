@@ -42,10 +42,10 @@ class Wedges:
 
         def take(part: slice) -> None:
             kinds[part], entries[:, part] = spots.nearest(pixels[part])
-            is_taken[entries[:, part].astype(np.intp)] = True
+            is_taken[entries[:, part].astype(np.intp).ravel()] = True
 
         def collect(part: slice) -> None:
-            found[:, part] = table.take(entries[:, part])
+            found[:, part] = table.take(entries[:, part], mode="wrap")
 
         engine.spread(take, len(pixels), len(found))
         taken = np.flatnonzero(is_taken)
@@ -82,7 +82,7 @@ def _sort_by_kind(
     columns[taken] = np.arange(len(taken), dtype=np.int32)
 
     def mark(part: slice) -> None:
-        entries[:, part] = columns.take(entries[:, part]) + kinds[part] * np.int32(len(taken))
-        wanted.ravel()[entries[:, part].astype(np.intp)] = True
+        entries[:, part] = columns.take(entries[:, part], mode="wrap") + kinds[part] * np.int32(len(taken))
+        wanted.ravel()[entries[:, part].astype(np.intp).ravel()] = True
 
     engine.spread(mark, len(kinds), len(entries))
