@@ -18,7 +18,7 @@ from animate.kernel.waves import UNFINISHED
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
-# NumPy works through this many values at a time: more would leave the cache, and fewer would queue for the GIL.
+# NumPy takes this many values at a time: more would leave the cache, and fewer would queue for the GIL.
 _RUN = 131_072
 # Beyond this many steps, launches hold fewer points, so that stopping never waits long.
 _LAUNCH_STEPS = 2048

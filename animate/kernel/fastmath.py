@@ -7,11 +7,13 @@ is exact. Arguments are finite; nothing here handles NaN.
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
+from jax.experimental.xla_metadata import set_xla_metadata
 from jax.typing import ArrayLike
 from numpy.polynomial import Chebyshev, Polynomial
 
@@ -63,6 +65,19 @@ def stage(arrays: _Tree) -> _Tree:
     computed once, and their short loops keep the processor's pipeline full. A GPU is better off fusing.
     """
     return lax.platform_dependent(arrays, cpu=lax.optimization_barrier, default=lambda same: same)
+
+
+def grouped(function: Callable[..., _Tree], *arguments: Any) -> _Tree:
+    """The function's result, whose loops a CPU runs as one group.
+
+    XLA runs up to eight loops or groups straight through, and more through a costly scheduler.
+    """
+    called = jax.jit(function)
+
+    def apart(*arguments: Any) -> _Tree:
+        return set_xla_metadata(called(*arguments), inlineable="false")
+
+    return lax.platform_dependent(*arguments, cpu=apart, default=called)
 
 
 def single(x: Array) -> Array:

@@ -10,7 +10,7 @@ is relative, so the test holds near 0, near ∞ and at any depth of zoom.
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -19,7 +19,7 @@ from jax import Array, lax
 from jax.typing import ArrayLike
 
 from animate import tones
-from animate.kernel.fastmath import least, most, rough_exp2, rough_log2, single, stage
+from animate.kernel.fastmath import grouped, least, most, rough_exp2, rough_log2, single, stage
 from animate.kernel.orbit import Fate, Lowest, Orbit, Rules, Trail, Watch, unknown_fate
 from animate.kernel.step import FORMS, Coefficients, Pair, Step, next_log_size
 
@@ -31,12 +31,16 @@ _NOISE_ULPS = 2
 
 
 class _State(NamedTuple):
-    z: Any
+    """All but z."""
+
     log_r: Array
     trail: Trail | None
     fate: Fate
     nearest: Array | None
     """The least d² of the earlier rounds."""
+
+
+_Carry = tuple[Pair, _State]
 
 
 def addend_slope(f: Coefficients, addend: Pair) -> Array:
@@ -54,24 +58,24 @@ def _log_hypot(a: Array, b: ArrayLike) -> Array:
     return most(a, b) + 0.5 * overlap * overlap
 
 
-def _crowd(rules: Rules, f: Coefficients, theta: Array, state: _State) -> _State:
+def _crowd(rules: Rules, f: Coefficients, theta: Array, state: _State) -> Fate:
     fate, log_r, place = state.fate, single(state.log_r), single(theta - f.branch)
     to_circle = jnp.abs(single(rules.log_radius) - log_r) / 2
     clearance = least(least(math.tau * least(place, 1 - place), f.linear_zone), to_circle)
     more = rough_exp2(fate.log_gain - log_r) / (clearance + 1e-7)
-    return state._replace(
-        fate=fate._replace(crowding=jnp.where(fate.open, fate.crowding + more, fate.crowding))
-    )
+    return fate._replace(crowding=jnp.where(fate.open, fate.crowding + more, fate.crowding))
 
 
-def _note(f: Coefficients, theta: Array, log_addend_slope: ArrayLike, state: _State) -> _State:
+def _leave(
+    watch: Watch, rules: Rules, f: Coefficients, addend: Pair, theta: Array, state: _State
+) -> tuple[Trail | None, Fate]:
     """Add the point that the orbit leaves to its records."""
-    _, log_r, trail, fate, _ = state
+    log_r, trail, fate, _ = stage(state._replace(fate=_crowd(rules, f, theta, state)))
     gain = f.log_alpha + f.gain_power * single(log_r)
     if trail is not None:
         sector = single((theta - f.branch) * tones.SECTORS).astype(np.int32)
         visited = np.int32(1) << least(sector, tones.SECTORS - 1)
-        slope = _log_hypot(trail.log_slope + gain, log_addend_slope)
+        slope = _log_hypot(trail.log_slope + gain, -np.inf if watch.julia else addend_slope(f, addend))
         trail = trail._replace(
             log_slope=jnp.where(fate.open, slope, trail.log_slope),
             sectors=jnp.where(fate.open, trail.sectors | visited, trail.sectors),
@@ -81,22 +85,23 @@ def _note(f: Coefficients, theta: Array, log_addend_slope: ArrayLike, state: _St
         lower = fate.open & (single(log_r) < lowest.log_r)
         lowest = jax.tree.map(partial(jnp.where, lower), Lowest(single(log_r), fate.clock), lowest)
     fate = fate._replace(log_gain=jnp.where(fate.open, fate.log_gain + gain, fate.log_gain), lowest=lowest)
-    return state._replace(trail=trail, fate=fate)
+    return trail, fate
 
 
 def _arrive(f: Coefficients, z: Pair, state: _State) -> _State:
-    return state._replace(
-        z=z, log_r=jnp.where(state.fate.open, next_log_size(f, state.log_r, z), state.log_r)
-    )
+    log_r = jnp.where(state.fate.open, next_log_size(f, state.log_r, z), state.log_r)
+    return stage(state._replace(log_r=log_r))
 
 
 def _tick(fate: Fate, ends: Array) -> Fate:
     return fate._replace(clock=jnp.where(fate.open, jnp.where(ends, ~fate.clock, fate.clock + 1), fate.clock))
 
 
-def _judge(rules: Rules, anchor: Pair, noise: Array, round_ends: ArrayLike, state: _State) -> _State:
-    """Count the step, and close the orbits that it let escape or showed to be trapped."""
-    z, log_r, trail, fate, nearest = state
+def _judge(
+    rules: Rules, f: Coefficients, anchor: Pair, noise: Array, round_ends: ArrayLike, z: Pair, state: _State
+) -> _State:
+    """Count the step to z, and close the orbits that it let escape or showed to be trapped."""
+    log_r, trail, fate, nearest = _arrive(f, z, state)
     distance = single(Pair(z.x - anchor.x, z.y - anchor.y).norm())
     slack = least(-fate.log_gain, 1.0)  # about 1 - m
     close = distance * fate.crowding**2 < (least(rules.tolerance, SURE * slack) * slack) ** 2
@@ -107,7 +112,7 @@ def _judge(rules: Rules, anchor: Pair, noise: Array, round_ends: ArrayLike, stat
         nearest = jnp.where(round_ends, least(nearest, distance), nearest)
     if trail is not None and trail.peak_slope is not None:
         trail = trail._replace(peak_slope=most(trail.peak_slope, on_sphere(trail.log_slope, log_r)))
-    return _State(z, log_r, trail, _tick(fate, trapped | (log_r >= rules.log_radius)), nearest)
+    return _State(log_r, trail, _tick(fate, trapped | (log_r >= rules.log_radius)), nearest)
 
 
 def _in_turn(rules: Rules, addends: Pair) -> Callable[[Array], tuple[Coefficients, Pair]]:
@@ -118,12 +123,14 @@ def _in_turn(rules: Rules, addends: Pair) -> Callable[[Array], tuple[Coefficient
 
 
 def _repeat(
-    rules: Rules, steps: Array, advance: Callable[[Step, Array, _State], _State], state: _State
+    rules: Rules, steps: Array, advance: Callable[[Step, Array, _Carry], _Carry], z: Pair, state: _State
 ) -> tuple[Orbit, Fate]:
     # The other forms take no steps. A switch between the loops would copy the state in and out.
     for form, step in enumerate(FORMS):
-        state = lax.fori_loop(0, jnp.where(rules.form == form, steps, 0), partial(advance, step), state)
-    return Orbit(state.z, state.log_r, state.trail), state.fate
+        z, state = lax.fori_loop(
+            0, jnp.where(rules.form == form, steps, 0), partial(advance, step), (z, state)
+        )
+    return Orbit(z, state.log_r, state.trail), state.fate
 
 
 def follow(
@@ -137,19 +144,19 @@ def follow(
     scale = anchor.norm() + Pair(addends.x[-1], addends.y[-1]).norm()
     noise = least(single(scale * (_NOISE_ULPS * np.finfo(scale.dtype).eps) ** 2), 1e30)
 
-    def advance(step: Step, k: Array, state: _State) -> _State:
-        f, addend = turn(k)
+    def advance(step: Step, k: Array, carry: _Carry) -> _Carry:
+        (f, addend), (z, state) = turn(k), carry
         # Each stage overwrites only what the later ones do not read, so XLA has nothing to copy.
-        z, theta, state = stage((*step(f, state.z, state.log_r, addend), state._replace(z=None)))
-        state = stage(_crowd(rules, f, theta, state))
-        state = stage(_note(f, theta, -np.inf if watch.julia else addend_slope(f, addend), state))
-        state = stage(_arrive(f, z, state))
-        return _judge(rules, anchor, noise, k % maps == maps - 1 if maps > 1 else True, state)
+        z, theta, state = stage((*grouped(step, f, z, state.log_r, addend), state))
+        trail, fate = grouped(partial(_leave, watch), rules, f, addend, theta, state)
+        state = stage(state._replace(trail=trail, fate=fate))
+        round_ends = maps == 1 or k % maps == maps - 1
+        return z, grouped(_judge, rules, f, anchor, noise, round_ends, z, state)
 
     fresh = unknown_fate(watch, len(noise))._replace(start=start)
     fate = jax.tree.map(partial(jnp.where, fate.open), fresh, fate)
     nearest = jnp.full_like(noise, np.inf) if watch.least_period else None
-    return _repeat(rules, steps, advance, _State(*orbit, fate, nearest))
+    return _repeat(rules, steps, advance, orbit.z, _State(orbit.log_r, orbit.trail, fate, nearest))
 
 
 def coast(
@@ -158,11 +165,11 @@ def coast(
     """Like `follow`, but only escapes are noticed, which takes a third less."""
     turn = _in_turn(rules, addends)
 
-    def advance(step: Step, k: Array, state: _State) -> _State:
-        f, addend = turn(k)
-        z, state = stage((step(f, state.z, state.log_r, addend)[0], state._replace(z=None)))
-        state = stage(_arrive(f, z, state))
-        return state._replace(fate=_tick(state.fate, state.log_r >= rules.log_radius))
+    def advance(step: Step, k: Array, carry: _Carry) -> _Carry:
+        (f, addend), (z, state) = turn(k), carry
+        z, state = stage((grouped(step, f, z, state.log_r, addend)[0], state))
+        state = _arrive(f, z, state)
+        return z, state._replace(fate=_tick(state.fate, state.log_r >= rules.log_radius))
 
     fate = fate._replace(start=jnp.where(fate.open, start, fate.start), clock=least(fate.clock, 0))
-    return _repeat(rules, steps, advance, _State(*orbit, fate, None))
+    return _repeat(rules, steps, advance, orbit.z, _State(orbit.log_r, None, fate, None))

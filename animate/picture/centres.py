@@ -22,14 +22,14 @@ class _Centres(NamedTuple):
 
 @lru_cache(maxsize=1)
 def _centres(grid: Grid) -> _Centres:
-    width, height = grid.size
+    height, width = grid.core.shape
     pixels = np.arange(width * height, dtype=np.int32).reshape(height, width)
     order = np.concatenate([pixels[top : top + _STRIP].T.ravel() for top in range(0, height, _STRIP)])
     order = order[grid.core.take(order)]
     ranks = np.empty(len(order), np.intp)
     ranks[grid.rank(order)] = np.arange(len(order))
     [u], [v] = grid.places(order, np.zeros(1, complex))
-    return _Centres(u, v, grid.unfold_rows(ranks, slice(None)))
+    return _Centres(u, v, grid.unfold(ranks, slice(None)))
 
 
 def read_centres(engine: Engine, job: Job, grid: Grid) -> np.ndarray:

@@ -1,6 +1,6 @@
 """From a survey to colours: samples averaged in linear light, and the sparkle of chaotic zones calmed."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -14,9 +14,6 @@ from animate.scene import Blend, Colours
 # Up to this many samples a pixel, wild pixels are calmed fully; with more, their own mean is steadier.
 _CALMED_SAMPLES = 4
 _WILDNESS_BITS = 3
-# The weights of the binomial filter, in sixteenths.
-_NEIGHBOURS = {(down, right): 1 if down and right else 2 for down in (-1, 0, 1) for right in (-1, 0, 1)}
-del _NEIGHBOURS[0, 0]
 
 
 @lru_cache(maxsize=8)
@@ -28,52 +25,66 @@ def _tables(
     return light.shares(table, samples), light.encode(table)
 
 
-def _calmed(lights: np.ndarray, wildness: np.ndarray, slots: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """The light of the wild pixels at `places` in `slots`, after they have traded some with wild neighbours.
+class _Busy:
+    """The light of the refined pixels. Entry 0 of its tables stands for every other pixel."""
 
-    Each trade is equal and opposite, so no light is made or lost, and edges, which are not wild, stay sharp.
-    """
-    own = slots.take(places)
-    own_light, own_wildness = lights.take(own), wildness.take(own)
-    total = own_light << (4 + _WILDNESS_BITS)
-    for (down, right), weight in _NEIGHBOURS.items():
-        other = slots.take(places + (down * slots.shape[1] + right), mode="wrap").astype(np.intp)
-        trade = lights.take(other, mode="wrap") - own_light
-        trade *= np.minimum(own_wildness, wildness.take(other, mode="wrap")) * weight
-        total += trade
-    return light.halved(total, 4 + _WILDNESS_BITS)
+    def __init__(self, survey: Survey) -> None:
+        self._survey, (samples, count) = survey, survey.samples.shape
+        rows, columns = survey.grid.core.shape
+        # As indices wrap round, one more row and column lie beyond all four sides of the box.
+        self._entries, self._places = np.zeros((rows + 1, columns + 1), np.int32), np.empty(count, np.intp)
+        self._lights, self._across = np.zeros((2, count + 1), np.uint64)
+        self._wildness = np.zeros(count + 1, np.uint8)
+        wildest = min(_CALMED_SAMPLES / samples, 1) * (1 << _WILDNESS_BITS)
+        self._by_wild_samples = (np.linspace(0, wildest, samples + 1) + 0.5).astype(np.uint8)
+
+    def average(self, shares: np.ndarray, part: slice) -> None:
+        pixels, samples = self._survey.busy[part], self._survey.samples[:, part]
+        self._places[part] = places = pixels + pixels // self._survey.grid.core.shape[1]
+        self._entries.ravel()[places] = np.arange(len(places), dtype=np.int32) + (part.start + 1)
+        self._lights[1:][part] = light.mean(shares.take(samples, mode="wrap"))
+        wild = (samples >= tones.WILD).sum(axis=0, dtype=np.uint16)
+        self._wildness[1:][part] = self._by_wild_samples.take(wild)
+
+    def calm_across(self, part: slice) -> None:
+        self._across[1:][part] = self._traded(self._lights, 1, part)
+
+    def calmed(self, part: slice) -> np.ndarray:
+        """Once all are calmed across."""
+        return self._traded(self._across, self._entries.shape[1], part)
+
+    def _traded(self, lights: np.ndarray, step: int, part: slice) -> np.ndarray:
+        """Wild pixels trade up to a quarter of their light with a wild neighbour on each side.
+
+        Each trade is equal and opposite, so no light is made or lost. Edges are not wild, and stay sharp.
+        """
+        own, wildness = lights[1:][part], self._wildness[1:][part]
+        total = own << (2 + _WILDNESS_BITS)
+        for side in (-step, step):
+            other = self._entries.take(self._places[part] + side, mode="wrap").astype(np.intp)
+            trade = lights.take(other, mode="wrap") - own
+            trade *= np.minimum(wildness, self._wildness.take(other, mode="wrap"))
+            total += trade
+        return light.halved(total, 2 + _WILDNESS_BITS)
 
 
 def develop(engine: Engine, survey: Survey, palette: Colours | Blend, method: str) -> np.ndarray:
     """The picture: (H, W, 3) uint8."""
-    grid, (samples, count) = survey.grid, survey.samples.shape
+    grid, busy, (samples, count) = survey.grid, _Busy(survey), survey.samples.shape
     shares, encoded = _tables(palette, method, survey.diverging, samples)
-    # Slot 0 stands for every pixel that is calm or a copy. So it does in a last row and column, which lie
-    # beyond all four sides of the frame, as indices wrap round.
-    width, height = grid.size
-    slots, places = np.zeros((height + 1, width + 1), np.int32), np.empty(count, np.intp)
-    lights, wildness = np.zeros(count + 1, np.uint64), np.zeros(count + 1, np.uint8)
-    wildest = min(_CALMED_SAMPLES / samples, 1) * (1 << _WILDNESS_BITS)
-    by_wild_samples = (np.linspace(0, wildest, samples + 1) + 0.5).astype(np.uint8)
-    colours, picture = np.empty(len(survey.tones), np.uint32), np.empty((height, width, 3), np.uint8)
-
-    def average(part: slice) -> None:
-        own = survey.samples[:, part]
-        places[part] = survey.busy[part] + survey.busy[part] // width
-        slots.ravel()[places[part]] = np.arange(*part.indices(count), dtype=np.int32) + 1
-        lights[1:][part] = light.mean(shares.take(own, mode="wrap"))
-        wildness[1:][part] = by_wild_samples.take((own >= tones.WILD).sum(axis=0, dtype=np.uint16))
+    colours, picture = np.empty(len(survey.tones), np.uint32), np.empty((*grid.size[::-1], 3), np.uint8)
 
     def colour(part: slice) -> None:
         encoded.take(survey.tones[part], out=colours[part], mode="wrap")
 
-    def calm(part: slice) -> None:
-        own, wild = lights[1:][part].copy(), np.flatnonzero(wildness[1:][part] != 0)
-        own[wild] = _calmed(lights, wildness, slots, places[part].take(wild))
-        colours[grid.rank(survey.busy[part])] = light.encode(own)
+    def colour_busy(part: slice) -> None:
+        colours[grid.rank(survey.busy[part])] = light.encode(busy.calmed(part))
 
-    engine.spread(average, count, samples)
+    engine.spread(partial(busy.average, shares), count, samples)
+    engine.spread(busy.calm_across, count, 4)
     engine.spread(colour, len(colours))
-    engine.spread(calm, count, 4)
-    engine.spread(lambda rows: light.unpack(grid.unfold_rows(colours, rows), picture[rows]), height, width)
+    engine.spread(colour_busy, count, 4)
+    engine.spread(
+        lambda rows: light.unpack(grid.unfold(colours, rows), picture[rows]), len(picture), grid.size[0]
+    )
     return picture

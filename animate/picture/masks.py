@@ -20,7 +20,7 @@ def _around(pixels: np.ndarray, columns: int, part: slice, pick: np.ufunc) -> np
 
 
 def varying(engine: Engine, values: np.ndarray, limit: int, ceiling: int, among: np.ndarray) -> np.ndarray:
-    """The pixels marked in `among` around which the values differ by more than `limit`, or reach `ceiling`."""
+    """The pixels of `among` around which the values differ by more than `limit`, or reach `ceiling`."""
     pixels, columns = values.ravel(), values.shape[-1]
     mask = np.zeros(values.shape, bool)
 

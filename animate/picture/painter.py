@@ -43,6 +43,7 @@ class Painter:
         return picture
 
     def paint_all(self, frames: Iterable[Frame]) -> Iterator[np.ndarray]:
+        """Equal frames in a row are one array, so copy it before changing it."""
         under_way: deque[Callable[[], np.ndarray]] = deque()
         try:
             for frame in frames:
@@ -50,9 +51,9 @@ class Painter:
                 under_way.append(self._begin(frame))
                 self._earlier = {}
                 if len(under_way) > self._ahead:
-                    yield under_way.popleft()().copy()
+                    yield under_way.popleft()()
             while under_way:
-                yield under_way.popleft()().copy()
+                yield under_way.popleft()()
         except BaseException:
             self.stop()
             raise

@@ -29,7 +29,7 @@ class Survey:
     tones: np.ndarray
     """One for each pixel that the grid wants."""
     busy: np.ndarray
-    """The flat indices of the refined pixels."""
+    """The refined pixels."""
     samples: np.ndarray
     """Their tones, a column for each."""
     diverging: bool
@@ -91,18 +91,21 @@ def _refine(
     """The `busy` pixels and those that their samples lead to, and all the samples of each."""
     pixels, samples = [busy[:0]], [np.empty((len(sampler.offsets), 0), np.uint16)]
     left = grid.core.copy()
-    while len(busy) and len(pixels) <= _ROUNDS:
+    for _ in range(_ROUNDS):
+        if len(pixels) > 1:
+            busy = beside(engine, busy[_differ(samples[-1])], left)
+        if not len(busy):
+            break
         left.ravel()[busy] = False
         pixels.append(busy)
         later = sampler.take(busy, slice(len(first), None))
         samples.append(np.concatenate([first.take(grid.rank(busy), axis=1), later]))
-        busy = beside(engine, busy[_differ(samples[-1])], left)
     return np.concatenate(pixels), np.concatenate(samples, axis=1)
 
 
 def _busy(engine: Engine, grid: Grid, overall: np.ndarray, first: np.ndarray) -> np.ndarray:
     """A mask of the wanted pixels that differ from a neighbour, or within themselves, or are wild."""
-    busy = varying(engine, grid.unfold(engine, overall), _ALIKE, tones.WILD, grid.core)
+    busy = varying(engine, grid.fill_box(overall), _ALIKE, tones.WILD, grid.core)
     if len(first) > 1:
         busy.ravel()[grid.wanted[_differ(first)]] = True
     return busy

@@ -49,7 +49,7 @@ def test_a_hold_draws_its_marks_once_and_a_fade_iterates_nothing(monkeypatch):
     painter = Painter(Canvas((64, 36), samples=1))
     pictures = list(painter.paint_all(map(talk.frame, [0, 1, 2, 2.5, 3, 4, 5])))
     assert ([len(marks) for marks in drawn], painter.tally.surveys) == ([0, 1, 1], 1)
-    assert not np.shares_memory(pictures[-1], pictures[-2])
+    assert pictures[-1] is pictures[-2] and not np.shares_memory(pictures[0], pictures[-1])
 
 
 @pytest.mark.parametrize(("height", "rotation"), [(1.5, 0), (0.7, 1)])

@@ -54,16 +54,14 @@ def test_a_centred_square_iterates_an_eighth():
     assert len(folded_grid((200, 200), flips(PETALS, (200, 200))).wanted) == 100 * 101 // 2
 
 
-def wedges(scene, size):
+def wedges(scene, grid):
     fan = certified_fan(scene) or exact_fan(scene)
-    return Wedges(Sheet(fan, scene.view, size), None if fan.cut is None else Certificates(fan))
+    return Wedges(Sheet(fan, scene.view, grid), None if fan.cut is None else Certificates(fan))
 
 
 def wedge_folded(scene, canvas):
-    plan, engine = (
-        Plan(folded_grid(canvas.size, flips(scene, canvas.size)), wedges(scene, canvas.size)),
-        Engine(),
-    )
+    grid, engine = folded_grid(canvas.size, flips(scene, canvas.size)), Engine()
+    plan = Plan(grid, wedges(scene, grid))
     return develop(engine, survey(engine, plan, [scene], canvas), scene.palette, scene.method)
 
 
@@ -101,12 +99,12 @@ def test_more_samples_fold_as_well_however_many_offsets_go_together(samples, mon
         wedge_folded(scene, Canvas(size, samples=samples)),
     )
     assert error(folded, ideal) <= 1.15 * error(still(scene, size, samples=samples, fold=False), ideal)
-    monkeypatch.setattr(wedge, "_MOST_SPOTS", 1)
+    monkeypatch.setattr(wedge, "_MOST_BYTES", 1)
     assert error(wedge_folded(scene, Canvas(size, samples=samples)), folded) < 0.5 * error(folded, ideal)
 
 
 def own_points(fan, sheet, view, size, offsets):
-    """The x and y of each pixel's samples in the frame, and how far from its centre: a row for each offset."""
+    """The x and y of each pixel's samples, and how far from its centre they lie: a row for each offset."""
     pixels, spots = np.arange(size[0] * size[1]), Spots(sheet, offsets)
     u, v = np.array(spots.places(spots.nearest(pixels)[1]), float)
     points, home = sheet.lattice.origin + sheet.lattice.step * (u + 1j * v), fan.wedge_of(view.center)
@@ -128,7 +126,11 @@ def test_copies_are_the_orbits_of_their_own_points(seed):
     alpha = round(alpha) if whole else alpha
     scene = replace(PETALS, alpha=alpha, phi=phi, branch=branch, conjugate=conjugate, iterations=12)
     size, engine, offsets = (240, 200), Engine(), patterns.in_pixel(4)[:2]
-    fan, plan, grid = certified_fan(scene) or exact_fan(scene), wedges(scene, size), folded_grid(size)
+    fan, plan, grid = (
+        certified_fan(scene) or exact_fan(scene),
+        wedges(scene, folded_grid(size)),
+        folded_grid(size),
+    )
     assert fan.paired == mirrored
     job = make_job(scene, plan.lattice(scene), double=True, shading=True)
     shared = plan.sample(engine, job, grid.wanted, offsets).astype(int)
@@ -152,7 +154,7 @@ def test_every_pixel_takes_samples_from_about_its_centre(seed):
     size = (int(rng.integers(1, 300)), int(rng.integers(1, 200)))
     while not is_compact(fan, scene.view, size):
         scene = replace(scene, center=scene.center / 2)
-    sheet = Sheet(fan, scene.view, size)
+    sheet = Sheet(fan, scene.view, folded_grid(size))
     assert sheet.rows * sheet.columns < 6 * (np.hypot(*size) + 5) ** 2
     _, _, distances = own_points(fan, sheet, scene.view, size, patterns.in_pixel(4))
     assert distances.max() < 0.71

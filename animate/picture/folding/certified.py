@@ -19,15 +19,15 @@ from animate.picture.folding.sheet import Spots
 _MARGIN = 0.1
 # Each round is a launch. Orbits that have no copy after this many seldom find one.
 _ROUNDS = 4
-_FEW_SPOTS = 2000
+_FEW_SPOTS = 2000  # not worth a round
 
 
 class Certificates:
-    """Wedges stand for their kinds, and sets of them are bit masks. The low bits, tried first, are far from the cut."""
+    """For the first wedge of each kind. Sets of them are bit masks, whose low bits lie far from the cut."""
 
     def __init__(self, fan: Fan) -> None:
         assert fan.cut is not None
-        self.kinds, wedges = fan.kinds, np.arange(fan.kinds)
+        wedges = np.arange(fan.kinds)
         self._wedges = np.argsort(np.abs(wedges - (fan.count - 1) / 2), kind="stable")
         self._bits = (1 << np.argsort(self._wedges)).astype(np.min_scalar_type(1 << (fan.kinds - 1)))
         # In sectors, the angle ψ within a wedge lies sign·ψ + shift from the middle of the range.
@@ -74,7 +74,7 @@ class Certificates:
         self, wanted: np.ndarray, follow: Callable[[np.ndarray, np.ndarray], np.ndarray], rounds: int
     ) -> np.ndarray:
         """`follow(wedges, points)` iterates the points of those columns."""
-        pending = sum(np.ascontiguousarray(row) * bit for row, bit in zip(wanted, self._bits, strict=True))
+        pending = np.bitwise_or.reduce(np.ascontiguousarray(wanted) * self._bits[:, None])
         points, found = np.arange(len(pending)), np.empty(wanted.shape, np.uint16)
         for round_number in range(rounds):
             wedges = self._wedges.take(np.bitwise_count(pending ^ (pending - 1)) - 1)
@@ -84,7 +84,7 @@ class Certificates:
                 found[:] = samples.astype(np.uint16)
             else:
                 wedges, owners = self._as_pairs(copies)
-                found.ravel()[wedges * found.shape[1] + points.take(owners)] = samples.take(owners)
+                found.ravel()[wedges * len(found[0]) + points.take(owners)] = samples.take(owners)
             pending ^= copies
             left = np.flatnonzero(pending != 0)
             points, pending = points.take(left), pending.take(left)

@@ -16,17 +16,17 @@ from animate.picture.folding.fan import Fan, certified_fan, exact_fan
 from animate.picture.folding.grid import Grid, flips, folded_grid
 from animate.picture.folding.sheet import Sheet, is_compact
 from animate.picture.folding.wedge import Wedges
-from animate.scene import Scene, Size
+from animate.scene import Scene
 
 _PILOTS = 512
-# With fewer samples than this, some pixels would catch none of a wedge's; with more, their sums overflow.
-_LEAST_SAMPLES, _MOST_SAMPLES = 4, 48
+# One sample is the pixel's centre. With very many, the turn of a wedge's square would be the main error.
+_LEAST_SAMPLES, _MOST_SAMPLES = 2, 25
 
 # Costs in float32 steps of one orbit, fitted to frames timed on two cores.
-_ORBIT = 8.0
+_ORBIT = 30.0
 _DOUBLE_STEP = 2.5
-_WEDGE_SAMPLE, _WEDGE_PLAN = 2.0, 1e6
-_CERTIFIED_SAMPLE, _CERTIFIED_PLAN = 5.0, 5e6
+_EXACT_SAMPLE, _EXACT_PLAN = 19.0, 1.5e6
+_CERTIFIED_SAMPLE, _CERTIFIED_PLAN = 24.0, 1.3e7
 
 
 @dataclass(frozen=True)
@@ -37,74 +37,68 @@ class Plan:
     """Where their samples come from."""
 
 
-@dataclass(frozen=True)
 class _Pilots:
-    x: np.ndarray
-    y: np.ndarray
-    samples: np.ndarray
-    refined: np.ndarray
-    """How many samples each pixel is likely to take."""
-    cost: np.ndarray
+    """Pixels spread evenly over the frame. Until they fly, each counts as the cheapest there can be."""
+
+    def __init__(self, scene: Scene, canvas: Canvas, grid: Grid) -> None:
+        self._scene, self._canvas, self._grid = scene, canvas, grid
+        count = np.arange(_PILOTS) + 0.5
+        self._x = count / _PILOTS * grid.size[0]
+        self._y = count * (5**0.5 - 1) / 2 % 1 * grid.size[1]  # a Fibonacci lattice
+        flipped = (flip.image(self._y, self._x)[::-1] for flip in grid.flips)
+        self._images = sum((self._in_frame(*each) for each in flipped), np.ones(_PILOTS))
+        self._samples, self._steps = np.zeros((2, _PILOTS), np.int32)
+
+    def fly(self, engine: Engine) -> None:
+        (width, height), double = self._grid.size, wants_double(self._scene, self._canvas)
+        job = make_job(self._scene, self._grid.lattice(self._scene), double=double, shading=True)
+        self._samples = engine.run(job, self._x - width / 2, height / 2 - self._y)
+        self._steps = 2.0 ** ((self._samples >> tones.EFFORT_SHIFT) & (tones.EFFORTS - 1))
+
+    def saving(self, fan: Fan, certificates: Certificates | None) -> float:
+        """What the fan's wedges would spare a pixel, against the grid alone."""
+        canvas, view, size = self._canvas, self._scene.view, self._grid.size
+        points = view.to_plane(size, self._x, self._y)
+        own, every = fan.wedge_of(points), np.arange(fan.count)
+        served = self._in_frame(*view.to_frame(size, fan.carry(points, own, every[:, None])))
+        if certificates:
+            served &= certificates.holding(fan.kind_of(own), self._samples)[fan.kind_of(every)]
+        busy = (self._samples & tones.WILD > 0) | (self._steps > 32) | (not canvas.adaptive)
+        samples = np.where(busy, canvas.samples, max(canvas.samples // 4, 1))
+        orbit = _ORBIT + self._steps * (_DOUBLE_STEP if wants_double(self._scene, canvas) else 1)
+        lookup, plan = (_CERTIFIED_SAMPLE, _CERTIFIED_PLAN) if certificates else (_EXACT_SAMPLE, _EXACT_PLAN)
+        spared = (orbit - lookup) / self._images - orbit / np.maximum(served.sum(axis=0), 1)
+        return float(np.mean(samples * spared)) - plan / (size[0] * size[1])
+
+    def _in_frame(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return (x >= 0) & (x < self._grid.size[0]) & (y >= 0) & (y < self._grid.size[1])
 
 
-def _fly(engine: Engine, scene: Scene, canvas: Canvas) -> _Pilots:
-    (width, height), double = canvas.size, wants_double(scene, canvas)
-    count = np.arange(_PILOTS) + 0.5
-    x, y = count / _PILOTS * width, count * (5**0.5 - 1) / 2 % 1 * height  # a Fibonacci lattice
-    job = make_job(scene, folded_grid(canvas.size).lattice(scene), double=double, shading=True)
-    samples = engine.run(job, x - width / 2, height / 2 - y)
-    steps = 2.0 ** ((samples >> tones.EFFORT_SHIFT) & (tones.EFFORTS - 1))
-    busy = (samples & tones.WILD > 0) | (steps > 32) | (not canvas.adaptive)
-    refined = np.where(busy, canvas.samples, canvas.samples // 4)
-    return _Pilots(x, y, samples, refined, refined * (_ORBIT + steps * (_DOUBLE_STEP if double else 1)))
-
-
-def _in_frame(size: Size, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    return (x >= 0) & (x < size[0]) & (y >= 0) & (y < size[1])
-
-
-def _images(grid: Grid, pilots: _Pilots) -> np.ndarray:
-    """How many pixels each pilot's stands for."""
-    return 1 + sum(_in_frame(grid.size, *flip.image(pilots.y, pilots.x)[::-1]) for flip in grid.flips)
-
-
-def _wedge_cost(
-    fan: Fan, certificates: Certificates | None, scene: Scene, grid: Grid, pilots: _Pilots
-) -> float:
-    size = grid.size
-    points = scene.view.to_plane(size, pilots.x, pilots.y)
-    own, every = fan.wedge_of(points), np.arange(fan.count)
-    served = _in_frame(size, *scene.view.to_frame(size, fan.carry(points, own, every[:, None])))
-    if certificates:
-        served &= certificates.holding(fan.kind_of(own), pilots.samples)[fan.kind_of(every)]
-    lookups = np.mean(pilots.refined / _images(grid, pilots)) * (
-        _CERTIFIED_SAMPLE if certificates else _WEDGE_SAMPLE
-    )
-    fixed = (_CERTIFIED_PLAN if certificates else _WEDGE_PLAN) / (size[0] * size[1])
-    return float(np.mean(pilots.cost / np.maximum(served.sum(axis=0), 1)) + lookups + fixed)
+def _fans(engine: Engine, scene: Scene, grid: Grid) -> list[Fan]:
+    # Certified copies are found in rounds, with work on the host between them that a GPU would wait for.
+    fans = (exact_fan(scene), certified_fan(scene) if engine.route.stack == 1 else None)
+    return [
+        fan
+        for fan in fans
+        if fan and fan.count > len(grid.flips) + 1 and is_compact(fan, scene.view, grid.size)
+    ]
 
 
 def choose_plan(engine: Engine, moments: Sequence[Scene], canvas: Canvas) -> Plan:
     size, scene = canvas.size, moments[0]
     shared = frozenset.intersection(*(flips(each, size) for each in moments)) if canvas.fold else frozenset()
     grid = folded_grid(size, shared)
-    if not canvas.fold or len(moments) > 1 or not _LEAST_SAMPLES <= canvas.samples <= _MOST_SAMPLES:
+    may_fan = canvas.fold and len(moments) == 1 and _LEAST_SAMPLES <= canvas.samples <= _MOST_SAMPLES
+    fans = _fans(engine, scene, grid) if may_fan else []
+    if not fans:
         return Plan(grid, grid)
-    # Certified copies are found in rounds, with work on the host between them that a GPU would wait for.
-    candidates = (exact_fan(scene), certified_fan(scene) if engine.route.stack == 1 else None)
-    fans = [fan for fan in candidates if fan and fan.count > len(grid.flips) + 1]
-    options = {
-        fan: None if fan.cut is None else Certificates(fan)
-        for fan in fans
-        if is_compact(fan, scene.view, size)
-    }
-    if not options:
+    options = [(fan, None if fan.cut is None else Certificates(fan)) for fan in fans]
+    pilots = _Pilots(scene, canvas, grid)
+    # Exact copies that pay for the cheapest orbits pay for any.
+    if fans[-1].cut is not None or pilots.saving(*options[0]) <= 0:
+        pilots.fly(engine)
+    savings = [pilots.saving(*option) for option in options]
+    if max(savings) <= 0:
         return Plan(grid, grid)
-    pilots = _fly(engine, scene, canvas)
-    costs = {
-        fan: _wedge_cost(fan, certificates, scene, grid, pilots) for fan, certificates in options.items()
-    }
-    best = min(costs, key=costs.__getitem__)
-    if costs[best] >= np.mean(pilots.cost / _images(grid, pilots)):
-        return Plan(grid, grid)
-    return Plan(grid, Wedges(Sheet(best, scene.view, size), options[best]))
+    fan, certificates = options[np.argmax(savings)]
+    return Plan(grid, Wedges(Sheet(fan, scene.view, grid), certificates))

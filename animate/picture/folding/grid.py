@@ -2,8 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -56,76 +55,65 @@ def flips(scene: Scene, size: Size) -> frozenset[Flip]:
     return frozenset(flip for flip in found if flip and max(map(abs, flip.shifts)) < 2 * max(size))
 
 
-@dataclass(frozen=True)
+def _owners(size: Size, flips: frozenset[Flip]) -> np.ndarray:
+    """For each pixel, the flat index of the first of its images in the frame."""
+    width, height = size
+    row, column = np.ogrid[:height, :width]
+    owners = row * width + column
+    for flip in flips:
+        # A pixel that leaves the frame along either axis gets an index beyond all others.
+        rows, columns = flip.image(row, column)
+        rows = np.where((rows >= 0) & (rows < height), rows * width, owners.size)
+        columns = np.where((columns >= 0) & (columns < width), columns, owners.size)
+        np.minimum(owners, rows + columns, out=owners)
+    return owners
+
+
 class Grid:
-    """The pixels of a frame, by flat index, and which are copies. With no flips, none is."""
+    """The pixels of a frame that are sampled. The others are copies; with no flips, none is.
 
-    size: Size
-    flips: frozenset[Flip]
+    The sampled ones lie in a box at the frame's top left, and go by their flat index in that box.
+    """
 
-    def _owners(self) -> np.ndarray:
-        """For each pixel, the first of its images in the frame."""
-        width, height = self.size
-        row, column = np.ogrid[:height, :width]
-        owners = row * width + column
-        for flip in self.flips:
-            # A pixel that leaves the frame along either axis gets an index beyond all others.
-            rows, columns = flip.image(row, column)
-            rows = np.where((rows >= 0) & (rows < height), rows * width, owners.size)
-            columns = np.where((columns >= 0) & (columns < width), columns, owners.size)
-            np.minimum(owners, rows + columns, out=owners)
-        return owners
-
-    @cached_property
-    def core(self) -> np.ndarray:
-        """A mask of the pixels that are no copies."""
-        if not self.flips:
-            return np.ones(self.size[::-1], bool)
-        owners = self._owners()
-        return owners == np.arange(owners.size).reshape(owners.shape)
-
-    @cached_property
-    def wanted(self) -> np.ndarray:
-        """Those pixels, in order."""
-        return np.flatnonzero(self.core)
-
-    @cached_property
-    def _ranks(self) -> np.ndarray:
-        return (np.cumsum(self.core) - 1).take(self._owners())
+    def __init__(self, size: Size, flips: frozenset[Flip]) -> None:
+        self.size, self.flips = size, flips
+        self.core = np.ones(size[::-1], bool)
+        """The box, as a mask of the sampled pixels."""
+        if flips:
+            owners = _owners(size, flips)
+            own = owners == np.arange(owners.size).reshape(owners.shape)
+            bottom, right = (np.flatnonzero(own.any(axis))[-1] + 1 for axis in (1, 0))
+            # The box reaches a pixel past the seam, to know the neighbours there. A full one needs no tables.
+            self.core = own[: bottom + 1, : right + 1] | own[:bottom, :right].all()
+            ranks = np.zeros_like(owners)
+            ranks[: bottom + 1, : right + 1] = self.core.cumsum().reshape(self.core.shape) - 1
+            self._ranks = ranks.take(owners)
+        self.wanted = np.flatnonzero(self.core)
+        rows, columns = self.core.shape
+        self._box_ranks = None if self.core.all() else self._ranks[:rows, :columns].copy()
 
     def rank(self, pixels: np.ndarray) -> np.ndarray:
-        """Where the original of each pixel stands among the wanted ones."""
-        return self._ranks.take(pixels) if self.flips else pixels
+        """Where these pixels stand among the wanted ones."""
+        return pixels if self._box_ranks is None else self._box_ranks.take(pixels)
 
-    def unfold_rows(self, values: np.ndarray, rows: slice) -> np.ndarray:
+    def fill_box(self, values: np.ndarray) -> np.ndarray:
+        """From a value for each wanted pixel."""
+        return values.reshape(self.core.shape) if self._box_ranks is None else values.take(self._box_ranks)
+
+    def unfold(self, values: np.ndarray, rows: slice) -> np.ndarray:
         """These rows of the frame, from a value for each wanted pixel."""
-        return (
-            values.take(self._ranks[rows], mode="wrap")
-            if self.flips
-            else values.reshape(self.size[::-1])[rows]
-        )
-
-    def unfold(self, engine: Engine, values: np.ndarray) -> np.ndarray:
-        if not self.flips:
-            return values.reshape(self.size[::-1])
-        whole = np.empty(self.size[::-1], values.dtype)
-
-        def copy(rows: slice) -> None:
-            whole[rows] = self.unfold_rows(values, rows)
-
-        engine.spread(copy, self.size[1], self.size[0])
-        return whole
+        return values.take(self._ranks[rows], mode="wrap") if self.flips else self.fill_box(values)[rows]
 
     def lattice(self, scene: Scene) -> Lattice:
         return Lattice(scene.center, scene.view.step(self.size))
 
     def places(self, pixels: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The u and v of samples: a row for each offset, and a column for each pixel."""
-        width, height = self.size
+        (width, height), columns = self.size, self.core.shape[1]
         pixels = pixels.astype(np.int32)  # NumPy vectorises the division only if they are contiguous
-        row = pixels // width
+        row = pixels // columns
         corner = (offsets + complex(0.5 - width / 2, height / 2 - 0.5)).astype(np.complex64)[:, None]
-        return corner.real + (pixels - row * width).astype(np.float32), corner.imag - row.astype(np.float32)
+        return corner.real + (pixels - row * columns).astype(np.float32), corner.imag - row.astype(np.float32)
 
     def sample(self, engine: Engine, job: Job, pixels: np.ndarray, offsets: np.ndarray) -> np.ndarray:
         """The tones at those places."""

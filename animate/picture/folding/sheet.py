@@ -6,6 +6,7 @@ import numpy as np
 
 from animate.kernel import Lattice
 from animate.picture.folding.fan import Fan
+from animate.picture.folding.grid import Grid
 from animate.scene import Size, View
 
 _FARTHEST_PIXELS = 1e9
@@ -18,14 +19,15 @@ def is_compact(fan: Fan, view: View, size: Size) -> bool:
     if fan.mirrored and fan.cut is None:
         return distance < _FARTHEST_PIXELS
     # Other fans tear a frame that lies across an edge, and send the parts to opposite sides of the wedge.
-    return distance * fan.width < math.hypot(*size)
+    # And certified copies have tables for all wedges, so the frame should reach a good share of them.
+    return distance * (fan.width if fan.cut is None else max(fan.width, 1)) < math.hypot(*size)
 
 
-def _runs(fan: Fan, view: View, size: Size) -> tuple[np.ndarray, np.ndarray]:
-    """The frame, cut into runs of pixels in one row and one wedge: the first pixel of each, and its length."""
-    width, height = size
+def _runs(fan: Fan, view: View, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
+    """The grid's box, cut into runs in one row and one wedge: the first pixel of each, and its length."""
+    height, width = grid.core.shape
     row = np.arange(height)[:, None]
-    x0, y0 = view.to_frame(size, 0j)
+    x0, y0 = view.to_frame(grid.size, 0j)
     rays = np.exp(1j * (fan.edges + view.rotation))
     reach = (y0 - row - 0.5) / np.where(rays.imag, rays.imag, 1e-30)
     crossings = np.where(reach >= 0, np.ceil(x0 + reach * rays.real - 0.5), 0).clip(0, width).astype(int)
@@ -40,16 +42,15 @@ class Sheet:
     A point of it is u + iv, in cells from its top left corner, so v is negative.
     """
 
-    def __init__(self, fan: Fan, view: View, size: Size) -> None:
-        self._firsts, lengths = _runs(fan, view, size)
+    def __init__(self, fan: Fan, view: View, grid: Grid) -> None:
+        size, self.kinds = grid.size, fan.kinds
+        self._firsts, lengths = _runs(fan, view, grid)
         origin, step, home = view.to_plane(size, 0, 0), view.step(size), fan.wedge_of(np.array(view.center))
-        row, column = np.divmod(self._firsts, size[0])
+        row, column = np.divmod(self._firsts, grid.core.shape[1])
         starts = view.to_plane(size, column + 0.5, row + 0.5)
         wedges = fan.wedge_of(starts + step * (lengths - 1) / 2)
-        starts, steps = (
-            (fan.carry(starts, wedges, home) - origin) / step,
-            fan.carry(np.array(step), wedges, home) / step,
-        )
+        starts = (fan.carry(starts, wedges, home) - origin) / step
+        steps = fan.carry(np.array(step), wedges, home) / step
 
         ends = np.append(starts, starts + steps * (lengths - 1))
         left, top = math.floor(ends.real.min()) - _MARGIN_CELLS, math.ceil(ends.imag.max()) + _MARGIN_CELLS
@@ -57,7 +58,7 @@ class Sheet:
         self.rows = top - math.floor(ends.imag.min()) + _MARGIN_CELLS
         self.lattice = Lattice(origin + step * complex(left, top), step)
         self._lines = np.array([starts.real - left, starts.imag - top, steps.real, steps.imag], np.float32)
-        self._kinds = fan.kind_of(wedges).astype(np.uint8)
+        self._run_kinds = fan.kind_of(wedges).astype(np.uint8)
 
         axes = np.array([[self.lattice.origin], [step], [1j * step]])
         motions = (fan.carry(axes, home, np.arange(fan.kinds)) - axes * [[1], [0], [0]]) / step
@@ -71,7 +72,9 @@ class Sheet:
         counts = np.diff(np.searchsorted(pixels, self._firsts[runs]), append=len(pixels))
         along = (pixels - self._firsts[runs].repeat(counts)).astype(np.float32)
         u, v, right, up = (line.repeat(counts) for line in self._lines[:, runs])
-        return self._kinds[runs].repeat(counts), u + right * along, v + up * along
+        u += np.multiply(right, along, out=right)
+        v += np.multiply(up, along, out=up)
+        return self._run_kinds[runs].repeat(counts), u, v
 
     def unfold(self, wedges: np.ndarray, u: np.ndarray, v: np.ndarray) -> np.ndarray:
         """The u and v of points of the sheet, once each is carried to its own wedge."""
@@ -87,13 +90,15 @@ class Spots:
         self.count = len(offsets) * sheet.rows * sheet.columns
         firsts = self._offsets + (0.5 - 1j * (np.arange(sheet.rows) + 0.5))
         self._firsts = np.array([firsts.real.ravel(), firsts.imag.ravel()], np.float32)
+        """The u and v of the first spot in each row."""
 
     def nearest(self, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The kind of each pixel's wedge, and the spots about its centre: a row for each offset."""
         kinds, u, v = self.sheet.fold(pixels)
         column, row = (u - self._offsets.real).astype(np.int32), (self._offsets.imag - v).astype(np.int32)
-        row += self.sheet.rows * np.arange(len(row), dtype=np.int32)[:, None]
-        return kinds, row * self.sheet.columns + column
+        row[1:] += self.sheet.rows * np.arange(1, len(row), dtype=np.int32)[:, None]
+        column += np.multiply(row, self.sheet.columns, out=row)
+        return kinds, column
 
     def places(self, spots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Their u and v."""

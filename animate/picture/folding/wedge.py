@@ -1,8 +1,8 @@
 """Folding anti-aliased frames by any rotation or mirror: the samples lie in one wedge, not on the grid.
 
-Every cell of the wedge's sheet holds a pixel's pattern of samples. For each place in that pattern, a pixel takes
-the spot nearest to where its centre folds. So it has as many samples as ever, all within a pixel-sized square
-about its centre, and nothing is resampled. A spot is iterated once, however many pixels take it.
+Every cell of the wedge's sheet holds a pixel's pattern of samples. For each place in that pattern, a pixel
+takes the spot nearest to where its centre folds. So it has as many samples as ever, all in a pixel-sized
+square about its centre, and nothing is resampled. A spot is iterated once, however many pixels take it.
 """
 
 from dataclasses import dataclass
@@ -14,8 +14,8 @@ from animate.picture.folding.certified import Certificates
 from animate.picture.folding.sheet import Sheet, Spots
 from animate.scene import Scene
 
-# Offsets are taken a few at a time, so that no table has many more entries than this.
-_MOST_SPOTS = 1 << 24
+# Offsets are taken a few at a time, so that their tables fit in about this much.
+_MOST_BYTES = 200e6
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,9 @@ class Wedges:
 
     def sample(self, engine: Engine, job: Job, pixels: np.ndarray, offsets: np.ndarray) -> np.ndarray:
         """The tones of ordered pixels: a row for each offset, and a column for each pixel."""
-        together = max(_MOST_SPOTS // max(self.sheet.rows * self.sheet.columns, len(pixels)), 1)
+        cells = self.sheet.rows * self.sheet.columns
+        by_kind = self.sheet.kinds * min(cells, len(pixels))
+        together = max(int(_MOST_BYTES / (5 * cells + 5 * len(pixels) + 3 * by_kind)), 1)
         found = np.empty((len(offsets), len(pixels)), np.uint16)
         for first in range(0, len(offsets), together):
             some = slice(first, first + together)
@@ -52,8 +54,7 @@ class Wedges:
         if self.certificates is None:
             table = _exact_tones(engine, job, spots, taken)
         else:
-            wanted = np.zeros((self.certificates.kinds, len(taken)), bool)
-            _sort_by_kind(engine, spots, taken, kinds, entries, wanted)
+            wanted = _sort_by_kind(engine, spots, taken, kinds, entries)
             table = self.certificates.tones(engine, job, spots, taken, wanted)
         engine.spread(collect, len(pixels), len(found))
 
@@ -70,14 +71,10 @@ def _exact_tones(engine: Engine, job: Job, spots: Spots, taken: np.ndarray) -> n
 
 
 def _sort_by_kind(
-    engine: Engine,
-    spots: Spots,
-    taken: np.ndarray,
-    kinds: np.ndarray,
-    entries: np.ndarray,
-    wanted: np.ndarray,
-) -> None:
-    """Mark in `wanted` which kinds of wedge take each of the `taken` spots, and point the `entries` there."""
+    engine: Engine, spots: Spots, taken: np.ndarray, kinds: np.ndarray, entries: np.ndarray
+) -> np.ndarray:
+    """For each kind of wedge, a row that says which `taken` spots it takes. `entries` then point there."""
+    wanted = np.zeros((spots.sheet.kinds, len(taken)), bool)
     columns = np.empty(spots.count, np.int32)
     columns[taken] = np.arange(len(taken), dtype=np.int32)
 
@@ -86,3 +83,4 @@ def _sort_by_kind(
         wanted.ravel()[entries[:, part].astype(np.intp).ravel()] = True
 
     engine.spread(mark, len(kinds), len(entries))
+    return wanted
