@@ -13,24 +13,45 @@ from race import race
 
 from animate import Scene, still
 from animate.frame import Canvas, Frame
+from animate.kernel import Engine
 from animate.picture import Painter
+from animate.picture.folding import Grid, choose_plan
 
 SIZE = (1920, 1080)
 A = Scene(alpha=-7.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
 B = Scene(alpha=-5.3, conjugate=True, height=3.2, method="period")
+CLASSIC = Scene(center=-0.6, height=2.5)
 SCENES = {
+    "one mirror, periods, α = -2.5": replace(B, alpha=-2.5, height=4),
+    "one mirror, z² + c": CLASSIC,
     "one mirror, periods, α = -5.3": B,
+    "the same, turned by 0.3": replace(B, rotation=0.3),
     "one mirror, α = -7.5, [0, 2π)": A,
-    "one slanted mirror, periods": replace(B, rotation=0.3),
+    "the same, turned by 0.3 too": replace(A, rotation=0.3),
+    "one mirror, α = -2, turned": replace(A, alpha=-2, height=4, rotation=0.3),
+    "one mirror, z² + c, turned": replace(CLASSIC, rotation=0.3),
     "7-fold, α = -8": replace(A, alpha=-8),
     "7-fold, periods": replace(B, alpha=-8),
-    "certified, α = -7.5, [-π, π)": replace(A, branch="-pi"),
-    "certified, α = -5.2": replace(A, alpha=-5.2),
+    "7-fold, φ = 1": replace(A, alpha=-8, phi=1),
+    "no symmetry, α = -7.5, [-π, π)": replace(A, branch="-pi"),
+    "no symmetry, α = -5.2": replace(A, alpha=-5.2),
 }
 
 
 def error(picture: np.ndarray, ideal: np.ndarray) -> float:
     return float(np.sqrt(np.mean((picture.astype(np.float32) - ideal) ** 2)))
+
+
+def plan_name(scene: Scene) -> str:
+    plan = choose_plan(Engine(), [scene], Canvas(SIZE))
+    wedges = [] if isinstance(plan.source, Grid) else ["certified" if plan.source.certificates else "wedge"]
+    return " and ".join(["grid"] * bool(plan.grid.flips) + wedges)
+
+
+def orbits(scene: Scene, fold: bool) -> int:
+    painter = Painter(Canvas(SIZE, fold=fold))
+    painter.paint(Frame(scene))
+    return painter.tally.orbits
 
 
 def shortcuts(name: str, scene: Scene) -> None:
@@ -43,7 +64,8 @@ def shortcuts(name: str, scene: Scene) -> None:
     uniform, adaptive, folded = (error(run(), ideal) for run in runs.values())
     uniform_s, adaptive_s, folded_s = race(runs).values()
     print(
-        f"{name:32} folding: {adaptive_s / folded_s:.2f} times as fast, error {folded / adaptive:.3f};"
+        f"{name:32} {plan_name(scene):19} {orbits(scene, False) / orbits(scene, True):.2f} times fewer orbits,"
+        f" {adaptive_s / folded_s:.2f} times as fast, error {folded / adaptive:.3f};"
         f" adaptive: {uniform_s / adaptive_s:.2f}, error {adaptive / uniform:.3f}; {folded_s:.2f} s"
     )
 

@@ -1,5 +1,6 @@
 """No test touches the user's caches, and each kernel is compiled once a run, whichever process needs it."""
 
+import os
 import shutil
 import tempfile
 from pathlib import Path
@@ -11,7 +12,10 @@ def pytest_configure(config):
     # Before collection, since JAX and matplotlib read the environment as they are imported.
     home = Path(tempfile.mkdtemp(prefix="petalreel-tests-"))
     config.add_cleanup(lambda: shutil.rmtree(home, ignore_errors=True))
-    (home / "compiled").mkdir()
+    if hasattr(config, "workerinput") and os.name == "posix":  # a worker of xdist shares its parent's
+        (home / "compiled").symlink_to(os.environ["JAX_COMPILATION_CACHE_DIR"])
+    else:
+        (home / "compiled").mkdir()
     patch = pytest.MonkeyPatch()
     config.add_cleanup(patch.undo)
     patch.setenv("PETALREEL_CACHE", str(home))
