@@ -15,7 +15,7 @@ from animate import Scene, still
 from animate.frame import Canvas, Frame
 from animate.kernel import Engine
 from animate.picture import Painter
-from animate.picture.folding import Grid, choose_plan
+from animate.picture.folding import Wedge, choose_plan
 
 SIZE = (1920, 1080)
 A = Scene(alpha=-7.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
@@ -44,8 +44,8 @@ def error(picture: np.ndarray, ideal: np.ndarray) -> float:
 
 def plan_name(scene: Scene) -> str:
     plan = choose_plan(Engine(), [scene], Canvas(SIZE))
-    wedges = [] if isinstance(plan.source, Grid) else ["certified" if plan.source.certificates else "wedge"]
-    return " and ".join(["grid"] * bool(plan.grid.flips) + wedges)
+    further = [] if plan.further is None else ["wedge" if isinstance(plan.further, Wedge) else "certified"]
+    return " and ".join(["grid"] * bool(plan.grid.flips) + further)
 
 
 def orbits(scene: Scene, fold: bool) -> int:
@@ -63,10 +63,11 @@ def shortcuts(name: str, scene: Scene) -> None:
     ideal = still(scene, SIZE, samples=36, fold=False, adaptive=False)
     uniform, adaptive, folded = (error(run(), ideal) for run in runs.values())
     uniform_s, adaptive_s, folded_s = race(runs).values()
+    fewer = orbits(scene, fold=False) / orbits(scene, fold=True)
     print(
-        f"{name:32} {plan_name(scene):19} {orbits(scene, False) / orbits(scene, True):.2f} times fewer orbits,"
+        f"{name:32} {plan_name(scene):19} {folded_s:.2f} s; folding: {fewer:.2f} times fewer orbits,"
         f" {adaptive_s / folded_s:.2f} times as fast, error {folded / adaptive:.3f};"
-        f" adaptive: {uniform_s / adaptive_s:.2f}, error {adaptive / uniform:.3f}; {folded_s:.2f} s"
+        f" adaptive: {uniform_s / adaptive_s:.2f}, error {adaptive / uniform:.3f}"
     )
 
 

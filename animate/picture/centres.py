@@ -26,8 +26,8 @@ def _centres(grid: Grid) -> _Centres:
     pixels = np.arange(width * height, dtype=np.int32).reshape(height, width)
     order = np.concatenate([pixels[top : top + _STRIP].T.ravel() for top in range(0, height, _STRIP)])
     order = order[grid.core.take(order)]
-    ranks = np.empty(len(order), np.intp)
-    ranks[grid.rank(order)] = np.arange(len(order))
+    ranks = np.empty(pixels.size, np.intp)
+    ranks[order] = np.arange(len(order))
     [u], [v] = grid.places(order, np.zeros(1, complex))
     return _Centres(u, v, grid.unfold(ranks, slice(None)))
 

@@ -1,89 +1,98 @@
-"""From a survey to colours: samples averaged in linear light, and the sparkle of chaotic zones calmed."""
+"""From a survey to colours."""
 
-from functools import lru_cache, partial
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from animate import tones
 from animate.kernel import Engine
-from animate.picture import light
+from animate.picture import light, patterns
+from animate.picture.calm import WILDNESS_BITS, calmed
+from animate.picture.folding import Wedge
 from animate.picture.shade import light_table
 from animate.picture.survey import Survey
 from animate.scene import Blend, Colours
 
-# Up to this many samples a pixel, wild pixels are calmed fully; with more, their own mean is steadier.
-_CALMED_SAMPLES = 4
-_WILDNESS_BITS = 3
+
+class _Tables(NamedTuple):
+    """By tone."""
+
+    lights: np.ndarray
+    shares: np.ndarray
+    """In the mean of a refined pixel."""
+    colours: np.ndarray
 
 
 @lru_cache(maxsize=8)
-def _tables(
-    palette: Colours | Blend, method: str, diverging: bool, samples: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """By tone: its share in a refined pixel, and its colour."""
-    table = light_table(palette, method, diverging)
-    return light.shares(table, samples), light.encode(table)
+def _tables(palette: Colours | Blend, method: str, diverging: bool, samples: int) -> _Tables:
+    lights = light_table(palette, method, diverging)
+    return _Tables(lights, light.shares(lights, samples), light.encode(lights))
 
 
-class _Busy:
-    """The light of the refined pixels. Entry 0 of its tables stands for every other pixel."""
+def _own_colours(engine: Engine, survey: Survey, tables: _Tables) -> np.ndarray:
+    """For the grid's box, where its pixels are the cells."""
+    lights, _ = calmed(engine, survey, tables.shares)
+    colours = np.empty(len(survey.tones), np.uint32)
 
-    def __init__(self, survey: Survey) -> None:
-        self._survey, (samples, count) = survey, survey.samples.shape
-        rows, columns = survey.grid.core.shape
-        # As indices wrap round, one more row and column lie beyond all four sides of the box.
-        self._entries, self._places = np.zeros((rows + 1, columns + 1), np.int32), np.empty(count, np.intp)
-        self._lights, self._across = np.zeros((2, count + 1), np.uint64)
-        self._wildness = np.zeros(count + 1, np.uint8)
-        wildest = min(_CALMED_SAMPLES / samples, 1) * (1 << _WILDNESS_BITS)
-        self._by_wild_samples = (np.linspace(0, wildest, samples + 1) + 0.5).astype(np.uint8)
+    def colour(part: slice) -> None:
+        tables.colours.take(survey.tones[part], out=colours[part], mode="wrap")
 
-    def average(self, shares: np.ndarray, part: slice) -> None:
-        pixels, samples = self._survey.busy[part], self._survey.samples[:, part]
-        self._places[part] = places = pixels + pixels // self._survey.grid.core.shape[1]
-        self._entries.ravel()[places] = np.arange(len(places), dtype=np.int32) + (part.start + 1)
-        self._lights[1:][part] = light.mean(shares.take(samples, mode="wrap"))
-        wild = (samples >= tones.WILD).sum(axis=0, dtype=np.uint16)
-        self._wildness[1:][part] = self._by_wild_samples.take(wild)
+    def colour_busy(part: slice) -> None:
+        colours[survey.busy[part]] = light.encode(lights[part])
 
-    def calm_across(self, part: slice) -> None:
-        self._across[1:][part] = self._traded(self._lights, 1, part)
+    engine.spread(colour, len(colours))
+    engine.spread(colour_busy, len(lights), 4)
+    return colours
 
-    def calmed(self, part: slice) -> np.ndarray:
-        """Once all are calmed across."""
-        return self._traded(self._across, self._entries.shape[1], part)
 
-    def _traded(self, lights: np.ndarray, step: int, part: slice) -> np.ndarray:
-        """Wild pixels trade up to a quarter of their light with a wild neighbour on each side.
+def _sample_shares(engine: Engine, survey: Survey, tables: _Tables) -> tuple[np.ndarray, np.ndarray]:
+    """A table with a row for each offset, and each cell's column in it: a calm cell's is its tone."""
+    lights, wildness = calmed(engine, survey, tables.shares)
+    (samples, count), tones = survey.samples.shape, len(tables.shares)
+    table, columns = np.empty((samples, tones + count), np.uint64), survey.tones.astype(np.int32)
+    table[:, :tones] = tables.shares
 
-        Each trade is equal and opposite, so no light is made or lost. Edges are not wild, and stay sharp.
-        """
-        own, wildness = lights[1:][part], self._wildness[1:][part]
-        total = own << (2 + _WILDNESS_BITS)
-        for side in (-step, step):
-            other = self._entries.take(self._places[part] + side, mode="wrap").astype(np.intp)
-            trade = lights.take(other, mode="wrap") - own
-            trade *= np.minimum(wildness, self._wildness.take(other, mode="wrap"))
-            total += trade
-        return light.halved(total, 2 + _WILDNESS_BITS)
+    def enter(part: slice) -> None:
+        # In a wild cell, a sample gives way to the cell's calmed light.
+        own = tables.lights.take(survey.samples[:, part], mode="wrap")
+        own = light.halved((own << WILDNESS_BITS) + (lights[part] - own) * wildness[part], WILDNESS_BITS)
+        table[:, tones:][:, part] = light.shares(own, samples)
+        columns[survey.busy[part]] = np.arange(own.shape[1], dtype=np.int32) + (tones + part.start)
+
+    engine.spread(enter, count, 2 * samples)
+    return table, columns
+
+
+def _gathered_colours(engine: Engine, survey: Survey, tables: _Tables, wedge: Wedge) -> np.ndarray:
+    """For the grid's box, where each pixel takes the samples about the point that its centre folds to."""
+    table, columns = _sample_shares(engine, survey, tables)
+    sheet, offsets = wedge.sheet, patterns.in_pixel(len(table))
+    colours = np.empty(survey.plan.grid.core.size, np.uint32)
+
+    def gather(part: slice) -> None:
+        _, u, v = sheet.fold(np.arange(*part.indices(len(colours)), dtype=np.int32))
+        [first] = columns.take(sheet.nearest(u, v, offsets[:1]), mode="wrap")
+        tables.colours.take(first, out=colours[part], mode="clip")
+        busy = np.flatnonzero(first >= len(tables.colours))
+        later = columns.take(sheet.nearest(u.take(busy), v.take(busy), offsets[1:]), mode="wrap")
+        shares = [
+            row.take(own, mode="wrap") for row, own in zip(table, [first.take(busy), *later], strict=True)
+        ]
+        colours[part][busy] = light.encode(light.mean(np.array(shares)))
+
+    engine.spread(gather, len(colours), max(len(table) / 4, 1))
+    return colours
 
 
 def develop(engine: Engine, survey: Survey, palette: Colours | Blend, method: str) -> np.ndarray:
     """The picture: (H, W, 3) uint8."""
-    grid, busy, (samples, count) = survey.grid, _Busy(survey), survey.samples.shape
-    shares, encoded = _tables(palette, method, survey.diverging, samples)
-    colours, picture = np.empty(len(survey.tones), np.uint32), np.empty((*grid.size[::-1], 3), np.uint8)
-
-    def colour(part: slice) -> None:
-        encoded.take(survey.tones[part], out=colours[part], mode="wrap")
-
-    def colour_busy(part: slice) -> None:
-        colours[grid.rank(survey.busy[part])] = light.encode(busy.calmed(part))
-
-    engine.spread(partial(busy.average, shares), count, samples)
-    engine.spread(busy.calm_across, count, 4)
-    engine.spread(colour, len(colours))
-    engine.spread(colour_busy, count, 4)
+    grid, cells = survey.plan.grid, survey.plan.cells
+    tables = _tables(palette, method, survey.diverging, len(survey.samples))
+    if isinstance(cells, Wedge):
+        colours = _gathered_colours(engine, survey, tables, cells)
+    else:
+        colours = _own_colours(engine, survey, tables)
+    picture = np.empty((*grid.size[::-1], 3), np.uint8)
     engine.spread(
         lambda rows: light.unpack(grid.unfold(colours, rows), picture[rows]), len(picture), grid.size[0]
     )

@@ -1,7 +1,7 @@
-"""Neighbourhoods in a frame.
+"""Neighbourhoods in a box of cells.
 
-The frame is read as one long row, so the pixels at its sides count those at the opposite side as neighbours.
-That only ever marks a few pixels more.
+The box is read as one long row, so the cells at its sides count those at the opposite side as neighbours.
+That only ever marks a few cells more.
 """
 
 import numpy as np
@@ -9,36 +9,36 @@ import numpy as np
 from animate.kernel import Engine
 
 
-def _around(pixels: np.ndarray, columns: int, part: slice, pick: np.ufunc) -> np.ndarray:
-    """`pick` over each pixel of `part` and its eight neighbours."""
-    start, stop = part.start - columns - 1, min(part.stop, len(pixels)) + columns + 1
-    run = pixels[max(start, 0) : stop]
+def _around(cells: np.ndarray, columns: int, part: slice, pick: np.ufunc) -> np.ndarray:
+    """`pick` over each cell of `part` and its eight neighbours."""
+    start, stop = part.start - columns - 1, min(part.stop, len(cells)) + columns + 1
+    run = cells[max(start, 0) : stop]
     if len(run) < stop - start:
-        run = np.pad(run, (max(-start, 0), max(stop - len(pixels), 0)), mode="edge")
+        run = np.pad(run, (max(-start, 0), max(stop - len(cells), 0)), mode="edge")
     tall = pick(pick(run[: -2 * columns], run[columns:-columns]), run[2 * columns :])
     return pick(pick(tall[:-2], tall[1:-1]), tall[2:])
 
 
 def varying(engine: Engine, values: np.ndarray, limit: int, ceiling: int, among: np.ndarray) -> np.ndarray:
-    """The pixels of `among` around which the values differ by more than `limit`, or reach `ceiling`."""
-    pixels, columns = values.ravel(), values.shape[-1]
+    """The cells of `among` around which the values differ by more than `limit`, or reach `ceiling`."""
+    cells, columns = values.ravel(), values.shape[-1]
     mask = np.zeros(values.shape, bool)
 
     def mark(part: slice) -> None:
         if among.ravel()[part].any():
-            high, low = (_around(pixels, columns, part, pick) for pick in (np.maximum, np.minimum))
+            high, low = (_around(cells, columns, part, pick) for pick in (np.maximum, np.minimum))
             mask.ravel()[part] = ((high - low > limit) | (high >= ceiling)) & among.ravel()[part]
 
     engine.spread(mark, values.size, 0.5)
     return mask
 
 
-def beside(engine: Engine, pixels: np.ndarray, among: np.ndarray) -> np.ndarray:
-    """The flat indices, in order, of the pixels that are marked in `among` and touch one of `pixels`."""
+def beside(engine: Engine, cells: np.ndarray, among: np.ndarray) -> np.ndarray:
+    """The flat indices, in order, of the cells that are marked in `among` and touch one of `cells`."""
     rows = (-among.shape[-1], 0, among.shape[-1])
 
     def near(step: int) -> np.ndarray:
-        shifted = pixels + step
+        shifted = cells + step
         return shifted[among.take(shifted, mode="wrap")] % among.size
 
     steps = [down + right for down in rows for right in (-1, 0, 1) if down or right]

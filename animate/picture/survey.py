@@ -1,4 +1,4 @@
-"""Sampling a scene: a first look at every pixel, then all samples where the picture varies."""
+"""Sampling a scene: a first look at every cell, then all samples where the picture varies."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from animate import tones
 from animate.frame import Canvas
 from animate.kernel import Engine, diverges, make_job, wants_double
 from animate.picture import patterns
-from animate.picture.folding import Grid, Plan
+from animate.picture.folding import Cells, Plan
 from animate.picture.masks import beside, varying
 from animate.picture.tally import Tally
 from animate.scene import Scene
@@ -17,7 +17,7 @@ from animate.scene import Scene
 # Tones this close differ by a few levels of 255 at most.
 _ALIKE = 15
 # A thin arc slips between the first samples for a stretch, so each later round of refinement follows it one
-# pixel further.
+# cell further.
 _ROUNDS = 3
 
 
@@ -25,11 +25,11 @@ _ROUNDS = 3
 class Survey:
     """All that was measured for a picture, in any palette."""
 
-    grid: Grid
+    plan: Plan
     tones: np.ndarray
-    """One for each pixel that the grid wants."""
+    """One for each cell of the plan's box."""
     busy: np.ndarray
-    """The refined pixels."""
+    """The refined cells."""
     samples: np.ndarray
     """Their tones, a column for each."""
     diverging: bool
@@ -37,7 +37,7 @@ class Survey:
 
 
 class _Sampler:
-    """Samples numbered from 0 in each pixel, each at its own place and moment."""
+    """Samples numbered from 0 in each cell, each at its own place and moment."""
 
     def __init__(self, engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas) -> None:
         self._engine, self._source = engine, plan.source
@@ -51,28 +51,28 @@ class _Sampler:
         # Motion shows only if the first look takes in both ends of the shutter.
         self.early = max(len(self.offsets) // 4, min(len(shown), 2))
 
-    def take(self, pixels: np.ndarray, numbers: slice) -> np.ndarray:
+    def take(self, cells: np.ndarray, numbers: slice) -> np.ndarray:
         offsets, times = self.offsets[numbers], self._times[numbers]
         if len(set(times)) == 1:
-            return self._source.sample(self._engine, self._jobs[times[0]], pixels, offsets)
-        found = np.empty((len(offsets), len(pixels)), np.uint16)
+            return self._source.sample(self._engine, self._jobs[times[0]], cells, offsets)
+        found = np.empty((len(offsets), len(cells)), np.uint16)
         for time in set(times):
             now = times == time
-            found[now] = self._source.sample(self._engine, self._jobs[time], pixels, offsets[now])
+            found[now] = self._source.sample(self._engine, self._jobs[time], cells, offsets[now])
         return found
 
 
 def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas) -> Survey:
     """`moments` are the scene while the shutter is open, or the one scene."""
-    grid, sampler = plan.grid, _Sampler(engine, plan, moments, canvas)
-    first = sampler.take(grid.wanted, slice(sampler.early))
+    cells, sampler = plan.cells, _Sampler(engine, plan, moments, canvas)
+    first = cells.boxed(sampler.take(cells.wanted, slice(sampler.early)))
     first_orbits = engine.orbits
     overall = first[0] if len(first) == 1 else _middle(first)
 
     busy = np.empty(0, np.intp)
     if canvas.samples > 1:
-        busy = np.flatnonzero(_busy(engine, grid, overall, first)) if canvas.adaptive else grid.wanted
-    busy, samples = _refine(engine, sampler, grid, first, busy)
+        busy = np.flatnonzero(_busy(engine, cells, overall, first)) if canvas.adaptive else cells.wanted
+    busy, samples = _refine(engine, sampler, cells.core.copy(), first, busy)
 
     pixels = canvas.size[0] * canvas.size[1]
     tally = Tally(
@@ -82,32 +82,32 @@ def survey(engine: Engine, plan: Plan, moments: Sequence[Scene], canvas: Canvas)
         plain_first_orbits=pixels * len(first),
         first_orbits=first_orbits,
     )
-    return Survey(grid, overall, busy, samples, diverges(moments[0]), tally)
+    return Survey(plan, overall, busy, samples, diverges(moments[0]), tally)
 
 
 def _refine(
-    engine: Engine, sampler: _Sampler, grid: Grid, first: np.ndarray, busy: np.ndarray
+    engine: Engine, sampler: _Sampler, left: np.ndarray, first: np.ndarray, busy: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The `busy` pixels and those that their samples lead to, and all the samples of each."""
-    pixels, samples = [busy[:0]], [np.empty((len(sampler.offsets), 0), np.uint16)]
-    left = grid.core.copy()
-    for _ in range(_ROUNDS):
-        if len(pixels) > 1:
+    """The `busy` cells, those of the mask `left` that their samples lead to, and all their samples."""
+    cells, samples = [busy[:0]], [np.empty((len(sampler.offsets), 0), np.uint16)]
+    for round_number in range(_ROUNDS):
+        if round_number:
             busy = beside(engine, busy[_differ(samples[-1])], left)
         if not len(busy):
             break
         left.ravel()[busy] = False
-        pixels.append(busy)
-        later = sampler.take(busy, slice(len(first), None))
-        samples.append(np.concatenate([first.take(grid.rank(busy), axis=1), later]))
-    return np.concatenate(pixels), np.concatenate(samples, axis=1)
+        cells.append(busy)
+        samples.append(
+            np.concatenate([first.take(busy, axis=1), sampler.take(busy, slice(len(first), None))])
+        )
+    return np.concatenate(cells), np.concatenate(samples, axis=1)
 
 
-def _busy(engine: Engine, grid: Grid, overall: np.ndarray, first: np.ndarray) -> np.ndarray:
-    """A mask of the wanted pixels that differ from a neighbour, or within themselves, or are wild."""
-    busy = varying(engine, grid.fill_box(overall), _ALIKE, tones.WILD, grid.core)
+def _busy(engine: Engine, cells: Cells, overall: np.ndarray, first: np.ndarray) -> np.ndarray:
+    """A mask of the wanted cells that differ from a neighbour, or within themselves, or are wild."""
+    busy = varying(engine, overall.reshape(cells.core.shape), _ALIKE, tones.WILD, cells.core)
     if len(first) > 1:
-        busy.ravel()[grid.wanted[_differ(first)]] = True
+        busy |= _differ(first).reshape(busy.shape)
     return busy
 
 

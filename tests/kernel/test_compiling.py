@@ -103,4 +103,7 @@ def test_the_gpu_route_lowers_for_cuda(method, julia, double):
             np.int32(0), *stack
         )
     assert exported.platforms == ("cuda",)
-    assert "callback" not in exported.mlir_module() and "optimization_barrier" not in exported.mlir_module()
+    # Nothing returns to the host, and nothing that keeps a CPU's loops apart stops a GPU from fusing them.
+    assert not any(
+        word in exported.mlir_module() for word in ("callback", "optimization_barrier", "inlineable")
+    )

@@ -1,6 +1,7 @@
 """Folded against unfolded."""
 
 from dataclasses import replace
+from types import NoneType
 
 import numpy as np
 import pytest
@@ -10,13 +11,13 @@ from reference import error, linear
 from animate import Scene, measure, still
 from animate.frame import Canvas
 from animate.kernel import Engine, make_job
-from animate.picture import patterns
+from animate.picture import calm, patterns
 from animate.picture.develop import develop
-from animate.picture.folding import Grid, Plan, choose_plan, flips, folded_grid, wedge
+from animate.picture.folding import Plan, Wedge, choose_plan, flips, folded_grid, sharing
 from animate.picture.folding.certified import Certificates
 from animate.picture.folding.fan import Fan, certified_fan, exact_fan
-from animate.picture.folding.sheet import Sheet, Spots, is_compact
-from animate.picture.folding.wedge import Wedges
+from animate.picture.folding.sharing import Sharing
+from animate.picture.folding.sheet import Sheet, is_compact
 from animate.picture.survey import survey
 
 PETALS = Scene(alpha=-5, conjugate=True, height=3.2, iterations=60)
@@ -55,14 +56,15 @@ def test_a_centred_square_iterates_an_eighth():
 
 
 def wedges(scene, grid):
-    fan = certified_fan(scene) or exact_fan(scene)
-    return Wedges(Sheet(fan, scene.view, grid), None if fan.cut is None else Certificates(fan))
+    if fan := certified_fan(scene):
+        return Sharing(fan, scene.view, grid, Certificates(fan))
+    return Wedge(exact_fan(scene), scene.view, grid)
 
 
 def wedge_folded(scene, canvas):
     grid, engine = folded_grid(canvas.size, flips(scene, canvas.size)), Engine()
-    plan = Plan(grid, wedges(scene, grid))
-    return develop(engine, survey(engine, plan, [scene], canvas), scene.palette, scene.method)
+    found = survey(engine, Plan(grid, wedges(scene, grid)), [scene], canvas)
+    return develop(engine, found, scene.palette, scene.method)
 
 
 @pytest.mark.parametrize(
@@ -91,86 +93,115 @@ def test_a_wedge_folded_frame_is_as_good_as_an_unfolded_one(scene):
     assert linear(folded).mean() == pytest.approx(linear(plain).mean(), rel=0.02)
 
 
-@pytest.mark.parametrize("samples", [5, 16])
-def test_more_samples_fold_as_well_however_many_offsets_go_together(samples, monkeypatch):
-    scene, size = replace(SATELLITES, alpha=-4.6), (160, 100)
-    ideal, folded = (
-        still(scene, size, samples=144, fold=False),
+@pytest.mark.parametrize("alpha", [-4, -4.6])
+@pytest.mark.parametrize("samples", [2, 5, 16])
+def test_other_numbers_of_samples_fold_as_well(alpha, samples):
+    scene, size = replace(SATELLITES, alpha=alpha), (160, 100)
+    ideal = still(scene, size, samples=144, fold=False)
+    folded, plain = (
         wedge_folded(scene, Canvas(size, samples=samples)),
+        still(scene, size, samples=samples, fold=False),
     )
-    assert error(folded, ideal) <= 1.15 * error(still(scene, size, samples=samples, fold=False), ideal)
-    monkeypatch.setattr(wedge, "_MOST_BYTES", 1)
-    assert error(wedge_folded(scene, Canvas(size, samples=samples)), folded) < 0.5 * error(folded, ideal)
+    assert error(folded, ideal) <= 1.15 * error(plain, ideal)
+
+
+@pytest.mark.parametrize("alpha", [-6, -6.3])
+def test_folding_a_frame_makes_and_loses_no_light(alpha):
+    scene, size = replace(SATELLITES, alpha=alpha, phi=1, palette="paper-inverted"), (480, 320)
+    escaping = np.mean(measure(scene, (4 * size[0], 4 * size[1])).escape > 0)
+    assert linear(wedge_folded(scene, Canvas(size))).mean() == pytest.approx(escaping, rel=0.005)
 
 
 def own_points(fan, sheet, view, size, offsets):
-    """The x and y of each pixel's samples, and how far from its centre they lie: a row for each offset."""
-    pixels, spots = np.arange(size[0] * size[1]), Spots(sheet, offsets)
-    u, v = np.array(spots.places(spots.nearest(pixels)[1]), float)
-    points, home = sheet.lattice.origin + sheet.lattice.step * (u + 1j * v), fan.wedge_of(view.center)
+    """The cells of each pixel's samples, and where in the plane those belong: a row for each offset."""
+    pixels = np.arange(size[0] * size[1])
+    cells = sheet.nearest(*sheet.fold(pixels)[1:], offsets)
+    row, column = np.divmod(cells, sheet.columns)
+    points = sheet.lattice.origin + sheet.lattice.step * (column + 0.5 - 1j * (row + 0.5) + offsets[:, None])
     centres = view.to_plane(size, pixels % size[0] + 0.5, pixels // size[0] + 0.5)
     # A centre that lies on an edge may count for either side.
     sides = [fan.wedge_of(centres + view.step(size) * nudge) for nudge in (1e-4 + 2e-4j, -1e-4 - 2e-4j)]
-    first, second = (fan.carry(points, home, side) for side in sides)
-    points = np.where(abs(first - centres) <= abs(second - centres), first, second)
-    return *view.to_frame(size, points), abs((points - centres) / view.step(size))
+    first, second = (fan.carry(points, sheet.home, side) for side in sides)
+    return cells, np.where(abs(first - centres) <= abs(second - centres), first, second)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_copies_are_the_orbits_of_their_own_points(seed):
+@pytest.mark.parametrize("seed", range(10))
+def test_certified_copies_are_the_orbits_of_their_own_points(seed, monkeypatch):
     rng = np.random.default_rng(seed)
     alpha, phi, branch = rng.choice([-1, -1, 1]) * rng.uniform(3, 9), *rng.uniform(-7, 7, 2)
-    conjugate, mirrored, whole = seed % 2 == 0, 6 <= seed < 10, seed >= 10
+    conjugate, mirrored = seed % 2 == 0, seed >= 6
     if mirrored:
         phi = (1 + (alpha if conjugate else -alpha)) * (branch + np.pi)
-    alpha = round(alpha) if whole else alpha
+    if seed % 3 == 0:
+        monkeypatch.setattr(sharing, "_MOST_BYTES", 1)  # one offset at a time
     scene = replace(PETALS, alpha=alpha, phi=phi, branch=branch, conjugate=conjugate, iterations=12)
     size, engine, offsets = (240, 200), Engine(), patterns.in_pixel(4)[:2]
-    fan, plan, grid = (
-        certified_fan(scene) or exact_fan(scene),
-        wedges(scene, folded_grid(size)),
-        folded_grid(size),
-    )
+    fan, grid = certified_fan(scene), folded_grid(size)
     assert fan.paired == mirrored
-    job = make_job(scene, plan.lattice(scene), double=True, shading=True)
-    shared = plan.sample(engine, job, grid.wanted, offsets).astype(int)
+    source = wedges(scene, grid)
+    job = make_job(scene, source.lattice(scene), double=True, shading=True)
+    shared = source.sample(engine, job, grid.wanted, offsets).astype(int)
     assert engine.orbits < 0.6 * shared.size
 
-    x, y, _ = own_points(fan, plan.sheet, scene.view, size, offsets)
-    job = make_job(scene, grid.lattice(scene), double=True, shading=True)
-    own = engine.run(job, x - size[0] / 2, size[1] / 2 - y).astype(np.uint16)
-    assert np.mean(np.abs(shared % 2**15 - own % 2**15) <= 4) >= 0.999
+    points = own_points(fan, source.sheet, scene.view, size, offsets)[1] / scene.view.step(size)
+    own = engine.run(job, points.real, points.imag).astype(np.uint16)
+    from_cut = reference.grid(scene, size).ravel() * np.exp(-1j * branch) / abs(scene.view.step(size))
+    clear = (from_cut.real < -1) | (np.abs(from_cut.imag) > 1.2)
+    assert np.mean(np.abs(shared % 2**15 - own % 2**15)[:, clear] <= 4) >= 0.999
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_every_pixel_takes_samples_from_about_its_centre(seed):
+@pytest.mark.parametrize(
+    ("branch", "line"),
+    [("-pi", np.s_[99:101, :160]), (0, np.s_[99:101, 160:]), ("pi/2", np.s_[:100, 159:161])],
+)
+def test_the_cut_is_as_clean_as_without_folding(branch, line, monkeypatch):
+    monkeypatch.setattr(calm, "_CALMED_SAMPLES", 0)
+    scene, size = replace(SATELLITES, alpha=-7.4, branch=branch, iterations=3), (320, 200)
+    folded = wedge_folded(scene, Canvas(size, adaptive=False))[line].astype(int)
+    assert np.abs(folded - still(scene, size, fold=False, adaptive=False)[line]).max() <= 2
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_every_pixel_takes_samples_from_about_its_centre_in_cells_that_are_sampled(seed):
     rng = np.random.default_rng(seed)
     start, q, far = rng.uniform(-4, 4), rng.uniform(1.2, 20), 10 ** rng.uniform(-1, 5)
-    if seed % 2:
+    if seed % 3 == 0:
         fan = Fan(start, np.pi / q, True, start + rng.uniform(0, np.pi / q) * rng.choice([1, 0.999999]))
+    elif seed % 3 == 1:
+        fan = Fan(start, np.pi / rng.choice([1, int(q)]), mirrored=True)
     else:
-        fan = Fan(start, (np.pi if seed % 4 else 2 * np.pi) / int(q + 1), bool(seed % 4))
+        fan = Fan(start, 2 * np.pi / rng.choice([2, int(q + 1)]), mirrored=False)
     scene = Scene(center=far * np.exp(1j * start), rotation=rng.choice([-start, 0, 1]))
     size = (int(rng.integers(1, 300)), int(rng.integers(1, 200)))
     while not is_compact(fan, scene.view, size):
         scene = replace(scene, center=scene.center / 2)
     sheet = Sheet(fan, scene.view, folded_grid(size))
-    assert sheet.rows * sheet.columns < 6 * (np.hypot(*size) + 5) ** 2
-    _, _, distances = own_points(fan, sheet, scene.view, size, patterns.in_pixel(4))
-    assert distances.max() < 0.71
+    assert sheet.rows * sheet.columns < 6 * (np.hypot(*size) + 7) ** 2
+    cells, points = own_points(fan, sheet, scene.view, size, patterns.in_pixel(4))
+    assert np.abs(points - reference.grid(scene, size).ravel()).max() < 0.71 * scene.height / size[1]
+    if fan.cut is None:
+        assert Wedge(fan, scene.view, folded_grid(size)).core.take(cells).all()
+
+
+def test_a_wedge_is_little_more_than_its_share_of_the_disc_about_the_frame():
+    scene, size = replace(SATELLITES, alpha=-8, phi=1), (960, 540)
+    assert len(wedges(scene, folded_grid(size)).wanted) < np.pi * np.hypot(480, 270) ** 2 / 14
 
 
 @pytest.mark.parametrize(
     ("scene", "canvas", "kind"),
     [
-        (replace(SATELLITES, alpha=-8), Canvas(), Wedges),
-        (replace(SATELLITES, alpha=-7.3), Canvas(), Wedges),
-        (replace(SATELLITES, alpha=-8), Canvas(samples=1), Grid),
-        (replace(SATELLITES, alpha=-8), Canvas(fold=False), Grid),
-        (replace(SATELLITES, alpha=-8), Canvas((64, 36)), Grid),
-        (replace(SATELLITES, alpha=-8, center=1 + 0.1j, height=0.01), Canvas(), Grid),
-        (replace(PETALS, alpha=-2.3), Canvas(), Grid),
+        (replace(SATELLITES, alpha=-8), Canvas(), Wedge),
+        (replace(SATELLITES, alpha=-7.3), Canvas(), Sharing),
+        (replace(SATELLITES, alpha=-7.5, rotation=0.3), Canvas(), Sharing),
+        (replace(SATELLITES, alpha=-7.3), Canvas((320, 180)), NoneType),
+        (replace(SATELLITES, alpha=-8), Canvas(samples=1), NoneType),
+        (replace(SATELLITES, alpha=-8), Canvas(samples=36), NoneType),
+        (replace(SATELLITES, alpha=-8), Canvas(fold=False), NoneType),
+        (replace(SATELLITES, alpha=-8), Canvas((64, 36)), NoneType),
+        (replace(SATELLITES, alpha=-8, center=1 + 0.1j, height=0.01), Canvas(), NoneType),
+        (replace(PETALS, alpha=-2.3), Canvas(), NoneType),
     ],
 )
 def test_wedges_are_chosen_only_where_they_pay(scene, canvas, kind):
-    assert isinstance(choose_plan(Engine(), [scene], canvas).source, kind)
+    assert isinstance(choose_plan(Engine(), [scene], canvas).further, kind)

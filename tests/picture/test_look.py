@@ -11,7 +11,7 @@ from animate import InputError, Scene, measure, still, tones
 from animate.colour import channels
 from animate.frame import Canvas, Frame
 from animate.palettes import PALETTES, colours
-from animate.picture import Painter, develop, light, patterns
+from animate.picture import Painter, calm, light, patterns
 from animate.scene import Blend
 
 SATELLITES = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
@@ -99,7 +99,7 @@ def test_chaos_sparkles_far_less_by_default(monkeypatch):
         return error(*pair)
 
     default, single = sparkle(4), sparkle(1)
-    monkeypatch.setattr(develop, "_CALMED_SAMPLES", 0)
+    monkeypatch.setattr(calm, "_CALMED_SAMPLES", 0)
     assert default < 0.85 * sparkle(4) and default < 0.45 * single
 
 

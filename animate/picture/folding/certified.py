@@ -11,15 +11,12 @@ from collections.abc import Callable
 import numpy as np
 
 from animate import tones
-from animate.kernel import Engine, Job
 from animate.picture.folding.fan import Fan
-from animate.picture.folding.sheet import Spots
 
 # A trapped orbit goes on within discs that the kernel has not visited. They span less than this many sectors.
 _MARGIN = 0.1
 # Each round is a launch. Orbits that have no copy after this many seldom find one.
 _ROUNDS = 4
-_FEW_SPOTS = 2000  # not worth a round
 
 
 class Certificates:
@@ -52,31 +49,16 @@ class Certificates:
         """For each wedge, a row that says which of these orbits, each from its own wedge, hold there."""
         return (self._copies(wedges, samples) & self._bits[:, None]) != 0
 
-    def tones(
-        self, engine: Engine, job: Job, spots: Spots, taken: np.ndarray, wanted: np.ndarray
+    def share(
+        self, wanted: np.ndarray, follow: Callable[[np.ndarray, np.ndarray], np.ndarray], copying: bool
     ) -> np.ndarray:
-        """A table like `wanted`, which has a row for each wedge and a column for each `taken` spot."""
-        table, rounds = np.empty(wanted.shape, np.uint16), _ROUNDS if len(taken) > _FEW_SPOTS else 0
+        """The tones that are `wanted`: a row for each wedge, and a column for each point.
 
-        def share(part: slice) -> None:
-            u, v = spots.places(taken[part])
-
-            def follow(wedges: np.ndarray, points: np.ndarray) -> np.ndarray:
-                return engine.run(job, *spots.sheet.unfold(wedges, u.take(points), v.take(points)))
-
-            table[:, part] = self._share(wanted[:, part], follow, rounds)
-
-        # Parts are large, so that the late rounds fill their launches.
-        engine.deal(share, len(taken), 1, batches=max(job.batches, 4))
-        return table
-
-    def _share(
-        self, wanted: np.ndarray, follow: Callable[[np.ndarray, np.ndarray], np.ndarray], rounds: int
-    ) -> np.ndarray:
-        """`follow(wedges, points)` iterates the points of those columns."""
+        `follow(wedges, points)` iterates the points of those columns.
+        """
         pending = np.bitwise_or.reduce(np.ascontiguousarray(wanted) * self._bits[:, None])
         points, found = np.arange(len(pending)), np.empty(wanted.shape, np.uint16)
-        for round_number in range(rounds):
+        for round_number in range(_ROUNDS if copying else 0):
             wedges = self._wedges.take(np.bitwise_count(pending ^ (pending - 1)) - 1)
             samples = follow(wedges, points)
             copies = self._copies(wedges, samples) & pending

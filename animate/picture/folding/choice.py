@@ -4,7 +4,6 @@ The costs are fixed numbers and not timings, so that a frame is drawn the same w
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,8 +13,10 @@ from animate.kernel import Engine, make_job, wants_double
 from animate.picture.folding.certified import Certificates
 from animate.picture.folding.fan import Fan, certified_fan, exact_fan
 from animate.picture.folding.grid import Grid, flips, folded_grid
-from animate.picture.folding.sheet import Sheet, is_compact
-from animate.picture.folding.wedge import Wedges
+from animate.picture.folding.plan import Plan
+from animate.picture.folding.sharing import Sharing
+from animate.picture.folding.sheet import is_compact
+from animate.picture.folding.wedge import Wedge
 from animate.scene import Scene
 
 _PILOTS = 512
@@ -27,14 +28,6 @@ _ORBIT = 30.0
 _DOUBLE_STEP = 2.5
 _EXACT_SAMPLE, _EXACT_PLAN = 19.0, 1.5e6
 _CERTIFIED_SAMPLE, _CERTIFIED_PLAN = 24.0, 1.3e7
-
-
-@dataclass(frozen=True)
-class Plan:
-    grid: Grid
-    """Which pixels are sampled, and which are copies of those."""
-    source: Grid | Wedges
-    """Where their samples come from."""
 
 
 class _Pilots:
@@ -91,7 +84,7 @@ def choose_plan(engine: Engine, moments: Sequence[Scene], canvas: Canvas) -> Pla
     may_fan = canvas.fold and len(moments) == 1 and _LEAST_SAMPLES <= canvas.samples <= _MOST_SAMPLES
     fans = _fans(engine, scene, grid) if may_fan else []
     if not fans:
-        return Plan(grid, grid)
+        return Plan(grid)
     options = [(fan, None if fan.cut is None else Certificates(fan)) for fan in fans]
     pilots = _Pilots(scene, canvas, grid)
     # Exact copies that pay for the cheapest orbits pay for any.
@@ -99,6 +92,8 @@ def choose_plan(engine: Engine, moments: Sequence[Scene], canvas: Canvas) -> Pla
         pilots.fly(engine)
     savings = [pilots.saving(*option) for option in options]
     if max(savings) <= 0:
-        return Plan(grid, grid)
+        return Plan(grid)
     fan, certificates = options[np.argmax(savings)]
-    return Plan(grid, Wedges(Sheet(fan, scene.view, grid), certificates))
+    if certificates is None:
+        return Plan(grid, Wedge(fan, scene.view, grid))
+    return Plan(grid, Sharing(fan, scene.view, grid, certificates))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from animate.kernel import Engine, Job, Lattice
+from animate.kernel import Lattice
+from animate.picture.folding.cells import Cells
 from animate.scene import Scene, Size
 from animate.theory import symmetry
 
@@ -69,61 +70,29 @@ def _owners(size: Size, flips: frozenset[Flip]) -> np.ndarray:
     return owners
 
 
-class Grid:
-    """The pixels of a frame that are sampled. The others are copies; with no flips, none is.
-
-    The sampled ones lie in a box at the frame's top left, and go by their flat index in that box.
-    """
+class Grid(Cells):
+    """The pixels of a frame that are no copies, in a box at its top left. With no flips, that is all."""
 
     def __init__(self, size: Size, flips: frozenset[Flip]) -> None:
         self.size, self.flips = size, flips
-        self.core = np.ones(size[::-1], bool)
-        """The box, as a mask of the sampled pixels."""
+        core = np.ones(size[::-1], bool)
         if flips:
             owners = _owners(size, flips)
             own = owners == np.arange(owners.size).reshape(owners.shape)
             bottom, right = (np.flatnonzero(own.any(axis))[-1] + 1 for axis in (1, 0))
-            # The box reaches a pixel past the seam, to know the neighbours there. A full one needs no tables.
-            self.core = own[: bottom + 1, : right + 1] | own[:bottom, :right].all()
-            ranks = np.zeros_like(owners)
-            ranks[: bottom + 1, : right + 1] = self.core.cumsum().reshape(self.core.shape) - 1
-            self._ranks = ranks.take(owners)
-        self.wanted = np.flatnonzero(self.core)
-        rows, columns = self.core.shape
-        self._box_ranks = None if self.core.all() else self._ranks[:rows, :columns].copy()
-
-    def rank(self, pixels: np.ndarray) -> np.ndarray:
-        """Where these pixels stand among the wanted ones."""
-        return pixels if self._box_ranks is None else self._box_ranks.take(pixels)
-
-    def fill_box(self, values: np.ndarray) -> np.ndarray:
-        """From a value for each wanted pixel."""
-        return values.reshape(self.core.shape) if self._box_ranks is None else values.take(self._box_ranks)
-
-    def unfold(self, values: np.ndarray, rows: slice) -> np.ndarray:
-        """These rows of the frame, from a value for each wanted pixel."""
-        return values.take(self._ranks[rows], mode="wrap") if self.flips else self.fill_box(values)[rows]
+            # A full box takes a line more, to know the neighbours across its seam.
+            core = own[: bottom + 1, : right + 1] | own[:bottom, :right].all()
+            self._originals = owners - owners // size[0] * (size[0] - core.shape[1])
+        super().__init__(core, corner=complex(-size[0], size[1]) / 2)
 
     def lattice(self, scene: Scene) -> Lattice:
         return Lattice(scene.center, scene.view.step(self.size))
 
-    def places(self, pixels: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The u and v of samples: a row for each offset, and a column for each pixel."""
-        (width, height), columns = self.size, self.core.shape[1]
-        pixels = pixels.astype(np.int32)  # NumPy vectorises the division only if they are contiguous
-        row = pixels // columns
-        corner = (offsets + complex(0.5 - width / 2, height / 2 - 0.5)).astype(np.complex64)[:, None]
-        return corner.real + (pixels - row * columns).astype(np.float32), corner.imag - row.astype(np.float32)
-
-    def sample(self, engine: Engine, job: Job, pixels: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-        """The tones at those places."""
-        values = np.empty((len(offsets), len(pixels)), np.uint16)
-
-        def follow(part: slice) -> None:
-            values[:, part] = engine.run(job, *self.places(pixels[part], offsets))
-
-        engine.deal(follow, len(pixels), len(offsets), job.batches)
-        return values
+    def unfold(self, values: np.ndarray, rows: slice) -> np.ndarray:
+        """These rows of the frame, from a value for each cell of the box."""
+        if self.flips:
+            return values.take(self._originals[rows], mode="wrap")
+        return values.reshape(self.core.shape)[rows]
 
 
 @lru_cache(maxsize=4)

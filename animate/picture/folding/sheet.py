@@ -1,4 +1,9 @@
-"""The geometry of a frame folded into one wedge: the sheet of cells that it covers, and the way there."""
+"""A frame folded into one wedge: the sheet of cells that it covers, and where its pixels find their samples.
+
+Every cell holds a pixel's pattern of samples. For each offset in that pattern, a pixel takes the sample
+nearest to where its centre folds. So it has as many as ever, all in a pixel-sized square about its centre,
+and each is the value at its own point.
+"""
 
 import math
 
@@ -10,7 +15,7 @@ from animate.picture.folding.grid import Grid
 from animate.scene import Size, View
 
 _FARTHEST_PIXELS = 1e9
-_MARGIN_CELLS = 2
+_MARGIN_CELLS = 3
 
 
 def is_compact(fan: Fan, view: View, size: Size) -> bool:
@@ -45,7 +50,8 @@ class Sheet:
     def __init__(self, fan: Fan, view: View, grid: Grid) -> None:
         size, self.kinds = grid.size, fan.kinds
         self._firsts, lengths = _runs(fan, view, grid)
-        origin, step, home = view.to_plane(size, 0, 0), view.step(size), fan.wedge_of(np.array(view.center))
+        origin, step = view.to_plane(size, 0, 0), view.step(size)
+        self.home = home = fan.wedge_of(np.array(view.center))
         row, column = np.divmod(self._firsts, grid.core.shape[1])
         starts = view.to_plane(size, column + 0.5, row + 0.5)
         wedges = fan.wedge_of(starts + step * (lengths - 1) / 2)
@@ -61,12 +67,12 @@ class Sheet:
         self._run_kinds = fan.kind_of(wedges).astype(np.uint8)
 
         axes = np.array([[self.lattice.origin], [step], [1j * step]])
-        motions = (fan.carry(axes, home, np.arange(fan.kinds)) - axes * [[1], [0], [0]]) / step
+        motions = (fan.carry(axes, home, np.arange(fan.kinds)) - [[view.center], [0], [0]]) / step
         self._motions = np.stack([motions.real, motions.imag], axis=1).astype(np.float32)
 
     def fold(self, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For ordered pixels: the kind of wedge that each is in, and the u and v that its centre folds to."""
-        pixels = pixels.astype(np.int32)
+        pixels = pixels.astype(np.int32, copy=False)
         first, last = np.searchsorted(self._firsts, pixels[[0, -1]], side="right")
         runs = slice(first - 1, last)
         counts = np.diff(np.searchsorted(pixels, self._firsts[runs]), append=len(pixels))
@@ -76,33 +82,14 @@ class Sheet:
         v += np.multiply(up, along, out=up)
         return self._run_kinds[runs].repeat(counts), u, v
 
+    def nearest(self, u: np.ndarray, v: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+        """The cells whose samples lie nearest to these points: a row for each offset."""
+        offsets = offsets.astype(np.complex64)[:, None]
+        column, row = (u - offsets.real).astype(np.int32), (offsets.imag - v).astype(np.int32)
+        column += np.multiply(row, self.columns, out=row)
+        return column
+
     def unfold(self, wedges: np.ndarray, u: np.ndarray, v: np.ndarray) -> np.ndarray:
-        """The u and v of points of the sheet, once each is carried to its own wedge."""
+        """Points of the sheet, each carried to its own wedge: their u and v in the grid's lattice."""
         at, right, up = self._motions.take(wedges, axis=2, mode="wrap")
         return at + right * u + up * v
-
-
-class Spots:
-    """The places of some samples in every cell of a sheet, numbered by offset and then by cell."""
-
-    def __init__(self, sheet: Sheet, offsets: np.ndarray) -> None:
-        self.sheet, self._offsets = sheet, offsets.astype(np.complex64)[:, None]
-        self.count = len(offsets) * sheet.rows * sheet.columns
-        firsts = self._offsets + (0.5 - 1j * (np.arange(sheet.rows) + 0.5))
-        self._firsts = np.array([firsts.real.ravel(), firsts.imag.ravel()], np.float32)
-        """The u and v of the first spot in each row."""
-
-    def nearest(self, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The kind of each pixel's wedge, and the spots about its centre: a row for each offset."""
-        kinds, u, v = self.sheet.fold(pixels)
-        column, row = (u - self._offsets.real).astype(np.int32), (self._offsets.imag - v).astype(np.int32)
-        row[1:] += self.sheet.rows * np.arange(1, len(row), dtype=np.int32)[:, None]
-        column += np.multiply(row, self.sheet.columns, out=row)
-        return kinds, column
-
-    def places(self, spots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Their u and v."""
-        spots = spots.astype(np.int32)
-        row = spots // self.sheet.columns
-        u, v = self._firsts.take(row, axis=1)
-        return u + (spots - row * self.sheet.columns).astype(np.float32), v

@@ -1,86 +1,56 @@
-"""Folding anti-aliased frames by any rotation or mirror: the samples lie in one wedge, not on the grid.
+"""Folding by any exact rotation or mirror: one wedge is sampled, and the frame's pixels gather from it."""
 
-Every cell of the wedge's sheet holds a pixel's pattern of samples. For each place in that pattern, a pixel
-takes the spot nearest to where its centre folds. So it has as many samples as ever, all in a pixel-sized
-square about its centre, and nothing is resampled. A spot is iterated once, however many pixels take it.
-"""
-
-from dataclasses import dataclass
+import cmath
 
 import numpy as np
 
-from animate.kernel import Engine, Job, Lattice
-from animate.picture.folding.certified import Certificates
-from animate.picture.folding.sheet import Sheet, Spots
-from animate.scene import Scene
+from animate.kernel import Lattice
+from animate.picture.folding.cells import Cells
+from animate.picture.folding.fan import Fan
+from animate.picture.folding.grid import Grid
+from animate.picture.folding.sheet import Sheet
+from animate.scene import Scene, View
 
-# Offsets are taken a few at a time, so that their tables fit in about this much.
-_MOST_BYTES = 200e6
+# A pixel takes samples from cells whose centres lie within 1.5 of its own, and those need their neighbours.
+_REACH_CELLS = 2.5
 
 
-@dataclass(frozen=True)
-class Wedges:
-    sheet: Sheet
-    certificates: Certificates | None
-    """None where the copies are exact."""
+class Wedge(Cells):
+    """The cells of a sheet that the grid's box folds onto."""
+
+    def __init__(self, fan: Fan, view: View, grid: Grid) -> None:
+        self.sheet = sheet = Sheet(fan, view, grid)
+        # In each wedge's image, a cell must lie within the box's four sides and the wedge's two edges.
+        (rows, columns), step, every = grid.core.shape, view.step(grid.size), np.arange(fan.count)[:, None]
+        top_left, bottom_right = view.to_plane(grid.size, 0, 0), view.to_plane(grid.size, columns, rows)
+        points = fan.carry(np.array([top_left, top_left, bottom_right, bottom_right]), every, sheet.home)
+        inwards = fan.carry(step * np.array([1, -1j, -1, 1j]), every, sheet.home) / step
+        edge = cmath.rect(abs(step), fan.start + fan.width * sheet.home) / step
+        edges = np.tile([1j * edge, -1j * edge * cmath.rect(1, fan.width)], (fan.count, 1))
+        points = (np.hstack([points, np.zeros_like(edges)]) - sheet.lattice.origin) / step
+        first, last = _spans(points, np.hstack([inwards, edges]), -0.5 - np.arange(sheet.rows))
+        u = np.arange(sheet.columns, dtype=np.float32) + 0.5
+        super().__init__((u >= first[:, None]) & (u <= last[:, None]), corner=0j)
 
     def lattice(self, scene: Scene) -> Lattice:
         return self.sheet.lattice
 
-    def sample(self, engine: Engine, job: Job, pixels: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-        """The tones of ordered pixels: a row for each offset, and a column for each pixel."""
-        cells = self.sheet.rows * self.sheet.columns
-        by_kind = self.sheet.kinds * min(cells, len(pixels))
-        together = max(int(_MOST_BYTES / (5 * cells + 5 * len(pixels) + 3 * by_kind)), 1)
-        found = np.empty((len(offsets), len(pixels)), np.uint16)
-        for first in range(0, len(offsets), together):
-            some = slice(first, first + together)
-            self._sample(engine, job, pixels, Spots(self.sheet, offsets[some]), found[some])
-        return found
 
-    def _sample(self, engine: Engine, job: Job, pixels: np.ndarray, spots: Spots, found: np.ndarray) -> None:
-        kinds, entries = np.empty(len(pixels), np.uint8), np.empty(found.shape, np.int32)
-        is_taken = np.zeros(spots.count, bool)
+def _spans(points: np.ndarray, inwards: np.ndarray, v: np.ndarray) -> np.ndarray:
+    """For each v, the least and greatest u within reach of some polygon.
 
-        def take(part: slice) -> None:
-            kinds[part], entries[:, part] = spots.nearest(pixels[part])
-            is_taken[entries[:, part].astype(np.intp).ravel()] = True
-
-        def collect(part: slice) -> None:
-            found[:, part] = table.take(entries[:, part], mode="wrap")
-
-        engine.spread(take, len(pixels), len(found))
-        taken = np.flatnonzero(is_taken)
-        if self.certificates is None:
-            table = _exact_tones(engine, job, spots, taken)
-        else:
-            wanted = _sort_by_kind(engine, spots, taken, kinds, entries)
-            table = self.certificates.tones(engine, job, spots, taken, wanted)
-        engine.spread(collect, len(pixels), len(found))
-
-
-def _exact_tones(engine: Engine, job: Job, spots: Spots, taken: np.ndarray) -> np.ndarray:
-    """A table by spot."""
-    table = np.empty(spots.count, np.uint16)
-
-    def follow(part: slice) -> None:
-        table[taken[part]] = engine.run(job, *spots.places(taken[part]))
-
-    engine.deal(follow, len(taken), 1, job.batches)
-    return table
-
-
-def _sort_by_kind(
-    engine: Engine, spots: Spots, taken: np.ndarray, kinds: np.ndarray, entries: np.ndarray
-) -> np.ndarray:
-    """For each kind of wedge, a row that says which `taken` spots it takes. `entries` then point there."""
-    wanted = np.zeros((spots.sheet.kinds, len(taken)), bool)
-    columns = np.empty(spots.count, np.int32)
-    columns[taken] = np.arange(len(taken), dtype=np.int32)
-
-    def mark(part: slice) -> None:
-        entries[:, part] = columns.take(entries[:, part], mode="wrap") + kinds[part] * np.int32(len(taken))
-        wanted.ravel()[entries[:, part].astype(np.intp).ravel()] = True
-
-    engine.spread(mark, len(kinds), len(entries))
-    return wanted
+    A polygon is a row of sides, each given by a point on it and its unit normal.
+    """
+    points, inwards = points[..., None], inwards[..., None]
+    slope = np.where(np.abs(inwards.real) < 1e-12, 1e-12, inwards.real)
+    bounds = points.real - (inwards.imag * (v - points.imag) + _REACH_CELLS) / slope
+    first, last = (
+        np.where(slope > 0, bounds, -np.inf).max(axis=1),
+        np.where(slope < 0, bounds, np.inf).min(axis=1),
+    )
+    met = first <= last
+    least, greatest = (
+        first.min(axis=0, where=met, initial=np.inf),
+        last.max(axis=0, where=met, initial=-np.inf),
+    )
+    return np.array([least, greatest], np.float32)
