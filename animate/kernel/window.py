@@ -162,7 +162,7 @@ def follow(
 def coast(
     rules: Rules, addends: Pair, orbit: Orbit, fate: Fate, start: Array, steps: Array
 ) -> tuple[Orbit, Fate]:
-    """Like `follow`, but only escapes are noticed, which takes a third less."""
+    """Like `follow`, but only escapes are noticed, so a step costs less."""
     turn = _in_turn(rules, addends)
 
     def advance(step: Step, k: Array, carry: _Carry) -> _Carry:

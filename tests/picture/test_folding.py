@@ -55,6 +55,11 @@ def test_a_centred_square_iterates_an_eighth():
     assert len(folded_grid((200, 200), flips(PETALS, (200, 200))).wanted) == 100 * 101 // 2
 
 
+@pytest.fixture(autouse=True)
+def small_frames_copy_too(monkeypatch):
+    monkeypatch.setattr(sharing, "_FEW_SPOTS", 0)
+
+
 def wedges(scene, grid):
     if fan := certified_fan(scene):
         return Sharing(fan, scene.view, grid, Certificates(fan))
@@ -148,6 +153,13 @@ def test_certified_copies_are_the_orbits_of_their_own_points(seed, monkeypatch):
     from_cut = reference.grid(scene, size).ravel() * np.exp(-1j * branch) / abs(scene.view.step(size))
     clear = (from_cut.real < -1) | (np.abs(from_cut.imag) > 1.2)
     assert np.mean(np.abs(shared % 2**15 - own % 2**15)[:, clear] <= 4) >= 0.999
+
+
+def test_spots_too_few_to_copy_get_the_same_tones(monkeypatch):
+    scene, canvas = replace(SATELLITES, alpha=-6.4, iterations=4), Canvas((120, 80))
+    copied = wedge_folded(scene, canvas)
+    monkeypatch.setattr(sharing, "_FEW_SPOTS", 10**6)
+    assert np.mean(np.abs(wedge_folded(scene, canvas).astype(int) - copied) <= 1) > 0.995
 
 
 @pytest.mark.parametrize(

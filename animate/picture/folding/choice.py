@@ -24,10 +24,10 @@ _PILOTS = 512
 _LEAST_SAMPLES, _MOST_SAMPLES = 2, 25
 
 # Costs in float32 steps of one orbit, fitted to frames timed on two cores.
-_ORBIT = 30.0
+_ORBIT = 42.0
 _DOUBLE_STEP = 2.5
-_EXACT_SAMPLE, _EXACT_PLAN = 19.0, 1.5e6
-_CERTIFIED_SAMPLE, _CERTIFIED_PLAN = 24.0, 1.3e7
+_EXACT_SAMPLE, _EXACT_PLAN = 22.0, 1e6
+_CERTIFIED_SAMPLE, _CERTIFIED_PLAN = 32.0, 1.2e7
 
 
 class _Pilots:

@@ -14,7 +14,8 @@ from animate.scene import Scene, View
 
 # Offsets are taken a few at a time, so that their tables fit in about this much.
 _MOST_BYTES = 200e6
-_FEW_SPOTS = 2000  # not worth sharing
+# Rounds of copying cost more than they spare so few.
+_FEW_SPOTS = 15_000
 
 
 def _along_cut(cut: float, view: View, grid: Grid) -> np.ndarray:
