@@ -143,12 +143,13 @@ def follow(
     maps, anchor, turn = len(addends.x), orbit.z, _in_turn(rules, addends)
     scale = anchor.norm() + Pair(addends.x[-1], addends.y[-1]).norm()
     noise = least(single(scale * (_NOISE_ULPS * np.finfo(scale.dtype).eps) ** 2), 1e30)
+    leave = partial(_leave, watch)  # one function for all forms, so that it is traced once
 
     def advance(step: Step, k: Array, carry: _Carry) -> _Carry:
         (f, addend), (z, state) = turn(k), carry
         # Each stage overwrites only what the later ones do not read, so XLA has nothing to copy.
         z, theta, state = stage((*grouped(step, f, z, state.log_r, addend), state))
-        trail, fate = grouped(partial(_leave, watch), rules, f, addend, theta, state)
+        trail, fate = grouped(leave, rules, f, addend, theta, state)
         state = stage(state._replace(trail=trail, fate=fate))
         round_ends = maps == 1 or k % maps == maps - 1
         return z, grouped(_judge, rules, f, anchor, noise, round_ends, z, state)
