@@ -16,7 +16,7 @@ TIMELINE = Path(__file__).resolve().parents[1] / "timelines" / "satellites.toml"
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        # Both get their bytecode cached, as after any install. Compiling JAX's source would flatter the ratio.
+        # Bytecode is cached, as after any install. Compiling JAX's source would flatter the ratio.
         environment = os.environ | {"PETALREEL_CACHE": folder, "PYTHONPYCACHEPREFIX": f"{folder}/bytecode"}
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
         run = partial(subprocess.run, cwd=folder, env=environment, check=True, capture_output=True)
