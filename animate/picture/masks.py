@@ -43,4 +43,4 @@ def beside(engine: Engine, cells: np.ndarray, among: np.ndarray) -> np.ndarray:
 
     steps = [down + right for down in rows for right in (-1, 0, 1) if down or right]
     found = np.sort(np.concatenate(engine.each(near, steps)))
-    return found[np.diff(found, prepend=-1) > 0]
+    return found[np.diff(found, prepend=-1) > 0]  # np.unique hashes, which is far slower

@@ -35,6 +35,7 @@ class _Pilots:
 
     def __init__(self, scene: Scene, canvas: Canvas, grid: Grid) -> None:
         self._scene, self._canvas, self._grid = scene, canvas, grid
+        self._double = wants_double(scene, canvas)
         count = np.arange(_PILOTS) + 0.5
         self._x = count / _PILOTS * grid.size[0]
         self._y = count * (5**0.5 - 1) / 2 % 1 * grid.size[1]  # a Fibonacci lattice
@@ -43,8 +44,8 @@ class _Pilots:
         self._samples, self._steps = np.zeros((2, _PILOTS), np.int32)
 
     def fly(self, engine: Engine) -> None:
-        (width, height), double = self._grid.size, wants_double(self._scene, self._canvas)
-        job = make_job(self._scene, self._grid.lattice(self._scene), double=double, shading=True)
+        width, height = self._grid.size
+        job = make_job(self._scene, self._grid.lattice(self._scene), double=self._double, shading=True)
         self._samples = engine.run(job, self._x - width / 2, height / 2 - self._y)
         self._steps = 2.0 ** ((self._samples >> tones.EFFORT_SHIFT) & (tones.EFFORTS - 1))
 
@@ -58,7 +59,7 @@ class _Pilots:
             served &= certificates.holding(fan.kind_of(own), self._samples)[fan.kind_of(every)]
         busy = (self._samples & tones.WILD > 0) | (self._steps > 32) | (not canvas.adaptive)
         samples = np.where(busy, canvas.samples, max(canvas.samples // 4, 1))
-        orbit = _ORBIT + self._steps * (_DOUBLE_STEP if wants_double(self._scene, canvas) else 1)
+        orbit = _ORBIT + self._steps * (_DOUBLE_STEP if self._double else 1)
         lookup, plan = (_CERTIFIED_SAMPLE, _CERTIFIED_PLAN) if certificates else (_EXACT_SAMPLE, _EXACT_PLAN)
         spared = (orbit - lookup) / self._images - orbit / np.maximum(served.sum(axis=0), 1)
         return float(np.mean(samples * spared)) - plan / (size[0] * size[1])
@@ -87,10 +88,11 @@ def choose_plan(engine: Engine, moments: Sequence[Scene], canvas: Canvas) -> Pla
         return Plan(grid)
     options = [(fan, None if fan.cut is None else Certificates(fan)) for fan in fans]
     pilots = _Pilots(scene, canvas, grid)
-    # Exact copies that pay for the cheapest orbits pay for any.
-    if fans[-1].cut is not None or pilots.saving(*options[0]) <= 0:
+    # Exact copies that pay for the cheapest orbits are taken unflown: so fast a frame would feel the launch.
+    savings = [pilots.saving(*options[0])] if fans[-1].cut is None else []
+    if max(savings, default=0) <= 0:
         pilots.fly(engine)
-    savings = [pilots.saving(*option) for option in options]
+        savings = [pilots.saving(*option) for option in options]
     if max(savings) <= 0:
         return Plan(grid)
     fan, certificates = options[np.argmax(savings)]
