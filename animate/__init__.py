@@ -4,12 +4,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from animate.errors import InputError, RenderError
-from animate.scene import Scene
+from animate.model.scene import Scene
 from animate.version import VERSION
 
 if TYPE_CHECKING:
+    from animate.api import still
     from animate.film import render
-    from animate.picture import measure, still
+    from animate.sampling.measuring import measure
     from animate.timeline import Timeline, load
 
 __all__ = ["InputError", "RenderError", "Scene", "Timeline", "load", "measure", "render", "still"]
@@ -19,9 +20,9 @@ __version__ = VERSION
 _HOMES = {
     "Timeline": "timeline",
     "load": "timeline",
-    "measure": "picture",
+    "measure": "sampling.measuring",
     "render": "film",
-    "still": "picture",
+    "still": "api",
 }
 
 

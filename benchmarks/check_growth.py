@@ -6,8 +6,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from animate import expression
 from animate.cli import main as petalreel
+from animate.parsing import expression
 
 FEW, MANY = 1_000, 10_000
 # Each ending, with the exit status that it must give.

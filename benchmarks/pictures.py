@@ -12,10 +12,10 @@ import numpy as np
 from race import race
 
 from animate import Scene, still
-from animate.frame import Canvas, Frame
+from animate.compose import Renderer
 from animate.kernel import Engine
-from animate.picture import Painter
-from animate.picture.folding import Wedge, choose_plan
+from animate.model.frame import Frame, RenderSettings
+from animate.sampling.folding import Wedge, choose_plan
 
 SIZE = (1920, 1080)
 A = Scene(alpha=-7.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
@@ -43,15 +43,15 @@ def error(picture: np.ndarray, ideal: np.ndarray) -> float:
 
 
 def plan_name(scene: Scene) -> str:
-    plan = choose_plan(Engine(), [scene], Canvas(SIZE))
+    plan = choose_plan(Engine(), [scene], RenderSettings(SIZE))
     further = [] if plan.further is None else ["wedge" if isinstance(plan.further, Wedge) else "certified"]
     return " and ".join(["grid"] * bool(plan.grid.flips) + further)
 
 
 def orbits(scene: Scene, fold: bool) -> int:
-    painter = Painter(Canvas(SIZE, fold=fold))
-    painter.paint(Frame(scene))
-    return painter.tally.orbits
+    renderer = Renderer(RenderSettings(SIZE, fold=fold))
+    renderer.render(Frame(scene))
+    return renderer.stats.orbits
 
 
 def shortcuts(name: str, scene: Scene) -> None:
@@ -76,7 +76,7 @@ def sweep() -> None:
     frames = [Frame(replace(A, alpha=alpha)) for alpha in np.linspace(-5.05, -5.95, 6)]
 
     def paint(fold: bool) -> None:
-        list(Painter(Canvas(SIZE, fold=fold)).paint_all(frames))
+        list(Renderer(RenderSettings(SIZE, fold=fold)).render_all(frames))
 
     off, on = race({"off": partial(paint, False), "on": partial(paint, True)}, laps=3).values()
     print(f"a sweep from α = -5 to -6, folding on against off: {off / on:.2f} times as fast")

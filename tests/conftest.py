@@ -12,7 +12,8 @@ def pytest_configure(config):
     # Before collection, since JAX and matplotlib read the environment as they are imported.
     home = Path(tempfile.mkdtemp(prefix="petalreel-tests-"))
     config.add_cleanup(lambda: shutil.rmtree(home, ignore_errors=True))
-    if hasattr(config, "workerinput") and os.name == "posix":  # a worker of xdist shares its parent's
+    # A worker of xdist shares its parent's compiled kernels, and a developer can keep them between runs.
+    if "JAX_COMPILATION_CACHE_DIR" in os.environ and os.name == "posix":
         (home / "compiled").symlink_to(os.environ["JAX_COMPILATION_CACHE_DIR"])
     else:
         (home / "compiled").mkdir()

@@ -7,7 +7,7 @@ import argparse
 from pathlib import Path
 
 from animate.errors import InputError
-from animate.spelling import choose
+from animate.parsing.spelling import choose
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

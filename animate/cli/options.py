@@ -5,8 +5,8 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from animate.errors import InputError, RenderWarning
-from animate.frame import Canvas
-from animate.scene import Size
+from animate.model.scene import Size
+from animate.model.settings import RenderSettings
 
 if TYPE_CHECKING:
     from animate.timeline import Timeline
@@ -15,7 +15,7 @@ _DRAFT_SIDE = 640
 
 
 def add_picture_options(parser: argparse.ArgumentParser) -> None:
-    """Add FILE, and the flags that `timeline_of` and `canvas_of` read."""
+    """Add FILE, and the flags that `timeline_of` and `render_settings_of` read."""
     parser.add_argument("file", metavar="FILE", help="the timeline")
     add = parser.add_argument_group("picture options", "Each overrules the timeline.").add_argument
     add("--size", metavar="WxH", help="in pixels, such as 1280x960; or 720p, 1080p, 4k, square, portrait")
@@ -67,7 +67,7 @@ def timeline_of(args: argparse.Namespace) -> "Timeline":
 
 
 def drawing_of(args: argparse.Namespace) -> dict[str, Any]:
-    """How to compute pictures, as keywords of `Canvas` and of `render`."""
+    """How to compute pictures, as keywords of `RenderSettings` and of `render`."""
     return {
         "fold": args.fold == "on",
         "adaptive": args.adaptive == "on",
@@ -76,8 +76,8 @@ def drawing_of(args: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def canvas_of(args: argparse.Namespace, timeline: "Timeline") -> Canvas:
-    return Canvas(timeline.video.size, timeline.video.samples, **drawing_of(args))
+def render_settings_of(args: argparse.Namespace, timeline: "Timeline") -> RenderSettings:
+    return RenderSettings(timeline.video.size, timeline.video.samples, **drawing_of(args))
 
 
 def shrunk(size: Size, side: int) -> Size:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from animate.errors import InputError
 from animate.extras import require
-from animate.kinds import Number
+from animate.parsing.kinds import Number
 
 _PORT = Number(0, 65_535, whole=True)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from animate.cli.options import add_picture_options, canvas_of, shrunk, time_of, timeline_of
+from animate.cli.options import add_picture_options, render_settings_of, shrunk, time_of, timeline_of
 from animate.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,25 +34,26 @@ def run(args: argparse.Namespace) -> None:
     from animate.timeline import vet
 
     timeline = timeline_of(args)
-    canvas = canvas_of(args, timeline)
+    settings = render_settings_of(args, timeline)
     if args.size is None:
-        canvas = replace(canvas, size=shrunk(canvas.size, _SIDE))
+        settings = replace(settings, size=shrunk(settings.size, _SIDE))
     times = _times(args.at, timeline)
-    if len(times) * canvas.size[0] * canvas.size[1] > _MOST_PIXELS:
+    if len(times) * settings.size[0] * settings.size[1] > _MOST_PIXELS:
         raise InputError(
             f"the sheet would have more than {_MOST_PIXELS:,} pixels", "Use fewer times or a smaller --size."
         )
     out = args.out or outputs.default_path(timeline.name, "-sheet.png")
-    vet(timeline, times, canvas.size)
+    vet(timeline, times, settings.size)
     stills.check_still(out, stills.PICTURE_ENDINGS)
 
-    from animate.picture import Painter, check_frames, contact_sheet
+    from animate.compose import Renderer, check_frames
+    from animate.overlay.contact_sheet import contact_sheet
 
     cache.keep_compilations()
     frames = [timeline.frame(time) for time in times]
-    check_frames(frames, canvas)
+    check_frames(frames, settings)
     labels = [f"{round(time, 3):g} s" for time in times]
-    sheet = contact_sheet(list(Painter(canvas).paint_all(frames)), labels)
+    sheet = contact_sheet(list(Renderer(settings).render_all(frames)), labels)
     stills.save_picture(sheet, out, metadata.text_of(timeline))
     print(out)
 

@@ -6,7 +6,7 @@ Each slide plays to the start of the next chapter, and waits there for the speak
 import argparse
 from pathlib import Path
 
-from animate.cli.options import add_picture_options, canvas_of, timeline_of
+from animate.cli.options import add_picture_options, render_settings_of, timeline_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,5 +30,5 @@ def run(args: argparse.Namespace) -> None:
     from animate.slides.deck import make_deck
 
     keep_compilations()
-    make_deck(timeline, canvas_of(args, timeline), out, args.quiet)
+    make_deck(timeline, render_settings_of(args, timeline), out, args.quiet)
     print(out)

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from animate.cli.options import add_picture_options, canvas_of, time_of, timeline_of
+from animate.cli.options import add_picture_options, render_settings_of, time_of, timeline_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,23 +22,24 @@ def run(args: argparse.Namespace) -> None:
     from animate.timeline import vet
 
     timeline = timeline_of(args)
-    canvas = canvas_of(args, timeline)
+    settings = render_settings_of(args, timeline)
     time = time_of("--at", args.at, timeline)
     out = args.out or outputs.default_path(timeline.name, ".png")
-    vet(timeline, [time], canvas.size)
+    vet(timeline, [time], settings.size)
     stills.check_still(out, (*stills.PICTURE_ENDINGS, ".npz"))
 
-    from animate.picture import Painter, check_frames, measure
+    from animate.compose import Renderer, check_frames
+    from animate.sampling.measuring import measure
 
     cache.keep_compilations()
     frame, embedded = timeline.frame(time), metadata.text_of(timeline)
     if out.suffix.lower() == ".npz":
         scene = frame.scene
         found = measure(
-            scene, size=canvas.size, fold=canvas.fold, precision=args.precision, device=args.device
+            scene, size=settings.size, fold=settings.fold, precision=args.precision, device=args.device
         )
         stills.save_measurements(scene.method, getattr(found, scene.method), out, embedded)
     else:
-        check_frames([frame], canvas)
-        stills.save_picture(Painter(canvas).paint(frame), out, embedded)
+        check_frames([frame], settings)
+        stills.save_picture(Renderer(settings).render(frame), out, embedded)
     print(out)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from animate.errors import RenderWarning
-from animate.film.outputs import replacing
+from animate.files import replacing
 from animate.film.segments import Clip
 from animate.timeline.cues import Cue
 

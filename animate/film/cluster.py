@@ -131,7 +131,7 @@ def _distribute(client: "Client", job: Job) -> Iterator[Effort]:
         room = 2 * max(1, sum(client.nthreads().values())) - len(flying)
         for segment in islice(waiting, max(0, room)):
             # Pickled apart, so that a worker of another version is refused before it tries to read this.
-            order = pickle.dumps((segment, job.frames(segment.places), job.canvas, job.encoding))
+            order = pickle.dumps((segment, job.frames(segment.places), job.settings, job.encoding))
             future = client.submit(_draw_there, order, fingerprint(), pure=False, retries=_RETRIES)
             flying[future] = segment
             future.add_done_callback(landed.put)
@@ -156,8 +156,8 @@ def _draw_there(order: bytes, versions: dict[str, str]) -> tuple[bytes, Effort]:
     worker = get_worker()
     _check_versions(worker.address, fingerprint(), versions)
     cache.keep_compilations()
-    segment, frames, canvas, encoding = pickle.loads(order)
+    segment, frames, settings, encoding = pickle.loads(order)
     with tempfile.TemporaryDirectory(dir=worker.local_directory) as folder:
-        job = Job([segment], lambda _: frames, canvas, encoding, Path(folder))
+        job = Job([segment], lambda _: frames, settings, encoding, Path(folder))
         effort = draw_here(job)
         return Path(folder, segment.name).read_bytes(), effort

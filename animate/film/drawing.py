@@ -12,10 +12,11 @@ import numpy as np
 from animate.film.encoder import Encoder
 from animate.film.formats import Encoding
 from animate.film.segments import Segment
-from animate.frame import Canvas, Frame
+from animate.model.frame import Frame
+from animate.model.settings import RenderSettings
 
 if TYPE_CHECKING:
-    from animate.picture.tally import Tally
+    from animate.sampling.stats import Stats
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Job:
 
     segments: Sequence[Segment]
     frames: Callable[[range], list[Frame]]
-    canvas: Canvas
+    settings: RenderSettings
     encoding: Encoding
     folder: Path
     advance: Callable[[int], object] = lambda count: None
@@ -37,26 +38,26 @@ class Job:
 class Effort:
     """Where the time of a job went."""
 
-    tally: "Tally"
+    stats: "Stats"
     waited_s: float
     """For the encoder."""
 
     def __add__(self, other: "Effort") -> "Effort":
-        return Effort(self.tally + other.tally, self.waited_s + other.waited_s)
+        return Effort(self.stats + other.stats, self.waited_s + other.waited_s)
 
 
 def draw_here(job: Job) -> Effort:
     # A Dask scheduler loads this module to read a task, and should not have to load JAX.
-    from animate.picture import Painter
+    from animate.compose import Renderer
 
-    painter = Painter(job.canvas)
+    renderer = Renderer(job.settings)
     with Encoder(job.encoding) as encoder:
         frames = chain.from_iterable(job.frames(segment.places) for segment in job.segments)
-        pictures = _counted(painter.paint_all(frames), job.advance)
+        pictures = _counted(renderer.render_all(frames), job.advance)
         for segment in job.segments:
             count, done = len(segment.places), partial(job.finish, segment.name)
             encoder.add(islice(pictures, count), count, job.folder / segment.name, done)
-    return Effort(painter.tally, encoder.waited_s)
+    return Effort(renderer.stats, encoder.waited_s)
 
 
 def _counted(pictures: Iterable[np.ndarray], advance: Callable[[int], object]) -> Iterator[np.ndarray]:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from animate.errors import InputError, RenderWarning
-from animate.scene import Size
+from animate.model.scene import Size
 
 # With fewer frames x264 reorders differently, and joined timestamps go wrong.
 FEWEST_FRAMES = 3

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from animate import files
 from animate.errors import InputError, RenderError
 from animate.film import ffmpeg, metadata, outputs
 from animate.film.chapters import ffmetadata
@@ -32,7 +33,7 @@ def join(
     if format == PNGS:
         _write_pngs(clip, run, out, embedded)
         return
-    with outputs.replacing(out) as part:
+    with files.replacing(out) as part:
         if format == GIF:
             _write_gif(run, part, embedded)
         else:
@@ -74,7 +75,7 @@ def _write_gif(run: Path, part: Path, embedded: str) -> None:
 
 
 def _write_pngs(clip: Clip, run: Path, folder: Path, embedded: str) -> None:
-    with outputs.stage(folder) as hidden:
+    with files.scratch_folder(folder) as hidden:
         digits = max(5, len(str(len(clip.times) - 1)))
         pattern = ffmpeg.url(hidden).replace("%", "%%") + f"/frame-%0{digits}d.png"
         ffmpeg.run(*_SEGMENTS, "-c", "copy", "-f", "image2", "-start_number", "0", pattern, folder=run)

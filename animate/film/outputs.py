@@ -1,17 +1,10 @@
-"""Where an output goes, and writing it so that it is complete or absent."""
+"""Where an output goes, and whether it can be written there."""
 
 import os
-import secrets
-import shutil
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from animate.errors import InputError, RenderError
-
-_STAGE = ".petalreel-part-"
-_ABANDONED_S = 24 * 3600
+from animate.files import scratch_folder
 
 
 def default_path(name: str, ending: str) -> Path:
@@ -23,7 +16,7 @@ def check_folder(folder: Path) -> None:
     """Make `folder`, or say before any work that nothing can be written there."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with stage(folder):
+        with scratch_folder(folder):
             pass
     except OSError as error:
         cause = "a file is in the way" if isinstance(error, FileExistsError) else error.strerror
@@ -46,31 +39,3 @@ def unwritten(out: str | os.PathLike[str], error: Exception) -> RenderError:
     return RenderError(
         f"{out} was not written: {cause}. Finished segments are kept, so the same command carries on."
     )
-
-
-@contextmanager
-def stage(folder: Path) -> Iterator[Path]:
-    """A hidden folder for unfinished work inside `folder`, so that a rename can publish it."""
-    for leftover in folder.glob(f"{_STAGE}*"):
-        with suppress(OSError):
-            newest = max(path.stat().st_mtime for path in (leftover, *leftover.iterdir()))
-            if time.time() - newest > _ABANDONED_S:
-                shutil.rmtree(leftover)
-    hidden = folder / f"{_STAGE}{secrets.token_hex(6)}"
-    hidden.mkdir()
-    try:
-        yield hidden
-    finally:
-        shutil.rmtree(hidden, ignore_errors=True)
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A file to write, which takes the place of `path` only if the block ends well."""
-    path = path.resolve()
-    with stage(path.parent) as hidden:
-        part = hidden / f"part{path.suffix}"
-        yield part
-        with part.open("r+b") as file:
-            os.fsync(file.fileno())
-        part.replace(path)

@@ -12,6 +12,7 @@ from typing import Literal
 
 from tqdm import tqdm
 
+from animate.compose import check_frames
 from animate.errors import InputError, RenderError
 from animate.film import cache
 from animate.film.captions import write_captions
@@ -24,9 +25,8 @@ from animate.film.narration import check_narration
 from animate.film.outputs import default_path, unwritten
 from animate.film.result import Film, summary
 from animate.film.segments import Clip, Segment, plan
-from animate.frame import Canvas
-from animate.picture import check_frames, read_canvas
-from animate.scene import Size
+from animate.model.scene import Size
+from animate.model.settings import RenderSettings, read_render_settings
 from animate.timeline import Timeline, load, read_time, vet
 
 
@@ -59,7 +59,7 @@ def render(
     video = timeline.video
     out = default_path(timeline.name, ".mp4") if out is None else out
     clip = _clip(timeline, start, stop)
-    canvas = read_canvas(
+    settings = read_render_settings(
         size=video.size,
         samples=video.samples,
         fold=fold,
@@ -74,20 +74,20 @@ def render(
         check_cluster(workers, scheduler)
         draw = partial(draw_on_cluster, workers=workers, scheduler=scheduler)
     # The GPUs of a cluster are no concern of this machine's.
-    _check(clip, replace(canvas, device="cpu") if scheduler else canvas, encoding, Path(out))
+    _check(clip, replace(settings, device="cpu") if scheduler else settings, encoding, Path(out))
     try:
-        return _make(timeline, {Path(out): clip}, canvas, encoding, Path(out), draw, quiet)
+        return _make(timeline, {Path(out): clip}, settings, encoding, Path(out), draw, quiet)
     except (OSError, RenderError) as error:
         raise unwritten(out, error) from error
 
 
 def render_clips(
-    timeline: Timeline, clips: Mapping[Path, Clip], canvas: Canvas, out: Path, quiet: bool
+    timeline: Timeline, clips: Mapping[Path, Clip], settings: RenderSettings, out: Path, quiet: bool
 ) -> None:
     """Render each clip as an MP4 at its path, all as one job, for the caller to make `out` of."""
-    encoding = Encoding(MP4, canvas.size, timeline.video.fps)
-    _check(Clip(timeline, timeline.times()), canvas, encoding, out)
-    _make(timeline, clips, canvas, encoding, out, draw_here, quiet)
+    encoding = Encoding(MP4, settings.size, timeline.video.fps)
+    _check(Clip(timeline, timeline.times()), settings, encoding, out)
+    _make(timeline, clips, settings, encoding, out, draw_here, quiet)
 
 
 def _clip(timeline: Timeline, start: float | str | None, stop: float | str | None) -> Clip:
@@ -102,18 +102,18 @@ def _clip(timeline: Timeline, start: float | str | None, stop: float | str | Non
     return Clip(timeline, times)
 
 
-def _check(clip: Clip, canvas: Canvas, encoding: Encoding, out: Path) -> None:
+def _check(clip: Clip, settings: RenderSettings, encoding: Encoding, out: Path) -> None:
     encoding.check()
-    vet(clip.timeline, clip.times, canvas.size)
+    vet(clip.timeline, clip.times, settings.size)
     check_narration(clip, encoding.format)
-    check_frames(map(clip.timeline.frame, clip.times), canvas)
+    check_frames(map(clip.timeline.frame, clip.times), settings)
     check_output(out, encoding.format)
 
 
 def _make(
     timeline: Timeline,
     clips: Mapping[Path, Clip],
-    canvas: Canvas,
+    settings: RenderSettings,
     encoding: Encoding,
     out: Path,
     draw: Callable[[Job], Effort],
@@ -122,7 +122,7 @@ def _make(
     began = time.perf_counter()
     embedded = text_of(timeline)
     whole = Clip(timeline, timeline.times())
-    plans = {path: plan(clip, canvas, encoding) for path, clip in clips.items()}
+    plans = {path: plan(clip, settings, encoding) for path, clip in clips.items()}
     segments = [segment.moved(clips[path].first) for path in clips for segment in plans[path]]
     with cache.open_run() as run:
         missing = _missing(segments, run)
@@ -130,7 +130,9 @@ def _make(
         effort = None
         if missing:
             with _progress(film, quiet) as bar:
-                effort = draw(Job(missing, whole.frames, canvas, encoding, run.folder, bar.update, run.share))
+                effort = draw(
+                    Job(missing, whole.frames, settings, encoding, run.folder, bar.update, run.share)
+                )
         drawn = time.perf_counter()
         for path, clip in clips.items():
             join(clip, plans[path], encoding.format, run.folder, path, embedded)

@@ -45,5 +45,5 @@ def summary(film: Film, effort: Effort | None, joining_s: float, total_s: float)
     frames = f"{film.frames} frame{'s' * (film.frames != 1)}"
     lines = [f"{frames} in {total_s:.1f} s: {film.drawn} drawn, {film.frames - film.drawn} reused"]
     if effort:
-        lines += [*effort.tally.lines(), f"waiting for the encoder: {effort.waited_s:.1f} s"]
+        lines += [*effort.stats.lines(), f"waiting for the encoder: {effort.waited_s:.1f} s"]
     return "\n  ".join([*lines, f"joining: {joining_s:.1f} s"])

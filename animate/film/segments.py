@@ -12,7 +12,8 @@ from pathlib import Path
 from imageio_ffmpeg import get_ffmpeg_version
 
 from animate.film.formats import FEWEST_FRAMES, Encoding
-from animate.frame import Canvas, Frame
+from animate.model.frame import Frame
+from animate.model.settings import RenderSettings
 from animate.timeline import Timeline
 from animate.version import VERSION
 
@@ -82,12 +83,12 @@ def cut(first: int, count: int, length: int) -> list[range]:
     return [range(start, stop) for start, stop in pairwise(edges)]
 
 
-def plan(clip: Clip, canvas: Canvas, encoding: Encoding) -> list[Segment]:
+def plan(clip: Clip, settings: RenderSettings, encoding: Encoding) -> list[Segment]:
     """The clip's segments in order. Those of a long hold have the same name."""
-    settings = (fingerprint(), canvas, encoding.fps, encoding.format.codec, encoding.options())
+    common = (fingerprint(), settings, encoding.fps, encoding.format.codec, encoding.options())
 
     def segment(places: range) -> Segment:
-        digest = hashlib.sha256(repr((settings, clip.frames(places))).encode())
+        digest = hashlib.sha256(repr((common, clip.frames(places))).encode())
         return Segment(digest.hexdigest()[:32] + encoding.ending, places)
 
     return [segment(places) for places in cut(clip.first, len(clip.times), encoding.segment_frames)]

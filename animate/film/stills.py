@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from animate import files
 from animate.errors import InputError, RenderWarning
 from animate.film import metadata, outputs
 
@@ -25,7 +26,7 @@ def save_picture(picture: np.ndarray, path: Path, embedded: str) -> None:
     from PIL import Image
 
     image = Image.fromarray(picture)
-    with outputs.replacing(path) as part:
+    with files.replacing(path) as part:
         if path.suffix.lower() == ".png":
             image.save(part, "PNG", compress_level=3)
             metadata.stamp_png(part, embedded)
@@ -35,7 +36,7 @@ def save_picture(picture: np.ndarray, path: Path, embedded: str) -> None:
 
 def save_measurements(name: str, values: np.ndarray, path: Path, embedded: str) -> None:
     arrays = {name: values, metadata.NPZ_KEY: np.array(embedded)} if embedded else {name: values}
-    with outputs.replacing(path) as part, part.open("wb") as file:
+    with files.replacing(path) as part, part.open("wb") as file:
         np.savez_compressed(file, allow_pickle=False, **arrays)
 
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import jax
 import numpy as np
 
-from animate.frame import Canvas
 from animate.kernel import readings
 from animate.kernel.orbit import Rules, Watch
 from animate.kernel.packing import Layout, pack
@@ -15,7 +14,8 @@ from animate.kernel.schedule import schedules
 from animate.kernel.step import Pair, coefficients, form_for
 from animate.kernel.waves import Reading, Task
 from animate.kernel.window import SURE
-from animate.scene import Scene
+from animate.model.scene import Scene
+from animate.model.settings import RenderSettings
 
 # Rounding in float32 moves a point by a few units in the last place; keep that far below a pixel.
 _SINGLE_PIXEL = 128 * float(np.finfo(np.float32).eps)
@@ -72,7 +72,7 @@ def _pair(z: complex, double: bool) -> Pair:
     return Pair(*np.array([z.real, z.imag], np.float64 if double else np.float32))
 
 
-def wants_double(scene: Scene, canvas: Canvas) -> bool:
+def wants_double(scene: Scene, canvas: RenderSettings) -> bool:
     if canvas.precision != "auto":
         return canvas.precision == "double"
     return scene.height / canvas.size[1] < _SINGLE_PIXEL * max(abs(scene.center), 1)

@@ -7,12 +7,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from animate import tones
 from animate.kernel.fastmath import exp2, least, log2, most, rough_log2, single
 from animate.kernel.orbit import Fate, Orbit
 from animate.kernel.step import Traced
 from animate.kernel.waves import Task
-from animate.scene import Scene
+from animate.model.scene import Scene
+from animate.sampling import tones
 
 # The set's edge shines out to twice this share of the frame's height, and to one pixel at least.
 _EDGE_HEIGHTS = 1 / 1400

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from animate.kernel.waves import Schedule
-from animate.scene import Scene
+from animate.model.scene import Scene
 
 _MAX_WINDOWS = 40
 # The first wave, in rounds. Most orbits are within reach of a fixed point after three, and one more shows it.

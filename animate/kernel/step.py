@@ -9,8 +9,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from animate.formulas.power import Map
 from animate.kernel.fastmath import angle, cos_sin, exp2, least, log2, most, stage
-from animate.scene import Map
 
 Traced = Any
 """A NumPy value while a job is made, and a JAX array inside the kernel."""

@@ -18,10 +18,10 @@ import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 
-from animate import tones
 from animate.kernel.fastmath import grouped, least, most, rough_exp2, rough_log2, single, stage
 from animate.kernel.orbit import Fate, Lowest, Orbit, Rules, Trail, Watch, unknown_fate
 from animate.kernel.step import FORMS, Coefficients, Pair, Step, next_log_size
+from animate.sampling import tones
 
 SURE = 0.05
 """A return traps an orbit when d is below this share of room·(1 - m)²."""

@@ -12,9 +12,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
+from animate.compose import check_frames
 from animate.errors import InputError, RenderWarning
-from animate.frame import Canvas
-from animate.picture import check_frames
+from animate.model.settings import RenderSettings
 from animate.preview.news import Board, Message
 from animate.preview.outline import outline
 from animate.timeline import Timeline, parse, vet
@@ -102,7 +102,7 @@ class Document:
         """What `render` checks before it starts."""
         vet(timeline, self._between_pictures(timeline.times(), outdated))
         frames = map(timeline.frame, self._between_pictures(timeline.times(), outdated))
-        check_frames(frames, Canvas(timeline.video.size, timeline.video.samples))
+        check_frames(frames, RenderSettings(timeline.video.size, timeline.video.samples))
 
     def _between_pictures(self, items: Iterable[_Item], outdated: threading.Event) -> Iterator[_Item]:
         for item in items:

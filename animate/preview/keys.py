@@ -3,15 +3,16 @@
 import math
 from typing import Any
 
+from animate.colour.palettes import Blend
 from animate.errors import InputError
-from animate.frame import Frame
-from animate.parameters import PARAMETERS
-from animate.plane import ANGLE
+from animate.model.frame import Frame
+from animate.model.parameters import PARAMETERS
+from animate.model.plane import ANGLE
+from animate.model.scene import Scene
 from animate.preview.document import Version
 from animate.preview.news import Message
 from animate.preview.outline import is_angle
 from animate.preview.wishes import Wish, changed, written
-from animate.scene import Blend, Scene
 from animate.timeline import Timeline, parse, vet
 from animate.timeline.saving import toml_value
 

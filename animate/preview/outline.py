@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
+from animate.colour.palettes import Blend
 from animate.errors import InputError
-from animate.parameters import PARAMETERS, Parameter
-from animate.plane import ANGLE, Branch, PerMap
+from animate.model.parameters import PARAMETERS, Parameter
+from animate.model.plane import ANGLE, Branch, PerMap
+from animate.model.scene import Scene
 from animate.preview.news import Message
-from animate.scene import Blend, Scene
 from animate.timeline import Timeline
 
 _CURVE_POINTS = 240

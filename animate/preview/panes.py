@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 
-from animate.frame import Frame
-from animate.picture import measure
-from animate.picture.panes import Area, panes
+from animate.compose.panes import Area, panes
+from animate.model.frame import Frame
+from animate.model.scene import Scene, Size
 from animate.preview.news import Message
-from animate.scene import Scene, Size
+from animate.sampling.measuring import measure
 
 
 def panes_of(frame: Frame, size: Size) -> list[tuple[Scene, Area]]:

@@ -8,17 +8,17 @@ from aiohttp import WSCloseCode, web
 from PIL import Image
 
 from animate.errors import InputError
-from animate.frame import Frame
-from animate.kinds import Number
-from animate.parameters import PARAMETERS
+from animate.model.frame import Frame
+from animate.model.parameters import PARAMETERS
+from animate.model.scene import Size
+from animate.parsing.kinds import Number
 from animate.preview.document import Document, Version, describe
 from animate.preview.easel import Easel
 from animate.preview.keys import key_for
 from animate.preview.news import Latest, Message
 from animate.preview.outline import worded
 from animate.preview.panes import pane_message, panes_of, probe
-from animate.preview.wishes import Wish, canvas_for, changed
-from animate.scene import Size
+from animate.preview.wishes import Wish, changed, render_settings_for
 
 _REST_S = 0.12
 # Dropping every stale sketch would show nothing at all during a scrub.
@@ -74,19 +74,19 @@ class Viewer:
 
     async def _grant(self, version: Version, wish: Wish) -> None:
         """A sketch at once, and the finished picture if the user then rests."""
-        canvas = canvas_for(version.timeline.video, wish.width)
+        settings = render_settings_for(version.timeline.video, wish.width)
         with self._document.right_of_way():
             frame = await asyncio.to_thread(lambda: changed(version, wish.changes).frame(wish.t))
             if rough := not self._easel.has_finished(frame):
                 sketch = await self._wishes.unless_replaced(
-                    self._easel.sketch(frame, canvas), _SKETCH_PATIENCE_S
+                    self._easel.sketch(frame, settings), _SKETCH_PATIENCE_S
                 )
-                await self._send_picture(sketch, wish, frame, canvas.size, settled=False)
+                await self._send_picture(sketch, wish, frame, settings.size, settled=False)
         if not (rough and await self._wishes.comes_within(_REST_S)):
             picture = await self._wishes.unless_replaced(
-                self._easel.finish(frame, canvas), 0 if rough else _REST_S
+                self._easel.finish(frame, settings), 0 if rough else _REST_S
             )
-            await self._send_picture(picture, wish, frame, canvas.size, settled=True)
+            await self._send_picture(picture, wish, frame, settings.size, settled=True)
 
     async def _send_picture(
         self, picture: np.ndarray | None, wish: Wish, frame: Frame, size: Size, *, settled: bool

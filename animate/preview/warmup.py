@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from animate.api import still
 from animate.errors import InputError
-from animate.frame import Frame
-from animate.picture import still
-from animate.picture.overlay import draw_marks
+from animate.model.frame import Frame
+from animate.model.scene import Scene
+from animate.overlay import draw_marks
 from animate.preview.document import Document
 from animate.preview.panes import value_at
-from animate.scene import Scene
 from animate.timeline import Timeline
 
 _TIMES = 30

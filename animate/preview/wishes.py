@@ -6,12 +6,12 @@ from functools import lru_cache
 from typing import Any
 
 from animate.errors import InputError
-from animate.frame import Canvas
-from animate.kinds import Number
-from animate.parameters import PARAMETERS
+from animate.model.parameters import PARAMETERS
+from animate.model.scene import Size
+from animate.model.settings import RenderSettings
+from animate.parsing.kinds import Number
 from animate.preview.document import Version
 from animate.preview.news import Message
-from animate.scene import Size
 from animate.timeline import Timeline, Video, parse, read_time
 
 MOST_PIXELS = 2560 * 1440
@@ -63,10 +63,10 @@ def written(name: str, value: Any) -> Any:
     return value
 
 
-def canvas_for(video: Video, width: int) -> Canvas:
+def render_settings_for(video: Video, width: int) -> RenderSettings:
     """The film's shape and samples, as near to `width` as the bounds and the film's own size allow."""
     pixels = min(MOST_PIXELS, MOST_SAMPLES // video.samples)
-    return Canvas(
+    return RenderSettings(
         scaled(video.size, min(width / video.size[0], share_for(video.size, pixels))), video.samples
     )
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from animate import files
 from animate.errors import InputError, RenderError
 from animate.extras import require
 from animate.film import outputs
 from animate.film.pipeline import render_clips
-from animate.frame import Canvas
+from animate.model.settings import RenderSettings
 from animate.slides.outline import Slide, outline
 from animate.slides.web import write_page
 from animate.timeline import Timeline
@@ -15,14 +16,14 @@ from animate.timeline import Timeline
 Writer = Callable[[Timeline, Sequence[Slide], Path], None]
 
 
-def make_deck(timeline: Timeline, canvas: Canvas, out: Path, quiet: bool = False) -> None:
+def make_deck(timeline: Timeline, settings: RenderSettings, out: Path, quiet: bool = False) -> None:
     """Write `out`, whole or not at all. Its ending picks the kind of deck."""
     write = _writer(out)
     outputs.check_file(out)
     try:
-        with outputs.replacing(out) as part:
+        with files.replacing(out) as part:
             slides = outline(timeline, part.parent)
-            render_clips(timeline, {slide.video: slide.clip for slide in slides}, canvas, out, quiet)
+            render_clips(timeline, {slide.video: slide.clip for slide in slides}, settings, out, quiet)
             write(timeline, slides, part)
     except (OSError, RenderError) as error:
         raise outputs.unwritten(out, error) from error

@@ -17,7 +17,7 @@ from pptx.presentation import Presentation
 from pptx.util import Emu
 
 from animate.film import ffmpeg
-from animate.scene import Size
+from animate.model.scene import Size
 from animate.slides.outline import Slide, writable
 from animate.timeline import Timeline
 

@@ -12,8 +12,8 @@ from functools import lru_cache
 import numpy as np
 
 from animate.errors import InputError, RenderError
-from animate.scene import Map, Scene
-from animate.theory.checks import single_map, whole
+from animate.formulas.power import Map
+from animate.theory.checks import Dynamics, single_map, whole
 
 MAX_LISTED = 100
 MAX_PERIOD = 2000
@@ -30,19 +30,19 @@ class Bud:
     radius: float
 
 
-def buds(scene: Scene, max_period: int) -> tuple[Bud, ...]:
+def buds(scene: Dynamics, max_period: int) -> tuple[Bud, ...]:
     """Every bud of period 2 to `max_period`, lowest periods first."""
     f = _budding_map(scene)
     periods = range(2, whole(max_period, "max_period", 2, MAX_LISTED) + 1)
     return tuple(_turned(bud, f) for period in periods for bud in _all_of_period(int(f.alpha), period))
 
 
-def bud(scene: Scene, period: int) -> Bud:
+def bud(scene: Dynamics, period: int) -> Bud:
     """The bud with the fraction 1/period. For z⁻² + c it lies on the negative real axis."""
     return _one(_budding_map(scene), 1, whole(period, "the bud's period", 2, MAX_PERIOD))
 
 
-def fibonacci_run(scene: Scene, p: int, q: int, length: int) -> tuple[Bud, ...]:
+def fibonacci_run(scene: Dynamics, p: int, q: int, length: int) -> tuple[Bud, ...]:
     """Neighbouring buds of periods p and q, then again and again the largest between the last two."""
     f = _budding_map(scene)
     periods = [whole(period, "a neighbour's period", 2, MAX_PERIOD) for period in (p, q)]
@@ -71,7 +71,7 @@ def turn(f: Map) -> complex:
     return cmath.rect(1, f.phi / (1 - f.alpha))
 
 
-def _budding_map(scene: Scene) -> Map:
+def _budding_map(scene: Dynamics) -> Map:
     f = single_map(scene, "a bud")
     if f.conjugate:
         raise InputError("a conjugate map has no buds of this kind", "Set conjugate = false.")

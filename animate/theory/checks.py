@@ -1,12 +1,26 @@
 """What the theory asks of its arguments."""
 
 from numbers import Real
+from typing import Protocol
 
 from animate.errors import InputError
-from animate.scene import Map, Scene
+from animate.formulas.power import Map
 
 
-def single_map(scene: Scene, subject: str) -> Map:
+class Dynamics(Protocol):
+    """The part of a `Scene` that the theory reads. Scenes import the theory, for their named points."""
+
+    @property
+    def maps(self) -> tuple[Map, ...]: ...
+
+    @property
+    def julia(self) -> complex | None: ...
+
+    @property
+    def escape_radius(self) -> float: ...
+
+
+def single_map(scene: Dynamics, subject: str) -> Map:
     """The one map z^α + c whose parameter plane the scene shows. `subject` names who is asking."""
     maps = scene.maps
     if scene.julia is not None:

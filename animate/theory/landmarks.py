@@ -6,19 +6,19 @@ import math
 import numpy as np
 
 from animate.errors import InputError
-from animate.scene import Map, Scene
-from animate.theory.checks import single_map, whole
+from animate.formulas.power import Map
+from animate.theory.checks import Dynamics, single_map, whole
 
 # An angle this close to an end of the range, in turns, is on the cut, and so at the lower end.
 _ON_CUT = 1e-13
 
 
-def planet_radius(scene: Scene) -> float:
+def planet_radius(scene: Dynamics) -> float:
     """R^(1/α): the radius of the near-disc round the pole that escapes at step 1."""
     return scene.escape_radius ** (1 / _map_with_pole(scene, "the planet").alpha)
 
 
-def satellites(scene: Scene, step: int = 2) -> tuple[complex, ...]:
+def satellites(scene: Dynamics, step: int = 2) -> tuple[complex, ...]:
     """The c whose orbit reaches ∞ at `step` (2 or 3), by angle from the range's lower end, then by size."""
     f = _map_with_pole(scene, "a satellite")
     if whole(step, "the satellites' step", 2, 3) == 2:
@@ -36,7 +36,7 @@ def satellites(scene: Scene, step: int = 2) -> tuple[complex, ...]:
     return tuple(cmath.rect(r, theta) for theta, r in found)
 
 
-def period_one_boundary(scene: Scene, count: int = 1024) -> list[np.ndarray]:
+def period_one_boundary(scene: Dynamics, count: int = 1024) -> list[np.ndarray]:
     """The c with a fixed point of multiplier 1 in size, as complex polylines of `count` points.
 
     The curve closes at integer α. Otherwise it has two loose ends, where the fixed point meets the cut.
@@ -52,7 +52,7 @@ def period_one_boundary(scene: Scene, count: int = 1024) -> list[np.ndarray]:
     return [r * np.exp(1j * theta) - r**f.alpha * np.exp(1j * (f.phi + f.sign * f.alpha * theta))]
 
 
-def _map_with_pole(scene: Scene, subject: str) -> Map:
+def _map_with_pole(scene: Dynamics, subject: str) -> Map:
     f = single_map(scene, subject)
     if f.alpha >= 0:
         raise InputError(f"{subject} needs a pole, and alpha = {f.alpha:g} has none", "Make alpha negative.")

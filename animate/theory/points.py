@@ -1,21 +1,28 @@
 """The points that a timeline can name in place of digits, such as `bud(5)` or `satellite(0)`."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 from animate.errors import InputError
-from animate.scene import Scene
+from animate.formulas.power import Map
 from animate.theory.bulbs import bud, fibonacci_run, turn
 from animate.theory.cascades import cascade
-from animate.theory.checks import whole
+from animate.theory.checks import Dynamics, whole
 from animate.theory.landmarks import satellites
 
 # Further doublings are closer together than float64 can tell.
 _MAX_DOUBLINGS = 16
 
 
-def _bud(scene: Scene, period: int, doublings: int = 0) -> complex:
+@dataclass(frozen=True)
+class _ParameterPlane:
+    maps: tuple[Map, ...]
+    escape_radius: float
+    julia: None = None
+
+
+def _bud(scene: Dynamics, period: int, doublings: int = 0) -> complex:
     center = bud(scene, period).center
     doublings = whole(doublings, "the number of doublings", 0, _MAX_DOUBLINGS)
     f = scene.maps[0]
@@ -31,11 +38,11 @@ def _real_bud(period: int, doublings: int) -> float:
     return float(cascade(period, doublings)[-1].c)
 
 
-def _between(scene: Scene, p: int, q: int) -> complex:
+def _between(scene: Dynamics, p: int, q: int) -> complex:
     return fibonacci_run(scene, p, q, 3)[-1].center
 
 
-def _satellite(scene: Scene, index: int, step: int = 2) -> complex:
+def _satellite(scene: Dynamics, index: int, step: int = 2) -> complex:
     centers = satellites(scene, step)
     if not centers:
         raise InputError(
@@ -45,12 +52,12 @@ def _satellite(scene: Scene, index: int, step: int = 2) -> complex:
 
 
 def _named(find: Callable[..., complex], counts: tuple[int, ...], usage: str) -> Callable[..., complex]:
-    def point(scene: Scene, *numbers: float) -> complex:
+    def point(scene: Dynamics, *numbers: float) -> complex:
         if len(numbers) not in counts:
             wanted = " or ".join(map(str, counts))
             raise InputError(f"this point takes {wanted} numbers, not {len(numbers)}", f"Write {usage}.")
         # A Julia set takes its c from the parameter plane of the same map.
-        return find(replace(scene, julia=None), *numbers)
+        return find(_ParameterPlane(scene.maps, scene.escape_radius), *numbers)
 
     return point
 

@@ -14,7 +14,8 @@ import sys
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from animate.scene import Map, Scene
+from animate.formulas.power import Map
+from animate.theory.checks import Dynamics
 
 _ROUNDING = 4 * sys.float_info.epsilon
 # The rounding of a huge angle must not pass for agreement.
@@ -54,7 +55,7 @@ class _Angle(NamedTuple):
 _ROUND = Symmetry(4, tuple(k * math.pi / 4 for k in range(4)))
 
 
-def symmetry(scene: Scene) -> Symmetry:
+def symmetry(scene: Dynamics) -> Symmetry:
     """The exact symmetry of the scene's plane, whatever its view and method.
 
     A picture with every rotation is reported as order 4 with four mirrors.
@@ -75,7 +76,7 @@ def _fixed(radians: float) -> _Angle:
     return _Angle(0, radians / math.tau, abs(radians) / math.tau)
 
 
-def _steps(scene: Scene) -> Iterator[tuple[Map, _Angle, _Angle]]:
+def _steps(scene: Dynamics) -> Iterator[tuple[Map, _Angle, _Angle]]:
     """Each kind of step in an orbit: the map, the motion of its argument, and the motion of its value."""
     maps = scene.maps
     if scene.julia is None:
@@ -99,7 +100,7 @@ def _conditions(f: Map, before: _Angle, after: _Angle) -> list[_Angle]:
     return [before.minus(ends), wanted.minus(swept)]
 
 
-def _may_rest_on_a_cut(scene: Scene) -> bool:
+def _may_rest_on_a_cut(scene: Dynamics) -> bool:
     """A point on a cut has no mirror image in the range, and c^0 can put one there for every pixel."""
     maps = scene.maps
     return any(maps[j - 1].c_power == 0 and f.alpha != round(f.alpha) for j, f in enumerate(maps))

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from animate import limits
 from animate.errors import InputError
-from animate.kinds import Custom, array, is_list
-from animate.parameters import PARAMETERS
-from animate.spelling import choose, shown
+from animate.model.parameters import PARAMETERS
+from animate.parsing.kinds import Custom, array, is_list
+from animate.parsing.spelling import choose, shown
 
 _REMEDY = "Give a parameter a list, as in each.alpha = [-5.2, -5.5, -5.8]."
 _NUMBERED = re.compile(r"(.*?)([1-9][0-9]?)?\Z", re.DOTALL)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from animate.errors import InputError
-from animate.kinds import Custom, Number, array, is_list
-from animate.spelling import choose, shown
+from animate.parsing.kinds import Custom, Number, array, is_list
+from animate.parsing.spelling import choose, shown
 
 Ease = str | tuple[float, float, float, float]
 """A name, or the two control points of a Bézier curve as in CSS."""

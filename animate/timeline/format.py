@@ -3,18 +3,20 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from animate import limits
 from animate.errors import InputError
-from animate.kinds import Custom, Flag, Number, Setting, Text
-from animate.parameters import PARAMETERS
-from animate.scene import Size
+from animate.model.parameters import PARAMETERS
+from animate.model.scene import Size
+from animate.model.settings import SAMPLES, SIZE
+from animate.parsing.kinds import Choice, Custom, Flag, Number, Setting, String
 from animate.timeline.each import EACH
 from animate.timeline.easing import EASE
-from animate.timeline.marking import AT, MARKS, ON_PANEL, UNTIL, WORDS
-from animate.timeline.readers import FPS, PATH, SAMPLES, SECONDS, SIZE, TIME
+from animate.timeline.marking import MARKS, ON_PANEL, WORDS
+from animate.timeline.readers import FPS, PATH, SECONDS, TIME
 from animate.timeline.tables import Moving, Table
+from animate.timeline.timing import TIMING
 
 FORMAT = 1
 
@@ -40,6 +42,8 @@ class Video:
     narration: Path | None
     fade: float
     font: Path | None
+    transparent: bool = False
+    fit: Literal["height", "shorter"] = "height"
 
 
 VIDEO = Table(
@@ -56,6 +60,13 @@ VIDEO = Table(
         Setting("narration", PATH, None, "An audio file, relative to the timeline."),
         Setting("fade", SECONDS, 0.4, "Seconds that text, panels and switches take to fade. 0 is a cut."),
         Setting("font", PATH, None, "A .ttf or .otf file for the film's text, relative to the timeline."),
+        Setting("transparent", Flag(), False, "Make the ground see-through, in PNG, WebM and ProRes."),
+        Setting(
+            "fit",
+            Choice(("height", "shorter")),
+            "height",
+            'The side of the frame that the parameter height measures: "height" or "shorter".',
+        ),
     ),
 )
 
@@ -87,8 +98,8 @@ CHAPTER = Table(
     "A part of the film, which lasts until the next one.",
     (
         Setting("at", TIME, None, "The time at which the chapter starts.", required=True),
-        Setting("title", Text(), "", "The chapter's name."),
-        Setting("notes", Text(), "", "The speaker's notes."),
+        Setting("title", String(), "", "The chapter's name."),
+        Setting("notes", String(), "", "The speaker's notes."),
         Setting("loop", Flag(), False, "In a deck, repeat the chapter until the speaker moves on."),
     ),
     most=limits.KEYS,
@@ -98,9 +109,8 @@ PANEL = Table(
     "panel",
     "One of several pictures in the frame. It follows the film, but for the parameters that it names.",
     (
-        AT,
-        UNTIL,
-        Setting("name", Text(), None, "The name by which annotations choose this panel."),
+        *TIMING,
+        Setting("name", String(), None, "The name by which annotations choose this panel."),
         Setting("label", WORDS, None, 'The text above it, if not its own values. "" is none.'),
         Setting("each", EACH, None, "Lists of values for parameters: one panel for each combination."),
         *PARAMETERS.values(),
@@ -113,8 +123,7 @@ BIFURCATION = Table(
     "bifurcation",
     "The bifurcation diagram of the real axis, lined up under the picture.",
     (
-        AT,
-        UNTIL,
+        *TIMING,
         ON_PANEL,
         Moving("span", Number(1e-12, 1e6), None, "Shows x from -span to span, if not following the zoom."),
     ),
@@ -128,10 +137,10 @@ PASSING = {table.name: table for table in (*MARKS.values(), BIFURCATION, PANEL)}
 def _read_title(value: Any) -> str:
     if isinstance(value, dict) or (isinstance(value, list) and value and isinstance(value[0], dict)):
         raise InputError("this is the film's name, not a table", "For a title on screen, write [[heading]].")
-    return Text().read(value)
+    return String().read(value)
 
 
-_TITLE = Custom(_read_title, Text().schema())
+_TITLE = Custom(_read_title, String().schema())
 
 VERSION = Setting(
     "format", Custom(_read_format, {"const": FORMAT}), FORMAT, "The version of the format that the file uses."

@@ -3,14 +3,14 @@
 from fractions import Fraction
 from typing import Any
 
-from animate.expression import delayed
-from animate.parameters import PARAMETERS
-from animate.plane import NamedPoint
+from animate.model.parameters import PARAMETERS
+from animate.model.plane import NamedPoint
+from animate.parsing.expression import delayed
 from animate.timeline.format import FILE, KEY, PASSING, VIDEO
+from animate.timeline.intervals import intervals
 from animate.timeline.readers import TIME
-from animate.timeline.showings import showings
 from animate.timeline.source import Place
-from animate.timeline.tables import Entry, Formula, Table
+from animate.timeline.tables import Entry, Table, Varying
 
 
 def later(t: float, seconds: float) -> float:
@@ -43,7 +43,7 @@ def joined(first: Entry, second: Entry, offset: float) -> Entry:
 
 def _ended(file: Entry, end: float) -> Entry:
     """`file` with nothing left on show after `end`."""
-    natural = {id(showing.entry): showing.until for showing in showings(file, 0)}
+    natural = {id(interval.entry): interval.until for interval in intervals(file, 0)}
 
     def ended(entry: Entry) -> Entry:
         until = natural.get(id(entry), entry.values.get("until", end))
@@ -66,7 +66,7 @@ def _cut(first: Entry, opening: Entry, offset: float) -> Entry:
     changes = {}
     for name, parameter in PARAMETERS.items():
         value = opening.values.get(name, parameter.default)
-        if isinstance(value, Formula | NamedPoint) or value != closing[name]:
+        if isinstance(value, Varying | NamedPoint) or value != closing[name]:
             changes[name] = opening.written.get(name, parameter.default)
     return _postponed(KEY, KEY.read({"at": 0, "from": 0, **changes}, Place("")), offset)
 
@@ -81,7 +81,7 @@ def _postponed(table: Table, entry: Entry, offset: float) -> Entry:
         value = entry.values.get(setting.name, setting.default)
         if setting.kind is TIME and value is not None:
             written[setting.name] = later(offset, value)
-        elif isinstance(value, Formula):
+        elif isinstance(value, Varying):
             written[setting.name] = _delayed(value.written, offset)
     inner = {inner.name: _postponed_all(inner, entry, offset) for inner in table.tables if inner.most}
     return entry.merged(table.read(written, entry.place)).with_tables(**{k: v for k, v in inner.items() if v})

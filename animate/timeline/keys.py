@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from animate.errors import InputError
-from animate.parameters import PARAMETERS
+from animate.model.parameters import PARAMETERS
 from animate.timeline.tables import Entry
 
 

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, fields, replace
 from typing import Any, get_args
 
-from animate import limits, marks
-from animate.kinds import Choice, Custom, Flag, Kind, Number, Schema, Setting, Text, array, is_list
-from animate.parameters import read_colour
-from animate.plane import Target
-from animate.timeline.readers import SECONDS, TIME
+from animate import limits
+from animate.model import marks
+from animate.model.parameters import read_colour
+from animate.model.plane import Target
+from animate.parsing.kinds import Choice, Custom, Flag, Kind, Number, Schema, Setting, String, array, is_list
+from animate.timeline.readers import SECONDS
 from animate.timeline.tables import Moving, Table
+from animate.timeline.timing import TIMING
 
 JULIA = "julia"
 """As a point: the c of the Julia set on show."""
@@ -38,15 +40,12 @@ class Several(Kind):
 
 
 WORDS = Custom(
-    lambda value: marks.parse_text(Text().read(value)), {"type": "string", "maxLength": limits.CAPTION_LENGTH}
+    lambda value: marks.parse_text(String().read(value)),
+    {"type": "string", "maxLength": limits.CAPTION_LENGTH},
 )
 
-AT = Setting(
-    "at", TIME, 0.0, "The time at which it starts to fade in. At 0 it is there from the first frame."
-)
-UNTIL = Setting("until", TIME, None, "The time at which it starts to fade out, if it does not stay.")
-ON_PANEL = Setting("panel", Text(), None, "The name of the panel that it belongs to, if not all.")
-COMMON = (AT, UNTIL, Setting("fade", SECONDS, None, "The length of each fade, if not the film's."), ON_PANEL)
+ON_PANEL = Setting("panel", String(), None, "The name of the panel that it belongs to, if not all.")
+COMMON = (*TIMING, Setting("fade", SECONDS, None, "The length of each fade, if not the film's."), ON_PANEL)
 
 _EXTRAS = Several(Choice(("height", "escape_radius", "iterations")), 3)
 _COLOUR = Custom(read_colour, {"type": "string"})
@@ -74,7 +73,7 @@ _DECLARED: tuple[tuple[str, type[marks.Mark], str], ...] = (
     ("readout", marks.Readout, "α, φ and the range, in place of the film's standing readout."),
     ("heading", marks.Title, "A title in large type."),
     ("caption", marks.Caption, "A line or two of text, which also goes into the subtitles."),
-    ("formula", marks.Formula, "The maps, typeset with their present numbers."),
+    ("formula", marks.Equation, "The maps, typeset with their present numbers."),
     ("dial", marks.Dial, "Each map's range of angles, on a circle."),
     ("legend", marks.Legend, "The colours of the periods or the escape steps."),
     ("scale_bar", marks.ScaleBar, "A bar of a round length."),

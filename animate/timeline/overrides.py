@@ -6,9 +6,9 @@ from typing import Any
 
 from animate import limits
 from animate.errors import InputError
-from animate.expression import split_list
-from animate.parameters import PARAMETERS
-from animate.spelling import choose, plain_signs, refuse_lookalikes, shown
+from animate.model.parameters import PARAMETERS
+from animate.parsing.expression import split_list
+from animate.parsing.spelling import choose, plain_signs, refuse_lookalikes, shown
 from animate.timeline.format import FILE, SCENE, VIDEO
 from animate.timeline.source import Place
 from animate.timeline.tables import Entry, Table, blame

@@ -8,13 +8,13 @@ from functools import cached_property
 from typing import Any
 
 from animate.errors import InputError
-from animate.marks import Text, parse_text
-from animate.parameters import PARAMETERS
-from animate.scene import Scene
+from animate.model.marks import Text, parse_text
+from animate.model.parameters import PARAMETERS
+from animate.model.scene import Scene
 from animate.timeline.each import Variant
 from animate.timeline.format import BIFURCATION
 from animate.timeline.schedule import span_of
-from animate.timeline.tables import Entry, Formula
+from animate.timeline.tables import Entry, Varying
 from animate.timeline.tracks import Tracks, timed
 from animate.timeline.wording import worded
 
@@ -55,7 +55,7 @@ class Panel:
         parts = [_fixed(*variant) for variant in self.variants]
         keyed = {name for key in self.entry.entries("key") for name in key.values}
         for name in () if parts else PARAMETERS:
-            if name in keyed or isinstance(self.entry.values.get(name), Formula):
+            if name in keyed or isinstance(self.entry.values.get(name), Varying):
                 parts += [_LIVE[name]] if name in _LIVE else []
             elif name in self.entry.values and name not in _NOT_LABELLED:
                 parts.append(_fixed(name, None, self.entry.values[name]))
@@ -116,7 +116,7 @@ class Diagram:
         span = self.entry.values.get("span") or min(4 * math.sqrt(scene.height), 3.0)
         try:
             _check_real(scene)
-            return span.at(BIFURCATION.setting("span"), t) if isinstance(span, Formula) else span
+            return span.at(BIFURCATION.setting("span"), t) if isinstance(span, Varying) else span
         except InputError as error:
             raise timed(error, t, self.entry.place) from None
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from animate.errors import InputError, RenderError
+from animate.files import replacing
 from animate.timeline.tables import Entry, Table, holds_function
 
 
@@ -17,15 +18,10 @@ def to_toml(table: Table, entry: Entry) -> str:
 
 
 def write_whole(path: str | os.PathLike[str], text: str) -> None:
-    target = Path(path).absolute()
-    part = target.with_name(f"{target.name}.{os.getpid()}.part")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
+        Path(path).absolute().parent.mkdir(parents=True, exist_ok=True)
+        with replacing(Path(path)) as part:
             part.write_text(text, encoding="utf-8")
-            part.replace(target)
-        finally:
-            part.unlink(missing_ok=True)
     except OSError as error:
         raise RenderError(f"cannot write {path}: {error.strerror}") from error
 

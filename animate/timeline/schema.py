@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from animate.kinds import Schema, Setting, array
+from animate.parsing.kinds import Schema, Setting, array
 from animate.timeline.format import FILE
 from animate.timeline.tables import Table
 

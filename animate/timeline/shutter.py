@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from animate.scene import Scene
+from animate.model.scene import Scene
 
 _MOMENTS = 8
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from animate.errors import InputError
-from animate.spelling import plain_signs, refuse_decimal_comma, refuse_lookalikes, standard_name
+from animate.parsing.spelling import plain_signs, refuse_decimal_comma, refuse_lookalikes, standard_name
 from animate.timeline.decoding import check_length
 
 Route = tuple[str | int, ...]

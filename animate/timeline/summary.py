@@ -6,8 +6,9 @@ from dataclasses import asdict
 from itertools import pairwise
 from typing import Any
 
-from animate.parameters import MAP_PARAMETERS, PARAMETERS
-from animate.scene import Blend, Scene
+from animate.colour.palettes import Blend
+from animate.model.parameters import MAP_PARAMETERS, PARAMETERS
+from animate.model.scene import Scene
 from animate.timeline.format import PASSING
 from animate.timeline.schema import json_value
 from animate.timeline.timeline import Timeline

@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from animate.parameters import MAP_PARAMETERS, PARAMETERS
-from animate.scene import Scene
-from animate.timeline.showings import faded
+from animate.model.parameters import MAP_PARAMETERS, PARAMETERS
+from animate.model.scene import Scene
+from animate.timeline.intervals import faded
 from animate.timeline.tracks import Tracks
 
 

@@ -10,10 +10,10 @@ from typing import Any
 
 from animate import limits
 from animate.errors import InputError
-from animate.expression import NeedsTime
-from animate.kinds import Setting, is_list
-from animate.parameters import Parameter
-from animate.spelling import choose, shown, standard_name
+from animate.model.parameters import Parameter
+from animate.parsing.expression import NeedsTime
+from animate.parsing.kinds import Setting, is_list
+from animate.parsing.spelling import choose, shown, standard_name
 from animate.timeline.source import Place
 
 
@@ -27,11 +27,11 @@ def blame(place: Place | str) -> Iterator[None]:
 
 
 class Moving(Setting):
-    """A setting that, like a parameter, may be given as a `Formula`."""
+    """A setting that, like a parameter, may be given as a `Varying`."""
 
 
 @dataclass(frozen=True)
-class Formula:
+class Varying:
     """A parameter's value that changes by itself: it holds `t`, or is a Python function of time."""
 
     written: Any
@@ -163,9 +163,9 @@ def _read_value(setting: Setting, written: Any) -> Any:
     if not isinstance(setting, Parameter | Moving):
         return setting.read(written)
     try:
-        return Formula(written) if holds_function(written) else setting.read(written)
+        return Varying(written) if holds_function(written) else setting.read(written)
     except NeedsTime:
-        return Formula(written)
+        return Varying(written)
 
 
 def _plain(value: Any) -> Any:

@@ -10,10 +10,10 @@ from typing import Any
 
 from animate import limits
 from animate.errors import InputError
-from animate.frame import Frame
-from animate.parameters import PARAMETERS
-from animate.scene import Scene
-from animate.spelling import choose
+from animate.model.frame import Frame
+from animate.model.parameters import PARAMETERS
+from animate.model.scene import Scene
+from animate.parsing.spelling import choose
 from animate.timeline.cues import Cue, cues
 from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, SCENE, VERSION, VIDEO, Chapter, Video
 from animate.timeline.joining import joined, later
@@ -22,7 +22,7 @@ from animate.timeline.readers import read_time
 from animate.timeline.saving import to_toml, write_whole
 from animate.timeline.schedule import check_chapter_order, check_starts, span_of
 from animate.timeline.source import Place
-from animate.timeline.stage import Stage
+from animate.timeline.storyboard import Storyboard
 from animate.timeline.tables import Entry, Table, blame
 from animate.timeline.tracks import Tracks
 
@@ -102,11 +102,11 @@ class Timeline:
         return self._tracks.at(float(t))
 
     def frame(self, t: float) -> Frame:
-        return self._stage.frame(t)
+        return self._storyboard.frame(t)
 
     def cues(self) -> list[Cue]:
         """The captions as (start, stop, plain text), in order of time."""
-        return cues(self._stage.showings, self.at, self.duration)
+        return cues(self._storyboard.intervals, self.at, self.duration)
 
     def key(self, at: float | str, *, start: float | str | None = None, **changes: Any) -> "Timeline":
         """Add a key as in a file: `changes` are parameters and `ease`, and `start` is the file's `from`."""
@@ -194,8 +194,8 @@ class Timeline:
         return Tracks(self._file.table("scene"), self._file.entries("key"))
 
     @cached_property
-    def _stage(self) -> Stage:
-        return Stage(self._file, self._tracks, self.video, self.duration)
+    def _storyboard(self) -> Storyboard:
+        return Storyboard(self._file, self._tracks, self.video, self.duration)
 
     @property
     def _end(self) -> float:
@@ -237,7 +237,7 @@ class Timeline:
         self.at(0)
         self._last_frame()
         check_chapter_order(self._file.entries("chapter"))
-        for panel in self._stage.panels:
+        for panel in self._storyboard.panels:
             panel.tracks.at(panel.at)
         if self.video.duration is None:
             check_starts(self._file, self._end)

@@ -9,14 +9,14 @@ from itertools import pairwise
 from typing import Any
 
 from animate.errors import InputError
-from animate.parameters import MAP_PARAMETERS, PARAMETERS, TARGETS
-from animate.plane import NamedPoint
-from animate.scene import Scene
+from animate.model.parameters import MAP_PARAMETERS, PARAMETERS, TARGETS
+from animate.model.plane import NamedPoint
+from animate.model.scene import Scene
 from animate.timeline.easing import Ease, eased, spline
 from animate.timeline.keys import check_key, start_of
 from animate.timeline.motion import along_zoom, between, geometric
 from animate.timeline.source import Place
-from animate.timeline.tables import Entry, Formula, blame
+from animate.timeline.tables import Entry, Varying, blame
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,9 @@ class Track:
         return [move.end for last, move in pairs if self._sort(last.value) != self._sort(move.value)]
 
     def _sort(self, value: Any) -> Any:
-        if self.parameter.between == "switches":
+        if self.parameter.between in ("switches", "cross-fades"):
             return value
-        written = value.written if isinstance(value, Formula) else value
+        written = value.written if isinstance(value, Varying) else value
         return len(written) if self.parameter.per_map and isinstance(written, tuple | list) else value is None
 
     def at(self, t: float) -> Any:
@@ -75,7 +75,7 @@ class Track:
 
     def value_of(self, index: int, t: float) -> Any:
         move = self.moves[index]
-        if not isinstance(move.value, Formula):
+        if not isinstance(move.value, Varying):
             return move.value
         try:
             return move.value.at(self.parameter, t)
@@ -89,7 +89,7 @@ class Track:
 
     def _during(self, index: int, t: float) -> Any:
         move = self.moves[index]
-        if move.jumps or self.parameter.between == "switches":
+        if move.jumps or self.parameter.between in ("switches", "cross-fades"):
             return self.value_of(index - 1, t)
         s = (t - move.start) / move.seconds
         before, after = self._joined(index - 1), self._joined(index)

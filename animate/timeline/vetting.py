@@ -4,46 +4,34 @@ import warnings
 from collections.abc import Iterable
 
 from animate.errors import InputError, RenderWarning
-from animate.frame import check_depth
-from animate.marks import Text
-from animate.scene import Scene, Size
+from animate.model.frame import check_depth
+from animate.model.scene import Scene, Size
+from animate.timeline.proofreading import check_texts
 from animate.timeline.source import Place
-from animate.timeline.stage import Stage
-from animate.timeline.tables import blame
+from animate.timeline.storyboard import Storyboard
 from animate.timeline.timeline import Timeline
 from animate.timeline.tracks import timed
 
 
 def vet(timeline: Timeline, times: Iterable[float] | None = None, size: Size | None = None) -> None:
     """Refuse bad text, and the first of the frames at `times` (all, by default) that cannot be drawn."""
-    stage, warned = timeline._stage, False
-    _check_texts(stage)
+    storyboard, warned = timeline._storyboard, False
+    check_texts(storyboard)
     for t in timeline.times() if times is None else times:
         frame = timeline.frame(t)
-        for scene in (s for part in frame.parts() if not part.grid for s in (part.scene, *part.moments)):
+        for scene in (s for part in frame.parts() if not part.grid for s in (part.scene, *part.exposure)):
             try:
                 check_depth(scene, size or timeline.video.size)
             except InputError as error:
-                raise timed(error, t, _place(stage, t, scene, "height")) from None
+                raise timed(error, t, _place(storyboard, t, scene, "height")) from None
             if not warned and _lacks_critical_orbit(scene):
                 warned = True
-                _warn_of_alpha(t, str(_place(stage, t, scene, "alpha")))
+                _warn_of_alpha(t, str(_place(storyboard, t, scene, "alpha")))
 
 
-def _check_texts(stage: Stage) -> None:
-    texts: list[tuple[Text, Place]] = [(s.text, s.entry.place_of("text")) for s in stage.showings if s.text]
-    texts += [(panel.label, panel.entry.place_of("label")) for panel in stage.panels]
-    for text, place in texts:
-        from animate.typesetting import check_text  # Late, since a film without text needs no fonts.
-
-        font = stage.font
-        with blame(place):
-            check_text(text, font)
-
-
-def _place(stage: Stage, t: float, scene: Scene, name: str) -> Place:
+def _place(storyboard: Storyboard, t: float, scene: Scene, name: str) -> Place:
     """Where the picture that shows `scene` got this parameter."""
-    every = stage.tracks_at(t)
+    every = storyboard.tracks_at(t)
     return next((each for each in every if each.value(name, t) == getattr(scene, name)), every[0]).place(
         t, name
     )

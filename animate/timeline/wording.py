@@ -4,12 +4,12 @@ from fractions import Fraction
 from math import isclose, pi
 from typing import Any
 
-from animate.plane import NamedPoint
-from animate.timeline.tables import Formula
+from animate.model.plane import NamedPoint
+from animate.timeline.tables import Varying
 
 
 def worded(name: str, value: Any) -> str:
-    if isinstance(value, Formula):
+    if isinstance(value, Varying):
         return worded(name, value.written)
     if isinstance(value, NamedPoint):
         return f"{value.name}({', '.join(map(str, value.numbers))})"

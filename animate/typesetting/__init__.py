@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from animate.marks import Font, Text
+from animate.model.marks import Font, Text
 from animate.typesetting.paragraph import lines
 
 

@@ -10,7 +10,7 @@ from PIL import ImageFont
 
 from animate.errors import InputError
 from animate.extras import install_hint
-from animate.marks import Font
+from animate.model.marks import Font
 
 Face = Path | Font
 

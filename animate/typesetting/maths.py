@@ -14,8 +14,8 @@ from typing import NamedTuple
 from PIL import Image
 
 from animate.errors import InputError
-from animate.marks.live import FIGURE_SPACE, Number
-from animate.marks.text import Span
+from animate.model.marks.live import FIGURE_SPACE, WrittenNumber
+from animate.model.marks.text import Span
 from animate.typesetting.fonts import bundled, has_glyph, named
 from animate.typesetting.runs import ASCENT, DESCENT, Run, Stamp, glyphs
 
@@ -49,7 +49,7 @@ class _Layout(NamedTuple):
 def typeset(span: Span, em: float) -> Run:
     """A span of maths whose live values are written out."""
     layout, slots = _template("".join(_tex(piece) for piece in span.pieces))
-    numbers = "".join(piece.written for piece in span.pieces if isinstance(piece, Number))
+    numbers = "".join(piece.written for piece in span.pieces if isinstance(piece, WrittenNumber))
     digits = re.findall("[0-9]", numbers)
     stamps: list[Stamp] = []
     for index, glyph in enumerate(layout.glyphs):
@@ -63,7 +63,7 @@ def typeset(span: Span, em: float) -> Run:
 
 
 def _tex(piece: object) -> str:
-    if isinstance(piece, Number):
+    if isinstance(piece, WrittenNumber):
         return "{" + "".join(_SLOT if c.isdigit() else _NUMBER_TEX.get(c, c) for c in piece.written) + "}"
     return re.sub(r"\\[A-Za-z]+|\\.|%", lambda token: _SYNONYMS.get(token[0], token[0]), str(piece))
 

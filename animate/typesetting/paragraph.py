@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import Literal
 
-from animate.marks import Font, Text
-from animate.marks.live import Number
+from animate.model.marks import Font, Text
+from animate.model.marks.live import WrittenNumber
 from animate.typesetting.fonts import is_cjk
 from animate.typesetting.maths import typeset
 from animate.typesetting.runs import ASCENT, DESCENT, Run, gap, join, prose, tabular
@@ -30,7 +30,7 @@ def _atoms(text: Text, em: float, font: Font | None) -> Iterator[Run | _Break]:
             yield typeset(span, em)
             continue
         for piece in span.pieces:
-            if isinstance(piece, Number):
+            if isinstance(piece, WrittenNumber):
                 yield tabular(piece.written, em, font)
             else:
                 yield from _prose_atoms(str(piece), em, font)

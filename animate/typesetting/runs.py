@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from PIL import Image, ImageDraw
 
-from animate.marks.live import FIGURE_SPACE
+from animate.model.marks.live import FIGURE_SPACE
 from animate.typesetting.fonts import Face, bundled, face_for, sized
 
 DIGITS = "0123456789"

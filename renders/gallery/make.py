@@ -5,8 +5,8 @@ from pathlib import Path
 from PIL import Image
 
 import animate
-from animate.frame import Canvas
-from animate.picture import Painter
+from animate.compose import Renderer
+from animate.model.frame import RenderSettings
 
 HERE = Path(__file__).resolve().parent
 TIMELINES = HERE.parents[1] / "timelines"
@@ -22,9 +22,9 @@ MOMENTS = {
 }
 
 if __name__ == "__main__":
-    painter = Painter(Canvas((480, 270), samples=16))
+    renderer = Renderer(RenderSettings((480, 270), samples=16))
     for path in sorted(TIMELINES.glob("*.toml")):
         timeline = animate.load(path)
-        picture = painter.paint(timeline.frame(MOMENTS.get(path.stem, timeline.duration / 2)))
+        picture = renderer.render(timeline.frame(MOMENTS.get(path.stem, timeline.duration / 2)))
         Image.fromarray(picture).save(HERE / f"{path.stem}.jpg", quality=88, subsampling=0)
     animate.render(TIMELINES / "satellites.toml", HERE / "satellites.gif", size="480x270", fps=10)

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from animate import InputError
+from animate import InputError, files
 from animate.film import cache, outputs
 
 
@@ -79,7 +79,7 @@ def test_a_bad_limit_is_named(text, monkeypatch):
 
 
 def test_an_abandoned_part_is_removed_and_one_in_use_is_not(tmp_path):
-    with outputs.stage(tmp_path) as abandoned, outputs.stage(tmp_path) as busy:
+    with files.scratch_folder(tmp_path) as abandoned, files.scratch_folder(tmp_path) as busy:
         (busy / "part.mp4").touch()
         for folder in (abandoned, busy):
             os.utime(folder, (0, 0))

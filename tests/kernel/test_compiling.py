@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 from animate import InputError, Scene, measure, still
-from animate.frame import Canvas, Frame
+from animate.compose import Renderer
 from animate.kernel import Engine, Lattice, devices, launcher, make_job
-from animate.picture import Painter
+from animate.model.frame import Frame
+from animate.model.settings import RenderSettings
 
 SCENE = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
 
@@ -71,9 +72,9 @@ def test_a_missing_gpu_says_how_to_install_one():
 
 
 def test_the_gpu_route_stacks_frames_and_draws_the_same_pictures(monkeypatch):
-    canvas = Canvas((48, 28), device="cpu")
+    canvas = RenderSettings((48, 28), device="cpu")
     frames = [Frame(replace(SCENE, alpha=alpha)) for alpha in (-5, -5.2, -5.3, -5.4, -5.6, -5.7, -5.8, -6)]
-    expected = np.array(list(Painter(canvas).paint_all(frames)), int)
+    expected = np.array(list(Renderer(canvas).render_all(frames)), int)
 
     stacks, launch = [], launcher.Launcher._launch_together
     monkeypatch.setattr(
@@ -84,7 +85,7 @@ def test_the_gpu_route_stacks_frames_and_draws_the_same_pictures(monkeypatch):
     monkeypatch.setitem(
         devices.ROUTES, ("cpu", True), replace(devices.ROUTES["gpu", True], batch=2048, block=512, stack=4)
     )
-    found = np.array(list(Painter(canvas).paint_all(frames)), int)
+    found = np.array(list(Renderer(canvas).render_all(frames)), int)
     assert max(stacks) > 1
     # The compiler may round differently, which only chaotic pixels notice.
     assert np.mean(np.abs(found - expected).max(axis=-1) <= 2) > 0.93

@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 import reference
 
-from animate import marks, theory
+from animate import theory
 from animate.errors import RenderWarning
-from animate.frame import Frame
-from animate.picture.overlay import check_film, draw_marks
-from animate.scene import Scene
+from animate.model import marks
+from animate.model.frame import Frame
+from animate.model.scene import Scene
+from animate.overlay import check_film, draw_marks
 
 SIZE = (240, 160)
 FRAME = (1920, 1080)

@@ -6,16 +6,26 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from animate.colour import channels
-from animate.marks import Caption, Dial, Formula, Legend, Position, Readout, ScaleBar, Title, parse_text
-from animate.palettes import colours
-from animate.picture.overlay import contact_sheet, draw_marks, lay_out
-from animate.scene import Scene
+from animate.colour.palettes import colours
+from animate.colour.srgb import channels
+from animate.model.marks import (
+    Caption,
+    Dial,
+    Equation,
+    Legend,
+    Position,
+    Readout,
+    ScaleBar,
+    Title,
+    parse_text,
+)
+from animate.model.scene import Scene
+from animate.overlay import contact_sheet, draw_marks, lay_out
 
 SCENE = Scene(alpha=-5.5, conjugate=True)
 SYSTEM = Scene(alpha=(3.5, 2.5, -2.0), c_power=(2, -1, 1), julia=0.3 - 0.2j, method="period")
 LONG = parse_text(r"As $\alpha$ passes {alpha}, a new group of satellites grows out of the cut. " * 3)
-ALL = [Readout(), Title(text=parse_text("How a petal is born")), Caption(text=LONG), Formula(), Dial(),
+ALL = [Readout(), Title(text=parse_text("How a petal is born")), Caption(text=LONG), Equation(), Dial(),
        Legend(), ScaleBar()]  # fmt: skip
 SIZES = [(1280, 720), (1920, 1080), (3840, 2160), (1080, 1080), (1080, 1920)]
 

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from animate import Scene, Timeline, measure, still
-from animate.frame import Canvas
-from animate.picture import Painter, composing
-from animate.picture.bifurcation import draw_diagram
-from animate.picture.panes import panes
+from animate.compose import Renderer
+from animate.compose import layers as composing
+from animate.compose.bifurcation import draw_diagram
+from animate.compose.panes import panes
+from animate.model.settings import RenderSettings
 
 SIZE = (480, 270)
 
@@ -17,7 +18,7 @@ def film(**scene):
 
 
 def painted(frame, size=SIZE):
-    return Painter(Canvas(size, samples=1)).paint(frame)
+    return Renderer(RenderSettings(size, samples=1)).render(frame)
 
 
 def test_each_panel_is_the_still_of_its_scene():
@@ -46,9 +47,9 @@ def test_a_hold_draws_its_marks_once_and_a_fade_iterates_nothing(monkeypatch):
     drawn = []
     monkeypatch.setattr(composing, "draw_marks", lambda picture, scene, marks, **_: drawn.append(marks))
     talk = film().hold(2).caption("A").hold(3)
-    painter = Painter(Canvas((64, 36), samples=1))
-    pictures = list(painter.paint_all(map(talk.frame, [0, 1, 2, 2.5, 3, 4, 5])))
-    assert ([len(marks) for marks in drawn], painter.tally.surveys) == ([0, 1, 1], 1)
+    renderer = Renderer(RenderSettings((64, 36), samples=1))
+    pictures = list(renderer.render_all(map(talk.frame, [0, 1, 2, 2.5, 3, 4, 5])))
+    assert ([len(marks) for marks in drawn], renderer.stats.surveys) == ([0, 1, 1], 1)
     assert pictures[-1] is pictures[-2] and not np.shares_memory(pictures[0], pictures[-1])
 
 

@@ -9,15 +9,15 @@ import pytest
 from films import saved, sweep
 
 from animate import load, render
+from animate.compose.panes import panes
 from animate.film.formats import Encoding, format_of
 from animate.film.metadata import recover
 from animate.film.segments import Clip, plan
-from animate.frame import Canvas
-from animate.marks import Label
-from animate.picture.overlay import lay_out
-from animate.picture.overlay.layout import style_of
-from animate.picture.overlay.pinned import chart_of
-from animate.picture.panes import panes
+from animate.model.marks import Label
+from animate.model.settings import RenderSettings
+from animate.overlay import lay_out
+from animate.overlay.layout import style_of
+from animate.overlay.pinned import chart_of
 from animate.timeline import parse
 
 GALLERY = Path(__file__).parents[2] / "timelines"
@@ -91,7 +91,7 @@ def test_editing_a_caption_of_the_lecture_redraws_at_most_a_fifth():
         # Segments last as long at any rate, so a low one gives the same shares sooner.
         talk = parse(text).with_video(fps=2)
         encoding = Encoding(format_of("talk.mp4"), talk.video.size, talk.video.fps)
-        return plan(Clip(talk, talk.times()), Canvas(), encoding)
+        return plan(Clip(talk, talk.times()), RenderSettings(), encoding)
 
     text = LECTURE.read_text(encoding="utf-8")
     before = segments(text)

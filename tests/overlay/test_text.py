@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from animate.errors import InputError
-from animate.marks import Caption, Font, Formula, Label, Readout, parse_text
-from animate.picture.overlay import draw_marks
-from animate.scene import Scene
+from animate.model.marks import Caption, Equation, Font, Label, Readout, parse_text
+from animate.model.scene import Scene
+from animate.overlay import draw_marks
 from animate.typesetting import check_text, fonts
 
 SCENE = Scene(alpha=-5.5, phi=np.pi / 2, branch=0.0, conjugate=True)
@@ -143,7 +143,7 @@ def test_a_bad_font_is_refused(tmp_path, content):
 
 @pytest.mark.parametrize(
     "mark",
-    [Readout(), Formula(), caption("at {alpha} and on"), caption(r"$\frac{z^{alpha}}{2} + c$ and on")],
+    [Readout(), Equation(), caption("at {alpha} and on"), caption(r"$\frac{z^{alpha}}{2} + c$ and on")],
     ids=["readout", "formula", "prose", "maths"],
 )
 def test_a_changing_digit_moves_nothing_else(mark):
@@ -177,12 +177,12 @@ def test_threads_typeset_as_one_does():
 def test_the_readout_needs_no_matplotlib_and_marks_need_no_pictures():
     script = """
 import sys
-from animate.marks import Readout
+from animate.model.marks import Readout
 assert not {"numpy", "PIL"} & set(sys.modules)
 import importlib.util, numpy, animate
 # The package above the overlay is left unrun, since it would spend seconds on JAX.
-sys.modules["animate.picture"] = importlib.util.module_from_spec(importlib.util.find_spec("animate.picture"))
-overlay = importlib.import_module("animate.picture.overlay")
+sys.modules["animate.compose"] = importlib.util.module_from_spec(importlib.util.find_spec("animate.compose"))
+overlay = importlib.import_module("animate.overlay")
 picture = numpy.zeros((360, 640, 3), "uint8")
 overlay.draw_marks(picture, animate.Scene(), [Readout()])
 assert picture.any() and "matplotlib" not in sys.modules

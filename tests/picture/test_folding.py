@@ -9,16 +9,16 @@ import reference
 from reference import error, linear
 
 from animate import Scene, measure, still
-from animate.frame import Canvas
 from animate.kernel import Engine, make_job
-from animate.picture import calm, patterns
-from animate.picture.develop import develop
-from animate.picture.folding import Plan, Wedge, choose_plan, flips, folded_grid, sharing
-from animate.picture.folding.certified import Certificates
-from animate.picture.folding.fan import Fan, certified_fan, exact_fan
-from animate.picture.folding.sharing import Sharing
-from animate.picture.folding.sheet import Sheet, is_compact
-from animate.picture.survey import survey
+from animate.model.settings import RenderSettings
+from animate.sampling import calm, patterns
+from animate.sampling.develop import develop
+from animate.sampling.folding import Plan, Wedge, choose_plan, flips, folded_grid, sharing
+from animate.sampling.folding.certified import Certificates
+from animate.sampling.folding.fan import Fan, certified_fan, exact_fan
+from animate.sampling.folding.sharing import Sharing
+from animate.sampling.folding.sheet import Sheet, is_compact
+from animate.sampling.survey import survey
 
 PETALS = Scene(alpha=-5, conjugate=True, height=3.2, iterations=60)
 SATELLITES = replace(PETALS, phi="pi/2", branch=0, iterations=200)
@@ -91,7 +91,7 @@ def wedge_folded(scene, canvas):
 )
 def test_a_wedge_folded_frame_is_as_good_as_an_unfolded_one(scene):
     size = (321, 199)
-    folded, plain = wedge_folded(scene, Canvas(size)), still(scene, size, fold=False)
+    folded, plain = wedge_folded(scene, RenderSettings(size)), still(scene, size, fold=False)
     ideal = still(scene, size, samples=36, fold=False)
     assert error(folded, ideal) <= 1.15 * error(plain, ideal)
     # Neither brighter nor darker, so that entering or leaving a symmetric frame does not pop.
@@ -104,7 +104,7 @@ def test_other_numbers_of_samples_fold_as_well(alpha, samples):
     scene, size = replace(SATELLITES, alpha=alpha), (160, 100)
     ideal = still(scene, size, samples=144, fold=False)
     folded, plain = (
-        wedge_folded(scene, Canvas(size, samples=samples)),
+        wedge_folded(scene, RenderSettings(size, samples=samples)),
         still(scene, size, samples=samples, fold=False),
     )
     assert error(folded, ideal) <= 1.15 * error(plain, ideal)
@@ -114,7 +114,7 @@ def test_other_numbers_of_samples_fold_as_well(alpha, samples):
 def test_folding_a_frame_makes_and_loses_no_light(alpha):
     scene, size = replace(SATELLITES, alpha=alpha, phi=1, palette="paper-inverted"), (480, 320)
     escaping = np.mean(measure(scene, (4 * size[0], 4 * size[1])).escape > 0)
-    assert linear(wedge_folded(scene, Canvas(size))).mean() == pytest.approx(escaping, rel=0.005)
+    assert linear(wedge_folded(scene, RenderSettings(size))).mean() == pytest.approx(escaping, rel=0.005)
 
 
 def own_points(fan, sheet, view, size, offsets):
@@ -156,7 +156,7 @@ def test_certified_copies_are_the_orbits_of_their_own_points(seed, monkeypatch):
 
 
 def test_spots_too_few_to_copy_get_the_same_tones(monkeypatch):
-    scene, canvas = replace(SATELLITES, alpha=-6.4, iterations=4), Canvas((120, 80))
+    scene, canvas = replace(SATELLITES, alpha=-6.4, iterations=4), RenderSettings((120, 80))
     copied = wedge_folded(scene, canvas)
     monkeypatch.setattr(sharing, "_FEW_SPOTS", 10**6)
     assert np.mean(np.abs(wedge_folded(scene, canvas).astype(int) - copied) <= 1) > 0.995
@@ -169,7 +169,7 @@ def test_spots_too_few_to_copy_get_the_same_tones(monkeypatch):
 def test_the_cut_is_as_clean_as_without_folding(branch, line, monkeypatch):
     monkeypatch.setattr(calm, "_CALMED_SAMPLES", 0)
     scene, size = replace(SATELLITES, alpha=-7.4, branch=branch, iterations=3), (320, 200)
-    folded = wedge_folded(scene, Canvas(size, adaptive=False))[line].astype(int)
+    folded = wedge_folded(scene, RenderSettings(size, adaptive=False))[line].astype(int)
     assert np.abs(folded - still(scene, size, fold=False, adaptive=False)[line]).max() <= 2
 
 
@@ -203,16 +203,16 @@ def test_a_wedge_is_little_more_than_its_share_of_the_disc_about_the_frame():
 @pytest.mark.parametrize(
     ("scene", "canvas", "kind"),
     [
-        (replace(SATELLITES, alpha=-8), Canvas(), Wedge),
-        (replace(SATELLITES, alpha=-7.3), Canvas(), Sharing),
-        (replace(SATELLITES, alpha=-7.5, rotation=0.3), Canvas(), Sharing),
-        (replace(SATELLITES, alpha=-7.3), Canvas((320, 180)), NoneType),
-        (replace(SATELLITES, alpha=-8), Canvas(samples=1), NoneType),
-        (replace(SATELLITES, alpha=-8), Canvas(samples=36), NoneType),
-        (replace(SATELLITES, alpha=-8), Canvas(fold=False), NoneType),
-        (replace(SATELLITES, alpha=-8), Canvas((64, 36)), NoneType),
-        (replace(SATELLITES, alpha=-8, center=1 + 0.1j, height=0.01), Canvas(), NoneType),
-        (replace(PETALS, alpha=-2.3), Canvas(), NoneType),
+        (replace(SATELLITES, alpha=-8), RenderSettings(), Wedge),
+        (replace(SATELLITES, alpha=-7.3), RenderSettings(), Sharing),
+        (replace(SATELLITES, alpha=-7.5, rotation=0.3), RenderSettings(), Sharing),
+        (replace(SATELLITES, alpha=-7.3), RenderSettings((320, 180)), NoneType),
+        (replace(SATELLITES, alpha=-8), RenderSettings(samples=1), NoneType),
+        (replace(SATELLITES, alpha=-8), RenderSettings(samples=36), NoneType),
+        (replace(SATELLITES, alpha=-8), RenderSettings(fold=False), NoneType),
+        (replace(SATELLITES, alpha=-8), RenderSettings((64, 36)), NoneType),
+        (replace(SATELLITES, alpha=-8, center=1 + 0.1j, height=0.01), RenderSettings(), NoneType),
+        (replace(PETALS, alpha=-2.3), RenderSettings(), NoneType),
     ],
 )
 def test_wedges_are_chosen_only_where_they_pay(scene, canvas, kind):

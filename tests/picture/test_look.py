@@ -7,12 +7,13 @@ import pytest
 import reference
 from reference import error, linear
 
-from animate import InputError, Scene, measure, still, tones
-from animate.colour import channels
-from animate.frame import Canvas, Frame
-from animate.palettes import PALETTES, colours
-from animate.picture import Painter, calm, light, patterns
-from animate.scene import Blend
+from animate import InputError, Scene, measure, still
+from animate.colour.palettes import PALETTES, Blend, colours
+from animate.colour.srgb import channels
+from animate.compose import Renderer
+from animate.model.frame import Frame
+from animate.model.settings import RenderSettings
+from animate.sampling import calm, light, patterns, tones
 
 SATELLITES = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
 SIZE = (240, 160)
@@ -74,11 +75,11 @@ def test_nothing_is_normalised_per_frame():
     "scene", [SATELLITES, replace(SATELLITES, method="period"), Scene(center=-0.5, height=2.5)]
 )
 def test_adaptive_sampling_is_as_good_as_uniform_and_cheaper(scene):
-    painter = Painter(Canvas(SIZE, fold=False))
-    adaptive, uniform = painter.paint(Frame(scene)), still(scene, SIZE, fold=False, adaptive=False)
+    renderer = Renderer(RenderSettings(SIZE, fold=False))
+    adaptive, uniform = renderer.render(Frame(scene)), still(scene, SIZE, fold=False, adaptive=False)
     ideal = still(scene, SIZE, samples=36, fold=False, adaptive=False)
     assert error(adaptive, ideal) <= 1.15 * error(uniform, ideal)
-    assert painter.tally.orbits < 0.7 * painter.tally.plain_orbits
+    assert renderer.stats.orbits < 0.7 * renderer.stats.plain_orbits
     # No arc or satellite is dropped: the two differ nowhere by much.
     assert np.mean(np.abs(adaptive.astype(int) - uniform).max(axis=-1) > 24) < 0.001
 
@@ -131,7 +132,7 @@ def test_a_whole_alpha_is_no_jump_from_its_neighbours(alpha):
 def test_an_open_shutter_averages_its_moments():
     planet = replace(SATELLITES, palette="paper-inverted", iterations=1)
     moments = tuple(replace(planet, center=shift) for shift in np.linspace(-0.1, 0.1, 8))
-    blurred = Painter(Canvas(SIZE, samples=16)).paint(Frame(planet, moments))
+    blurred = Renderer(RenderSettings(SIZE, samples=16)).render(Frame(planet, moments))
     expected = np.mean([reference.escape(each, reference.grid(each, SIZE)) > 0 for each in moments], axis=0)
     assert np.abs(linear(blurred)[..., 0] - expected).mean() < 0.002
     assert np.mean((blurred > 0) & (blurred < 255)) > 0.02
@@ -139,9 +140,9 @@ def test_an_open_shutter_averages_its_moments():
 
 def test_a_hold_is_computed_once_and_a_palette_change_iterates_nothing():
     frames = [Frame(replace(SATELLITES, palette=name)) for name in ("night", "night", "day", "paper")]
-    painter = Painter(Canvas(SIZE))
-    pictures = list(painter.paint_all(frames))
-    assert (painter.tally.pictures, painter.tally.surveys) == (4, 1)
+    renderer = Renderer(RenderSettings(SIZE))
+    pictures = list(renderer.render_all(frames))
+    assert (renderer.stats.pictures, renderer.stats.surveys) == (4, 1)
     assert all(
         np.array_equal(each, still(frame.scene, SIZE)) for each, frame in zip(pictures, frames, strict=True)
     )

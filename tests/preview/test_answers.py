@@ -9,13 +9,14 @@ import pytest
 
 import animate
 from animate.cli.new import shipped
-from animate.frame import Canvas, Frame
+from animate.model.frame import Frame
+from animate.model.settings import RenderSettings
 from animate.preview.document import Version
 from animate.preview.easel import Easel
 from animate.preview.keys import key_for
 from animate.preview.outline import outline
 from animate.preview.panes import probe
-from animate.preview.wishes import MOST_PIXELS, MOST_SAMPLES, Wish, canvas_for, changed
+from animate.preview.wishes import MOST_PIXELS, MOST_SAMPLES, Wish, changed, render_settings_for
 from animate.timeline import parse
 
 VIEW = {"center": [-0.7436438870371587, 0.1318259042053119], "height": 3.217e-10}
@@ -114,14 +115,14 @@ def test_curves_show_what_moves_as_it_is_interpolated():
 @pytest.mark.parametrize("size", [(7680, 4320), (1080, 1920), (16_384, 1), (1, 16_384)])
 @pytest.mark.parametrize("samples", [1, 4, 256])
 def test_pictures_are_bounded_and_keep_the_films_samples(size, samples):
-    canvas = canvas_for(replace(parse("").video, size=size, samples=samples), width=10**9)
+    canvas = render_settings_for(replace(parse("").video, size=size, samples=samples), width=10**9)
     assert canvas.samples == samples
     assert 1 <= math.prod(canvas.size) <= min(MOST_PIXELS, MOST_SAMPLES / samples, math.prod(size))
 
 
 def test_a_sketch_is_small_and_smaller_still_for_many_iterations():
     frames = (Frame(animate.Scene(center=5, iterations=count)) for count in (200, 10**6))
-    widths = [asyncio.run(Easel().sketch(frame, Canvas())).shape[1] for frame in frames]
+    widths = [asyncio.run(Easel().sketch(frame, RenderSettings())).shape[1] for frame in frames]
     assert widths == [480, 84]
 
 

@@ -11,7 +11,7 @@ from browsers import need_extra
 
 aiohttp = need_extra("aiohttp", "preview")
 
-from animate.picture import Painter  # noqa: E402
+from animate.compose import Renderer  # noqa: E402
 from animate.preview.server import MOST_PAGES, MOST_REQUEST_BYTES  # noqa: E402
 
 
@@ -95,7 +95,7 @@ def test_the_number_of_pages_is_bounded(start):
 
 
 def test_stale_wishes_are_dropped_and_their_work_is_stopped(start, monkeypatch):
-    begun, stopped, paint, stop = threading.Event(), threading.Event(), Painter.paint, Painter.stop
+    begun, stopped, paint, stop = threading.Event(), threading.Event(), Renderer.render, Renderer.stop
 
     def paint_slowly(self, frame):
         if self.canvas.samples > 1 and not begun.is_set():
@@ -103,8 +103,8 @@ def test_stale_wishes_are_dropped_and_their_work_is_stopped(start, monkeypatch):
             stopped.wait(60)
         return paint(self, frame)
 
-    monkeypatch.setattr(Painter, "paint", paint_slowly)
-    monkeypatch.setattr(Painter, "stop", lambda self: (stopped.set(), stop(self)))
+    monkeypatch.setattr(Renderer, "render", paint_slowly)
+    monkeypatch.setattr(Renderer, "stop", lambda self: (stopped.set(), stop(self)))
 
     async def talk(address):
         async with line_to(address) as line:

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import reference
 
-from animate.scene import Scene
+from animate.model.scene import Scene
 from animate.theory import symmetry
 
 PI = math.pi

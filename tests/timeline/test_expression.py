@@ -4,7 +4,7 @@ import random
 import pytest
 
 from animate import InputError, limits
-from animate.expression import delayed, evaluate
+from animate.parsing.expression import delayed, evaluate
 
 
 @pytest.mark.parametrize(

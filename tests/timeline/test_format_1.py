@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from animate import load, marks
-from animate.scene import Blend
+from animate import load
+from animate.colour.palettes import Blend
+from animate.model import marks
 from animate.timeline import Chapter, Video, parse
 from animate.timeline.format import FILE
 
@@ -59,8 +60,8 @@ def frame(t):
     return load(SAMPLE).frame(t)
 
 
-def test_the_sample_uses_every_table_and_every_setting():
-    text = SAMPLE.read_text(encoding="utf-8")
+def test_the_samples_use_every_table_and_every_setting():
+    text = "".join(path.read_text(encoding="utf-8") for path in SAMPLE.parent.glob("format_1*.toml"))
     assert all(table.header in text for table in FILE.tables)
     assert all(f"{setting.name} = " in text for table in FILE.tables for setting in table.settings)
 
@@ -71,7 +72,7 @@ def test_marks():
     assert heading == marks.Title(text=marks.parse_text("Satellites"), colour="#ffd700", position="top")
     assert (caption.text.plain(frame(0.5).scene), caption.position) == ("α = −2.6 at 0.5 s", "bottom")
     assert rest == [
-        marks.Formula(brief=True, position="top-right"),
+        marks.Equation(brief=True, position="top-right"),
         marks.Dial(position="bottom-right"),
         marks.Legend(up_to=5, position="right"),
         marks.ScaleBar(position="bottom-left"),

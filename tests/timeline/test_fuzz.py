@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from animate import InputError, load
-from animate.expression import CONSTANTS, FUNCTIONS, evaluate
+from animate.parsing.expression import CONSTANTS, FUNCTIONS, evaluate
 from animate.timeline import parse, read_setting, vet
 from animate.timeline.format import KEY, PASSING, VIDEO
 
@@ -27,15 +27,15 @@ VALUES = [
 
 
 def outcomes(attempt, count):
-    rng, tally = random.Random(7), Counter()
+    rng, stats = random.Random(7), Counter()
     for _ in range(count):
         try:
             attempt(rng)
-            tally["taken"] += 1
+            stats["taken"] += 1
         except InputError as error:
             assert error.fault and error.remedy and len(str(error)) < 1500
-            tally["refused"] += 1
-    return tally
+            stats["refused"] += 1
+    return stats
 
 
 def expression(rng):
@@ -82,8 +82,8 @@ def timeline(rng):
 @pytest.mark.filterwarnings("ignore::animate.errors.RenderWarning")
 @pytest.mark.parametrize(("attempt", "count"), [(expression, 6000), (setting, 1000), (timeline, 200)])
 def test_fuzz(attempt, count):
-    tally = outcomes(attempt, count)
-    assert min(tally["taken"], tally["refused"]) > count / 50
+    stats = outcomes(attempt, count)
+    assert min(stats["taken"], stats["refused"]) > count / 50
 
 
 @pytest.mark.filterwarnings("ignore::animate.errors.RenderWarning")

@@ -7,15 +7,15 @@ from pathlib import Path
 import pytest
 
 from animate import limits
-from animate.expression import CONSTANTS, FUNCTIONS
-from animate.palettes import PALETTES
-from animate.parameters import PARAMETERS
-from animate.picture.overlay import check_film
+from animate.colour.palettes import PALETTES
+from animate.model.parameters import PARAMETERS
+from animate.model.settings import NAMED_SIZES
+from animate.overlay import check_film
+from animate.parsing.expression import CONSTANTS, FUNCTIONS
 from animate.timeline import parse, vet
 from animate.timeline.easing import CURVES
 from animate.timeline.format import BIFURCATION, CHAPTER, FILE, KEY, PANEL, VIDEO
 from animate.timeline.marking import COMMON, MARKS, OPTIONS
-from animate.timeline.readers import NAMED_SIZES
 from animate.timeline.saving import toml_value
 from animate.timeline.schema import json_value
 
@@ -34,7 +34,8 @@ def row(setting):
     if setting.default in (None, ""):
         default = "required" if setting.required else "none"
     else:
-        default = '`"-pi"`' if setting.default == -math.pi else f"`{toml_value(json_value(setting.default))}`"
+        angles = {-math.pi: "-pi", 3 * math.pi / 4: "3pi/4"}
+        default = f"`{toml_value(angles.get(setting.default) or json_value(setting.default))}`"
     return f"`{setting.name}`", default, setting.help
 
 

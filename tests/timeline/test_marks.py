@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from animate import InputError, Timeline, limits, load, theory
-from animate.marks import Readout
+from animate.model.marks import Readout
 from animate.timeline import parse, vet
 from animate.typesetting.fonts import bundled
 

@@ -7,9 +7,9 @@ from itertools import pairwise
 import pytest
 
 from animate import InputError, Scene, Timeline
+from animate.colour.palettes import Blend
 from animate.errors import RenderWarning
-from animate.marks import Readout
-from animate.scene import Blend
+from animate.model.marks import Readout
 from animate.timeline import parse, vet
 
 EASES = ["smooth", "linear", "in", "out", "step", "spline", [0.4, 0, 0.2, 1]]
@@ -170,18 +170,18 @@ def test_a_named_point_is_found_at_its_keys_own_time():
 
 def test_the_shutter_sees_eight_even_moments_within_the_film():
     timeline = Timeline().move(1, phi=1, ease="linear").hold(1).with_video(fps=10, shutter=0.8)
-    assert [scene.phi for scene in timeline.frame(0.5).moments] == pytest.approx(
+    assert [scene.phi for scene in timeline.frame(0.5).exposure] == pytest.approx(
         [0.465 + 0.01 * step for step in range(8)]
     )
-    assert timeline.frame(0).moments[:4] == (Scene(),) * 4
+    assert timeline.frame(0).exposure[:4] == (Scene(),) * 4
     assert timeline.frame(1.5) == timeline.frame(2)
-    assert timeline.frame(2).moments == timeline.with_video(shutter=0).frame(0.5).moments == ()
+    assert timeline.frame(2).exposure == timeline.with_video(shutter=0).frame(0.5).exposure == ()
 
 
 @pytest.mark.parametrize("switch", [{"method": "period"}, {"julia": 1j}, {"c_power": [1, 2]}])
 def test_the_shutter_never_spans_a_switch(switch):
     timeline = Timeline(phi="t").move(1, **switch).hold(1).with_video(shutter=1)
-    moments = timeline.frame(1).moments
+    moments = timeline.frame(1).exposure
     assert len(moments) == 8
     assert all(moment == Scene(phi=moment.phi, **switch) for moment in moments)
 

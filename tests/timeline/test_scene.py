@@ -9,8 +9,9 @@ from PIL import Image
 
 import animate
 from animate import InputError, Scene
-from animate.parameters import PARAMETERS
-from animate.scene import Blend, Map
+from animate.colour.palettes import Blend
+from animate.formulas.power import Map
+from animate.model.parameters import PARAMETERS
 
 
 def test_the_fields_are_the_declared_parameters_and_their_defaults_are_canonical():

@@ -1,0 +1,1 @@
+"""Colours, colour spaces and palettes."""

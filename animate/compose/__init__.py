@@ -1,0 +1,17 @@
+"""A frame from its pictures, panels and overlays."""
+
+from collections.abc import Iterable
+
+from animate.compose.renderer import Renderer
+from animate.kernel import find_device
+from animate.model.frame import Frame
+from animate.model.settings import RenderSettings
+from animate.overlay import check_film
+
+__all__ = ["Renderer", "check_frames"]
+
+
+def check_frames(frames: Iterable[Frame], settings: RenderSettings) -> None:
+    """Raise InputError now for whatever would stop these frames from being painted."""
+    find_device(settings.device)
+    check_film(frames)

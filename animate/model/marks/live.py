@@ -1,0 +1,98 @@
+"""Live values such as `{alpha:.3f}`, and how their numbers are written."""
+
+import difflib
+import math
+import re
+from dataclasses import dataclass
+
+from animate.errors import InputError
+from animate.model.scene import Scene
+
+FIGURE_SPACE = "\u2007"
+
+# Each value's format when none is given. All keep their number of digits as the value moves.
+_MAP_FORMATS = {"alpha": ".2f", "phi": ".2pi", "branch": ".2pi", "range": ".2pi", "c_power": "d"}
+_FORMATS = _MAP_FORMATS | {
+    "t": ".1f",
+    "julia": ".3f",
+    "center": ".3f",
+    "height": ".3g",
+    "rotation": ".2pi",
+    "escape_radius": ".1f",
+    "iterations": "d",
+    "max_period": "d",
+}
+_SPELLINGS = {"α": "alpha", "φ": "phi", "centre": "center"}
+_NAME = re.compile(r"(.*?)([1-9][0-9]?)?\Z")
+_FORMAT = re.compile(r"(\+?)([1-9][0-9]?)?(?:\.(1?[0-9]))?(f|e|g|d|pi|deg)\Z")
+
+
+@dataclass(frozen=True)
+class WrittenNumber:
+    """A live value, written out. Its digits each get a cell of one width."""
+
+    written: str
+
+
+@dataclass(frozen=True)
+class Live:
+    """A parameter to be written in `format`; `map` counts from 1."""
+
+    name: str
+    format: str
+    map: int = 1
+
+    def of(self, scene: Scene) -> WrittenNumber:
+        if self.name in _MAP_FORMATS:
+            return self._of_map(scene)
+        value = getattr(scene, self.name)
+        if value is None:
+            raise InputError(f"{{{self.name}}} has no value in this scene", f"Set '{self.name}' first.")
+        if self.name in ("julia", "center"):
+            return WrittenNumber(write_complex(value, self.format))
+        return WrittenNumber(write(value, self.format))
+
+    def _of_map(self, scene: Scene) -> WrittenNumber:
+        if self.map > len(scene.maps):
+            fault = f"{{{self.name}{self.map}}} names a map that the scene does not have"
+            raise InputError(fault, f"WrittenNumber the maps from 1 to {len(scene.maps)}.")
+        f = scene.maps[self.map - 1]
+        if self.name == "range":
+            return WrittenNumber(
+                f"[{write(f.branch, self.format)}, {write(f.branch + math.tau, self.format)})"
+            )
+        return WrittenNumber(write(getattr(f, self.name), self.format))
+
+
+def read_live(word: str, format: str | None, in_maths: bool) -> Live | None:
+    """The value that `{word:format}` names, or None if these are ordinary braces."""
+    name, number = _NAME.findall(word)[0]
+    if not in_maths:  # In maths, z^{α} is the letter.
+        name = _SPELLINGS.get(name, name)
+    if name in (_MAP_FORMATS if number else _FORMATS):
+        if format is not None and not _FORMAT.fullmatch(format):
+            raise InputError(
+                f"unknown format '{format}' for {{{word}}}", "Use one like .3f, .2e, .3g, d, .2pi or .0deg."
+            )
+        return Live(name, format or _FORMATS[name], int(number or 1))
+    near = difflib.get_close_matches(word.lower(), _FORMATS, n=1, cutoff=0.8)
+    if (near and not in_maths) or _FORMAT.fullmatch(format or ""):
+        hint = f"Did you mean {{{near[0]}}}?" if near else f"The values are {', '.join(_FORMATS)}."
+        raise InputError(f"unknown live value {{{word}}}", f"{hint} Doubled braces stay text.")
+    return None
+
+
+def write(value: float, format: str) -> str:
+    """`value` in a format of Python's, or in `pi` or `deg` for angles, with a true minus sign."""
+    sign, width, places, kind = _FORMAT.findall(format)[0]
+    divisor, unit = {"pi": (math.pi, "π"), "deg": (math.pi / 180, "°")}.get(kind, (1, ""))
+    # '#' keeps trailing zeros, and 'z' drops the sign of a value that rounds to zero.
+    style = {"g": f"#.{places or 3}g", "e": f".{places or 2}e", "d": ".0f"}.get(kind, f".{places or 2}f")
+    digits = re.sub(r"\.(?![0-9])", "", f"{value / divisor:{sign}z{style}}")
+    return digits.replace("-", "−").rjust(int(width or 0), FIGURE_SPACE) + unit
+
+
+def write_complex(value: complex, format: str) -> str:
+    imaginary = write(value.imag, format.lstrip("+")).lstrip(FIGURE_SPACE)
+    sign = "−" if imaginary.startswith("−") else "+"
+    return f"{write(value.real, format)} {sign} {imaginary.removeprefix('−')}i"

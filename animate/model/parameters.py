@@ -1,0 +1,249 @@
+"""Every parameter of a scene, declared once. Scenes, files, `--set`, the schema and the docs follow."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from animate import limits
+from animate.colour.palettes import PALETTES
+from animate.errors import InputError
+from animate.model.plane import ANGLE, Branch, PerMap, Target
+from animate.parsing.kinds import Choice, Flag, Kind, Number, Schema, Setting, array, is_list
+from animate.parsing.spelling import choose, shown
+
+Between = Literal[
+    "linear", "geometric", "geometric, rounded", "switches", "cross-fades", "zoom path", "blends"
+]
+Affects = Literal["orbit", "view", "shading"]
+"""What a change makes stale: the samples, which of them a pixel shows, or only their colours."""
+
+AUTO = "auto"
+
+_HEX_COLOUR = r"^\s*#([0-9a-fA-F]{3}|[0-9a-fA-F]{6})\s*$"
+
+
+def read_colour(value: object) -> str:
+    """`#rrggbb` for a colour written so, as `#rgb`, or by its name in CSS."""
+    if isinstance(value, str) and (found := re.match(_HEX_COLOUR, value)):
+        digits = found[1].lower()
+        return "#" + (digits if len(digits) == 6 else "".join(2 * digit for digit in digits))
+    from PIL import ImageColor
+
+    if not isinstance(value, str) or value.startswith("#"):
+        raise InputError(f"{shown(value)} is not a colour", 'Write "#ff8800", or a name such as "orange".')
+    try:
+        name = choose(value, ImageColor.colormap, "colour")
+    except InputError as error:
+        remedy = error.remedy if error.remedy.endswith("?") else 'Write "#ff8800", or a name from CSS.'
+        raise InputError(error.fault, remedy) from None
+    return "#" + bytes(ImageColor.getrgb(name)).hex()
+
+
+class PaletteKind(Kind):
+    """A palette's name, or a gradient of colours."""
+
+    def read(self, value: Any, t: float | None = None) -> str | tuple[str, ...]:
+        if isinstance(value, str):
+            return choose(value, PALETTES, "palette")
+        if not is_list(value) or len(value) < 2:
+            remedy = f"Give two colours or more, or one of: {', '.join(PALETTES)}."
+            raise InputError(f"{shown(value)} is not a palette", remedy)
+        limits.check_count(len(value), limits.COLOURS, "colours")
+        return tuple(read_colour(colour) for colour in value)
+
+    def schema(self) -> Schema:
+        return {"anyOf": [{"enum": list(PALETTES)}, array({"type": "string"}, 2, limits.COLOURS)]}
+
+
+class Iterations(Number):
+    """A number of steps, or `AUTO`."""
+
+    def read(self, value: Any, t: float | None = None) -> Any:
+        return AUTO if isinstance(value, str) and value.strip().lower() == AUTO else super().read(value, t)
+
+
+def automatic_iterations(height: float) -> int:
+    """Steps enough for a typical view: 200 for the whole set, and more for each octave of zoom."""
+    octaves = max(math.log2(4 / height), 0)
+    return min(round(200 + 40 * octaves + 8 * octaves**2), limits.ITERATIONS)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter(Setting):
+    affects: Affects
+    between: Between
+    """How it goes from one key to the next."""
+    slider: tuple[float, float] | None = None
+    """The span that is worth exploring by hand."""
+
+    @property
+    def per_map(self) -> bool:
+        return isinstance(self.kind, PerMap)
+
+
+_DECLARED = (
+    Parameter(
+        "alpha",
+        PerMap(Number(-1000, 1000)),
+        2.0,
+        "The real exponent α.",
+        affects="orbit",
+        between="linear",
+        slider=(-10, 10),
+    ),
+    Parameter(
+        "phi",
+        PerMap(ANGLE),
+        0.0,
+        "The phase φ, in radians. It is never wrapped, so 0 to 4pi is two turns.",
+        affects="orbit",
+        between="linear",
+        slider=(-math.tau, math.tau),
+    ),
+    Parameter(
+        "branch",
+        PerMap(Branch()),
+        -math.pi,
+        'The lower end b of the range of angles [b, b+2pi), or the range as text: "[0, 2pi)".',
+        affects="orbit",
+        between="linear",
+        slider=(-math.tau, math.pi),
+    ),
+    Parameter(
+        "conjugate",
+        PerMap(Flag()),
+        False,
+        "Iterate on the conjugate of z.",
+        affects="orbit",
+        between="switches",
+    ),
+    Parameter(
+        "c_power",
+        PerMap(Number(-64, 64, whole=True)),
+        1,
+        "The map adds c to this power.",
+        affects="orbit",
+        between="switches",
+    ),
+    Parameter(
+        "julia",
+        Target(optional=True),
+        None,
+        'A fixed c; the picture is then the plane of z0. "none" returns to the plane of c.',
+        affects="orbit",
+        between="linear",
+    ),
+    Parameter(
+        "method",
+        Choice(("escape", "period", "basin", "lyapunov")),
+        "escape",
+        'What is measured: "escape", "period", "basin" or "lyapunov".',
+        affects="orbit",
+        between="switches",
+    ),
+    Parameter(
+        "escape_radius",
+        Number(0, 1e30, above=True),
+        20.0,
+        "The radius R at which an orbit has escaped.",
+        affects="orbit",
+        between="geometric",
+    ),
+    Parameter(
+        "iterations",
+        Iterations(1, limits.ITERATIONS, whole=True),
+        200,
+        'The most steps N, or the budget for settling on a cycle. "auto" follows the zoom.',
+        affects="orbit",
+        between="geometric, rounded",
+    ),
+    Parameter(
+        "max_period",
+        Number(1, limits.MAX_PERIOD, whole=True),
+        100,
+        "Longer cycles count as none.",
+        affects="orbit",
+        between="switches",
+    ),
+    Parameter(
+        "center",
+        Target(),
+        0j,
+        'The middle of the frame: "-0.75+0.1i", [-0.75, 0.1] or a named point.',
+        affects="view",
+        between="zoom path",
+    ),
+    Parameter(
+        "height",
+        Number(0, 1e12, above=True),
+        4.0,
+        "The frame's height in the plane. Pixels are square.",
+        affects="view",
+        between="geometric",
+    ),
+    Parameter(
+        "rotation",
+        ANGLE,
+        0.0,
+        "Turns the picture counter-clockwise, in radians.",
+        affects="view",
+        between="linear",
+    ),
+    Parameter(
+        "palette",
+        PaletteKind(),
+        "night",
+        "A palette's name, or a list of colours.",
+        affects="shading",
+        between="blends",
+    ),
+    Parameter(
+        "palette_scale",
+        Number(1e-6, 1e6),
+        1.0,
+        "How fast the colours run with the escape step.",
+        affects="shading",
+        between="geometric",
+        slider=(0.1, 10),
+    ),
+    Parameter(
+        "palette_offset",
+        Number(-1e6, 1e6),
+        0.0,
+        "Shifts the colours, in whole runs of the palette: 1 looks like 0.",
+        affects="shading",
+        between="linear",
+        slider=(-1, 1),
+    ),
+    Parameter(
+        "shading",
+        Choice(("auto", "flat", "smooth", "relief", "stripes")),
+        "auto",
+        'How measurements become colours: "auto", "flat", "smooth", "relief" or "stripes".',
+        affects="shading",
+        between="cross-fades",
+    ),
+    Parameter(
+        "light",
+        ANGLE,
+        3 * math.pi / 4,
+        "The angle from which a relief is lit, in radians counter-clockwise from the frame's right.",
+        affects="shading",
+        between="linear",
+        slider=(-math.tau, math.tau),
+    ),
+    Parameter(
+        "dim",
+        Number(0, 1),
+        0.0,
+        "Fades the picture towards the ground, under the marks. 1 is a blank slide.",
+        affects="shading",
+        between="linear",
+        slider=(0, 1),
+    ),
+)
+PARAMETERS = {parameter.name: parameter for parameter in _DECLARED}
+MAP_PARAMETERS = tuple(parameter.name for parameter in _DECLARED if parameter.per_map)
+TARGETS = tuple(parameter.name for parameter in _DECLARED if isinstance(parameter.kind, Target))
+"""The parameters that can be aimed at a named point, in the order in which they are found."""

@@ -1,0 +1,124 @@
+"""What one picture shows: the maps, how orbits are measured, the view and the colours."""
+
+import cmath
+import importlib
+import io
+from dataclasses import dataclass
+from typing import Any
+
+from animate.colour.palettes import Blend, Colours
+from animate.errors import InputError
+from animate.formulas.power import Map
+from animate.model.parameters import AUTO, MAP_PARAMETERS, PARAMETERS, TARGETS, Affects, automatic_iterations
+from animate.model.plane import NamedPoint
+from animate.parsing.spelling import choose
+
+_DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
+
+Size = tuple[int, int]
+"""Width and height in pixels."""
+
+
+@dataclass(frozen=True)
+class View:
+    """The part of the plane in a frame. `rotation` turns the picture counter-clockwise.
+
+    Frame coordinates are in pixels from the top left corner, so the pixel in row j and column i has its
+    centre at x = i + 0.5, y = j + 0.5. Both conversions take numbers or NumPy arrays.
+    """
+
+    center: complex
+    height: float
+    rotation: float
+
+    def step(self, size: Size) -> complex:
+        """The change in the plane from one pixel to its right-hand neighbour."""
+        return cmath.rect(self.height / size[1], -self.rotation)
+
+    def to_plane(self, size: Size, x: Any, y: Any) -> Any:
+        return self.center + self.step(size) * ((x - size[0] / 2) + 1j * (size[1] / 2 - y))
+
+    def to_frame(self, size: Size, point: Any) -> tuple[Any, Any]:
+        offset = (point - self.center) / self.step(size)
+        return offset.real + size[0] / 2, size[1] / 2 - offset.imag
+
+
+@dataclass(frozen=True, init=False)
+class Scene:
+    """Every parameter's value at one moment. A map parameter is a tuple when each map has its own.
+
+    Parameters are given by name, in any form that a timeline file takes, and the rest keep their defaults:
+    `Scene(alpha=-5.5, phi="pi/2", branch="[0, 2pi)", center=[0.1, 0])`.
+    """
+
+    alpha: float | tuple[float, ...]
+    phi: float | tuple[float, ...]
+    branch: float | tuple[float, ...]
+    conjugate: bool | tuple[bool, ...]
+    c_power: int | tuple[int, ...]
+    julia: complex | None
+    method: str
+    escape_radius: float
+    iterations: int
+    max_period: int
+    center: complex
+    height: float
+    rotation: float
+    palette: Colours | Blend
+    palette_scale: float
+    palette_offset: float
+    shading: str
+    light: float
+    dim: float
+
+    def __init__(self, **parameters: Any) -> None:
+        values = {}
+        for written, value in parameters.items():
+            name = choose(written, PARAMETERS, "parameter")
+            settled = value is _DEFAULTS[name] or (name == "palette" and isinstance(value, Blend))
+            values[name] = value if settled else PARAMETERS[name].read(value)
+        _check_map_count(values)
+        aimed = {name: values.pop(name) for name in TARGETS if isinstance(values.get(name), NamedPoint)}
+        vars(self).update(_DEFAULTS, **values)
+        if self.iterations == AUTO:
+            vars(self)["iterations"] = automatic_iterations(self.height)
+        for name, point in aimed.items():
+            vars(self)[name] = point.locate(Scene(**vars(self)))
+
+    @property
+    def maps(self) -> tuple[Map, ...]:
+        columns = [getattr(self, name) for name in MAP_PARAMETERS]
+        count = max(len(column) if isinstance(column, tuple) else 1 for column in columns)
+        full = [column if isinstance(column, tuple) else (column,) * count for column in columns]
+        return tuple(Map(*row) for row in zip(*full, strict=True))
+
+    @property
+    def view(self) -> View:
+        return View(self.center, self.height, self.rotation)
+
+    def only(self, *affected: Affects) -> "Scene":
+        """This scene with defaults for every parameter that affects something else: a cache key."""
+        kept = {name: value for name, value in vars(self).items() if PARAMETERS[name].affects in affected}
+        scene = object.__new__(Scene)
+        vars(scene).update(_DEFAULTS, **kept)
+        return scene
+
+    def _repr_png_(self) -> bytes:
+        """The picture that Jupyter shows."""
+        from PIL import Image
+
+        # By name, because pictures are a layer above scenes.
+        pixels = importlib.import_module("animate").still(self, size=(640, 360))
+        png = io.BytesIO()
+        Image.fromarray(pixels).save(png, "PNG")
+        return png.getvalue()
+
+
+def _check_map_count(values: dict[str, Any]) -> None:
+    counts = {name: len(values[name]) for name in MAP_PARAMETERS if isinstance(values.get(name), tuple)}
+    if len(set(counts.values())) > 1:
+        lists = " but ".join(f"{name} has {count}" for name, count in counts.items())
+        raise InputError(
+            f"the lists disagree on the number of maps: {lists}",
+            "Give each list one entry a map, or a single value for all maps.",
+        )

@@ -1,0 +1,69 @@
+"""Titles, captions and the formula."""
+
+import math
+from functools import lru_cache
+
+from PIL import Image
+
+from animate import limits
+from animate.formulas.power import Map
+from animate.model.marks import Caption, Equation, Font, Text, Title
+from animate.model.marks.live import WrittenNumber, write
+from animate.model.marks.text import Piece, Span
+from animate.model.scene import Scene, Size
+from animate.overlay.card import Card, Style, card, stacked
+from animate.typesetting.maths import typeset
+from animate.typesetting.paragraph import lines
+
+_TITLE_EM, _CAPTION_EM, _FORMULA_EM = 60, 42, 44
+
+
+def caption(mark: Title | Caption, scene: Scene, style: Style, width: float) -> Card:
+    em = (_TITLE_EM if isinstance(mark, Title) else _CAPTION_EM) * style.unit
+    align = 0.0 if mark.position.endswith(("left", "right")) else 0.5
+    return text_card(mark.text.of(scene), em, mark.font, mark.colour, style, width, align)
+
+
+@lru_cache(maxsize=16)
+def text_card(
+    text: Text, em: float, font: Font | None, colour: str | None, style: Style, width: float, align: float
+) -> Card:
+    padding = (0.55 * em, 0.28 * em)
+    stamps, *content = stacked(lines(text, em, font, width - 2 * padding[0] - 2), 0.16 * em, align)
+    layers = [(colour or style.palette.ink, stamps)]
+    return Card(layers, (content[0], content[1]), padding, 12 * style.unit, style.palette)
+
+
+@lru_cache(maxsize=2 * limits.PANELS)
+def bare_text(mark: Caption, em: float, room: Size, style: Style) -> Image.Image:
+    """With no plate, and as much smaller than `em` as it must be to fit."""
+    while True:
+        stamps, width, height = stacked(lines(mark.text, em, mark.font, math.inf), 0, 0.5)
+        if em < 1 or (width + em <= room[0] and height <= room[1]):
+            break
+        em *= 0.94
+    coverage, image = Image.new("L", room), Image.new("RGB", room, style.palette.ink)
+    for mask, x, y in stamps:
+        coverage.paste(255, (round(x + (room[0] - width) / 2), round(y + (room[1] - height) / 2)), mask)
+    image.putalpha(coverage)
+    return image
+
+
+def formula(mark: Equation, scene: Scene, style: Style) -> Card:
+    em, maps = _FORMULA_EM * style.unit, scene.maps
+    names = [r"z \mapsto "] if len(maps) == 1 else [f"f_{{{n + 1}}}(z) = " for n in range(len(maps))]
+    rows = [
+        typeset(Span((name, *_terms(f, mark)), maths=True), em) for name, f in zip(names, maps, strict=True)
+    ]
+    stamps, width, height = stacked(rows, 0.25 * em, 0)
+    return card([(style.palette.ink, stamps)], width, height, style)
+
+
+def _terms(f: Map, mark: Equation) -> list[Piece]:
+    places = 0 if mark.brief and f.alpha % 1 == 0 else 2
+    phase: list[Piece] = ["e^{", WrittenNumber(write(f.phi / math.pi, ".2f")), r"\pi i}\,"]
+    # The space keeps the bar from running into a minus sign.
+    base = r"\bar{z}\hspace{.12}^" if f.conjugate else "z^"
+    power: list[Piece] = [base, WrittenNumber(write(f.alpha, f".{places}f"))]
+    constant = {0: "1", 1: "c", -1: "1/c"}.get(f.c_power, f"c^{{{f.c_power}}}")
+    return [*(() if mark.brief and f.phi == 0 else phase), *power, f" + {constant}"]

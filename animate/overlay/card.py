@@ -1,0 +1,128 @@
+"""Cards: type and small figures on a plate of the ground colour, and how they go onto a picture."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from animate.colour.palettes import Palette
+from animate.colour.srgb import blend, channels
+from animate.typesetting.runs import Run, Stamp
+
+_PLATE_OPACITY = 0.92
+_RIM_OPACITY = 0.13
+
+
+class Style(NamedTuple):
+    """`unit` is the size in pixels of what would be one pixel at 1080p."""
+
+    palette: Palette
+    unit: float
+
+    @property
+    def muted(self) -> str:
+        return blend(self.palette.ink, self.palette.ground, 0.3)
+
+    def times(self, factor: float) -> "Style":
+        return Style(self.palette, self.unit * factor)
+
+
+Layer = tuple[str, Iterable[Stamp]]
+"""A colour and the stamps that take it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Card:
+    """Layers placed from the corner of the content. Nothing is painted until `image` is asked for."""
+
+    layers: Sequence[Layer]
+    content: tuple[float, float]
+    padding: tuple[float, float]
+    radius: float
+    palette: Palette
+    rim: float = _RIM_OPACITY
+
+    @property
+    def size(self) -> tuple[int, int]:
+        (width, height), (x, y) = self.content, self.padding
+        return math.ceil(width) + 2 * round(x), math.ceil(height) + 2 * round(y)
+
+    @cached_property
+    def image(self) -> Image.Image:
+        """Premultiplied, which makes pasting an opaque colour through a mask exact."""
+        image = _plate(self.size, self.radius, self.palette.ground, self.palette.ink, self.rim).copy()
+        left, top = map(round, self.padding)
+        for colour, stamps in self.layers:
+            ink = (*channels(colour), 255)
+            for mask, x, y in stamps:
+                image.paste(ink, (left + math.floor(x + 0.5), top + math.floor(y + 0.5)), mask)
+        return image
+
+
+def card(layers: Sequence[Layer], width: float, height: float, style: Style) -> Card:
+    return Card(layers, (width, height), (22 * style.unit, 14 * style.unit), 12 * style.unit, style.palette)
+
+
+def stacked(rows: Sequence[Run], leading: float, align: float) -> tuple[list[Stamp], float, float]:
+    """Stamps, width and height of rows set flush left (`align` 0), centred (0.5) or flush right (1)."""
+    width = max(row.width for row in rows)
+    stamps: list[Stamp] = []
+    y = 0.0
+    for row in rows:
+        stamps += row.at(round(align * (width - row.width)), round(y + row.ascent))
+        y += row.ascent + row.descent + leading
+    return stamps, width, y - leading
+
+
+def rounded_depth(size: tuple[int, int], radius: float) -> np.ndarray:
+    """How far inside a rounded rectangle each pixel's centre lies, up to `radius`."""
+    x, y = (np.abs(np.arange(n, dtype=np.float32) + 0.5 - n / 2) - (n / 2 - radius) for n in size)
+    return radius - np.hypot(np.maximum(x, 0), np.maximum(y, 0)[:, None])
+
+
+@lru_cache(maxsize=32)
+def _plate(size: tuple[int, int], radius: float, ground: str, ink: str, rim_opacity: float) -> Image.Image:
+    radius = min(radius, size[0] / 2, size[1] / 2)
+    # Only the corners are computed; the middle row and column repeat.
+    corner = math.ceil(radius)
+    columns, rows = (min(n, 2 * corner + 1) for n in size)
+    depth = rounded_depth((columns, rows), radius)[..., None]
+    outside, inside = np.clip(depth + 0.5, 0, 1), np.clip(depth + 0.5 - min(radius / 8, 1.5), 0, 1)
+    rim = rim_opacity * (outside - inside)
+    plate = _PLATE_OPACITY * outside * (1 - rim)
+    pixels = np.rint(plate * (*channels(ground), 255) + rim * (*channels(ink), 255)).astype(np.uint8)
+    for axis, (have, want) in enumerate([(rows, size[1]), (columns, size[0])]):
+        pixels = pixels.repeat(1 + (want - have) * (np.arange(have) == corner), axis)
+    return Image.frombytes("RGBa", size, pixels.tobytes())
+
+
+def paste(picture: np.ndarray, image: Image.Image, x: int, y: int, opacity: float = 1.0) -> None:
+    """Lay an image that has alpha over `picture`, touching only the pixels under it."""
+    left, top = max(x, 0), max(y, 0)
+    under = picture[top : max(y + image.height, 0), left : max(x + image.width, 0)]
+    if under.size:
+        before = Image.fromarray(under)
+        after = before.copy() if opacity < 1 else before
+        after.paste(image, (x - left, y - top), image)
+        under[...] = np.asarray(Image.blend(before, after, opacity) if opacity < 1 else after)
+
+
+def glide(picture: np.ndarray, card: Card, centre: complex, scale: float, opacity: float) -> None:
+    """`paste`, centred between pixels, so that a moving card does not step."""
+    corner = centre - scale * complex(*card.size) / 2
+    x, y = math.floor(corner.real), math.floor(corner.imag)
+    paste(picture, _resampled(card, corner - complex(x, y), scale), x, y, opacity)
+
+
+@lru_cache(maxsize=64)
+def _resampled(card: Card, shift: complex, scale: float) -> Image.Image:
+    width, height = card.size
+    # A clear border lets the edges fade out, where Pillow would cut them.
+    padded = card.image.crop((-1, -1, width + 1, height + 1))
+    size = (math.ceil(width * scale) + 1, math.ceil(height * scale) + 1)
+    matrix = (1 / scale, 0, 1 - shift.real / scale, 0, 1 / scale, 1 - shift.imag / scale)
+    return padded.transform(size, Image.Transform.AFFINE, matrix, Image.Resampling.BILINEAR)

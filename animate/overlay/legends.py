@@ -1,0 +1,97 @@
+"""Cards that explain the picture: the dial of the range and the legend."""
+
+import cmath
+import math
+from functools import lru_cache
+
+import numpy as np
+from PIL import Image
+
+from animate.errors import InputError
+from animate.model.marks import Legend
+from animate.model.marks.live import Live
+from animate.model.scene import Scene
+from animate.overlay.card import Card, Layer, Style, card, rounded_depth
+from animate.overlay.pen import arrowhead, circle, stamp_of
+from animate.typesetting.runs import Stamp, prose, tabular
+
+LEGEND_METHODS = ("escape", "period", "basin")
+
+_EM = 28
+_DIAL = 84
+_ROW, _SWATCH, _ROWS = 40, 28, 13
+
+
+def dial(scene: Scene, style: Style) -> Card:
+    """For each map, an arrow once round from the cut. It turns with the picture, as the cut does."""
+    unit, em = style.unit, 26 * style.unit
+    ranges = [tabular(Live("range", ".2pi", n + 1).of(scene).written, em) for n in range(len(scene.maps))]
+    width = max(run.width for run in [tabular("[−0.00π, 0.00π)", em), *ranges])
+    radius = _DIAL * unit
+    layers: list[Layer] = []
+    for index, (f, text) in enumerate(zip(scene.maps, ranges, strict=True)):
+        left = index * (width + em)
+        layers += _face(complex(left + width / 2, radius + 12 * unit), f.branch, scene.rotation, style)
+        # Flush right, so that a sign that comes or goes moves no digit.
+        layers.append((style.palette.ink, text.at(left + width - text.width, 2 * radius + 54 * unit)))
+    return card(layers, len(ranges) * (width + em) - em, 2 * radius + 62 * unit, style)
+
+
+@lru_cache(maxsize=8)
+def _face(centre: complex, branch: float, rotation: float, style: Style) -> list[Layer]:
+    unit, radius = style.unit, _DIAL * style.unit
+    zero, cut = cmath.rect(1, -rotation), cmath.rect(1, -rotation - branch)
+    ticks = [
+        centre + zero * 1j ** (k / 2) * radius * np.array([0.93 if k % 2 else 0.86, 1]) for k in range(8)
+    ]
+    # A spiral, so that the range's two ends can be told apart.
+    share = np.linspace(0, 0.955, 72)
+    sweep = centre + cut * radius * (0.42 + 0.24 * share) * np.exp(-1j * math.tau * share)
+    tip = centre + cut * radius * 0.66 * cmath.rect(1, 0.06)
+    head = arrowhead(tip, (tip - sweep[-2]) / abs(tip - sweep[-2]), 20 * unit)
+    needle = [centre, centre + cut * (radius + 8 * unit)]
+    return [
+        (style.muted, [stamp_of([circle(centre, radius), *ticks], 2 * unit)]),
+        (style.palette.ink, [stamp_of([sweep], 3 * unit), stamp_of([head], 0)]),
+        (style.palette.accent, [stamp_of([needle, circle(centre, 2.5 * unit)], 5 * unit)]),
+    ]
+
+
+def legend(mark: Legend, scene: Scene, style: Style) -> Card:
+    palette, numbers = style.palette, range(1, mark.up_to + 1)
+    if scene.method not in LEGEND_METHODS:
+        raise InputError(f"the {scene.method} method has no legend", "Use the method 'period' or 'escape'.")
+    if scene.method != "escape":
+        entries = [(str(p), palette.period(p)) for p in numbers if p <= scene.max_period]
+        heading = "period" if scene.method == "period" else "period + basin − 1"
+        return _legend(heading, (*entries, ("none", palette.chaos)), style)
+    # Round a set that orbits diverge from, it takes a doubling of the step to change the colour.
+    diverging = min(f.alpha for f in scene.maps) > 0
+    steps = [step for n in numbers if (step := 2 ** (n - 1) if diverging else n) <= scene.iterations]
+    entries = [(str(step), palette.escape_step(step, diverging)) for step in steps]
+    if len(entries) > 1 and len({colour for _, colour in entries}) == 1:
+        entries = [("any", entries[0][1])]
+    return _legend("escape step", (*entries, ("never", palette.ground)), style)
+
+
+@lru_cache(maxsize=8)
+def _legend(heading: str, entries: tuple[tuple[str, str], ...], style: Style) -> Card:
+    unit, em = style.unit, _EM * style.unit
+    title, names = prose(heading, em), [prose(name, em) for name, _ in entries]
+    columns = math.ceil(len(entries) / _ROWS)
+    rows = math.ceil(len(entries) / columns)
+    pitch = (_SWATCH + 14) * unit + max(name.width for name in names) + em
+    rim, fill = _swatch(max(1, round(_SWATCH * unit)))
+    layers: list[Layer] = [(style.muted, title.at(0, em))]
+    for index, ((_, colour), name) in enumerate(zip(entries, names, strict=True)):
+        x, y = index // rows * pitch, (index % rows * _ROW + 48) * unit
+        layers += [(style.muted, [Stamp(rim, x, y)]), (colour, [Stamp(fill, x, y)])]
+        layers.append((style.palette.ink, name.at(x + (_SWATCH + 14) * unit, y + 24 * unit)))
+    return card(layers, max(title.width, columns * pitch - em), (rows * _ROW + 42) * unit, style)
+
+
+def _swatch(side: int) -> tuple[Image.Image, Image.Image]:
+    """A rim, without which the ground's own colour could not be seen, and the area inside it."""
+    depth = rounded_depth((side, side), side / 4) + 0.5
+    outer, inner = np.clip(depth, 0, 1), np.clip(depth - side / 24, 0, 1)
+    return Image.fromarray((255 * outer).astype(np.uint8)), Image.fromarray((255 * inner).astype(np.uint8))

@@ -1,0 +1,140 @@
+"""All that is on show at a time, put together as a frame: pictures, panels, marks and cross-fades."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from animate import limits
+from animate.errors import InputError
+from animate.model.frame import Dissolve, Frame, PanelGrid
+from animate.model.marks import Caption, Font, Mark, Readout
+from animate.model.scene import Scene
+from animate.parsing.spelling import unknown
+from animate.timeline.format import Video
+from animate.timeline.intervals import MarkInterval, faded, intervals
+from animate.timeline.panels import Diagram, Panel, columns_of, panels
+from animate.timeline.schedule import Schedule, span_of
+from animate.timeline.shutter import moments
+from animate.timeline.switches import coming
+from animate.timeline.tables import Entry, blame
+from animate.timeline.tracks import Tracks, timed
+
+
+class Storyboard:
+    def __init__(self, file: Entry, main: Tracks, video: Video, duration: float) -> None:
+        self._file, self._main, self._video, self._duration = file, main, video, duration
+        self.intervals = intervals(file, video.fade)
+        self.panels = list(panels(file, main))
+        diagrams = [Diagram(entry, *span_of(entry)) for entry in file.entries("bifurcation")]
+        self._check_names([*self.intervals, *diagrams])
+        self._marks = Schedule(self.intervals, limits.MARKS, "captions and annotations")
+        self._parts = Schedule[Panel | Diagram]([*self.panels, *diagrams], limits.PANELS, "panels")
+        self.stops: tuple[float, ...] = ()
+        """The times, besides those of chapters, at which a deck waits for the speaker."""
+        self._bands: dict[int, tuple[bool, bool]] = {}
+
+    @cached_property
+    def font(self) -> Font | None:
+        with blame(self._file.table("video").place_of("font")):
+            return Font.read(self._video.font) if self._video.font else None
+
+    def frame(self, t: float) -> Frame:
+        """When panels come or go, the old arrangement dissolves into the new."""
+        stretch = self._parts.stretch(t)
+        start, stop = self._parts.span(stretch)
+        amount = faded(t - start, min(self._video.fade, stop - start)) if stretch else 1
+        if amount == 1:
+            return self._arranged(stretch, t)
+        old = self._arranged(stretch - 1, t)
+        new = [Dissolve(self._arranged(stretch, t), amount)] if amount else []
+        return replace(old, dissolves=(*old.dissolves, *new))
+
+    def tracks_at(self, t: float) -> list[Tracks]:
+        """Those of each picture at `t`, leaving aside any that are fading out."""
+        return [part.tracks for part in self._parts.at(t) if isinstance(part, Panel)] or [self._main]
+
+    def _arranged(self, stretch: int, t: float) -> Frame:
+        parts, (start, stop) = self._parts.present[stretch], self._parts.span(stretch)
+        present = [each for each in self._marks.at(t) if each.until > start and each.at < stop]
+        if not parts:
+            standing = (Readout(),) if self._video.readout and not self._file.entries("readout") else ()
+            return self._picture(self._main, t, [each for each in present if each.panel is None], standing)
+        shown = [part for part in parts if isinstance(part, Panel)]
+        shown = shown or [Panel(Entry(), 0.0, math.inf, self._main)]
+        # What fades out may outlast the scene that it was meant for, so labels and diagrams stand still.
+        last = min(t, math.nextafter(stop, 0))
+        diagrams = [part for part in parts if isinstance(part, Diagram)]
+        frames = tuple(self._panel(panel, present, diagrams, t, last) for panel in shown)
+        labels = tuple(self._label(panel, last) for panel in shown)
+        grid = PanelGrid(frames, labels, columns_of(shown), *self._bands_of(stretch))
+        scene = self._main.at(t)
+        marks = self._made((each for each in present if each.spans_frame), t, scene, self._main)
+        return Frame(scene, marks=tuple(marks), grid=grid)
+
+    def _panel(
+        self, panel: Panel, present: list[MarkInterval], diagrams: list[Diagram], t: float, last: float
+    ) -> Frame:
+        own = [each for each in present if each.panel in (None, panel.name) and not each.spans_frame]
+        diagram = next((each for each in diagrams if each.panel in (None, panel.name)), None)
+        if diagram is None:
+            return self._picture(panel.tracks, t, own)
+        frame = self._picture(panel.tracks, last, own)
+        return replace(frame, bifurcation=diagram.span(last, frame.scene))
+
+    def _label(self, panel: Panel, t: float) -> Caption | None:
+        if not panel.label.spans:
+            return None
+        try:
+            text = panel.label.at(t).of(panel.tracks.at(t))
+        except InputError as error:
+            raise timed(error, t, panel.entry.place_of("label")) from None
+        return Caption(text=text, font=self.font)
+
+    def _picture(
+        self, tracks: Tracks, t: float, own: list[MarkInterval], standing: tuple[Mark, ...] = ()
+    ) -> Frame:
+        def marked(scene: Scene) -> Frame:
+            return Frame(scene, marks=(*standing, *self._made(own, t, scene, tracks)), fit=self._video.fit)
+
+        open_s = self._video.shutter / self._video.fps
+        exposure = moments(tracks.at, t, open_s, self._duration) if open_s else ()
+        switch = coming(tracks, t, self._video.fade)
+        dissolves = (Dissolve(marked(switch[0]), switch[1]),) if switch else ()
+        return replace(marked(tracks.at(t)), exposure=exposure, dissolves=dissolves)
+
+    def _made(self, own: Iterable[MarkInterval], t: float, scene: Scene, tracks: Tracks) -> Iterator[Mark]:
+        for interval in own:
+            font = self.font if interval.text else None
+            try:
+                mark = interval.mark(t, scene, self._julia(t, scene), font)
+            except InputError:
+                # A fade can reach into a scene that the mark was not meant for. It then keeps its values.
+                last = min(t, math.nextafter(interval.until, 0))
+                meant = tracks.at(last)
+                if last == t and tracks not in (self._main, *self.tracks_at(t)):
+                    continue
+                mark = interval.mark(t, meant, self._julia(last, meant), font)
+            if mark:
+                yield mark
+
+    def _julia(self, t: float, scene: Scene) -> complex | None:
+        others = (tracks.value("julia", t) for tracks in (*self.tracks_at(t), self._main))
+        return next((c for c in (scene.julia, *others) if c is not None), None)
+
+    def _bands_of(self, stretch: int) -> tuple[bool, bool]:
+        """Whether text comes at the top, and at the bottom, at any time while these panels show."""
+        if stretch not in self._bands:
+            start, stop = self._parts.span(stretch)
+            texts = (each for each in self._marks.during(start, stop) if each.spans_frame)
+            edges = {each.options["position"].split("-")[0] for each in texts if each.until > start}
+            self._bands[stretch] = "top" in edges, "bottom" in edges
+        return self._bands[stretch]
+
+    def _check_names(self, placed: Iterable[MarkInterval | Diagram]) -> None:
+        names = dict.fromkeys(panel.name for panel in self.panels if panel.name)
+        for each in placed:
+            if each.panel is not None and each.panel not in names:
+                error = unknown(each.panel, names, "panel")
+                remedy = error.remedy if names else "Give a [[panel]] this name."
+                raise InputError(error.fault, remedy, str(each.entry.place_of("panel")))
