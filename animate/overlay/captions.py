@@ -11,7 +11,7 @@ from animate.model.marks import Caption, Equation, Font, Text, Title
 from animate.model.marks.live import WrittenNumber, write
 from animate.model.marks.text import Piece, Span
 from animate.model.scene import Scene, Size
-from animate.overlay.card import Card, Style, card, stacked
+from animate.overlay.card import Card, Style, card, paint, stacked
 from animate.typesetting.maths import typeset
 from animate.typesetting.paragraph import lines
 
@@ -42,10 +42,8 @@ def bare_text(mark: Caption, em: float, room: Size, style: Style) -> Image.Image
         if em < 1 or (width + em <= room[0] and height <= room[1]):
             break
         em *= 0.94
-    coverage, image = Image.new("L", room), Image.new("RGB", room, style.palette.ink)
-    for mask, x, y in stamps:
-        coverage.paste(255, (round(x + (room[0] - width) / 2), round(y + (room[1] - height) / 2)), mask)
-    image.putalpha(coverage)
+    image = Image.new("RGBa", room)
+    paint(image, stamps, style.palette.ink, (room[0] - width) / 2, (room[1] - height) / 2)
     return image
 
 

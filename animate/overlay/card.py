@@ -55,12 +55,22 @@ class Card:
     def image(self) -> Image.Image:
         """Premultiplied, which makes pasting an opaque colour through a mask exact."""
         image = _plate(self.size, self.radius, self.palette.ground, self.palette.ink, self.rim).copy()
-        left, top = map(round, self.padding)
         for colour, stamps in self.layers:
-            ink = (*channels(colour), 255)
-            for mask, x, y in stamps:
-                image.paste(ink, (left + math.floor(x + 0.5), top + math.floor(y + 0.5)), mask)
+            paint(image, stamps, colour, round(self.padding[0]), round(self.padding[1]))
         return image
+
+
+def paint(image: Image.Image, stamps: Iterable[Stamp], colour: str, left: float = 0, top: float = 0) -> None:
+    """Put stamps on an RGB or premultiplied image. Coverage takes `colour`; an RGBA stamp keeps its own."""
+    ink = (*channels(colour), 255)[: len(image.getbands())]
+    for mask, x, y in stamps:
+        corner = (math.floor(left + x + 0.5), math.floor(top + y + 0.5))
+        if mask.mode == "L":
+            image.paste(ink, corner, mask)
+        else:
+            *colours, alpha = mask.split()
+            opaque = [*colours, Image.new("L", mask.size, 255)][: len(ink)]
+            image.paste(Image.merge(image.mode, opaque), corner, alpha)
 
 
 def card(layers: Sequence[Layer], width: float, height: float, style: Style) -> Card:

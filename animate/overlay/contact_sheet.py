@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image
 
+from animate.overlay.card import paint
 from animate.typesetting.runs import Run, prose
 
 _GROUND, _RIM, _INK = "#15181f", "#343a47", "#e4e7ee"
@@ -25,8 +26,7 @@ def contact_sheet(pictures: Sequence[np.ndarray], labels: Sequence[str]) -> np.n
         x, y = gap + index % columns * pitch[0], gap + index // columns * pitch[1]
         sheet.paste(_RIM, (x - 1, y - 1, x + width + 1, y + height + 1))
         sheet.paste(Image.fromarray(picture), (x, y))
-        for mask, left, top in _fitted(label, em, width).at(x, y + height + 1.3 * em):
-            sheet.paste(_INK, (round(left), round(top)), mask)
+        paint(sheet, _fitted(label, em, width).at(x, y + height + 1.3 * em), _INK)
     return np.array(sheet)
 
 

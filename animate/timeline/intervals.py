@@ -15,6 +15,7 @@ from animate.model.scene import Scene
 from animate.timeline.easing import eased
 from animate.timeline.marking import COMMON, JULIA, MARK_TYPES, MARKS
 from animate.timeline.schedule import span_of
+from animate.timeline.source import Place
 from animate.timeline.tables import Entry, Varying
 from animate.timeline.tracks import timed
 
@@ -41,6 +42,16 @@ class MarkInterval:
     @property
     def text(self) -> Text | None:
         return self.options.get("text")
+
+    @property
+    def texts(self) -> tuple[Text, ...]:
+        """Every text of the mark, such as each item of a list or each cell of a table."""
+        return tuple(text for text, _ in self.placed_texts())
+
+    def placed_texts(self) -> Iterator[tuple[Text, Place]]:
+        """Every text, with the place where its setting was written."""
+        for name, value in self.options.items():
+            yield from ((text, self.entry.place_of(name)) for text in _texts_in(value))
 
     @property
     def spans_frame(self) -> bool:
@@ -72,6 +83,14 @@ def faded(elapsed_s: float, fade_s: float) -> float:
     """How far a fade has gone. Rounded, so that it ends exactly and the frames after it are equal."""
     share = min(max(elapsed_s / fade_s, 0), 1) if fade_s else elapsed_s >= 0
     return round(float(eased("smooth", share)), 6)
+
+
+def _texts_in(value: Any) -> Iterator[Text]:
+    if isinstance(value, Text):
+        yield value
+    elif isinstance(value, tuple):
+        for entry in value:
+            yield from _texts_in(entry)
 
 
 def _settled(value: Any, t: float, scene: Scene, julia: complex | None) -> Any:

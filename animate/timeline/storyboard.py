@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 
 from animate import limits
 from animate.errors import InputError
@@ -22,7 +23,12 @@ from animate.timeline.tracks import Tracks, timed
 
 
 class Storyboard:
-    def __init__(self, file: Entry, main: Tracks, video: Video, duration: float) -> None:
+    """`folder` is the timeline's, from which the paths of its images start."""
+
+    def __init__(
+        self, file: Entry, main: Tracks, video: Video, duration: float, folder: Path = Path()
+    ) -> None:
+        self._folder = folder
         self._file, self._main, self._video, self._duration = file, main, video, duration
         self.intervals = intervals(file, video.fade)
         self.panels = list(panels(file, main))
