@@ -66,7 +66,8 @@ def paint(image: Image.Image, stamps: Iterable[Stamp], colour: str, left: float 
     for mask, x, y in stamps:
         corner = (math.floor(left + x + 0.5), math.floor(top + y + 0.5))
         if mask.mode == "L":
-            image.paste(ink, corner, mask)
+            # Pillow pastes a bare colour onto a clear pixel as if the image had straight alpha.
+            image.paste(Image.new(image.mode, mask.size, ink), corner, mask)
         else:
             *colours, alpha = mask.split()
             opaque = [*colours, Image.new("L", mask.size, 255)][: len(ink)]
