@@ -85,6 +85,11 @@ def parse_text(source: str) -> Text:
     return Text(tuple(spans))
 
 
+def plain_text(source: str) -> str:
+    """Notes or a title with its maths as plain Unicode. It reads no live values and never raises."""
+    return "".join(to_unicode(stretch) if maths else stretch for stretch, maths in _stretches(source))
+
+
 def _stretches(source: str) -> Iterator[tuple[str, bool]]:
     done = 0
     for match in _MATHS.finditer(source):
