@@ -14,8 +14,8 @@ from animate.parsing.kinds import Choice, Custom, Flag, Number, Setting, String
 from animate.timeline.each import EACH
 from animate.timeline.easing import EASE
 from animate.timeline.marking import MARKS, ON_PANEL, WORDS
-from animate.timeline.readers import FPS, PATH, SECONDS, TIME
-from animate.timeline.tables import Moving, Table
+from animate.timeline.readers import FPS, KEY_NAME, PATH, SECONDS, TIME
+from animate.timeline.tables import Length, Moving, Table
 from animate.timeline.timing import TIMING
 
 FORMAT = 1
@@ -76,7 +76,21 @@ KEY = Table(
     "key",
     "The parameters that a key names move to its values; all others hold.",
     (
-        Setting("at", TIME, None, "The time at which the values are reached.", required=True),
+        Setting(
+            "at",
+            TIME,
+            None,
+            "The time at which the values are reached, unless `takes` is given.",
+            required=True,
+        ),
+        Length(
+            "takes",
+            SECONDS,
+            None,
+            "In place of `at`: the seconds after the previous key. 0 is a cut.",
+            replaces="at",
+        ),
+        Setting("name", KEY_NAME, None, 'A name that other times can use, as in "birth + 1".'),
         Setting("from", TIME, None, "The time at which the move starts, if not the previous key's."),
         Setting("ease", EASE, "smooth", "The pace of the move: a name, or four Bézier numbers."),
         *PARAMETERS.values(),

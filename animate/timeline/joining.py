@@ -1,44 +1,102 @@
 """One timeline after another."""
 
-from fractions import Fraction
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
 from typing import Any
 
+from animate.errors import InputError
 from animate.model.parameters import PARAMETERS
 from animate.model.plane import NamedPoint
 from animate.parsing.expression import delayed
+from animate.timeline.clock import later
 from animate.timeline.format import FILE, KEY, PASSING, VIDEO
 from animate.timeline.intervals import intervals
-from animate.timeline.readers import TIME
+from animate.timeline.readers import TIME, read_relative_time, seconds_of
+from animate.timeline.reading import read_table
+from animate.timeline.relative import RelativeTime
+from animate.timeline.resolving import named_times, resolved
 from animate.timeline.source import Place
 from animate.timeline.tables import Entry, Table, Varying
 
 
-def later(t: float, seconds: float) -> float:
-    """`t + seconds`, such that 0.1 + 0.2 is 0.3 and a key meant for a frame's time lands on it."""
-    simple = float(Fraction(t + seconds).limit_denominator(100_000))
-    return simple if abs(simple - (t + seconds)) < 1e-11 and simple > t else t + seconds
+def joined(first: Entry, second: Entry, offset: float, folder: Path) -> Entry:
+    """`first`, then a cut at `offset` seconds to `second`. The title and [video] are those of `first`.
 
-
-def joined(first: Entry, second: Entry, offset: float) -> Entry:
-    """`first`, then a cut at `offset` seconds to `second`. The title and [video] are those of `first`."""
+    Both name their files from `folder`.
+    """
+    # A key at 0 belongs to the opening scene, so it becomes part of the cut.
+    opening = second.table("scene")
+    for key in second.entries("key"):
+        if key.values["at"] == 0:
+            opening = opening.merged(key)
+    second = second.with_tables(key=tuple(key for key in second.entries("key") if key.values["at"] > 0))
+    times = named_times(second) | ({opening.values["name"]: 0.0} if "name" in opening.values else {})
+    names = _free_names(times, named_times(first))
+    shift = _Shift(offset, folder, names, {names[name]: later(offset, t) for name, t in times.items()})
     first = _ended(first, offset)
+    first = first.with_tables(key=(*first.entries("key"), _cut(first, opening, shift)))
     tables = {
-        table.name: first.entries(table.name) + _postponed_all(table, second, offset)
+        table.name: first.entries(table.name) + shift.entries(table, second)
         for table in FILE.tables
         if table.most
     }
-    keys = second.entries("key")
-    # A key at 0 belongs to the opening scene, so it becomes part of the cut.
-    opening = second.table("scene")
-    for key in keys:
-        if key.values["at"] == 0:
-            opening = opening.merged(key.without("at", "from", "ease"))
-    moves = tuple(_postponed(KEY, key, offset) for key in keys if key.values["at"] > 0)
-    tables["key"] = (*first.entries("key"), _cut(first, opening, offset), *moves)
-    video = first.table("video").without("duration")
-    if (duration := second.table("video").values.get("duration")) is not None:
-        video = video.merged(VIDEO.read({"duration": later(offset, duration)}, Place("")))
-    return first.with_tables(video=video, **tables)
+    video = second.table("video")
+    duration = shift.entry(VIDEO, video.without(*video.values.keys() - {"duration"}))
+    return resolved(
+        first.with_tables(video=first.table("video").without("duration").merged(duration), **tables)
+    )
+
+
+def _free_names(wanted: Mapping[str, float], taken: Mapping[str, float]) -> dict[str, str]:
+    """For each name wanted, the name to use: a second "birth" becomes "birth_2"."""
+    names = {name: name for name in wanted}
+    for name in wanted.keys() & taken.keys():
+        numbered = (f"{name}_{number}" for number in count(2))
+        names[name] = next(other for other in numbered if other not in taken and other not in wanted)
+    return names
+
+
+@dataclass(frozen=True)
+class _Shift:
+    """Rewrites the entries of the second timeline to start `offset` seconds later."""
+
+    offset: float
+    folder: Path
+    names: Mapping[str, str]
+    """The new name of each named key."""
+    times: Mapping[str, float]
+    """The new time of each, by its new name."""
+
+    def entries(self, table: Table, parent: Entry) -> tuple[Entry, ...]:
+        return tuple(self.entry(table, entry) for entry in parent.entries(table.name))
+
+    def entry(self, table: Table, entry: Entry) -> Entry:
+        written = dict(entry.written)
+        for setting in table.settings:
+            value = entry.values.get(setting.name, setting.default)
+            if setting.kind is TIME and (setting.name in written or setting.default is not None):
+                written[setting.name] = self._time(written.get(setting.name, value), value)
+            elif isinstance(value, Varying):
+                written[setting.name] = _delayed(value.written, self.offset)
+        if table is KEY and "name" in written:
+            written["name"] = self.names[entry.values["name"]]
+        inner = {each.name: self.entries(each, entry) for each in table.tables if entry.entries(each.name)}
+        shifted = read_table(table, written, Place(""), self.folder).with_tables(**inner)
+        return replace(shifted, place=entry.place, places=entry.places)
+
+    def _time(self, written: Any, seconds: float) -> float | str:
+        """A relative time stays one if it follows its keys, which "2 * birth" does not."""
+        shifted = later(self.offset, seconds)
+        with suppress(InputError):
+            if isinstance(time := read_relative_time(written), RelativeTime):
+                text = time.renamed(self.names)
+                if math.isclose(seconds_of(RelativeTime(text), self.times), shifted, rel_tol=1e-12):
+                    return text
+        return shifted
 
 
 def _ended(file: Entry, end: float) -> Entry:
@@ -46,9 +104,10 @@ def _ended(file: Entry, end: float) -> Entry:
     natural = {id(interval.entry): interval.until for interval in intervals(file, 0)}
 
     def ended(entry: Entry) -> Entry:
-        until = natural.get(id(entry), entry.values.get("until", end))
-        written = {"until": min(until, end)}
-        return entry.merged(Entry(written, written))
+        own = entry.values.get("until", math.inf)
+        if own <= end or natural.get(id(entry), own) < end:
+            return entry
+        return entry.without("lasts").merged(Entry({"until": end}, {"until": end}))
 
     return file.with_tables(
         **{
@@ -58,33 +117,19 @@ def _ended(file: Entry, end: float) -> Entry:
     )
 
 
-def _cut(first: Entry, opening: Entry, offset: float) -> Entry:
+def _cut(first: Entry, opening: Entry, shift: _Shift) -> Entry:
     """The key that jumps from the end of `first` to `opening`."""
-    closing = {name: parameter.default for name, parameter in PARAMETERS.items()}
+    closing = {"at": 0.0} | {name: parameter.default for name, parameter in PARAMETERS.items()}
     for entry in (first.table("scene"), *first.entries("key")):
         closing |= entry.values
-    changes = {}
+    written: dict[str, Any] = {"takes": 0} if closing["at"] == shift.offset else {"at": 0, "from": 0}
+    if "name" in opening.values:
+        written["name"] = opening.values["name"]
     for name, parameter in PARAMETERS.items():
         value = opening.values.get(name, parameter.default)
         if isinstance(value, Varying | NamedPoint) or value != closing[name]:
-            changes[name] = opening.written.get(name, parameter.default)
-    return _postponed(KEY, KEY.read({"at": 0, "from": 0, **changes}, Place("")), offset)
-
-
-def _postponed_all(table: Table, parent: Entry, offset: float) -> tuple[Entry, ...]:
-    return tuple(_postponed(table, entry, offset) for entry in parent.entries(table.name))
-
-
-def _postponed(table: Table, entry: Entry, offset: float) -> Entry:
-    written = dict(entry.written)
-    for setting in table.settings:
-        value = entry.values.get(setting.name, setting.default)
-        if setting.kind is TIME and value is not None:
-            written[setting.name] = later(offset, value)
-        elif isinstance(value, Varying):
-            written[setting.name] = _delayed(value.written, offset)
-    inner = {inner.name: _postponed_all(inner, entry, offset) for inner in table.tables if inner.most}
-    return entry.merged(table.read(written, entry.place)).with_tables(**{k: v for k, v in inner.items() if v})
+            written[name] = opening.written.get(name, parameter.default)
+    return shift.entry(KEY, read_table(KEY, written, Place(""), shift.folder))
 
 
 def _delayed(written: Any, offset: float) -> Any:

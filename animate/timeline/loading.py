@@ -9,6 +9,8 @@ from animate.errors import RenderWarning
 from animate.timeline.decoding import read_text
 from animate.timeline.format import FILE, VERSION
 from animate.timeline.overrides import overridden
+from animate.timeline.reading import read_table
+from animate.timeline.resolving import resolved
 from animate.timeline.source import Place, Source
 from animate.timeline.tables import blame
 from animate.timeline.timeline import Timeline
@@ -17,14 +19,14 @@ from animate.timeline.timeline import Timeline
 def parse(text: str, name: str = "timeline.toml", overrides: Mapping[str, str] | None = None) -> Timeline:
     """The timeline in `text`. `name` is its file's path: errors cite it, and other paths start from it."""
     source = Source(text, name)
-    place = Place(source)
+    place, path = Place(source), Path(name).absolute()
     with blame(name):
         tables = source.tables()
         # First, since a newer format would otherwise be reported as a list of unknown keys.
         with blame(place / VERSION.name):
             VERSION.read(tables.get(VERSION.name, VERSION.default))
-        file = overridden(FILE.read(tables, place), overrides or {})
-        return Timeline._of(file, Path(name).absolute(), None if overrides else source.text)._verify()
+        file = overridden(read_table(FILE, tables, place, path.parent), overrides or {}, path.parent)
+        return Timeline._of(resolved(file), path, None if overrides else source.text)._verify()
 
 
 def load(path: str | os.PathLike[str], overrides: Mapping[str, str] | None = None) -> Timeline:

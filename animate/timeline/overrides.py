@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from animate import limits
@@ -10,6 +11,8 @@ from animate.model.parameters import PARAMETERS
 from animate.parsing.expression import split_list
 from animate.parsing.spelling import choose, plain_signs, refuse_lookalikes, shown
 from animate.timeline.format import FILE, SCENE, VIDEO
+from animate.timeline.readers import PATH
+from animate.timeline.reading import read_table
 from animate.timeline.source import Place
 from animate.timeline.tables import Entry, Table, blame
 
@@ -25,14 +28,14 @@ def read_setting(text: str) -> tuple[str, str]:
         if not equals:
             refuse_lookalikes(text)
             raise InputError(f"{shown(text)} has no =", "Write name=value, as in --set alpha=-3.")
-        _read(name, value)
+        _read(name, value, Path.cwd())
         return _full_name(name), value.strip()
 
 
-def overridden(file: Entry, overrides: Mapping[str, Any]) -> Entry:
+def overridden(file: Entry, overrides: Mapping[str, Any], folder: Path) -> Entry:
     """`file` with each override set. A parameter is pinned: no key moves it any more."""
     for name, value in overrides.items():
-        table, change = _read(name, value)
+        table, change = _read(name, value, folder)
         if table is FILE:
             file = file.merged(change)
         else:
@@ -47,12 +50,13 @@ def _full_name(name: str) -> str:
     return choose(f"video.{short}" if short in VIDEO.members else short, _HOMES, "setting")
 
 
-def _read(name: str, value: Any) -> tuple[Table, Entry]:
+def _read(name: str, value: Any, folder: Path) -> tuple[Table, Entry]:
     with blame("--set"):
         table, member = _HOMES[_full_name(name)]
         if isinstance(value, str):
-            value = _unquoted(value) if member in ("title", "narration", "font") else _written(value)
-        return table, table.read({member: value}, Place("--set"))
+            is_text = table is FILE or table.setting(member).kind is PATH
+            value = _unquoted(value) if is_text else _written(value)
+        return table, read_table(table, {member: value}, Place("--set"), folder)
 
 
 def _unquoted(text: str) -> str:

@@ -2,14 +2,18 @@
 
 import datetime
 import re
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
 from animate import limits
 from animate.errors import InputError
 from animate.model.settings import SAMPLES
+from animate.parsing.expression import evaluate
 from animate.parsing.kinds import Custom, Number, String
 from animate.parsing.spelling import plain_word, shown
+from animate.timeline.clock import simplest
+from animate.timeline.relative import LONGEST_NAME, RelativeTime, read_key_name
 
 # Broadcast rates are spoken of by their decimals, but players expect the exact ratio.
 _BROADCAST_RATES = {23.976: 24, 23.98: 24, 29.97: 30, 59.94: 60, 119.88: 120}
@@ -47,6 +51,34 @@ def read_time(value: Any) -> float:
     return _SECONDS.read(word)
 
 
+def read_relative_time(value: Any) -> float | RelativeTime:
+    """Seconds, or an expression that waits for the times of the keys that it names."""
+    try:
+        return read_time(value)
+    except InputError:
+        if relative := RelativeTime.within(value):
+            return relative
+        raise
+
+
+def seconds_of(time: float | RelativeTime, names: Mapping[str, float]) -> float:
+    """`time` in plain seconds, given the time of each named key."""
+    if not isinstance(time, RelativeTime):
+        return time
+    arithmetic = time.arithmetic(names, read_time)
+    try:
+        seconds = evaluate(arithmetic)
+    except InputError:
+        remedy = 'Write a key\'s name, alone or with seconds added or taken away: "birth + 1.5".'
+        raise InputError(f"{shown(time.text)} is not a time", remedy) from None
+    if not isinstance(seconds, complex):
+        seconds = simplest(seconds, max(abs(seconds), *(names[name] for name in time.names(names)), 0))
+    try:
+        return _SECONDS.read(seconds)
+    except InputError as error:
+        raise InputError(f"in {shown(time.text)}, {error.fault}", error.remedy) from None
+
+
 def read_samples(value: Any) -> int:
     return SAMPLES.read(value)
 
@@ -59,7 +91,9 @@ def read_path(value: Any) -> str:
 
 
 FPS = Custom(read_fps, _RATE.schema())
-TIME = Custom(read_time, _SECONDS.schema())
+KEY_NAME = Custom(read_key_name, {"type": "string", "minLength": 1, "maxLength": LONGEST_NAME})
+TIME = Custom(read_relative_time, _SECONDS.schema())
 SECONDS = Custom(read_time, _SECONDS.schema())
 """A length of time, which unlike a `TIME` stays as it is when timelines are joined."""
 PATH = Custom(read_path, {"type": "string", "minLength": 1})
+"""A file, written relative to the timeline. An entry holds its absolute path."""

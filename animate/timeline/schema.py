@@ -26,7 +26,15 @@ def _table(table: Table) -> Schema:
         "properties": properties,
         "additionalProperties": False,
     }
-    if required := [setting.name for setting in table.settings if setting.required]:
+    required = []
+    for setting in table.settings:
+        if length := table.length_for(setting):
+            one["not"] = {"required": [setting.name, length.name]}
+        if setting.required and length:
+            one["anyOf"] = [{"required": [setting.name]}, {"required": [length.name]}]
+        elif setting.required:
+            required.append(setting.name)
+    if required:
         one["required"] = required
     return {"description": table.help, **array(one, 0, table.most)} if table.most else one
 

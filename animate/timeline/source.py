@@ -50,6 +50,18 @@ class Source:
         return self._lines.get(route)
 
     @cached_property
+    def plus_signs(self) -> set[tuple[int, str]]:
+        """The line and name of each number written with a plus sign, which TOML drops."""
+        signed: set[tuple[int, str]] = set()
+        for statement in _statements(self._toml) if re.search(r"=[ \t]*\+", self._toml) else ():
+            for (name, line), (equals, _), (sign, _) in zip(
+                statement, statement[1:], statement[2:], strict=False
+            ):
+                if (equals, sign) == ("=", "+"):
+                    signed.add((line, standard_name(name)))
+        return signed
+
+    @cached_property
     def _toml(self) -> str:
         """The text, line for line, with what is sure in meaning but not TOML put right."""
         pieces, line = [], 1
@@ -112,6 +124,12 @@ class Place:
 
     def __truediv__(self, step: str | int) -> "Place":
         return Place(self.source, (*self.route, standard_name(step) if isinstance(step, str) else step))
+
+    def has_plus_sign(self) -> bool:
+        """Whether the value here is a number written as `+3`."""
+        if isinstance(self.source, str) or not self.source.plus_signs:
+            return False
+        return (self.source.line(self.route), self.route[-1]) in self.source.plus_signs
 
     def __str__(self) -> str:
         if isinstance(self.source, str):

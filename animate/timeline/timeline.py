@@ -16,9 +16,12 @@ from animate.model.scene import Scene
 from animate.parsing.spelling import choose
 from animate.timeline.cues import Cue, cues
 from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, SCENE, VERSION, VIDEO, Chapter, Video
-from animate.timeline.joining import joined, later
+from animate.timeline.joining import joined
 from animate.timeline.keys import check_key
-from animate.timeline.readers import read_time
+from animate.timeline.paths import rebased
+from animate.timeline.readers import PATH, read_relative_time, seconds_of
+from animate.timeline.reading import read_table
+from animate.timeline.resolving import named_times, resolved_entry
 from animate.timeline.saving import to_toml, write_whole
 from animate.timeline.schedule import check_chapter_order, check_starts, span_of
 from animate.timeline.source import Place
@@ -27,7 +30,6 @@ from animate.timeline.tables import Entry, Table, blame
 from animate.timeline.tracks import Tracks
 
 _IN_PYTHON = Place("")
-_FILES = ("narration", "font")
 
 
 class Timeline:
@@ -44,9 +46,10 @@ class Timeline:
 
     def __init__(self, scene: Scene | None = None, /, *, title: str | None = None, **parameters: Any) -> None:
         given = {k: v for k, v in vars(scene or Scene()).items() if v != PARAMETERS[k].default}
-        opening = SCENE.read(given, _IN_PYTHON).merged(SCENE.read(parameters, _IN_PYTHON))
-        file = FILE.read({"format": VERSION.default} | ({"title": title} if title else {}), _IN_PYTHON)
-        vars(self).update(_file=file.with_tables(scene=opening), _path=Path.cwd() / "timeline", _text=None)
+        vars(self).update(_path=Path.cwd() / "timeline", _text=None)
+        opening = self._read(SCENE, given).merged(self._read(SCENE, parameters))
+        file = self._read(FILE, {"format": VERSION.default} | ({"title": title} if title else {}))
+        vars(self).update(_file=file.with_tables(scene=opening))
         self._verify()
 
     @classmethod
@@ -67,9 +70,8 @@ class Timeline:
     @cached_property
     def video(self) -> Video:
         settings = VIDEO.filled(self._file.table("video"))
-        for name in filter(settings.get, _FILES):
-            settings[name] = Path(os.path.normpath(self._path.parent / settings[name]))
-        return Video(**settings)
+        files = (each.name for each in VIDEO.settings if each.kind is PATH and settings[each.name])
+        return Video(**settings | {name: Path(settings[name]) for name in files})
 
     @property
     def duration(self) -> float:
@@ -85,57 +87,59 @@ class Timeline:
         chapters = (Chapter(**CHAPTER.filled(entry)) for entry in self._file.entries("chapter"))
         return tuple(chapter for chapter in chapters if chapter.at <= self.duration)
 
-    def times(self, start: float | None = None, stop: float | None = None) -> list[float]:
+    def times(self, start: float | str | None = None, stop: float | str | None = None) -> list[float]:
         """The times of the film's frames, or of those from `start` to `stop` inclusive."""
-        fps = self.video.fps
+        fps, last = self.video.fps, self._last_frame()
+        start, stop = (self._seconds(t) if isinstance(t, str) else t for t in (start, stop))
         # The slack keeps a frame whose time differs from a bound only by rounding.
         first = 0 if start is None else max(0, math.ceil(start * fps - 1e-6))
-        last = self._last_frame()
         if stop is not None and stop < self.duration:
             last = min(last, math.floor(stop * fps + 1e-6))
-        return [index * fps.denominator / fps.numerator for index in range(first, last + 1)]
+            return [self._time_of(index) for index in range(first, last + 1)]
+        closing = [self._closing_time] if first <= last or (start or 0) <= self._closing_time else []
+        return [*map(self._time_of, range(first, last)), *closing]
 
     def at(self, t: float | str) -> Scene:
-        """The scene at `t` seconds."""
-        if isinstance(t, str) or not math.isfinite(t):
-            t = read_time(t)
-        return self._tracks.at(float(t))
+        """The scene at `t`: seconds, or any time that a file takes, such as "birth + 1"."""
+        return self._tracks.at(self._seconds(t))
 
-    def frame(self, t: float) -> Frame:
-        return self._storyboard.frame(t)
+    def frame(self, t: float | str) -> Frame:
+        """All that is on show at `t`: the scene with its marks, panels and fades."""
+        return self._storyboard.frame(self._seconds(t))
 
     def cues(self) -> list[Cue]:
         """The captions as (start, stop, plain text), in order of time."""
         return cues(self._storyboard.intervals, self.at, self.duration)
 
-    def key(self, at: float | str, *, start: float | str | None = None, **changes: Any) -> "Timeline":
-        """Add a key as in a file: `changes` are parameters and `ease`, and `start` is the file's `from`."""
-        timeline = self._adding(KEY, {"at": at} | ({} if start is None else {"from": start}) | changes)
+    def key(
+        self, at: float | str | None = None, *, start: float | str | None = None, **changes: Any
+    ) -> "Timeline":
+        """Add a key as in a file. `changes` are parameters, `takes`, `name` and `ease`; `start` is `from`."""
+        times = {name: time for name, time in (("at", at), ("from", start)) if time is not None}
+        timeline = self._adding(KEY, times | changes)
         keys = timeline._file.entries("key")
         check_key(keys, len(keys) - 1)
         return timeline
 
     def move(self, seconds: float | str, **changes: Any) -> "Timeline":
         """Move parameters to new values over the next `seconds`; in no time, it is a cut."""
-        at = later(self._end, read_time(seconds))
-        return self.key(at, **({"start": at} if at == self._end else {}) | changes)
+        return self.key(takes=seconds, **changes)
 
-    def hold(self, seconds: float | str) -> "Timeline":
-        return self.move(seconds)
+    def hold(self, seconds: float | str, *, name: str | None = None) -> "Timeline":
+        """Add a key that changes nothing, `seconds` after the last."""
+        return self.move(seconds, **({} if name is None else {"name": name}))
 
     def chapter(self, title: str, **settings: Any) -> "Timeline":
         """Start a chapter here, at the last key. `settings` are `notes`, `loop` and another time `at`."""
-        timeline = self._adding(CHAPTER, {"at": self._end, "title": title} | settings)
+        timeline = self._adding(CHAPTER, {"at": self._here, "title": title} | settings)
         check_chapter_order(timeline._file.entries("chapter")[-2:])
         return timeline
 
     def show(self, table: str, seconds: float | str | None = None, /, **settings: Any) -> "Timeline":
         """Add a table such as "formula" or "branch_cut", from the last key on or for `seconds`."""
         declared = PASSING[choose(table, PASSING, "table")]
-        settings = {"at": self._end} | settings
-        if seconds is not None:
-            settings = {"until": later(read_time(settings["at"]), read_time(seconds))} | settings
-        timeline = self._adding(declared, settings)
+        length = {} if seconds is None or "until" in settings else {"lasts": seconds}
+        timeline = self._adding(declared, {"at": self._here} | length | settings)
         span_of(timeline._file.entries(declared.name)[-1])
         return timeline
 
@@ -152,7 +156,8 @@ class Timeline:
 
     def with_video(self, **changes: Any) -> "Timeline":
         """Change settings of [video]. None restores a default."""
-        given = VIDEO.read({k: v for k, v in changes.items() if v is not None}, _IN_PYTHON)
+        given = self._read(VIDEO, {k: v for k, v in changes.items() if v is not None})
+        given = resolved_entry(VIDEO, given, self._named_times)
         video = self._file.table("video").without(*changes).merged(given)
         timeline = self._of(self._file.with_tables(video=video), self._path)
         timeline._last_frame()
@@ -164,7 +169,9 @@ class Timeline:
         if self.duration < self._end:
             fault = "the first timeline has keys after its duration"
             raise InputError(fault, "Remove those keys, or its duration, before joining.")
-        return self._of(joined(self._file, other._file, self.duration), self._path)._verify()
+        folder = self._path.parent
+        second = rebased(other._file, other._path.parent, folder)
+        return self._of(joined(self._file, second, self.duration, folder), self._path)._verify()
 
     def to_toml(self) -> str:
         """The user's own text if nothing was changed; otherwise a file that loads back equal."""
@@ -202,25 +209,60 @@ class Timeline:
         keys = self._file.entries("key")
         return keys[-1].values["at"] if keys else 0.0
 
+    @property
+    def _here(self) -> float | str:
+        """The last key's time, by its name if it has one."""
+        keys = self._file.entries("key")
+        return keys[-1].values.get("name", self._end) if keys else 0.0
+
+    @cached_property
+    def _named_times(self) -> dict[str, float]:
+        return named_times(self._file)
+
+    def _seconds(self, t: float | str) -> float:
+        """A time in any of its forms, as plain seconds."""
+        if not isinstance(t, str) and math.isfinite(t):
+            return float(t)
+        return seconds_of(read_relative_time(t), self._named_times)
+
     def _content(self) -> tuple[object, ...]:
         tables = self._file.without("format", "video").values
         return self.video, {name: value for name, value in tables.items() if value and value != Entry()}
 
+    def _read(self, table: Table, settings: Mapping[str, Any]) -> Entry:
+        return read_table(table, settings, _IN_PYTHON, self._path.parent)
+
     def _adding(self, table: Table, settings: Mapping[str, Any]) -> "Timeline":
-        entries = (*self._file.entries(table.name), table.read(settings, _IN_PYTHON))
-        limits.check_count(len(entries), table.most or 1, f"{table.header} tables")
-        return self._of(self._file.with_tables(**{table.name: entries}), self._path)
+        earlier, entry = self._file.entries(table.name), self._read(table, settings)
+        limits.check_count(len(earlier) + 1, table.most or 1, f"{table.header} tables")
+        # The names are handed on, since finding them anew for each key would make a long loop quadratic.
+        names = self._named_times
+        if any("name" in key.values for key in ((entry,) if table is KEY else entry.entries("key"))):
+            names = named_times(self._file.with_tables(**{table.name: (*earlier, entry)}))
+        entry = resolved_entry(table, entry, names, self._end)
+        timeline = self._of(self._file.with_tables(**{table.name: (*earlier, entry)}), self._path)
+        vars(timeline)["_named_times"] = names
+        return timeline
 
     def _seen_from(self, folder: Path) -> "Timeline":
-        """This timeline for a file in `folder`, from which the narration and font must still be found."""
-        paths = {name: path for name in _FILES if (path := getattr(self.video, name))}
-        if not paths or folder == self._path.parent:
-            return self
-        moved = {
-            name: Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
-            for name, path in paths.items()
-        }
-        return self._of(self._file, folder / self._path.name).with_video(**moved)
+        """This timeline for a file in `folder`, from which the files that it names must still be found."""
+        moved = rebased(self._file, self._path.parent, folder)
+        same = to_toml(FILE, moved) == to_toml(FILE, self._file)
+        return self if same else self._of(moved, folder / self._path.name)
+
+    def _time_of(self, frame: int) -> float:
+        return frame * self.video.fps.denominator / self.video.fps.numerator
+
+    @cached_property
+    def _closing_time(self) -> float:
+        """The time of the last frame: on the frame rate's beat, unless it would miss how the film ends."""
+        regular = self._time_of(self._last_frame())
+        if self.video.loop or regular == self.duration:
+            return regular
+        try:
+            return regular if self.frame(regular) == self.frame(self.duration) else self.duration
+        except InputError:
+            return self.duration
 
     def _last_frame(self) -> int:
         last = math.floor(self.duration * self.video.fps + Fraction(1, 2))

@@ -12,6 +12,7 @@ from animate.errors import InputError
 from animate.model.parameters import MAP_PARAMETERS, PARAMETERS, TARGETS
 from animate.model.plane import NamedPoint
 from animate.model.scene import Scene
+from animate.timeline.clock import elapsed
 from animate.timeline.easing import Ease, eased, spline
 from animate.timeline.keys import check_key, start_of
 from animate.timeline.motion import along_zoom, between, geometric
@@ -29,9 +30,13 @@ class Move:
     ease: Ease
     place: Place
 
-    @property
+    @cached_property
     def seconds(self) -> float:
-        return self.end - self.start
+        return elapsed(self.start, self.end)
+
+    def share(self, t: float) -> float:
+        """How much of the move's time has passed at `t`."""
+        return min(elapsed(self.start, t) / self.seconds, 1.0)
 
     @property
     def jumps(self) -> bool:
@@ -91,7 +96,7 @@ class Track:
         move = self.moves[index]
         if move.jumps or self.parameter.between in ("switches", "cross-fades"):
             return self.value_of(index - 1, t)
-        s = (t - move.start) / move.seconds
+        s = move.share(t)
         before, after = self._joined(index - 1), self._joined(index)
         # The spline's outer knots are taken at their own times, where a formula is known to hold.
         values = (
@@ -134,7 +139,7 @@ class ZoomTrack(Track):
             height = self._height.at(t)
         else:
             # Following a height that pauses or turns back would make the centre lurch.
-            height = geometric(*heights, eased(move.ease, (t - move.start) / move.seconds))
+            height = geometric(*heights, eased(move.ease, move.share(t)))
         return along_zoom((self.value_of(index - 1, t), self.value_of(index, t)), heights, height)
 
     def _zooms_steadily(self, index: int) -> bool:

@@ -1,0 +1,120 @@
+"""Reading what a user wrote into entries, by the declarations of the format."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path, PurePath
+from typing import Any
+
+from animate import limits
+from animate.errors import InputError, RenderWarning
+from animate.model.parameters import Parameter
+from animate.parsing.expression import NeedsTime
+from animate.parsing.kinds import Setting, is_list
+from animate.parsing.spelling import choose, shown, standard_name
+from animate.timeline.format import FILE
+from animate.timeline.readers import PATH, TIME
+from animate.timeline.source import Place
+from animate.timeline.tables import Entry, Length, Moving, Table, Varying, blame, holds_function
+
+
+def read_table(table: Table, given: Mapping[str, Any], place: Place, folder: Path) -> Entry:
+    """The entry for the settings `given`. The files that they name are looked for from `folder`."""
+    entry = Entry(place=place)
+    for spelt, value in given.items():
+        here = place / spelt
+        with blame(here):
+            member = _member(table, spelt)
+            if member.name in entry.values:
+                raise InputError(f"{member.name} is given twice", "Keep one spelling of it.")
+            entry.places[member.name] = here
+            if isinstance(member, Table):
+                entry.values[member.name] = _read_inner(member, value, here, folder)
+                continue
+            entry.written[member.name] = written = _plain(value)
+            entry.values[member.name] = _read_value(member, written, folder)
+        if member.kind is TIME and _has_plus_sign(written, here):
+            _warn_of_plus_sign(table, member.name, entry.values[member.name], here)
+    _check_complete(table, entry)
+    return entry
+
+
+def _member(table: Table, spelt: str) -> Setting | Table:
+    try:
+        return table.members[choose(spelt, table.members, "key")]
+    except InputError:
+        name = standard_name(spelt)
+        home = next((other for other in (FILE, *FILE.tables) if name in other.members), None)
+        if home is None:
+            raise
+    where = "at the top of the file, before any table" if home is FILE else f"under {home.header}"
+    lengths = (setting.name for setting in table.settings if isinstance(setting, Length))
+    own = next(lengths, None) if isinstance(home.members[name], Length) else None
+    raise InputError(
+        f"'{name}' does not belong here", f"Did you mean '{own}'?" if own else f"Put it {where}."
+    )
+
+
+def _check_complete(table: Table, entry: Entry) -> None:
+    for setting in table.settings:
+        length = table.length_for(setting)
+        if length and length.name in entry.values:
+            if setting.name in entry.values:
+                fault = f"this {table.header} has both '{setting.name}' and '{length.name}'"
+                raise InputError(fault, "Keep one of them.", str(entry.place_of(length.name)))
+            entry.places[setting.name] = entry.place_of(length.name)
+        elif setting.required and setting.name not in entry.values:
+            fault = f"this {table.header} has no '{setting.name}'"
+            remedy = f"Add it: {setting.help[0].lower()}{setting.help[1:]}"
+            raise InputError(fault, remedy, str(entry.place))
+
+
+def _read_inner(table: Table, value: Any, place: Place, folder: Path) -> Entry | tuple[Entry, ...]:
+    if table.most is None and isinstance(value, dict):
+        return read_table(table, value, place, folder)
+    if table.most and isinstance(value, list) and all(isinstance(entry, dict) for entry in value):
+        limits.check_count(len(value), table.most, f"{table.header} tables")
+        return tuple(read_table(table, entry, place / index, folder) for index, entry in enumerate(value))
+    brackets = "double" if table.most else "single"
+    remedy = f"Start it with a line {table.header}, in {brackets} brackets."
+    raise InputError(f"{table.name} cannot be {shown(value)}", remedy)
+
+
+def _read_value(setting: Setting, written: Any, folder: Path) -> Any:
+    if setting.kind is PATH:
+        return os.path.normpath(folder / setting.read(written))
+    if not isinstance(setting, Parameter | Moving):
+        return setting.read(written)
+    try:
+        return Varying(written) if holds_function(written) else setting.read(written)
+    except NeedsTime:
+        return Varying(written)
+
+
+def _has_plus_sign(written: Any, place: Place) -> bool:
+    return written.lstrip().startswith("+") if isinstance(written, str) else place.has_plus_sign()
+
+
+def _warn_of_plus_sign(table: Table, name: str, value: Any, place: Place) -> None:
+    if not isinstance(value, float):
+        return
+    length = table.length_for(table.setting(name))
+    remedy = (
+        f"For {value:g} s later, write {length.name} = {value:g}."
+        if length
+        else f'For {value:g} s after a key, name the key and write "its_name + {value:g}". A key has `takes`.'
+    )
+    message = f"{name} = +{value:g} counts from the start of the film. {remedy}"
+    warnings.warn(f"{place}: {message}" if str(place) else message, RenderWarning, stacklevel=2)
+
+
+def _plain(value: Any) -> Any:
+    """A private copy of `value`, in types that a file can hold."""
+    if is_list(value):
+        return [_plain(entry) for entry in value]
+    if isinstance(value, dict):
+        return {name: _plain(entry) for name, entry in value.items()}
+    if isinstance(value, PurePath | Fraction):
+        return str(value)
+    return value.tolist() if hasattr(value, "tolist") else value

@@ -1,0 +1,96 @@
+"""Times that use the names of keys, such as `"birth + 1"`."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from animate import limits
+from animate.errors import InputError
+from animate.parsing.expression import CONSTANTS, FUNCTIONS
+from animate.parsing.kinds import String
+from animate.parsing.spelling import plain_signs, refuse_lookalikes, shown, unknown
+
+LONGEST_NAME = 60
+
+_NAME = r"[^\W\d]\w*+(?:[ -]\w++)*+"
+# A number with a unit or in the form of a clock, any other number with the word after it, or a name.
+_PART = re.compile(
+    r"(?P<time>[0-9]++(?::[0-9.]++)++|[0-9.]++ ?(?:ms|s|secs?|seconds?|mins?|minutes?)\b)"
+    rf"|[0-9.]++ *+\w*+|(?P<words>{_NAME})"
+)
+
+
+def read_key_name(value: Any) -> str:
+    name = String().read(value).strip()
+    limits.check_count(len(name), LONGEST_NAME, "characters in a name", "Shorten it.")
+    if not re.fullmatch(_NAME, name):
+        remedy = 'Start with a letter, and use letters, digits, _, - and spaces, as in "first petal".'
+        raise InputError(f"{shown(value)} cannot name a key", remedy)
+    if all(_is_arithmetic(word) or word.isdigit() for word in re.split("[ -]", name)):
+        raise InputError(f"{shown(value)} already has a meaning in expressions", "Choose another name.")
+    return name
+
+
+def _is_arithmetic(word: str) -> bool:
+    return word.lower() in ("t", "π", "τ", *CONSTANTS, *FUNCTIONS)
+
+
+@dataclass(frozen=True)
+class RelativeTime:
+    """An expression in which a key's name stands for that key's time."""
+
+    text: str
+
+    @classmethod
+    def within(cls, value: Any) -> "RelativeTime | None":
+        """`value` as a relative time, if it is text with a word that can only be a key's name."""
+        if not isinstance(value, str) or len(value) > limits.EXPRESSION_LENGTH:
+            return None
+        refuse_lookalikes(value)
+        text = String().read(plain_signs(value)).strip()
+        words = (word for part in _PART.finditer(text) for word in re.split("[ -]", part["words"] or ""))
+        named = any(word and not word[0].isdigit() and not _is_arithmetic(word) for word in words)
+        return cls(text) if named else None
+
+    def names(self, known: Collection[str]) -> list[str]:
+        """The names that it uses, all of which must be `known`."""
+        used: list[str] = []
+
+        def note(name: str) -> str:
+            used.append(name)
+            return name
+
+        self._rewritten(known, note, str)
+        return used
+
+    def renamed(self, names: Mapping[str, str]) -> str:
+        return self._rewritten(names, names.__getitem__, str)
+
+    def arithmetic(self, times: Mapping[str, float], read_time: Callable[[str], float]) -> str:
+        """The expression with plain seconds in place of each name, and of each time such as "1:30"."""
+        return self._rewritten(times, lambda name: f"({times[name]!r})", lambda t: f"({read_time(t)!r})")
+
+    def _rewritten(
+        self, known: Collection[str], for_name: Callable[[str], str], for_time: Callable[[str], str]
+    ) -> str:
+        pieces, position = [], 0
+        while part := _PART.search(self.text, position):
+            pieces.append(self.text[position : part.start()])
+            taken = _leading_name(part["words"], known) if part["words"] else part[0]
+            pieces.append(for_time(taken) if part["time"] else for_name(taken) if taken in known else taken)
+            position = part.start() + len(taken)
+        return "".join(pieces) + self.text[position:]
+
+
+def _leading_name(words: str, known: Collection[str]) -> str:
+    """The longest name that `words` starts with, since the hyphen of "birth-1" may be a minus sign."""
+    ends = [gap.start() for gap in re.finditer("[ -]|$", words)]
+    for end in reversed(ends):
+        if words[:end] in known and words[end : end + 1] != " ":
+            return words[:end]
+    if _is_arithmetic(words[: ends[0]]):
+        return words[: ends[0]]
+    error = unknown(words, list(known)[:200], "key name")
+    remedy = f"Write seconds, or give a [[key]] the line name = {shown(words)}."
+    raise InputError(error.fault, error.remedy if error.remedy.endswith("?") else remedy)
