@@ -11,7 +11,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from animate.errors import InputError, RenderError, RenderWarning
+from animate.cli.printing import print_in_any_encoding, show_warnings_plainly
+from animate.errors import InputError, RenderError
 from animate.version import VERSION
 
 COMMANDS = ("new", "check", "preview", "render", "still", "sheet", "slides", "cascade", "schema", "cache")
@@ -26,9 +27,10 @@ a first film:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 when done, 2 for bad input, 1 for a failure and 130 when interrupted."""
+    print_in_any_encoding()
     try:
         with warnings.catch_warnings():
-            _show_warnings_plainly()
+            show_warnings_plainly()
             _run(argv)
     except SystemExit as leaving:
         return int(leaving.code or 0)
@@ -81,18 +83,6 @@ def _parser() -> argparse.ArgumentParser:
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     return parser
-
-
-def _show_warnings_plainly() -> None:
-    shown: set[str] = set()
-
-    def show(message: Warning | str, *_: object, **__: object) -> None:
-        if str(message) not in shown:
-            shown.add(str(message))
-            print(f"warning: {message}", file=sys.stderr)
-
-    warnings.simplefilter("always", RenderWarning)
-    warnings.showwarning = show
 
 
 def _fail(message: str, status: int) -> int:

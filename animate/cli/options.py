@@ -77,7 +77,8 @@ def drawing_of(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def render_settings_of(args: argparse.Namespace, timeline: "Timeline") -> RenderSettings:
-    return RenderSettings(timeline.video.size, timeline.video.samples, **drawing_of(args))
+    video = timeline.video
+    return RenderSettings(video.size, video.samples, transparent=video.transparent, **drawing_of(args))
 
 
 def shrunk(size: Size, side: int) -> Size:

@@ -19,26 +19,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from animate.film import cache, metadata, outputs, stills
-    from animate.timeline import vet
+    from animate.timeline.vetting import vetted_frames
 
     timeline = timeline_of(args)
     settings = render_settings_of(args, timeline)
     time = time_of("--at", args.at, timeline)
     out = args.out or outputs.default_path(timeline.name, ".png")
-    vet(timeline, [time], settings.size)
-    stills.check_still(out, (*stills.PICTURE_ENDINGS, ".npz"))
+    [frame] = vetted_frames(timeline, [time], settings.size)
+    stills.check_still(out, (*stills.PICTURE_ENDINGS, ".npz"), settings.transparent)
 
     from animate.compose import Renderer, check_frames
     from animate.sampling.measuring import measure
 
     cache.keep_compilations()
-    frame, embedded = timeline.frame(time), metadata.text_of(timeline)
+    embedded = metadata.text_of(timeline)
     if out.suffix.lower() == ".npz":
-        scene = frame.scene
+        scene = frame.fitted(settings.size).scene
         found = measure(
             scene, size=settings.size, fold=settings.fold, precision=args.precision, device=args.device
         )
-        stills.save_measurements(scene.method, getattr(found, scene.method), out, embedded)
+        stills.save_measurements(found, out, embedded)
     else:
         check_frames([frame], settings)
         stills.save_picture(Renderer(settings).render(frame), out, embedded)

@@ -46,7 +46,7 @@ def keep_compilations() -> None:
 
     # Without a cache a picture is only slower.
     with suppress(InputError):
-        cache_compilations(_room("compiled"))
+        cache_compilations(_subfolder("compiled"))
 
 
 def size_bytes() -> int:
@@ -55,7 +55,7 @@ def size_bytes() -> int:
 
 def trim(limit: int, spared: frozenset[Path] = frozenset()) -> None:
     """Delete what dead renders left behind, then the least recently used entries beyond `limit` bytes."""
-    _sweep()
+    _remove_dead_runs()
     total = 0
     for path, status in sorted(_entries(), key=lambda entry: -entry[1].st_mtime):
         total += status.st_size
@@ -63,12 +63,12 @@ def trim(limit: int, spared: frozenset[Path] = frozenset()) -> None:
             _discard(path)
 
 
-class Run:
-    """One render's folder of verified segments."""
+class RunFolder:
+    """One render's own folder, which holds the segments that it has claimed or drawn."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._shared = _room("segments")
+        self._shared = _subfolder("segments")
         self._known = {path.name.partition("-")[2]: path for path in home().glob(_SEGMENTS)}
 
     def claim(self, names: set[str]) -> set[str]:
@@ -97,21 +97,21 @@ class Run:
 
 
 @contextmanager
-def open_run() -> Iterator[Run]:
+def open_run() -> Iterator[RunFolder]:
     from filelock import FileLock
 
-    folder = _room("runs") / secrets.token_hex(8)
+    folder = _subfolder("runs") / secrets.token_hex(8)
     lock = folder.with_suffix(".lock")
     try:
         with FileLock(lock):
             folder.mkdir()
-            yield Run(folder)
+            yield RunFolder(folder)
     finally:
         shutil.rmtree(folder, ignore_errors=True)
         _discard(lock)
 
 
-def _room(name: str) -> Path:
+def _subfolder(name: str) -> Path:
     """A folder of the cache. Compiled kernels are code, so only the user may write there."""
     folder = home() / name
     try:
@@ -123,7 +123,7 @@ def _room(name: str) -> Path:
     return folder
 
 
-def _sweep() -> None:
+def _remove_dead_runs() -> None:
     from filelock import FileLock
 
     for lock in home().glob(_LOCKS):

@@ -21,18 +21,15 @@ def ffmetadata(clip: Clip, embedded: str) -> str:
 
 def _spans(clip: Clip) -> Iterator[tuple[int, int, str, str]]:
     """The first frame, end, title and notes of each chapter that the clip shows."""
-    marks = [
-        (round(each.at * clip.fps) - clip.first, each.title, each.notes) for each in clip.timeline.chapters
-    ]
-    if not marks:
+    starts = [(clip.position(each.at), each.title, each.notes) for each in clip.timeline.chapters]
+    if not starts:
         return
     # Players stretch the first chapter back to the start, so whatever comes before it needs its own.
-    marks.insert(0, (0, clip.timeline.title, ""))
-    count = len(clip.times)
-    ends = [start for start, _, _ in marks[1:]] + [count]
-    for (start, title, notes), end in zip(marks, ends, strict=True):
-        if max(start, 0) < min(end, count):
-            yield max(start, 0), min(end, count), title, notes
+    starts.insert(0, (0, clip.timeline.title, ""))
+    ends = [start for start, _, _ in starts[1:]] + [len(clip.times)]
+    for (start, title, notes), end in zip(starts, ends, strict=True):
+        if start < end:
+            yield start, end, title, notes
 
 
 def _escape(text: str) -> str:

@@ -15,8 +15,11 @@ from typing import TYPE_CHECKING
 from animate.errors import InputError, RenderError, RenderWarning
 from animate.extras import require
 from animate.film import cache
-from animate.film.drawing import Effort, Job, draw_here
-from animate.film.segments import Segment, fingerprint
+from animate.film.drawing import BatchTimings, SegmentBatch, draw_locally
+from animate.film.encoder import segment_header
+from animate.film.fingerprint import fingerprint
+from animate.film.formats import Encoding
+from animate.film.segments import Segment
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -40,14 +43,14 @@ def check_cluster(workers: int | None, scheduler: str | None) -> None:
     require("distributed", "cluster", "drawing on workers")
 
 
-def draw_on_cluster(job: Job, workers: int | None, scheduler: str | None) -> Effort:
+def draw_on_cluster(batch: SegmentBatch, workers: int | None, scheduler: str | None) -> BatchTimings:
     """Draw on the workers of `scheduler`, or on so many `workers` started here."""
     from distributed import KilledWorker
 
-    with _connect(scheduler) if scheduler else _start(workers, job.folder) as client:
+    with _connect(scheduler) if scheduler else _start(workers, batch.folder) as client:
         try:
-            _check_workers(client)
-            first, *rest = _distribute(client, job)
+            _check_workers(client, batch.encoding)
+            first, *rest = _distribute(client, batch)
         except KilledWorker as error:
             raise RenderError("every worker that took one segment died, perhaps short of memory") from error
         except CancelledError as error:
@@ -100,64 +103,76 @@ def _connect(scheduler: str) -> "Client":
         raise RenderError(f"no Dask scheduler answers at {scheduler}") from error
 
 
-def _check_workers(client: "Client") -> None:
+def _check_workers(client: "Client", encoding: Encoding) -> None:
     try:
-        found = client.run(fingerprint)
+        versions = client.run(fingerprint)
+        for address, theirs in versions.items():
+            _check_versions(address, theirs, fingerprint())
+        for address, header in client.run(segment_header, encoding).items():
+            _check_header(address, header, segment_header(encoding))
     except (ImportError, AttributeError) as error:
         raise InputError(f"a worker cannot load this petalreel ({error})", _SAME_VERSIONS) from error
     except OSError:
         # A worker died just now. Every task checks again.
         return
-    for address, theirs in found.items():
-        _check_versions(address, theirs, fingerprint())
-    if not found:
+    if not versions:
         warnings.warn("the scheduler has no workers yet; waiting for one", RenderWarning, stacklevel=2)
 
 
 def _check_versions(address: str, theirs: dict[str, str], ours: dict[str, str]) -> None:
     for name, version in ours.items():
-        if theirs.get(name) != version:
-            raise InputError(
-                f"this worker has {name} {theirs.get(name)}, not {version}", _SAME_VERSIONS, address
-            )
+        # A library that only one side has is an extra, whose absence is an error where it is needed.
+        if theirs.get(name, version) != version:
+            raise InputError(f"this worker has {name} {theirs[name]}, not {version}", _SAME_VERSIONS, address)
 
 
-def _distribute(client: "Client", job: Job) -> Iterator[Effort]:
-    """Keep two segments in flight for each worker, as workers come and go, so that memory stays bounded."""
-    waiting = iter(job.segments)
-    flying: dict[Future, Segment] = {}
-    landed: SimpleQueue[Future] = SimpleQueue()
+def _check_header(address: str, theirs: list[str], ours: list[str]) -> None:
+    """Each platform has its own build of ffmpeg, so a worker's is judged by what it writes."""
+    if theirs != ours:
+        raise InputError(
+            "this worker's ffmpeg writes segments that do not join with this machine's",
+            "Install the same imageio-ffmpeg on both, and leave IMAGEIO_FFMPEG_EXE unset.",
+            address,
+        )
+
+
+def _distribute(client: "Client", batch: SegmentBatch) -> Iterator[BatchTimings]:
+    """Keep two segments under way for each worker, as workers come and go, so that memory stays bounded."""
+    waiting = iter(batch.segments)
+    under_way: dict[Future, Segment] = {}
+    finished: SimpleQueue[Future] = SimpleQueue()
+    expected = fingerprint(), segment_header(batch.encoding)
     while True:
-        room = 2 * max(1, sum(client.nthreads().values())) - len(flying)
+        room = 2 * max(1, sum(client.nthreads().values())) - len(under_way)
         for segment in islice(waiting, max(0, room)):
             # Pickled apart, so that a worker of another version is refused before it tries to read this.
-            order = pickle.dumps((segment, job.frames(segment.places), job.settings, job.encoding))
-            future = client.submit(_draw_there, order, fingerprint(), pure=False, retries=_RETRIES)
-            flying[future] = segment
-            future.add_done_callback(landed.put)
-        if not flying:
+            task = pickle.dumps((segment, batch.frames_of(segment), batch.settings, batch.encoding))
+            future = client.submit(_draw_on_worker, task, *expected, pure=False, retries=_RETRIES)
+            under_way[future] = segment
+            future.add_done_callback(finished.put)
+        if not under_way:
             return
         with suppress(Empty):
-            future = landed.get(timeout=1)
-            yield _receive(future.result(), flying.pop(future), job)
+            future = finished.get(timeout=1)
+            yield _receive(future.result(), under_way.pop(future), batch)
 
 
-def _receive(result: tuple[bytes, Effort], segment: Segment, job: Job) -> Effort:
-    data, effort = result
-    (job.folder / segment.name).write_bytes(data)
-    job.finish(segment.name)
-    job.advance(len(segment.places))
-    return effort
+def _receive(result: tuple[bytes, BatchTimings], segment: Segment, batch: SegmentBatch) -> BatchTimings:
+    data, timings = result
+    (batch.folder / segment.name).write_bytes(data)
+    batch.on_segment(segment.name)
+    batch.on_frames(segment.length)
+    return timings
 
 
-def _draw_there(order: bytes, versions: dict[str, str]) -> tuple[bytes, Effort]:
+def _draw_on_worker(task: bytes, versions: dict[str, str], header: list[str]) -> tuple[bytes, BatchTimings]:
     from distributed import get_worker
 
     worker = get_worker()
     _check_versions(worker.address, fingerprint(), versions)
+    segment, frames, settings, encoding = pickle.loads(task)
+    _check_header(worker.address, segment_header(encoding), header)
     cache.keep_compilations()
-    segment, frames, settings, encoding = pickle.loads(order)
     with tempfile.TemporaryDirectory(dir=worker.local_directory) as folder:
-        job = Job([segment], lambda _: frames, settings, encoding, Path(folder))
-        effort = draw_here(job)
-        return Path(folder, segment.name).read_bytes(), effort
+        timings = draw_locally(SegmentBatch([segment], lambda _: frames, settings, encoding, Path(folder)))
+        return Path(folder, segment.name).read_bytes(), timings

@@ -20,47 +20,47 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Job:
-    """Segments to draw into files of their names in `folder`."""
+class SegmentBatch:
+    """Segments to draw, each into a file of its name in `folder`."""
 
     segments: Sequence[Segment]
-    frames: Callable[[range], list[Frame]]
+    frames_of: Callable[[Segment], Sequence[Frame]]
     settings: RenderSettings
     encoding: Encoding
     folder: Path
-    advance: Callable[[int], object] = lambda count: None
-    """Told of each number of frames drawn."""
-    finish: Callable[[str], None] = lambda name: None
-    """Told the name of each verified segment."""
+    on_frames: Callable[[int], object] = lambda count: None
+    """Called with the number of frames drawn since its last call."""
+    on_segment: Callable[[str], None] = lambda name: None
+    """Called with the name of each segment once its file is complete."""
 
 
 @dataclass(frozen=True)
-class Effort:
-    """Where the time of a job went."""
+class BatchTimings:
+    """Where the time of a batch went."""
 
     stats: "Stats"
-    waited_s: float
-    """For the encoder."""
+    encoder_wait_s: float
 
-    def __add__(self, other: "Effort") -> "Effort":
-        return Effort(self.stats + other.stats, self.waited_s + other.waited_s)
+    def __add__(self, other: "BatchTimings") -> "BatchTimings":
+        return BatchTimings(self.stats + other.stats, self.encoder_wait_s + other.encoder_wait_s)
 
 
-def draw_here(job: Job) -> Effort:
+def draw_locally(batch: SegmentBatch) -> BatchTimings:
+    """Draw the segments in order, and encode each while the next is drawn."""
     # A Dask scheduler loads this module to read a task, and should not have to load JAX.
     from animate.compose import Renderer
 
-    renderer = Renderer(job.settings)
-    with Encoder(job.encoding) as encoder:
-        frames = chain.from_iterable(job.frames(segment.places) for segment in job.segments)
-        pictures = _counted(renderer.render_all(frames), job.advance)
-        for segment in job.segments:
-            count, done = len(segment.places), partial(job.finish, segment.name)
-            encoder.add(islice(pictures, count), count, job.folder / segment.name, done)
-    return Effort(renderer.stats, encoder.waited_s)
+    renderer = Renderer(batch.settings)
+    with Encoder(batch.encoding) as encoder:
+        frames = chain.from_iterable(map(batch.frames_of, batch.segments))
+        pictures = _counted(renderer.render_all(frames), batch.on_frames)
+        for segment in batch.segments:
+            done = partial(batch.on_segment, segment.name)
+            encoder.add(islice(pictures, segment.length), segment.length, batch.folder / segment.name, done)
+    return BatchTimings(renderer.stats, encoder.waited_s)
 
 
-def _counted(pictures: Iterable[np.ndarray], advance: Callable[[int], object]) -> Iterator[np.ndarray]:
+def _counted(pictures: Iterable[np.ndarray], on_frames: Callable[[int], object]) -> Iterator[np.ndarray]:
     for picture in pictures:
-        advance(1)
+        on_frames(1)
         yield picture

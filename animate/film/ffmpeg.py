@@ -1,7 +1,8 @@
-"""Running imageio's ffmpeg for all but encoding frames, with its exit status checked."""
+"""Running the ffmpeg that imageio-ffmpeg brings, with its exit status checked."""
 
 import subprocess
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 
 from animate.errors import RenderError
@@ -17,12 +18,21 @@ def source(path: Path) -> list[str]:
     return ["-protocol_whitelist", "file", "-i", url(path)]
 
 
-def run(*arguments: str, folder: Path | None = None, strict: bool = True) -> str:
-    """Run ffmpeg in `folder` and return what it printed. Unless `strict`, it skips over damaged input."""
+def command(*arguments: str, strict: bool = True) -> list[str]:
+    """A command line that runs ffmpeg quietly. Unless `strict`, it skips over damaged input."""
     from imageio_ffmpeg import get_ffmpeg_exe
 
-    command = [get_ffmpeg_exe(), "-nostdin", "-y", *["-xerror"] * strict, "-v", "error", *arguments]
-    done = subprocess.run(command, cwd=folder, capture_output=True, check=False)
+    return [get_ffmpeg_exe(), "-nostdin", "-y", *["-xerror"] * strict, "-v", "error", *arguments]
+
+
+@cache
+def version() -> str:
+    return run("-version").partition(" Copyright")[0]
+
+
+def run(*arguments: str, folder: Path | None = None, strict: bool = True) -> str:
+    """Run ffmpeg in `folder` and return what it printed."""
+    done = subprocess.run(command(*arguments, strict=strict), cwd=folder, capture_output=True, check=False)
     if done.returncode:
         complaints = done.stderr.decode(errors="replace").strip().splitlines()
         cause = complaints[0].split("] ")[-1] if complaints else f"it ended with status {done.returncode}"
@@ -32,8 +42,18 @@ def run(*arguments: str, folder: Path | None = None, strict: bool = True) -> str
 
 def packets(path: Path, stream: str = "v") -> list[tuple[Fraction, Fraction]]:
     """The start and end, in seconds, of each packet of the first video (v) or audio (a) stream."""
-    options = ["-map", f"0:{stream}:0", "-c", "copy", "-f", "framecrc", "-"]
-    listing = run(*source(path), *options, strict=stream == "v").splitlines()
+    listing = _listing(path, stream)
     tick_s = next(Fraction(line.split()[-1]) for line in listing if line.startswith("#tb"))
     rows = (map(int, line.split(",")[2:4]) for line in listing if not line.startswith("#"))
     return sorted((start * tick_s, (start + length) * tick_s) for start, length in rows)
+
+
+def video_header(path: Path) -> list[str]:
+    """The codec, size, time base and a checksum of the codec's parameters: what joined files must share."""
+    return [line for line in _listing(path, "v") if line.startswith("#") and not line.startswith("#software")]
+
+
+def _listing(path: Path, stream: str) -> list[str]:
+    """Lines that describe the stream, each starting with #, and then a line for each packet."""
+    options = ["-map", f"0:{stream}:0", "-c", "copy", "-f", "framecrc", "-"]
+    return run(*source(path), *options, strict=stream == "v").splitlines()

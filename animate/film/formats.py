@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from animate.errors import InputError, RenderWarning
+from animate.film.outputs import opaque_only
 from animate.model.scene import Size
 
 # With fewer frames x264 reorders differently, and joined timestamps go wrong.
@@ -17,64 +18,85 @@ _FULL_HD = 1920 * 1080
 _FULL_HD_BITS_PER_S = 20_000_000
 _GIF_MOST_FPS = 50
 
-# H.264 level 5.2, where hardware decoders end.
-_MOST_BLOCKS = 36_864
-_MOST_BLOCKS_PER_S = 2_073_600
+# The documented limits of Windows' own H.264 decoder. The rate is that of level 5.1, in 16 x 16 blocks.
+_SMALLEST_MP4, _LARGEST_MP4 = (48, 48), (4096, 2304)
+_MOST_BLOCKS_PER_S = 983_040
+
+# Players take each chroma sample to lie on the left pixel of its pair, so it is computed there.
+_TO_YUV = "scale=out_color_matrix=bt709:out_range=tv:out_chroma_loc=left:flags=area+accurate_rnd"
+_YUV_TAGS = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv:chroma_location=left"
+# One step of 8-bit chroma shows as a band of another hue. ffmpeg goes from 10 bits to 8 by an ordered dither.
+_DITHER = "format=yuv420p10le,scale"
 
 
 @dataclass(frozen=True)
-class Format:
-    name: str
-    codec: str
+class SegmentFormat:
+    """How segments are stored: ffmpeg's pixel format, its options for the codec, and the file's ending."""
+
     pixels: str
     options: str
-    """What ffmpeg is told when it encodes a segment."""
+    ending: str
+
+
+@dataclass(frozen=True)
+class FilmFormat:
+    """A kind of output."""
+
+    name: str
+    opaque: SegmentFormat
+    transparent: SegmentFormat | None = None
+    """None if the format has no alpha channel."""
     muxer: str = ""
-    """What it is told when it joins the segments."""
+    """What ffmpeg is told when it joins the segments."""
     audio: str = ""
     """How it encodes narration; empty in a silent format."""
 
     @property
     def is_video(self) -> bool:
-        return self.pixels.startswith("yuv")
+        return self.opaque.pixels.startswith("yuv")
 
 
-MP4 = Format(
+# The first three parameters spend bits on smooth, dark areas and on chroma, so that the dither survives.
+# Under a bitrate limit x264 repeats itself exactly only on one thread, so more cores encode more segments
+# at once instead.
+_X264 = (
+    "-c:v libx264 -preset veryfast -crf 20 -profile:v high -threads 1"
+    " -x264-params aq-mode=3:aq-strength=1.4:chroma-qp-offset=-6:stitchable=1:cpu-independent=1"
+)
+_VP9 = "-c:v libvpx-vp9 -crf 24 -b:v 0 -deadline good -cpu-used 5 -row-mt 1 -threads 2"
+_PRORES = "-c:v prores_aw -vendor apl0"
+_PNG = "-c:v png -pred up -compression_level 3 -threads 1"
+
+MP4 = FilmFormat(
     "MP4",
-    "libx264",
-    "yuv420p",
-    # aq-mode 3 spends bits on dark gradients, where bands show first. Under a bitrate limit x264 repeats
-    # itself exactly only on one thread, so more cores encode more segments at once instead.
-    "-preset veryfast -crf 18 -profile:v high -threads 1"
-    " -x264-params aq-mode=3:stitchable=1:cpu-independent=1",
+    SegmentFormat("yuv420p", _X264, ".mp4"),
     muxer="-f mp4 -movflags +faststart",
     audio="-c:a aac -b:a 192k",
 )
-WEBM = Format(
+WEBM = FilmFormat(
     "WebM",
-    "libvpx-vp9",
-    "yuv420p",
-    "-crf 24 -b:v 0 -deadline good -cpu-used 5 -row-mt 1 -threads 2",
+    # An MP4 keeps exact times, where a WebM rounds to milliseconds. But only a WebM holds VP9's alpha.
+    SegmentFormat("yuv420p", _VP9, ".mp4"),
+    SegmentFormat("yuva420p", _VP9, ".webm"),
     muxer="-f webm -avoid_negative_ts disabled",
     audio="-c:a libopus -b:a 128k",
 )
-PRORES = Format(
+PRORES = FilmFormat(
     "ProRes",
-    "prores_aw",
-    "yuv422p10le",
-    "-profile:v 3 -vendor apl0",
+    SegmentFormat("yuv422p10le", f"{_PRORES} -profile:v 3", ".mov"),
+    SegmentFormat("yuva444p10le", f"{_PRORES} -profile:v 4", ".mov"),
     # QuickTime's own tags end at 64 kB, less than a long timeline.
     muxer="-f mov -movflags +faststart+use_metadata_tags",
     audio="-c:a pcm_s16le",
 )
+PNGS = FilmFormat("PNG sequence", SegmentFormat("rgb24", _PNG, ".mov"), SegmentFormat("rgba", _PNG, ".mov"))
 # A GIF's palette depends on the whole film, so its segments are lossless, and the same as a sequence's.
-GIF = Format("GIF", "png", "rgb24", "-pred up -compression_level 3 -threads 1")
-PNGS = Format("PNG sequence", GIF.codec, GIF.pixels, GIF.options)
+GIF = FilmFormat("GIF", PNGS.opaque)
 
 _BY_ENDING = {".mp4": MP4, ".webm": WEBM, ".mov": PRORES, ".gif": GIF}
 
 
-def format_of(out: str | os.PathLike[str]) -> Format:
+def format_of(out: str | os.PathLike[str]) -> FilmFormat:
     path = Path(out)
     if os.fspath(out).endswith(("/", os.sep)):
         return PNGS
@@ -93,9 +115,22 @@ def format_of(out: str | os.PathLike[str]) -> Format:
 class Encoding:
     """All that decides a segment's bytes, besides its pictures."""
 
-    format: Format
+    format: FilmFormat
     size: Size
     fps: Fraction
+    transparent: bool = False
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        """That of a picture: RGB, or RGB with straight alpha."""
+        return self.size[1], self.size[0], 4 if self.transparent else 3
+
+    @property
+    def segment_format(self) -> SegmentFormat:
+        chosen = self.format.transparent if self.transparent else self.format.opaque
+        if chosen is None:
+            raise opaque_only(self.format.name, "Write a .webm, a .mov or a folder of PNGs")
+        return chosen
 
     @property
     def segment_frames(self) -> int:
@@ -104,7 +139,7 @@ class Encoding:
 
     @property
     def ending(self) -> str:
-        return ".mp4" if self.format in (MP4, WEBM) else ".mov"
+        return self.segment_format.ending
 
     @property
     def bits_per_s(self) -> int:
@@ -112,12 +147,15 @@ class Encoding:
         load = math.prod(self.size) * float(self.fps) / (30 * _FULL_HD)
         return max(2_000_000, round(_FULL_HD_BITS_PER_S * load**0.75))
 
-    def options(self) -> list[str]:
-        options = self.format.options.split()
+    def arguments(self) -> list[str]:
+        """What ffmpeg is told, but for the output's name, to encode the pictures on its standard input."""
+        stored = self.segment_format
+        options = ["-f", "rawvideo", "-pix_fmt", "rgba" if self.transparent else "rgb24"]
+        options += ["-s", "{}x{}".format(*self.size), "-r", str(self.fps), "-i", "pipe:0"]
+        options += [*stored.options.split(), "-pix_fmt", stored.pixels]
         if self.format.is_video:
-            convert = "scale=out_color_matrix=bt709:out_range=tv:flags=area+accurate_rnd"
-            tag = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
-            options += ["-filter_threads", "1", "-vf", f"{convert},format={self.format.pixels},{tag}"]
+            filters = [_TO_YUV, *[_DITHER] * (self.format == MP4), f"format={stored.pixels}", _YUV_TAGS]
+            options += ["-filter_threads", "1", "-vf", ",".join(filters)]
         if self.format == MP4:
             buffer = round(self.bits_per_s * self.segment_frames / self.fps / 2)
             options += ["-maxrate", str(self.bits_per_s), "-bufsize", str(buffer)]
@@ -126,7 +164,7 @@ class Encoding:
     def check(self) -> None:
         """Refuse what the format cannot hold, and warn of what it holds badly."""
         width, height = self.size
-        if self.format.is_video and (width % 2 or height % 2):
+        if self.segment_format.pixels.startswith("yuv") and (width % 2 or height % 2):
             raise InputError(
                 f"{self.format.name} needs an even width and height, not {width}x{height}",
                 f"Use {width + width % 2}x{height + height % 2}, or write a folder of PNGs.",
@@ -136,11 +174,19 @@ class Encoding:
                 f"a GIF plays at most {_GIF_MOST_FPS} frames a second, not {float(self.fps):g}",
                 "Use --fps 25 or --fps 50.",
             )
-        blocks = math.ceil(width / 16) * math.ceil(height / 16)
-        if self.format == MP4 and (blocks > _MOST_BLOCKS or blocks * self.fps > _MOST_BLOCKS_PER_S):
+        if self.format == MP4 and (limit := self._limit_of_windows()):
             warnings.warn(
-                f"common players stall on {width}x{height} at {float(self.fps):g} fps;"
-                " they are made for up to 3840x2160 at 60",
+                f"PowerPoint and other players on Windows may not play {width}x{height} at"
+                f" {float(self.fps):g} fps: their decoder takes {limit}",
                 RenderWarning,
                 stacklevel=2,
             )
+
+    def _limit_of_windows(self) -> str | None:
+        """The limit of Windows' H.264 decoder that this film breaks, if any."""
+        if any(side < limit for side, limit in zip(self.size, _SMALLEST_MP4, strict=True)):
+            return "at least {}x{}".format(*_SMALLEST_MP4)
+        if any(side > limit for side, limit in zip(self.size, _LARGEST_MP4, strict=True)):
+            return "at most {}x{}".format(*_LARGEST_MP4)
+        highest_fps = _MOST_BLOCKS_PER_S // math.prod(math.ceil(side / 16) for side in self.size)
+        return f"at most {highest_fps} fps at this size" if self.fps > highest_fps else None

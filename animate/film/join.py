@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 from animate import files
 from animate.errors import InputError, RenderError
 from animate.film import ffmpeg, metadata, outputs
 from animate.film.chapters import ffmetadata
-from animate.film.formats import GIF, PNGS, Format
+from animate.film.formats import GIF, PNGS, FilmFormat
 from animate.film.narration import sound
 from animate.film.segments import Clip, Segment
 
@@ -17,7 +18,7 @@ _SEGMENTS = ("-f", "concat", "-auto_convert", "0", "-i", _LIST)
 _FRAME_NAME = re.compile(r"frame-\d{5,}\.png")
 
 
-def check_output(path: Path, format: Format) -> None:
+def check_output(path: Path, format: FilmFormat) -> None:
     if format != PNGS:
         outputs.check_file(path)
         return
@@ -26,7 +27,7 @@ def check_output(path: Path, format: Format) -> None:
 
 
 def join(
-    clip: Clip, segments: Sequence[Segment], format: Format, run: Path, out: Path, embedded: str
+    clip: Clip, segments: Sequence[Segment], format: FilmFormat, run: Path, out: Path, embedded: str
 ) -> None:
     """Make `out` from the segments' files in the folder `run`. It will carry the timeline `embedded`."""
     (run / _LIST).write_text(_listing(clip, segments), encoding="ascii")
@@ -43,9 +44,10 @@ def join(
 
 def _listing(clip: Clip, segments: Sequence[Segment]) -> str:
     """ffmpeg adds durations up in microseconds. Rounding the edges, not the durations, leaves no drift."""
+    edges = accumulate((segment.length for segment in segments), initial=0)
+    edges_us = (round(10**6 * edge / clip.fps) for edge in edges)
     lines = []
-    for segment in segments:
-        start, stop = (round(10**6 * edge / clip.fps) for edge in (segment.places.start, segment.places.stop))
+    for segment, (start, stop) in zip(segments, pairwise(edges_us), strict=True):
         lines += [f"file {segment.name}", f"duration {stop - start}us"]
     return "\n".join(lines) + "\n"
 
@@ -55,7 +57,7 @@ def _check_count(count: int, clip: Clip) -> None:
         raise RenderError(f"the joined film has {count} frames instead of {len(clip.times)}")
 
 
-def _write_video(clip: Clip, format: Format, run: Path, part: Path, embedded: str) -> None:
+def _write_video(clip: Clip, format: FilmFormat, run: Path, part: Path, embedded: str) -> None:
     (run / "tags.txt").write_bytes(ffmetadata(clip, embedded).encode())
     read_sound, write_sound = sound(clip, format, number=2)
     inputs = [*_SEGMENTS, "-f", "ffmetadata", "-i", "tags.txt", *read_sound]

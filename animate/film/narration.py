@@ -4,15 +4,19 @@ import warnings
 
 from animate.errors import InputError, RenderError, RenderWarning
 from animate.film import ffmpeg
-from animate.film.formats import Format
+from animate.film.formats import FilmFormat
 from animate.film.segments import Clip
+from animate.timeline import Timeline
 
 # Encoders pad their sound, and a recording ends in a breath.
 _UNNOTICED_S = 0.25
+# Windows decodes AAC only up to 48 kHz, and Opus refuses most layouts of more than two channels.
+_PLAYABLE = "aformat=sample_rates=48000:channel_layouts=mono|stereo"
 
 
-def check_narration(clip: Clip, format: Format) -> None:
-    path = clip.timeline.video.narration
+def check_narration(timeline: Timeline, format: FilmFormat) -> None:
+    """Refuse a narration that the film could not carry, and warn of one that it will not carry whole."""
+    path = timeline.video.narration
     if path is None:
         return
     if not format.audio:
@@ -25,15 +29,22 @@ def check_narration(clip: Clip, format: Format) -> None:
             "the narration holds no sound that ffmpeg can read" if path.exists() else "no such narration file"
         )
         raise InputError(fault, "Name a WAV, MP3, M4A, FLAC or Ogg file.", str(path)) from error
-    if length_s > clip.timeline.duration + _UNNOTICED_S:
+    read, write = sound(Clip(timeline, [0.0]), format, number=0)
+    try:
+        ffmpeg.run(*read, *write, "-f", "null", "-", strict=False)
+    except RenderError as error:
+        raise InputError(
+            f"the narration cannot be converted ({error})", "Save it as a mono or stereo WAV.", str(path)
+        ) from error
+    if length_s > timeline.duration + _UNNOTICED_S:
         warnings.warn(
-            f"the narration lasts {length_s:.1f} s, but the timeline only {clip.timeline.duration:g} s",
+            f"the narration lasts {length_s:.1f} s, but the timeline only {timeline.duration:g} s",
             RenderWarning,
             stacklevel=2,
         )
 
 
-def sound(clip: Clip, format: Format, number: int) -> tuple[list[str], list[str]]:
+def sound(clip: Clip, format: FilmFormat, number: int) -> tuple[list[str], list[str]]:
     """ffmpeg's arguments to read the narration as input `number`, and to write the clip's part of it."""
     path = clip.timeline.video.narration
     if path is None:
@@ -41,4 +52,4 @@ def sound(clip: Clip, format: Format, number: int) -> tuple[list[str], list[str]
     stop_s = clip.start_s + clip.duration_s
     # Padded before it is trimmed, so that a clip from beyond the narration's end gets silence.
     trim = f"apad=whole_dur={stop_s:f},atrim={clip.start_s:f}:{stop_s:f},asetpts=PTS-STARTPTS"
-    return ffmpeg.source(path), ["-map", f"{number}:a:0", "-af", trim, *format.audio.split()]
+    return ffmpeg.source(path), ["-map", f"{number}:a:0", "-af", f"{_PLAYABLE},{trim}", *format.audio.split()]

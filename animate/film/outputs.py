@@ -33,6 +33,14 @@ def check_file(path: Path) -> None:
         raise InputError("this is not an ordinary file", "Choose another name for the output.", str(path))
 
 
+def opaque_only(kind: str, remedy: str) -> InputError:
+    """The refusal of a transparent ground by a `kind` of output that has no alpha channel."""
+    return InputError(
+        f"the {kind} format cannot hold a transparent ground",
+        f"{remedy}, or remove 'transparent' from [video].",
+    )
+
+
 def unwritten(out: str | os.PathLike[str], error: Exception) -> RenderError:
     """What to tell the user when `error` has stopped the render of `out`."""
     cause = getattr(error, "strerror", None) or error

@@ -3,10 +3,11 @@
 import os
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 from typing import Literal
 
@@ -17,17 +18,20 @@ from animate.errors import InputError, RenderError
 from animate.film import cache
 from animate.film.captions import write_captions
 from animate.film.cluster import check_cluster, draw_on_cluster
-from animate.film.drawing import Effort, Job, draw_here
+from animate.film.drawing import BatchTimings, SegmentBatch, draw_locally
 from animate.film.formats import MP4, Encoding, format_of
 from animate.film.join import check_output, join
 from animate.film.metadata import text_of
 from animate.film.narration import check_narration
-from animate.film.outputs import default_path, unwritten
+from animate.film.outputs import default_path, opaque_only, unwritten
 from animate.film.result import Film, summary
-from animate.film.segments import Clip, Segment, plan
+from animate.film.segments import Clip, Segment, segment_of, split
+from animate.film.spool import Spool
+from animate.model.frame import Frame
 from animate.model.scene import Size
 from animate.model.settings import RenderSettings, read_render_settings
-from animate.timeline import Timeline, load, read_time, vet
+from animate.timeline import Timeline, load, read_time
+from animate.timeline.vetting import vetted_frames
 
 
 def render(
@@ -66,17 +70,19 @@ def render(
         adaptive=adaptive,
         precision=precision,
         device=device,
+        transparent=video.transparent,
     )
-    encoding = Encoding(format_of(out), video.size, video.fps)
+    encoding = Encoding(format_of(out), video.size, video.fps, video.transparent)
 
-    draw: Callable[[Job], Effort] = draw_here
+    draw: Callable[[SegmentBatch], BatchTimings] = draw_locally
     if workers is not None or scheduler is not None:
         check_cluster(workers, scheduler)
         draw = partial(draw_on_cluster, workers=workers, scheduler=scheduler)
     # The GPUs of a cluster are no concern of this machine's.
-    _check(clip, replace(settings, device="cpu") if scheduler else settings, encoding, Path(out))
+    local = replace(settings, device="cpu") if scheduler else settings
+    job = RenderJob(timeline, {Path(out): clip}, Path(out), settings, local, encoding, draw, quiet)
     try:
-        return _make(timeline, {Path(out): clip}, settings, encoding, Path(out), draw, quiet)
+        return _run(job)
     except (OSError, RenderError) as error:
         raise unwritten(out, error) from error
 
@@ -84,10 +90,82 @@ def render(
 def render_clips(
     timeline: Timeline, clips: Mapping[Path, Clip], settings: RenderSettings, out: Path, quiet: bool
 ) -> None:
-    """Render each clip as an MP4 at its path, all as one job, for the caller to make `out` of."""
+    """Render each clip as an MP4 at its path, all as one job, for the caller to make the deck `out` of."""
+    if timeline.video.transparent:
+        raise opaque_only("deck", "Render a .webm or a .mov to place on a slide")
     encoding = Encoding(MP4, settings.size, timeline.video.fps)
-    _check(Clip(timeline, timeline.times()), settings, encoding, out)
-    _make(timeline, clips, settings, encoding, out, draw_here, quiet)
+    _run(RenderJob(timeline, clips, out, settings, settings, encoding, draw_locally, quiet))
+
+
+@dataclass(frozen=True)
+class RenderJob:
+    """Clips of one timeline, each to be written at its path, and how."""
+
+    timeline: Timeline
+    clips: Mapping[Path, Clip]
+    out: Path
+    """What the user asked for: the one clip, or the deck that will hold them all."""
+    settings: RenderSettings
+    check_settings: RenderSettings
+    """The settings for the checks, which run on this machine even if the drawing does not."""
+    encoding: Encoding
+    draw: Callable[[SegmentBatch], BatchTimings]
+    quiet: bool
+
+
+def _run(job: RenderJob) -> Film:
+    """The pipeline: evaluate the frames, check them, draw the segments that the cache lacks, and join."""
+    began = time.perf_counter()
+    job.encoding.check()
+    with cache.open_run() as run:
+        spool = Spool(run.folder)
+        segments = _evaluate(job, spool)
+        _check(job, spool)
+        embedded = text_of(job.timeline)
+        cached = run.claim(set(spool.segments))
+        missing = [segment for name, segment in spool.segments.items() if name not in cached]
+        film = Film(job.out, sum(map(_frames_in, segments.values())), drawn=_frames_in(missing))
+        timings = _draw(job, missing, spool, run, film) if missing else None
+        drawn = time.perf_counter()
+        for path, clip in job.clips.items():
+            join(clip, segments[path], job.encoding.format, run.folder, path, embedded)
+            if job.encoding.format.is_video:
+                write_captions(path, job.timeline.cues(), clip)
+    cache.trim(cache.limit_bytes())
+    if not job.quiet:
+        ended = time.perf_counter()
+        print(summary(film, timings, joining_s=ended - drawn, total_s=ended - began), file=sys.stderr)
+    return film
+
+
+def _evaluate(job: RenderJob, spool: Spool) -> dict[Path, list[Segment]]:
+    """Each clip's segments. This is the one pass over the timeline: later steps read the spool."""
+    times = chain.from_iterable(clip.times for clip in job.clips.values())
+    every_frame = vetted_frames(job.timeline, times, job.settings.size)
+    segments: dict[Path, list[Segment]] = {path: [] for path in job.clips}
+    for path, clip in job.clips.items():
+        for numbers in split(clip, job.encoding.segment_frames):
+            frames = list(islice(every_frame, len(numbers)))
+            segment = segment_of(frames, job.settings, job.encoding)
+            spool.add(segment, frames)
+            segments[path].append(segment)
+    return segments
+
+
+def _check(job: RenderJob, frames: Iterable[Frame]) -> None:
+    check_narration(job.timeline, job.encoding.format)
+    check_frames(frames, job.check_settings)
+    # Last, because it makes the output's folder.
+    check_output(job.out, job.encoding.format)
+
+
+def _draw(
+    job: RenderJob, missing: list[Segment], spool: Spool, run: cache.RunFolder, film: Film
+) -> BatchTimings:
+    with _progress(film, job.quiet) as bar:
+        return job.draw(
+            SegmentBatch(missing, spool.frames, job.settings, job.encoding, run.folder, bar.update, run.share)
+        )
 
 
 def _clip(timeline: Timeline, start: float | str | None, stop: float | str | None) -> Clip:
@@ -102,58 +180,8 @@ def _clip(timeline: Timeline, start: float | str | None, stop: float | str | Non
     return Clip(timeline, times)
 
 
-def _check(clip: Clip, settings: RenderSettings, encoding: Encoding, out: Path) -> None:
-    encoding.check()
-    vet(clip.timeline, clip.times, settings.size)
-    check_narration(clip, encoding.format)
-    check_frames(map(clip.timeline.frame, clip.times), settings)
-    check_output(out, encoding.format)
-
-
-def _make(
-    timeline: Timeline,
-    clips: Mapping[Path, Clip],
-    settings: RenderSettings,
-    encoding: Encoding,
-    out: Path,
-    draw: Callable[[Job], Effort],
-    quiet: bool,
-) -> Film:
-    began = time.perf_counter()
-    embedded = text_of(timeline)
-    whole = Clip(timeline, timeline.times())
-    plans = {path: plan(clip, settings, encoding) for path, clip in clips.items()}
-    segments = [segment.moved(clips[path].first) for path in clips for segment in plans[path]]
-    with cache.open_run() as run:
-        missing = _missing(segments, run)
-        film = Film(out, _frames_in(segments), drawn=_frames_in(missing))
-        effort = None
-        if missing:
-            with _progress(film, quiet) as bar:
-                effort = draw(
-                    Job(missing, whole.frames, settings, encoding, run.folder, bar.update, run.share)
-                )
-        drawn = time.perf_counter()
-        for path, clip in clips.items():
-            join(clip, plans[path], encoding.format, run.folder, path, embedded)
-            if encoding.format.is_video:
-                write_captions(path, timeline.cues(), clip)
-    cache.trim(cache.limit_bytes())
-    if not quiet:
-        ended = time.perf_counter()
-        print(summary(film, effort, joining_s=ended - drawn, total_s=ended - began), file=sys.stderr)
-    return film
-
-
-def _frames_in(segments: Sequence[Segment]) -> int:
-    return sum(len(segment.places) for segment in segments)
-
-
-def _missing(segments: Sequence[Segment], run: cache.Run) -> list[Segment]:
-    """The segments that the cache lacks, each once."""
-    distinct = {segment.name: segment for segment in segments}
-    found = run.claim(set(distinct))
-    return [segment for name, segment in distinct.items() if name not in found]
+def _frames_in(segments: Iterable[Segment]) -> int:
+    return sum(segment.length for segment in segments)
 
 
 def _progress(film: Film, quiet: bool) -> tqdm:

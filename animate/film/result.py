@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
-from animate.film.drawing import Effort
+from animate.film.drawing import BatchTimings
 
 _MEDIA = {".mp4": "video/mp4", ".webm": "video/webm", ".gif": "image/gif"}
 _MOST_INLINE_BYTES = 20 << 20
@@ -40,10 +40,10 @@ class Film:
         return f"<img {attributes}>" if media == "image/gif" else f"<video controls {attributes}></video>"
 
 
-def summary(film: Film, effort: Effort | None, joining_s: float, total_s: float) -> str:
-    """Where the time went. Without an `effort`, nothing had to be drawn."""
+def summary(film: Film, timings: BatchTimings | None, joining_s: float, total_s: float) -> str:
+    """Where the time went. Without `timings`, nothing had to be drawn."""
     frames = f"{film.frames} frame{'s' * (film.frames != 1)}"
     lines = [f"{frames} in {total_s:.1f} s: {film.drawn} drawn, {film.frames - film.drawn} reused"]
-    if effort:
-        lines += [*effort.stats.lines(), f"waiting for the encoder: {effort.waited_s:.1f} s"]
+    if timings:
+        lines += [*timings.stats.lines(), f"waiting for the encoder: {timings.encoder_wait_s:.1f} s"]
     return "\n  ".join([*lines, f"joining: {joining_s:.1f} s"])

@@ -1,25 +1,22 @@
-"""Cutting a film into segments, each named by all that decides its bytes."""
+"""Splitting a film into segments, each named by a hash of all that decides its bytes."""
 
 import hashlib
+import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
-from importlib import metadata
 from itertools import pairwise
-from pathlib import Path
 
-from imageio_ffmpeg import get_ffmpeg_version
-
+from animate.film import ffmpeg
+from animate.film.fingerprint import fingerprint
 from animate.film.formats import FEWEST_FRAMES, Encoding
 from animate.model.frame import Frame
 from animate.model.settings import RenderSettings
 from animate.timeline import Timeline
-from animate.version import VERSION
 
-_LIBRARIES = ("jax", "jaxlib", "numpy", "pillow", "matplotlib")
-# These parts decide which frames are drawn, but not how a frame looks.
-_NOT_DRAWING = {"cli", "preview", "slides", "timeline", "gallery"}
+# A frame this little before a key, as a share of a frame's time, differs from it only by rounding.
+_SLACK_FRAMES = 1e-6
 
 
 @dataclass(frozen=True)
@@ -28,15 +25,11 @@ class Clip:
 
     timeline: Timeline
     times: Sequence[float]
+    """The time that each frame shows. They rise, and need not be multiples of a frame's time."""
 
     @property
     def fps(self) -> Fraction:
         return self.timeline.video.fps
-
-    @property
-    def first(self) -> int:
-        """The number, in the whole timeline, of the first frame."""
-        return round(self.times[0] * self.fps)
 
     @property
     def start_s(self) -> float:
@@ -46,49 +39,62 @@ class Clip:
     def duration_s(self) -> float:
         return float(len(self.times) / self.fps)
 
-    def frames(self, places: range) -> list[Frame]:
-        return [self.timeline.frame(self.times[place]) for place in places]
+    def position(self, t: float) -> int:
+        """The number of the frame nearest to time `t`: 0 before the clip, and its length after it."""
+        return bisect_left(self.times, t - 0.5 / self.fps)
 
 
 @dataclass(frozen=True)
 class Segment:
+    """A run of frames that is encoded and cached as one file."""
+
     name: str
-    places: range
-    """Which of the clip's frames it holds."""
-
-    def moved(self, frames: int) -> "Segment":
-        """The same segment in a clip that starts that many `frames` earlier."""
-        return Segment(self.name, range(self.places.start + frames, self.places.stop + frames))
+    length: int
+    """In frames."""
 
 
-@cache
-def fingerprint() -> dict[str, str]:
-    """The versions of all the code that turns frames into bytes."""
-    package = Path(__file__).parents[1]
-    code = hashlib.sha256()
-    for name in sorted(path.relative_to(package).parts for path in package.rglob("*.py")):
-        if name[0] not in _NOT_DRAWING:
-            code.update(package.joinpath(*name).read_text(encoding="utf-8").encode())
-    libraries = {name: metadata.version(name) for name in _LIBRARIES}
-    return {"petalreel": f"{VERSION}+{code.hexdigest()[:12]}", "ffmpeg": get_ffmpeg_version(), **libraries}
+def segment_of(frames: Sequence[Frame], settings: RenderSettings, encoding: Encoding) -> Segment:
+    """The segment that holds `frames`. Equal frames give the same name, wherever in a film they come."""
+    recipe = (fingerprint(), ffmpeg.version(), settings, encoding.arguments(), frames)
+    return Segment(hashlib.sha256(repr(recipe).encode()).hexdigest()[:32] + encoding.ending, len(frames))
 
 
-def cut(first: int, count: int, length: int) -> list[range]:
-    """Split `count` frames where their numbers, from `first`, are multiples of `length`.
+def split(clip: Clip, length: int) -> list[range]:
+    """The frame numbers of each segment, in runs of `length` counted from the latest key or chapter.
 
-    The cuts belong to the timeline and not to the clip, so a part and the whole share their segments.
+    So the boundaries move with the keys when an earlier move is lengthened, and a part of a film has the
+    same boundaries as the whole. A remainder too short to encode joins its neighbour.
     """
-    cuts = range(-first % length, count - FEWEST_FRAMES + 1, length)
-    edges = [0, *(place for place in cuts if place >= FEWEST_FRAMES), count]
+    anchors = _anchors(clip.timeline, max(FEWEST_FRAMES, length // 2))
+    slack_s = _SLACK_FRAMES / clip.fps
+    later = bisect_right(anchors, clip.start_s + slack_s)
+    elapsed = math.floor((clip.start_s - anchors[later - 1]) * clip.fps + _SLACK_FRAMES)
+    inside = anchors[later : bisect_right(anchors, clip.times[-1] + slack_s)]
+    origins = [-elapsed, *(bisect_left(clip.times, anchor - slack_s) for anchor in inside), len(clip.times)]
+    starts = (n for origin, end in pairwise(origins) for n in range(origin, end - FEWEST_FRAMES + 1, length))
+    edges = [0, *(start for start in starts if start >= FEWEST_FRAMES), len(clip.times)]
     return [range(start, stop) for start, stop in pairwise(edges)]
 
 
-def plan(clip: Clip, settings: RenderSettings, encoding: Encoding) -> list[Segment]:
-    """The clip's segments in order. Those of a long hold have the same name."""
-    common = (fingerprint(), settings, encoding.fps, encoding.format.codec, encoding.options())
+def _anchors(timeline: Timeline, fewest_frames: int) -> list[float]:
+    """The times from which segments are counted: 0, and each key or chapter with room after it.
 
-    def segment(places: range) -> Segment:
-        digest = hashlib.sha256(repr((common, clip.frames(places))).encode())
-        return Segment(digest.hexdigest()[:32] + encoding.ending, places)
+    Each segment costs a full picture and a start of the encoder, so keys in quick succession share one.
+    """
+    times = sorted({*timeline.key_times, *(chapter.at for chapter in timeline.chapters)})
+    room_s = (fewest_frames - _SLACK_FRAMES) / timeline.video.fps
+    return [0.0, *(t for t, following in pairwise([*times, math.inf]) if following - t >= room_s)]
 
-    return [segment(places) for places in cut(clip.first, len(clip.times), encoding.segment_frames)]
+
+@dataclass(frozen=True)
+class _Placed:
+    name: str
+    places: range
+
+
+def plan(clip: Clip, settings: RenderSettings, encoding: Encoding) -> list[_Placed]:
+    """The name and the frame numbers of each of the clip's segments."""
+    return [
+        _Placed(segment_of([clip.timeline.frame(clip.times[n]) for n in part], settings, encoding).name, part)
+        for part in split(clip, encoding.segment_frames)
+    ]

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Collection
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,15 +11,22 @@ from animate import files
 from animate.errors import InputError, RenderWarning
 from animate.film import metadata, outputs
 
-PICTURE_ENDINGS = (".png", ".jpg", ".jpeg")
+if TYPE_CHECKING:
+    from animate.sampling.measuring import Measurements
+
+_JPEG_ENDINGS = (".jpg", ".jpeg")
+PICTURE_ENDINGS = (".png", *_JPEG_ENDINGS)
 _JPEG_COMMENT_BYTES = 65_000
 
 
-def check_still(path: Path, endings: Collection[str]) -> None:
+def check_still(path: Path, endings: Collection[str], transparent: bool = False) -> None:
+    """Refuse, before any work, a picture that could not be saved at `path`."""
     if path.suffix.lower() not in endings:
         raise InputError(
             "cannot tell the format from this name", f"End it in {', '.join(endings)}.", str(path)
         )
+    if transparent and path.suffix.lower() in _JPEG_ENDINGS:
+        raise outputs.opaque_only("JPEG", "Write a .png")
     outputs.check_file(path)
 
 
@@ -34,8 +42,11 @@ def save_picture(picture: np.ndarray, path: Path, embedded: str) -> None:
             image.save(part, "JPEG", quality=95, subsampling=0, comment=_comment(embedded))
 
 
-def save_measurements(name: str, values: np.ndarray, path: Path, embedded: str) -> None:
-    arrays = {name: values, metadata.NPZ_KEY: np.array(embedded)} if embedded else {name: values}
+def save_measurements(found: "Measurements", path: Path, embedded: str) -> None:
+    """Save each of the measurements that is not None under its own name."""
+    values = {name: getattr(found, name) for name in dir(found) if not name.startswith("_")}
+    values[metadata.NPZ_KEY] = embedded or None
+    arrays = {name: np.asarray(each) for name, each in values.items() if not (each is None or callable(each))}
     with files.replacing(path) as part, part.open("wb") as file:
         np.savez_compressed(file, allow_pickle=False, **arrays)
 

@@ -1,50 +1,56 @@
 """A dry run of a film, so that no fault waits until hours into a render."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from animate.errors import InputError, RenderWarning
-from animate.model.frame import check_depth
+from animate.model.frame import Frame, check_depth
 from animate.model.scene import Scene, Size
 from animate.timeline.proofreading import check_texts
 from animate.timeline.source import Place
-from animate.timeline.storyboard import Storyboard
 from animate.timeline.timeline import Timeline
 from animate.timeline.tracks import timed
 
 
 def vet(timeline: Timeline, times: Iterable[float] | None = None, size: Size | None = None) -> None:
     """Refuse bad text, and the first of the frames at `times` (all, by default) that cannot be drawn."""
-    storyboard, warned = timeline._storyboard, False
-    check_texts(storyboard)
-    for t in timeline.times() if times is None else times:
+    for _ in vetted_frames(timeline, timeline.times() if times is None else times, size):
+        pass
+
+
+def vetted_frames(timeline: Timeline, times: Iterable[float], size: Size | None = None) -> Iterator[Frame]:
+    """The frames at `times`, each evaluated once and checked as `vet` checks it."""
+    check_texts(timeline._storyboard)
+    warned = False
+    for t in times:
         frame = timeline.frame(t)
         for scene in (s for part in frame.parts() if not part.grid for s in (part.scene, *part.exposure)):
             try:
                 check_depth(scene, size or timeline.video.size)
             except InputError as error:
-                raise timed(error, t, _place(storyboard, t, scene, "height")) from None
+                raise timed(error, t, place_of(timeline, t, scene, "height")) from None
             if not warned and _lacks_critical_orbit(scene):
                 warned = True
-                _warn_of_alpha(t, str(_place(storyboard, t, scene, "alpha")))
+                warn_at(
+                    place_of(timeline, t, scene, "alpha"),
+                    f"alpha is between 0 and 1 at t = {t:g} s, where the map has no usable critical orbit. "
+                    "The picture is drawn, but it is no Mandelbrot set.",
+                )
+        yield frame
 
 
-def _place(storyboard: Storyboard, t: float, scene: Scene, name: str) -> Place:
-    """Where the picture that shows `scene` got this parameter."""
-    every = storyboard.tracks_at(t)
-    return next((each for each in every if each.value(name, t) == getattr(scene, name)), every[0]).place(
-        t, name
-    )
+def place_of(timeline: Timeline, t: float, scene: Scene, *names: str) -> Place:
+    """Where the picture that shows `scene` at time `t` last had one of these parameters changed."""
+    every = timeline._storyboard.tracks_at(t)
+    showing = (each for each in every if all(each.value(name, t) == getattr(scene, name) for name in names))
+    return next(showing, every[0]).place(t, *names)
+
+
+def warn_at(place: Place, message: str) -> None:
+    """Warn of something written at `place`. A timeline built in Python has no places."""
+    warnings.warn(f"{place}: {message}" if str(place) else message, RenderWarning, stacklevel=3)
 
 
 def _lacks_critical_orbit(scene: Scene) -> bool:
     alphas = scene.alpha if isinstance(scene.alpha, tuple) else (scene.alpha,)
     return any(0 <= alpha <= 1 for alpha in alphas)
-
-
-def _warn_of_alpha(t: float, place: str) -> None:
-    message = (
-        f"alpha is between 0 and 1 at t = {t:g} s, where the map has no usable critical orbit. "
-        "The picture is drawn, but it is no Mandelbrot set."
-    )
-    warnings.warn(f"{place}: {message}" if place else message, RenderWarning, stacklevel=3)

@@ -1,3 +1,4 @@
+import io
 import subprocess
 import sys
 import warnings
@@ -57,3 +58,19 @@ def test_a_warning_is_one_plain_line_once(monkeypatch, capsys):
     monkeypatch.setattr(cache, "run", warn)
     assert main(["cache"]) == 0
     assert capsys.readouterr().err == "warning: odd\nwarning: other\n"
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii", "cp932", "utf-8"])
+def test_commands_print_in_any_encoding(encoding, tmp_path, monkeypatch):
+    pipe = io.TextIOWrapper(io.BytesIO(), encoding)
+    monkeypatch.setattr(sys, "stdout", pipe)
+    (tmp_path / "a.toml").write_text('title = "é, α and Λ to π, 周"', encoding="utf-8")
+    for arguments in (["new"], ["check", str(tmp_path / "a.toml")], *([name, "-h"] for name in COMMANDS)):
+        assert main(arguments) == 0
+    pipe.flush()
+    assert {
+        "cp1252": r"é, alpha and Lambda to pi, \u5468",
+        "ascii": r"\xe9, alpha and Lambda to pi, \u5468",
+        "cp932": r"\xe9, α and Λ to π, 周",
+        "utf-8": "é, α and Λ to π, 周",
+    }[encoding] in pipe.buffer.getvalue().decode(encoding)

@@ -31,7 +31,7 @@ def test_render_prints_its_path_and_says_where_the_time_went(capsys):
     assert all(words in err for words in ("5/5", "5 drawn, 0 reused", "waiting for the encoder", "joining"))
     assert main(["render", "sweep.toml"]) == 0
     assert "11 drawn" in capsys.readouterr().err
-    assert main(["render", "sweep.toml", "--quiet"]) == 0
+    assert main(["render", "sweep.toml", "--quiet", "--size", "64x48"]) == 0
     assert capsys.readouterr() == (out, "")
 
 

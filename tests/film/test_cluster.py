@@ -9,10 +9,11 @@ from pathlib import Path
 
 import pytest
 from films import cached_segments, contents, forget_segments, saved, sweep, until
+from imageio_ffmpeg import get_ffmpeg_exe
 
 import animate
 from animate.film import cluster
-from animate.film.segments import fingerprint
+from animate.film.fingerprint import fingerprint
 from animate.timeline import parse
 
 distributed = pytest.importorskip("distributed", reason="needs the 'cluster' extra")
@@ -60,7 +61,7 @@ def test_a_worker_of_another_version_is_refused(by_hand):
     odd = min(client.nthreads())
 
     def claim(version):
-        from animate.film.segments import fingerprint
+        from animate.film.fingerprint import fingerprint
 
         fingerprint()["numpy"] = version
 
@@ -70,10 +71,45 @@ def test_a_worker_of_another_version_is_refused(by_hand):
             animate.render(saved(sweep()), scheduler=client.scheduler.address, quiet=True)
         # One that joins later is caught by its first task.
         with pytest.raises(animate.InputError, match=r"has numpy 1\.0"):
-            client.submit(cluster._draw_there, b"", fingerprint(), workers=[odd]).result()
+            client.submit(cluster._draw_on_worker, b"", fingerprint(), [], workers=[odd]).result()
     finally:
         client.run(claim, fingerprint()["numpy"], workers=[odd])
     assert not cached_segments()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="stands a shell script in for ffmpeg")
+@pytest.mark.parametrize("joins", [True, False])
+def test_a_worker_with_another_ffmpeg_is_judged_by_its_segments(joins, by_hand, folder):
+    client, _ = by_hand
+    odd, other = min(client.nthreads()), folder / "ffmpeg"
+    # The other build has its own version, and perhaps writes another profile.
+    edit = "" if joins else "s/^high$/main/"
+    other.write_text(
+        '#!/bin/sh\nfor each; do [ "$each" = -version ] && echo ffmpeg version 9.0-mac && exit\n'
+        f'shift; set -- "$@" "$(printf %s "$each" | sed \'{edit}\')"; done\nexec "{get_ffmpeg_exe()}" "$@"\n'
+    )
+    other.chmod(0o700)
+
+    def use(program):
+        from animate.film import encoder, ffmpeg
+
+        os.environ["IMAGEIO_FFMPEG_EXE"] = program
+        encoder.segment_header.cache_clear()
+        ffmpeg.version.cache_clear()
+        return ffmpeg.version()
+
+    assert "9.0-mac" in client.run(use, str(other), workers=[odd])[odd]
+    options = {"scheduler": client.scheduler.address, "quiet": True}
+    try:
+        if joins:
+            expected = local_film(sweep(4))
+            assert contents(animate.render("sweep.toml", **options)) == expected
+        else:
+            with pytest.raises(animate.InputError, match=f"{odd}: .* do not join"):
+                animate.render(saved(sweep()), **options)
+            assert not cached_segments()
+    finally:
+        client.run(use, "", workers=[odd])
 
 
 def test_two_workers_give_the_local_film_even_when_one_is_killed(by_hand):

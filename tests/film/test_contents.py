@@ -13,7 +13,7 @@ from PIL import Image
 
 import animate
 from animate.errors import RenderWarning
-from animate.film import metadata, stills
+from animate.film import ffmpeg, metadata, stills
 from animate.film.captions import webvtt, write_captions
 from animate.film.metadata import recover
 
@@ -90,6 +90,36 @@ def test_a_recording_with_a_damaged_packet_is_still_used():
     Path("voice.mp3").write_bytes(mp3[:1500] + bytes(range(256)) + mp3[1500:])
     loud, _ = loud_times(animate.render(saved(sweep(video='narration = "voice.mp3"')), quiet=True))
     assert loud[-1] - loud[0] == pytest.approx(0.2, abs=0.03)
+
+
+def recorded(layout, rate):
+    """A timeline narrated by a tone in each of these channels."""
+    ffmpeg.run("-f", "lavfi", "-i", f"aevalsrc=sin(2500*t)/2:c={layout}:s={rate}:d=1", "voice.wav")
+    return saved(sweep(video='narration = "voice.wav"'))
+
+
+@pytest.mark.parametrize(
+    ("layout", "rate", "out", "stored"),
+    [
+        ("mono", 96000, "a.mp4", "48000 Hz, mono"),
+        ("7.1", 44100, "a.mp4", "48000 Hz, stereo"),
+        ("5.1(side)", 48000, "a.webm", "48000 Hz, stereo"),
+        ("quad", 192000, "a.mov", "48000 Hz, stereo"),
+    ],
+)
+def test_narration_is_stored_as_every_player_takes_it(layout, rate, out, stored):
+    film = animate.render(recorded(layout, rate), out, stop=0.4, quiet=True)
+    assert stored in description(film)
+    assert loud_times(film)[0].size
+
+
+def test_a_narration_that_cannot_be_mixed_down_is_refused_before_any_work():
+    with wave.open("voice.wav", "wb") as file:
+        file.setparams((40, 2, 8000, 0, "NONE", ""))
+        file.writeframes(bytes(80 * 8000))
+    with pytest.raises(animate.InputError, match=r"voice\.wav: the narration cannot be converted"):
+        animate.render(saved(sweep(video='narration = "voice.wav"')), "a.webm")
+    assert not cached_segments()
 
 
 def test_a_narration_without_sound_is_refused_before_any_work():

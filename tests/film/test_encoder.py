@@ -1,10 +1,11 @@
+import os
 import time
 from fractions import Fraction
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from films import description, pictures
+from films import description, output_of, pictures
 
 from animate import InputError, RenderError
 from animate.errors import RenderWarning
@@ -77,11 +78,66 @@ def test_a_full_disk_is_named(tmp_path, monkeypatch):
         encoder.encode([BLACK], 2, SMALL, tmp_path / "a.mp4")
 
 
-def test_a_size_that_players_stall_on_gets_a_warning(recwarn):
-    Encoding(MP4, (3840, 2160), Fraction(60)).check()
+@pytest.mark.parametrize(("size", "fps"), [((48, 48), 240), ((3840, 2160), 30), ((4096, 2304), 26)])
+def test_what_windows_decodes_gets_no_warning(size, fps, recwarn):
+    Encoding(MP4, size, Fraction(fps)).check()
     assert not recwarn
-    with pytest.warns(RenderWarning, match="players stall"):
-        Encoding(MP4, (3840, 2880), Fraction(60)).check()
+
+
+@pytest.mark.parametrize(
+    ("size", "fps", "limit"),
+    [
+        ((64, 46), 30, "at least 48x48"),
+        ((3840, 2160), 60, "at most 30 fps"),
+        ((4098, 1000), 30, "at most 4096x2304"),
+        ((2160, 3840), 24, "at most 4096x2304"),
+    ],
+)
+def test_what_windows_does_not_decode_gets_a_warning_with_the_limit(size, fps, limit):
+    with pytest.warns(RenderWarning, match=limit):
+        Encoding(MP4, size, Fraction(fps)).check()
+
+
+@pytest.mark.parametrize("format", [MP4, WEBM, PRORES], ids=lambda format: format.name)
+def test_chroma_lies_on_the_left_pixel_of_each_pair(format, tmp_path):
+    picture = BLACK + 128
+    picture[:, 20:30] = (0, 128, 255)
+    encoding = Encoding(format, (64, 36), Fraction(30))
+    path = tmp_path / f"bar{encoding.ending}"
+    encoder.encode([picture] * 3, 3, encoding, path)
+    plane = output_of(
+        path, "-vf", "extractplanes=u", "-frames:v", "1", "-f", "rawvideo", "-pix_fmt", "gray16le"
+    )
+    blue = np.frombuffer(plane, "<u2").reshape(-1, 32).mean(axis=0)
+    blue -= blue[0]
+    assert np.average(np.arange(8, 44, 2), weights=blue[4:22]) == pytest.approx(24.5, abs=0.15)
+
+
+@pytest.mark.parametrize("dithered", [False, True])
+def test_a_slow_dark_gradient_has_no_bands(dithered, tmp_path):
+    """The eye averages over a few pixels, so bands are what remains of the error in blocks of 8 x 8."""
+    across = (np.arange(1920) + 0.3 * np.arange(48)[:, None] + 2 * np.arange(8)[:, None, None]) / 1920
+    truth = (6, 12, 26) + across[..., None] * (14, 36, 64)
+    offset = np.random.default_rng(5).random((48, 1920, 1)) if dithered else 0.5
+    encoding = Encoding(MP4, (1920, 48), Fraction(30))
+    encoder.encode((truth + offset).astype(np.uint8), 8, encoding, tmp_path / "a.mp4")
+    errors = (pictures(tmp_path / "a.mp4", encoding.size) - truth).reshape(8, 6, 8, 240, 8, 3)
+    # Rounding to 8-bit RGB alone leaves 0.27 of a level, and rounding that to YUV 0.7.
+    assert errors.mean(axis=(2, 4)).std(axis=(0, 1, 2)).max() < 0.45
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs resource limits")
+@pytest.mark.parametrize("format", [MP4, WEBM, PRORES, GIF], ids=lambda format: format.name)
+def test_a_write_that_fails_at_the_very_end_is_noticed(format, tmp_path, monkeypatch):
+    encoding = Encoding(format, (64, 36), Fraction(30))
+    path = tmp_path / f"a{encoding.ending}"
+    noise = np.random.default_rng(1).integers(0, 256, (3, 36, 64, 3), np.uint8)
+    encoder.encode(noise, 3, encoding, path)
+    limited = ["sh", "-c", f'trap "" XFSZ; ulimit -f {(path.stat().st_size - 1) // 512}; exec "$@"', "sh"]
+    command = ffmpeg.command
+    monkeypatch.setattr(ffmpeg, "command", lambda *arguments: [*limited, *command(*arguments)])
+    with pytest.raises(RenderError, match="stopped early"):
+        encoder.encode(noise, 3, encoding, path)
 
 
 def test_a_gif_too_fast_for_browsers_is_refused():

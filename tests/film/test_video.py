@@ -9,7 +9,6 @@ from PIL import Image
 
 import animate
 from animate.film.metadata import recover
-from animate.film.segments import cut
 from animate.timeline import parse
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -61,14 +60,6 @@ def test_timestamps_are_exact(fps, count):
     text = f'[video]\nsize = "64x36"\nfps = "{fps}"\nsamples = 1\nreadout = false\nduration = 200'
     film = render(text, "a.mp4", stop=float((count - 1) / rate))
     assert [time for time, _ in contents(film)] == [index / rate for index in range(count)]
-
-
-def test_cuts_cover_a_clip_once_and_leave_no_short_segment():
-    for first, count, length in np.random.default_rng(2).integers((0, 1, 3), (99, 99, 31), (500, 3)):
-        parts = cut(first, count, length)
-        assert [place for part in parts for place in part] == list(range(count))
-        assert min(map(len, parts)) >= min(3, count)
-        assert all((first + part.start) % length == 0 for part in parts[1:])
 
 
 def test_two_frame_rates_show_the_same_pictures_at_the_same_times():

@@ -1,0 +1,64 @@
+"""A render's evaluated frames, kept on disk between checking and drawing."""
+
+import pickle
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import IO
+
+from animate.film.segments import Segment
+from animate.model.frame import Frame
+
+# Longer than any caption, so that only the contents of files, such as fonts and pictures, are held back.
+_LARGE = 1 << 16
+
+
+class Spool:
+    """The frames of each distinct segment, in a file of its own, so that a long film takes no more memory.
+
+    Large values stay in memory instead, once each, however many frames hold them.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.segments: dict[str, Segment] = {}
+        """By name, in the order of their first appearance."""
+        self._folder = folder
+        self._large: dict[bytes | str, int] = {}
+
+    def add(self, segment: Segment, frames: Sequence[Frame]) -> None:
+        if segment.name not in self.segments:
+            with self._path(segment).open("wb") as file:
+                _SpoolWriter(file, self._large).dump(frames)
+            self.segments[segment.name] = segment
+
+    def frames(self, segment: Segment) -> Sequence[Frame]:
+        with self._path(segment).open("rb") as file:
+            return _SpoolReader(file, list(self._large)).load()
+
+    def __iter__(self) -> Iterator[Frame]:
+        for segment in self.segments.values():
+            yield from self.frames(segment)
+
+    def _path(self, segment: Segment) -> Path:
+        return self._folder / f"{segment.name}.frames"
+
+
+class _SpoolWriter(pickle.Pickler):
+    """Writes a large value as its number in `large`, to which it adds those that are new."""
+
+    def __init__(self, file: IO[bytes], large: dict[bytes | str, int]) -> None:
+        super().__init__(file)
+        self._large = large
+
+    def persistent_id(self, value: object) -> int | None:
+        if isinstance(value, (bytes, str)) and len(value) >= _LARGE:
+            return self._large.setdefault(value, len(self._large))
+        return None
+
+
+class _SpoolReader(pickle.Unpickler):
+    def __init__(self, file: IO[bytes], large: Sequence[bytes | str]) -> None:
+        super().__init__(file)
+        self._large = large
+
+    def persistent_load(self, number: int) -> bytes | str:
+        return self._large[number]
