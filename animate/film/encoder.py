@@ -28,19 +28,24 @@ def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path:
     """Write `count` uint8 pictures of `encoding.shape` to `path`, or raise."""
     command = ffmpeg.command(*encoding.arguments(), ffmpeg.url(path))
     written = 0
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        assert process.stdin
-        # If the pipe breaks, ffmpeg has ended, and its status tells.
-        with suppress(OSError), process.stdin as pipe:
-            for picture in pictures:
-                assert picture.shape == encoding.shape and picture.dtype == np.uint8
-                pipe.write(np.ascontiguousarray(picture).data)
-                written += 1
-    if process.returncode == 0 and written == count:
-        return
+    with tempfile.TemporaryFile(dir=path.parent) as log:
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=log) as process:
+            assert process.stdin
+            # If the pipe breaks, ffmpeg has ended, and its status tells.
+            with suppress(OSError), process.stdin as pipe:
+                for picture in pictures:
+                    assert picture.shape == encoding.shape and picture.dtype == np.uint8
+                    pipe.write(np.ascontiguousarray(picture).data)
+                    written += 1
+        if process.returncode == 0 and written == count:
+            return
+        log.seek(0)
+        cause = ffmpeg.cause(log.read(), process.returncode)
     if shutil.disk_usage(path.parent).free < _NEARLY_FULL_BYTES:
         raise RenderError(f"the disk that holds {path.parent} is full")
-    raise RenderError("the encoder stopped early: it was killed, or ran into a limit on memory or file size")
+    if process.returncode < 0:
+        cause = "it was killed, or ran into a limit on memory or file size"
+    raise RenderError(f"the encoder stopped early: {cause}")
 
 
 @cache

@@ -34,10 +34,14 @@ def run(*arguments: str, folder: Path | None = None, strict: bool = True) -> str
     """Run ffmpeg in `folder` and return what it printed."""
     done = subprocess.run(command(*arguments, strict=strict), cwd=folder, capture_output=True, check=False)
     if done.returncode:
-        complaints = done.stderr.decode(errors="replace").strip().splitlines()
-        cause = complaints[0].split("] ")[-1] if complaints else f"it ended with status {done.returncode}"
-        raise RenderError(f"ffmpeg failed: {cause.rstrip('.')}")
+        raise RenderError(f"ffmpeg failed: {cause(done.stderr, done.returncode)}")
     return done.stdout.decode(errors="replace")
+
+
+def cause(stderr: bytes, status: int) -> str:
+    """Why ffmpeg failed: its first complaint, or else its exit status."""
+    complaints = stderr.decode(errors="replace").strip().splitlines()
+    return complaints[0].split("] ")[-1].rstrip(".") if complaints else f"it ended with status {status}"
 
 
 def packets(path: Path, stream: str = "v") -> list[tuple[Fraction, Fraction]]:

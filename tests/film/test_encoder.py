@@ -136,7 +136,7 @@ def test_a_write_that_fails_at_the_very_end_is_noticed(format, tmp_path, monkeyp
     limited = ["sh", "-c", f'trap "" XFSZ; ulimit -f {(path.stat().st_size - 1) // 512}; exec "$@"', "sh"]
     command = ffmpeg.command
     monkeypatch.setattr(ffmpeg, "command", lambda *arguments: [*limited, *command(*arguments)])
-    with pytest.raises(RenderError, match="stopped early"):
+    with pytest.raises(RenderError, match=r"stopped early: .*too large"):
         encoder.encode(noise, 3, encoding, path)
 
 

@@ -15,7 +15,7 @@ from animate.film import cache, segments
 pytestmark = pytest.mark.usefixtures("folder")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
 
-LONG = sweep(seconds=12)
+LONG = sweep(seconds=12).replace("64x36", "64x48")
 COMMAND = [*PETALREEL, "render", "sweep.toml", "-o", "a.mp4", "--quiet"]
 
 

@@ -86,7 +86,10 @@ def test_the_spool_keeps_frames_on_disk_and_a_font_once(tmp_path):
     font, spool = Font(bytes(1 << 20)), Spool(tmp_path)
 
     def frames(number):
-        return [Frame(Scene(alpha=2 + number + step / 30), marks=(Caption(text=Text(), font=font),)) for step in range(30)]
+        return [
+            Frame(Scene(alpha=2 + number + step / 30), marks=(Caption(text=Text(()), font=font),))
+            for step in range(30)
+        ]
 
     tracemalloc.start()
     for number in range(40):
