@@ -1,0 +1,43 @@
+"""Fractint's .map and GIMP's .gpl: one colour on each line, as three numbers and then any remark."""
+
+import re
+
+from animate.colour.palette_files.lines import Levels, Line, after_gimp_header
+from animate.errors import InputError
+from animate.parsing.spelling import shown
+
+_FRACTINT_COLOURS = 256
+_LEVEL = "([0-9]{1,9})"
+_SPACED = re.compile(rf"{_LEVEL}\s+{_LEVEL}\s+{_LEVEL}(?![.,]?[0-9])")
+_WITH_COMMAS = re.compile(rf"{_LEVEL}\s*,\s*{_LEVEL}\s*,\s*{_LEVEL}(?!\.?[0-9])")
+
+
+def read_map(lines: list[Line]) -> list[Levels]:
+    lines = [line for line in lines if not line.text.startswith((";", "#", "//"))]
+    # Fractint stops at a full table, so authors sign their maps below it.
+    if len(lines) > _FRACTINT_COLOURS and not _numbers(lines[_FRACTINT_COLOURS]):
+        lines = lines[:_FRACTINT_COLOURS]
+    return _colours(lines)
+
+
+def read_gpl(lines: list[Line]) -> list[Levels]:
+    return _colours(after_gimp_header(lines, "Palette"))
+
+
+def _numbers(line: Line) -> list[int]:
+    found = _SPACED.match(line.text) or _WITH_COMMAS.match(line.text)
+    return [int(number) for number in found.groups()] if found else []
+
+
+def _colours(lines: list[Line]) -> list[Levels]:
+    if not lines:
+        raise InputError("the file holds no colours", "Add a line for each, such as: 255 136 0")
+    return [_colour(line) for line in lines]
+
+
+def _colour(line: Line) -> Levels:
+    numbers = _numbers(line)
+    if not numbers or max(numbers) > 255:
+        fault = f"{max(numbers)} is more than 255" if numbers else f"{shown(line.text)} is not a colour"
+        raise line.error(fault, "Write red, green and blue as whole numbers from 0 to 255: 255 136 0")
+    return tuple(number / 255 for number in numbers)

@@ -1,0 +1,33 @@
+"""What the readers of palette files share: the lines that they take, and the colours that they give."""
+
+from typing import NamedTuple
+
+from animate import limits
+from animate.errors import InputError
+from animate.parsing.spelling import shown
+
+Levels = tuple[float, ...]
+"""Red, green and blue as sRGB encodes them, from 0 to 1."""
+
+POSITIONS = tuple(index / (limits.COLOURS - 1) for index in range(limits.COLOURS))
+"""Where a continuous gradient is sampled, from 0 to 1."""
+
+
+class Line(NamedTuple):
+    text: str
+    file: str
+    number: int
+
+    def error(self, fault: str, remedy: str) -> InputError:
+        return InputError(fault, remedy, f"{self.file}:{self.number}")
+
+
+def after_gimp_header(lines: list[Line], kind: str) -> list[Line]:
+    """The lines of a GIMP "Gradient" or "Palette" after its first, but for comments and fields like Name."""
+    first, *rest = lines
+    if first.text.lower().split()[1:2] != [kind.lower()]:
+        raise first.error(
+            f"{shown(first.text)} does not start a GIMP {kind.lower()}", f"Start with: GIMP {kind}"
+        )
+    skipped = ("#", "name:", "columns:", "channels:", "description:")
+    return [line for line in rest if not line.text.lower().startswith(skipped)]
