@@ -7,13 +7,14 @@ from typing import Any
 
 from animate import limits
 from animate.errors import InputError
-from animate.parsing.expression import CONSTANTS, FUNCTIONS, evaluate, split_list
+from animate.parsing.expression import FUNCTIONS, evaluate, free_names, split_list
 from animate.parsing.kinds import Kind, Number, Schema, array, is_list
 from animate.parsing.spelling import plain_signs, shown, unknown
 
 ANGLE = Number(-1e6, 1e6)
 _COORDINATE = Number(-1e12, 1e12)
 _CALL = re.compile(r"\s*([a-z_][a-z_0-9]*)\s*\((.*)\)\s*", re.DOTALL)
+_COMMA_IN_A_NUMBER = re.compile(r"(?<![0-9.])[0-9]+,(?:[0-9]{3}|[0-9]+(?![0-9.]))")
 
 
 def _named_points() -> dict[str, Any]:
@@ -33,12 +34,28 @@ class NamedPoint:
         return Point().read(_named_points()[self.name](scene, *self.numbers))
 
 
+def split_point(text: str) -> list[str] | None:
+    """The two coordinates in `x, y`, which may be in brackets of any shape. None if `text` is no pair."""
+    if "," not in text:
+        return None
+    limits.check_count(len(text), 2 * limits.EXPRESSION_LENGTH, "characters in a point", "Shorten it.")
+    text = plain_signs(text).strip()
+    if text[0] + text[-1] in ("()", "[]", "{}") and len(parts := split_list(text[1:-1])) == 2:
+        return parts
+    if len(parts := split_list(text)) < 2:
+        return None
+    if len(parts) > 2 or _COMMA_IN_A_NUMBER.search(text):
+        fault = f"in {shown(text)} a comma could be a decimal point, a thousands mark or a list"
+        raise InputError(fault, 'Use decimal points, and write the two coordinates as "(-0.75, 0.1)".')
+    return parts
+
+
 class Point(Kind):
-    """A complex number, written `"-0.75+0.1i"` or `[-0.75, 0.1]`."""
+    """A complex number, written `"-0.75+0.1i"`, `[-0.75, 0.1]`, `"-0.75, 0.1"` or `"(-0.75, 0.1)"`."""
 
     def read(self, value: Any, t: float | None = None) -> Any:
         if isinstance(value, str):
-            value = evaluate(value, t)
+            value = split_point(value) or evaluate(value, t)
         if hasattr(value, "imag") and not hasattr(value, "__len__") and not isinstance(value, bool):
             parts = value.real, value.imag
         elif is_list(value) and len(value) == 2:
@@ -62,7 +79,7 @@ class Target(Point):
         if self.optional and (value is None or value is False or word == "none"):
             return None
         call = _CALL.fullmatch(word)
-        if call is None or call[1] in (*FUNCTIONS, *CONSTANTS, "t"):
+        if call is None or call[1] not in free_names(call[1]) or call[1] == "t":
             return super().read(value, t)
         if call[1] not in _named_points():
             raise unknown(call[1], [*_named_points(), *FUNCTIONS], "name")

@@ -86,8 +86,6 @@ ARGUMENTS = {
     "atan2": (2, 2),
     "clamp": (3, 3),
     "hypot": (1, math.inf),
-    "log": (1, 2),
-    "ln": (1, 2),
     "min": (2, math.inf),
     "max": (2, math.inf),
 }

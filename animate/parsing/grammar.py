@@ -78,6 +78,10 @@ class _Parser:
         token = self.next
         written = self.text[token.start : token.end]
         fault = f"has an unexpected {shown(written)} at column {token.column}" if written else "ends too soon"
+        if not written and self.previous.text == "%":
+            remedy = "Write a share as a number: 50% is 0.5."
+        elif token.kind == "numeral":
+            remedy = remedy or "Put an operator before it, or a comma between the two numbers of a point."
         remedy = remedy or _REMEDIES.get(written, 'Write a number, or an expression such as "3pi/2".')
         return InputError(f"{shown(self.text)} {fault}", remedy)
 
@@ -163,8 +167,9 @@ class _Parser:
             self.take()
             arguments.append(self.sum())
         self.expect(closing)
-        if closing == "]" and name == "log" and len(arguments) == 2:
-            arguments.reverse()  # Mathematica's Log[base, x].
+        if name == "log" and len(arguments) == 2:  # Python puts the base last, and Mathematica first.
+            fault = f"in {shown(self.text)} it is unsure which is the base, at column {function.column}"
+            raise InputError(fault, "Write log(x)/log(base).")
         count, expand = (1, None) if name in self.functions else _SHORTHANDS[name]
         fewest, most = ARGUMENTS.get(name, (count, count))
         if not fewest <= len(arguments) <= most:

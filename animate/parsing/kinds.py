@@ -7,6 +7,7 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, ClassVar
 
 from animate import limits
@@ -74,8 +75,8 @@ class Number(Kind):
         return int(number) if self.whole else float(number) + 0.0
 
     def _real(self, value: Any, t: float | None) -> float:
-        number = evaluate(value, t) if isinstance(value, str) else value
-        if isinstance(number, bool) or not isinstance(number, numbers.Complex):
+        number: Any = evaluate(value, t) if isinstance(value, str) else value
+        if isinstance(number, bool) or not isinstance(number, numbers.Complex | Decimal):
             raise InputError(f"{shown(value)} is not a number", f"Use {self}.")
         number = complex(number)
         if abs(number.imag) > 1e-15 * abs(number.real):

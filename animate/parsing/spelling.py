@@ -4,11 +4,16 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Collection
+from itertools import islice
 
 from animate.errors import InputError
+from animate.parsing.synonyms import SYNONYMS, hint, letters
 
-_SYNONYMS = {"α": "alpha", "φ": "phi", "ϕ": "phi", "centre": "center"}
-_SYNONYMS |= dict.fromkeys(["color", "colors", "colour", "colours"], "palette")
+_LISTED = 50
+"""The most names that a message lists."""
+
+_SPELLINGS = {"α": "alpha", "φ": "phi", "ϕ": "phi", "centre": "center"}
+_SPELLINGS |= dict.fromkeys(["color", "colors", "colour", "colours"], "palette")
 
 _MINUS_SIGNS = "\u2010\u2011\u2012\u2013\u2212"
 _ODD_SPACES = "\u00a0\u2002\u2003\u2007\u2009\u202f\u3000"
@@ -23,31 +28,55 @@ def plain_signs(text: str) -> str:
     return text.translate(_PLAIN_SIGNS)
 
 
-def standard_name(name: str) -> str:
-    """The one spelling of a name: `Alpha` and `α` are `alpha`, `Max-Period` is `max_period`."""
+def _respelt(name: str) -> str:
     name = re.sub("[- ]", "_", plain_signs(name).strip().lower())
-    return _SYNONYMS.get(name, name)
+    return _SPELLINGS.get(name, name)
 
 
-def _letters(name: str) -> str:
-    return standard_name(name).replace("_", "").replace("colour", "color")
+def standard_name(name: str) -> str:
+    """The one spelling of a name: `Alpha`, `α` and `power` are `alpha`, `Max-Period` is `max_period`."""
+    name = _respelt(name)
+    return SYNONYMS.get(letters(name), name)
 
 
 def choose(name: str, known: Collection[str], what: str) -> str:
-    """The member of `known` that `name` spells, or an error that suggests the nearest."""
+    """The member of `known` that `name` spells or is a synonym of, or an error that says what to write."""
     if name in known:
         return name
-    by_letters = {_letters(member): member for member in known}
-    if _letters(name) in by_letters:
-        return by_letters[_letters(name)]
+    by_letters = {letters(_respelt(member)): member for member in known}
+    if member := by_letters.get(letters(_respelt(name))):
+        return member
+    if member := _by_last_part(known).get(SYNONYMS.get(letters(_last_part(name)), "")):
+        return member
     refuse_lookalikes(name)
     raise unknown(name, known, what)
 
 
+def _last_part(name: str) -> str:
+    """`fps` for `video.fps`, as `--set` names it."""
+    return _respelt(name.rpartition(".")[2])
+
+
+def _by_last_part(known: Collection[str]) -> dict[str, str]:
+    return {member.rpartition(".")[2]: member for member in known}
+
+
+class ForeignWord(InputError):
+    """An unknown name that another program uses. Its remedy is known to fit, where others are guesses."""
+
+
 def unknown(name: str, known: Collection[str], what: str) -> InputError:
-    near = difflib.get_close_matches(standard_name(name[:80]), list(known), n=1)
-    remedy = f"Did you mean '{near[0]}'?" if near else f"Choose from: {', '.join(known)}."
-    return InputError(f"unknown {what} {shown(name)}", remedy)
+    fault = f"unknown {what} {shown(name)}"
+    if advice := hint(_last_part(name[:80]), _by_last_part(known)):
+        return ForeignWord(fault, advice)
+    # A slip in a synonym, such as `max_itr`, is nearer to that synonym than to any name of ours.
+    meanings = {word: ours for word, ours in SYNONYMS.items() if ours in known} | {
+        each: each for each in known
+    }
+    if near := difflib.get_close_matches(_respelt(name[:80]), list(meanings), n=1):
+        return InputError(fault, f"Did you mean '{meanings[near[0]]}'?")
+    more = f" and {len(known) - _LISTED:,} more" if len(known) > _LISTED else ""
+    return InputError(fault, f"Choose from: {', '.join(islice(known, _LISTED))}{more}.")
 
 
 def refuse_lookalikes(text: str) -> None:

@@ -103,7 +103,7 @@ class Vocabulary:
         known = all(kind in ("variable", "constant") and name != "e" for kind, name in names)
         # A number is a factor only straight after i: t2 could mean t^2, and z0 is a name.
         numbered = [before for before, part in pairwise(parts) if _is_digits(part)]
-        sure = all(before in "iIjJ" for before in numbered) and not _is_digits(parts[-1])
+        sure = all(before in "iIjJ" for before in numbered)
         return parts if known and sure and len(set(names)) == len(names) else None
 
 
