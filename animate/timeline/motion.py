@@ -7,6 +7,9 @@ from typing import Any
 from animate.colour.palettes import Blend
 from animate.model.parameters import Between
 
+STEPWISE: tuple[Between, ...] = ("switches", "cross-fades")
+"""The ways of changing with no values between: the old value holds until the key."""
+
 Progress = Callable[[Sequence[Any]], float]
 """The share of the way, given one coordinate's values before, at the start of, at the end of, and after
 the move. Only a spline looks at them; the outer two are None where it has no neighbour."""
@@ -15,7 +18,7 @@ the move. Only a spline looks at them; the outer two are None where it has no ne
 def between(kind: Between, values: Sequence[Any], progress: Progress) -> Any:
     """The value during a move from `values[1]` to `values[2]`. What cannot move waits for the key."""
     _, start, end, _ = values
-    if kind in ("switches", "cross-fades") or start is None or end is None or start == end:
+    if kind in STEPWISE or start is None or end is None or start == end:
         return start
     if kind == "blends":
         amount = progress((None, 0.0, 1.0, None))

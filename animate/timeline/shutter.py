@@ -3,19 +3,25 @@
 from collections.abc import Callable
 
 from animate.model.scene import Scene
+from animate.timeline.switches import switched_values
 
-_MOMENTS = 8
+MOST_SHUTTER_TIMES = 8
 
 
-def moments(scene_at: Callable[[float], Scene], t: float, open_s: float, end: float) -> tuple[Scene, ...]:
-    """Scenes spread evenly over `open_s` seconds about `t`, within the film; none if nothing moves."""
+def moments(
+    scene_at: Callable[[float], Scene], t: float, open_s: float, end: float, samples: int = MOST_SHUTTER_TIMES
+) -> tuple[Scene, ...]:
+    """The scenes at the shutter's times, kept within the film; none if nothing moves.
+
+    The exposure is not blurred across a switch: times on its other side show the frame's own scene.
+    """
     scene = scene_at(t)
-    times = (t + open_s * ((index + 0.5) / _MOMENTS - 0.5) for index in range(_MOMENTS))
-    seen = (scene_at(min(max(time, 0), max(t, end))) for time in times)
-    exposure = tuple(moment if _sort(moment) == _sort(scene) else scene for moment in seen)
-    return exposure if any(moment != scene for moment in exposure) else ()
+    seen = (scene_at(min(max(time, 0), max(t, end))) for time in shutter_times(t, open_s, samples))
+    exposure = tuple(other if switched_values(other) == switched_values(scene) else scene for other in seen)
+    return exposure if any(other != scene for other in exposure) else ()
 
 
-def _sort(scene: Scene) -> tuple[str, int, bool]:
-    """What must be the same for two scenes to share one exposure."""
-    return scene.method, len(scene.maps), scene.julia is None
+def shutter_times(t: float, open_s: float, samples: int) -> list[float]:
+    """The middles of equal parts of `open_s` seconds about `t`: one for each sample, up to the limit."""
+    count = min(samples, MOST_SHUTTER_TIMES)
+    return [t + open_s * ((index + 0.5) / count - 0.5) for index in range(count)]

@@ -10,6 +10,7 @@ from animate.colour.palettes import Blend
 from animate.model.parameters import MAP_PARAMETERS, PARAMETERS
 from animate.model.scene import Scene
 from animate.timeline.format import PASSING
+from animate.timeline.motion import STEPWISE
 from animate.timeline.schema import json_value
 from animate.timeline.timeline import Timeline
 from animate.timeline.tracks import Move
@@ -79,6 +80,6 @@ def _section(heading: str, lines: list[str]) -> Iterator[str]:
 
 def _move_line(name: str, previous: Move, move: Move) -> str:
     value = worded(name, move.value)
-    if move.jumps or PARAMETERS[name].between == "switches" or None in (previous.value, move.value):
+    if move.jumps or PARAMETERS[name].between in STEPWISE or None in (previous.value, move.value):
         return f"{move.end:g} s: {name} switches to {value}"
     return f"{move.start:g} to {move.end:g} s: {name} goes to {value}, {worded('ease', move.ease)}"

@@ -7,6 +7,7 @@ from typing import Any
 from animate.model.parameters import MAP_PARAMETERS, PARAMETERS
 from animate.model.scene import Scene
 from animate.timeline.intervals import faded
+from animate.timeline.motion import STEPWISE
 from animate.timeline.tracks import Tracks
 
 
@@ -33,12 +34,19 @@ def _either_side(tracks: Tracks, key: float) -> tuple[Scene, Scene]:
 
 
 def _jumps(tracks: Tracks, key: float) -> bool:
-    before, after = map(_switched, _either_side(tracks, key))
+    before, after = map(switched_values, _either_side(tracks, key))
     return before != after
 
 
-def _switched(scene: Scene) -> tuple[object, ...]:
-    return scene.method, scene.julia is None, [(f.conjugate, f.c_power) for f in scene.maps]
+def switched_values(scene: Scene) -> list[object]:
+    """All of `scene` that can only change at a stroke. Two scenes that differ here have no scene between."""
+    maps, values = scene.maps, list[object]()
+    for name, parameter in PARAMETERS.items():
+        if parameter.between not in STEPWISE:
+            values.append(getattr(scene, name) is None)
+        else:
+            values.append([getattr(f, name) for f in maps] if parameter.per_map else getattr(scene, name))
+    return values
 
 
 def _close(before: Any, after: Any) -> bool:

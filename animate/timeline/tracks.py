@@ -2,20 +2,27 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
 from animate.errors import InputError
-from animate.model.parameters import MAP_PARAMETERS, PARAMETERS, TARGETS
+from animate.model.parameters import (
+    AUTO,
+    MAP_PARAMETERS,
+    PARAMETERS,
+    TARGETS,
+    Iterations,
+    automatic_iterations,
+)
 from animate.model.plane import NamedPoint
 from animate.model.scene import Scene
 from animate.timeline.clock import elapsed
 from animate.timeline.easing import Ease, eased, spline
 from animate.timeline.keys import check_key, start_of
-from animate.timeline.motion import along_zoom, between, geometric
+from animate.timeline.motion import STEPWISE, along_zoom, between, geometric
 from animate.timeline.source import Place
 from animate.timeline.tables import Entry, Varying, blame
 
@@ -58,7 +65,7 @@ class Track:
         return [move.end for last, move in pairs if self._sort(last.value) != self._sort(move.value)]
 
     def _sort(self, value: Any) -> Any:
-        if self.parameter.between in ("switches", "cross-fades"):
+        if self.parameter.between in STEPWISE:
             return value
         written = value.written if isinstance(value, Varying) else value
         return len(written) if self.parameter.per_map and isinstance(written, tuple | list) else value is None
@@ -94,7 +101,7 @@ class Track:
 
     def _during(self, index: int, t: float) -> Any:
         move = self.moves[index]
-        if move.jumps or self.parameter.between in ("switches", "cross-fades"):
+        if move.jumps or self.parameter.between in STEPWISE:
             return self.value_of(index - 1, t)
         s = move.share(t)
         before, after = self._joined(index - 1), self._joined(index)
@@ -151,6 +158,18 @@ class ZoomTrack(Track):
         return self._steady[index]
 
 
+class IterationsTrack(Track):
+    """A number of steps, in which "auto" stands for the number that suits the height at each time."""
+
+    def __init__(self, name: str, moves: Sequence[Move], height: Callable[[float], float]) -> None:
+        super().__init__(name, moves)
+        self._height = height
+
+    def value_of(self, index: int, t: float) -> Any:
+        value = super().value_of(index, t)
+        return automatic_iterations(self._height(t)) if value == AUTO else value
+
+
 class Tracks:
     """The scene at any time, from an opening scene and its keys. Every error names the line behind it.
 
@@ -169,9 +188,11 @@ class Tracks:
         moves = _moves(opening, scene, keys, since)
         self._tracks: dict[str, Track] = {}
         for name in (*(name for name in PARAMETERS if name not in TARGETS), *TARGETS):
-            self._tracks[name] = (
-                main._tracks[name] if main and name not in moves else self._track(name, moves)
-            )
+            track = main._tracks[name] if main and name not in moves else self._track(name, moves)
+            if isinstance(track.parameter.kind, Iterations):
+                # Also when inherited, since a panel may have a height of its own.
+                track = IterationsTrack(name, track.moves, partial(self.value, "height"))
+            self._tracks[name] = track
         self._check_keys(moves)
 
     def at(self, t: float) -> Scene:

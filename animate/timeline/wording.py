@@ -4,7 +4,8 @@ from fractions import Fraction
 from math import isclose, pi
 from typing import Any
 
-from animate.model.plane import NamedPoint
+from animate.model.parameters import PARAMETERS
+from animate.model.plane import ANGLE, Branch, NamedPoint, PerMap
 from animate.timeline.tables import Varying
 
 
@@ -18,8 +19,14 @@ def worded(name: str, value: Any) -> str:
     if isinstance(value, complex):
         return f"{value.real:.12g}{value.imag:+.12g}i"
     if isinstance(value, float):
-        return _angle(value) if name in ("phi", "branch", "rotation") else f"{value:.8g}"
+        return _angle(value) if _is_angle(name) else f"{value:.8g}"
     return value if isinstance(value, str) else str(value).lower()
+
+
+def _is_angle(name: str) -> bool:
+    kind = PARAMETERS[name].kind if name in PARAMETERS else None
+    kind = kind.entry if isinstance(kind, PerMap) else kind
+    return kind is ANGLE or isinstance(kind, Branch)
 
 
 def _angle(radians: float) -> str:
