@@ -11,14 +11,16 @@ if TYPE_CHECKING:
     from animate.api import still
     from animate.film import render
     from animate.sampling.measuring import measure
+    from animate.slides.deck import deck
     from animate.timeline import Timeline, load
 
-__all__ = ["InputError", "RenderError", "Scene", "Timeline", "load", "measure", "render", "still"]
+__all__ = ["InputError", "RenderError", "Scene", "Timeline", "deck", "load", "measure", "render", "still"]
 __version__ = VERSION
 
 # Loaded on first use, so that reading and checking a timeline never waits for JAX.
 _HOMES = {
     "Timeline": "timeline",
+    "deck": "slides.deck",
     "load": "timeline",
     "measure": "sampling.measuring",
     "render": "film",

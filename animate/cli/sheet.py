@@ -1,4 +1,4 @@
-"""Draw moments of a timeline side by side, as a labelled contact sheet.
+"""Draw frames of a timeline side by side, as a labelled contact sheet.
 
 Here --size is the size of each small picture.
 """
@@ -21,7 +21,7 @@ _MOST_PIXELS = 80_000_000
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--at", metavar="T,T,...", help=f"the times (default: {_PICTURES}, evenly from start to end)"
+        "--at", metavar="T,T,...", help=f"the times (default: {_PICTURES}, from start to end, between fades)"
     )
     parser.add_argument(
         "-o", "--out", type=Path, help="ending in .png or .jpg (default renders/STEM-sheet.png)"
@@ -61,6 +61,15 @@ def run(args: argparse.Namespace) -> None:
 def _times(listed: str | None, timeline: "Timeline") -> list[float]:
     if listed is not None:
         return [time_of("--at", text, timeline) for text in listed.split(",")]
+    from animate.timeline.stops import is_fading
+
     every = timeline.times()
-    places = {round(index * (len(every) - 1) / (_PICTURES - 1)) for index in range(_PICTURES)}
-    return [every[place] for place in sorted(places)]
+    spacing = (len(every) - 1) / (_PICTURES - 1)
+    reach = max(round(spacing), round(3 * timeline.video.fade * timeline.video.fps))
+
+    def steady_near(place: int) -> float:
+        nearby = range(max(place - reach, 0), min(place + reach + 1, len(every)))
+        times = (every[other] for other in sorted(nearby, key=lambda other: abs(other - place)))
+        return next((t for t in times if not is_fading(timeline, t)), every[place])
+
+    return sorted({steady_near(round(index * spacing)) for index in range(_PICTURES)})

@@ -1,12 +1,12 @@
-"""Make a deck with a clip for each chapter, for PowerPoint or a browser.
+"""Make a deck for a browser or PowerPoint, or a PDF with a page for each stop.
 
-Each slide plays to the start of the next chapter, and waits there for the speaker.
+Each slide plays to the start of the next chapter, or to the next revealed bullet, and waits for the speaker.
 """
 
 import argparse
 from pathlib import Path
 
-from animate.cli.options import add_picture_options, render_settings_of, timeline_of
+from animate.cli.options import add_picture_options, drawing_of, timeline_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--out",
         type=Path,
-        help="ending in .pptx (needs the 'slides' extra) or .html (default renders/STEM.html)",
+        help="ending in .html, .pdf or .pptx, which needs the 'slides' extra (default renders/STEM.html)",
     )
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress bar and no summary")
     add_picture_options(parser)
@@ -22,13 +22,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from animate.film.cache import keep_compilations
-    from animate.film.outputs import default_path
 
     timeline = timeline_of(args)
-    out = args.out or default_path(timeline.name, ".html")
 
-    from animate.slides.deck import make_deck
+    from animate.slides.deck import deck
 
     keep_compilations()
-    make_deck(timeline, render_settings_of(args, timeline), out, args.quiet)
-    print(out)
+    print(deck(timeline, args.out, quiet=args.quiet, **drawing_of(args)))

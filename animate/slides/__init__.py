@@ -1,1 +1,1 @@
-"""Decks: a clip for each chapter, in a PowerPoint file or a web page."""
+"""Decks: a slide for each stop of a talk, in a web page, a PowerPoint file or a PDF."""

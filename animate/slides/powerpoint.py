@@ -18,7 +18,7 @@ from pptx.util import Emu
 
 from animate.film import ffmpeg
 from animate.model.scene import Size
-from animate.slides.outline import Slide, writable
+from animate.slides.outline import Slide, readable
 from animate.timeline import Timeline
 
 _TITLE_ONLY = 5
@@ -31,9 +31,9 @@ def write_presentation(timeline: Timeline, slides: Sequence[Slide], path: Path) 
     deck = pptx.Presentation()
     size = _slide_size(timeline.video.size)
     _resize(deck, size)
-    _describe(deck, writable(timeline.title))
+    _describe(deck, readable(timeline.title))
     _list_notes_master(deck)
-    posters = [_poster(slide.video) for slide in slides]
+    posters = [_poster(slide) for slide in slides]
     for slide, poster in zip(slides, posters, strict=True):
         _add(deck, slide, poster, size)
     _set_thumbnail(deck, posters[0])
@@ -98,17 +98,19 @@ def _add(deck: Presentation, slide: Slide, poster: Path, size: tuple[Emu, Emu]) 
     page.element.replace(page.element.find(qn("p:timing")), parse_xml(_timing(slide, movie.shape_id)))
 
 
-def _poster(video: Path) -> Path:
-    """The clip's first frame as a player decodes it, so that nothing changes when it starts."""
-    poster = video.with_suffix(".png")
+def _poster(slide: Slide) -> Path:
+    """The clip's last frame as a player decodes it: what the slide sorter and a printout show."""
+    poster = slide.video.with_suffix(".png")
+    before_last_s = max(len(slide.clip.times) - 1.5, 0) / slide.clip.fps
     # Left with the video's colour tags, the PNG would be shown with another gamma.
     plain = "format=rgb24,setparams=color_primaries=unknown:color_trc=unknown"
     options = ["-frames:v", "1", "-sws_flags", "accurate_rnd+full_chroma_int", "-vf", plain, "-update", "1"]
-    ffmpeg.run(*ffmpeg.source(video), *options, ffmpeg.url(poster))
+    ffmpeg.run("-ss", f"{before_last_s:f}", *ffmpeg.source(slide.video), *options, ffmpeg.url(poster))
     return poster
 
 
 def _timing(slide: Slide, shape: int) -> str:
     template = Template(files("animate.slides").joinpath("timing.xml").read_text(encoding="utf-8"))
     repeat = 'repeatCount="indefinite"' if slide.loop else ""
-    return template.substitute(shape=shape, duration_ms=round(1000 * slide.clip.duration_s), repeat=repeat)
+    # While this effect lasts, a click only ends it, so it ends when the picture comes to rest.
+    return template.substitute(shape=shape, duration_ms=max(round(1000 * slide.busy_s), 1), repeat=repeat)

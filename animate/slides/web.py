@@ -9,7 +9,7 @@ from pathlib import Path
 from string import Template
 
 from animate.film.metadata import pack, text_of
-from animate.slides.outline import Slide, writable
+from animate.slides.outline import Slide, readable
 from animate.timeline import Timeline
 
 _SCRIPTS = ("screen.js", "talk.js", "notes.js", "controls.js")
@@ -20,7 +20,7 @@ _PIECE_BYTES = 3 << 20
 def write_page(timeline: Timeline, slides: Sequence[Slide], path: Path) -> None:
     before, after = _part("deck.html").split("<!-- clips -->")
     words = {
-        "title": html.escape(writable(timeline.title)),
+        "title": html.escape(readable(timeline.title)),
         "style": _part("deck.css"),
         "script": "\n".join(map(_part, _SCRIPTS)),
         "outline": _outline(slides),
@@ -45,6 +45,7 @@ def _outline(slides: Sequence[Slide]) -> str:
             "loop": slide.loop,
             # The middle of the last frame, where no rounding can land on another.
             "stop": float((len(slide.clip.times) - 0.5) / slide.clip.fps),
+            "busy": slide.busy_s,
         }
         for slide in slides
     ]

@@ -14,6 +14,7 @@ from animate.model.frame import Frame
 from animate.model.parameters import PARAMETERS
 from animate.model.scene import Scene
 from animate.parsing.spelling import choose
+from animate.timeline.clock import later
 from animate.timeline.cues import Cue, cues
 from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, SCENE, VERSION, VIDEO, Chapter, Video
 from animate.timeline.joining import joined
@@ -30,6 +31,7 @@ from animate.timeline.tables import Entry, Table, blame
 from animate.timeline.tracks import Tracks
 
 _IN_PYTHON = Place("")
+_CLOSING_CHAPTER_S = 1.0
 
 
 class Timeline:
@@ -70,8 +72,10 @@ class Timeline:
     @cached_property
     def video(self) -> Video:
         settings = VIDEO.filled(self._file.table("video"))
-        files = (each.name for each in VIDEO.settings if each.kind is PATH and settings[each.name])
-        return Video(**settings | {name: Path(settings[name]) for name in files})
+        for setting in VIDEO.settings:
+            if setting.kind is PATH and settings[setting.name]:
+                settings[setting.name] = Path(settings[setting.name])
+        return Video(**settings)
 
     @property
     def duration(self) -> float:
@@ -96,7 +100,7 @@ class Timeline:
         if stop is not None and stop < self.duration:
             last = min(last, math.floor(stop * fps + 1e-6))
             return [self._time_of(index) for index in range(first, last + 1)]
-        closing = [self._closing_time] if first <= last or (start or 0) <= self._closing_time else []
+        closing = [self._last_time] if first <= last or (start or 0) <= self._last_time else []
         return [*map(self._time_of, range(first, last)), *closing]
 
     def at(self, t: float | str) -> Scene:
@@ -169,6 +173,14 @@ class Timeline:
         if self.duration < self._end:
             fault = "the first timeline has keys after its duration"
             raise InputError(fault, "Remove those keys, or its duration, before joining.")
+        if (
+            self.chapters
+            and other.chapters
+            and self.chapters[-1].at == self.duration
+            and not other.chapters[0].at
+        ):
+            # A closing chapter has no length, and two chapters cannot start at one time.
+            return self.with_video(duration=None).key(later(self.duration, _CLOSING_CHAPTER_S)) + other
         folder = self._path.parent
         second = rebased(other._file, other._path.parent, folder)
         return self._of(joined(self._file, second, self.duration, folder), self._path)._verify()
@@ -254,7 +266,7 @@ class Timeline:
         return frame * self.video.fps.denominator / self.video.fps.numerator
 
     @cached_property
-    def _closing_time(self) -> float:
+    def _last_time(self) -> float:
         """The time of the last frame: on the frame rate's beat, unless it would miss how the film ends."""
         regular = self._time_of(self._last_frame())
         if self.video.loop or regular == self.duration:

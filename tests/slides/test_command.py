@@ -21,7 +21,7 @@ def files():
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        (TALK, ["-o", "talk.pdf"], "End it in .pptx or .html"),
+        (TALK, ["-o", "talk.key"], "End it in .pptx, .html or .pdf"),
         (TALK, ["-o", "talk.pptx"], 'pip install ".[slides]"'),
         (TALK, ["-o", "talk.toml/deck.html"], "a file is in the way"),
         (TALK, ["-o", "talk.html", "--size", "65x36"], "66x36"),

@@ -30,12 +30,12 @@ def path(tmp_path_factory):
 
 
 @contextmanager
-def opened(browser, path, **options):
+def opened(browser, path, state="1 opening", **options):
     with page_in(browser, viewport=VIEWPORT, offline=True, **options) as page:
         asked = []
         page.on("request", lambda request: asked.append(request.url.partition("#")[0]))
         page.goto(path.as_uri())
-        reach(page, "1 opening")
+        reach(page, state)
         page.add_style_tag(content="#hint, #progress, #tools { opacity: 0 !important }")
         yield page
         assert {url for url in asked if not url.startswith("blob:")} == {path.as_uri()}
@@ -163,6 +163,15 @@ def test_notes_stay_text_beside_the_picture_and_in_their_own_window(page):
     assert [popup.value.inner_text(part) for part in ("h2", ".words")] == [AWKWARD, AWKWARD]
     assert page.title() == AWKWARD
     assert page.is_hidden("#notes")
+
+
+def test_a_still_slide_costs_no_click(browser, tmp_path):
+    keys = "key = [{at = 60}, {at = 61, alpha = 3}, {at = 120}, {at = 121, alpha = 4}]"
+    text = f'{keys}\nchapter = [{{at = 60}}, {{at = 61}}, {{at = 120}}]\nvideo = {{size = "64x36", fps = 1}}'
+    with opened(browser, deck(tmp_path / "still.html", "--samples", "1", text=text), "1 stopped") as page:
+        press(page, "PageDown", "2 stopped")
+        press(page, "PageDown", "3 playing")
+        press(page, "PageDown", "4 stopped")
 
 
 def test_a_file_cut_short_says_so(browser, path, tmp_path):

@@ -29,14 +29,14 @@ def clip_of(slide, folder):
     return file
 
 
-def test_clips_hold_their_chapters_and_posters_their_first_frames(slides, tmp_path):
+def test_clips_hold_their_chapters_and_posters_their_last_frames(slides, tmp_path):
     for slide, frames in zip(slides, [range(6), range(5, 10), range(10, 16)], strict=True):
         clip = clip_of(slide, tmp_path)
         shown = pictures(clip)
         assert [frame_in(picture) for picture in shown] == list(frames)
         assert "h264 (High)" in description(clip)
         poster = Image.open(io.BytesIO(slide.shapes[1].poster_frame.blob))
-        assert np.array_equal(poster, shown[0])
+        assert np.array_equal(poster, shown[-1])
         assert "gamma" not in poster.info
 
 
@@ -47,7 +47,7 @@ def test_clips_start_by_themselves_and_loop_where_asked(slides):
         assert find(".//p:cTn[@nodeType='afterEffect']//p:cmd/@cmd") == ["playFrom(0.0)"]
         assert find(".//p:spTgt/@spid") == [str(slide.shapes[1].shape_id)] * 2
     assert [slide.element.xpath(".//p:video//@repeatCount") for slide in slides] == [[], ["indefinite"], []]
-    assert [slide.element.xpath(".//p:cmd//@dur") for slide in slides] == [["1200"], ["1000"], ["1200"]]
+    assert [slide.element.xpath(".//p:cmd//@dur") for slide in slides] == [["1000"]] * 3
 
 
 def test_titles_and_notes_stay_text(slides):
@@ -77,4 +77,4 @@ def test_libreoffice_shows_each_poster(path, tmp_path):
     command = [office, profile, "--headless", "--convert-to", "pdf", "--outdir", tmp_path, path]
     subprocess.run(command, check=True, capture_output=True)
     subprocess.run([rasteriser, "-png", "-r", "48", "talk.pdf", "page"], cwd=tmp_path, check=True)
-    assert [frame_in(Image.open(page)) for page in sorted(tmp_path.glob("page*"))] == [0, 5, 10]
+    assert [frame_in(Image.open(page)) for page in sorted(tmp_path.glob("page*"))] == [5, 9, 15]

@@ -32,13 +32,13 @@ class Notes {
   }
 
   show({ slides, slide, index, phase, paused }) {
-    if (phase !== "opening") this.#began ??= Date.now();
+    if (index > 0 || phase === "playing") this.#began ??= Date.now();
     const doing = { opening: "ready", playing: slide.loop ? "looping" : "playing", stopped: "stopped" };
     const coming = slides[index + 1];
     this.#write(".place", `${index + 1} of ${slides.length} · ${paused ? "paused" : doing[phase]}`);
     this.#write("h2", slide.title);
     this.#write(".words", slide.notes);
-    this.#write("footer", coming ? `Next: ${coming.title}` : "This is the last chapter.");
+    this.#write("footer", coming ? `Next: ${coming.title}` : "This is the last slide.");
     this.#tick();
   }
 

@@ -2,7 +2,7 @@
 
 class Talk {
   index = 0;
-  /** "opening" on the very first picture, then "playing" or "stopped" in a chapter. A loop never stops. */
+  /** "opening" on the very first picture, then "playing" or "stopped" in a slide. A loop never stops. */
   phase = "opening";
   paused = false;
 
@@ -14,16 +14,21 @@ class Talk {
     return this.slides[this.index];
   }
 
-  /** The share of this chapter that has been shown. */
+  /** The share of this slide that has been shown. */
   get played() {
     if (this.phase === "stopped") return 1;
     return Math.min(1, (this.screen.video?.currentTime ?? 0) / this.slide.stop);
   }
 
+  /** Whether the rest of this slide's clip shows nothing new, so that a step need not wait for it. */
+  get resting() {
+    return (this.screen.video?.currentTime ?? 0) >= this.slide.busy;
+  }
+
   next() {
     if (this.paused) this.pause(false);
     else if (this.phase === "opening") this.play(0);
-    else if (this.phase === "playing" && !this.slide.loop) this.stopAt(this.index);
+    else if (this.phase === "playing" && !this.slide.loop && !this.resting) this.stopAt(this.index);
     else if (this.index + 1 < this.slides.length) this.play(this.index + 1);
   }
 
@@ -33,7 +38,10 @@ class Talk {
   }
 
   open() {
-    this.#go(0, this.slides[0].loop ? "playing" : "opening");
+    // A still first slide has nothing to play, so the first step leaves it.
+    const { loop, busy } = this.slides[0];
+    if (loop || !busy) this.stopAt(0);
+    else this.#go(0, "opening");
   }
 
   play(index) {
