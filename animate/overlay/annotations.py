@@ -11,67 +11,87 @@ import numpy as np
 
 from animate import theory
 from animate.errors import InputError
-from animate.model.marks import Marker, Orbit, Periods, Satellites
+from animate.model.marks import (
+    Arrow,
+    Boundary,
+    Cut,
+    Marker,
+    Mirrors,
+    Orbit,
+    Periods,
+    Planet,
+    Satellites,
+    Wedge,
+)
 from animate.model.scene import Scene
 from animate.overlay import clipping
-from animate.overlay.chart import Chart
+from animate.overlay.canvas import Canvas, draw_on
 from animate.theory.checks import single_map
 
 _INFINITY = 1e100
+_LONG_ORBIT = (32, 64)
+"""The numbers of steps between which the legs of an orbit fade away."""
 _PERIOD_EM, _SMALLEST_EM = 34, 14
 
 
-def cut(chart: Chart) -> None:
-    scene, maps = chart.scene, chart.scene.maps
+@draw_on.register
+def cut(mark: Cut, canvas: Canvas) -> None:
+    scene, maps = canvas.scene, canvas.scene.maps
     # In the plane of c the first step applies the second map to c^p, which meets its cut along |p| rays.
     power, f = (maps[0].c_power, maps[1 % len(maps)]) if scene.julia is None else (1, maps[0])
     if power == 0:
         raise InputError("with c_power = 0 every orbit starts at 1, so no cut shows", "Leave the cut out.")
-    _rays(chart, [(f.branch + math.tau * k) / power for k in range(abs(power))], width=4.5)
-    chart.shapes(chart.circles([chart.pixel(0)], 7))
+    _rays(canvas, [(f.branch + math.tau * k) / power for k in range(abs(power))], width=4.5)
+    canvas.dots([canvas.pixel(0)], 7)
 
 
-def mirrors(chart: Chart) -> None:
-    for angle in theory.symmetry(chart.scene).axes:
-        dashes = clipping.dashes(chart.pixel(0), chart.direction(angle), chart.size, 36 * chart.style.unit)
-        chart.lines(dashes, 3)
+@draw_on.register
+def mirrors(mark: Mirrors, canvas: Canvas) -> None:
+    for angle in theory.symmetry(canvas.scene).axes:
+        dashes = clipping.dashes(
+            canvas.pixel(0), canvas.direction(angle), canvas.size, 36 * canvas.style.unit
+        )
+        canvas.lines(dashes, 3)
 
 
-def wedge(chart: Chart) -> None:
-    order, axes = theory.symmetry(chart.scene)
+@draw_on.register
+def wedge(mark: Wedge, canvas: Canvas) -> None:
+    order, axes = theory.symmetry(canvas.scene)
     if order == 1 and not axes:
         return
     first = axes[0] if axes else 0.0
     last = first + (math.pi if axes else math.tau) / order
-    chart.tint(
-        clipping.sector(chart.pixel(0), chart.direction(first), chart.direction(last), chart.size), 0.22
+    canvas.tint(
+        clipping.sector(canvas.pixel(0), canvas.direction(first), canvas.direction(last), canvas.size), 0.22
     )
-    _rays(chart, [first, last], width=3.5)
+    _rays(canvas, [first, last], width=3.5)
 
 
-def _rays(chart: Chart, angles: list[float], width: float) -> None:
-    chart.lines(
-        [p for a in angles for p in clipping.ray(chart.pixel(0), chart.direction(a), chart.size)], width
+def _rays(canvas: Canvas, angles: list[float], width: float) -> None:
+    canvas.lines(
+        [p for a in angles for p in clipping.ray(canvas.pixel(0), canvas.direction(a), canvas.size)], width
     )
 
 
-def boundary(chart: Chart) -> None:
+@draw_on.register
+def boundary(mark: Boundary, canvas: Canvas) -> None:
     """The curve of `theory.period_one_boundary`, whose even steps would show as corners in a zoom."""
-    f = single_map(chart.scene, "the period-1 boundary")
-    start = theory.period_one_boundary(chart.scene, count=2)[0][0]
+    f = single_map(canvas.scene, "the period-1 boundary")
+    start = theory.period_one_boundary(canvas.scene, count=2)[0][0]
     # The fixed point z and its power z - c each turn at a steady rate.
     z = cmath.rect(abs(f.alpha) ** (1 / (1 - f.alpha)), f.branch)
 
     def point_at(share: np.ndarray) -> np.ndarray:
         turn = 1j * math.tau * share
-        return chart.pixel(z * np.exp(turn) - (z - start) * np.exp(f.sign * f.alpha * turn))
+        return canvas.pixel(z * np.exp(turn) - (z - start) * np.exp(f.sign * f.alpha * turn))
 
-    chart.lines(clipping.curve(point_at, chart.size, 256 + 32 * min(int(abs(f.alpha)), 200)))
+    canvas.lines(clipping.curve(point_at, canvas.size, 256 + 32 * min(int(abs(f.alpha)), 200)))
 
 
-def planet(chart: Chart) -> None:
+@draw_on.register
+def planet(mark: Planet, canvas: Canvas) -> None:
     """The circle of radius R^(1/α), bent by the little that adding c moves the planet's edge."""
-    scene = chart.scene
+    scene = canvas.scene
     f = single_map(scene, "the planet")
     if scene.escape_radius < 2:
         fault = "below escape_radius = 2 the planet can run into the rest of the picture"
@@ -86,35 +106,43 @@ def planet(chart: Chart) -> None:
             w = np.exp((1 - f.alpha) * log_r) * lead
             miss = f.alpha * log_r + np.log(np.abs(1 + w) / scene.escape_radius)
             log_r -= miss / (f.alpha + (1 - f.alpha) * (w / (1 + w)).real)
-        return chart.pixel(np.exp(log_r + 1j * theta))
+        return canvas.pixel(np.exp(log_r + 1j * theta))
 
-    chart.lines(clipping.curve(point_at, chart.size, 256))
-
-
-def satellites(chart: Chart, mark: Satellites) -> None:
-    centres = [chart.pixel(centre) for centre in theory.satellites(chart.scene, mark.step)]
-    chart.lines(chart.circles(centres, 12 if mark.step == 2 else 8), 3)
+    canvas.lines(clipping.curve(point_at, canvas.size, 256))
 
 
-def marker(chart: Chart, mark: Marker) -> None:
-    chart.lines(chart.circles([chart.pixel(mark.point)], 17), 4)
-    chart.shapes(chart.circles([chart.pixel(mark.point)], 4))
+@draw_on.register
+def satellites(mark: Satellites, canvas: Canvas) -> None:
+    centres = [canvas.pixel(centre) for centre in theory.satellites(canvas.scene, mark.step)]
+    canvas.rings(centres, 12 if mark.step == 2 else 8)
 
 
-def periods(chart: Chart, mark: Periods) -> None:
-    unit = chart.style.unit
+@draw_on.register
+def marker(mark: Marker, canvas: Canvas) -> None:
+    canvas.rings([canvas.pixel(mark.point)], 17, 4)
+    canvas.dots([canvas.pixel(mark.point)], 4)
+
+
+@draw_on.register
+def arrow(mark: Arrow, canvas: Canvas) -> None:
+    canvas.arrow(canvas.pixel(mark.start), canvas.pixel(mark.end))
+
+
+@draw_on.register
+def periods(mark: Periods, canvas: Canvas) -> None:
+    unit = canvas.style.unit
     em = _PERIOD_EM * unit * mark.size
     for point in mark.points:
-        if chart.inset(at := chart.pixel(point)) > 0 and (period := _period_at(chart.scene, point)):
-            chart.number(str(period), at, em)
-    for bud in () if mark.points else theory.buds(chart.scene, mark.up_to):
+        if canvas.inset(at := canvas.pixel(point)) > 0 and (period := _period_at(canvas.scene, point)):
+            canvas.number(str(period), at, em)
+    for bud in () if mark.points else theory.buds(canvas.scene, mark.up_to):
         # A number shrinks with its bud, and fades before it is too small to read.
-        fitting = 1.1 * bud.radius * chart.size[1] / chart.scene.height
+        fitting = 1.1 * bud.radius * canvas.size[1] / canvas.scene.height
         legibility = min(1, (fitting / unit - _SMALLEST_EM) / 4)
-        if legibility > 0 and chart.inset(at := chart.pixel(bud.center)) > 0:
+        if legibility > 0 and canvas.inset(at := canvas.pixel(bud.center)) > 0:
             # In a picture of periods the pill takes the bud's colour, so that it does not hide a small one.
-            ground = chart.style.palette.period(bud.period) if chart.scene.method == "period" else ""
-            chart.number(str(bud.period), at, min(em, fitting), legibility, ground)
+            ground = canvas.style.palette.period(bud.period) if canvas.scene.method == "period" else ""
+            canvas.number(str(bud.period), at, min(em, fitting), legibility, ground)
 
 
 def _period_at(scene: Scene, point: complex) -> int:
@@ -128,13 +156,18 @@ def _period_at_centre(scene: Scene) -> int:
     return int(measure(scene, size=(1, 1), fold=False, precision="double", device="cpu").period[0, 0])
 
 
-def orbit(chart: Chart, mark: Orbit) -> None:
+@draw_on.register
+def orbit(mark: Orbit, canvas: Canvas) -> None:
+    """As an orbit grows long, its legs fade away and its dots shrink, until they trace its curve."""
     whole, part = int(mark.steps), mark.steps % 1
-    stops = [chart.pixel(z) for z in itertools.islice(_orbit(chart.scene, mark.point), whole + 2)]
-    path = [*stops[:-1], stops[-2] + part * (stops[-1] - stops[-2])] if part else stops[:-1]
-    chart.lines([p for leg in itertools.pairwise(path) for p in clipping.segment(*leg, chart.size)], 2.5)
-    chart.shapes(chart.circles(stops[:-1], 6))
-    chart.lines(chart.circles([chart.pixel(mark.point)], 13), 3)
+    stops = [canvas.pixel(z) for z in itertools.islice(_orbit(canvas.scene, mark.point), whole + 2)]
+    length = float(np.interp(mark.steps, _LONG_ORBIT, (0, 1)))
+    if length < 1:
+        path = [*stops[:-1], stops[-2] + part * (stops[-1] - stops[-2])] if part else stops[:-1]
+        legs = [line for leg in itertools.pairwise(path) for line in clipping.segment(*leg, canvas.size)]
+        replace(canvas, opacity=canvas.opacity * (1 - length)).lines(legs, 2.5)
+    canvas.dots(stops[:-1], float(np.interp(mark.steps, (_LONG_ORBIT[0], 300), (6, 2.5))))
+    canvas.rings([canvas.pixel(mark.point)], 13)
 
 
 def _orbit(scene: Scene, point: complex) -> Iterator[complex]:

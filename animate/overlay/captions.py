@@ -9,19 +9,23 @@ from animate import limits
 from animate.formulas.power import Map
 from animate.model.marks import Caption, Equation, Font, Text, Title
 from animate.model.marks.live import WrittenNumber, write
+from animate.model.marks.options import ALIGNMENTS
 from animate.model.marks.text import Piece, Span
 from animate.model.scene import Scene, Size
-from animate.overlay.card import Card, Style, card, paint, stacked
+from animate.overlay.card import Card, Layer, Room, Style, card, make_card, paint, stacked
 from animate.typesetting.maths import typeset
 from animate.typesetting.paragraph import lines
 
 _TITLE_EM, _CAPTION_EM, _FORMULA_EM = 60, 42, 44
 
 
-def caption(mark: Title | Caption, scene: Scene, style: Style, width: float) -> Card:
+@make_card.register
+def caption(mark: Title | Caption, scene: Scene, style: Style, room: Room) -> Card:
+    style = style.times(mark.size)
     em = (_TITLE_EM if isinstance(mark, Title) else _CAPTION_EM) * style.unit
-    align = 0.0 if mark.position.endswith(("left", "right")) else 0.5
-    return text_card(mark.text.of(scene), em, mark.font, mark.colour, style, width, align)
+    at_side = isinstance(mark.position, str) and mark.position.endswith(("left", "right"))
+    align = ALIGNMENTS[mark.align or ("left" if at_side else "center")]
+    return text_card(mark.text.of(scene), em, mark.font, mark.colour, style, room.width, align)
 
 
 @lru_cache(maxsize=16)
@@ -30,8 +34,8 @@ def text_card(
 ) -> Card:
     padding = (0.55 * em, 0.28 * em)
     stamps, *content = stacked(lines(text, em, font, width - 2 * padding[0] - 2), 0.16 * em, align)
-    layers = [(colour or style.palette.ink, stamps)]
-    return Card(layers, (content[0], content[1]), padding, 12 * style.unit, style.palette)
+    layers = [Layer(colour or style.palette.ink, stamps)]
+    return Card(layers, (content[0], content[1]), padding, 12 * style.unit, style.palette, style.plate)
 
 
 @lru_cache(maxsize=2 * limits.PANELS)
@@ -47,14 +51,16 @@ def bare_text(mark: Caption, em: float, room: Size, style: Style) -> Image.Image
     return image
 
 
-def formula(mark: Equation, scene: Scene, style: Style) -> Card:
+@make_card.register
+def formula(mark: Equation, scene: Scene, style: Style, room: Room) -> Card:
+    style = style.times(mark.size)
     em, maps = _FORMULA_EM * style.unit, scene.maps
     names = [r"z \mapsto "] if len(maps) == 1 else [f"f_{{{n + 1}}}(z) = " for n in range(len(maps))]
     rows = [
         typeset(Span((name, *_terms(f, mark)), maths=True), em) for name, f in zip(names, maps, strict=True)
     ]
     stamps, width, height = stacked(rows, 0.25 * em, 0)
-    return card([(style.palette.ink, stamps)], width, height, style)
+    return card([Layer(style.palette.ink, stamps)], width, height, style)
 
 
 def _terms(f: Map, mark: Equation) -> list[Piece]:

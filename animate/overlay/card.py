@@ -3,36 +3,54 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, singledispatch
 from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
 
 from animate.colour.palettes import Palette
-from animate.colour.srgb import blend, channels
-from animate.typesetting.runs import Run, Stamp
+from animate.colour.srgb import blend, brightness, channels
+from animate.model.marks import Placed
+from animate.model.scene import Scene, Size
+from animate.typesetting.runs import Run, Stamp, tabular
 
 _PLATE_OPACITY = 0.92
 _RIM_OPACITY = 0.13
 
 
 class Style(NamedTuple):
-    """`unit` is the size in pixels of what would be one pixel at 1080p."""
-
     palette: Palette
     unit: float
+    """The size in pixels of what would be one pixel at 1080p."""
+    plate: float = 1.0
+    """How strongly plates show. Over a dimmed picture, text needs none."""
 
     @property
     def muted(self) -> str:
         return blend(self.palette.ink, self.palette.ground, 0.3)
 
     def times(self, factor: float) -> "Style":
-        return Style(self.palette, self.unit * factor)
+        return self._replace(unit=self.unit * factor)
 
 
-Layer = tuple[str, Iterable[Stamp]]
-"""A colour and the stamps that take it."""
+class Room(NamedTuple):
+    """The space that a card may take, in pixels."""
+
+    width: float
+    height: float
+    picture: Size
+    """The size of the picture that it goes on."""
+    scale: float = 1.0
+    """Less than 1 when all cards must shrink to fit. The style's `unit` already has this factor."""
+
+
+class Layer(NamedTuple):
+    """Stamps, and the colour of those that have none of their own."""
+
+    colour: str
+    stamps: Iterable[Stamp]
+    opacity: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +62,7 @@ class Card:
     padding: tuple[float, float]
     radius: float
     palette: Palette
+    plate: float = 1.0
     rim: float = _RIM_OPACITY
 
     @property
@@ -54,10 +73,19 @@ class Card:
     @cached_property
     def image(self) -> Image.Image:
         """Premultiplied, which makes pasting an opaque colour through a mask exact."""
-        image = _plate(self.size, self.radius, self.palette.ground, self.palette.ink, self.rim).copy()
-        for colour, stamps in self.layers:
-            paint(image, stamps, colour, round(self.padding[0]), round(self.padding[1]))
+        ground, ink = self.palette.ground, self.palette.ink
+        image = _plate(self.size, self.radius, ground, ink, self.plate, self.rim).copy()
+        for colour, stamps, opacity in self.layers:
+            painted = image.copy() if opacity < 1 else image
+            paint(painted, stamps, colour, round(self.padding[0]), round(self.padding[1]))
+            image = Image.blend(image, painted, opacity) if opacity < 1 else painted
         return image
+
+
+@singledispatch
+def make_card(mark: Placed, scene: Scene, style: Style, room: Room) -> Card:
+    """The card of a placed mark. Each type of mark has a function under `@make_card.register`."""
+    raise NotImplementedError(f"no function makes the card of {type(mark).__name__}")
 
 
 def paint(image: Image.Image, stamps: Iterable[Stamp], colour: str, left: float = 0, top: float = 0) -> None:
@@ -75,7 +103,23 @@ def paint(image: Image.Image, stamps: Iterable[Stamp], colour: str, left: float 
 
 
 def card(layers: Sequence[Layer], width: float, height: float, style: Style) -> Card:
-    return Card(layers, (width, height), (22 * style.unit, 14 * style.unit), 12 * style.unit, style.palette)
+    """A card with the usual padding and corners."""
+    padding = (22 * style.unit, 14 * style.unit)
+    return Card(layers, (width, height), padding, 12 * style.unit, style.palette, style.plate)
+
+
+@lru_cache(maxsize=256)
+def pill(text: str, em: int, palette: Palette) -> Card:
+    """A number on a plate with round ends."""
+    run, height = tabular(text, em), 2 * round(0.7 * em)
+    width = max(height, math.ceil(run.width + 0.6 * em))
+    stamps = run.at((width - run.width) / 2, height / 2 + 0.365 * em)  # Digits are 0.73 em tall.
+    return Card([Layer(palette.ink, stamps)], (width, height), (0, 0), height / 2, palette, rim=0)
+
+
+def contrasting(colour: str) -> str:
+    """Black or white, whichever shows better on `colour`."""
+    return "#000000" if brightness(colour) > 0.18 else "#ffffff"
 
 
 def stacked(rows: Sequence[Run], leading: float, align: float) -> tuple[list[Stamp], float, float]:
@@ -96,7 +140,11 @@ def rounded_depth(size: tuple[int, int], radius: float) -> np.ndarray:
 
 
 @lru_cache(maxsize=32)
-def _plate(size: tuple[int, int], radius: float, ground: str, ink: str, rim_opacity: float) -> Image.Image:
+def _plate(
+    size: tuple[int, int], radius: float, ground: str, ink: str, strength: float, rim_opacity: float
+) -> Image.Image:
+    if not strength:
+        return Image.new("RGBa", size)
     radius = min(radius, size[0] / 2, size[1] / 2)
     # Only the corners are computed; the middle row and column repeat.
     corner = math.ceil(radius)
@@ -105,18 +153,21 @@ def _plate(size: tuple[int, int], radius: float, ground: str, ink: str, rim_opac
     outside, inside = np.clip(depth + 0.5, 0, 1), np.clip(depth + 0.5 - min(radius / 8, 1.5), 0, 1)
     rim = rim_opacity * (outside - inside)
     plate = _PLATE_OPACITY * outside * (1 - rim)
-    pixels = np.rint(plate * (*channels(ground), 255) + rim * (*channels(ink), 255)).astype(np.uint8)
+    pixels = np.rint(strength * (plate * (*channels(ground), 255) + rim * (*channels(ink), 255))).astype(
+        np.uint8
+    )
     for axis, (have, want) in enumerate([(rows, size[1]), (columns, size[0])]):
         pixels = pixels.repeat(1 + (want - have) * (np.arange(have) == corner), axis)
     return Image.frombytes("RGBa", size, pixels.tobytes())
 
 
 def paste(picture: np.ndarray, image: Image.Image, x: int, y: int, opacity: float = 1.0) -> None:
-    """Lay an image that has alpha over `picture`, touching only the pixels under it."""
+    """Lay a premultiplied image over an RGB or premultiplied RGBA `picture`, in place."""
     left, top = max(x, 0), max(y, 0)
     under = picture[top : max(y + image.height, 0), left : max(x + image.width, 0)]
     if under.size:
-        before = Image.fromarray(under)
+        mode = "RGB" if picture.shape[2] == 3 else "RGBa"
+        before = Image.frombytes(mode, (under.shape[1], under.shape[0]), under.tobytes())
         after = before.copy() if opacity < 1 else before
         after.paste(image, (x - left, y - top), image)
         under[...] = np.asarray(Image.blend(before, after, opacity) if opacity < 1 else after)

@@ -7,21 +7,20 @@ from functools import lru_cache
 
 from animate.errors import InputError, RenderWarning
 from animate.model.frame import Frame
-from animate.model.marks import Boundary, Cut, Legend, Periods, Planet, Satellites
+from animate.model.marks import Mark, Periods, Pinned, Placed
 from animate.model.scene import Scene
+from animate.overlay.card import Room, make_card
 from animate.overlay.layout import style_of
-from animate.overlay.legends import legend
-from animate.overlay.pinned import chart_of
+from animate.overlay.pinned import canvas_of
 
 _SIZE = (1920, 1080)
-_Choosy = Cut | Boundary | Planet | Satellites | Periods | Legend
 
 
 def check_film(frames: Iterable[Frame]) -> None:
     """An annotation rests in a scene that it does not apply to. Warn of one that rests in every frame."""
-    faults: dict[_Choosy, InputError | None] = {}
+    faults: dict[Mark, InputError | None] = {}
     for part in (part for frame in frames for part in frame.parts()):
-        for mark in (replace(mark, opacity=1) for mark in part.marks if isinstance(mark, _Choosy)):
+        for mark in (replace(mark, opacity=1) for mark in part.marks if mark.may_rest):
             if mark not in faults or faults[mark]:
                 faults[mark] = _fault(mark, part.scene)
     for fault in filter(None, faults.values()):
@@ -29,13 +28,14 @@ def check_film(frames: Iterable[Frame]) -> None:
 
 
 @lru_cache(maxsize=64)
-def _fault(mark: _Choosy, scene: Scene) -> InputError | None:
+def _fault(mark: Mark, scene: Scene) -> InputError | None:
     style = style_of(scene, _SIZE)
     try:
-        if isinstance(mark, Legend):
-            legend(mark, scene, style)
-        elif not (isinstance(mark, Periods) and mark.points):  # Any scene's periods can be measured.
-            chart_of(mark, scene, _SIZE, style)
+        if isinstance(mark, Placed):
+            make_card(mark, scene, style, Room(*_SIZE, _SIZE))
+        # Any scene's periods can be measured, and that would take a kernel.
+        elif isinstance(mark, Pinned) and not (isinstance(mark, Periods) and mark.points):
+            canvas_of(mark, scene, _SIZE, style)
     except InputError as error:
         return error
     return None

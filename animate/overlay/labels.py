@@ -1,23 +1,28 @@
 """Text pinned to a point of the plane."""
 
 from animate.model.marks import Label
+from animate.model.marks.options import ALIGNMENTS
+from animate.overlay.canvas import Canvas, PinnedCard, draw_on
 from animate.overlay.captions import text_card
-from animate.overlay.chart import Chart, Tag
 
 _EM = 34
 _RING, _NEAR, _FAR, _EDGE = 9, 20, 110, 12
 _FADE = 40
 
 
-def label(chart: Chart, mark: Label) -> None:
+@draw_on.register
+def label(mark: Label, canvas: Canvas) -> None:
     """The text stays inside the picture, and fades once its point has left."""
-    unit, size = chart.style.unit, complex(*chart.size)
+    unit, size = canvas.style.unit, complex(*canvas.size)
     room = size - 2 * _EDGE * unit * (1 + 1j)
     em = _EM * unit * mark.size
-    card = text_card(mark.text.of(chart.scene), em, mark.font, mark.colour, chart.style, room.real / 2, 0.5)
-    point = chart.pixel(mark.point)
-    chart.opacity *= min(1, 1 + chart.inset(point) / _FADE)
-    if chart.opacity <= 0:
+    align = ALIGNMENTS[mark.align or "center"]
+    card = text_card(
+        mark.text.of(canvas.scene), em, mark.font, mark.colour, canvas.style, room.real / 2, align
+    )
+    point = canvas.pixel(mark.point)
+    canvas.opacity *= min(1, 1 + canvas.inset(point) / _FADE)
+    if canvas.opacity <= 0:
         return
     scale = min(1, room.real / card.size[0], room.imag / card.size[1])
     half, words = scale * complex(*card.size) / 2, mark.side.split("-")
@@ -25,12 +30,12 @@ def label(chart: Chart, mark: Label) -> None:
     wanted = point + side / abs(side) * (_FAR if mark.arrow else _NEAR) * unit
     wanted += complex(side.real * half.real, side.imag * half.imag)
     centre = _clamped(wanted, size / 2, room / 2 - half)
-    chart.tags.append(Tag(card, centre, scale, chart.opacity))
+    canvas.cards.append(PinnedCard(card, centre, scale, canvas.opacity))
     if mark.arrow:
         # Aimed from inside the plate's rounded corners.
-        chart.arrow(_clamped(point, centre, half - 3 * unit * (1 + 1j)), point)
+        canvas.arrow(_clamped(point, centre, half - 3 * unit * (1 + 1j)), point)
     else:
-        chart.lines(chart.circles([point], _RING), 3)
+        canvas.rings([point], _RING)
 
 
 def _clamped(point: complex, centre: complex, half: complex) -> complex:

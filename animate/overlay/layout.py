@@ -2,28 +2,30 @@
 
 A card's place depends on no other, unless they would collide. Then corners win over edges, and earlier
 marks over later ones, and the loser moves inwards. A winner that fades in spends the first half of its fade
-making that room, unseen, so its neighbours glide and are never covered.
+making that room, unseen, so its neighbours glide and are never covered. A card with a free position,
+[x, y], stays where it was put and moves no other.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from animate.colour.palettes import colours
-from animate.model.marks import Caption, Dial, Equation, Legend, Mark, Placed, Readout, ScaleBar, Title
+from animate.errors import InputError
+from animate.model.marks import Bullets, Caption, ImageMark, Mark, Placed, Title
 from animate.model.scene import Scene, Size
-from animate.overlay.captions import caption, formula
-from animate.overlay.card import Card, Style
-from animate.overlay.legends import LEGEND_METHODS, dial, legend
-from animate.overlay.readout import readout
-from animate.overlay.rulers import scale_bar
+from animate.overlay.card import Card, Room, Style, make_card
 
 _MARGIN, _GAP = 36, 14
 _SHRINK = 0.9
 _SMALLEST_UNIT = 0.05
+_PLATES_FADE = (0.5, 0.8)
+"""The values of `dim` between which plates fade away."""
 
 
 @dataclass(frozen=True)
-class Box:
+class PlacedCard:
     """A card in its place, in whole pixels. It is drawn at `opacity`, which can lag behind its mark's."""
 
     mark: Placed
@@ -40,13 +42,14 @@ class Box:
     def bottom(self) -> int:
         return self.top + self.card.size[1]
 
-    def overlaps(self, other: "Box") -> bool:
+    def overlaps(self, other: "PlacedCard") -> bool:
         across = self.left < other.right and other.left < self.right
         return across and self.top < other.bottom and other.top < self.bottom
 
 
 def style_of(scene: Scene, frame_size: Size) -> Style:
-    return Style(colours(scene.palette), min(frame_size) / 1080)
+    plate = float(np.interp(scene.dim, _PLATES_FADE, (1, 0)))
+    return Style(colours(scene.palette), min(frame_size) / 1080, plate)
 
 
 def bands(size: Size) -> tuple[int, int]:
@@ -57,34 +60,43 @@ def bands(size: Size) -> tuple[int, int]:
 
 def lay_out(
     marks: Iterable[Mark], scene: Scene, size: Size, frame_size: Size | None = None, *, banded: bool = False
-) -> list[Box]:
-    """The boxes that show in a picture of `size`. All shrink if they cannot otherwise fit.
+) -> list[PlacedCard]:
+    """The cards that show in a picture of `size`, in the order of drawing. All shrink if they must.
 
     In a frame of panels, which is `banded`, text at the top and bottom keeps within its `bands`.
     """
-    placed = sorted((mark for mark in marks if isinstance(mark, Placed) and _shows(mark, scene)), key=_rank)
+    shown = [mark for mark in marks if isinstance(mark, Placed) and mark.opacity > 0]
+    anchored = sorted((mark for mark in shown if isinstance(mark.position, str)), key=_rank)
     style = style_of(scene, frame_size or size)
     # A panel keeps the frame's type, but cannot spare its margin.
     margin = round(_MARGIN * min(size) / 1080)
-    while style.unit >= _SMALLEST_UNIT:
-        boxes: list[Box] = []
-        for mark in placed:
-            card = _fitted(mark, scene, style, size, _room(mark, size, margin, banded))
-            _place(boxes, mark, card, size, margin, style)
-        shown = [box for box in boxes if box.opacity > 0]
-        if _fits(shown, size):
-            return shown
-        style = style.times(_SHRINK)
-    return []
 
+    def cards(marks: Iterable[Placed], scale: float) -> Iterator[tuple[Placed, Card]]:
+        for mark in marks:
+            try:
+                room = Room(*_room(mark, size, margin, banded), size, scale)
+                yield mark, _fitted(mark, scene, style.times(scale), room)
+            except InputError:
+                if not mark.may_rest:
+                    raise
 
-def _shows(mark: Placed, scene: Scene) -> bool:
-    return mark.opacity > 0 and (scene.method in LEGEND_METHODS or not isinstance(mark, Legend))
+    free = (mark for mark in shown if not isinstance(mark.position, str))
+    found, scale = [_centred(mark, card, size) for mark, card in cards(free, 1)], 1.0
+    while style.unit * scale >= _SMALLEST_UNIT:
+        placed: list[PlacedCard] = []
+        for mark, card in cards(anchored, scale):
+            _place(placed, mark, card, size, margin, style.times(scale))
+        placed = [each for each in placed if each.opacity > 0]
+        if _fits(placed, size):
+            found += placed
+            break
+        scale *= _SHRINK
+    return sorted(found, key=lambda each: not isinstance(each.mark, ImageMark))
 
 
 def _anchor(mark: Placed) -> tuple[float, float]:
     """The share of the spare width that lies to the mark's left, and of the spare height above it."""
-    words = mark.position.split("-")
+    words = str(mark.position).split("-")
     return {"left": 0, "right": 1}.get(words[-1], 0.5), {"top": 0, "bottom": 1}.get(words[0], 0.5)
 
 
@@ -98,47 +110,48 @@ def _is_wide(size: Size) -> bool:
 
 
 def _room(mark: Placed, size: Size, margin: int, banded: bool) -> tuple[float, float]:
-    """In a wide frame, text keeps clear of the corners, or of the middle."""
-    (across, down), width = _anchor(mark), size[0] - 2 * margin
+    """The most width and height that a card may take. Text wraps at this width."""
+    width, height = size[0] - 2 * margin, size[1] - 2 * margin
+    if not isinstance(mark.position, str):
+        if isinstance(mark, ImageMark):
+            return size
+        reach = min(mark.position[0], 1 - mark.position[0]) * size[0] - margin
+        return max(2 * reach, width / 4), height
+    across, down = _anchor(mark)
     if banded and down != 0.5:
         return width if across == 0.5 else width / 2, bands(size)[int(down)] - margin
+    # In a wide frame, text keeps clear of the corners, or of the middle.
     if isinstance(mark, Title | Caption) and _is_wide(size):
         width = round(width * {"center": 0.8, "top": 0.6, "bottom": 0.66}.get(mark.position, 0.3))
-    return width, size[1] - 2 * margin
+    elif isinstance(mark, Bullets) and _is_wide(size):
+        width = round(width * (0.85 if across == 0.5 else 0.48))
+    return width, height
 
 
-def _fitted(mark: Placed, scene: Scene, style: Style, size: Size, room: tuple[float, float]) -> Card:
-    style = style.times(mark.size)
+def _fitted(mark: Placed, scene: Scene, style: Style, room: Room) -> Card:
     while True:
-        card = _card(mark, scene, style, size, room[0])
-        if (card.size[0] <= room[0] and card.size[1] <= room[1]) or style.unit < _SMALLEST_UNIT:
+        card = make_card(mark, scene, style, room)
+        if (card.size[0] <= room.width and card.size[1] <= room.height) or style.unit < _SMALLEST_UNIT:
             return card
-        style = style.times(_SHRINK)
+        style, room = style.times(_SHRINK), room._replace(scale=room.scale * _SHRINK)
 
 
-def _card(mark: Placed, scene: Scene, style: Style, size: Size, width: float) -> Card:
-    match mark:
-        case Readout():
-            return readout(mark, scene, style)
-        case Title() | Caption():
-            return caption(mark, scene, style, width)
-        case Equation():
-            return formula(mark, scene, style)
-        case Dial():
-            return dial(scene, style)
-        case Legend():
-            return legend(mark, scene, style)
-        case ScaleBar():
-            return scale_bar(scene.height / size[1], style)
+def _centred(mark: Placed, card: Card, size: Size) -> PlacedCard:
+    """With its middle on its free position, or as near as keeps it inside the picture."""
+    left, top = (
+        min(max(round(float(share) * side - length / 2), 0), side - length)
+        for share, side, length in zip(mark.position, size, card.size, strict=True)
+    )
+    return PlacedCard(mark, card, left, top, mark.opacity)
 
 
-def _place(boxes: list[Box], mark: Placed, card: Card, size: Size, margin: int, style: Style) -> None:
-    """Add a box to `boxes`, clear of those already there."""
+def _place(placed: list[PlacedCard], mark: Placed, card: Card, size: Size, margin: int, style: Style) -> None:
+    """Add a card to `placed`, clear of those already there."""
     (across, down), (width, height) = _anchor(mark), card.size
     left = margin + round(across * (size[0] - 2 * margin - width))
     home = top = margin + down * (size[1] - 2 * margin - height)
     gap = _GAP * style.unit
-    for index, other in enumerate(boxes):
+    for index, other in enumerate(placed):
         side = _anchor(other.mark)[1]
         if left >= other.right + gap or left + width <= other.left - gap or abs(side - down) == 1:
             continue
@@ -147,10 +160,10 @@ def _place(boxes: list[Box], mark: Placed, card: Card, size: Size, margin: int, 
             made = min(1, 2 * other.mark.opacity)
             pushed = home + push * made * made * (3 - 2 * made)
             top = min(top, pushed) if side == 1 else max(top, pushed)
-            boxes[index] = replace(other, opacity=max(0, 2 * other.mark.opacity - 1))
-    boxes.append(Box(mark, card, left, round(top), mark.opacity))
+            placed[index] = replace(other, opacity=max(0, 2 * other.mark.opacity - 1))
+    placed.append(PlacedCard(mark, card, left, round(top), mark.opacity))
 
 
-def _fits(boxes: list[Box], size: Size) -> bool:
-    inside = all(min(b.left, b.top, size[0] - b.right, size[1] - b.bottom) >= 0 for b in boxes)
-    return inside and not any(box.overlaps(other) for i, box in enumerate(boxes) for other in boxes[:i])
+def _fits(placed: list[PlacedCard], size: Size) -> bool:
+    inside = all(min(b.left, b.top, size[0] - b.right, size[1] - b.bottom) >= 0 for b in placed)
+    return inside and not any(each.overlaps(other) for i, each in enumerate(placed) for other in placed[:i])

@@ -8,32 +8,38 @@ import numpy as np
 from PIL import Image
 
 from animate.errors import InputError
-from animate.model.marks import Legend
+from animate.model.marks import Dial, Legend
 from animate.model.marks.live import Live
+from animate.model.marks.resting import resting
 from animate.model.scene import Scene
-from animate.overlay.card import Card, Layer, Style, card, rounded_depth
+from animate.overlay.card import Card, Layer, Room, Style, card, contrasting, make_card, rounded_depth
 from animate.overlay.pen import arrowhead, circle, stamp_of
 from animate.typesetting.runs import Stamp, prose, tabular
 
-LEGEND_METHODS = ("escape", "period", "basin")
-
+_LEGEND_METHODS = ("escape", "period", "basin")
+_NO_PERIOD = "none"
 _EM = 28
 _DIAL = 84
 _ROW, _SWATCH, _ROWS = 40, 28, 13
 
 
-def dial(scene: Scene, style: Style) -> Card:
+@make_card.register
+def dial(mark: Dial, scene: Scene, style: Style, room: Room) -> Card:
     """For each map, an arrow once round from the cut. It turns with the picture, as the cut does."""
+    style = style.times(mark.size)
     unit, em = style.unit, 26 * style.unit
-    ranges = [tabular(Live("range", ".2pi", n + 1).of(scene).written, em) for n in range(len(scene.maps))]
+    lives = [Live("range", ".2pi", n + 1) for n in range(len(scene.maps))]
+    briefs = [None if mark.moving else resting(live, scene) for live in lives]
+    ranges = [tabular(brief or live.of(scene).written, em) for live, brief in zip(lives, briefs, strict=True)]
     width = max(run.width for run in [tabular("[−0.00π, 0.00π)", em), *ranges])
     radius = _DIAL * unit
     layers: list[Layer] = []
     for index, (f, text) in enumerate(zip(scene.maps, ranges, strict=True)):
         left = index * (width + em)
         layers += _face(complex(left + width / 2, radius + 12 * unit), f.branch, scene.rotation, style)
-        # Flush right, so that a sign that comes or goes moves no digit.
-        layers.append((style.palette.ink, text.at(left + width - text.width, 2 * radius + 54 * unit)))
+        # Decimals are flush right, so that a sign that comes or goes moves no digit.
+        x = left + (width - text.width) * (0.5 if briefs[index] else 1)
+        layers.append(Layer(style.palette.ink, text.at(x, 2 * radius + 54 * unit)))
     return card(layers, len(ranges) * (width + em) - em, 2 * radius + 62 * unit, style)
 
 
@@ -51,20 +57,23 @@ def _face(centre: complex, branch: float, rotation: float, style: Style) -> list
     head = arrowhead(tip, (tip - sweep[-2]) / abs(tip - sweep[-2]), 20 * unit)
     needle = [centre, centre + cut * (radius + 8 * unit)]
     return [
-        (style.muted, [stamp_of([circle(centre, radius), *ticks], 2 * unit)]),
-        (style.palette.ink, [stamp_of([sweep], 3 * unit), stamp_of([head], 0)]),
-        (style.palette.accent, [stamp_of([needle, circle(centre, 2.5 * unit)], 5 * unit)]),
+        Layer(style.muted, [stamp_of([circle(centre, radius), *ticks], 2 * unit)]),
+        Layer(style.palette.ink, [stamp_of([sweep], 3 * unit), stamp_of([head], 0, filled=True)]),
+        Layer(style.palette.accent, [stamp_of([needle, circle(centre, 2.5 * unit)], 5 * unit)]),
     ]
 
 
-def legend(mark: Legend, scene: Scene, style: Style) -> Card:
+@make_card.register
+def legend(mark: Legend, scene: Scene, style: Style, room: Room) -> Card:
+    """Where orbits diverge, `up_to` counts doublings of the escape step."""
+    style = style.times(mark.size)
     palette, numbers = style.palette, range(1, mark.up_to + 1)
-    if scene.method not in LEGEND_METHODS:
+    if scene.method not in _LEGEND_METHODS:
         raise InputError(f"the {scene.method} method has no legend", "Use the method 'period' or 'escape'.")
     if scene.method != "escape":
         entries = [(str(p), palette.period(p)) for p in numbers if p <= scene.max_period]
         heading = "period" if scene.method == "period" else "period + basin − 1"
-        return _legend(heading, (*entries, ("none", palette.chaos)), style)
+        return _legend(heading, (*entries, (_NO_PERIOD, palette.chaos)), style)
     # Round a set that orbits diverge from, it takes a doubling of the step to change the colour.
     diverging = min(f.alpha for f in scene.maps) > 0
     steps = [step for n in numbers if (step := 2 ** (n - 1) if diverging else n) <= scene.iterations]
@@ -82,11 +91,14 @@ def _legend(heading: str, entries: tuple[tuple[str, str], ...], style: Style) ->
     rows = math.ceil(len(entries) / columns)
     pitch = (_SWATCH + 14) * unit + max(name.width for name in names) + em
     rim, fill = _swatch(max(1, round(_SWATCH * unit)))
-    layers: list[Layer] = [(style.muted, title.at(0, em))]
-    for index, ((_, colour), name) in enumerate(zip(entries, names, strict=True)):
+    layers: list[Layer] = [Layer(style.muted, title.at(0, em))]
+    for index, ((word, colour), name) in enumerate(zip(entries, names, strict=True)):
         x, y = index // rows * pitch, (index % rows * _ROW + 48) * unit
-        layers += [(style.muted, [Stamp(rim, x, y)]), (colour, [Stamp(fill, x, y)])]
-        layers.append((style.palette.ink, name.at(x + (_SWATCH + 14) * unit, y + 24 * unit)))
+        layers += [Layer(style.muted, [Stamp(rim, x, y)]), Layer(colour, [Stamp(fill, x, y)])]
+        if word == _NO_PERIOD:  # Struck through, since a palette may give it nearly the colour of period 1.
+            stroke = complex(x, y) + _SWATCH * unit * np.array([0.2 + 0.8j, 0.8 + 0.2j])
+            layers.append(Layer(contrasting(colour), [stamp_of([stroke], 2 * unit)]))
+        layers.append(Layer(style.palette.ink, name.at(x + (_SWATCH + 14) * unit, y + 24 * unit)))
     return card(layers, max(title.width, columns * pitch - em), (rows * _ROW + 42) * unit, style)
 
 

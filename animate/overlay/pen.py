@@ -1,37 +1,39 @@
-"""Anti-aliased lines and areas at any fraction of a pixel, by matplotlib's Agg.
+"""Anti-aliased lines and areas at any fraction of a pixel.
 
-Points here are complex numbers x + iy in frame coordinates, so y runs downwards.
+Points here are complex numbers x + iy in frame coordinates, so y runs downwards. A pixel's coverage follows
+from its distance to the figure, and only the pixels near the figure are visited.
 """
 
-import threading
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
-from typing import Any, NamedTuple
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
 from animate.colour.srgb import channels
-from animate.model.scene import Size
-from animate.overlay.card import paste
 from animate.typesetting.runs import Stamp
 
-_LOCK = threading.Lock()  # Renderers are reused, since a new one costs more than all that is drawn on it.
-_TILE = 20
+_BATCH = 1 << 16
+"""The most pixels whose distances are held at once, so that they stay in the processor's cache."""
+
+_Coverage = tuple[np.ndarray, np.ndarray, np.ndarray]
+"""Rows, columns, and the share of each of those pixels that is covered. A pixel may come several times."""
 
 
 class Stroke(NamedTuple):
-    """Polylines with round ends. A `width` of 0 fills them instead."""
+    """Polylines with round ends, of which a single point is a dot. If `filled`, they are small polygons."""
 
     paths: Sequence[ArrayLike]
     colour: str
     width: float
     opacity: float = 1.0
+    filled: bool = False
 
 
 class Tint(NamedTuple):
-    """An area with hard edges, as (row, start, stop). Agg would take three times as long over it."""
+    """An area with hard edges, as (row, start, stop)."""
 
     spans: Sequence[tuple[int, int, int]]
     colour: str
@@ -41,44 +43,41 @@ class Tint(NamedTuple):
 def draw_tint(picture: np.ndarray, tint: Tint) -> None:
     share = round(256 * tint.opacity)
     kept = np.uint16(256 - share)
-    added = np.tile(np.array(channels(tint.colour), np.uint16) * share + 128, (picture.shape[1], 1))
+    added = np.tile(_opaque(tint.colour, picture) * share + 128, (picture.shape[1], 1))
     for row, start, stop in tint.spans:
         pixels = picture[row, start:stop]
         pixels[...] = (pixels * kept + added[start:stop]) >> 8
 
 
-def draw_strokes(picture: np.ndarray, strokes: Sequence[Stroke]) -> None:
-    """Lines cross the whole frame but cover little of it, so only the tiles that they touch are blended."""
-    if not strokes:
-        return
-    with _LOCK:
-        renderer = _kept_renderer((picture.shape[1], picture.shape[0]))
-        renderer.clear()
-        layer = _drawn(renderer, strokes)
-        # Alpha is the top byte of each pixel.
-        touched = _tiles(layer.view("<u4"))[..., 0].max(axis=2).max(axis=2) >= 1 << 24
-        over = _tiles(layer)[touched]
-    if len(over):
-        under = np.ascontiguousarray(_tiles(picture)[touched])
-        paste(under.reshape(len(over), -1, 3), Image.fromarray(over.reshape(len(over), -1, 4)), 0, 0)
-        _tiles(picture)[touched] = under
+def draw_strokes(picture: np.ndarray, strokes: Iterable[Stroke]) -> None:
+    """On an RGB or premultiplied RGBA picture, in place."""
+    height, width = picture.shape[:2]
+    shares = np.zeros(height * width, np.uint16)  # In 256ths.
+    for stroke in strokes:
+        touched = [np.empty(0, np.intp)]
+        for rows, columns, covered in _coverage(stroke):
+            inside = (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
+            at = rows[inside] * width + columns[inside]
+            touched.append(at[shares[at] == 0])
+            np.maximum.at(shares, at, (covered[inside] * (256 * stroke.opacity) + 0.5).astype(np.uint16))
+        at = np.concatenate(touched)
+        pixels, share = np.divmod(at, width), shares[at, None]
+        picture[pixels] = (
+            picture[pixels] * (256 - share) + _opaque(stroke.colour, picture) * share + 128
+        ) >> 8
+        shares[at] = 0
 
 
-def _tiles(image: np.ndarray) -> np.ndarray:
-    """A view with the axes: tile row, tile column, row, column, channel."""
-    height, width = (next(n for n in range(_TILE, 0, -1) if length % n == 0) for length in image.shape[:2])
-    return image.reshape(-1, height, image.shape[1] // width, width, image.shape[2]).swapaxes(1, 2)
-
-
-def stamp_of(paths: Sequence[ArrayLike], width: float) -> Stamp:
-    """Polylines as a mask, for a card."""
+def stamp_of(paths: Sequence[ArrayLike], width: float, *, filled: bool = False) -> Stamp:
+    """Polylines or polygons as a mask, for a card."""
     points = np.concatenate([np.asarray(path, complex) for path in paths])
-    left, top = (int(np.floor(part.min() - width)) for part in (points.real, points.imag))
-    size = (int(points.real.max() + width) - left + 2, int(points.imag.max() + width) - top + 2)
-    moved = [np.asarray(path) - complex(left, top) for path in paths]
-    return Stamp(
-        Image.fromarray(_drawn(_new_renderer(size), [Stroke(moved, "#ffffff", width)])[..., 3]), left, top
+    left, top = (math.floor(part.min() - width) for part in (points.real, points.imag))
+    mask = np.zeros(
+        (int(points.imag.max() + width) - top + 2, int(points.real.max() + width) - left + 2, 1), "B"
     )
+    moved = [np.asarray(path) - complex(left, top) for path in paths]
+    draw_strokes(mask, [Stroke(moved, "#ffffff", width, filled=filled)])
+    return Stamp(Image.fromarray(mask[..., 0]), left, top)
 
 
 def circle(centre: complex, radius: float) -> np.ndarray:
@@ -86,37 +85,62 @@ def circle(centre: complex, radius: float) -> np.ndarray:
 
 
 def arrowhead(tip: complex, direction: complex, length: float) -> np.ndarray:
-    """A filled outline. `direction` has size 1."""
+    """A closed outline. `direction` has size 1."""
     return tip - direction * length * np.array([0, 1 + 0.42j, 0.8, 1 - 0.42j, 0])
 
 
-def _new_renderer(size: Size) -> Any:
-    from matplotlib.backends.backend_agg import RendererAgg
-
-    return RendererAgg(*size, dpi=72)  # At 72 dots an inch, a point is a pixel.
+def _opaque(colour: str, picture: np.ndarray) -> np.ndarray:
+    return np.array((*channels(colour), 255)[: picture.shape[2]], np.uint16)
 
 
-_kept_renderer = lru_cache(maxsize=2)(_new_renderer)
+def _coverage(stroke: Stroke) -> Iterator[_Coverage]:
+    paths = [np.asarray(path, complex) for path in stroke.paths]
+    if stroke.filled:
+        return (_polygon_coverage(path, stroke.width) for path in paths)
+    starts = np.concatenate([path[:-1] if len(path) > 1 else path for path in paths])
+    ends = np.concatenate([path[1:] if len(path) > 1 else path for path in paths])
+    return _line_coverage(starts, ends - starts, stroke.width)
 
 
-def _drawn(renderer: Any, strokes: Iterable[Stroke]) -> np.ndarray:
-    from matplotlib.path import Path
-    from matplotlib.transforms import Affine2D
+def _line_coverage(starts: np.ndarray, legs: np.ndarray, width: float) -> Iterator[_Coverage]:
+    """The legs are cut into pieces so short that a small square of pixels holds each."""
+    counts = np.maximum(np.ceil(np.abs(legs) / (width + 2)), 1).astype(np.intp)
+    legs = np.repeat(legs / counts, counts)
+    starts = np.repeat(starts, counts) + legs * (
+        np.arange(len(legs)) - np.repeat(counts.cumsum() - counts, counts)
+    )
+    side = math.ceil(max(np.abs(legs.real).max(), np.abs(legs.imag).max()) + width + 1)
+    corners = starts + legs / 2 - (side - 1) / 2 * (1 + 1j)
+    lefts, tops = np.floor(corners.real).astype(np.intp), np.floor(corners.imag).astype(np.intp)
+    starts = starts - (lefts + 1j * tops)
+    batch = max(1, _BATCH // side**2)
+    for first in range(0, len(legs), batch):
+        part = slice(first, first + batch)
+        # A box filter across the line, which also holds for one thinner than a pixel.
+        covered = np.minimum((width + 1) / 2 - _distances(starts[part], legs[part], side), min(width, 1))
+        row, column, piece = found = np.nonzero(covered > 0)
+        yield tops[part][piece] + row, lefts[part][piece] + column, covered[found]
 
-    downwards = Affine2D().scale(1, -1).translate(0, renderer.height)
-    gc = renderer.new_gc()
-    gc.set_snap(False)
-    gc.set_capstyle("round")
-    gc.set_joinstyle("round")
-    for paths, colour, width, opacity in strokes:
-        lines = [np.asarray(path, complex) for path in paths]
-        points = np.concatenate(lines)
-        codes = np.full(len(points), Path.LINETO)
-        codes[np.cumsum([0, *map(len, lines[:-1])])] = Path.MOVETO
-        path = Path(np.column_stack([points.real, points.imag]), codes)
-        path.should_simplify = False
-        rgba = (*(channel / 255 for channel in channels(colour)), opacity)
-        gc.set_foreground(rgba, isRGBA=True)
-        gc.set_linewidth(width)
-        renderer.draw_path(gc, path, downwards, None if width else rgba)
-    return np.asarray(renderer.buffer_rgba())
+
+def _polygon_coverage(outline: np.ndarray, width: float) -> _Coverage:
+    """The inside of a closed outline, and a rim of half `width` round it."""
+    left, top = (math.floor(part.min() - width - 1) for part in (outline.real, outline.imag))
+    outline = outline - complex(left, top)
+    side = math.ceil(max(outline.real.max(), outline.imag.max()) + width + 1)
+    distance = _distances(outline[:-1], np.diff(outline), side).min(axis=2)
+    centres = np.arange(side) + 0.5
+    seen = outline - (centres + 1j * centres[:, None])[..., None]
+    inside = np.abs(np.angle(seen[..., 1:] * seen[..., :-1].conj()).sum(axis=2)) > math.pi
+    covered = np.minimum((width + 1) / 2 + np.where(inside, distance, -distance), 1)
+    rows, columns = found = np.nonzero(covered > 0)
+    return top + rows, left + columns, covered[found]
+
+
+def _distances(starts: np.ndarray, legs: np.ndarray, side: int) -> np.ndarray:
+    """From each pixel's centre in a square at the origin to each leg, as (row, column, leg)."""
+    start_x, start_y, leg_x, leg_y = np.array([starts.real, starts.imag, legs.real, legs.imag], np.float32)
+    centres = np.arange(side, dtype=np.float32)[:, None] + 0.5
+    x, y = centres - start_x, (centres - start_y)[:, None]
+    squared = np.maximum(leg_x**2 + leg_y**2, 1e-12)
+    along = np.clip(x * (leg_x / squared) + y * (leg_y / squared), 0, 1)
+    return np.sqrt((x - along * leg_x) ** 2 + (y - along * leg_y) ** 2)

@@ -1,75 +1,100 @@
-"""The readout. Every number hangs from its decimal point, in a column with room for a sign."""
+"""The readout: a row for each value that moves or matters.
 
+A value at rest is written as briefly as is exact. One that moves has a fixed number of digits, which hang
+from the decimal point in a column with room for a sign, so that neither they nor the plate jitter.
+"""
+
+import re
 from typing import NamedTuple
 
-from animate.model.marks import Readout
+from animate.model.marks import READOUT_ROWS, Readout
 from animate.model.marks.live import Live
+from animate.model.marks.resting import resting
+from animate.model.parameters import MAP_PARAMETERS
 from animate.model.scene import Scene
-from animate.overlay.card import Card, Style, card
-from animate.typesetting.runs import ASCENT, DESCENT, Stamp, italic, tabular
+from animate.overlay.card import Card, Layer, Room, Style, card, make_card
+from animate.overlay.rulers import power_of_ten
+from animate.typesetting.runs import ASCENT, DESCENT, Run, Stamp, gap, italic, join, prose, tabular
 
-_EM = 30
+_EM = 34
 _PITCH = 1.36
+_HEAD = re.compile(r"\[?−?\d*")
+"""All that comes before the first decimal point."""
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-class _Field(NamedTuple):
-    label: str
+class _Row(NamedTuple):
+    symbol: str
     format: str
-    widest_tail: str
-    """Room kept from the decimal point on, so that the plate keeps its size."""
+    widest: str
+    """A moving value that needs as much room as any."""
+    relation: str = "="
 
 
-_FIELDS = {
-    "alpha": _Field("α", ".2f", ".00"),
-    "phi": _Field("φ", ".2pi", ".00π"),
-    "range": _Field("θ", ".2pi", ".00π, 0.00π)"),
-    "julia": _Field("c", ".4f", ".0000 + 0.0000i"),
-    "height": _Field("h", ".3g", ".00e−00"),
-    "escape_radius": _Field("R", ".1f", ".0"),
-    "iterations": _Field("N", "d", "000000"),
+_ROWS = {
+    "alpha": _Row("α", ".2f", "−0.00"),
+    "phi": _Row("φ", ".2pi", "−0.00π"),
+    "range": _Row("θ", ".2pi", "[−0.00π, −0.00π)", "∈"),
+    "julia": _Row("c", ".4f", "−0.0000 + 0.0000i"),
+    "height": _Row("height", ".2e", "0.00 × 10⁻⁰⁰⁰"),
+    "escape_radius": _Row("R", ".1f", "000.0"),
+    "iterations": _Row("N", "d", "000000"),
 }
 
 
-def readout(mark: Readout, scene: Scene, style: Style) -> Card:
-    em = _EM * style.unit
-    rows = _rows(mark, scene)
-    head_room = tabular("[−0", em).width
-    labels: list[Stamp] = []
-    numbers: list[Stamp] = []
-    width = 0.0
-    for index, row in enumerate(rows):
-        x, y = 0.0, round((ASCENT + index * _PITCH) * em)
-        for label, live in row:
-            head, tail = (tabular(part, em) for part in _split(live, scene))
-            labels += italic(label, em).at(x, y)
-            point = round(x + (1.55 if len(scene.maps) > 1 else 1.15) * em) + max(
-                head_room, head.width - em // 3
-            )
-            numbers += head.at(point - head.width, y) + tail.at(point, y)
-            x = point + max(tail.width, tabular(_FIELDS[live.name].widest_tail, em).width)
-            width, x = max(width, x), round(x + em)
-    height = (ASCENT + (len(rows) - 1) * _PITCH + DESCENT) * em
-    return card([(style.palette.accent, labels), (style.palette.ink, numbers)], width, height, style)
+@make_card.register
+def readout(mark: Readout, scene: Scene, style: Style, room: Room) -> Card:
+    em = _EM * mark.size * style.unit
+    grid = _grid(mark, scene)
+    symbols: list[Stamp] = []
+    values: list[Stamp] = []
+    x = 0.0
+    for column in range(max(map(len, grid), default=0)):
+        cells = [(index, row[column]) for index, row in enumerate(grid) if column < len(row)]
+        names = [_symbol(live, len(scene.maps) > 1, em) for _, live in cells]
+        relation_x = round(x + max(name.width for name in names) + 0.3 * em)
+        for (index, live), name in zip(cells, names, strict=True):
+            y, value = round((ASCENT + index * _PITCH) * em), _value(live, mark, scene, em)
+            symbols += name.at(round(relation_x - 0.3 * em - name.width), y)
+            symbols += prose(_ROWS[live.name].relation, em).at(relation_x, y)
+            values += value.at(round(relation_x + 1.05 * em), y)
+            x = max(x, relation_x + 2.05 * em + value.width)
+    height = (ASCENT + (len(grid) - 1) * _PITCH + DESCENT) * em
+    layers = [Layer(style.palette.accent, symbols), Layer(style.palette.ink, values)]
+    return card(layers, x - em, height, style.times(mark.size))
 
 
-def _rows(mark: Readout, scene: Scene) -> list[list[tuple[str, Live]]]:
+def _grid(mark: Readout, scene: Scene) -> list[list[Live]]:
     """A system has a row for each map. One map's values go one under another, which suits a corner."""
-
-    def entry(name: str, number: int = 0) -> tuple[str, Live]:
-        label, format, _ = _FIELDS[name]
-        return label + str(number or "").translate(_SUBSCRIPTS), Live(name, format, number or 1)
-
-    of_a_map, count = ("alpha", "phi", "range"), len(scene.maps)
-    if count == 1:
-        rows = [[entry(name)] for name in of_a_map]
-    else:
-        rows = [[entry(name, number) for name in of_a_map] for number in range(1, count + 1)]
-    return rows + [[entry(name)] for name in (*(() if scene.julia is None else ("julia",)), *mark.also)]
+    names = [name for name in READOUT_ROWS if name in (*mark.rows, *mark.also)]
+    names = [name for name in names if name != "julia" or scene.julia is not None] or ["alpha"]
+    count = len(scene.maps)
+    across = [name for name in names if count > 1 and _is_per_map(name)]
+    maps = [[Live(name, _ROWS[name].format, number + 1) for name in across] for number in range(count)]
+    return [*filter(None, maps), *([Live(name, _ROWS[name].format)] for name in names if name not in across)]
 
 
-def _split(live: Live, scene: Scene) -> tuple[str, str]:
-    """Before and from the decimal point; a whole number hangs from its first digit."""
-    written = live.of(scene).written
-    cut = written.index(".") if "." in written else 1
-    return written[:cut], written[cut:]
+def _is_per_map(name: str) -> bool:
+    return name == "range" or name in MAP_PARAMETERS
+
+
+def _symbol(live: Live, in_system: bool, em: float) -> Run:
+    symbol = _ROWS[live.name].symbol
+    number = str(live.map).translate(_SUBSCRIPTS) if in_system and _is_per_map(live.name) else ""
+    return prose(symbol, em) if len(symbol) > 1 else italic(symbol + number, em)
+
+
+def _value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:
+    brief = None if live.name in mark.moving else resting(live, scene)
+    written, widest = brief or _with_power_of_ten(live.of(scene).written), _ROWS[live.name].widest
+    run = tabular(written, em)
+    # α keeps its place when it comes to rest. A short angle, such as π/2, has no digits to line up.
+    if live.name == "alpha" or ("−" in widest and live.name in mark.varying and not brief):
+        head, widest_head = (tabular(_HEAD.findall(text)[0], em).width for text in (written, widest))
+        run = join([gap(max(widest_head - head, -em / 4)), run])
+    return run._replace(width=max(run.width, tabular(widest, em).width if live.name in mark.varying else 0))
+
+
+def _with_power_of_ten(written: str) -> str:
+    digits, _, exponent = written.replace("−", "-").partition("e")
+    return f"{digits} × {power_of_ten(int(exponent))}" if exponent else written

@@ -6,9 +6,11 @@ from decimal import Decimal
 
 import numpy as np
 
+from animate.model.marks import Axes, ScaleBar
+from animate.model.scene import Scene
 from animate.overlay import clipping
-from animate.overlay.card import Card, Style, card
-from animate.overlay.chart import Chart, pill
+from animate.overlay.canvas import Canvas, draw_on
+from animate.overlay.card import Card, Layer, Room, Style, card, make_card, pill
 from animate.overlay.pen import stamp_of
 from animate.typesetting.runs import tabular
 
@@ -24,40 +26,49 @@ def round_below(length: float) -> Decimal:
     return max(digit * power for digit in (1, 2, 5) if digit * power <= exact)
 
 
-def scale_bar(pixel: float, style: Style) -> Card:
-    """`pixel` is a pixel's width in the plane. The card keeps its size while the bar breathes."""
+def power_of_ten(exponent: int) -> str:
+    return f"10{str(exponent).translate(_SUPERSCRIPTS)}"
+
+
+@make_card.register
+def scale_bar(mark: ScaleBar, scene: Scene, style: Style, room: Room) -> Card:
+    """The card keeps its size while the bar grows and shrinks."""
+    style, pixel = style.times(mark.size), scene.height / room.picture[1]
     unit, width = style.unit, _BAR * style.unit
     length = round_below(width * pixel)
     digit, power = length.as_tuple().digits[0], length.adjusted()
-    text = f"{length:f}" if abs(power) < 4 else f"{digit} × 10{str(power).translate(_SUPERSCRIPTS)}"
+    text = f"{length:f}" if abs(power) < 4 else f"{digit} × {power_of_ten(power)}"
     label = tabular(text, 28 * unit)
     left, right = ((width + side * float(length) / pixel) / 2 + 46j * unit for side in (-1, 1))
     tick = np.array([-7j, 7j]) * unit
     bar = stamp_of([[left, right], left + tick, right + tick], 3 * unit)
     stamps = [bar, *label.at((width - label.width) / 2, 26 * unit)]
-    return card([(style.palette.ink, stamps)], width, 56 * unit, style)
+    return card([Layer(style.palette.ink, stamps)], width, 56 * unit, style)
 
 
-def axes(chart: Chart) -> None:
+@draw_on.register
+def axes(mark: Axes, canvas: Canvas) -> None:
     """An axis that leaves the picture leaves its ticks behind, along the edge."""
-    pixel = chart.scene.height / chart.size[1]
+    pixel = canvas.scene.height / canvas.size[1]
     # Deep in a zoom the numbers are long, and need more room.
-    digits = math.log10(max(abs(chart.scene.center), 1) / (200 * chart.style.unit * pixel))
-    spacing = round_below(max(330, 50 * digits + 170) * chart.style.unit * pixel)
-    _axis(chart, 1, spacing, "")
-    _axis(chart, 1j, spacing, "i")
+    digits = math.log10(max(abs(canvas.scene.center), 1) / (200 * canvas.style.unit * pixel))
+    spacing = round_below(max(330, 50 * digits + 170) * canvas.style.unit * pixel)
+    _axis(canvas, 1, spacing, "")
+    _axis(canvas, 1j, spacing, "i")
 
 
-def _axis(chart: Chart, along: complex, spacing: Decimal, suffix: str) -> None:
-    unit, (width, height) = chart.style.unit, chart.size
-    pixel = chart.scene.height / height
-    direction = chart.direction(0) * along.conjugate()
-    middle, centre = complex(width, height) / 2, chart.scene.center / along
+def _axis(canvas: Canvas, along: complex, spacing: Decimal, suffix: str) -> None:
+    unit, (width, height) = canvas.style.unit, canvas.size
+    pixel = canvas.scene.height / height
+    direction = canvas.direction(0) * along.conjugate()
+    middle, centre = complex(width, height) / 2, canvas.scene.center / along
     # `across` points from the middle of the picture to the axis, `distance` pixels away.
     across, distance = 1j * direction * math.copysign(1, centre.imag), abs(centre.imag) / pixel
     reach = 0.5 / max(abs(across.real) / width, abs(across.imag) / height) - _EDGE * unit
     foot = middle + across * min(distance, reach)
-    chart.lines(clipping.ray(middle + across * distance - direction * abs(middle), direction, chart.size), 2)
+    canvas.lines(
+        clipping.ray(middle + across * distance - direction * abs(middle), direction, canvas.size), 2
+    )
     # Numbers go below or to the left, and cross over as the edge comes near on that side.
     side = 1j * direction * (1 if along == 1 else -1)
     room = reach - distance if (side / across).real > 0 else math.inf
@@ -69,8 +80,8 @@ def _axis(chart: Chart, along: complex, spacing: Decimal, suffix: str) -> None:
         at = foot + direction * (float(count * spacing) - centre.real) / pixel
         ticks.append(at + side * _TICK * unit * np.array([-1, 1]))
         text = re.sub("^(−?)1i", r"\1i", f"{count * spacing:f}{suffix}".replace("-", "−"))
-        card_width, card_height = pill(text, round(_TICK_EM * unit), chart.style.palette).size
+        card_width, card_height = pill(text, round(_TICK_EM * unit), canvas.style.palette).size
         clearance = (abs(side.real) * card_width + abs(side.imag) * card_height) / 2 + (_TICK + 6) * unit
         crowded = min(1, max(0, (2 * clearance - room) / (20 * unit)))
-        chart.number(text, at + side * clearance * (1 - 2 * crowded), _TICK_EM * unit)
-    chart.lines(ticks, 2)
+        canvas.number(text, at + side * clearance * (1 - 2 * crowded), _TICK_EM * unit)
+    canvas.lines(ticks, 2)

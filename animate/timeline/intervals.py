@@ -3,28 +3,34 @@
 import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 from animate.errors import InputError
-from animate.model.marks import Font, Mark, Text
+from animate.model.marks import MARK_TYPES, Font, Mark, Text
+from animate.model.marks.declaring import FileOption
+from animate.model.marks.options import JULIA
 from animate.model.plane import NamedPoint
 from animate.model.scene import Scene
 from animate.timeline.easing import eased
-from animate.timeline.marking import COMMON, JULIA, MARK_TYPES, MARKS
+from animate.timeline.marking import COMMON, MARKS
 from animate.timeline.schedule import span_of
 from animate.timeline.source import Place
-from animate.timeline.tables import Entry, Varying
+from animate.timeline.tables import Entry, Varying, blame
 from animate.timeline.tracks import timed
 
-SPOKEN = ("heading", "caption")
-"""These belong to the whole frame, and each lasts until the next in its place."""
+_STOP_LEAD_S = 0.1
+"""A deck stops this long before the next item of a list, so that no frame of that item shows."""
 
 
 @dataclass(frozen=True)
 class MarkInterval:
+    """One table of a mark, and the time for which it shows. `name` is the table's."""
+
     name: str
     entry: Entry
     options: dict[str, Any]
@@ -32,8 +38,12 @@ class MarkInterval:
     at: float
     until: float
     fade: float
+    folder: Path
+    """Where the paths of its files start."""
     wait: float = 0.0
     """From `at`, while the mark before it in the same place fades out."""
+    reveals: tuple[float, ...] = ()
+    """For a list that is revealed, the time at which each item starts to appear, and then the list's end."""
 
     @property
     def gone(self) -> float:
@@ -43,7 +53,7 @@ class MarkInterval:
     def text(self) -> Text | None:
         return self.options.get("text")
 
-    @property
+    @cached_property
     def texts(self) -> tuple[Text, ...]:
         """Every text of the mark, such as each item of a list or each cell of a table."""
         return tuple(text for text, _ in self.placed_texts())
@@ -55,7 +65,32 @@ class MarkInterval:
 
     @property
     def spans_frame(self) -> bool:
-        return self.name in SPOKEN and self.panel is None
+        return MARK_TYPES[self.name].whole_frame and self.panel is None
+
+    @property
+    def is_blank(self) -> bool:
+        """An empty text draws nothing, and only ends the one before it."""
+        return self.text is not None and not self.text.spans
+
+    @property
+    def stops(self) -> list[float]:
+        """For each item that is revealed, a time at which it is whole and the next has not begun."""
+        return [end - min(_STOP_LEAD_S, (end - start) / 4) for start, end in pairwise(self.reveals)]
+
+    def _revealed(self, t: float) -> float:
+        """The number of items on show. The first comes with the list itself."""
+        fade_s = min(self.fade, (self.reveals[1] - self.reveals[0]) / 2)
+        return 1 + sum(faded(t - start, fade_s) for start in self.reveals[1:-1])
+
+    @cached_property
+    def _loaded(self) -> dict[str, Any]:
+        """The options, with each file's contents in place of its path."""
+        options = dict(self.options)
+        for name, option in MARK_TYPES[self.name].options().items():
+            if isinstance(option, FileOption) and options[name]:
+                with blame(self.entry.place_of(name)):
+                    options[name] = option.read(self.folder / options[name])
+        return options
 
     def opacity(self, t: float) -> float:
         risen = faded(t - self.at - self.wait, self.fade) if self.at else 1.0
@@ -64,19 +99,21 @@ class MarkInterval:
     def mark(self, t: float, scene: Scene, julia: complex | None, font: Font | None) -> Mark | None:
         """The mark in a picture of `scene`; `julia` is the c on show. None if there is nothing to draw."""
         opacity = self.opacity(t)
-        if not opacity or (self.text and not self.text.spans):
+        if not opacity or self.is_blank:
             return None
         if self.name == "marker" and self.options["point"] == JULIA and (scene.julia, julia).count(None) != 1:
             return None
-        options = {"font": font} if self.text else {}
-        for name, value in self.options.items():
+        options: dict[str, Any] = {"font": font} if self.texts else {}
+        if self.reveals:
+            options["revealed"] = self._revealed(t)
+        for name, value in self._loaded.items():
             try:
                 if isinstance(value, Varying):
                     value = value.at(MARKS[self.name].setting(name), t)
                 options[name] = _settled(value, t, scene, julia)
             except InputError as error:
                 raise timed(error, t, self.entry.place_of(name)) from None
-        return MARK_TYPES[self.name](opacity=opacity, **options)  # type: ignore[arg-type]
+        return MARK_TYPES[self.name](opacity=opacity, **options)
 
 
 def faded(elapsed_s: float, fade_s: float) -> float:
@@ -111,9 +148,9 @@ def _located(point: NamedPoint, scene: Scene) -> complex:
     return point.locate(scene)
 
 
-def intervals(file: Entry, fade_s: float) -> list[MarkInterval]:
+def intervals(file: Entry, fade_s: float, folder: Path = Path()) -> list[MarkInterval]:
     """In the order of drawing, which within a table is the file's."""
-    found = [_interval(name, entry, fade_s) for name in MARKS for entry in file.entries(name)]
+    found = [_interval(name, entry, fade_s, folder) for name in MARKS for entry in file.entries(name)]
     places = defaultdict(list)
     for index, interval in enumerate(found):
         if position := interval.options.get("position"):
@@ -125,21 +162,39 @@ def intervals(file: Entry, fade_s: float) -> list[MarkInterval]:
     return found
 
 
-def _interval(name: str, entry: Entry, fade_s: float) -> MarkInterval:
+def _interval(name: str, entry: Entry, fade_s: float, folder: Path) -> MarkInterval:
     options = MARKS[name].filled(entry)
     common = {setting.name: options.pop(setting.name) for setting in COMMON}
     fade_s = fade_s if common["fade"] is None else common["fade"]
-    return MarkInterval(name, entry, options, common["panel"], *span_of(entry), fade_s)
+    with blame(entry.place):
+        MARK_TYPES[name].check_options(options)
+    return MarkInterval(name, entry, options, common["panel"], *span_of(entry), fade_s, folder)
+
+
+def with_reveals(interval: MarkInterval, ends: Sequence[float]) -> MarkInterval:
+    """A revealed list's items share its time equally. If it stays, its time ends at the next of `ends`."""
+    if not interval.options.get("reveal"):
+        return interval
+    start, count = interval.at + interval.wait, len(interval.options["items"])
+    end = interval.entry.values.get("until") or min(
+        (t for t in (*ends, interval.until) if t > start), default=0
+    )
+    if not start < end < math.inf:
+        return interval
+    return replace(
+        interval, reveals=tuple(round(start + (end - start) * n / count, 9) for n in range(count + 1))
+    )
 
 
 def _in_turn(sharing: list[MarkInterval]) -> Iterator[MarkInterval]:
     """Marks that share a place, in order of time, with their ends and waits."""
-    starts = {name: [each.at for each in sharing if each.name == name] + [math.inf] for name in SPOKEN}
+    names = {each.name for each in sharing if MARK_TYPES[each.name].until_next}
+    starts = {name: [each.at for each in sharing if each.name == name] + [math.inf] for name in names}
     leaving: dict[float, float] = {}
     for interval in sharing:
-        if interval.name in SPOKEN and interval.until == math.inf:
+        if interval.name in starts and interval.until == math.inf:
             later = starts[interval.name]
             interval = replace(interval, until=later[bisect_right(later, interval.at)])
-        if interval.text is None or interval.text.spans:
+        if not interval.is_blank:
             leaving[interval.until] = interval.fade
         yield replace(interval, wait=leaving.get(interval.at, 0.0))

@@ -100,7 +100,7 @@ def columns_of(shown: Sequence[Panel]) -> int | None:
 
 
 @dataclass(frozen=True)
-class Diagram:
+class BifurcationInterval:
     """A bifurcation diagram, under the panel of a name or under every picture."""
 
     entry: Entry

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from animate import limits
@@ -13,8 +13,9 @@ from animate.model.marks import Caption, Font, Mark, Readout
 from animate.model.scene import Scene
 from animate.parsing.spelling import unknown
 from animate.timeline.format import Video
-from animate.timeline.intervals import MarkInterval, faded, intervals
-from animate.timeline.panels import Diagram, Panel, columns_of, panels
+from animate.timeline.intervals import MarkInterval, faded, intervals, with_reveals
+from animate.timeline.panels import BifurcationInterval, Panel, columns_of, panels
+from animate.timeline.readouts import Readouts
 from animate.timeline.schedule import Schedule, span_of
 from animate.timeline.shutter import moments
 from animate.timeline.switches import coming
@@ -28,16 +29,19 @@ class Storyboard:
     def __init__(
         self, file: Entry, main: Tracks, video: Video, duration: float, folder: Path = Path()
     ) -> None:
-        self._folder = folder
         self._file, self._main, self._video, self._duration = file, main, video, duration
-        self.intervals = intervals(file, video.fade)
+        ends = [*(chapter.values["at"] for chapter in file.entries("chapter")), duration]
+        self.intervals = [with_reveals(each, ends) for each in intervals(file, video.fade, folder)]
         self.panels = list(panels(file, main))
-        diagrams = [Diagram(entry, *span_of(entry)) for entry in file.entries("bifurcation")]
+        diagrams = [BifurcationInterval(entry, *span_of(entry)) for entry in file.entries("bifurcation")]
         self._check_names([*self.intervals, *diagrams])
         self._marks = Schedule(self.intervals, limits.MARKS, "captions and annotations")
-        self._parts = Schedule[Panel | Diagram]([*self.panels, *diagrams], limits.PANELS, "panels")
-        self.stops: tuple[float, ...] = ()
+        self._parts = Schedule[Panel | BifurcationInterval](
+            [*self.panels, *diagrams], limits.PANELS, "panels"
+        )
+        self.stops = tuple(sorted({t for each in self.intervals for t in each.stops if t < duration}))
         """The times, besides those of chapters, at which a deck waits for the speaker."""
+        self._readouts = cache(Readouts)
         self._bands: dict[int, tuple[bool, bool]] = {}
 
     @cached_property
@@ -64,13 +68,14 @@ class Storyboard:
         parts, (start, stop) = self._parts.present[stretch], self._parts.span(stretch)
         present = [each for each in self._marks.at(t) if each.until > start and each.at < stop]
         if not parts:
-            standing = (Readout(),) if self._video.readout and not self._file.entries("readout") else ()
+            stands = self._video.readout and not self._file.entries("readout")
+            standing = (self._readouts(self._main).filled(Readout(), t),) if stands else ()
             return self._picture(self._main, t, [each for each in present if each.panel is None], standing)
         shown = [part for part in parts if isinstance(part, Panel)]
         shown = shown or [Panel(Entry(), 0.0, math.inf, self._main)]
         # What fades out may outlast the scene that it was meant for, so labels and diagrams stand still.
         last = min(t, math.nextafter(stop, 0))
-        diagrams = [part for part in parts if isinstance(part, Diagram)]
+        diagrams = [part for part in parts if isinstance(part, BifurcationInterval)]
         frames = tuple(self._panel(panel, present, diagrams, t, last) for panel in shown)
         labels = tuple(self._label(panel, last) for panel in shown)
         grid = PanelGrid(frames, labels, columns_of(shown), *self._bands_of(stretch))
@@ -79,7 +84,12 @@ class Storyboard:
         return Frame(scene, marks=tuple(marks), grid=grid)
 
     def _panel(
-        self, panel: Panel, present: list[MarkInterval], diagrams: list[Diagram], t: float, last: float
+        self,
+        panel: Panel,
+        present: list[MarkInterval],
+        diagrams: list[BifurcationInterval],
+        t: float,
+        last: float,
     ) -> Frame:
         own = [each for each in present if each.panel in (None, panel.name) and not each.spans_frame]
         diagram = next((each for each in diagrams if each.panel in (None, panel.name)), None)
@@ -111,7 +121,7 @@ class Storyboard:
 
     def _made(self, own: Iterable[MarkInterval], t: float, scene: Scene, tracks: Tracks) -> Iterator[Mark]:
         for interval in own:
-            font = self.font if interval.text else None
+            font = self.font if interval.texts else None
             try:
                 mark = interval.mark(t, scene, self._julia(t, scene), font)
             except InputError:
@@ -122,7 +132,7 @@ class Storyboard:
                     continue
                 mark = interval.mark(t, meant, self._julia(last, meant), font)
             if mark:
-                yield mark
+                yield self._readouts(tracks).filled(mark, t)
 
     def _julia(self, t: float, scene: Scene) -> complex | None:
         others = (tracks.value("julia", t) for tracks in (*self.tracks_at(t), self._main))
@@ -133,11 +143,11 @@ class Storyboard:
         if stretch not in self._bands:
             start, stop = self._parts.span(stretch)
             texts = (each for each in self._marks.during(start, stop) if each.spans_frame)
-            edges = {each.options["position"].split("-")[0] for each in texts if each.until > start}
+            edges = {str(each.options["position"]).split("-")[0] for each in texts if each.until > start}
             self._bands[stretch] = "top" in edges, "bottom" in edges
         return self._bands[stretch]
 
-    def _check_names(self, placed: Iterable[MarkInterval | Diagram]) -> None:
+    def _check_names(self, placed: Iterable[MarkInterval | BifurcationInterval]) -> None:
         names = dict.fromkeys(panel.name for panel in self.panels if panel.name)
         for each in placed:
             if each.panel is not None and each.panel not in names:

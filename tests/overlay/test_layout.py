@@ -1,7 +1,6 @@
 import itertools
 import random
 from dataclasses import replace
-from typing import get_args
 
 import numpy as np
 import pytest
@@ -13,12 +12,12 @@ from animate.model.marks import (
     Dial,
     Equation,
     Legend,
-    Position,
     Readout,
     ScaleBar,
     Title,
     parse_text,
 )
+from animate.model.marks.options import POSITIONS
 from animate.model.scene import Scene
 from animate.overlay import contact_sheet, draw_marks, lay_out
 
@@ -40,7 +39,7 @@ def assert_tidy(boxes, size):
 @pytest.mark.parametrize("scene", [SCENE, SYSTEM], ids=["map", "system"])
 def test_nothing_overlaps_or_leaves_the_frame(scene, size):
     rng = random.Random(5)
-    shuffled = [[replace(m, position=rng.choice(get_args(Position))) for m in ALL] for _ in range(4)]
+    shuffled = [[replace(m, position=rng.choice(POSITIONS)) for m in ALL] for _ in range(4)]
     for marks in [ALL, *shuffled]:
         boxes = lay_out(marks, scene, size)
         assert len(boxes) == len(marks)

@@ -17,7 +17,7 @@ from animate.model.marks import Label
 from animate.model.settings import RenderSettings
 from animate.overlay import lay_out
 from animate.overlay.layout import style_of
-from animate.overlay.pinned import chart_of
+from animate.overlay.pinned import canvas_of
 from animate.timeline import parse
 
 GALLERY = Path(__file__).parents[2] / "timelines"
@@ -40,7 +40,7 @@ def rectangles(frame, size, frame_size):
     boxes = lay_out(frame.marks, frame.scene, size, frame_size, banded=frame.grid is not None)
     found = [(box.left, box.top, box.right, box.bottom) for box in boxes]
     for mark in (mark for mark in frame.marks if isinstance(mark, Label)):
-        for tag in chart_of(mark, frame.scene, size, style_of(frame.scene, frame_size)).tags:
+        for tag in canvas_of(mark, frame.scene, size, style_of(frame.scene, frame_size)).cards:
             assert tag.scale == 1
             low, high = tag.centre - tag.half, tag.centre + tag.half
             found.append((low.real, low.imag, high.real, high.imag))

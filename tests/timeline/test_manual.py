@@ -15,7 +15,7 @@ from animate.parsing.expression import CONSTANTS, FUNCTIONS
 from animate.timeline import parse, vet
 from animate.timeline.easing import CURVES
 from animate.timeline.format import BIFURCATION, CHAPTER, FILE, KEY, PANEL, VIDEO
-from animate.timeline.marking import COMMON, MARKS, OPTIONS
+from animate.timeline.marking import COMMON, MARKS
 from animate.timeline.saving import toml_value
 from animate.timeline.schema import json_value
 
@@ -97,8 +97,13 @@ def options(declared):
     return ", ".join(worded(setting) for setting in declared.settings if setting not in COMMON)
 
 
+OPTIONS = {(s.name, s.help): s for t in MARKS.values() for s in t.settings if s not in COMMON}.values()
+
+
 def bounded(setting):
-    return setting.help + (f" It is {setting.kind}." if setting.name in ("up_to", "steps", "size") else "")
+    return setting.help + (
+        f" It is {setting.kind}." if setting.name in ("up_to", "steps", "size", "width") else ""
+    )
 
 
 LECTURING = {
@@ -107,7 +112,8 @@ LECTURING = {
         ("Table", "Shows", "Settings"), [(f"`{t.header}`", t.help, options(t)) for t in MARKS.values()]
     ),
     "OPTIONS": table(
-        ("Setting", "Meaning"), [(f"`{setting.name}`", bounded(setting)) for setting in OPTIONS]
+        ("Setting", "Meaning"),
+        [(f"`{setting.name}`", bounded(setting)) for setting in sorted(OPTIONS, key=lambda s: s.name)],
     ),
     "PANEL": settings(PANEL),
     "BIFURCATION": settings(BIFURCATION),

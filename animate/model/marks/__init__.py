@@ -1,184 +1,268 @@
-"""Text and annotations as plain values. A mark and a scene together decide the mark's pixels.
+"""Every mark, as a plain value. Its class here is all that the timeline format needs to know of it.
 
-`size` multiplies the size of a mark's type, which otherwise follows the frame. A `colour` is `#rrggbb`;
-None leaves it to the palette.
+A function in `animate.overlay` draws it: a `Placed` mark with `@make_card.register`, and a `Pinned` mark
+with `@draw_on.register`.
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Any, ClassVar, cast
 
+from animate import limits
+from animate.errors import InputError
+from animate.model.marks.declaring import MARK_TYPES, FileOption, Mark, Option, declare
 from animate.model.marks.font import Font
-from animate.model.marks.text import Text, parse_text
-
-__all__ = ["Font", "Text", "parse_text"]
-
-Position = Literal[
-    "top-left", "top", "top-right", "left", "center", "right", "bottom-left", "bottom", "bottom-right"
-]
-Side = Literal["top-left", "top", "top-right", "left", "right", "bottom-left", "bottom", "bottom-right"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Mark:
-    opacity: float = 1.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Readout(_Mark):
-    """α, φ and the range of each map, c for a Julia set, and the parameters named in `also`."""
-
-    also: tuple[Literal["height", "escape_radius", "iterations"], ...] = ()
-    position: Position = "top-left"
-    size: float = 1.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Title(_Mark):
-    text: Text
-    position: Position = "top"
-    size: float = 1.0
-    colour: str | None = None
-    font: Font | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Caption(_Mark):
-    text: Text
-    position: Position = "bottom"
-    size: float = 1.0
-    colour: str | None = None
-    font: Font | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Equation(_Mark):
-    """The maps, typeset with their present numbers."""
-
-    brief: bool = False
-    """Leave out the factor for φ = 0 and a whole α's decimals. The formula then jumps if either moves."""
-    position: Position = "top-right"
-    size: float = 1.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Dial(_Mark):
-    """Each map's range of angles, on a circle."""
-
-    position: Position = "bottom-right"
-    size: float = 1.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Legend(_Mark):
-    """The colours of the periods or escape steps from 1 to `up_to`; for α > 0, of that many doublings."""
-
-    up_to: int = 8
-    position: Position = "right"
-    size: float = 1.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class ScaleBar(_Mark):
-    position: Position = "bottom-left"
-    size: float = 1.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Axes(_Mark):
-    """The real and imaginary axes, with numbered ticks."""
-
-    colour: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Cut(_Mark):
-    """The points whose first step starts on the branch cut."""
-
-    colour: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Mirrors(_Mark):
-    colour: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Wedge(_Mark):
-    """The sector from which the symmetries give the whole picture."""
-
-    colour: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Boundary(_Mark):
-    """The edge of the period-1 region."""
-
-    colour: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Planet(_Mark):
-    colour: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Satellites(_Mark):
-    """The centres of the satellites that escape at `step`."""
-
-    step: int = 2
-    colour: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Periods(_Mark):
-    """Period numbers: measured at `points` if there are any, else on the buds of periods to `up_to`."""
-
-    up_to: int = 6
-    points: tuple[complex, ...] = ()
-    size: float = 1.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Label(_Mark):
-    """Text to one `side` of a point of the plane, with a ring on the point or an arrow to it."""
-
-    text: Text
-    point: complex
-    side: Side = "top-right"
-    arrow: bool = False
-    size: float = 1.0
-    colour: str | None = None
-    font: Font | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Arrow(_Mark):
-    start: complex
-    end: complex
-    colour: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Orbit(_Mark):
-    """The first steps from the pixel at `point`. A fraction of a step draws that much of the next leg."""
-
-    point: complex
-    steps: float = 12
-    colour: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Marker(_Mark):
-    point: complex
-    colour: str | None = None
-
-
-Placed = Readout | Title | Caption | Equation | Dial | Legend | ScaleBar
-"""Marks with a position in the frame."""
-
-Pinned = (
-    Axes | Cut | Mirrors | Wedge | Boundary | Planet | Satellites | Periods | Label | Arrow | Orbit | Marker
+from animate.model.marks.image import SVG_TEXT, ImageData, read_image
+from animate.model.marks.options import (
+    ALIGNMENT,
+    JULIA,
+    MAX_COLUMNS,
+    MAX_ITEMS,
+    POSITIONS,
+    ROWS,
+    WORDS,
+    Align,
+    Colour,
+    MarkPoint,
+    PlanePoint,
+    Position,
+    Several,
+    TypeSize,
+    UpTo,
+    Words,
 )
-"""Marks that move with the plane."""
+from animate.model.marks.text import Text, parse_text
+from animate.parsing.kinds import Choice, Flag, Number
 
-Mark = Placed | Pinned
+__all__ = ["MARK_TYPES", "Font", "Mark", "Text", "parse_text"]
+
+READOUT_ROWS = ("alpha", "phi", "range", "julia", "height", "escape_radius", "iterations")
+_SIDE = Choice(tuple(position for position in POSITIONS if position != "center"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Placed(Mark):
+    """A mark with a position in the frame. Each declares `position` again, with its own default."""
+
+    position: str | tuple[float, float] = "center"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pinned(Mark):
+    """A mark that moves with the plane."""
+
+    accented: ClassVar[bool] = False
+    """Features of the map take the palette's accent, and the scaffolding round them takes its ink."""
+
+
+@declare("image", "A PNG, JPEG or SVG picture, such as a logo or a diagram.")
+class ImageMark(Placed):
+    whole_frame = True
+    file: Annotated[
+        ImageData | None, FileOption(read_image, "The picture's file, relative to the timeline.")
+    ] = None
+    svg: Annotated[ImageData | None, Option(SVG_TEXT, "An SVG drawing written out, in place of a file.")] = (
+        None
+    )
+    width: Annotated[float, Option(Number(0.01, 1), "The picture's width, as a share of the frame's.")] = 0.4
+    position: Position = "center"
+
+    @classmethod
+    def check_options(cls, options: dict[str, Any]) -> None:
+        if not options["file"] and not options["svg"]:
+            raise InputError("this [[image]] has no 'file'", 'Add one, such as file = "logo.png".')
+        if options["file"] and options["svg"]:
+            raise InputError("this [[image]] has both 'file' and 'svg'", "Keep one of them.")
+
+
+@declare("readout", "The values that move or matter, in place of the film's standing readout.")
+class Readout(Placed):
+    also: Annotated[
+        tuple[str, ...],
+        Option(Several(Choice(READOUT_ROWS), len(READOUT_ROWS)), 'More rows, such as "phi" or "iterations".'),
+    ] = ()
+    position: Position = "top-left"
+    size: TypeSize = 1.0
+    rows: tuple[str, ...] = ("alpha",)
+    """The `READOUT_ROWS` that move or matter in this film."""
+    varying: tuple[str, ...] = ()
+    """Those that change at some time in the film, and so need room for any value."""
+    moving: tuple[str, ...] = ()
+    """Those that are changing now, and so keep a fixed number of digits."""
+
+
+@declare("heading", "A title in large type.")
+class Title(Placed):
+    whole_frame = until_next = True
+    text: Words
+    position: Position = "top"
+    align: Align = None
+    size: TypeSize = 1.0
+    colour: Colour = None
+    font: Font | None = None
+
+
+@declare("caption", "A line or two of text, which also goes into the subtitles.")
+class Caption(Placed):
+    whole_frame = until_next = True
+    text: Words
+    position: Position = "bottom"
+    align: Align = None
+    size: TypeSize = 1.0
+    colour: Colour = None
+    font: Font | None = None
+
+
+@declare("bullets", "A list of points.")
+class Bullets(Placed):
+    whole_frame = until_next = True
+    items: Annotated[tuple[Text, ...], Option(Several(WORDS, MAX_ITEMS, 1), "A list of texts, one a bullet.")]
+    reveal: Annotated[bool, Option(Flag(), "Show the items one at a time. A deck stops at each.")] = False
+    position: Position = "center"
+    align: Align = "left"
+    size: TypeSize = 1.0
+    colour: Colour = None
+    font: Font | None = None
+    revealed: float = MAX_ITEMS
+    """The number of items on show. Its fraction is the opacity of the one that is fading in."""
+
+
+@declare("table", "Text in rows and columns.")
+class TableMark(Placed):
+    whole_frame = until_next = True
+    rows: Annotated[tuple[tuple[Text, ...], ...], Option(ROWS, "A list of rows, each a list of texts.")]
+    header: Annotated[bool, Option(Flag(), "Set the first row apart, as the columns' names.")] = True
+    position: Position = "center"
+    align: Annotated[
+        tuple[str, ...],
+        Option(Several(ALIGNMENT, MAX_COLUMNS, 1), "In a table it may be a list, with one for each column."),
+    ] = ("center",)
+    size: TypeSize = 1.0
+    colour: Colour = None
+    font: Font | None = None
+
+    @classmethod
+    def check_options(cls, options: dict[str, Any]) -> None:
+        count, columns = len(options["align"]), len(options["rows"][0])
+        if count not in (1, columns):
+            fault = f"align has {count} entries, but the table has {columns} column{'s' * (columns > 1)}"
+            raise InputError(fault, "Give one for all columns, or one for each.")
+
+
+@declare("formula", "The maps, typeset with their present numbers.")
+class Equation(Placed):
+    brief: Annotated[
+        bool, Option(Flag(), "Leave out the factor for φ = 0, and the decimals of a whole α.")
+    ] = False
+    position: Position = "top-right"
+    size: TypeSize = 1.0
+
+
+@declare("dial", "Each map's range of angles, on a circle.")
+class Dial(Placed):
+    position: Position = "bottom-right"
+    size: TypeSize = 1.0
+    moving: bool = False
+    """Whether a range is changing now, so that its ends keep a fixed number of digits."""
+
+
+@declare("legend", "The colours of the periods or the escape steps.")
+class Legend(Placed):
+    may_rest = True
+    up_to: UpTo = 8
+    position: Position = "right"
+    size: TypeSize = 1.0
+
+
+@declare("scale_bar", "A bar of a round length.")
+class ScaleBar(Placed):
+    position: Position = "bottom-left"
+    size: TypeSize = 1.0
+
+
+@declare("axes", "The real and imaginary axes, with numbered ticks.")
+class Axes(Pinned):
+    colour: Colour = None
+
+
+@declare("wedge", "The sector from which the symmetries give the whole picture.")
+class Wedge(Pinned):
+    accented = True
+    colour: Colour = None
+
+
+@declare("mirrors", "The picture's mirror axes.")
+class Mirrors(Pinned):
+    colour: Colour = None
+
+
+@declare("branch_cut", "The points whose first step starts on the branch cut.")
+class Cut(Pinned):
+    accented = may_rest = True
+    colour: Colour = None
+
+
+@declare("boundary", "The edge of the period-1 region.")
+class Boundary(Pinned):
+    accented = may_rest = True
+    colour: Colour = None
+
+
+@declare("planet", "The edge of the planet.")
+class Planet(Pinned):
+    accented = may_rest = True
+    colour: Colour = None
+
+
+@declare("satellites", "The centres of the satellites.")
+class Satellites(Pinned):
+    accented = may_rest = True
+    step: Annotated[
+        int, Option(Number(2, 3, whole=True), "The step at which the satellites escape: 2 or 3.")
+    ] = 2
+    colour: Colour = None
+
+
+@declare("periods", "The periods of the buds, as numbers on them.")
+class Periods(Pinned):
+    may_rest = True
+    points: Annotated[
+        tuple[complex, ...],
+        Option(Several(MarkPoint(), limits.MARKS), "Points to measure, in place of the buds."),
+    ] = ()
+    up_to: UpTo = 6
+    size: TypeSize = 1.0
+
+
+@declare("orbit", "The first steps of a point's orbit.")
+class Orbit(Pinned):
+    point: PlanePoint
+    steps: Annotated[
+        float,
+        Option(Number(0, 1000), "The number of steps drawn. A fraction draws part of the next.", moves=True),
+    ] = 12
+    colour: Colour = None
+
+
+@declare("arrow", "An arrow between two points.")
+class Arrow(Pinned):
+    start: Annotated[complex, Option(MarkPoint(), "The point at the arrow's tail.", moves=True)]
+    end: Annotated[complex, Option(MarkPoint(), "The point at the arrow's tip.", moves=True)]
+    colour: Colour = None
+
+
+@declare("marker", 'A ring on a point. At "julia" it shows only in the plane of c.')
+class Marker(Pinned):
+    point: PlanePoint = cast(complex, JULIA)  # The timeline puts the point itself in its place.
+    colour: Colour = None
+
+
+@declare("label", "Text pinned to a point.")
+class Label(Pinned):
+    text: Words
+    point: PlanePoint
+    side: Annotated[str, Option(_SIDE, "Where the text lies, seen from the point.")] = "top-right"
+    arrow: Annotated[bool, Option(Flag(), "Point with an arrow, in place of a ring.")] = False
+    align: Align = None
+    size: TypeSize = 1.0
+    colour: Colour = None
+    font: Font | None = None

@@ -1,0 +1,152 @@
+"""A user's picture as a value, so that a worker needs no file, and its pixels at any size.
+
+Pillow and resvg are imported late, since most timelines have no picture.
+"""
+
+import hashlib
+import io
+import struct
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from animate import limits
+from animate.errors import InputError
+from animate.model.marks import svg
+from animate.model.scene import Size
+from animate.parsing.kinds import Custom, String
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+MAX_BYTES = 32_000_000
+MAX_PIXELS = 52_000_000
+
+_PNG, _JPEG = b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff"
+_DAMAGE = (OSError, SyntaxError, ValueError, EOFError, struct.error)
+"""What Pillow raises for a broken file."""
+_FORMATS = "Use a PNG, JPEG or SVG file."
+_SHRINK = "Scale the picture down."
+
+
+@dataclass(frozen=True)
+class ImageData:
+    """The bytes of a PNG, a JPEG or a checked SVG. Compared, hashed and shown by their digest."""
+
+    data: bytes = field(repr=False, compare=False)
+    sha256: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sha256", hashlib.sha256(self.data).hexdigest())
+
+    def fitted(self, box: Size, ink: str = "#000000", font: Path | None = None) -> "Image":
+        """As large as fits in `box`, in sRGB with straight alpha. An SVG's text takes `font`, and its
+        `currentColor` is `ink`."""
+        if self.data.startswith((_PNG, _JPEG)):
+            return _fitted_bitmap(self.data, box)
+        return _fitted_drawing(self.data, box, ink, font)
+
+
+def read_image(path: Path) -> ImageData:
+    """The format is told by the file's first bytes, whatever its name."""
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"'{path}' is not a file", _FORMATS)
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        remedy = "Give its path from the timeline's folder."
+        raise InputError(f"cannot read the image '{path}': {error.strerror}", remedy) from error
+    try:
+        if len(data) > MAX_BYTES:
+            raise InputError(f"the file is over {MAX_BYTES // 10**6} MB", _SHRINK)
+        if data.startswith((_PNG, _JPEG)):
+            return _tried(data)
+        # XML starts with "<", after any byte-order mark and white space, and in UTF-16 beside a zero.
+        if not data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
+            raise InputError("this is no PNG, JPEG or SVG", _FORMATS)
+        return _tried(svg.cleaned(data, _opened))
+    except InputError as error:
+        raise InputError(f"'{path.name}': {error.fault}", error.remedy) from error
+
+
+SVG_TEXT = Custom(lambda value: _tried(svg.cleaned(String().read(value), _opened)), String().schema())
+
+
+def _tried(data: bytes) -> ImageData:
+    """Drawn once and small, so that a damaged picture is refused before a render starts."""
+    image = ImageData(data)
+    image.fitted((32, 32))
+    return image
+
+
+def _opened(data: bytes) -> "Image":
+    """With only its header read, and its size checked."""
+    from PIL.JpegImagePlugin import JpegImageFile
+    from PIL.PngImagePlugin import PngImageFile
+
+    try:
+        image = (PngImageFile if data.startswith(_PNG) else JpegImageFile)(io.BytesIO(data))
+    except _DAMAGE as error:
+        raise _damaged(error) from error
+    limits.check_count(image.width * image.height, MAX_PIXELS, "pixels", _SHRINK)
+    return image
+
+
+def _damaged(error: Exception) -> InputError:
+    return InputError(f"the picture is damaged ({error})", "Export it again.")
+
+
+def _fitted_bitmap(data: bytes, box: Size) -> "Image":
+    from PIL import Image, ImageOps
+
+    image = _opened(data)
+    try:
+        image.draft(None, (2 * max(box), 2 * max(box)))  # A large JPEG decodes faster at a part of its size.
+        ImageOps.exif_transpose(image, in_place=True)
+        image = _in_srgb(image)
+    except _DAMAGE as error:
+        raise _damaged(error) from error
+    scale = min(box[0] / image.width, box[1] / image.height)
+    size = (max(1, round(scale * image.width)), max(1, round(scale * image.height)))
+    return image.resize(size, Image.Resampling.LANCZOS)
+
+
+def _in_srgb(image: "Image") -> "Image":
+    from PIL import ImageCms
+
+    if image.mode.startswith("I"):  # Sixteen bits of grey, which `convert` would clip.
+        image = image.point(lambda level: level / 257 + 0.5).convert("L")
+    if profile := image.info.get("icc_profile"):
+        with suppress(ImageCms.PyCMSError):  # A profile that does not fit is ignored, as browsers do.
+            source = image if image.mode == "CMYK" else image.convert("RGBA")
+            srgb = ImageCms.createProfile("sRGB")
+            mode = "RGB" if image.mode == "CMYK" else "RGBA"
+            image = ImageCms.profileToProfile(source, io.BytesIO(profile), srgb, outputMode=mode) or image
+    return image.convert("RGBA")
+
+
+def _fitted_drawing(data: bytes, box: Size, ink: str, font: Path | None) -> "Image":
+    import resvg_py
+    from PIL import Image, ImageFont
+
+    # The system's fonts are left out, since two workers could have different ones.
+    family = ImageFont.truetype(font).getname()[0] if font else None
+    try:
+        png = resvg_py.svg_to_bytes(
+            svg_string=data.decode(),
+            width=box[0],
+            height=box[1],
+            dpi=96,
+            style_sheet=f"svg {{ color: {ink} }}",
+            skip_system_fonts=True,
+            font_files=[str(font)] if font else None,
+            font_family=family,
+            serif_family=family,
+            sans_serif_family=family,
+            monospace_family=family,
+        )
+    except ValueError as error:
+        raise InputError(f"the SVG cannot be drawn: {error}", "Export it again.") from error
+    return Image.open(io.BytesIO(bytes(png))).convert("RGBA")

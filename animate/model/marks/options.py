@@ -1,0 +1,111 @@
+"""The kinds of value that marks take, and the options that several marks share."""
+
+import numbers
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from animate import limits
+from animate.errors import InputError
+from animate.model.marks.declaring import Option
+from animate.model.marks.text import Text, parse_text
+from animate.model.parameters import read_colour
+from animate.model.plane import Target
+from animate.parsing.kinds import Choice, Custom, Kind, Number, Schema, String, array, is_list
+from animate.parsing.spelling import shown
+
+JULIA = "julia"
+"""As a point: the c of the Julia set on show."""
+
+POSITIONS = (
+    "top-left",
+    "top",
+    "top-right",
+    "left",
+    "center",
+    "right",
+    "bottom-left",
+    "bottom",
+    "bottom-right",
+)
+ALIGNMENTS = {"left": 0.0, "center": 0.5, "right": 1.0}
+"""For each, the share of a line's spare width that lies to its left."""
+
+MAX_ITEMS, MAX_ROWS, MAX_COLUMNS = 30, 30, 12
+
+_SHARE = Number(0, 1)
+
+
+class MarkPoint(Target):
+    """A point, a named point, or `JULIA`."""
+
+    def read(self, value: Any, t: float | None = None) -> Any:
+        return JULIA if isinstance(value, str) and value.strip().lower() == JULIA else super().read(value, t)
+
+
+@dataclass(frozen=True)
+class Several(Kind):
+    """A list, or one value that stands for a list of one."""
+
+    entry: Kind
+    maximum: int
+    minimum: int = 0
+
+    def read(self, value: Any, t: float | None = None) -> tuple[Any, ...]:
+        entries = value if is_list(value) else [value]
+        limits.check_count(len(entries), self.maximum, "entries")
+        if len(entries) < self.minimum:
+            raise InputError("the list is empty", "Give it an entry.")
+        return tuple(self.entry.read(entry, t) for entry in entries)
+
+    def schema(self) -> Schema:
+        return {"anyOf": [self.entry.schema(), array(self.entry.schema(), self.minimum, self.maximum)]}
+
+
+def _read_position(value: Any) -> str | tuple[float, float]:
+    if isinstance(value, str) and "," not in value:
+        return Choice(POSITIONS).read(value)
+    if not is_list(value) or len(value) != 2:
+        remedy = 'Write a name such as "top-left", or shares of the frame such as [0.85, 0.1].'
+        raise InputError(f"{shown(value)} is not a position", remedy)
+    return _SHARE.read(value[0]), _SHARE.read(value[1])
+
+
+def _read_cell(value: Any) -> Text:
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        return parse_text(str(value).replace("-", "−"))
+    return WORDS.read(value)
+
+
+def _read_rows(value: Any) -> tuple[tuple[Text, ...], ...]:
+    if not is_list(value) or not len(value) or not all(is_list(row) and len(row) for row in value):
+        raise InputError(f"{shown(value)} is not a list of rows", 'Write [["n", "petals"], [5, 4]].')
+    limits.check_count(len(value), MAX_ROWS, "rows")
+    limits.check_count(len(value[0]), MAX_COLUMNS, "columns")
+    for number, row in enumerate(value, 1):
+        if len(row) != len(value[0]):
+            fault = f"row {number} has {len(row)} cell{'s' * (len(row) > 1)}, but row 1 has {len(value[0])}"
+            raise InputError(fault, 'Write "" for an empty cell.')
+    return tuple(tuple(map(_read_cell, row)) for row in value)
+
+
+WORDS = Custom(
+    lambda value: parse_text(String().read(value)), {"type": "string", "maxLength": limits.CAPTION_LENGTH}
+)
+ROWS = Custom(_read_rows, array(array({"type": ["string", "number"]}, 1, MAX_COLUMNS), 1, MAX_ROWS))
+ALIGNMENT = Choice(tuple(ALIGNMENTS))
+_POSITION = Custom(_read_position, {"anyOf": [Choice(POSITIONS).schema(), array(_SHARE.schema(), 2, 2)]})
+
+Words = Annotated[Text, Option(WORDS, "The words, with $maths$ and {live} values.")]
+PlanePoint = Annotated[
+    complex, Option(MarkPoint(), 'A point of the plane, a named point, or "julia".', moves=True)
+]
+UpTo = Annotated[int, Option(Number(2, 50, whole=True), "The highest number shown.")]
+Position = Annotated[
+    str | tuple[float, float], Option(_POSITION, "The place in the frame: a name, or [x, y] of its middle.")
+]
+Align = Annotated[str | None, Option(ALIGNMENT, 'How lines of text line up: "left", "center" or "right".')]
+TypeSize = Annotated[float, Option(Number(0.25, 4), "Multiplies the size of the type.")]
+Colour = Annotated[
+    str | None, Option(Custom(read_colour, {"type": "string"}), "A colour, if not the palette's.")
+]
+"""`#rrggbb`, or None to leave it to the palette."""

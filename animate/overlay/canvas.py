@@ -1,0 +1,111 @@
+"""The plane as one picture shows it, and the strokes and cards that a pinned mark puts there."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import singledispatch
+from typing import Any, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from animate.model.marks import Pinned
+from animate.model.scene import Scene, Size
+from animate.overlay import clipping
+from animate.overlay.card import Card, Style, contrasting, pill
+from animate.overlay.pen import Stroke, Tint, arrowhead, circle
+
+LINE = 3.5
+_HALO, _HALO_OPACITY = 2.0, 0.8
+_ARROWHEAD = 24
+
+
+class PinnedCard(NamedTuple):
+    """A card that moves with the plane, centred between pixels."""
+
+    card: Card
+    centre: complex
+    scale: float
+    opacity: float
+    yields: bool = False
+    """Whether it fades where other text needs the room."""
+
+    @property
+    def half(self) -> complex:
+        return self.scale * complex(*self.card.size) / 2
+
+
+@dataclass
+class Canvas:
+    """Collects what one mark draws. Points are x + iy in frame coordinates, and sizes are in style units."""
+
+    scene: Scene
+    size: Size
+    style: Style
+    colour: str
+    opacity: float
+    tints: list[Tint] = field(default_factory=list)
+    halos: list[Stroke] = field(default_factory=list)
+    strokes: list[Stroke] = field(default_factory=list)
+    cards: list[PinnedCard] = field(default_factory=list)
+
+    def pixel(self, point: Any) -> Any:
+        """Where a point of the plane, or an array of them, is."""
+        x, y = self.scene.view.to_frame(self.size, point)
+        return x + 1j * y
+
+    def direction(self, angle: float) -> complex:
+        """Which way an angle of the plane points."""
+        return cmath.rect(1, -angle - self.scene.rotation)
+
+    def inset(self, at: complex) -> float:
+        """How far inside the picture a point is, in units; negative outside."""
+        return min(at.real, at.imag, self.size[0] - at.real, self.size[1] - at.imag) / self.style.unit
+
+    def lines(self, paths: Sequence[ArrayLike], width: float = LINE, *, filled: bool = False) -> None:
+        """Over a halo of the ground colour, so that they show on any picture."""
+        if paths:
+            unit, ground = self.style.unit, self.style.palette.ground
+            halo_width, halo_opacity = (width + 2 * _HALO) * unit, _HALO_OPACITY * self.opacity
+            self.halos.append(Stroke(paths, ground, halo_width, halo_opacity, filled))
+            self.strokes.append(Stroke(paths, self.colour, width * unit, self.opacity, filled))
+
+    def dots(self, centres: Sequence[complex], radius: float) -> None:
+        self.lines([[at] for at in centres if self.inset(at) > -2 * radius], 2 * radius)
+
+    def rings(self, centres: Sequence[complex], radius: float, width: float = 3) -> None:
+        visible = (at for at in centres if self.inset(at) > -2 * radius)
+        self.lines([circle(at, radius * self.style.unit) for at in visible], width)
+
+    def tint(self, spans: Sequence[tuple[int, int, int]], opacity: float) -> None:
+        self.tints.append(Tint(spans, self.colour, opacity * self.opacity))
+
+    def arrow(self, tail: complex, tip: complex) -> None:
+        if tail == tip:
+            return
+        direction = (tip - tail) / abs(tip - tail)
+        head = min(_ARROWHEAD * self.style.unit, abs(tip - tail))
+        self.lines(clipping.segment(tail, tip - 0.7 * head * direction, self.size))
+        if self.inset(tip) > -2 * _ARROWHEAD:
+            self.lines([arrowhead(tip, direction, head)], 0, filled=True)
+
+    def number(self, text: str, at: complex, em: float, opacity: float = 1.0, ground: str = "") -> None:
+        """On a pill, which fades as it nears the picture's edge and so is never cut. `em` is in pixels."""
+        drawn_em = 2 * math.ceil(em / 2)  # A few sizes are drawn, and scaled to those between.
+        palette = self.style.palette
+        if ground:
+            palette = replace(palette, ground=ground, ink=contrasting(ground))
+        card, scale = pill(text, drawn_em, palette), em / drawn_em
+        half = scale * complex(*card.size) / 2
+        opacity *= min(1, self.inset(at - half) / 12, self.inset(at + half) / 12)
+        if opacity > 0:
+            self.cards.append(PinnedCard(card, at, scale, opacity * self.opacity, yields=True))
+
+
+@singledispatch
+def draw_on(mark: Pinned, canvas: Canvas) -> None:
+    """Draw a pinned mark. Each type of mark has a function under `@draw_on.register`.
+
+    It raises InputError for a scene that the mark does not apply to.
+    """
+    raise NotImplementedError(f"no function draws {type(mark).__name__}")
