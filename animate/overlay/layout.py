@@ -138,8 +138,9 @@ def _fitted(mark: Placed, scene: Scene, style: Style, room: Room) -> Card:
 
 def _centred(mark: Placed, card: Card, size: Size) -> PlacedCard:
     """With its middle on its free position, or as near as keeps it inside the picture."""
+    assert not isinstance(mark.position, str)
     left, top = (
-        min(max(round(float(share) * side - length / 2), 0), side - length)
+        min(max(round(share * side - length / 2), 0), side - length)
         for share, side, length in zip(mark.position, size, card.size, strict=True)
     )
     return PlacedCard(mark, card, left, top, mark.opacity)

@@ -57,8 +57,8 @@ def readout(mark: Readout, scene: Scene, style: Style, room: Room) -> Card:
             y, value = round((ASCENT + index * _PITCH) * em), _value(live, mark, scene, em)
             symbols += name.at(round(relation_x - 0.3 * em - name.width), y)
             symbols += prose(_ROWS[live.name].relation, em).at(relation_x, y)
-            values += value.at(round(relation_x + 1.05 * em), y)
-            x = max(x, relation_x + 2.05 * em + value.width)
+            values += value.at(round(relation_x + 1.15 * em), y)
+            x = max(x, relation_x + 2.15 * em + value.width)
     height = (ASCENT + (len(grid) - 1) * _PITCH + DESCENT) * em
     layers = [Layer(style.palette.accent, symbols), Layer(style.palette.ink, values)]
     return card(layers, x - em, height, style.times(mark.size))

@@ -14,6 +14,7 @@ from animate.model import marks
 from animate.model.frame import Frame
 from animate.model.scene import Scene
 from animate.overlay import check_film, draw_marks
+from animate.overlay.pen import Stroke, draw_strokes
 
 SIZE = (240, 160)
 FRAME = (1920, 1080)
@@ -235,3 +236,21 @@ def test_any_view_of_any_map_is_drawn_within_its_panel(alpha):
         frame = np.zeros((100, 200, 3), np.uint8)
         draw_marks(frame[3:, :131], scene, EVERY, frame_size=(640, 360))
         assert frame.any() and not frame[:3].any() and not frame[:, 131:].any()
+
+
+def test_a_long_orbit_traces_its_curve_and_leaves_the_inside_clear():
+    scene = Scene(julia=-0.390540870218 - 0.586787907347j, center=-0.37 - 0.34j, height=0.8)
+    start = np.complex128(-0.2 - 0.3j)
+    points = np.array([z for z, _ in itertools.islice(reference.orbit(scene, start), 1000)])
+    away = np.abs(reference.grid(scene, SIZE)[..., None] - points[::2]).min(axis=2) * SIZE[1] / scene.height
+    cover = ink(marks.Orbit(point=start, steps=1000), scene)
+    far_from_the_start = np.abs(reference.grid(scene, SIZE) - start) > 0.1
+    assert cover[away < 1].min() > 0.9 and not cover[(away > 5) & far_from_the_start].any()
+
+
+@pytest.mark.parametrize("width", [0.4, 1, 3.5, 14])
+@pytest.mark.parametrize("angle", [0, 0.3, np.pi / 4])
+def test_a_line_covers_its_own_area(width, angle):
+    picture = np.zeros((200, 200, 3), np.uint8)
+    draw_strokes(picture, [Stroke([20.3 + 20.2j + cmath.rect(50, angle) * np.arange(4)], "#ffffff", width)])
+    assert picture[..., 0].sum() / 255 == pytest.approx(150 * width + np.pi * width**2 / 4, rel=0.06)

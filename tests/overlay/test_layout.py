@@ -20,6 +20,8 @@ from animate.model.marks import (
 from animate.model.marks.options import POSITIONS
 from animate.model.scene import Scene
 from animate.overlay import contact_sheet, draw_marks, lay_out
+from animate.overlay.card import make_card
+from animate.overlay.layout import style_of
 
 SCENE = Scene(alpha=-5.5, conjugate=True)
 SYSTEM = Scene(alpha=(3.5, 2.5, -2.0), c_power=(2, -1, 1), julia=0.3 - 0.2j, method="period")
@@ -122,3 +124,11 @@ def test_a_contact_sheet_holds_each_picture_in_order_above_its_label():
     corners = [tuple(place[0]) for place in places]
     assert corners == sorted(corners)
     assert all((sheet[y + 92 : y + 110, x : x + 160, 1] > 150).any() for y, x in corners)
+
+
+def test_the_swatches_for_period_one_and_for_none_differ_even_in_one_colour():
+    style = style_of(SCENE, (1920, 1080))
+    style = style._replace(palette=replace(style.palette, chaos=style.palette.ground))
+    card = make_card(Legend(up_to=2), replace(SCENE, method="period"), style, None)
+    swatches = np.asarray(card.image)[62 : 62 + 120, 22:50].reshape(3, 40, 28, 4).astype(int)
+    assert (np.abs(swatches[0, :28] - swatches[2, :28]).max(axis=2) > 128).sum() > 30
