@@ -60,8 +60,8 @@ class FilmFormat:
 # Under a bitrate limit x264 repeats itself exactly only on one thread, so more cores encode more segments
 # at once instead.
 _X264 = (
-    "-c:v libx264 -preset veryfast -crf 20 -profile:v high -threads 1"
-    " -x264-params aq-mode=3:aq-strength=1.4:chroma-qp-offset=-6:stitchable=1:cpu-independent=1"
+    "-c:v libx264 -preset veryfast -crf 19 -profile:v high -threads 1"
+    " -x264-params aq-mode=3:aq-strength=1.3:chroma-qp-offset=-6:stitchable=1:cpu-independent=1"
 )
 _VP9 = "-c:v libvpx-vp9 -crf 24 -b:v 0 -deadline good -cpu-used 5 -row-mt 1 -threads 2"
 _PRORES = "-c:v prores_aw -vendor apl0"
