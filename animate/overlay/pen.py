@@ -116,8 +116,11 @@ def _line_coverage(starts: np.ndarray, legs: np.ndarray, width: float) -> Iterat
     batch = max(1, _BATCH // side**2)
     for first in range(0, len(legs), batch):
         part = slice(first, first + batch)
-        # A box filter across the line, which also holds for one thinner than a pixel.
-        covered = np.minimum((width + 1) / 2 - _distances(starts[part], legs[part], side), min(width, 1))
+        # A box filter as wide as the pixels' pitch across the line keeps its weight at any angle and width.
+        turn = np.angle(legs[part]).astype(np.float32)
+        pitch = np.maximum(np.abs(np.cos(turn)), np.abs(np.sin(turn)))
+        depth = width / 2 - _distances(starts[part], legs[part], side)
+        covered = np.minimum(depth / pitch + 0.5, np.minimum(width / pitch, 1))
         row, column, piece = found = np.nonzero(covered > 0)
         yield tops[part][piece] + row, lefts[part][piece] + column, covered[found]
 

@@ -69,6 +69,7 @@ FORMS = {
     "svg with a mark": f"<?xml version='1.0'?>\r\n{FLAG_SVG}".encode("utf-8-sig"),
     "svg in utf-16": FLAG_SVG.encode("utf-16"),
     "svg in mm": FLAG_SVG.replace("viewBox", 'width="40mm" height="20mm" viewBox').encode(),
+    "svg in small units": FLAG_SVG.replace("0 0 4 2", "1.3,0,1.4,0.7").encode(),
     "svg with entities": f'<!DOCTYPE svg [<!ENTITY r "red">]>{FLAG_SVG.replace("red", "&r;")}'.encode(),
     "svg with a script": FLAG_SVG.replace("</svg>", "<script>b.remove()</script></svg>").encode(),
     "svg with a bitmap": holding(encoded(FLAG, "PNG")).encode(),

@@ -61,6 +61,10 @@ def test_a_value_that_passes_through_a_simple_one_keeps_its_digits():
 @pytest.mark.parametrize("maps", [1, 2])
 def test_the_plate_keeps_its_size_through_moves_and_rests(maps):
     talk = Timeline(alpha=[2] * maps, branch=0, julia=0, iterations="auto").show("readout", also="iterations")
-    talk = talk.hold(1).move(4, alpha=-12, phi="-pi", branch="-3pi", julia=-1 - 1j, height=1e-12).hold(1)
+    talk = (
+        talk.hold(1)
+        .move(4, alpha=[-12] * maps, phi="-pi", branch="-3pi", julia=-1 - 1j, height=1e-12)
+        .hold(1)
+    )
     frames = map(talk.frame, talk.with_video(fps=5).times())
     assert len({lay_out(frame.marks, frame.scene, (1920, 1080))[0].card.size for frame in frames}) == 1

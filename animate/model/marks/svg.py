@@ -8,6 +8,7 @@ import base64
 import binascii
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -20,6 +21,7 @@ MAX_ELEMENTS = 100_000
 """Counting an element again each time that another refers to it."""
 MAX_DEPTH = 100
 
+_SIDE = 10_000
 _SVG = "{http://www.w3.org/2000/svg}"
 _BITMAP = re.compile(r"data:(?:image|img)/(?:png|jpe?g);base64,(.*)", re.DOTALL)
 _REFERENCE = re.compile(r"""url\(\s*['"]?#([^)'"\s]+)""")
@@ -42,9 +44,19 @@ def cleaned(source: bytes | str, check_bitmap: Callable[[bytes], object]) -> byt
             _check_link(link, check_bitmap)
     if colour := root.get("color"):  # As a style, it wins over the palette's ink.
         root.set("style", f"color:{colour};{root.get('style', '')}")
+    _enlarge(root)
     written = ElementTree.tostring(root, encoding="utf-8")
     limits.check_count(len(written), 2 * MAX_BYTES, "bytes of expanded SVG", _SIMPLIFY)
     return written
+
+
+def _enlarge(root: Element) -> None:
+    """resvg rounds a drawing's own size to whole pixels before scaling it, which would bend a small one."""
+    with suppress(ValueError):
+        _, _, width, height = map(float, root.get("viewBox", "").replace(",", " ").split())
+        if width > 0 and height > 0:
+            scale = _SIDE / max(width, height)
+            root.attrib.update(width=f"{scale * width:.0f}", height=f"{scale * height:.0f}")
 
 
 def _links(element: Element) -> list[str]:
