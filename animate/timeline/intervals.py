@@ -72,10 +72,13 @@ class MarkInterval:
         """An empty text draws nothing, and only ends the one before it."""
         return self.text is not None and not self.text.spans
 
-    @property
-    def stops(self) -> list[float]:
-        """For each item that is revealed, a time at which it is whole and the next has not begun."""
-        return [end - min(_STOP_LEAD_S, (end - start) / 4) for start, end in pairwise(self.reveals)]
+    def stops(self, taken: Sequence[float]) -> list[float]:
+        """For each item that is revealed, a time at which it is whole and the next has not begun.
+
+        The last item needs none if the list ends at a time when a deck stops anyway, which are `taken`.
+        """
+        times = self.reveals[:-1] if self.reveals and self.reveals[-1] in taken else self.reveals
+        return [end - min(_STOP_LEAD_S, (end - start) / 4) for start, end in pairwise(times)]
 
     def _revealed(self, t: float) -> float:
         """The number of items on show. The first comes with the list itself."""
@@ -172,18 +175,20 @@ def _interval(name: str, entry: Entry, fade_s: float, folder: Path) -> MarkInter
 
 
 def with_reveals(interval: MarkInterval, ends: Sequence[float]) -> MarkInterval:
-    """A revealed list's items share its time equally. If it stays, its time ends at the next of `ends`."""
+    """A revealed list's items share its time equally.
+
+    `ends` are the chapters' starts and then the film's end. With no `until`, its time ends at the next one.
+    """
     if not interval.options.get("reveal"):
         return interval
     start, count = interval.at + interval.wait, len(interval.options["items"])
-    end = interval.entry.values.get("until") or min(
-        (t for t in (*ends, interval.until) if t > start), default=0
-    )
-    if not start < end < math.inf:
+    end = min(interval.until, ends[-1])
+    if "until" not in interval.entry.values:
+        end = min((t for t in ends if start < t < end), default=end)
+    if end <= start:
         return interval
-    return replace(
-        interval, reveals=tuple(round(start + (end - start) * n / count, 9) for n in range(count + 1))
-    )
+    starts = (round(start + (end - start) * n / count, 9) for n in range(count))
+    return replace(interval, reveals=(*starts, end))
 
 
 def _in_turn(sharing: list[MarkInterval]) -> Iterator[MarkInterval]:

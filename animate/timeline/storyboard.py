@@ -39,7 +39,7 @@ class Storyboard:
         self._parts = Schedule[Panel | BifurcationInterval](
             [*self.panels, *diagrams], limits.PANELS, "panels"
         )
-        self.stops = tuple(sorted({t for each in self.intervals for t in each.stops if t < duration}))
+        self.stops = tuple(sorted({t for each in self.intervals for t in each.stops(ends)}))
         """The times, besides those of chapters, at which a deck waits for the speaker."""
         self._readouts = cache(Readouts)
         self._bands: dict[int, tuple[bool, bool]] = {}

@@ -60,7 +60,7 @@ def test_an_item_fades_in():
 
 def test_a_list_that_stays_is_revealed_within_its_chapter():
     talk = BLANK.chapter("One").show("bullets", items=ITEMS, reveal=True).hold(6).chapter("Two").hold(60)
-    assert talk._storyboard.stops == pytest.approx([1.9, 3.9, 5.9])
+    assert talk._storyboard.stops == pytest.approx([1.9, 3.9])  # The chapter's end is the third.
 
 
 @pytest.mark.parametrize(
