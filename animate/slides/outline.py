@@ -1,10 +1,10 @@
 """Which frames and words go on each slide."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from pathlib import Path
 
 from animate.film.segments import Clip
@@ -15,6 +15,8 @@ from animate.timeline.stops import closing_time, stopped_at, with_fades_done_by
 
 # XML cannot hold these. A timeline refuses most of them, but a file's name, the default title, need not.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+# A stop this little before the end of its chapter would show the same picture as the chapter's own.
+_SAME_STOP_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ def outline(timeline: Timeline, folder: Path) -> list[Slide]:
     chapter_starts = [0.0, *(chapter.at for chapter in chapters[1:])]
     timeline = with_fades_done_by(timeline, chapter_starts[1:])
     starts = _with_inner_stops(timeline, chapters, chapter_starts)
-    slides = []
+    slides: list[Slide] = []
     for start, stop in zip(starts, [*starts[1:], None], strict=True):
         number = bisect_right(chapter_starts, start)
         chapter = chapters[number - 1]
@@ -72,14 +74,14 @@ def _chapters(timeline: Timeline) -> tuple[Chapter, ...]:
 
 def _with_inner_stops(timeline: Timeline, chapters: tuple[Chapter, ...], starts: list[float]) -> list[float]:
     """The chapters' `starts`, and the stops of revealed bullets. A loop runs through those."""
-    fps = timeline.video.fps
-    taken = {round(t * fps) for t in (*starts, timeline.duration)}
-    inner = {
-        round(t * fps): t
-        for t in timeline._storyboard.stops
-        if 0 < t < timeline.duration and not chapters[bisect_right(starts, t) - 1].loop
-    }
-    return sorted([*starts, *(t for frame, t in inner.items() if frame not in taken)])
+    edges, every = [*starts, timeline.duration], sorted(timeline._storyboard.stops)
+    found = []
+    for chapter, (start, end) in zip(chapters, pairwise(edges), strict=True):
+        inner = [] if chapter.loop else every[bisect_right(every, start) : bisect_left(every, end)]
+        if inner and end - inner[-1] < _SAME_STOP_S:
+            inner.pop()
+        found += [start, *inner]
+    return found
 
 
 def _clip(timeline: Timeline, start: float, stop: float | None, loop: bool) -> Clip:

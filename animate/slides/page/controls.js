@@ -61,25 +61,25 @@ function onKey(event) {
   if (!event.repeat) act(key === " " && event.shiftKey ? "back" : name);
 }
 
-function listenToPointer(stage) {
+function listenToPointer(projection) {
   let downX = null;
   let sleep;
   const wake = () => {
-    stage.classList.add("awake");
+    projection.classList.add("awake");
     clearTimeout(sleep);
-    sleep = setTimeout(() => stage.classList.remove("awake"), AWAKE_MS);
+    sleep = setTimeout(() => projection.classList.remove("awake"), AWAKE_MS);
   };
-  stage.onpointermove = (event) => event.pointerType === "mouse" && wake();
+  projection.onpointermove = (event) => event.pointerType === "mouse" && wake();
   // A finger cannot hover, so its tap brings up the buttons.
-  stage.onclick = (event) => event.pointerType !== "mouse" && wake();
-  stage.onpointerdown = (event) => {
+  projection.onclick = (event) => event.pointerType !== "mouse" && wake();
+  projection.onpointerdown = (event) => {
     downX = event.button === 0 && event.isPrimary && !event.target.closest("#tools") ? event.clientX : null;
   };
-  stage.onpointerup = (event) => {
+  projection.onpointerup = (event) => {
     if (downX !== null) act(event.clientX - downX > SWIPE_PIXELS ? "back" : "next");
     downX = null;
   };
-  for (const button of stage.querySelectorAll("button")) {
+  for (const button of projection.querySelectorAll("button")) {
     // A clicked button must not take the focus, or the space bar would press it again.
     button.onmousedown = (event) => event.preventDefault();
     button.onclick = () => act(button.dataset.action);
@@ -120,7 +120,7 @@ function followAddress() {
 
 addEventListener("keydown", onKey);
 addEventListener("hashchange", followAddress);
-listenToPointer(byId("stage"));
+listenToPointer(byId("projection"));
 followAddress();
 markProgress();
 byId("hint").hidden = talk.index > 0;
