@@ -19,13 +19,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from animate.film import cache, metadata, outputs, stills
-    from animate.timeline.vetting import vetted_frames
+    from animate.timeline.vetting import Vetter
 
     timeline = timeline_of(args)
     settings = render_settings_of(args, timeline)
     time = time_of("--at", args.at, timeline)
     out = args.out or outputs.default_path(timeline.name, ".png")
-    [frame] = vetted_frames(timeline, [time], settings.size)
+    frame = Vetter(timeline, settings.size).frame(timeline, time)
     stills.check_still(out, (*stills.PICTURE_ENDINGS, ".npz"), settings.transparent)
 
     from animate.compose import Renderer, check_frames

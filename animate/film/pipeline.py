@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import chain, islice
 from pathlib import Path
 from typing import Literal
 
@@ -31,7 +30,7 @@ from animate.model.frame import Frame
 from animate.model.scene import Size
 from animate.model.settings import RenderSettings, read_render_settings
 from animate.timeline import Timeline, load, read_time
-from animate.timeline.vetting import vetted_frames
+from animate.timeline.vetting import Vetter
 
 
 def render(
@@ -99,7 +98,7 @@ def render_clips(
 
 @dataclass(frozen=True)
 class RenderJob:
-    """Clips of one timeline, each to be written at its path, and how."""
+    """Clips of one timeline or of variants of it, each to be written at its path, and how."""
 
     timeline: Timeline
     clips: Mapping[Path, Clip]
@@ -140,12 +139,11 @@ def _run(job: RenderJob) -> Film:
 
 def _evaluate(job: RenderJob, spool: Spool) -> dict[Path, list[Segment]]:
     """Each clip's segments. This is the one pass over the timeline: later steps read the spool."""
-    times = chain.from_iterable(clip.times for clip in job.clips.values())
-    every_frame = vetted_frames(job.timeline, times, job.settings.size)
+    vetter = Vetter(job.timeline, job.settings.size)
     segments: dict[Path, list[Segment]] = {path: [] for path in job.clips}
     for path, clip in job.clips.items():
         for numbers in split(clip, job.encoding.segment_frames):
-            frames = list(islice(every_frame, len(numbers)))
+            frames = [vetter.frame(clip.timeline, clip.times[number]) for number in numbers]
             segment = segment_of(frames, job.settings, job.encoding)
             spool.add(segment, frames)
             segments[path].append(segment)

@@ -1,7 +1,7 @@
 """A dry run of a film, so that no fault waits until hours into a render."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from animate.errors import InputError, RenderWarning
 from animate.model.frame import Frame, check_depth
@@ -14,29 +14,35 @@ from animate.timeline.tracks import timed
 
 def vet(timeline: Timeline, times: Iterable[float] | None = None, size: Size | None = None) -> None:
     """Refuse bad text, and the first of the frames at `times` (all, by default) that cannot be drawn."""
-    for _ in vetted_frames(timeline, timeline.times() if times is None else times, size):
-        pass
+    vetter = Vetter(timeline, size)
+    for t in timeline.times() if times is None else times:
+        vetter.frame(timeline, t)
 
 
-def vetted_frames(timeline: Timeline, times: Iterable[float], size: Size | None = None) -> Iterator[Frame]:
-    """The frames at `times`, each evaluated once and checked as `vet` checks it."""
-    check_texts(timeline._storyboard)
-    warned = False
-    for t in times:
+class Vetter:
+    """Checks a timeline's text at once, and its frames as they are asked for. It gives each warning once."""
+
+    def __init__(self, timeline: Timeline, size: Size | None = None) -> None:
+        check_texts(timeline._storyboard)
+        self._size = size or timeline.video.size
+        self._warned = False
+
+    def frame(self, timeline: Timeline, t: float) -> Frame:
+        """The checked frame at `t`. `timeline` may be a variant with the same text, as a slide's is."""
         frame = timeline.frame(t)
         for scene in (s for part in frame.parts() if not part.grid for s in (part.scene, *part.exposure)):
             try:
-                check_depth(scene, size or timeline.video.size)
+                check_depth(scene, self._size)
             except InputError as error:
                 raise timed(error, t, place_of(timeline, t, scene, "height")) from None
-            if not warned and _lacks_critical_orbit(scene):
-                warned = True
+            if not self._warned and _lacks_critical_orbit(scene):
+                self._warned = True
                 warn_at(
                     place_of(timeline, t, scene, "alpha"),
                     f"alpha is between 0 and 1 at t = {t:g} s, where the map has no usable critical orbit. "
                     "The picture is drawn, but it is no Mandelbrot set.",
                 )
-        yield frame
+        return frame
 
 
 def place_of(timeline: Timeline, t: float, scene: Scene, *names: str) -> Place:

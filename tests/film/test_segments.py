@@ -82,6 +82,14 @@ def test_a_clip_shows_the_times_that_it_lists(folder):
     assert all(one[1] != other[1] for one, other in pairwise(shown))
 
 
+def test_a_clip_shows_its_own_timeline(folder):
+    timeline = animate.load(saved(sweep()))
+    variant = animate.load(saved(sweep().replace("alpha = 3", "alpha = 5")))
+    clips = {folder / "a.mp4": Clip(timeline, [2]), folder / "b.mp4": Clip(variant, [2])}
+    render_clips(timeline, clips, RenderSettings((64, 48), 1), folder / "deck", True)
+    assert contents(folder / "a.mp4") != contents(folder / "b.mp4")
+
+
 def test_the_spool_keeps_frames_on_disk_and_a_font_once(tmp_path):
     font, spool = Font(bytes(1 << 20)), Spool(tmp_path)
 
