@@ -8,5 +8,5 @@ from animate.typesetting.paragraph import lines
 
 @lru_cache(maxsize=1024)
 def check_text(text: Text, font: Font | None) -> None:
-    """Raise InputError for bad maths or a missing glyph."""
-    lines(text.sample(), 40, font, 1920)
+    """Raise InputError for bad maths, an unknown colour or a missing glyph."""
+    lines(text.sample(), 12, font, 1920)

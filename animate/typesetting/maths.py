@@ -1,127 +1,135 @@
-"""Maths, laid out by matplotlib's mathtext and drawn with the same glyph masks as prose.
+"""Maths, drawn as masks.
 
-Layout is slow, so a formula is laid out once with zeros for its live digits, and each frame only swaps
-those glyphs. That also keeps everything else in the formula still.
+A formula is laid out and drawn once, with zeros for its live digits, and each frame only adds those digits.
+That also keeps everything else in the formula still.
 """
 
+import io
 import itertools
+import math
 import re
-import threading
+import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
 from PIL import Image
 
-from animate.errors import InputError
-from animate.model.marks.live import FIGURE_SPACE, WrittenNumber
+from animate.model.marks import Font
+from animate.model.marks.live import WrittenNumber
 from animate.model.marks.text import Span
-from animate.typesetting.fonts import bundled, has_glyph, named
-from animate.typesetting.runs import ASCENT, DESCENT, Run, Stamp, glyphs
+from animate.typesetting.layout import Layout, Part, lay_out
+from animate.typesetting.runs import prose
+from animate.typesetting.stamps import ASCENT, DESCENT, Run, Stamp, check_mask_size, coloured
 
-_LOCK = threading.Lock()  # mathtext has one parser for all threads.
-_POINTS = 100
-_DEEPEST = 6
-_MOST_EMS = 200
 _SLOT = "\0"  # Stands for a live digit; text holds no control characters.
-_NUMBER_TEX = {"−": "{-}", "e": r"\mathrm{e}", "π": r"\pi ", "°": r"^\circ ", FIGURE_SPACE: r"\hspace{.653}"}
-_SYNONYMS = {r"\le": r"\leq", r"\ge": r"\geq", "%": r"\%"}
+_THICKENING = 16  # Thousandths of an em added to every stroke, since TeX's hairlines vanish on a projector.
+_SIDE_BEARING = 0.04  # In ems, like the rest. TeX's boxes are tighter than those of prose.
+_OVERHANG = 2  # How far ink may reach out of a formula's box, as with \mathclap.
+
+_Box = tuple[float, float, float, float]
+"""Left, top, right and bottom, in ems."""
 
 
-class _Glyph(NamedTuple):
-    character: str
-    face: Path
-    size: float
-    x: float
-    y: float
+class _Template(NamedTuple):
+    """A formula whose live digits are slots."""
+
+    tex: str
+    display: bool
+    colour: str | None
+    font: Font | None
+
+    def filled(self, digits: str) -> Layout:
+        """With these digits, and zeros in the slots that are left."""
+        supply = iter(digits)
+        return lay_out(re.sub(_SLOT, lambda _: next(supply, "0"), self.tex), *self[1:])
 
 
-class _Layout(NamedTuple):
-    """In ems, with y upwards."""
-
-    glyphs: tuple[_Glyph, ...]
-    rules: tuple[tuple[float, ...], ...]
-    width: float
-    ascent: float
-    descent: float
-
-
-def typeset(span: Span, em: float) -> Run:
-    """A span of maths whose live values are written out."""
-    layout, slots = _template("".join(_tex(piece) for piece in span.pieces))
+def typeset(span: Span, em: float, font: Font | None = None) -> Run:
+    """A span of maths whose live values are written out. `font` is tried first for its words."""
+    template = _Template("".join(map(_tex, span.pieces)), span.display, span.style.colour, font)
     numbers = "".join(piece.written for piece in span.pieces if isinstance(piece, WrittenNumber))
     digits = re.findall("[0-9]", numbers)
-    stamps: list[Stamp] = []
-    for index, glyph in enumerate(layout.glyphs):
-        character = digits[slots[index]] if index in slots else glyph.character
-        stamps += glyphs(character, glyph.size * em, glyph.face).at(glyph.x * em, -glyph.y * em)
-    for x, y, width, height in layout.rules:
-        mask = Image.new("L", (max(1, round(width * em)), max(1, round(height * em))), 255)
-        stamps.append(Stamp(mask, x * em, -(y + height) * em))
-    ascent, descent = max(layout.ascent, ASCENT), max(layout.descent, DESCENT)
-    return Run(tuple(stamps), layout.width * em, ascent * em, descent * em)
+    fixed = _fixed(template, em)
+    stamps = list(fixed.stamps)
+    for index, slots in _slots(template).items():
+        stamps += _live(template, index, tuple((offset, digits[slot]) for offset, slot in slots.items()), em)
+    return fixed._replace(stamps=tuple(stamps))
 
 
 def _tex(piece: object) -> str:
-    if isinstance(piece, WrittenNumber):
-        return "{" + "".join(_SLOT if c.isdigit() else _NUMBER_TEX.get(c, c) for c in piece.written) + "}"
-    return re.sub(r"\\[A-Za-z]+|\\.|%", lambda token: _SYNONYMS.get(token[0], token[0]), str(piece))
+    return re.sub("[0-9]", _SLOT, piece.tex) if isinstance(piece, WrittenNumber) else str(piece)
 
 
 @lru_cache(maxsize=256)
-def _template(tex: str) -> tuple[_Layout, dict[int, int]]:
-    """The layout with zeros, and for each glyph that is a live digit, which one it is."""
-    count = tex.count(_SLOT)
-    layout = _lay_out(tex.replace(_SLOT, "0"))
-    slots = {}
-    # Glyphs do not come in the order of the source, so slots are traced, nine at a time, by their digit.
-    for first in range(0, count, 9):
-        traced = ("0" * first + "123456789").ljust(count, "0")
-        probe = _lay_out("".join(map(str.__add__, tex.split(_SLOT), [*traced[:count], ""])))
-        for index, (zero, glyph) in enumerate(zip(layout.glyphs, probe.glyphs, strict=False)):
-            if glyph.character != zero.character and glyph.character in traced:
-                slots[index] = first + int(glyph.character) - 1
-    if len(slots) != count:
-        raise InputError("a live value is in a style that has no plain digits", "Take it out of that style.")
-    return layout, slots
+def _slots(template: _Template) -> dict[int, dict[int, int]]:
+    """For each part that shows live digits, which slot is at which offset in its text."""
+    slots: dict[int, dict[int, int]] = {}
+    zeros = template.filled("").parts
+    # Parts do not come in the order of the source, so slots are traced, nine at a time, by their digit.
+    for first in range(0, template.tex.count(_SLOT), 9):
+        probe = template.filled("0" * first + "123456789").parts
+        for index, (zero, part) in enumerate(zip(zeros, probe, strict=False)):
+            for offset, (before, after) in enumerate(zip(zero.text, part.text, strict=False)):
+                if before != after and after.isdigit():
+                    slots.setdefault(index, {})[offset] = first + unicodedata.digit(after) - 1
+    return slots
 
 
-def _lay_out(tex: str) -> _Layout:
-    from matplotlib.font_manager import FontProperties
-    from matplotlib.mathtext import MathTextParser
-
-    _check(tex)
-    style = FontProperties(fname=bundled(), size=_POINTS, math_fontfamily="dejavusans")
-    try:
-        with _LOCK:
-            parse = MathTextParser("path").parse(f"${tex}$", 72, style)
-    except (ValueError, RecursionError) as error:
-        cause = re.sub(r"^\w+Exception: |(, found .*)?\s*\(at char.*", "", str(error).splitlines()[-1])
-        cause = "it is not well formed" if cause.startswith("Expected end") else cause
-        remedy = r"Check its commands and braces, or write \$ for a dollar sign."
-        raise InputError(f"cannot typeset ${tex}$: {cause}", remedy) from None
-    placed = tuple(
-        _Glyph(chr(code), Path(str(font.fname)), size / _POINTS, x / _POINTS, y / _POINTS)
-        for font, size, code, *_, x, y in parse.glyphs
+@lru_cache(maxsize=256)
+def _fixed(template: _Template, em: float) -> Run:
+    """All but the live digits."""
+    parts, width, ascent, descent = template.filled("")
+    box = (-_OVERHANG, -ascent - _OVERHANG, width + _OVERHANG, descent + _OVERHANG)
+    stamps = _drawn(
+        [part for index, part in enumerate(parts) if index not in _slots(template)], box, em, template.font
     )
-    rules = tuple(tuple(length / _POINTS for length in rule) for rule in parse.rects)
-    width, height, depth = (float(length) / _POINTS for length in parse[:3])
-    if not 0 <= width <= _MOST_EMS or height > _MOST_EMS / 10:
-        raise InputError(f"${tex}$ is too large to show", "Split it into shorter formulas.")
-    if "¤" not in tex and any(glyph.character == "¤" for glyph in placed):
-        raise InputError(f"the maths fonts lack a symbol in ${tex}$", "Write it in another style.")
-    return _Layout(placed, rules, width, height - depth, depth)
+    return Run(stamps, (width + 2 * _SIDE_BEARING) * em, max(ascent, ASCENT) * em, max(descent, DESCENT) * em)
 
 
-def _check(tex: str) -> None:
-    """What mathtext would draw as a stand-in, or take very long to refuse."""
-    for character in tex:
-        # Beyond U+FFFF, mathtext looks in STIX alone.
-        dejavu = "DejaVuSans-Oblique" if character.isalpha() else "DejaVuSans"
-        names = ("STIXGeneral",) if character > "\uffff" else (dejavu, "STIXGeneral")
-        if not any(has_glyph(bundled(name), character) for name in names):
-            fault = f"the maths fonts have no glyph for {named(character)}"
-            raise InputError(fault, "Put it outside the dollar signs.")
-    depths = itertools.accumulate((c == "{") - (c == "}") for c in tex)
-    if max(depths, default=0) > _DEEPEST:
-        raise InputError(f"${tex}$ nests braces more than {_DEEPEST} deep", "Split it into simpler formulas.")
+@lru_cache(maxsize=4096)
+def _live(
+    template: _Template, index: int, digits: tuple[tuple[int, str], ...], em: float
+) -> tuple[Stamp, ...]:
+    """One part with these digits at these offsets, in the place that it has with zeros."""
+    part = template.filled("").parts[index]
+    if part.svg is None:
+        part = part._replace(text="".join(dict(digits).get(n, c) for n, c in enumerate(part.text)))
+    else:
+        part = part._replace(svg=template.filled(digits[0][1] * template.tex.count(_SLOT)).parts[index].svg)
+    box = (part.x - part.size / 2, part.y - part.size, part.x + part.size, part.y + part.size / 2)
+    return _drawn([part], box, em, template.font)
+
+
+def _drawn(parts: Sequence[Part], box: _Box, em: float, font: Font | None) -> tuple[Stamp, ...]:
+    stamps: list[Stamp] = []
+    for (are_words, colour), alike in itertools.groupby(parts, lambda p: (p.svg is None, p.style.colour)):
+        if not are_words:
+            stamps += [Stamp(coloured(mask, colour), x, y) for mask, x, y in _masks(list(alike), box, em)]
+            continue
+        for part in alike:
+            stamps += prose(part.text, part.size * em, font, part.style).at(
+                (part.x + _SIDE_BEARING) * em, part.y * em
+            )
+    return tuple(stamps)
+
+
+def _masks(shapes: list[Part], box: _Box, em: float) -> list[Stamp]:
+    """The shapes as one mask, or as none if they leave no ink."""
+    from resvg_py import svg_to_bytes
+
+    left, top, right, bottom = (math.floor(side * em) for side in box)
+    width, height = right + 1 - left, bottom + 1 - top
+    check_mask_size(width, height)
+    body = "".join(
+        f'<g transform="scale({em}) translate({x + _SIDE_BEARING} {y}) scale({size} {-size}) scale(.001)">'
+        f"{svg}</g>"
+        for svg, _, x, y, size, _ in shapes
+    )
+    document = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left} {top} {width} {height}" width="{width}" '
+        f'height="{height}" stroke="black" stroke-width="{_THICKENING}" stroke-linejoin="round">{body}</svg>'
+    )
+    mask = Image.open(io.BytesIO(bytes(svg_to_bytes(document, skip_system_fonts=True)))).getchannel("A")
+    ink = mask.getbbox()
+    return [Stamp(mask.crop(ink), left + ink[0], top + ink[1])] if ink else []

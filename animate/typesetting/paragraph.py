@@ -3,81 +3,121 @@
 import itertools
 import re
 from collections.abc import Iterator
-from typing import Literal
+from typing import NamedTuple
 
 from animate.model.marks import Font, Text
 from animate.model.marks.live import WrittenNumber
+from animate.model.marks.text import Span
+from animate.typesetting.direction import from_left_to_right, levels
 from animate.typesetting.fonts import is_cjk
 from animate.typesetting.maths import typeset
-from animate.typesetting.runs import ASCENT, DESCENT, Run, gap, join, prose, tabular
+from animate.typesetting.runs import ASCENT, DESCENT, Run, clusters, gap, join, one_way, tabular
 
-_Break = Literal["", " ", "\n"]
-_Word = tuple[Run, Run]
-"""The space before a word, which a line's start drops, and the word."""
-
+_SPACE, _SPACE_AROUND_DISPLAY = 0.28, 0.2  # In ems.
 _NEVER_FIRST = "、。，．！？：；）」』】》〉ー,.!?:;)"
 _NEVER_LAST = "（「『【《〈("
+_ZERO_WIDTH_SPACE = "\u200b"
+
+
+class _Token(NamedTuple):
+    """Part of a word, a space, or an empty string where a line may break with no space.
+
+    A live number or a formula is already `drawn`, and its `text` stands in for it when directions are found.
+    """
+
+    text: str
+    span: Span
+    drawn: Run | None = None
+
+
+class _Word(NamedTuple):
+    """Runs with their levels of direction. A line's start drops the `space` before the word."""
+
+    space: tuple[Run, int]
+    parts: list[tuple[Run, int]]
+
+    @property
+    def width(self) -> float:
+        return sum(run.width for run, _ in self.parts)
 
 
 def lines(text: Text, em: float, font: Font | None, width: float) -> list[Run]:
     """A word or formula is never split, so a line can still be wider than `width`."""
-    return [line for words in _paragraphs(text, em, font) for line in _balanced(words, em, width)]
+    paragraphs = (_words(tokens, em, font) for tokens in _paragraphs(text, em, font))
+    return [line for words in paragraphs for line in _balanced(words, em, width)]
 
 
-def _atoms(text: Text, em: float, font: Font | None) -> Iterator[Run | _Break]:
-    for span in text.spans:
-        if span.maths:
-            yield typeset(span, em)
+def _paragraphs(text: Text, em: float, font: Font | None) -> list[list[_Token]]:
+    """Split at line breaks, and around display maths, which keeps the punctuation that follows it."""
+    paragraphs: list[list[_Token]] = [[]]
+    for token in (token for span in text.spans for token in _tokens(span, em, font)):
+        last = paragraphs[-1]
+        if token.text == "\n":
+            paragraphs.append([])
+        elif token.text == " " and (not last or last[0].span.display):
             continue
-        for piece in span.pieces:
-            if isinstance(piece, WrittenNumber):
-                yield tabular(piece.written, em, font)
-            else:
-                yield from _prose_atoms(str(piece), em, font)
-
-
-def _prose_atoms(text: str, em: float, font: Font | None) -> Iterator[Run | _Break]:
-    for token in re.findall(r"\n| +|[^\n ]+", text):
-        if token[0] in "\n ":
-            yield "\n" if token == "\n" else " "
-            continue
-        start = 0
-        # Chinese and Japanese have no spaces, and break between characters.
-        for end, (before, after) in enumerate(itertools.pairwise(token), 1):
-            if (is_cjk(before) or is_cjk(after)) and before not in _NEVER_LAST and after not in _NEVER_FIRST:
-                yield prose(token[start:end], em, font)
-                yield ""
-                start = end
-        yield prose(token[start:], em, font)
-
-
-def _paragraphs(text: Text, em: float, font: Font | None) -> list[list[_Word]]:
-    paragraphs: list[list[_Word]] = [[]]
-    before: _Break | None = ""
-    for atom in _atoms(text, em, font):
-        words = paragraphs[-1]
-        if isinstance(atom, str):
-            if atom == "\n":
-                paragraphs.append([])
-            before = atom
-            continue
-        if before is None:
-            words[-1] = (words[-1][0], join([words[-1][1], atom]))
+        elif last and (token.span.display or (last[0].span.display and token.text.strip(_NEVER_FIRST))):
+            paragraphs.append([token])
         else:
-            words.append((gap(round(0.32 * em) if before == " " else 0), atom))
-        before = None
+            last.append(token)
     return paragraphs[:-1] if len(paragraphs) > 1 and not paragraphs[-1] else paragraphs
 
 
-def _filled(words: list[_Word], width: float) -> list[list[Run]]:
-    rows: list[list[Run]] = [[]]
-    used = 0.0
-    for space, word in words:
-        if rows[-1] and used + space.width + word.width <= width:
-            rows[-1] += [space, word]
-            used += space.width + word.width
+def _tokens(span: Span, em: float, font: Font | None) -> Iterator[_Token]:
+    if span.maths:
+        run, room = typeset(span, em, font), _SPACE_AROUND_DISPLAY * em * span.display
+        yield _Token("\ufffc", span, run._replace(ascent=run.ascent + room, descent=run.descent + room))
+        return
+    for piece in span.pieces:
+        if isinstance(piece, WrittenNumber):
+            yield _Token("0", span, tabular(piece.written, em, font, span.style))
         else:
-            rows.append([word])
+            yield from (_Token(part, span) for part in _split(str(piece)))
+
+
+def _split(prose: str) -> Iterator[str]:
+    for part in re.findall(f"[\n{_ZERO_WIDTH_SPACE}]| +|[^\n {_ZERO_WIDTH_SPACE}]+", prose):
+        if part[0] in "\n " + _ZERO_WIDTH_SPACE:
+            yield part[0].strip(_ZERO_WIDTH_SPACE)
+            continue
+        word = ""
+        for before, after in itertools.pairwise(["", *clusters(part)]):
+            # Chinese and Japanese have no spaces, and break between characters.
+            may_break = before and before not in _NEVER_LAST and after not in _NEVER_FIRST
+            if may_break and (is_cjk(before[0]) or is_cjk(after[0])):
+                yield from (word, "")
+                word = ""
+            word += after
+        yield word
+
+
+def _words(tokens: list[_Token], em: float, font: Font | None) -> list[_Word]:
+    remaining = iter(levels("".join(token.text for token in tokens)))
+    words = [_Word((gap(0), 0), [])]
+    for text, span, drawn in tokens:
+        its_levels = list(itertools.islice(remaining, len(text)))
+        if drawn:
+            words[-1].parts.append((drawn, its_levels[0]))
+        elif text == " ":
+            words.append(_Word((gap(round(_SPACE * em)), its_levels[0]), []))
+        elif not text:
+            words.append(_Word((gap(0), words[-1].parts[-1][1] if words[-1].parts else 0), []))
+        else:
+            for level, pairs in itertools.groupby(zip(text, its_levels, strict=True), lambda pair: pair[1]):
+                characters = "".join(character for character, _ in pairs)
+                words[-1].parts.append((one_way(characters, em, font, span.style, level), level))
+    return [word for word in words if word.parts]
+
+
+def _filled(words: list[_Word], width: float) -> list[list[tuple[Run, int]]]:
+    rows: list[list[tuple[Run, int]]] = [[]]
+    used = 0.0
+    for word in words:
+        used += word.space[0].width + word.width
+        if rows[-1] and used <= width:
+            rows[-1] += [word.space, *word.parts]
+        else:
+            rows.append(list(word.parts))
             used = word.width
     return rows[1:] or rows
 
@@ -90,4 +130,4 @@ def _balanced(words: list[_Word], em: float, width: float) -> list[Run]:
         middle = (narrow + wide) / 2
         narrow, wide = (narrow, middle) if len(_filled(words, middle)) == count else (middle, wide)
     strut = Run((), 0, ASCENT * em, DESCENT * em)
-    return [join([strut, *row]) for row in _filled(words, wide)]
+    return [join([strut, *from_left_to_right(row)]) for row in _filled(words, wide)]

@@ -1,83 +1,68 @@
-"""Type on one baseline, as cached masks."""
+"""Prose and numbers on one baseline, in whichever fonts have their characters."""
 
 import itertools
-from collections.abc import Iterable
 from functools import lru_cache
-from typing import NamedTuple
 
-from PIL import Image, ImageDraw
+import regex
 
 from animate.model.marks.live import FIGURE_SPACE
-from animate.typesetting.fonts import Face, bundled, face_for, sized
+from animate.model.marks.markup import PLAIN, TextStyle
+from animate.typesetting.direction import from_left_to_right, levels
+from animate.typesetting.fonts import Face, face_for
+from animate.typesetting.shaping import script_of, shaped
+from animate.typesetting.stamps import ASCENT, DESCENT, Run, Stamp, gap, join
+
+__all__ = ["ASCENT", "DESCENT", "Run", "Stamp", "gap", "italic", "join", "prose", "tabular"]
 
 DIGITS = "0123456789"
 
-# The room that a line takes above and below its baseline, in ems, whatever its letters.
-ASCENT, DESCENT = 0.88, 0.26
 
-
-class Stamp(NamedTuple):
-    """Coverage, and where its top left corner goes."""
-
-    mask: Image.Image
-    x: float
-    y: float
-
-
-class Run(NamedTuple):
-    """Stamps placed from the left end of the baseline, with y downwards."""
-
-    stamps: tuple[Stamp, ...]
-    width: float
-    ascent: float
-    descent: float
-
-    def at(self, x: float, y: float) -> tuple[Stamp, ...]:
-        return tuple(Stamp(stamp.mask, stamp.x + x, stamp.y + y) for stamp in self.stamps)
-
-
-def gap(width: float) -> Run:
-    return Run((), width, 0, 0)
-
-
-def join(runs: Iterable[Run]) -> Run:
-    stamps: list[Stamp] = []
-    width = ascent = descent = 0.0
-    for run in runs:
-        stamps += run.at(width, 0)
-        width, ascent, descent = width + run.width, max(ascent, run.ascent), max(descent, run.descent)
-    return Run(tuple(stamps), width, ascent, descent)
+def clusters(text: str) -> list[str]:
+    """What a reader sees as characters: each letter with its marks, and each emoji whole."""
+    return regex.findall(r"\X", text)
 
 
 @lru_cache(maxsize=1024)
-def glyphs(text: str, em: float, face: Face) -> Run:
-    font = sized(face, em)
-    left, top, right, bottom = map(int, font.getbbox(text, anchor="ls"))
-    mask = Image.new("L", (right - left, bottom - top))
-    ImageDraw.Draw(mask).text((-left, -top), text, fill=255, font=font, anchor="ls")
-    return Run((Stamp(mask, left, top),), font.getlength(text), ASCENT * em, DESCENT * em)
+def prose(text: str, em: float, face: Face | None = None, style: TextStyle = PLAIN) -> Run:
+    """One line, in any mixture of scripts and directions."""
+    stretches = itertools.groupby(zip(text, levels(text), strict=True), lambda pair: pair[1])
+    line = [
+        (one_way("".join(c for c, _ in pairs), em, face, style, level), level) for level, pairs in stretches
+    ]
+    return join(from_left_to_right(line))
 
 
-def prose(text: str, em: float, face: Face | None = None) -> Run:
-    stretches = itertools.groupby(text, lambda character: face_for(character, face))
-    return join(glyphs("".join(characters), em, found) for found, characters in stretches)
+@lru_cache(maxsize=4096)
+def one_way(text: str, em: float, face: Face | None, style: TextStyle, level: int) -> Run:
+    """Text that is all at one level of direction."""
+    stretches: list[tuple[str, Face, str | None]] = []
+    for cluster in clusters(text):
+        found, script = face_for(cluster, face, style.italic), script_of(cluster)
+        if stretches:
+            before, its_face, its_script = stretches[-1]
+            if found == its_face and (script == its_script or None in (script, its_script)):
+                cluster, script = before + cluster, script or its_script
+                del stretches[-1]
+        stretches.append((cluster, found, script))
+    runs = [shaped(characters, em, found, style, level % 2 == 1) for characters, found, _ in stretches]
+    return join(reversed(runs) if level % 2 else runs)
 
 
 def italic(text: str, em: float) -> Run:
-    return prose(text, em, bundled("DejaVuSans-Oblique"))
+    return prose(text, em, None, TextStyle(italic=True))
 
 
-def tabular(text: str, em: float, face: Face | None = None) -> Run:
+def tabular(text: str, em: float, face: Face | None = None, style: TextStyle = PLAIN) -> Run:
     """Without kerning and with digits of one width, so that changing one moves nothing."""
-    return join(_cell(character, em, face) for character in text)
+    return join(_cell(character, em, face, style) for character in text)
 
 
 @lru_cache(maxsize=1024)
-def _cell(character: str, em: float, face: Face | None) -> Run:
-    if character not in DIGITS + FIGURE_SPACE:
-        return prose(character, em, face)
-    width = max(prose(digit, em, face).width for digit in DIGITS)
-    if character == FIGURE_SPACE:
-        return gap(width)
-    run = prose(character, em, face)
-    return run._replace(stamps=run.at((width - run.width) // 2, 0), width=width)
+def _cell(character: str, em: float, face: Face | None, style: TextStyle) -> Run:
+    """A whole number of pixels wide, so that cells are evenly spaced wherever they start."""
+    run = prose(" " if character == FIGURE_SPACE else character, em, face, style)
+    alike = (
+        [prose(digit, em, face, style) for digit in DIGITS] if character in DIGITS + FIGURE_SPACE else [run]
+    )
+    width = round(max(each.width for each in alike))
+    return run._replace(stamps=run.at(round((width - run.width) / 2), 0), width=width)

@@ -44,7 +44,7 @@ def changed_columns(first, second):
         ("{range} at {t} s, N = {iterations}", "[0.00π, 2.00π) at 2.5 s, N = 200"),
         ("{center} {height} {height:.1e}", "0.000 + 0.000i 4.00 4.0e+00"),
         (r"$\alpha = {alpha} \le \frac{1}{n+1}$", "α = −5.50 ≤ 1/(n+1)"),
-        (r"$\bar z^{-2} + e^{ t } + z^{α} + \text{height}$", "z̄⁻² + e^( t ) + z^α + height"),
+        (r"$\bar z^{-2} + e^{ t } + z^{α} + \text{height}$", "z̄⁻² + eᵗ + z^α + height"),
         ("{{alpha}}", "{alpha}"),
         (r"\$x\$", "$x$"),
     ],
@@ -83,15 +83,15 @@ def test_hostile_text_stays_text(source):
         ("{julia}", "no value"),
         ("$\bar z$", "single quotes"),
         ("$\nu$", "single quotes"),
-        (r"$\alhpa$", r"Unknown symbol: \\alhpa"),
+        (r"$\alhpa$", r"unknown macro \\alhpa"),
         (r"$\frac{1}$", "cannot typeset"),
         ("$x^{2$", "cannot typeset"),
-        ("$" + "{" * 40 + "x" + "}" * 40 + "$", "nests braces"),
+        ("$" + "{" * 40 + "x" + "}" * 40 + "$", "nested more than 20 deep"),
         (r"$\hspace{99999999}x$", "too large"),
-        ("$周$", r"U\+5468.*outside the dollar signs"),
-        ("\u0e01", r"U\+0E01 THAI CHARACTER KO KAI.*font"),
-        ("$\U0001f600$", r"U\+1F600"),
-        ("\u05d0", "right to left"),
+        ("\u0f40", r"U\+0F40 TIBETAN LETTER KA.*font"),
+        ("$\u0f40$", r"U\+0F40"),
+        (r"\textcolor{ornage}{a}", "unknown colour 'ornage'"),
+        (r"$\textcolor{ornage}{a}$", "unknown colour 'ornage'"),
         ("x" * 1001, "1001 characters"),
     ],
     ids=lambda value: ascii(value[:20]),
@@ -108,16 +108,15 @@ def test_le_ge_and_percent_are_accepted_in_maths():
 
 def test_cjk_without_the_extra_names_the_glyph_and_the_extra(monkeypatch):
     monkeypatch.setattr(fonts, "_cjk", lambda: None)
-    with pytest.raises(InputError, match=r"'周' \(U\+5468.*pip install \"\.\[cjk\]\""):
-        check(caption("周期 3 α"))
+    with pytest.raises(InputError, match=r"'龍' \(U\+9F8D.*pip install \"\.\[cjk\]\""):
+        check(caption("龍 3 α"))
 
 
-def test_cjk_is_drawn_by_the_extra_or_by_the_users_font(monkeypatch):
+def test_cjk_is_drawn_by_the_extra_or_by_the_users_font():
     noto = pytest.importorskip("noto_cjk_sans_jp_regular")
     # Boxes would look the same in either order.
     assert not np.array_equal(drawn(caption("周期 3 α")), drawn(caption("期周 3 α")))
     by_extra = drawn(caption("周期"))
-    monkeypatch.setattr(fonts, "_cjk", lambda: None)
     assert np.array_equal(drawn(caption("周期", font=Font.read(noto.FONT_PATH))), by_extra)
 
 

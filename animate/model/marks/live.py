@@ -23,6 +23,7 @@ _FORMATS = _MAP_FORMATS | {
     "max_period": "d",
 }
 _SPELLINGS = {"α": "alpha", "φ": "phi", "centre": "center"}
+_TEX = {"e": r"{\rm e}", FIGURE_SPACE: r"\enspace ", "−": "{−}", "+": "{+}"}
 _NAME = re.compile(r"(.*?)([1-9][0-9]?)?\Z")
 _FORMAT = re.compile(r"(\+?)([1-9][0-9]?)?(?:\.(1?[0-9]))?(f|e|g|d|pi|deg)\Z")
 
@@ -33,6 +34,11 @@ class WrittenNumber:
 
     written: str
 
+    @property
+    def tex(self) -> str:
+        """One group, with no digits but its own. Only the sign inside a complex number is spaced."""
+        return "{" + re.sub(f"[e{FIGURE_SPACE}]|[−+](?! )", lambda sign: _TEX[sign[0]], self.written) + "}"
+
 
 @dataclass(frozen=True)
 class Live:
@@ -41,6 +47,8 @@ class Live:
     name: str
     format: str
     map: int = 1
+    may_be_letter: bool = False
+    """Whether its braces could as well be TeX's, around a letter."""
 
     def of(self, scene: Scene) -> WrittenNumber:
         if self.name in _MAP_FORMATS:
@@ -55,7 +63,7 @@ class Live:
     def _of_map(self, scene: Scene) -> WrittenNumber:
         if self.map > len(scene.maps):
             fault = f"{{{self.name}{self.map}}} names a map that the scene does not have"
-            raise InputError(fault, f"WrittenNumber the maps from 1 to {len(scene.maps)}.")
+            raise InputError(fault, f"Number the maps from 1 to {len(scene.maps)}.")
         f = scene.maps[self.map - 1]
         if self.name == "range":
             return WrittenNumber(

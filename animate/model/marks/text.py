@@ -1,6 +1,6 @@
-"""A caption's text: prose, `$maths$` and `{live}` values.
+r"""A caption's text: prose, `$maths$`, `{live}` values, and `\textbf`, `\emph` and `\textcolor`.
 
-A dollar sign is text unless it pairs up as in `$x$` or `$ x $`, so "$5 or $6" is; `\\$` always is. Braces
+A dollar sign is text unless it pairs up as in `$x$` or `$ x $`, so "$5 or $6" is; `\$` always is. Braces
 are text unless they hold the name of a live value; `{{alpha}}` always is. In maths, write `{ t }` for the
 letter in braces.
 """
@@ -8,30 +8,40 @@ letter in braces.
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from animate import limits
 from animate.errors import InputError
 from animate.model.marks.live import FIGURE_SPACE, Live, WrittenNumber, read_live, write
-from animate.model.marks.unicode_maths import to_unicode
+from animate.model.marks.markup import PLAIN, Stretch, TextStyle, stretches
 from animate.model.scene import Scene
+from animate.tex.plain import to_unicode
 
 Piece = str | Live | WrittenNumber
 
-_BODY = r"(?:\\.|[^$\\])+?"
-_MATHS = re.compile(rf"\\\$|\$\$({_BODY})\$\$|\$((?! ){_BODY}(?<! )| {_BODY} )\$(?![0-9])", re.DOTALL)
 _FIELD = r"\{(?P<word>\w+)(?::(?P<format>[^{}\s]*))?\}"
 _PROSE_FIELD = re.compile(r"\{(?P<doubled>\{\w+(?::[^{}\s]*)?\})\}|" + _FIELD)
-_MATHS_FIELD = re.compile(r"\\(?:text[a-z]*|math[a-z]+|operatorname)\{\w+\}|\\.|" + _FIELD)
+_TAKES_A_WORD = r"\\(?:text[a-z]*|math[a-z]+|operatorname\*?|begin|end|emph|mbox|label)\{\w+\}"
+_MATHS_FIELD = re.compile(rf"{_TAKES_A_WORD}|\\.|{_FIELD}")
+_WANTS_AN_ARGUMENT = re.compile(
+    r"(?:[\^_}\]]|\\(?:[dtc]?frac|sqrt|[dt]?binom|bar|hat|tilde|vec|d+ot|check|bm|boldsymbol|boxed|pmod"
+    r"|(?:over|under|wide|x)[a-z]+))\s*\Z"
+)
 _ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r"}
+_BREAK = r"\n\t*"
+# In maths of one line, a line break before these letters was a macro such as \nu in double quotes.
+_BREAK_IN_A_LINE = _BREAK + r"(?!(?:u|e|eq|eg|i|ot|otin|abla|mid|leq|geq|exists)(?![A-Za-z]))"
 
 
 @dataclass(frozen=True)
 class Span:
-    """A stretch of prose, or of maths without its dollar signs."""
+    """A stretch of prose in one style, or of maths without its delimiters."""
 
     pieces: tuple[Piece, ...]
     maths: bool = False
+    display: bool = False
+    """Whether this is maths in display style, on a line of its own."""
+    style: TextStyle = PLAIN
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,11 @@ class Text:
     @property
     def is_live(self) -> bool:
         return any(isinstance(piece, Live) for span in self.spans for piece in span.pieces)
+
+    @property
+    def may_mean_letter_t(self) -> bool:
+        """Whether the clock stands where TeX wants braces anyway, as in `e^{t}`."""
+        return any(isinstance(p, Live) and p.may_be_letter for span in self.spans for p in span.pieces)
 
     def sample(self) -> "Text":
         """With a stand-in for each live value, for checking without a scene."""
@@ -58,62 +73,57 @@ class Text:
 
     def plain(self, scene: Scene) -> str:
         """As one would type it without markup, such as `α ≤ −5.00`; `at` comes first."""
-        parts = (
-            to_unicode(_joined(s, "{%s}")) if s.maths else _joined(s, "%s") for s in self.of(scene).spans
-        )
-        return "".join(parts).replace(FIGURE_SPACE, "")
+        return "".join(map(_plain, self.of(scene).spans))
 
     def _filled(self, fill: Callable[[Live], Piece]) -> "Text":
         return Text(
             tuple(
-                Span(tuple(fill(p) if isinstance(p, Live) else p for p in span.pieces), span.maths)
+                replace(span, pieces=tuple(fill(p) if isinstance(p, Live) else p for p in span.pieces))
                 for span in self.spans
             )
         )
 
 
 def parse_text(source: str) -> Text:
-    """Check all that needs no font. Maths and glyphs are checked by `check_text`."""
+    """Check all that needs no font. Maths, colours and glyphs are checked by `check_text`."""
     if len(source) > limits.CAPTION_LENGTH:
         raise InputError(f"the text has {len(source)} characters", f"Keep to {limits.CAPTION_LENGTH}.")
-    source = unicodedata.normalize("NFC", source.replace("\r\n", "\n"))
     spans = []
-    for stretch, maths in _stretches(source):
-        _refuse_controls(stretch, maths)
-        if stretch:
-            spans.append(Span(tuple(piece for piece in _pieces(stretch, maths) if piece), maths))
+    for stretch in stretches(unicodedata.normalize("NFC", source.replace("\r\n", "\n"))):
+        _refuse_controls(stretch)
+        pieces = tuple(piece for piece in _pieces(stretch) if piece)
+        spans.append(Span(pieces, stretch.maths, stretch.display, stretch.style))
     return Text(tuple(spans))
 
 
 def plain_text(source: str) -> str:
-    """Notes or a title with its maths as plain Unicode. It reads no live values and never raises."""
-    return "".join(to_unicode(stretch) if maths else stretch for stretch, maths in _stretches(source))
+    """Notes or a title without markup, with maths as Unicode. It reads no live values and never raises."""
+    return "".join(to_unicode(each.source) if each.maths else each.source for each in stretches(source))
 
 
-def _stretches(source: str) -> Iterator[tuple[str, bool]]:
-    done = 0
-    for match in _MATHS.finditer(source):
-        if maths := match[1] or match[2]:
-            yield source[done : match.start()].replace("\\$", "$"), False
-            yield maths.strip(" "), True
-            done = match.end()
-    yield source[done:].replace("\\$", "$"), False
-
-
-def _pieces(stretch: str, maths: bool) -> Iterator[Piece]:
-    done = 0
-    for match in (_MATHS_FIELD if maths else _PROSE_FIELD).finditer(stretch):
-        live = read_live(match["word"], match["format"], maths) if match["word"] else None
+def _pieces(stretch: Stretch) -> Iterator[Piece]:
+    source, done = stretch.source, 0
+    for match in (_MATHS_FIELD if stretch.maths else _PROSE_FIELD).finditer(source):
+        live = read_live(match["word"], match["format"], stretch.maths) if match["word"] else None
+        if (
+            live
+            and stretch.maths
+            and match[0] == "{t}"
+            and _WANTS_AN_ARGUMENT.search(source, 0, match.start())
+        ):
+            live = replace(live, may_be_letter=True)
         if piece := live or match.groupdict().get("doubled"):
-            yield stretch[done : match.start()]
+            yield source[done : match.start()]
             yield piece
             done = match.end()
-    yield stretch[done:]
+    yield source[done:]
 
 
-def _refuse_controls(stretch: str, maths: bool) -> None:
-    for character in stretch:
-        if unicodedata.category(character) in ("Cc", "Cs") and (maths or character != "\n"):
+def _refuse_controls(stretch: Stretch) -> None:
+    has_rows = stretch.display or "\\\\" in stretch.source
+    allowed = "\n" if not stretch.maths else _BREAK if has_rows else _BREAK_IN_A_LINE
+    for character in re.sub(allowed, "", stretch.source):
+        if unicodedata.category(character) in ("Cc", "Cs"):
             fault = f"the text holds the control character U+{ord(character):04X}"
             if letter := _ESCAPES.get(character):
                 remedy = f"Double quotes turn \\{letter} into it: put text with backslashes in single quotes."
@@ -121,7 +131,8 @@ def _refuse_controls(stretch: str, maths: bool) -> None:
             raise InputError(fault, "Remove it.")
 
 
-def _joined(span: Span, around_numbers: str) -> str:
-    return "".join(
-        around_numbers % p.written if isinstance(p, WrittenNumber) else str(p) for p in span.pieces
-    )
+def _plain(span: Span) -> str:
+    if span.maths:
+        return to_unicode("".join(p.tex if isinstance(p, WrittenNumber) else str(p) for p in span.pieces))
+    written = (p.written if isinstance(p, WrittenNumber) else str(p) for p in span.pieces)
+    return "".join(written).replace(FIGURE_SPACE, "")

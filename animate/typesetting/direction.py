@@ -1,0 +1,31 @@
+"""Unicode's bidirectional algorithm. A level is even for left to right, and odd for right to left."""
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+def levels(paragraph: str) -> list[int]:
+    """One for each character. The first letter decides which way the paragraph runs."""
+    if not any(unicodedata.bidirectional(c) in ("R", "AL", "RLE", "RLO", "RLI") for c in paragraph):
+        return [0] * len(paragraph)
+    from bidi import get_display
+
+    # The library gives its levels only in this report, one for each byte of UTF-8.
+    report = str(get_display(paragraph, debug=True)).rpartition("levels: [")[2]
+    of_bytes = re.findall(r"Level\(\s*([0-9]+)", report)
+    starts = itertools.accumulate((len(character.encode()) for character in paragraph[:-1]), initial=0)
+    return [int(of_bytes[start]) for start in starts]
+
+
+def from_left_to_right(line: Iterable[tuple[Item, int]]) -> list[Item]:
+    """The items of one line, each given with its level in the order of reading, as the eye finds them."""
+    items = list(line)
+    for level in range(max((level for _, level in items), default=0), 0, -1):
+        groups = itertools.groupby(items, lambda item, level=level: item[1] >= level)  # type: ignore[misc]
+        items = [item for turned, group in groups for item in list(group)[:: -1 if turned else 1]]
+    return [item for item, _ in items]

@@ -1,0 +1,115 @@
+"""A formula as MathJax lays it out, flattened into a list of shapes and words."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from animate.model.marks import Font
+from animate.model.marks.markup import TextStyle
+from animate.tex.mathjax import refusal, to_svg
+from animate.typesetting.runs import prose
+
+MATHS_SCALE = 1.12
+"""TeX's letters are small for their em. This brings their height near that of the prose."""
+
+_MAXIMUM_WIDTH, _MAXIMUM_HEIGHT = 200, 40  # In ems.
+_MEASURING_EM = 100
+_SHAPES = ("path", "rect", "line", "polygon", "ellipse", "svg")
+_GEOMETRY = (
+    "d", "x", "y", "width", "height", "x1", "y1", "x2", "y2", "cx", "cy", "rx", "ry", "points", "viewBox",
+    "transform", "stroke-width", "stroke-dasharray",
+)  # fmt: skip
+# MathJax leaves the rules of tables to a style sheet.
+_RULES = {
+    "mjx-solid": "",
+    "mjx-dashed": ' stroke-dasharray="140"',
+    "mjx-dotted": ' stroke-dasharray="70 140"',
+}
+
+
+class Part(NamedTuple):
+    """A shape, as SVG in thousandths of its `size` with y upwards, or words to be set in the face of prose.
+
+    `text` is the words, or the character that a shape shows. Lengths are in ems of prose, with y downwards.
+    """
+
+    svg: str | None
+    text: str
+    x: float
+    y: float
+    size: float
+    style: TextStyle
+
+
+class Layout(NamedTuple):
+    """In ems of prose."""
+
+    parts: tuple[Part, ...]
+    width: float
+    ascent: float
+    descent: float
+
+
+@lru_cache(maxsize=1024)
+def lay_out(tex: str, display: bool, colour: str | None, font: Font | None) -> Layout:
+    def measure(words: str, bold: bool, italic: bool) -> tuple[float, float, float]:
+        run = prose(words, _MEASURING_EM, font, TextStyle(bold, italic))
+        return run.width / _MEASURING_EM / MATHS_SCALE, 0.7, 0.2
+
+    try:
+        root = ElementTree.fromstring(to_svg(tex, display, measure))
+        _, top, width, height = (float(n) * MATHS_SCALE / 1000 for n in root.attrib["viewBox"].split())
+    except (KeyError, ElementTree.ParseError):
+        raise refusal(tex, "it has no size of its own") from None
+    if not (width <= _MAXIMUM_WIDTH and height <= _MAXIMUM_HEIGHT and abs(top) <= _MAXIMUM_HEIGHT):
+        raise refusal(tex, "it is too large to show")
+    origin = Part(None, "", 0, 0, MATHS_SCALE, TextStyle(colour=colour))
+    parts = tuple(part for element in root[0] for part in _parts(element, origin))
+    return Layout(parts, width, -top, height + top)
+
+
+def _parts(element: ElementTree.Element, parent: Part) -> Iterator[Part]:
+    here = _moved(parent, element.attrib.pop("transform", ""))._replace(style=_styled(parent.style, element))
+    if _tag(element) == "text":
+        yield here._replace(text=element.text or "", size=here.size / MATHS_SCALE)
+    elif _tag(element) in _SHAPES:
+        yield here._replace(svg=_geometry(element), text=chr(int(element.get("data-c") or "20", 16)))
+    else:
+        for child in element:
+            yield from _parts(child, here)
+
+
+def _moved(part: Part, transform: str) -> Part:
+    for name, arguments in re.findall(r"(translate|scale)\(([^)]*)\)", transform):
+        first, second, *_ = (*map(float, arguments.replace(",", " ").split()), 0.0)
+        if name == "scale":
+            part = part._replace(size=part.size * first)
+        else:
+            part = part._replace(x=part.x + first * part.size / 1000, y=part.y - second * part.size / 1000)
+    return part
+
+
+def _styled(style: TextStyle, element: ElementTree.Element) -> TextStyle:
+    font = element.get("style", "") + element.get("data-variant", "")
+    colours = (colour for name in ("fill", "stroke") if (colour := element.get(name, "none")) != "none")
+    style = replace(style, bold=style.bold or "bold" in font, italic=style.italic or "italic" in font)
+    return replace(style, colour=next(colours, style.colour))
+
+
+def _geometry(element: ElementTree.Element) -> str:
+    """The element with no attributes but those of its form, so that nothing a user wrote is drawn as SVG."""
+    kept = {name: value for name, value in element.items() if name in _GEOMETRY}
+    attributes = "".join(f' {k}="{v}"' for k, v in kept.items() if re.fullmatch(r"[\w\s.,()+-]*", v))
+    if rule := next((name for name in _RULES if name in element.get("class", "")), None):
+        attributes += f' stroke-width="60"{_RULES[rule]}'
+    if rule or element.get("fill") == "none":
+        attributes += ' fill="none"'
+    children = "".join(_geometry(child) for child in element if _tag(child) in _SHAPES)
+    return f"<{_tag(element)}{attributes}>{children}</{_tag(element)}>"
+
+
+def _tag(element: ElementTree.Element) -> str:
+    return element.tag.rpartition("}")[2]
