@@ -50,6 +50,10 @@ def vocabulary(variables: Collection[str], functions: Collection[str] = FUNCTION
     return Vocabulary(variables, (*functions, *_SHORTHANDS))
 
 
+def _is_name_or_bracket(token: Token) -> bool:
+    return token.kind not in ("numeral", "sign") or token.text == "("
+
+
 class _Parser:
     def __init__(self, text: str, variables: Collection[str], functions: Collection[str]) -> None:
         self.text, self.variables, self.functions = text, variables, functions
@@ -94,8 +98,8 @@ class _Parser:
         if self.next.kind == "numeral":
             # `i 2pi` is a product. `1 000`, `1e 5t` and `π2` are more likely slips.
             before, after = self.previous, self.tokens[self.position + 1]
-            return before.kind != "numeral" and before.text != "e" and after.kind not in ("numeral", "sign")
-        return self.next.kind != "sign" or self.next.text == "("
+            return before.kind != "numeral" and before.text != "e" and _is_name_or_bracket(after)
+        return _is_name_or_bracket(self.next)
 
     def sum(self) -> Node:
         first, rest = self.product(), []

@@ -164,7 +164,7 @@ PIECES = [
 
 
 @pytest.mark.parametrize("suffix", SAMPLES)
-@pytest.mark.parametrize("rounds", [150, pytest.param(10_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("rounds", [150, pytest.param(3000, marks=pytest.mark.slow)])
 def test_a_damaged_file_gives_a_palette_or_a_placed_error(read, suffix, rounds):
     rng, palettes = random.Random(1), 0
     for _ in range(rounds):

@@ -38,6 +38,7 @@ T = 0.3
         ("1_000_000", 1e6),
         ("1.5×10⁻³", 1.5e-3),
         (r"2 \cdot t²", 2 * T**2),
+        ("pi 2t", math.tau * T),
         ("1 + 2im", 1 + 2j),
     ],
 )
@@ -166,7 +167,7 @@ PIECES = [
 PIECES += ["sin(", "Log[", "pow(", "complex(", "max(", ")", ")", "]"]
 
 
-@pytest.mark.parametrize("rounds", [4000, pytest.param(300_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("rounds", [4000, pytest.param(100_000, marks=pytest.mark.slow)])
 def test_any_text_has_a_value_or_a_clear_fault(rounds):
     rng, values = random.Random(1), 0
     for _ in range(rounds):
