@@ -92,7 +92,9 @@ def _value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:
     if live.name == "alpha" or ("−" in widest and live.name in mark.varying and not brief):
         head, widest_head = (tabular(_HEAD.findall(text)[0], em).width for text in (written, widest))
         run = join([gap(max(widest_head - head, -em / 4)), run])
-    return run._replace(width=max(run.width, tabular(widest, em).width if live.name in mark.varying else 0))
+    if live.name not in mark.varying:
+        return run
+    return run._replace(width=max(run.width, tabular(widest, em).width + 0.1 * em))  # Signs differ in width.
 
 
 def _with_power_of_ten(written: str) -> str:

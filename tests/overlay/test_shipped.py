@@ -1,14 +1,16 @@
 """The shipped timelines are tidy at every size, and a caption's text and edits stay where they belong."""
 
+import cmath
 import html
 import itertools
+import math
 import re
 from pathlib import Path
 
 import pytest
 from films import saved, sweep
 
-from animate import load, render
+from animate import Scene, load, render, theory
 from animate.compose.panes import panes
 from animate.film.formats import Encoding, format_of
 from animate.film.metadata import recover
@@ -78,12 +80,22 @@ def test_long_text_keeps_clear_of_panels(size):
     assert_tidy(talk.caption("A long caption, " * 12, at=1).frame(5), size, size)
 
 
-def test_the_lecture_is_a_talk():
+def test_the_lecture_is_a_talk_of_ten_minutes_that_mostly_holds():
     talk = load(LECTURE)
-    assert 60 <= talk.duration <= 120 and len(talk.chapters) >= 5
+    assert talk.duration == 600 and len(talk._storyboard.stops) >= 5
     for chapter, end in zip(talk.chapters, [*(c.at for c in talk.chapters[1:]), talk.duration], strict=True):
-        stop = talk.frame(end)
-        assert chapter.notes and stop == talk.frame(end - 0.5) and stop.marks
+        stop = talk.frame(end - 0.5)
+        assert chapter.notes and stop == talk.frame(end - 3) and stop.marks
+    assert len({talk.frame(t) for t in range(600)}) < 150
+
+
+def test_the_lectures_table_holds_the_centres_that_theory_finds():
+    talk = load(LECTURE)
+    (table,) = (each for each in talk._storyboard.intervals if each.name == "table")
+    for alpha, angles, count, _ in table.entry.written["rows"][1:]:
+        centres = theory.satellites(Scene(alpha=float(alpha.strip("$")), conjugate=True))
+        sizes = {round(abs(math.degrees(cmath.phase(centre))), 1) for centre in centres}
+        assert (len(centres), sizes) == (count, set(map(float, re.findall(r"[\d.]+", angles))))
 
 
 def test_editing_a_caption_of_the_lecture_redraws_at_most_a_fifth():

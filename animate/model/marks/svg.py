@@ -40,6 +40,8 @@ def cleaned(source: bytes | str, check_bitmap: Callable[[bytes], object]) -> byt
     named = {element.attrib["id"]: element for element in root.iter() if "id" in element.attrib}
     _count(root, named, {}, 1)
     for element in root.iter():
+        if "}" not in element.tag:  # A drawing typed by hand often leaves its namespace out.
+            element.tag = _SVG + element.tag
         for link in _links(element):
             _check_link(link, check_bitmap)
     if colour := root.get("color"):  # As a style, it wins over the palette's ink.
