@@ -23,9 +23,15 @@ def films(seconds: float) -> dict[str, animate.Timeline]:
     crowded = talk.show("label", point="satellite(0)", text="a satellite")
     for table in ("dial", "legend", "scale_bar", "axes", "boundary", "planet", "satellites"):
         crowded = crowded.show(table)
+    slide = opening.show("bullets", items=["The cut lies at $b$", "A satellite grows there"], reveal=True)
+    slide = slide.show("table", rows=[[r"$\alpha$", "satellites"], ["{alpha}", 4]], position="right")
+    slide = slide.show(
+        "image", svg='<svg viewBox="0 0 2 2"><circle r="2"/></svg>', width=0.2, position="left"
+    )
     starts = {
         "bare": opening.with_video(readout=False),
         "a talk (5 marks)": talk,
+        "a slide (4 marks)": slide,
         "crowded (13 marks)": crowded,
     }
     return {name: start.move(seconds, alpha=-5.8).hold(seconds) for name, start in starts.items()}

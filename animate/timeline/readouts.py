@@ -15,11 +15,11 @@ _REST_S = 0.2
 
 
 class Readouts:
-    """Fills in the marks that write out the values of one picture's tracks."""
+    """Fills in the marks that write out the values of one picture's tracks. `film` chooses the rows."""
 
-    def __init__(self, tracks: Tracks) -> None:
+    def __init__(self, tracks: Tracks, film: Tracks) -> None:
         self._tracks = tracks
-        moves = tracks.moves()
+        moves = film.moves()
         taken = {row: [move.value for move in moves[_parameter(row)]] for row in READOUT_ROWS}
         self._varying = tuple(row for row, values in taken.items() if _varies(values))
         # A whole power does not notice the range, and α = 2 goes without saying beside anything else.

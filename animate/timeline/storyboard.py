@@ -41,7 +41,9 @@ class Storyboard:
         )
         self.stops = tuple(sorted({t for each in self.intervals for t in each.stops(ends)}))
         """The times, besides those of chapters, at which a deck waits for the speaker."""
-        self._readouts = cache(Readouts)
+        self.film = main
+        """The tracks that choose the readout's rows. A clip that lacks later moves takes the whole film's."""
+        self._readouts = cache(lambda tracks: Readouts(tracks, self.film if tracks is main else tracks))
         self._bands: dict[int, tuple[bool, bool]] = {}
 
     @cached_property

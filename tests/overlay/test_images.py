@@ -89,8 +89,8 @@ def test_sixteen_bits_of_grey_are_scaled(read):
 
 
 def test_a_drawing_takes_the_ink_and_the_bundled_font(read):
-    text = '<svg viewBox="0 0 4 2"><text y="2" font-size="2" font-family="Nowhere" fill="currentColor">MM</text></svg>'
-    pixels = np.asarray(read(text).fitted((80, 40), "#00ff00", bundled()))
+    text = '<svg viewBox="0 0 4 2"><text y="2" font-size="2" font-family="X" fill="currentColor">MM'
+    pixels = np.asarray(read(f"{text}</text></svg>").fitted((80, 40), "#00ff00", bundled()))
     assert (pixels == (0, 255, 0, 255)).all(axis=2).sum() > 100
 
 

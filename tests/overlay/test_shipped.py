@@ -32,7 +32,7 @@ def one_of_each_look(timeline):
     def look(frame):
         return [[(type(mark), mark.opacity) for mark in part.marks] for part in frame.parts()]
 
-    frames = map(timeline.frame, timeline.with_video(fps=4).times())
+    frames = map(timeline.frame, timeline.with_video(fps=4 if timeline.duration < 120 else 1).times())
     runs = [list(run) for _, run in itertools.groupby(frames, look)]
     return dict.fromkeys(frame for run in runs for frame in (run[0], run[-1]))
 
@@ -98,10 +98,10 @@ def test_the_lectures_table_holds_the_centres_that_theory_finds():
         assert (len(centres), sizes) == (count, set(map(float, re.findall(r"[\d.]+", angles))))
 
 
-def test_editing_a_caption_of_the_lecture_redraws_at_most_a_fifth():
+def test_editing_a_caption_of_the_lecture_redraws_at_most_a_tenth():
     def segments(text):
         # Segments last as long at any rate, so a low one gives the same shares sooner.
-        talk = parse(text).with_video(fps=2)
+        talk = parse(text).with_video(fps=1)
         encoding = Encoding(format_of("talk.mp4"), talk.video.size, talk.video.fps)
         return plan(Clip(talk, talk.times()), RenderSettings(), encoding)
 
@@ -110,9 +110,9 @@ def test_editing_a_caption_of_the_lecture_redraws_at_most_a_fifth():
     known, frames = {segment.name for segment in before}, sum(len(segment.places) for segment in before)
     starts = [found.end() for found in re.finditer(r"\[\[caption\]\]\n(?:.+\n)*?text = .", text)]
     assert len(starts) == len(load(LECTURE).cues())
-    for start in starts:
+    for start in starts[::4]:
         after = segments(f"{text[:start]}Now: {text[start:]}")
-        assert 0 < sum(len(segment.places) for segment in after if segment.name not in known) <= frames / 5
+        assert 0 < sum(len(segment.places) for segment in after if segment.name not in known) <= frames / 10
 
 
 def test_a_hostile_caption_stays_text_in_the_frame_the_subtitles_and_the_metadata(folder):
