@@ -68,6 +68,8 @@ FORMS = {
     "svg": FLAG_SVG.encode(),
     "svg with a mark": f"<?xml version='1.0'?>\r\n{FLAG_SVG}".encode("utf-8-sig"),
     "svg in utf-16": FLAG_SVG.encode("utf-16"),
+    "svg in gbk": f"<?xml version='1.0' encoding='GBK'?><!-- 花 -->{FLAG_SVG}".encode("gbk"),
+    "svg with a profile": FLAG_SVG.replace("</svg>", '<color-profile x:href="screen.icc"/></svg>').encode(),
     "svg in mm": FLAG_SVG.replace("viewBox", 'width="40mm" height="20mm" viewBox').encode(),
     "svg in small units": FLAG_SVG.replace("0 0 4 2", "1.3,0,1.4,0.7").encode(),
     "svg with entities": f'<!DOCTYPE svg [<!ENTITY r "red">]>{FLAG_SVG.replace("red", "&r;")}'.encode(),

@@ -127,7 +127,7 @@ def test_the_font_is_found_from_wherever_the_timeline_is_saved(tmp_path):
         ("[[caption]]\ntext = '$\\alhpa$'", r"2: .*alhpa"),
         ("[[caption]]\ntext = '{alhpa}'", r"2: .*Did you mean \{alpha\}"),
         ("[[caption]]\ntext = '{julia}'", r"2: .*no value"),
-        ("[[caption]]\ntext = '\u0e01'", r"2: .*U\+0E01"),
+        ("[[caption]]\ntext = '\U00012000'", r"2: .*U\+12000"),
         ("[[panel]]\nlabel = '$x^{$'", r"2: .*cannot typeset"),
         ("[[caption]]\nat = 1", r"1: .*no 'text'"),
         ("[[title]]\ntext = 'A'", r"1: .*\[\[heading\]\]"),

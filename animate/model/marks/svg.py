@@ -25,6 +25,9 @@ _SIDE = 10_000
 _SVG = "{http://www.w3.org/2000/svg}"
 _BITMAP = re.compile(r"data:(?:image|img)/(?:png|jpe?g);base64,(.*)", re.DOTALL)
 _REFERENCE = re.compile(r"""url\(\s*['"]?#([^)'"\s]+)""")
+_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=['"]([\w.-]+)""")
+_NOT_DRAWN_FROM = ("a", "color-profile", "script")
+"""Elements whose links add nothing to the picture, and so are dropped."""
 _SIMPLIFY = "Simplify the drawing, or export it as a PNG."
 
 
@@ -32,18 +35,20 @@ def cleaned(source: bytes | str, check_bitmap: Callable[[bytes], object]) -> byt
     """The drawing as plain UTF-8 XML, with no document type or entities; or InputError."""
     limits.check_count(len(source), MAX_BYTES, "bytes of SVG", _SIMPLIFY)
     try:
-        root = ElementTree.fromstring(source.lstrip() if source[:1].isspace() else source)
+        root = ElementTree.fromstring(_decoded(source))
     except (ElementTree.ParseError, LookupError, ValueError) as error:
         raise InputError(f"the SVG is not well formed: {error}", "Export it again.") from error
     if root.tag not in ("svg", f"{_SVG}svg"):
         raise InputError("this XML is not an SVG drawing", "Start it with <svg>.")
-    named = {element.attrib["id"]: element for element in root.iter() if "id" in element.attrib}
-    _count(root, named, {}, 1)
     for element in root.iter():
         if "}" not in element.tag:  # A drawing typed by hand often leaves its namespace out.
             element.tag = _SVG + element.tag
+        if element.tag.removeprefix(_SVG) in _NOT_DRAWN_FROM:
+            element.attrib = {name: value for name, value in element.items() if not _is_href(name)}
         for link in _links(element):
             _check_link(link, check_bitmap)
+    named = {element.attrib["id"]: element for element in root.iter() if "id" in element.attrib}
+    _count(root, named, {}, 1)
     if colour := root.get("color"):  # As a style, it wins over the palette's ink.
         root.set("style", f"color:{colour};{root.get('style', '')}")
     _enlarge(root)
@@ -61,11 +66,19 @@ def _enlarge(root: Element) -> None:
             root.attrib.update(width=f"{scale * width:.0f}", height=f"{scale * height:.0f}")
 
 
+def _decoded(source: bytes | str) -> bytes | str:
+    """Python decodes a file that names its encoding, since the XML parser knows none of East Asia's."""
+    if isinstance(source, bytes) and (declared := _ENCODING.match(source)):
+        source = source.decode(declared[1].decode())
+    return source.lstrip() if source[:1].isspace() else source
+
+
+def _is_href(attribute: str) -> bool:
+    return attribute.rpartition("}")[2] == "href"
+
+
 def _links(element: Element) -> list[str]:
-    """What an element would load. A hyperlink loads nothing."""
-    if element.tag in ("a", f"{_SVG}a"):
-        return []
-    return [value.strip() for name, value in element.items() if name.rpartition("}")[2] == "href"]
+    return [value.strip() for name, value in element.items() if _is_href(name)]
 
 
 def _check_link(link: str, check_bitmap: Callable[[bytes], object]) -> None:
