@@ -4,15 +4,19 @@ const parts = MathJax._;
 const adaptor = parts.adaptors.liteAdaptor.liteAdaptor();
 parts.handlers.html_ts.RegisterHTMLHandler(adaptor);
 
-// Macros can multiply a short formula without end. Its work is counted, not timed, so that every machine
-// accepts the same formulas.
+// Macros and nesting can multiply the work of a short formula without end. That work is counted, not timed,
+// so that every machine accepts the same formulas.
 let stepsLeft = 0;
-const parser = parts.input.tex.TexParser.default.prototype;
-const parseToken = parser.parse;
-parser.parse = function (...token) {
-  if (--stepsLeft < 0) throw new Error("it expands to too much");
-  return parseToken.apply(this, token);
-};
+function charge(type, method, steps) {
+  const original = type.prototype[method];
+  type.prototype[method] = function (...parameters) {
+    if ((stepsLeft -= steps) < 0) throw new Error("it is too intricate");
+    return original.apply(this, parameters);
+  };
+}
+charge(parts.input.tex.TexParser.default, "parse", 10);
+charge(parts.core.MmlTree.MmlNode.AbstractMmlNode, "setInheritedAttributes", 2);
+charge(parts.output.common.Wrapper.CommonWrapper, "getBBox", 1);
 
 // Words, and characters that TeX's fonts lack, are left as <text> for the caller to measure and draw.
 const output = new parts.output.svg_ts.SVG({
@@ -21,6 +25,14 @@ const output = new parts.output.svg_ts.SVG({
   font: new parts.output.svg.fonts.tex_ts.TeXFont(),
 });
 output.unknownText = (text, variant) => output.svg("text", { "data-variant": variant }, [output.text(text)]);
+
+// MathJax 3.2 moves a root by the width of its index twice, so that \sqrt[n+1]{2} runs into what follows.
+const root = parts.output.svg.Wrappers.mroot.SVGmroot.prototype;
+const drawRoot = root.toSVG;
+root.toSVG = function (parent) {
+  drawRoot.call(this, parent);
+  this.dx = 0;
+};
 
 function depth(node) {
   return 1 + Math.max(0, ...(node.childNodes || []).filter(Boolean).map(depth));
@@ -40,6 +52,11 @@ function parse(tex, display) {
   item.setMetrics(16, 16 * output.font.params.x_height, 0, 1e6, 1);
   item.compile(document);
   if (depth(item.root) > settings.depth) throw new Error("it is nested too deeply");
+  // MathJax would copy a quotation mark into its SVG as it is.
+  item.root.walkTree((node) => {
+    const values = Object.values(node.attributes?.getAllAttributes() ?? {});
+    if (values.some((value) => /"/.test(value))) throw new Error("an option holds a quotation mark");
+  });
   // MathJax ignores a \\ that is in no environment.
   const breaks = (node) => node.kind === "mspace" && node.attributes.get("linebreak") === "newline";
   if (item.root.childNodes[0].childNodes.some(breaks)) {
@@ -60,9 +77,9 @@ function described(node) {
 
 const requests = {
   mathml(tex) {
-    const { root } = parse(tex, false).item;
-    root.setTeXclass(null);
-    return described(root);
+    const { item } = parse(tex, false);
+    item.root.setTeXclass(null);
+    return described(item.root);
   },
 
   svg(tex, display, sizes) {
@@ -83,6 +100,7 @@ function answer(request, ...parameters) {
   try {
     return requests[request](...parameters);
   } catch (error) {
-    return { fault: error instanceof RangeError ? "it is nested too deeply" : String(error?.message ?? "it is too large") };
+    if (error instanceof RangeError) return { fault: "it is nested too deeply" };
+    return { fault: String(error?.message ?? "it is too large") };
   }
 }

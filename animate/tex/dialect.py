@@ -26,6 +26,7 @@ MACROS: dict[str, str | tuple[str, int]] = {
     "emph": (r"\textit{#1}", 1),
     "llbracket": r"\mathopen{[\![}",
     "rrbracket": r"\mathclose{]\!]}",
+    "colon": r"\mkern2mu{:}\mkern6mu",  # As amsmath spaces it.
     # There is no margin to put an equation's number in.
     "tag": (r"\qquad\text{(#1)}", 1),
     # Of matplotlib's mathtext.
@@ -62,12 +63,18 @@ _USED_BY = {
 
 def standard(tex: str) -> str:
     """`tex` as LaTeX would want it. `%` is no comment, a bare length is in ems, and `\\text{a_b}` is text."""
+    if re.search("[\0\ud800-\udfff]", tex):
+        raise InputError("the maths holds a code that is no character", "Remove it.")
     tokens = _TOKEN.findall(tex)
     if max(itertools.accumulate((t in _OPENS) - (t in _CLOSES) for t in tokens), default=0) > NESTING:
         raise InputError(f"the maths is nested more than {NESTING} deep", "Split it into simpler formulas.")
     if r"\mmlToken" in tokens:  # MathJax's own way to write any element, such as an image.
         raise InputError(r"\mmlToken is not TeX", "Remove it.")
     literal = {sign for sign, commands in _USED_BY.items() if commands.isdisjoint(tokens)}
-    tex = _PLAIN_WORDS.sub(lambda words: re.sub("[_#&]", r"\\\g<0>", words[0]), tex)
+    tex = _PLAIN_WORDS.sub(_as_text, tex)
     tex = _TOKEN.sub(lambda token: "\\" * (token[0] in literal) + token[0], tex)
     return _BARE_LENGTH.sub(r"\1em}", tex.replace(r"\hspace*", r"\hspace"))
+
+
+def _as_text(words: re.Match[str]) -> str:
+    return re.sub("[_#&]", r"\\\g<0>", words[0]).replace("---", "—").replace("--", "–")

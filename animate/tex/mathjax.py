@@ -25,7 +25,7 @@ _COMPONENTS = (
     "output/svg/fonts/tex",
 )
 _SETTINGS = {
-    "steps": 10_000,  # Tokens that one formula may expand to.
+    "steps": 40_000,  # As bridge.js counts them. A matrix of 14 by 14 fits.
     "depth": 4 * dialect.NESTING + 10,  # Levels of MathML; an environment takes four.
     "options": {"packages": ["base", *dialect.PACKAGES], "macros": dialect.MACROS},
 }

@@ -1,5 +1,6 @@
 """TeX maths as plain Unicode, for subtitles and notes."""
 
+import itertools
 import re
 import unicodedata
 from functools import lru_cache
@@ -18,13 +19,13 @@ _RAISED |= {"∘": "°", "∗": "*"} | {sign: sign for sign in "′″‴†"}
 _LOWERED = dict(zip("0123456789+−=()aehijklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))
 _ACCENTS = {
     "¯": "\u0304", "―": "\u0304", "^": "\u0302", "~": "\u0303", "˙": "\u0307", "¨": "\u0308", "→": "\u20d7",
-    "ˇ": "\u030c", "˘": "\u0306", "´": "\u0301", "`": "\u0300", "˚": "\u030a",
+    "ˇ": "\u030c", "˘": "\u0306", "´": "\u0301", "`": "\u0300", "˚": "\u030a", "\u20db": "\u20db",
 }  # fmt: skip
 _ALPHABETS = {"double-struck": "DOUBLE-STRUCK", "script": "SCRIPT", "fraktur": "BLACK-LETTER"}
 _BRACES = ("⏟", "⏞")
-_SINGLE = re.compile(
-    r"√?(?:[0-9.]+|[∂d]?\S[\u0300-\u036f]*)[" + "".join({*_RAISED.values(), *_LOWERED.values()}) + "]*"
-)
+_SMALL = "".join(sorted({*_RAISED.values(), *_LOWERED.values()}))
+# What needs no brackets in a fraction or a script, such as 12, xₙ, |z|² or f′(z).
+_SINGLE = re.compile(rf"√?(?:[0-9.]+|\|[^|]*\||[∂d]?\S[\u0300-\u036f]*)[{_SMALL}]*(?:\([^()]*\))?|\([^()]*\)")
 
 
 @lru_cache(maxsize=1024)
@@ -42,7 +43,21 @@ def _tidy(node: Node) -> str:
 
 
 def _written(node: Node) -> str:
+    if node["kind"] == "mo" and node["text"] == "mod":
+        return " mod "
     return " " * node["spaced"] + _content(node)
+
+
+def _sequence(nodes: list[Node]) -> str:
+    """Written one after another, so that a fraction or a script does not swallow the factor after it."""
+    texts = [_written(node) for node in nodes]
+    for index, (node, following) in enumerate(zip(nodes, texts[1:], strict=False)):
+        text = texts[index]
+        if node["kind"] == "mfrac" and re.match(r" ?[\w(\[√#]", following):
+            texts[index] = " " * text.startswith(" ") + f"({text.strip()})"
+        elif re.search(r"[_^]\w\Z", text) and following[:1].isalnum():
+            texts[index] += " "
+    return "".join(texts)
 
 
 def _content(node: Node) -> str:
@@ -60,21 +75,32 @@ def _content(node: Node) -> str:
         case "msqrt":
             return "√" + _bracketed(_tidy(children[0]))
         case "mroot":
-            return _script(children[1], "^") + "√" + _bracketed(_tidy(children[0]))
+            return _script(_tidy(children[1]), "^") + "√" + _bracketed(_tidy(children[0]))
         case "msub" | "msup" | "msubsup" | "munder" | "mover" | "munderover":
             return _scripted(node)
+        case "mmultiscripts":
+            base, *scripts = children
+            before = next(
+                (n for n, each in enumerate(scripts) if each["kind"] == "mprescripts"), len(scripts)
+            )
+            return _scripts(scripts[before + 1 :]) + _written(base) + _scripts(scripts[:before])
         case "mtable":
             return " " + "; ".join(_row(row, attributes) for row in children)
-        case "mrow" if children and children[0]["text"] == "{" and not _written(children[-1]):
-            return "".join(map(_written, children)) + "}"  # Cases, whose end a line must show.
+        case "mrow" if _are_cases(children):
+            return _sequence(children) + "}"
     if children:
-        return "".join(map(_written, children))
+        return _sequence(children)
     return "".join(_letter(character, attributes.get("mathvariant", "")) for character in node["text"])
+
+
+def _are_cases(row: list[Node]) -> bool:
+    """Whether a brace opens and nothing closes it. On a line, their end must be shown."""
+    return bool(row) and row[0]["text"] == "{" and row[-1]["kind"] == "mo" and not row[-1]["text"]
 
 
 def _row(row: Node, table: dict[str, object]) -> str:
     """The cells of a matrix or of cases are listed. Those of aligned lines read on."""
-    between = " " if str(table.get("columnalign")).startswith("right left") else ", "
+    between = " " if str(table.get("columnalign")).startswith("right ") else ", "
     return between.join(filter(None, (_tidy(cell).rstrip(",") for cell in row["children"])))
 
 
@@ -88,12 +114,22 @@ def _scripted(node: Node) -> str:
         if is_accent and (mark in _BRACES or sign == "_"):
             continue
         if is_accent and mark in _ACCENTS:
-            text = re.sub(r"\S", rf"\g<0>{_ACCENTS[mark]}", text)
+            text = _accented(text, mark)
         elif _has_brace(base):
             text += f" ({mark})"
         else:
-            text += _script(script, sign)
+            text += _script(mark, sign)
     return text
+
+
+def _accented(text: str, accent: str) -> str:
+    if text.strip().isalnum() or len(text.strip()) == 1:
+        return re.sub(r"\S", lambda c: c[0] + _ACCENTS[accent] * (c[0] not in _SMALL), text)
+    return " " * text.startswith(" ") + f"({text.strip()}){accent.replace('―', '¯')}"
+
+
+def _scripts(pairs: list[Node]) -> str:
+    return "".join(map(_script, map(_tidy, pairs), itertools.cycle("_^")))
 
 
 def _has_brace(node: Node) -> bool:
@@ -101,13 +137,13 @@ def _has_brace(node: Node) -> bool:
     return _has_brace(children[-1]) if children else node["text"] in _BRACES
 
 
-def _script(node: Node, sign: str) -> str:
-    text, small = _tidy(node), _RAISED if sign == "^" else _LOWERED
+def _script(text: str, sign: str) -> str:
+    small = _RAISED if sign == "^" else _LOWERED
     return "".join(small[c] for c in text) if set(text) <= set(small) else sign + _bracketed(text)
 
 
 def _bracketed(text: str) -> str:
-    return text if _SINGLE.fullmatch(text) or re.fullmatch(r"\|[^|]*\||\([^()]*\)", text) else f"({text})"
+    return text if _SINGLE.fullmatch(text) else f"({text})"
 
 
 def _letter(character: str, variant: str) -> str:

@@ -57,7 +57,10 @@ class Layout(NamedTuple):
 def lay_out(tex: str, display: bool, colour: str | None, font: Font | None) -> Layout:
     def measure(words: str, bold: bool, italic: bool) -> tuple[float, float, float]:
         run = prose(words, _MEASURING_EM, font, TextStyle(bold, italic))
-        return run.width / _MEASURING_EM / MATHS_SCALE, 0.7, 0.2
+        ascent = max((-y for _, _, y in run.stamps), default=0)
+        descent = max((y + mask.height for mask, _, y in run.stamps), default=0)
+        em = _MEASURING_EM * MATHS_SCALE
+        return run.width / em, ascent / em, descent / em
 
     try:
         root = ElementTree.fromstring(to_svg(tex, display, measure))

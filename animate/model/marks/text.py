@@ -23,9 +23,14 @@ _FIELD = r"\{(?P<word>\w+)(?::(?P<format>[^{}\s]*))?\}"
 _PROSE_FIELD = re.compile(r"\{(?P<doubled>\{\w+(?::[^{}\s]*)?\})\}|" + _FIELD)
 _TAKES_A_WORD = r"\\(?:text[a-z]*|math[a-z]+|operatorname\*?|begin|end|emph|mbox|label)\{\w+\}"
 _MATHS_FIELD = re.compile(rf"{_TAKES_A_WORD}|\\.|{_FIELD}")
+_GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*+\})*+\}"
 _WANTS_AN_ARGUMENT = re.compile(
-    r"(?:[\^_}\]]|\\(?:[dtc]?frac|sqrt|[dt]?binom|bar|hat|tilde|vec|d+ot|check|bm|boldsymbol|boxed|pmod"
-    r"|(?:over|under|wide|x)[a-z]+))\s*\Z"
+    rf"""(?: [\^_]
+           | \\(?!(?:approx|sim|simeq|equiv|[lgn]eq?|to|mapsto|times|cdot|pm|q?quad|colon)\b) [A-Za-z]+
+           | \\(?:[a-z]*frac|[dt]?binom|overset|underset|stackrel|textcolor) \s* {_GROUP}
+           | \\sqrt\[[^]]*\]
+         ) \s* \Z""",
+    re.VERBOSE,
 )
 _ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r"}
 _BREAK = r"\n\t*"
