@@ -5,6 +5,7 @@ The engine starts with the first formula, so a film without maths never loads it
 
 import itertools
 import json
+import os
 import re
 import threading
 from collections.abc import Callable
@@ -64,7 +65,7 @@ def to_svg(tex: str, display: bool, measure: Measure) -> str:
 
 def _ask(request: str, tex: str, *parameters: object) -> Any:
     with _LOCK:
-        engine = _engine(next(_requests) // _REQUESTS_PER_ENGINE)
+        engine = _engine(os.getpid(), next(_requests) // _REQUESTS_PER_ENGINE)
         answer = engine(request, dialect.standard(tex), *parameters, run_gc=False)
     if "fault" in answer:
         raise refusal(tex, answer["fault"])
@@ -82,7 +83,8 @@ def refusal(tex: str, cause: str) -> InputError:
 
 
 @lru_cache(maxsize=1)
-def _engine(generation: int) -> Callable[..., Any]:
+def _engine(process: int, generation: int) -> Callable[..., Any]:
+    """An engine has a thread of its own, which a forked process does not inherit."""
     import quickjs
 
     scripts = [packaged_file("mathjax", f"static/mathjax/es5/{name}.js") for name in _COMPONENTS]
@@ -91,7 +93,7 @@ def _engine(generation: int) -> Callable[..., Any]:
         f"var global = globalThis, MathJax = {{_: {{}}, config: {{}}}}, settings = {json.dumps(_SETTINGS)}"
     )
     code = ";\n".join([start, *(script.read_text("utf-8") for script in scripts)])
-    engine = quickjs.Function("answer", code)
+    engine = quickjs.Function("answer", code, own_executor=True)
     engine.set_memory_limit(_MEMORY_BYTES)
     engine.set_max_stack_size(_STACK_BYTES)
     return engine

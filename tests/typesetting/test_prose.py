@@ -1,4 +1,5 @@
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -134,3 +135,18 @@ def test_a_clock_that_is_plainly_meant_gets_no_warning(text):
 def test_an_unknown_macro_is_an_error_with_its_line():
     with pytest.raises(InputError, match=r"^talk\.toml:4: .*unknown macro \\lamda"):
         vet(timeline(r"\(\lamda\)"))
+
+
+@pytest.mark.parametrize("share", [0.00001, 0.001, 0.5, 0.99])
+def test_a_font_that_is_cut_short_is_refused(tmp_path, share):
+    whole = fonts.bundled().read_bytes()
+    (tmp_path / "cut.ttf").write_bytes(whole[: int(share * len(whole))])
+    with pytest.raises(InputError, match="cut short"):
+        Font.read(tmp_path / "cut.ttf")
+
+
+def test_the_manuals_example_passes_check():
+    manual = (Path(__file__).parents[2] / "docs" / "text.md").read_text("utf-8")
+    talk = parse(manual.partition("```toml")[2].partition("```")[0], "talk.toml")
+    vet(talk, [0])
+    assert talk.cues()[0][2] == "At α = 2.00 a new petal is born"

@@ -1,6 +1,7 @@
 """A user's font as a value, so that a worker needs no file."""
 
 import hashlib
+import struct
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -32,4 +33,17 @@ class Font:
             raise InputError(f"'{path}' is not a font", remedy)
         if len(data) > _MOST_BYTES:
             raise InputError(f"the font '{path}' is over {_MOST_BYTES >> 20} MB", "Use a smaller one.")
+        if not _is_whole(data):
+            raise InputError(f"the font '{path}' is cut short", "Copy or download it again.")
         return cls(data)
+
+
+def _is_whole(data: bytes) -> bool:
+    """Whether every table of the first face lies within the file. A missing one would draw blank letters."""
+    try:
+        (start,) = struct.unpack_from(">I", data, 12) if data.startswith(b"ttcf") else (0,)
+        (count,) = struct.unpack_from(">H", data, start + 4)
+        tables = (struct.unpack_from(">8xII", data, start + 12 + 16 * index) for index in range(count))
+        return all(offset + length <= len(data) for offset, length in tables)
+    except struct.error:
+        return False
