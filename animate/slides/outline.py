@@ -1,10 +1,10 @@
 """Which frames and words go on each slide."""
 
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise, takewhile
+from itertools import takewhile
 from pathlib import Path
 
 from animate.film.segments import Clip
@@ -15,8 +15,6 @@ from animate.timeline.stops import closing_time, stopped_at, with_fades_done_by
 
 # XML cannot hold these. A timeline refuses most of them, but a file's name, the default title, need not.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
-# A stop this little before the end of its chapter would show the same picture as the chapter's own.
-_SAME_STOP_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -74,14 +72,8 @@ def _chapters(timeline: Timeline) -> tuple[Chapter, ...]:
 
 def _with_inner_stops(timeline: Timeline, chapters: tuple[Chapter, ...], starts: list[float]) -> list[float]:
     """The chapters' `starts`, and the stops of revealed bullets. A loop runs through those."""
-    edges, every = [*starts, timeline.duration], sorted(timeline._storyboard.stops)
-    found = []
-    for chapter, (start, end) in zip(chapters, pairwise(edges), strict=True):
-        inner = [] if chapter.loop else every[bisect_right(every, start) : bisect_left(every, end)]
-        if inner and end - inner[-1] < _SAME_STOP_S:
-            inner.pop()
-        found += [start, *inner]
-    return found
+    inner = (t for t in timeline._storyboard.stops if not chapters[bisect_right(starts, t) - 1].loop)
+    return sorted({*starts, *inner})
 
 
 def _clip(timeline: Timeline, start: float, stop: float | None, loop: bool) -> Clip:

@@ -10,7 +10,8 @@ from animate.film.metadata import pack, text_of
 from animate.film.outputs import opaque_only
 from animate.model.settings import RenderSettings
 from animate.slides.outline import Slide, readable
-from animate.timeline import Timeline, vet
+from animate.timeline import Timeline
+from animate.timeline.vetting import Vetter
 
 # The longer side of PowerPoint's wide slide.
 _PAGE_INCHES = 40 / 3
@@ -20,9 +21,8 @@ def write_pdf(timeline: Timeline, slides: Sequence[Slide], settings: RenderSetti
     """Draw only the pictures on which the deck waits. The pages are added one by one, to spare memory."""
     if timeline.video.transparent:
         raise opaque_only("PDF", "Draw a still as a .png")
-    for slide in slides:
-        vet(slide.clip.timeline, slide.clip.times[-1:], settings.size)
-    frames = [slide.last_frame for slide in slides]
+    vetter = Vetter(timeline, settings.size)
+    frames = [vetter.frame(slide.clip.timeline, slide.clip.times[-1]) for slide in slides]
     check_frames(frames, settings)
     about = {"title": readable(timeline.title), "creator": "petalreel", "keywords": pack(text_of(timeline))}
     # Colour keeps its full resolution, since thin filaments and small type would smear without it.

@@ -121,3 +121,11 @@ def test_a_slide_is_busy_only_until_its_picture_rests():
 def test_titles_and_notes_read_as_plain_text():
     (slide,) = outline(FILM.chapter(r"$\alpha$ grows", at=0, notes=r"Ask about $\pi$."), Path())
     assert (slide.title, slide.notes) == ("α grows", "Ask about π.")
+
+
+@pytest.mark.parametrize(("loop", "revealed"), [(False, [1, 2, 3]), (True, [3])])
+def test_a_deck_stops_once_at_each_revealed_item_unless_it_loops(loop, revealed):
+    talk = Timeline().chapter("List", loop=loop).show("bullets", 6, items=["a", "b", "c"], reveal=True)
+    *listing, after = stops(talk.hold(6).chapter("After").hold(1))
+    assert [frame.marks[0].revealed for frame in listing] == revealed
+    assert not after.marks

@@ -1,5 +1,6 @@
 import io
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -48,6 +49,13 @@ def test_clips_start_by_themselves_and_loop_where_asked(slides):
         assert find(".//p:spTgt/@spid") == [str(slide.shapes[1].shape_id)] * 2
     assert [slide.element.xpath(".//p:video//@repeatCount") for slide in slides] == [[], ["indefinite"], []]
     assert [slide.element.xpath(".//p:cmd//@dur") for slide in slides] == [["1000"]] * 3
+
+
+def test_a_clip_ends_before_the_cut_that_opens_the_next(folder):
+    cut = "[[key]]\ntakes = 0\nheight = 40\n[[key]]\ntakes = 1\n[[chapter]]\nat = 3\n"
+    first, second = pptx.Presentation(deck("talk.pptx", text=sweep(3, more=cut))).slides
+    assert [frame_in(picture) for picture in pictures(clip_of(first, Path()))] == list(range(16))
+    assert frame_in(pictures(clip_of(second, Path()))[0]) is None
 
 
 def test_titles_and_notes_stay_text(slides):
