@@ -80,7 +80,9 @@ def stopped_at(timeline: Timeline, stop: float) -> tuple[Timeline, float]:
     file = trimmed(timeline._file)
     video = file.table("video").merged(Entry({"duration": timeline.duration}))
     file = file.with_tables(video=video, panel=tuple(map(trimmed, file.entries(PANEL.name))))
-    return Timeline._of(file, timeline._path), last
+    stopped = Timeline._of(file, timeline._path)
+    stopped._storyboard.film = timeline._tracks
+    return stopped, last
 
 
 def _keys_until(keys: Sequence[Entry], stop: float, last: float) -> Iterator[Entry]:

@@ -129,3 +129,8 @@ def test_a_deck_stops_once_at_each_revealed_item_unless_it_loops(loop, revealed)
     *listing, after = stops(talk.hold(6).chapter("After").hold(1))
     assert [frame.marks[0].revealed for frame in listing] == revealed
     assert not after.marks
+
+
+def test_a_slides_readout_has_the_rows_that_later_slides_need():
+    talk = Timeline().move(1, alpha=3).chapter("Closer").move(1, height=0.01, phi=1)
+    assert outline(talk, Path())[0].last_frame.marks == talk.frame(1).marks
