@@ -1,16 +1,23 @@
-"""Show a timeline in the browser, and follow each save of its file.
+"""Edit a timeline in the browser, and follow each save of its file.
 
-Scrub, play, pan and zoom, then copy the view as a key. The page is served to this machine only, until Ctrl-C.
+Without FILE, start from an empty film or a shipped one. The page is served to this machine only, until
+Ctrl-C. Only the printed address, with its secret, can edit, save and render.
 """
 
 import argparse
 import errno
+import html
 import os
+import signal
 import socket
 import sys
+import tempfile
 import threading
+from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 
+from animate.cli.new import shipped
 from animate.errors import InputError
 from animate.extras import require
 from animate.parsing.kinds import Number
@@ -19,7 +26,7 @@ _PORT = Number(0, 65_535, whole=True)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="the timeline")
+    parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help="the timeline")
     parser.add_argument(
         "--port", default="0", metavar="P", help="the port to listen on (default: a free one)"
     )
@@ -28,31 +35,59 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     import asyncio
-    import webbrowser
 
-    require("aiohttp", "preview", "the preview")
-    if not args.file.is_file():
+    for module in ("aiohttp", "tomlkit"):
+        require(module, "preview", "the preview")
+    if args.file and not args.file.is_file():
         raise InputError(
             "there is no such file", "Check the path, or start one with: petalreel new", str(args.file)
         )
-    listener = _listen(args.port)
+    listening = _listen(args.port)
 
     from animate.film.cache import keep_compilations
-    from animate.preview.server import serve
+    from animate.preview.document import Document
+    from animate.preview.server import Listener, serve
 
     keep_compilations()
-    address = "http://{}:{}/".format(*listener.getsockname())
-    try:
-        print(address, flush=True)
-        print(f"Previewing {args.file}. Save it to see changes; Ctrl-C stops.", file=sys.stderr)
+    document, listener = Document(args.file, shipped()), Listener(listening)
+    with ExitStack() as leaving:
         if not args.no_browser:
-            # Opening waits for the browser to close on some systems.
-            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-        asyncio.new_event_loop().run_until_complete(serve(args.file, listener))
-    except KeyboardInterrupt:
-        # Nothing is unsaved, and an orderly exit would wait for a compilation or a kernel to finish.
-        print("interrupted", file=sys.stderr, flush=True)
+            leaving.callback(_open_browser(listener.address).unlink, missing_ok=True)
+        stop = _stopper(lambda: document.unsaved and document.text, leaving.close)
+        leaving.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, stop))
+        print(listener.address, flush=True)
+        print(f"Editing {args.file or 'a new film'} at this address. Ctrl-C stops.", file=sys.stderr)
+        asyncio.new_event_loop().run_until_complete(serve(document, listener))
+
+
+def _stopper(unsaved_text: Callable[[], object], tidy_up: Callable[[], None]) -> Callable[..., None]:
+    """A handler for Ctrl-C, which first warns once of work that would be lost."""
+    warned_of: object = None
+
+    def stop(*_: object) -> None:
+        nonlocal warned_of
+        if (text := unsaved_text()) and text != warned_of:
+            warned_of = text
+            os.write(2, b"There are unsaved changes. Save them in the page, or press Ctrl-C again.\n")
+            return
+        tidy_up()
+        os.write(2, b"interrupted\n")
+        # An orderly exit would wait for a compilation or a kernel to finish. A render stops by itself.
         os._exit(130)
+
+    return stop
+
+
+def _open_browser(address: str) -> Path:
+    """Go through a private file, because other users of the machine can read a browser's command line."""
+    import webbrowser
+
+    descriptor, name = tempfile.mkstemp(".html", "petalreel-")
+    with os.fdopen(descriptor, "w", encoding="utf-8") as page:
+        page.write(f'<!doctype html><meta http-equiv="refresh" content="0; url={html.escape(address)}">')
+    # Opening waits for the browser to close on some systems.
+    threading.Thread(target=webbrowser.open, args=[Path(name).as_uri()], daemon=True).start()
+    return Path(name)
 
 
 def _listen(written: str) -> socket.socket:

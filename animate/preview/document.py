@@ -1,11 +1,12 @@
-"""The timeline file as it is edited: its last good version, and what is wrong with the present one."""
+"""The timeline's text as it is edited: its history, its file on disk, and its last version that loads."""
 
 import asyncio
 import re
 import threading
 import time
 import warnings
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -15,85 +16,170 @@ from typing import TypeVar
 from animate.compose import check_frames
 from animate.errors import InputError, RenderWarning
 from animate.model.settings import RenderSettings
-from animate.preview.news import Board, Message
+from animate.preview import storage
+from animate.preview.messages import Message, MessageBoard
 from animate.preview.outline import outline
 from animate.timeline import Timeline, parse, vet
 from animate.timeline.decoding import read_text
 
+UNDO_STEPS = 200
+
 _POLL_S = 0.04
 _CONTEXT_LINES = 2
-_MOST_LINE_LENGTH = 300
+_MAX_LINE_LENGTH = 300
 
 _Item = TypeVar("_Item")
+_Reading = str | tuple[str, ...]
+"""The file's text, or the arguments of the InputError that says why there is none."""
 
 
 @dataclass(frozen=True, eq=False)
 class Version:
-    """A text of the file that loads."""
+    """A text that loads."""
 
     name: str
     text: str = field(repr=False)
     timeline: Timeline
+    revision: int = 0
+    """Rises with each text, so that an edit meant for an earlier one can be refused."""
 
 
 class Document:
-    """Posts `film` for each good version, and `report` with the faults and warnings of every version."""
+    """The one text that all open pages share. Only `save` writes to the disk.
 
-    def __init__(self, path: Path) -> None:
-        self.board = Board()
+    Posts `film` for each version that loads, `report` with the faults and warnings of every text, and
+    `document` with what can be saved or undone. Without a path it waits for `start_from`.
+    """
+
+    def __init__(self, path: Path | None, examples: Mapping[str, Path] | None = None) -> None:
+        self.board = MessageBoard()
+        self.path, self.examples = path, examples or {}
+        self.text: str | None = None
         self.version: Version | None = None
-        self._path = path
+        self._saved: str | None = None
+        self._on_disk: _Reading | None = None
+        self._encoding = storage.TextEncoding()
+        self._undo: deque[str] = deque(maxlen=UNDO_STEPS)
+        self._redo: list[str] = []
+        self._revision = 0
+        self._outdated = threading.Event()
         # One thread, because catching warnings changes the whole process until it ends.
         self._reader = ThreadPoolExecutor(1, "petalreel-reader")
         self._pictures_under_way = 0
 
+    @property
+    def unsaved(self) -> bool:
+        return self.text != self._saved
+
+    @property
+    def in_conflict(self) -> bool:
+        """Whether the file holds changes of someone else's that saving would overwrite."""
+        return bool(self.path and self._on_disk not in (self._saved, self.text) and self.path.exists())
+
     async def watch(self) -> None:
         """Poll the path, which sees saves by rename and on network drives alike."""
-        loop, outdated = asyncio.get_running_loop(), threading.Event()
-        previous, loaded = None, None
+        previous = None
+        self._post_state()
         try:
             while True:
-                found = self._read()
+                found = self.read_text()
                 # A file caught in mid-save is empty, cut short or missing, so wait for two equal readings.
-                if found == previous != loaded:
-                    outdated.set()
-                    loaded, outdated = found, threading.Event()
-                    self._reader.submit(self._review, found, outdated, loop)
+                if found == previous != self._on_disk:
+                    self._on_disk = found
+                    if not self.unsaved or found == self.text:
+                        await self.load()
+                    self._post_state()
                 previous = found
                 await asyncio.sleep(_POLL_S)
         finally:
-            outdated.set()
+            self._outdated.set()
+
+    async def start_from(self, example: str | None) -> None:
+        """Begin with one of the `examples`, or with nothing. It will be saved in the working folder."""
+        if self.path is None:
+            text = self.examples[example].read_text(encoding="utf-8") if example else ""
+            self.path = storage.unused_path(Path(f"{example or 'film'}.toml"))
+            await self.change(text)
+
+    async def load(self) -> None:
+        """Take the file's text. Undo brings back the one that it replaces."""
+        if self.path and isinstance(found := self._on_disk, str):
+            self._saved = found
+            self._encoding = storage.encoding_of(self.path, found) or self._encoding
+            await self.change(found)
+        elif self._on_disk is not None:
+            await self._show(self._on_disk)
+
+    async def change(self, text: str) -> None:
+        if self.text not in (None, text):
+            self._undo.append(self.text or "")
+            self._redo.clear()
+        await self._show(text)
+
+    async def undo(self) -> None:
+        if self._undo and self.text is not None:
+            self._redo.append(self.text)
+            await self._show(self._undo.pop())
+
+    async def redo(self) -> None:
+        if self._redo and self.text is not None:
+            self._undo.append(self.text)
+            await self._show(self._redo.pop())
+
+    async def save(self) -> None:
+        """Write the text. If the file has changed meanwhile it is left alone, and a copy becomes `path`."""
+        if self.path is None or self.text is None or not (self.unsaved or self.in_conflict):
+            return
+        self._on_disk = self.read_text()
+        path = storage.unused_path(self.path) if self.in_conflict else self.path
+        self._encoding = storage.encoding_of(path, self._saved or "") or self._encoding
+        storage.write(path, self.text, self._encoding)
+        self.path, self._saved, self._on_disk = path, self.text, self.text
+        await self._show(self.text)
 
     @contextmanager
-    def right_of_way(self) -> Iterator[None]:
-        """Pause the checks of the whole film, which would compete with a picture for the interpreter."""
+    def pausing_checks(self) -> Iterator[None]:
+        """Slow the checks of the whole film, which would compete with a picture for the interpreter."""
         self._pictures_under_way += 1
         try:
             yield
         finally:
             self._pictures_under_way -= 1
 
-    def _read(self) -> str | tuple[str, ...]:
-        """The file's text, or the arguments of the error that says why there is none."""
+    def read_text(self) -> _Reading | None:
+        """What the file holds now, which need not be `text`."""
         try:
-            return read_text(self._path)
+            return read_text(self.path) if self.path else None
         except InputError as error:
-            return error.at(str(self._path)).args
+            return error.at(str(self.path)).args
 
-    def _review(
-        self, found: str | tuple[str, ...], outdated: threading.Event, loop: asyncio.AbstractEventLoop
-    ) -> None:
-        name, fault = str(self._path), None
+    async def _show(self, found: _Reading) -> None:
+        """Make `found` the present text, and return once it has loaded or failed to. Its checks go on."""
+        self._outdated.set()
+        self._outdated = outdated = threading.Event()
+        self._revision += 1
+        self.text = found if isinstance(found, str) else self.text
+        self._post_state()
+        loop, name = asyncio.get_running_loop(), str(self.path)
+        try:
+            version, film = await loop.run_in_executor(self._reader, _loaded, found, name, self._revision)
+        except Exception as error:
+            self._report(describe(error, name, found if isinstance(found, str) else ""), [])
+            return
+        self.version = version
+        self.board.post(film)
+        self._report(None, [], checking=True)
+        self._reader.submit(self._review, version, outdated, loop)
+
+    def _review(self, version: Version, outdated: threading.Event, loop: asyncio.AbstractEventLoop) -> None:
+        fault = None
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RenderWarning)
             try:
-                if isinstance(found, tuple):
-                    raise InputError(*found)
-                timeline = parse(found, name)
-                loop.call_soon_threadsafe(self._adopt, Version(name, found, timeline), outline(timeline))
-                self._check(timeline, outdated)
+                # Read again, to catch the warnings of reading too.
+                self._check(parse(version.text, version.name), outdated)
             except Exception as error:
-                fault = describe(error, name, found if isinstance(found, str) else "")
+                fault = describe(error, version.name, version.text)
         notes = dict.fromkeys(str(each.message) for each in caught if each.category is RenderWarning)
         if not outdated.is_set():
             loop.call_soon_threadsafe(self._report, fault, list(notes))
@@ -112,21 +198,27 @@ class Document:
                 return
             yield item
 
-    def _adopt(self, version: Version, film: Message) -> None:
-        self.version = version
-        self.board.post(film)
-        self._report(None, [], checking=True)
-
     def _report(self, fault: Message | None, notes: list[str], checking: bool = False) -> None:
+        self.board.post({"type": "report", "checking": checking, "fault": fault, "warnings": notes})
+
+    def _post_state(self) -> None:
         self.board.post(
             {
-                "type": "report",
-                "file": self._path.name,
-                "checking": checking,
-                "fault": fault,
-                "warnings": notes,
+                "type": "document",
+                "file": self.path and self.path.name,
+                "unsaved": self.unsaved,
+                "conflict": self.unsaved and self.in_conflict,
+                "undo": bool(self._undo),
+                "redo": bool(self._redo),
             }
         )
+
+
+def _loaded(found: _Reading, name: str, revision: int) -> tuple[Version, Message]:
+    if isinstance(found, tuple):
+        raise InputError(*found)
+    timeline = parse(found, name)
+    return Version(name, found, timeline, revision), outline(timeline) | {"revision": revision}
 
 
 def describe(error: Exception, name: str, text: str) -> Message:
@@ -136,7 +228,7 @@ def describe(error: Exception, name: str, text: str) -> Message:
     found = re.fullmatch(rf"{re.escape(name)}:([0-9]+)", error.place)
     line = int(found[1]) if found else None
     lines = enumerate(re.split("\r\n?|\n", text), 1) if line else ()
-    near = [(n, words[:_MOST_LINE_LENGTH]) for n, words in lines if line and abs(n - line) <= _CONTEXT_LINES]
+    near = [(n, words[:_MAX_LINE_LENGTH]) for n, words in lines if line and abs(n - line) <= _CONTEXT_LINES]
     # The page names the file already, and `--set` is only how the page's changes are applied.
     place = "" if error.place == "--set" else error.place.replace(name, Path(name).name)
     return {"text": str(InputError(error.fault, error.remedy, place)), "line": line, "excerpt": near}

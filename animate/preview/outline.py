@@ -1,17 +1,20 @@
-"""A whole film as the page shows it: keys, chapters, sliders, and a curve for each parameter that moves."""
+"""A whole film as the page's lanes show it: its timed tables, and a curve for each parameter that moves."""
 
+import datetime
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from animate.colour.palettes import Blend
 from animate.errors import InputError
 from animate.model.parameters import PARAMETERS, Parameter
-from animate.model.plane import ANGLE, Branch, PerMap
 from animate.model.scene import Scene
-from animate.preview.news import Message
+from animate.preview.controls import is_angle
+from animate.preview.messages import Message
 from animate.timeline import Timeline
+from animate.timeline.format import FILE, VIDEO
+from animate.timeline.tables import Entry
 
 _CURVE_POINTS = 240
 
@@ -26,20 +29,39 @@ def outline(timeline: Timeline) -> Message:
         "fps": (timeline.video.fps.numerator, timeline.video.fps.denominator),
         "frames": len(timeline.times()),
         "loop": timeline.video.loop,
-        "keys": [t for t in timeline.key_times if t <= timeline.duration],
-        "chapters": [{"at": chapter.at, "title": chapter.title} for chapter in timeline.chapters],
-        "curves": [{"name": name, "lines": lines} for name, lines in curves.items() if lines],
-        "sliders": [
-            {"name": name, "help": each.help, "span": each.slider, "angle": is_angle(each)}
-            for name, each in PARAMETERS.items()
-            if each.slider
+        "settings": {"": _written(timeline._file), VIDEO.name: _written(timeline._file.table(VIDEO.name))},
+        "entries": [
+            {"table": table, "index": index, "at": at, "until": until, "written": _written(entry)}
+            for table, index, entry, at, until in timed_entries(timeline)
         ],
+        "curves": [{"name": name, "lines": lines} for name, lines in curves.items() if lines],
     }
 
 
-def is_angle(parameter: Parameter) -> bool:
-    kind = parameter.kind.entry if isinstance(parameter.kind, PerMap) else parameter.kind
-    return kind is ANGLE or isinstance(kind, Branch)
+class TimedEntry(NamedTuple):
+    """A key, chapter, mark or panel: the one at `number`, from 0, among the file's tables called `table`."""
+
+    table: str
+    number: int
+    entry: Entry
+    at: float
+    until: float | None
+    """When it goes, which for a caption may be when the next one comes. None if it stays."""
+
+
+def timed_entries(timeline: Timeline) -> Iterator[TimedEntry]:
+    ends = {id(interval.entry): interval.until for interval in timeline._storyboard.intervals}
+    for table in (each.name for each in FILE.tables if each.most):
+        for index, entry in enumerate(timeline._file.entries(table)):
+            until = ends.get(id(entry), entry.values.get("until"))
+            yield TimedEntry(
+                table, index, entry, entry.values.get("at", 0.0), None if until == math.inf else until
+            )
+
+
+def _written(entry: Entry) -> dict[str, Any]:
+    """The settings in the user's own form. TOML's one type beyond JSON's is the time of day."""
+    return {k: str(v) if isinstance(v, datetime.time) else v for k, v in entry.written.items()}
 
 
 def worded(parameter: Parameter, value: Any) -> str:
@@ -91,11 +113,19 @@ def _coordinates(parameter: Parameter, values: Sequence[Any]) -> Iterator[tuple[
     for value in values:
         if isinstance(value, Blend):
             yield (level(value.start) * (1 - value.amount) + level(value.end) * value.amount,)
-        elif isinstance(value, str) or parameter.between == "blends":
+        elif value is None:
+            yield ()
+        elif not (numbers := tuple(_numbers(value))):
             yield (level(value),)
-        elif isinstance(value, complex):
-            yield value.real, value.imag
-        elif parameter.between.startswith("geometric"):
-            yield (math.log(value),)
         else:
-            yield value if isinstance(value, tuple) else () if value is None else (value,)
+            yield tuple(map(math.log, numbers)) if parameter.between.startswith("geometric") else numbers
+
+
+def _numbers(value: Any) -> Iterator[float]:
+    if isinstance(value, complex):
+        yield from (value.real, value.imag)
+    elif isinstance(value, int | float):
+        yield value
+    elif isinstance(value, tuple | Mapping):
+        for entry in value.values() if isinstance(value, Mapping) else value:
+            yield from _numbers(entry)

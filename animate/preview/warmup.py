@@ -15,7 +15,7 @@ from animate.model.frame import Frame
 from animate.model.scene import Scene
 from animate.overlay import draw_marks
 from animate.preview.document import Document
-from animate.preview.panes import value_at
+from animate.preview.picking import julia_inset, value_at
 from animate.timeline import Timeline
 
 _TIMES = 30
@@ -23,19 +23,20 @@ _TIMES = 30
 _USES: dict[str, Callable[[Scene], object]] = {
     "pictures": partial(still, size=(2, 2), samples=1, precision="single"),
     "values under the cursor": partial(value_at, point=0j),
+    "Julia sets": partial(julia_inset, point=0j),
     "deep zooms": partial(still, size=(2, 2), samples=1, precision="double"),
 }
 
 
-class _Job(NamedTuple):
+class _Compilation(NamedTuple):
     use: str
     kind: Hashable
 
 
 async def keep_warm(document: Document) -> None:
     """Posts `warming` with what is being compiled, and with nothing once all is ready."""
-    warm: set[_Job] = set()
-    async for message in document.board.follow():
+    warm: set[_Compilation] = set()
+    async for message in document.board.subscribe():
         if message["type"] != "film" or document.version is None:
             continue
         jobs = await asyncio.to_thread(_jobs, document.version.timeline)
@@ -51,16 +52,16 @@ async def keep_warm(document: Document) -> None:
         document.board.post({"type": "warming", "text": ""})
 
 
-def _jobs(timeline: Timeline) -> dict[_Job, Callable[[], object]]:
+def _jobs(timeline: Timeline) -> dict[_Compilation, Callable[[], object]]:
     """One for each use of each kind of scene that has kernels of its own, and one for the formulas."""
     parts = list(_parts(timeline))
     kinds = {(p.scene.method, len(p.scene.maps), p.scene.julia is None): p.scene for p in parts if not p.grid}
-    jobs: dict[_Job, Callable[[], object]] = {
-        _Job(use, kind): partial(work, replace(scene, center=0, height=4, iterations=8))
+    jobs: dict[_Compilation, Callable[[], object]] = {
+        _Compilation(use, kind): partial(work, replace(scene, center=0, height=4, iterations=8))
         for use, work in _USES.items()
         for kind, scene in kinds.items()
     }
-    return jobs | {_Job("text", None): partial(_typeset, parts)}
+    return jobs | {_Compilation("text", None): partial(_typeset, parts)}
 
 
 def _parts(timeline: Timeline) -> Iterator[Frame]:

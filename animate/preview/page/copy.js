@@ -1,8 +1,8 @@
 // "Copy as key". The server writes the key, since only it can try the key out against the file.
 
 import { byId } from "./dom.js";
-import { send, wish } from "./line.js";
-import { change, frameAt, on } from "./state.js";
+import { onScreen, send } from "./socket.js";
+import { change, entriesOf, on } from "./state.js";
 import { goTo, pause } from "./transport.js";
 
 const [shown, note] = [byId("key"), byId("key-note")];
@@ -11,7 +11,7 @@ let awaited = null; // the time of the key that was copied last
 
 export async function copy() {
   pause();
-  if (!send({ type: "key", ...wish() })) return;
+  if (!send({ type: "key", ...onScreen() })) return;
   const answer = new Promise((resolve) => (deliver = resolve));
   const copied = await toClipboard(answer);
   const { text, at, notes } = await answer;
@@ -21,7 +21,6 @@ export async function copy() {
   const paste = copied ? "Copied. Paste it" : "Copy this, and paste it";
   const advice = `${paste} at the end of the file: it arrives at ${at} s.`;
   note.textContent = [...(text ? [advice] : []), ...notes].join(" ");
-  note.scrollIntoView({ block: "nearest" });
 }
 
 async function toClipboard(answer) {
@@ -39,10 +38,10 @@ async function toClipboard(answer) {
 byId("copy").onclick = copy;
 on("key", (answer) => deliver(answer));
 // Once the key is in the file, the film shows the view by itself.
-on("film", ({ keys }) => {
-  if (!keys.includes(awaited)) return;
+on("film", () => {
+  if (!entriesOf("key").some(({ at }) => at === awaited)) return;
   change({});
-  goTo(frameAt(awaited));
+  goTo(awaited);
   awaited = null;
 });
 on("film changes", () => {

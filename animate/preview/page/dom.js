@@ -14,3 +14,26 @@ export function drawing(tag, attributes, ...children) {
   made.append(...children);
   return made;
 }
+
+export const button = (text, onclick, properties = {}) => element("button", { type: "button", onclick, ...properties }, text);
+
+// Follow a press until it ends. `move` and `drop` get the pixels moved, and only once that is more than a click's.
+export function follow(press, { move, drop, click }) {
+  const CLICK_PIXELS = 4;
+  const ended = new AbortController();
+  let moved = null;
+  const listen = (type, listener) => addEventListener(type, listener, { signal: ended.signal });
+  listen("pointermove", ({ clientX, clientY }) => {
+    const offset = [clientX - press.clientX, clientY - press.clientY];
+    if (moved || Math.hypot(...offset) > CLICK_PIXELS) move?.(...(moved = offset));
+  });
+  listen("pointerup", () => {
+    ended.abort();
+    if (moved) drop?.(...moved);
+    else click?.();
+  });
+  listen("pointercancel", () => {
+    ended.abort();
+    if (moved) move?.(0, 0);
+  });
+}

@@ -1,102 +1,72 @@
-// Pointing at the picture: drag to pan, wheel or pinch to zoom, and the value under the cursor.
+// Moving the picture: drag to pan, wheel or pinch to zoom.
 
 import { byId } from "./dom.js";
-import { send } from "./line.js";
-import { moved, viewOf } from "./plane.js";
-import { change, clamp, on, state } from "./state.js";
+import { changedView, moved, offsetIn } from "./plane.js";
+import { spotOf, viewAt } from "./stage.js";
+import { change, state } from "./state.js";
 
 const WHEEL_PIXELS_PER_DOUBLING = 300;
 const PIXELS_PER_LINE = 33;
+const CLICK_PIXELS = 4;
 
 const canvas = byId("picture");
 const fingers = new Map();
-let heldPane = null;
-let cursor = null;
+let held = null;
+let press = null; // until the pointer has gone further than a click's
 
-// Spots are [across, down], in shares of the picture.
-function spotOf(event) {
-  const { left, top, width, height } = canvas.getBoundingClientRect();
-  return [(event.clientX - left) / width, (event.clientY - top) / height];
+function movableAt(event) {
+  const view = viewAt(spotOf(event));
+  return view?.follows ? view : null;
 }
 
-const movablePanes = () => state.picture?.panes.filter((pane) => pane.follows) ?? [];
-
-function paneAt([x, y]) {
-  return movablePanes().find(({ box: [left, top, width, height] }) => {
-    return x >= left && x <= left + width && y >= top && y <= top + height;
-  });
+function shift(view, from, to, scale) {
+  change({ ...state.changes, ...moved(changedView(view), from, to, scale) });
 }
 
-function offsetIn({ box: [left, top, width, height] }, [x, y]) {
-  const shape = state.film.size[0] / state.film.size[1];
-  return [((x - left - width / 2) * shape) / height, (y - top - height / 2) / height];
-}
-
-function shift(pane, from, to, scale) {
-  change({ ...state.changes, ...moved(viewOf(pane), from, to, scale) });
-}
-
-// For keys and buttons: look further right or down, in pane heights, and scale the height.
+// For keys and buttons: look further right or down, in heights of the view, and scale the height.
 export function nudge(right, down, scale = 1) {
-  const [pane] = movablePanes();
-  if (pane) shift(pane, [right, down], [0, 0], scale);
+  const view = state.picture?.views.find(({ follows }) => follows);
+  if (view) shift(view, [right, down], [0, 0], scale);
 }
 
 function grip() {
-  const [first, second = first] = [...fingers.values()].map((spot) => offsetIn(heldPane, spot));
+  const [first, second = first] = [...fingers.values()].map((spot) => offsetIn(held, spot));
   const middle = [(first[0] + second[0]) / 2, (first[1] + second[1]) / 2];
   return { middle, spread: Math.hypot(first[0] - second[0], first[1] - second[1]) };
 }
 
 function drag(event) {
+  if (press && Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY) <= CLICK_PIXELS) return;
+  press = null;
+  canvas.classList.add("dragged");
   const before = grip();
   fingers.set(event.pointerId, spotOf(event));
   const after = grip();
-  shift(heldPane, before.middle, after.middle, after.spread ? before.spread / after.spread : 1);
-}
-
-function probe() {
-  const box = state.picture?.panes[0]?.box;
-  if (!box) return;
-  const [across, down] = cursor ?? [box[0] + box[2] / 2, box[1] + box[3] / 2];
-  send({ type: "probe", across: clamp(across, 0, 1), down: clamp(down, 0, 1) });
+  shift(held, before.middle, after.middle, after.spread ? before.spread / after.spread : 1);
 }
 
 canvas.addEventListener("pointerdown", (event) => {
-  if (!fingers.size) heldPane = paneAt(spotOf(event));
-  if (!heldPane || event.button) return;
+  if (!fingers.size) [held, press] = [movableAt(event), event];
+  if (!held || event.button) return;
   fingers.set(event.pointerId, spotOf(event));
   canvas.setPointerCapture(event.pointerId);
-  canvas.classList.add("dragged");
 });
 canvas.addEventListener("lostpointercapture", (event) => {
   fingers.delete(event.pointerId);
-  canvas.classList.toggle("dragged", fingers.size > 0);
+  if (!fingers.size) canvas.classList.remove("dragged");
 });
 canvas.addEventListener("pointermove", (event) => {
-  cursor = spotOf(event);
-  canvas.classList.toggle("fixed", !paneAt(cursor));
+  canvas.classList.toggle("fixed", !movableAt(event));
   if (fingers.has(event.pointerId)) drag(event);
-  else probe();
 });
-canvas.addEventListener("pointerleave", () => {
-  cursor = null;
-  probe();
-});
-canvas.addEventListener("wheel", (event) => {
-  const pane = paneAt(spotOf(event));
-  if (!pane) return;
+canvas.parentElement.addEventListener("wheel", (event) => {
+  const view = movableAt(event);
+  if (!view) return;
   event.preventDefault();
   const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : PIXELS_PER_LINE);
-  const offset = offsetIn(pane, spotOf(event));
-  shift(pane, offset, offset, 2 ** (pixels / WHEEL_PIXELS_PER_DOUBLING));
+  const offset = offsetIn(view, spotOf(event));
+  shift(view, offset, offset, 2 ** (pixels / WHEEL_PIXELS_PER_DOUBLING));
 });
 
 byId("zoom-in").onclick = () => nudge(0, 0, 1 / 2);
 byId("zoom-out").onclick = () => nudge(0, 0, 2);
-
-on("picture", (picture) => (picture.settled || cursor) && probe());
-on("probe", ({ point, value }) => {
-  byId("point").textContent = point;
-  byId("value").textContent = value;
-});

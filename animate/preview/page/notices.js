@@ -1,9 +1,11 @@
-// How things stand: the title, the file's state, faults with their lines, warnings, and compiling.
+// How things stand: the title, the file's state, faults with their lines, warnings, compiling and passing notices.
 
 import { byId, element } from "./dom.js";
-import { on } from "./state.js";
+import { hasChanges, mayEdit, on, state } from "./state.js";
 
-let report = null;
+const NOTICE_MS = 7000;
+
+let noticeTimer = null;
 let refusal = null;
 
 function showStatus(tone, text) {
@@ -11,7 +13,7 @@ function showStatus(tone, text) {
 }
 
 function showFault() {
-  const fault = report?.fault ?? refusal;
+  const fault = state.report?.fault ?? refusal;
   byId("fault").hidden = !fault;
   byId("placeholder").textContent = `The first picture ${fault ? "comes once this is mended" : "is on its way"}.`;
   if (!fault) return;
@@ -22,12 +24,25 @@ function showFault() {
   byId("excerpt").replaceChildren(...lines);
 }
 
-on("report", (message) => {
-  report = message;
-  const { file, fault, warnings } = report;
-  if (fault) showStatus("bad", `${file} has a mistake`);
-  else if (report.checking) showStatus("busy", `Checking ${file}`);
-  else showStatus("good", `Watching ${file}`);
+on("report document changes welcome", () => {
+  const { file, unsaved, conflict } = state.document ?? {};
+  if (!file) return showStatus("good", "");
+  if (state.report?.fault) showStatus("bad", `${file} has a mistake`);
+  else if (!mayEdit()) showStatus("good", `Viewing ${file}. To edit it, open the address that was printed.`);
+  else if (unsaved || hasChanges()) showStatus("busy", `${file} has unsaved changes`);
+  else if (state.report?.checking ?? true) showStatus("busy", `Checking ${file}`);
+  else showStatus("good", `${file} is saved`);
+  byId("save").classList.toggle("primary", unsaved || hasChanges());
+  byId("conflict").hidden = !conflict;
+  byId("conflict-text").textContent = `${file} has changed on disk, and you have changes here too.`;
+});
+on("notice", ({ text, bad }) => {
+  Object.assign(byId("notice"), { textContent: text, className: bad ? "bad" : "", hidden: false });
+  clearTimeout(noticeTimer);
+  noticeTimer = setTimeout(() => (byId("notice").hidden = true), bad ? 2 * NOTICE_MS : NOTICE_MS);
+});
+on("reply", () => byId("notice").matches(".bad") && (byId("notice").hidden = true));
+on("report", ({ warnings }) => {
   byId("warnings-box").hidden = !warnings.length;
   byId("warnings").replaceChildren(...warnings.map((text) => element("li", {}, text)));
   showFault();

@@ -1,32 +1,69 @@
-// Between the plane and a pane of the picture. An offset is [right, down] from the pane's middle, in pane heights.
+// Between the plane and a view in the picture. An offset is [right, down] from the view's middle, in its heights.
+// Points are decimal text, such as "-0.75+0.1i", and are added as whole numbers so that no digit is lost.
 
 import { clamp, state } from "./state.js";
 
-const MOST_HEIGHT = 1e6;
+const MAX_HEIGHT = 1e6;
 // A little short of where float64 can no longer tell the film's pixels apart.
-const LEAST_PIXEL = 20 * Number.EPSILON;
+const MIN_PIXEL = 20 * Number.EPSILON;
+const POINT = /^(-?[\d.]+(?:e[-+]?\d+)?)([-+][\d.]+(?:e[-+]?\d+)?)i$/;
 
-export const viewOf = (pane) => (pane.follows ? { ...pane, ...state.changes } : pane);
+const partsOf = (point) => POINT.exec(point)?.slice(1);
 
-export function pointAt({ center, height, rotation }, [right, down]) {
-  const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
-  return [center[0] + height * (right * cos - down * sin), center[1] - height * (right * sin + down * cos)];
+// A decimal number times 10 ** places, rounded to a BigInt.
+function toWhole(number, places) {
+  const [, sign, whole, fraction, exponent = 0] = /^([-+]?)(\d*)\.?(\d*)(?:e([-+]?\d+))?$/.exec(number);
+  const shift = places + Number(exponent) - fraction.length;
+  const [digits, power] = [BigInt(whole + fraction), 10n ** BigInt(Math.abs(shift))];
+  const size = shift >= 0 ? digits * power : (digits + power / 2n) / power;
+  return sign === "-" ? -size : size;
 }
 
-export function offsetOf({ center, height, rotation }, point) {
+function toDecimal(whole, places) {
+  const digits = String(whole < 0n ? -whole : whole).padStart(places + 1, "0");
+  const point = digits.length - places;
+  return `${whole < 0n ? "-" : "+"}${digits.slice(0, point)}${`.${digits.slice(point)}`.replace(/\.?0*$/, "")}`;
+}
+
+// Enough decimals for a tenth of a pixel.
+const placesFor = (height) => Math.max(Math.ceil(1 - Math.log10(height / state.film.size[1])), 0);
+
+// A view as the user has changed it, which may be ahead of its picture.
+export function changedView(view) {
+  const { center, height } = view.follows ? state.changes : {};
+  return { ...view, center: partsOf(center) ? center : view.center, height: Number(height) || view.height };
+}
+
+export function pointText({ center, height, stretch, rotation }, [right, down], places = placesFor(height)) {
   const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
-  const [re, im] = [(point[0] - center[0]) / height, (point[1] - center[1]) / height];
+  const step = [right * cos - down * sin, -right * sin - down * cos].map((part) => part * height * stretch);
+  const sums = partsOf(center).map((part, index) => toWhole(part, places) + toWhole(step[index], places));
+  return `${sums.map((sum) => toDecimal(sum, places)).join("")}i`.replace(/^\+/, "");
+}
+
+export function offsetOf({ center, height, stretch, rotation }, point) {
+  const places = placesFor(height);
+  const [re, im] = partsOf(point).map((part, index) => {
+    return Number(`${toWhole(part, places) - toWhole(partsOf(center)[index], places)}e-${places}`) / (height * stretch);
+  });
+  const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
   return [re * cos - im * sin, -re * sin - im * cos];
 }
 
-// The view that is `scale` times as high, with the point that was at `from` now at `to`. Its numbers keep
-// only the digits that can be seen, so that they make a tidy key.
+// The offset of a spot, which is [across, down] in shares of the picture.
+export function offsetIn({ box: [left, top, width, height] }, [x, y]) {
+  const shape = state.film.size[0] / state.film.size[1];
+  return [((x - left - width / 2) * shape) / height, (y - top - height / 2) / height];
+}
+
+// The changes that make a view `scale` times as high, with the point that was at `from` now at `to`.
+// A centre that moves keeps the digits that can be seen. One that does not move is left alone.
 export function moved(view, from, to, scale) {
-  const point = pointAt(view, from);
-  const rows = state.film.size[1];
-  const least = LEAST_PIXEL * rows * Math.max(Math.hypot(...point), 1e-60);
-  const height = Number(clamp(view.height * scale, least, MOST_HEIGHT).toPrecision(4));
-  const center = pointAt({ center: point, height, rotation: view.rotation }, [-to[0], -to[1]]);
-  const decimals = clamp(Math.ceil(1 - Math.log10(height / rows)), 0, 100);
-  return { center: center.map((part) => Number(part.toFixed(decimals))), height };
+  const lowest = MIN_PIXEL * state.film.size[1] * Math.max(Math.hypot(...partsOf(view.center)), 1e-60);
+  const height = scale === 1 ? view.height : Number(clamp(view.height * scale, lowest, MAX_HEIGHT).toPrecision(4));
+  const offset = from.map((part, index) => part - (to[index] * height) / view.height);
+  return {
+    ...(offset.some(Boolean) && { center: pointText(view, offset, placesFor(height)) }),
+    ...(height !== view.height && { height }),
+  };
 }

@@ -1,9 +1,11 @@
 // The keyboard. A control that has the focus keeps the keys that it needs.
 
+import { addKey, remove, save } from "./actions.js";
 import { copy } from "./copy.js";
-import { reset } from "./explore.js";
 import { nudge } from "./gestures.js";
-import { state } from "./state.js";
+import { redo, undo } from "./history.js";
+import { reset } from "./parameters.js";
+import { duration, mayEdit, select, state } from "./state.js";
 import { goTo, jump, step, toggle } from "./transport.js";
 
 const PAN = 0.1;
@@ -14,7 +16,7 @@ const ACTIONS = {
   ArrowLeft: () => step(-1),
   ArrowRight: () => step(1),
   Home: () => goTo(0),
-  End: () => goTo(Infinity),
+  End: () => goTo(duration()),
   "[": () => jump(-1),
   "]": () => jump(1),
   "+": () => nudge(0, 0, 1 / ZOOM),
@@ -23,6 +25,8 @@ const ACTIONS = {
   r: reset,
   c: copy,
 };
+const EDITING = { k: addKey, Delete: remove, Backspace: remove, Escape: () => select(null) };
+const WITH_CONTROL = { s: save, z: (event) => (event.shiftKey ? redo() : undo()), y: redo };
 const WITH_SHIFT = {
   ArrowLeft: () => nudge(-PAN, 0),
   ArrowRight: () => nudge(PAN, 0),
@@ -31,19 +35,21 @@ const WITH_SHIFT = {
 };
 
 function isTaken({ target, key, shiftKey }) {
-  if (target.type === "number") return true;
+  if (target.matches("[type=text], textarea, select")) return true;
   if (target.type === "range") return !shiftKey && /^(Arrow|Home|End)/.test(key);
-  return key === " " && target.matches("button, summary");
+  return key === " " && target.matches("button, summary, [type=checkbox]");
 }
 
 addEventListener("keydown", (event) => {
   // Many layouts type brackets with AltGr, which Windows reports as Ctrl and Alt.
   const chord = event.metaKey || (event.ctrlKey !== event.altKey && !"[]".includes(event.key));
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
-  const action = (event.shiftKey && WITH_SHIFT[key]) || ACTIONS[key];
-  if (!action || !state.film || chord || isTaken(event)) return;
+  const plain = (event.shiftKey && WITH_SHIFT[key]) || ACTIONS[key] || (mayEdit() && EDITING[key]);
+  const action = chord ? mayEdit() && !event.altKey && WITH_CONTROL[key] : plain;
+  const typing = chord ? key !== "s" && event.target.matches("[type=text], textarea") : isTaken(event);
+  if (!action || !state.film || typing || document.querySelector("dialog[open]")) return;
   event.preventDefault();
-  action();
+  action(event);
 });
 
 // After a click, Space should play, not press that button again.

@@ -1,13 +1,25 @@
-// The picture: fitted to its room, and moved at once to the view that the user has dragged it to.
+// The picture: fitted to its place, and moved at once to the view that the user has dragged it to.
 
 import { byId, element } from "./dom.js";
-import { isFresh } from "./line.js";
-import { offsetOf, viewOf } from "./plane.js";
+import { isFresh } from "./socket.js";
+import { changedView, offsetOf } from "./plane.js";
 import { on, state, tell } from "./state.js";
 
 const stage = byId("stage");
 const canvas = byId("picture");
 const latest = element("canvas");
+
+// A spot is [across, down], in shares of the picture.
+export function spotOf(event) {
+  const { left, top, width, height } = canvas.getBoundingClientRect();
+  return [(event.clientX - left) / width, (event.clientY - top) / height];
+}
+
+export function viewAt([x, y]) {
+  return state.picture?.views.find(({ box: [left, top, width, height] }) => {
+    return x >= left && x <= left + width && y >= top && y <= top + height;
+  });
+}
 
 function fit() {
   if (!state.film) return;
@@ -15,11 +27,11 @@ function fit() {
   stage.style.setProperty("--shape", `${across} / ${down}`);
   const room = Math.min(stage.clientWidth, (stage.clientHeight * across) / down);
   const width = Math.floor(room * devicePixelRatio);
-  canvas.style.width = `${width / devicePixelRatio}px`;
-  canvas.style.height = `${Math.floor((width * down) / across) / devicePixelRatio}px`;
+  canvas.parentElement.style.width = `${width / devicePixelRatio}px`;
+  canvas.parentElement.style.height = `${Math.floor((width * down) / across) / devicePixelRatio}px`;
   if (width === state.width) return;
   state.width = width;
-  tell("room");
+  tell("resize");
 }
 
 function draw() {
@@ -27,15 +39,15 @@ function draw() {
   [canvas.width, canvas.height] = state.picture.full;
   const context = canvas.getContext("2d");
   context.drawImage(latest, 0, 0, canvas.width, canvas.height);
-  for (const pane of state.picture.panes) move(context, pane);
+  for (const view of state.picture.views) move(context, view);
 }
 
-function move(context, pane) {
-  const view = viewOf(pane);
-  const scale = pane.height / view.height;
-  const [right, down] = offsetOf(view, pane.center);
+function move(context, view) {
+  const changed = changedView(view);
+  const scale = view.height / changed.height;
+  const [right, down] = offsetOf(changed, view.center);
   if (scale === 1 && !right && !down) return;
-  const boxIn = (image) => pane.box.map((share, index) => share * (index % 2 ? image.height : image.width));
+  const boxIn = (image) => view.box.map((share, index) => share * (index % 2 ? image.height : image.width));
   const [left, top, width, height] = boxIn(canvas);
   context.save();
   context.beginPath();
@@ -62,7 +74,7 @@ on("picture", (picture) => {
   if (picture.settled) showQuality("settled", picture.size.join(" × "));
   else showQuality("sketch", "drawing…");
 });
-on("asked", () => showQuality("stale", "drawing…"));
+on("requested", () => showQuality("stale", "drawing…"));
 on("refusal", (refusal) => isFresh(refusal) && showQuality("stale", "an earlier picture"));
 on("changes", draw);
 on("film", fit);

@@ -1,11 +1,16 @@
 // What the page knows, and the events by which its parts hear of changes. Each of the server's messages is
-// an event of its type; "time", "changes" and "room" come from the user.
+// an event of its type, and the latest is kept under that name. "time", "changes", "selection" and "resize"
+// come from the user.
 
 export const state = {
+  welcome: null,
+  declarations: null,
+  document: null,
   film: null,
   picture: null,
   time: 0,
-  changes: {}, // parameters that the user has pinned over the file's
+  changes: {}, // parameters that the user has changed on screen, and that are not in the film yet
+  selection: null, // { table, index } of a key, chapter or mark; without an index, one that is being added
   width: 0, // the screen's pixels across the picture
 };
 
@@ -23,15 +28,37 @@ export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const timeOf = (frame) => (frame * state.film.fps[1]) / state.film.fps[0];
 export const frameAt = (time) => Math.round((time * state.film.fps[0]) / state.film.fps[1]);
 export const lastFrame = () => state.film.frames - 1;
+export const duration = () => timeOf(lastFrame());
+// The lanes run on past the film's end, so that a key can be put there.
+export const axisEnd = () => Math.ceil(Math.max(10, duration() + 3, duration() * 1.1));
 
-export function seek(frame) {
-  const time = timeOf(clamp(frame, 0, lastFrame()));
+export const mayEdit = () => state.welcome?.editing ?? false;
+export const hasChanges = () => Object.keys(state.changes).length > 0;
+export const entriesOf = (table) => state.film.entries.filter((entry) => entry.table === table);
+export const isSelected = ({ table, index }) => state.selection?.table === table && state.selection.index === index;
+export const selectedEntry = () => state.film.entries.find(isSelected);
+
+export function seek(time) {
+  time = clamp(time, 0, axisEnd());
   if (time === state.time) return;
   state.time = time;
   tell("time");
 }
 
 export function change(changes) {
+  const before = state.changes;
   state.changes = changes;
-  tell("changes");
+  tell("changes", before);
 }
+
+export function select(selection) {
+  state.selection = selection && { table: selection.table, index: selection.index };
+  tell("selection");
+}
+
+// The playhead and the changes outlive a reload. The text itself is kept by the server.
+const KEPT = `petalreel${location.hash}`;
+Object.assign(state, JSON.parse(sessionStorage.getItem(KEPT)));
+addEventListener("pagehide", () => {
+  sessionStorage.setItem(KEPT, JSON.stringify({ time: state.time, changes: state.changes }));
+});

@@ -1,7 +1,7 @@
 // Playing, stepping and the clock. Playing keeps real time, and skips the frames that there is no time for.
 
 import { byId } from "./dom.js";
-import { frameAt, lastFrame, on, seek, state, timeOf } from "./state.js";
+import { duration, entriesOf, frameAt, lastFrame, on, seek, state, timeOf } from "./state.js";
 
 const button = byId("play");
 let request = null;
@@ -12,9 +12,9 @@ export function pause() {
   showPlaying();
 }
 
-export function goTo(frame) {
+export function goTo(time) {
   pause();
-  seek(frame);
+  seek(time);
 }
 
 export function toggle() {
@@ -23,22 +23,21 @@ export function toggle() {
   const start = performance.now();
   const tick = () => {
     const frame = frameAt(from + (performance.now() - start) / 1000);
-    if (frame > lastFrame() && !state.film.loop) return goTo(frame);
-    seek(frame % state.film.frames);
+    if (frame > lastFrame() && !state.film.loop) return goTo(duration());
+    seek(timeOf(frame % state.film.frames));
     request = requestAnimationFrame(tick);
   };
   tick();
   showPlaying();
 }
 
-export const step = (frames) => goTo(frameAt(state.time) + frames);
+export const step = (frames) => goTo(timeOf(frameAt(state.time) + frames));
 
 export function jump(direction) {
-  const { keys, chapters } = state.film;
-  const stops = [...keys, ...chapters.map((chapter) => chapter.at)].map(frameAt);
-  const ahead = stops.filter((stop) => (stop - frameAt(state.time)) * direction > 0);
+  const stops = [0, duration(), ...[...entriesOf("key"), ...entriesOf("chapter")].map(({ at }) => at)];
+  const ahead = stops.filter((stop) => (frameAt(stop) - frameAt(state.time)) * direction > 0);
   ahead.sort((a, b) => (a - b) * direction);
-  goTo(ahead[0] ?? direction * Infinity);
+  goTo(ahead[0] ?? state.time);
 }
 
 function showPlaying() {
@@ -52,10 +51,10 @@ byId("next-frame").onclick = () => step(1);
 byId("previous-key").onclick = () => jump(-1);
 byId("next-key").onclick = () => jump(1);
 
-on("film", () => seek(frameAt(state.time)));
+on("film", () => seek(state.time));
 on("film time", () => {
   byId("time").textContent = state.time.toFixed(2);
-  byId("duration").textContent = `/ ${timeOf(lastFrame()).toFixed(2)} s`;
-  byId("frame").textContent = `frame ${frameAt(state.time)}`;
+  byId("duration").textContent = `/ ${duration().toFixed(2)} s`;
+  byId("clock").title = `frame ${frameAt(state.time)}`;
 });
 on("offline", pause);

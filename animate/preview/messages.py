@@ -1,4 +1,4 @@
-"""Passing on news of which only the latest matters."""
+"""Messages between server and page, and queues that keep only the latest of them."""
 
 import asyncio
 from collections.abc import AsyncIterator, Awaitable
@@ -48,8 +48,8 @@ class Latest(Generic[_Value]):
             await asyncio.wait([working])
 
 
-class Board:
-    """The latest message of each type, for any number of followers, however late they come."""
+class MessageBoard:
+    """The latest message of each type, for any number of subscribers, however late they come."""
 
     def __init__(self) -> None:
         self._messages: dict[str, Message] = {}
@@ -60,7 +60,7 @@ class Board:
         self._changed.set()
         self._changed = asyncio.Event()
 
-    async def follow(self) -> AsyncIterator[Message]:
+    async def subscribe(self) -> AsyncIterator[Message]:
         seen: dict[str, Message] = {}
         while True:
             changed = self._changed

@@ -1,4 +1,4 @@
-"""Painting for one page: a rough sketch that is quick enough to follow the hand, and the finished picture.
+"""Drawing for one page: a rough sketch that is quick enough to follow the pointer, and the finished picture.
 
 Cancelling either returns at once, while its work winds down in the background.
 """
@@ -12,18 +12,20 @@ import numpy as np
 from animate.compose import Renderer
 from animate.model.frame import Frame
 from animate.model.settings import RenderSettings
-from animate.preview.wishes import scaled, share_for
+from animate.preview.requests import scaled, share_for
 
 _SKETCH_S = 0.04
-_FEWEST_PIXELS, _FIRST_PIXELS, _MOST_PIXELS = 160 * 90, 480 * 270, 1280 * 720
-# Should no orbit end early. This bounds the first sketch after a leap in the iterations.
-_MOST_STEPS = 4e9
+_MIN_PIXELS, _FIRST_PIXELS, _MAX_PIXELS = 160 * 90, 480 * 270, 1280 * 720
+# Pixels times iterations. This bounds the first sketch after a leap in the iterations.
+_MAX_STEPS = 4e9
 # Sketches come in few sizes, because text is typeset anew for each.
 _SIZES_PER_HALVING = 2
 _STOP_AGAIN_S = 0.01
 
 
-class Easel:
+class ProgressiveRenderer:
+    """Draws sketches and finished pictures off the event loop, and stops those that are cancelled."""
+
     def __init__(self) -> None:
         self._renderers: list[Renderer] = []
         self._pixels: float = _FIRST_PIXELS
@@ -35,25 +37,25 @@ class Easel:
 
     async def sketch(self, frame: Frame, settings: RenderSettings) -> np.ndarray:
         """One sample a pixel, at the size that recent sketches say is affordable."""
-        pixels = min(self._pixels, _MOST_STEPS / max(part.scene.iterations for part in frame.parts()))
+        pixels = min(self._pixels, _MAX_STEPS / max(part.scene.iterations for part in frame.parts()))
         steps = round(_SIZES_PER_HALVING * math.log2(share_for(settings.size, pixels)))
         size = scaled(settings.size, 2 ** (steps / _SIZES_PER_HALVING))
         renderer = self._renderer(RenderSettings(size, samples=1))
         start, orbits, self._finished = time.perf_counter(), renderer.stats.orbits, None
         try:
-            picture = await self._paint(renderer, frame)
+            picture = await self._render(renderer, frame)
         except asyncio.CancelledError:
-            self._pixels = _FEWEST_PIXELS
+            self._pixels = _MIN_PIXELS
             raise
         # Reused orbits cost nothing, which says nothing about the next sketch.
         if renderer.stats.orbits > orbits:
             affordable = size[0] * size[1] * _SKETCH_S / (time.perf_counter() - start)
-            self._pixels = min(max(_FEWEST_PIXELS, math.sqrt(self._pixels * affordable)), _MOST_PIXELS)
+            self._pixels = min(max(_MIN_PIXELS, math.sqrt(self._pixels * affordable)), _MAX_PIXELS)
         return picture
 
     async def finish(self, frame: Frame, settings: RenderSettings) -> np.ndarray:
         """What `still` draws."""
-        picture = await self._paint(self._renderer(settings), frame)
+        picture = await self._render(self._renderer(settings), frame)
         self._finished = frame
         return picture
 
@@ -65,20 +67,20 @@ class Easel:
         self._renderers = [renderer, *(each for each in self._renderers if each is not renderer)][:2]
         return renderer
 
-    async def _paint(self, renderer: Renderer, frame: Frame) -> np.ndarray:
-        painting = asyncio.get_running_loop().run_in_executor(None, renderer.render, frame)
+    async def _render(self, renderer: Renderer, frame: Frame) -> np.ndarray:
+        rendering = asyncio.get_running_loop().run_in_executor(None, renderer.render, frame)
         try:
-            return await asyncio.shield(painting)
+            return await asyncio.shield(rendering)
         except asyncio.CancelledError:
             self._renderers.remove(renderer)
-            _abandon(renderer, painting)
+            _abandon(renderer, rendering)
             raise
 
 
-def _abandon(renderer: Renderer, painting: asyncio.Future[np.ndarray]) -> None:
-    if painting.done():
-        painting.exception()  # Or asyncio would complain that nobody had looked.
+def _abandon(renderer: Renderer, rendering: asyncio.Future[np.ndarray]) -> None:
+    if rendering.done():
+        rendering.exception()  # Or asyncio would complain that nobody had looked.
     else:
         # Again and again, since a stop that comes before the work has begun is lost.
         renderer.stop()
-        painting.get_loop().call_later(_STOP_AGAIN_S, _abandon, renderer, painting)
+        rendering.get_loop().call_later(_STOP_AGAIN_S, _abandon, renderer, rendering)

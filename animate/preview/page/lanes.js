@@ -1,0 +1,119 @@
+// Keys, chapters and marks in their lanes. Each is a button: a click selects it, and a drag or an arrow moves it.
+
+import { byId, element, follow } from "./dom.js";
+import { edit } from "./history.js";
+import { axisEnd, duration, entriesOf, isSelected, mayEdit, on, select, state, timeOf } from "./state.js";
+import { percent, secondsIn, snapped } from "./tracks.js";
+import { goTo } from "./transport.js";
+
+const SHORTEST_S = 0.1;
+const BAR_PIXELS = 44; // for something that starts at the film's end
+const MAX_ROWS = 12;
+
+const tracks = byId("tracks");
+const buttons = () => [...tracks.querySelectorAll("button")];
+const hasOwnEnd = ({ written }) => "until" in written || "lasts" in written;
+
+function place(made, at, until) {
+  made.style.left = percent(at);
+  if (until !== undefined) made.style.width = percent(Math.min(until, axisEnd()) - at);
+}
+
+// The times that `entry` would have, were `part` of it later by `seconds`. Its bar now stops at `end`.
+function dragged(entry, end, part, seconds, round = (time) => snapped(time, entry)) {
+  if (part === "end") return { at: entry.at, until: Math.max(round(end + seconds), entry.at + SHORTEST_S) };
+  const at = round(entry.at + seconds);
+  if (part === "start") return { at: Math.min(at, end - SHORTEST_S), until: hasOwnEnd(entry) ? end : null };
+  return { at, until: hasOwnEnd(entry) ? end + at - entry.at : null };
+}
+
+async function move({ table, index }, times) {
+  const reply = await edit({ do: "move", table, index, ...times });
+  if (!reply) return;
+  select({ table, index: reply.index });
+  buttons().find(({ entry }) => isSelected(entry))?.focus({ preventScroll: true });
+}
+
+// A mark fades in from its time, so it is shown from a moment at which it can be seen.
+function reveal(entry, end) {
+  select(entry);
+  if (["key", "chapter"].includes(entry.table)) goTo(entry.at);
+  else if (state.time <= entry.at || state.time >= end) goTo(Math.min(entry.at + 1, (entry.at + end) / 2));
+}
+
+function item(entry, words, end, ...grips) {
+  const parts = grips.map((part) => element("i", { className: part }));
+  const made = element("button", { className: entry.table, disabled: !mayEdit(), entry }, words, ...parts);
+  made.title = `${entry.table.replaceAll("_", " ")} at ${Number(entry.at.toFixed(2))} s${words && `: ${words}`}`;
+  made.setAttribute("aria-label", made.title);
+  place(made, entry.at, end);
+  made.onpointerdown = (event) => {
+    if (event.button || made.disabled) return;
+    const timesAfter = (pixels) => dragged(entry, end, event.target.className, secondsIn(pixels));
+    follow(event, {
+      move(pixels) {
+        const { at, until } = timesAfter(pixels);
+        place(made, at, end && (until ?? Math.max(end, at + secondsIn(BAR_PIXELS))));
+        made.dataset.time = `${Number((event.target.className === "end" ? until : at).toFixed(2))} s`;
+      },
+      drop: (pixels) => move(entry, timesAfter(pixels)),
+      click: () => reveal(entry, end),
+    });
+  };
+  made.onclick = (event) => event.detail || reveal(entry, end);
+  made.onkeydown = (event) => {
+    const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!direction || !event.altKey) return;
+    event.preventDefault();
+    const seconds = direction * (event.shiftKey ? 1 : timeOf(1));
+    move(entry, dragged(entry, end, "", seconds, (time) => Math.max(Number(time.toFixed(3)), 0)));
+  };
+  return made;
+}
+
+const filmEndAfter = (at) => Math.max(duration(), at + secondsIn(BAR_PIXELS));
+
+function keys() {
+  // Thousands of keys share a few hundred places on the screen. Keys at one time stand side by side.
+  const crowds = new Map();
+  return entriesOf("key").flatMap((key) => {
+    const spot = Math.round(key.at / secondsIn(3));
+    const rank = crowds.get(spot) ?? 0;
+    crowds.set(spot, rank + 1);
+    if (rank > 2) return [];
+    const made = item(key, "");
+    made.style.setProperty("--rank", rank);
+    return [made];
+  });
+}
+
+function chapters() {
+  return entriesOf("chapter").map((chapter, index, all) => {
+    return item(chapter, chapter.written.title || `${index + 1}`, all[index + 1]?.at ?? filmEndAfter(chapter.at));
+  });
+}
+
+// Each mark takes the first row that is free. Captions are placed first, so that they share the top row.
+function marks() {
+  const entries = state.film.entries.filter(({ table }) => table !== "key" && table !== "chapter");
+  entries.sort((a, b) => (b.table === "caption") - (a.table === "caption") || a.at - b.at);
+  const rows = [];
+  for (const mark of entries) {
+    const end = mark.until ?? filmEndAfter(mark.at);
+    const free = rows.find((row) => row.end <= mark.at) ?? (rows.length === MAX_ROWS && rows.at(-1));
+    const row = free || rows[rows.push({ box: element("div") }) - 1];
+    row.end = end;
+    row.box.append(item(mark, String(mark.written.text ?? "") || mark.table.replaceAll("_", " "), end, "start", "end"));
+  }
+  return rows.map(({ box }) => box);
+}
+
+function showSelection() {
+  for (const each of buttons()) each.setAttribute("aria-pressed", isSelected(each.entry));
+}
+
+on("film refused", () => {
+  for (const [id, make] of Object.entries({ keys, chapters, marks })) byId(id).replaceChildren(...make());
+  showSelection();
+});
+on("selection", showSelection);

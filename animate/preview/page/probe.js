@@ -1,0 +1,55 @@
+// The point under the cursor: its measurement, and its Julia set in an inset. A click takes that Julia set.
+
+import { byId, follow } from "./dom.js";
+import { changedView, offsetIn, pointText } from "./plane.js";
+import { isFresh, send } from "./socket.js";
+import { spotOf, viewAt } from "./stage.js";
+import { change, clamp, mayEdit, on, state } from "./state.js";
+
+const [canvas, inset] = [byId("picture"), byId("inset")];
+let cursor = null;
+
+const wantsInset = () => Boolean(cursor) && mayEdit() && byId("show-inset").checked && !canvas.matches(".dragged");
+
+function probe() {
+  const box = state.picture?.views[0]?.box;
+  if (!box || !isFresh(state.picture)) return;
+  const [across, down] = cursor ?? [box[0] + box[2] / 2, box[1] + box[3] / 2];
+  send({ type: "probe", across: clamp(across, 0, 1), down: clamp(down, 0, 1), inset: wantsInset() });
+}
+
+function show({ point = "", value = "", pixels = null }) {
+  byId("point").textContent = point;
+  byId("value").textContent = value;
+  inset.hidden = !pixels || !wantsInset();
+  if (inset.hidden) return;
+  Object.assign(inset.firstElementChild, { width: pixels.width, height: pixels.height });
+  inset.firstElementChild.getContext("2d").putImageData(pixels, 0, 0);
+  inset.classList.toggle("left", cursor[0] > 0.65 && cursor[1] < 0.5);
+}
+
+function takeJulia(spot) {
+  const view = viewAt(spot);
+  if (!view || !wantsInset() || (state.changes.julia ?? state.picture.values.julia) !== "none") return;
+  change({ ...state.changes, julia: pointText(changedView(view), offsetIn(view, spot)), ...state.welcome.julia });
+}
+
+canvas.addEventListener("pointermove", (event) => {
+  cursor = spotOf(event);
+  probe();
+});
+canvas.addEventListener("pointerleave", () => {
+  cursor = null;
+  inset.hidden = true;
+  probe();
+});
+canvas.addEventListener("pointerdown", (event) => {
+  cursor = spotOf(event);
+  if (!event.button) follow(event, { click: () => takeJulia(spotOf(event)) });
+});
+
+// A reading belongs to one picture, and goes as soon as another is asked for.
+on("requested", () => show({}));
+on("picture", (picture) => (picture.settled || cursor) && probe());
+on("handles", probe);
+on("probe", (reading) => isFresh(reading) && show(reading));

@@ -1,0 +1,52 @@
+// The Render button, its progress, and the player for the result.
+
+import { keepChanges } from "./actions.js";
+import { byId, element } from "./dom.js";
+import { command, secretQuery } from "./socket.js";
+import { on, state, tell } from "./state.js";
+import { pause } from "./transport.js";
+
+const dialog = byId("result");
+let watched = null; // the number of the render that this page saw running
+
+const PLAYERS = {
+  mp4: (src) => element("video", { src, controls: true, autoplay: true }),
+  webm: (src) => PLAYERS.mp4(src),
+  gif: (src) => element("img", { src, alt: "The film" }),
+  html: (src) => element("iframe", { src, title: "The deck", allow: "autoplay; fullscreen" }),
+};
+
+function showResult() {
+  const { out } = state.render;
+  const address = `result/${encodeURIComponent(out.split(/[\\/]/).at(-1))}${secretQuery}`;
+  const player = PLAYERS[out.split(".").at(-1)]?.(address) ?? element("p", {}, "Open this file in its own program.");
+  pause();
+  byId("result-path").textContent = out;
+  byId("result-link").href = address;
+  byId("player").replaceChildren(player);
+  if (!dialog.open) dialog.showModal();
+}
+
+on("render", ({ state: stage, number, done, total, left, fault }) => {
+  const running = stage === "running";
+  byId("progress").hidden = !running;
+  byId("render").disabled = running;
+  byId("show-result").hidden = stage !== "done";
+  if (total) byId("progress-bar").value = done / total;
+  else byId("progress-bar").removeAttribute("value");
+  byId("progress-text").textContent = total ? `${done} of ${total} frames${left ? `, ${left} left` : ""}` : "Starting";
+  if (!running && watched === number) {
+    if (stage === "done") showResult();
+    else tell("notice", { text: fault ?? "Cancelled. The next render goes on from the frames that are done.", bad: fault });
+  }
+  watched = running ? number : null;
+});
+on("welcome", ({ outputs }) => {
+  byId("output").replaceChildren(...Object.entries(outputs).map(([ending, name]) => new Option(name, ending)));
+});
+
+byId("render").onclick = async () => (await keepChanges()) && command({ do: "render", ending: byId("output").value });
+byId("cancel").onclick = () => command({ do: "cancel" });
+byId("show-result").onclick = showResult;
+byId("close-result").onclick = () => dialog.close();
+dialog.onclose = () => byId("player").replaceChildren();

@@ -1,0 +1,73 @@
+"""A page's request for a picture: a time, a size, and the parameters that the user has changed on screen."""
+
+import json
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from animate.errors import InputError
+from animate.model.parameters import PARAMETERS
+from animate.model.scene import Size
+from animate.model.settings import RenderSettings
+from animate.parsing.kinds import Number
+from animate.preview.controls import VIEWABLE, from_control
+from animate.preview.document import Version
+from animate.preview.messages import Message
+from animate.timeline import Timeline, Video, parse, read_time
+
+MAX_PIXELS = 2560 * 1440
+MAX_SAMPLES = 4 * MAX_PIXELS
+"""In a whole picture. Beyond it the picture shrinks, so that it still equals `still` at its own size."""
+
+_COUNT = Number(0, 2**53, whole=True)
+
+
+@dataclass(frozen=True)
+class PictureRequest:
+    serial: int
+    """Returned with each answer, so that the page knows which request it belongs to."""
+    t: float
+    width: int
+    """The pixels across that the page has room for."""
+    changes: dict[str, Any]
+    """Parameters as a file would hold them. They are checked when they are applied."""
+
+    @classmethod
+    def read(cls, message: Message, may_edit: bool = True) -> "PictureRequest":
+        changes, allowed = message.get("changes", {}), PARAMETERS if may_edit else VIEWABLE
+        if not isinstance(changes, dict) or not changes.keys() <= set(allowed):
+            raise InputError("the page cannot change that", f"It can change: {', '.join(allowed)}.")
+        return cls(
+            _COUNT.read(message.get("serial", 0)),
+            read_time(message.get("t")),
+            _COUNT.read(message.get("width", 0)),
+            {name: from_control(PARAMETERS[name], value) for name, value in changes.items()},
+        )
+
+    def timeline(self, version: Version) -> Timeline:
+        """The timeline with the changes pinned as by `--set`, so that panels and annotations follow them."""
+        return _overridden(version, json.dumps(self.changes)) if self.changes else version.timeline
+
+
+@lru_cache(maxsize=4)
+def _overridden(version: Version, changes_json: str) -> Timeline:
+    return parse(version.text, version.name, json.loads(changes_json))
+
+
+def render_settings_for(video: Video, width: int) -> RenderSettings:
+    """The film's shape and samples, as near to `width` as the bounds and the film's own size allow."""
+    pixels = min(MAX_PIXELS, MAX_SAMPLES // video.samples)
+    return RenderSettings(
+        scaled(video.size, min(width / video.size[0], share_for(video.size, pixels))), video.samples
+    )
+
+
+def share_for(size: Size, pixels: float) -> float:
+    """The scale, at most 1, that brings `size` down to so many pixels."""
+    return min(1, math.sqrt(pixels / (size[0] * size[1])))
+
+
+def scaled(size: Size, share: float) -> Size:
+    width = max(1, math.floor(size[0] * share + 1e-9))
+    return width, max(1, math.floor(size[1] * share + 1e-9))
