@@ -15,6 +15,7 @@ from animate.parsing.kinds import Kind, Number, Schema, Setting
 from animate.parsing.spelling import plain_signs
 from animate.preview.messages import Message
 from animate.timeline.format import FILE
+from animate.timeline.readers import PATH
 from animate.timeline.saving import toml_value
 from animate.timeline.schema import json_value
 
@@ -23,7 +24,7 @@ VIEWABLE = tuple(name for name, each in PARAMETERS.items() if each.slider or eac
 
 # A float64 holds 15 digits exactly. A longer number stays text, which keeps them all.
 _SHORT_NUMBER = re.compile(r"[-+]?(?=[0-9.]{1,16}(?:e|$))([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{1,2})?")
-_SWATCH_STEPS = (1, 2, 3, 5, 8, 13, 21, 34, 55)
+_SWATCH_STEPS = (1, 2, 4, 8, 21, 55)
 _MAX_SLIDER_RANGE = 256
 
 
@@ -117,7 +118,7 @@ def _holds_only_text(schema: Schema) -> bool:
 def _control(setting: Setting) -> Message:
     kind = _entry_kind(setting)
     forms = list(_forms(kind.schema()))
-    names = [name for form in forms for name in form.get("enum", form.get("examples", ()))]
+    names = [name for form in forms for name in (*form.get("enum", ()), *form.get("examples", ()))]
     control = {
         "name": setting.name,
         "help": setting.help,
@@ -136,12 +137,14 @@ def _control(setting: Setting) -> Message:
 
 
 def _widget(setting: Setting, forms: list[Schema], names: list[str]) -> str:
-    """The name of one of the page's widgets. Any value can be typed into a "field"."""
+    """The name of one of the page's widgets. One that the page lacks is a "field", for any typed value."""
     kind, schema = _entry_kind(setting), forms[0]
     if isinstance(kind, PaletteKind):
         return "palette"
     if isinstance(kind, Point):
         return "point"
+    if kind is PATH:
+        return "path"
     if names:
         return "choice" if len(forms) == 1 else "open choice"
     if "const" in schema:
@@ -152,7 +155,7 @@ def _widget(setting: Setting, forms: list[Schema], names: list[str]) -> str:
         return "table" if isinstance(setting, Parameter) else "field"
     if _holds_only_text(schema) and setting.name in ("text", "notes"):
         return "text"
-    items = next((form["items"] for form in forms if form.get("type") == "array"), {})
+    items: Schema = next((form["items"] for form in forms if form.get("type") == "array"), {})
     if _holds_only_text(items) and not isinstance(setting, Parameter):
         return "lines"
     return "rows" if items.get("type") == "array" else "field"
@@ -186,4 +189,4 @@ def _slider(setting: Setting) -> Message | None:
 
 def _swatch(name: str) -> list[str]:
     palette = colours(name)
-    return [palette.ground, *(palette.escape_step(step) for step in reversed(_SWATCH_STEPS))]
+    return [palette.ground, palette.ground, *(palette.escape_step(step) for step in reversed(_SWATCH_STEPS))]

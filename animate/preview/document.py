@@ -207,7 +207,7 @@ class Document:
                 "type": "document",
                 "file": self.path and self.path.name,
                 "unsaved": self.unsaved,
-                "conflict": self.unsaved and self.in_conflict,
+                "conflict": self.in_conflict and (self.unsaved or isinstance(self._on_disk, str)),
                 "undo": bool(self._undo),
                 "redo": bool(self._redo),
             }

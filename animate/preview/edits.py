@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from animate.errors import InputError
@@ -15,11 +16,10 @@ from animate.preview.screen_keys import values_for
 from animate.preview.toml_text import with_setting, with_table, with_table_moved, without_table
 from animate.timeline import parse, read_time
 from animate.timeline.format import CHAPTER, FILE, KEY, SCENE, VIDEO
-from animate.timeline.tables import Entry, Table
+from animate.timeline.tables import Entry, Length, Table
 
 _TABLES: dict[str, Table] = {"": FILE} | {table.name: table for table in FILE.tables}
 _IN_ORDER_OF_TIME = (KEY.name, CHAPTER.name)
-_ALTERNATIVES = {"at": "takes", "takes": "at", "until": "lasts", "lasts": "until"}
 _NUMBER = r"[0-9]+\.?[0-9]*|\.[0-9]+"
 
 
@@ -85,8 +85,10 @@ def change(version: Version, table: str, index: int | None, name: str, value: An
     """Change one setting. None takes it out, which restores its default."""
     value = None if value is None else from_control(_setting(table, name), value)
     text = with_setting(version.text, table, index, name, value)
-    if value is not None and _ALTERNATIVES.get(name) in _TABLES[table].members:
-        text = with_setting(text, table, index, _ALTERNATIVES[name], None)
+    for length in (each for each in _TABLES[table].settings if isinstance(each, Length)):
+        # Of `at` and `takes`, or `until` and `lasts`, the one just given takes the other's place.
+        if value is not None and name in (pair := {length.name, length.replaces}):
+            text = with_setting(text, table, index, (pair - {name}).pop(), None)
     if name == "at" and index is not None and isinstance(value, int | float):
         return _in_order(version, text, table, index, value)
     return Edited(text, index)
@@ -140,7 +142,8 @@ def shifted(written: Any, seconds: float, delta: float) -> Any:
         return f"{new // 60:.0f}:{whole}{point * bool(fraction)}{fraction}" if ":" in written else new
     if unit := re.fullmatch(rf"\s*(?:{_NUMBER})( ?(ms|s|sec|min)[a-z]*)\s*", written, re.IGNORECASE):
         return f"{_rounded(new * 1000) if unit[2] == 'ms' else new}{'s' if unit[2] == 'min' else unit[1]}"
-    offset = re.fullmatch(rf"(.*[\w)])(?<![0-9.][eE])\s*([-+])\s*({_NUMBER})(s?)\s*", written)
+    # A minus needs a space before it, since "part-2" may be a key's name.
+    offset = re.fullmatch(rf"(.*[\w)])(?<![0-9.][eE])(?:\s+|(?=\+))([-+])\s*({_NUMBER})(s?)\s*", written)
     base, sign, amount, suffix = offset.groups() if offset else (written, "+", "0", "")
     total = _rounded(float(sign + amount) + delta)
     return f"{base} {'+-'[total < 0]} {abs(total)}{suffix}" if total else base
@@ -189,8 +192,9 @@ def _reaching(version: Version, text: str, at: float) -> str:
     """`text` with a film that lasts until `at` at least: by its `duration`, or else by a key that holds."""
     if at <= version.timeline.duration:
         return text
-    if version.timeline.video.duration is not None:
-        return with_setting(text, VIDEO.name, None, "duration", at)
+    if (duration := version.timeline.video.duration) is not None:
+        written = version.timeline._file.table(VIDEO.name).written["duration"]
+        return with_setting(text, VIDEO.name, None, "duration", shifted(written, duration, at - duration))
     return with_table(text, KEY.name, len(_entries(version, KEY.name)), {"at": at})
 
 
@@ -202,25 +206,16 @@ def _inserted(entries: Sequence[Entry], index: int, at: float) -> list[tuple[flo
 
 def _in_order(version: Version, text: str, table: str, index: int, at: float) -> Edited:
     """Move a key or chapter, which is now at `at`, past those that it has overtaken."""
+    # If the text loads it is in order, as when the later times are relative and have moved along.
+    with suppress(InputError):
+        return checked(version, Edited(text, index))
+    if table not in _IN_ORDER_OF_TIME:
+        return Edited(text, index)
     others = list(_entries(version, table))
     del others[index]
-    times = [each.values.get("at", 0) for each in others]
-    if table not in _IN_ORDER_OF_TIME or (
-        max(times[:index], default=0) <= at and _follow(others[index:], at)
-    ):
-        return Edited(text, index)
     new_index = _index_for(others, at)
     text = with_table_moved(text, table, index, new_index)
     return Edited(_holding_times(text, _inserted(others, new_index, at), table), new_index)
-
-
-def _follow(later: Sequence[Entry], at: float) -> bool:
-    """Whether these entries still come after one that moves to `at`. Those with `takes` move along."""
-    for entry in later:
-        if "takes" not in entry.written:
-            return at <= entry.values["at"]
-        at += read_time(entry.written["takes"])
-    return True
 
 
 def _holding_times(text: str, timed: Sequence[tuple[float, Entry]], table: str = KEY.name) -> str:

@@ -20,7 +20,7 @@ from animate.preview.messages import Message
 from animate.preview.outline import TimedEntry, timed_entries
 from animate.sampling.measuring import measure
 from animate.timeline import Timeline
-from animate.timeline.marking import MARK_TYPES, MARKS
+from animate.timeline.marking import MARKS
 
 JULIA_VIEW = {"center": 0, "height": 3.2}
 """The view of the inset, which a click takes along with the point."""
@@ -109,7 +109,7 @@ def _card_handles(mark: TimedEntry, frame: Frame, size: Size) -> Iterator[Messag
     if position is None:
         return
     for box in lay_out(frame.marks, frame.scene, size, banded=frame.grid is not None):
-        if isinstance(box.mark, MARK_TYPES[mark.table]) and box.mark.position == position:
+        if box.mark.table == mark.table and box.mark.position == position:
             pixels = (box.left, box.top, box.right - box.left, box.bottom - box.top)
             yield {"name": "position", "box": [each / size[i % 2] for i, each in enumerate(pixels)]}
             return

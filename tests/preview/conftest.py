@@ -6,7 +6,7 @@ import threading
 from contextlib import suppress
 
 import pytest
-from browsers import need_extra
+from browsers import chromium, need_extra, page_in
 
 FILM = """\
 title = "A <b>bold</b> petal"
@@ -46,25 +46,42 @@ def file(tmp_path):
 
 
 @pytest.fixture
-def start(file):
-    """A function that starts the preview of `file`, and returns its address."""
+def start(file, monkeypatch):
+    """A function that serves `file`, or else a choice of examples, and returns the address that may edit."""
     need_extra("aiohttp", "preview")
-    from animate.preview.server import serve
+    from animate.preview.document import Document
+    from animate.preview.server import Listener, serve
 
-    listener, loop = socket.create_server(("127.0.0.1", 0)), asyncio.new_event_loop()
-    serving = loop.create_task(serve(file, listener))
+    monkeypatch.chdir(file.parent)
+    listener, loop = Listener(socket.create_server(("127.0.0.1", 0))), asyncio.new_event_loop()
+    serving = []
 
     def run():
         with suppress(asyncio.CancelledError):
-            loop.run_until_complete(serving)
+            loop.run_until_complete(*serving)
         loop.run_until_complete(loop.shutdown_default_executor())
 
-    def start():
+    def start(examples=None):
+        serving.append(loop.create_task(serve(Document(None if examples else file, examples), listener)))
         thread.start()
-        return "http://{}:{}".format(*listener.getsockname())
+        return listener.address
 
     thread = threading.Thread(target=run)
     yield start
-    loop.call_soon_threadsafe(serving.cancel)
+    loop.call_soon_threadsafe(serving[0].cancel)
     thread.join()
     loop.close()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser):
+    rights = ["clipboard-read", "clipboard-write"]
+    with page_in(browser, viewport={"width": 1366, "height": 768}, permissions=rights) as page:
+        page.set_default_timeout(90_000)
+        yield page

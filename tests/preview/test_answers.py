@@ -10,13 +10,15 @@ import pytest
 import animate
 from animate.cli.new import shipped
 from animate.model.frame import Frame
+from animate.model.parameters import PARAMETERS
 from animate.model.settings import RenderSettings
+from animate.preview.controls import declarations, from_control
 from animate.preview.document import Version
-from animate.preview.easel import Easel
-from animate.preview.keys import key_for
+from animate.preview.drawing import ProgressiveRenderer
 from animate.preview.outline import outline
-from animate.preview.panes import probe
-from animate.preview.wishes import MOST_PIXELS, MOST_SAMPLES, Wish, changed, render_settings_for
+from animate.preview.picking import handles, probe
+from animate.preview.requests import MAX_PIXELS, MAX_SAMPLES, PictureRequest, render_settings_for
+from animate.preview.screen_keys import key_to_paste
 from animate.timeline import parse
 
 VIEW = {"center": [-0.7436438870371587, 0.1318259042053119], "height": 3.217e-10}
@@ -25,9 +27,9 @@ VIEW = {"center": [-0.7436438870371587, 0.1318259042053119], "height": 3.217e-10
 def copied(text, t, **changes):
     """The answer, the scene on screen, and the timeline with the key pasted in."""
     version = Version("talk.toml", text, parse(text))
-    wish = Wish.read({"t": t, "width": 64, "changes": changes})
-    key = key_for(version, wish)
-    return key, changed(version, wish.changes).at(t), parse(text + key["text"])
+    request = PictureRequest.read({"t": t, "width": 64, "changes": changes})
+    key = key_to_paste(version, request)
+    return key, request.timeline(version).at(t), parse(text + key["text"])
 
 
 @pytest.mark.parametrize(
@@ -91,7 +93,7 @@ def test_no_key_is_offered_that_the_file_would_refuse():
     ],
 )
 def test_the_value_under_the_cursor(scene, point, value):
-    assert probe(Frame(animate.Scene(**scene)), (200, 100), 0.5, 0.5) == {
+    assert probe(Frame(animate.Scene(**scene)), (200, 100), 0.5, 0.5)[0] == {
         "type": "probe",
         "point": point,
         "value": value,
@@ -100,8 +102,50 @@ def test_the_value_under_the_cursor(scene, point, value):
 
 def test_the_cursor_reads_the_panel_that_it_is_on():
     frame = parse("[[panel]]\ncenter = 1\nlabel = ''\n[[panel]]\nlabel = ''").frame(0)
-    values = [probe(frame, (1920, 1080), across, 0.5)["value"] for across in (0.249, 0.5, 0.751)]
+    values = [probe(frame, (1920, 1080), across, 0.5)[0]["value"] for across in (0.249, 0.5, 0.751)]
     assert values == ["escapes at step 3", "", "no escape in 200 steps"]
+
+
+def test_the_inset_is_the_julia_set_of_the_point_and_a_julia_set_has_none():
+    inset = probe(Frame(animate.Scene(center=-1, height=0.1)), (200, 100), 0.5, 0.5, inset=True)[1]
+    assert (inset == animate.still(animate.Scene(julia=-1, height=3.2), size=(176, 132), samples=1)).all()
+    assert probe(Frame(animate.Scene(julia=-1)), (200, 100), 0.5, 0.5, inset=True)[1] is None
+
+
+def test_marks_on_show_have_handles_where_they_are_drawn():
+    timeline = parse(
+        "[[key]]\nat = 9\n[[arrow]]\nstart = 1\nend = 't i'\n[[marker]]\npoint = 0\nat = 5\n"
+        "[[caption]]\ntext = 'Here'\nposition = [0.25, 0.5]"
+    )
+    found = {each["name"]: each["box"] for each in handles(timeline, 1, timeline.frame(1), (400, 200))}
+    left, top, width, height = found.pop("position")
+    assert (left + width / 2, top + height / 2) == pytest.approx((0.25, 0.5), abs=0.01)
+    assert found == {"start": (0.625, 0.5, 0, 0)}
+
+
+def test_controls_follow_the_declarations():
+    controls = {each["name"]: each for each in declarations()["parameters"]}
+    assert list(controls) == list(PARAMETERS)
+    widgets = [controls[name]["widget"] for name in ("alpha", "conjugate", "method", "palette", "julia")]
+    assert widgets == ["field", "flag", "choice", "palette", "point"]
+    assert (controls["iterations"]["words"], controls["julia"]["words"]) == (["auto"], ["none"])
+    assert controls["alpha"]["slider"]["span"] == PARAMETERS["alpha"].slider
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "written"),
+    [
+        ("alpha", " −5 ", -5),
+        ("alpha", "[3, 2 + t]", [3, "2 + t"]),
+        ("height", "1e-5", 1e-5),
+        ("center", "[0.12345678901234567890123, 0]", ["0.12345678901234567890123", 0]),
+        ("branch", "[0, 2pi)", "[0, 2pi)"),
+        ("branch", ["-pi", "pi"], ["[-pi, -pi + 2pi)", "[pi, pi + 2pi)"]),
+        ("palette", "[navy, '#fff']", ["navy", "#fff"]),
+    ],
+)
+def test_typed_values_need_no_quotes_and_keep_their_digits(name, typed, written):
+    assert from_control(PARAMETERS[name], typed) == written
 
 
 def test_curves_show_what_moves_as_it_is_interpolated():
@@ -117,16 +161,16 @@ def test_curves_show_what_moves_as_it_is_interpolated():
 def test_pictures_are_bounded_and_keep_the_films_samples(size, samples):
     canvas = render_settings_for(replace(parse("").video, size=size, samples=samples), width=10**9)
     assert canvas.samples == samples
-    assert 1 <= math.prod(canvas.size) <= min(MOST_PIXELS, MOST_SAMPLES / samples, math.prod(size))
+    assert 1 <= math.prod(canvas.size) <= min(MAX_PIXELS, MAX_SAMPLES / samples, math.prod(size))
 
 
 def test_a_sketch_is_small_and_smaller_still_for_many_iterations():
     frames = (Frame(animate.Scene(center=5, iterations=count)) for count in (200, 10**6))
-    widths = [asyncio.run(Easel().sketch(frame, RenderSettings())).shape[1] for frame in frames]
+    widths = [asyncio.run(ProgressiveRenderer().sketch(frame, RenderSettings())).shape[1] for frame in frames]
     assert widths == [480, 84]
 
 
 def test_the_manual_states_the_limits_and_a_key_that_loads():
     manual = (Path(__file__).parents[2] / "docs" / "preview.md").read_text(encoding="utf-8")
-    assert f"{MOST_PIXELS:,} pixels and {MOST_SAMPLES:,} samples" in manual
+    assert f"{MAX_PIXELS:,} pixels and {MAX_SAMPLES:,} samples" in manual
     assert parse(manual.split("```toml")[1].split("```")[0]).at(11).height == 1.102

@@ -1,6 +1,7 @@
 """Starting and stopping `petalreel preview`."""
 
 import os
+import queue
 import signal
 import socket
 import subprocess
@@ -12,6 +13,7 @@ from browsers import need_extra
 from films import PETALREEL
 
 from animate.cli import main
+from animate.cli.preview import _open_browser, _stopper
 
 need_extra("aiohttp", "preview")
 
@@ -25,11 +27,32 @@ def test_it_serves_on_loopback_until_ctrl_c(file):
             assert address.startswith("http://127.0.0.1:")
             with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address) as page:
                 assert "default-src 'self'" in page.headers["Content-Security-Policy"]
+            assert len(address.partition("#")[2]) == 32
             os.kill(preview.pid, signal.SIGINT)
             assert preview.wait(60) == 130
             assert preview.stderr.read().splitlines()[1:] == ["interrupted"]
         finally:
             preview.kill()
+
+
+def test_ctrl_c_warns_once_of_unsaved_work(monkeypatch, capfd):
+    exits = []
+    monkeypatch.setattr("os._exit", exits.append)
+    stop = _stopper(lambda: "unsaved", lambda: None)
+    stop()
+    assert (exits, "unsaved changes" in capfd.readouterr().err) == ([], True)
+    stop()
+    assert exits == [130]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="files have no such mode")
+def test_the_secret_reaches_the_browser_through_a_private_file(monkeypatch):
+    opened = queue.Queue()
+    monkeypatch.setattr("webbrowser.open", opened.put)
+    page = _open_browser("http://127.0.0.1:1/#secret")
+    assert opened.get(timeout=60) == page.as_uri()
+    assert ("#secret" in page.read_text(), page.stat().st_mode & 0o777) == (True, 0o600)
+    page.unlink()
 
 
 def test_a_port_in_use(file, capsys):

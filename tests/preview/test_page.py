@@ -7,27 +7,11 @@ import threading
 
 import numpy as np
 import pytest
-from browsers import chromium, page_in
+from films import pictures
 from PIL import Image
 
 import animate
 from animate.cli import main
-
-PATIENCE_MS = 90_000
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture
-def page(browser):
-    rights = ["clipboard-read", "clipboard-write"]
-    with page_in(browser, viewport={"width": 1000, "height": 640}, permissions=rights) as page:
-        page.set_default_timeout(PATIENCE_MS)
-        yield page
 
 
 def on_screen(page):
@@ -66,10 +50,28 @@ def copied_key(page):
     return page.evaluate("navigator.clipboard.readText()")
 
 
+def expect_value(page, name, value):
+    field = page.get_by_label(name, exact=True).element_handle()
+    page.wait_for_function("([field, value]) => field.value === value", arg=[field, value])
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def drag(page, start, end):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=3)
+    page.mouse.up()
+
+
+def saved(page):
+    press(page, "Save")
+    says(page, "#status", re.compile("is saved|Checking"))
+
+
 def point_under_cursor(page):
-    """Asked of the server anew, since the page's reading may be of an earlier picture."""
-    page.evaluate("document.getElementById('point').textContent = ''")
-    page.evaluate("import('./state.js').then(({ state, tell }) => tell('picture', state.picture))")
     says(page, "#point", "=")
     return complex(re.sub("[c= ]", "", page.inner_text("#point")).replace("−", "-").replace("i", "j"))
 
@@ -80,16 +82,16 @@ def test_scrubbing_stepping_and_playing(page, file, start):
     page.goto(address)
     assert np.array_equal(settled(page), still(file, 0))
     assert page.inner_text("h1") == "A <b>bold</b> petal"
-    assert page.locator("#chapters span").all_inner_texts() == ["<img src=x onerror=alert(1)>", "Closer"]
-    assert page.locator("#keys span").count() == 2
+    assert page.locator("#chapters button").all_inner_texts() == ["<img src=x onerror=alert(1)>", "Closer"]
+    assert page.locator("#keys button").count() == 2
     assert [text.split()[0] for text in page.locator("#curves .name").all_inner_texts()] == [
         "alpha",
         "height",
     ]
 
-    page.mouse.move(*spot(page, "#key-lane .plot", 0.9))
+    page.mouse.move(*spot(page, "#ruler .plot", 0.9))
     page.mouse.down()
-    page.mouse.move(*spot(page, "#key-lane .plot", 0.25), steps=5)
+    page.mouse.move(*spot(page, "#ruler .plot", 0.1), steps=5)
     page.mouse.up()
     assert np.array_equal(settled(page), still(file, 1))
     assert page.inner_text("#now-alpha") == "2.5"
@@ -102,7 +104,7 @@ def test_scrubbing_stepping_and_playing(page, file, start):
     page.wait_for_function("() => document.getElementById('scrubber').value > 1")
     page.keyboard.press("Space")
     assert np.array_equal(settled(page), still(file, page.inner_text("#time")))
-    assert all(url.startswith(address) for url in asked)
+    assert all(url.startswith(address.partition("#")[0]) for url in asked)
 
 
 def test_starting_broken_then_mending_editing_and_breaking(page, file, start):
@@ -136,16 +138,17 @@ def test_panning_and_zooming_hold_the_point_and_a_copied_key_renders_the_view(pa
     page.goto(start())
     settled(page)
     page.mouse.move(*spot(page, "#picture", 0.3, 0.3))
+    page.wait_for_selector("#inset")
     grabbed = point_under_cursor(page)
     page.mouse.down()
     page.mouse.move(*spot(page, "#picture", 0.6, 0.7), steps=3)
     page.mouse.up()
     page.mouse.wheel(0, -600)
-    says(page, "#height", re.compile("^1$"))
+    expect_value(page, "height", "1")
     settled(page)
     assert point_under_cursor(page) == pytest.approx(grabbed, abs=4 / 180)
 
-    page.get_by_label("phi / π", exact=True).fill("0.25")
+    page.get_by_label("phi, slider").fill("0.25")
     seen = settled(page)
     key = copied_key(page)
     assert 'phi = "0.25pi"' in key
@@ -159,8 +162,10 @@ def test_panning_and_zooming_hold_the_point_and_a_copied_key_renders_the_view(pa
 def test_a_key_copied_at_the_greatest_depth(page, file, start):
     # Spirals meet at c = i on every scale, and rounding cannot move it.
     file.write_text('[video]\nsize = "160x90"\n[scene]\ncenter = "i"\nheight = 1e-11')
-    page.goto(start())
+    page.goto(start().partition("#")[0])
     settled(page)
+    assert page.is_hidden("#save")
+    assert page.get_by_label("iterations", exact=True).is_disabled()
     for key in ["+"] * 12 + ["Shift+ArrowLeft", "Shift+ArrowUp"]:
         page.keyboard.press(key)
     seen = settled(page)
@@ -180,7 +185,9 @@ def test_the_page_works_while_compiling_and_moves_its_picture_before_any_answer(
     page.wait_for_selector("#warming", state="hidden")
 
     page.evaluate("() => { WebSocket.prototype.send = () => {}; }")
+    says(page, "#point", "=")
     page.keyboard.press("Shift+ArrowRight")
+    assert page.inner_text("#point") == page.inner_text("#value") == ""
     assert np.abs(on_screen(page)[:, :300].astype(int) - before[:, 18:318]).mean() < 1
 
 
@@ -190,3 +197,84 @@ def test_a_narrow_page_fits_and_draws_at_its_own_size(page, file, start):
     page.goto(start())
     assert np.array_equal(settled(page), still(file, 0, "--size", "352x198"))
     assert page.evaluate("document.documentElement.scrollWidth") == 352
+
+
+def test_zooming_keeps_every_digit_of_the_centre(page, file, start):
+    file.write_text('[video]\nsize = "160x90"\n[scene]\ncenter = "-0.743643887037+0.131825904205i"')
+    page.goto(start())
+    settled(page)
+    page.keyboard.press("+")
+    end = animate.timeline.parse(file.read_text() + copied_key(page)).at(3)
+    assert (end.center, end.height) == (-0.743643887037 + 0.131825904205j, 2.828)
+
+
+def test_editing_on_the_picture_undoing_and_reloading(page, file, start):
+    file.write_text(before := file.read_text() + "\n[[label]]  # <b>\ntext = '<i>'\npoint = 0\n")
+    page.goto(start())
+    page.wait_for_selector("#handles .dot", state="attached")
+    assert all(page.get_by_label(name, exact=True).count() == 1 for name in vars(animate.Scene()))
+    drag(page, spot(page, "#picture", 0.5), spot(page, "#picture", 0.5, 0.25))
+    page.wait_for_selector("#undo:enabled")
+    page.get_by_label("key at 2 s").press("Alt+Shift+ArrowRight")
+    page.get_by_label("key at 3 s").wait_for()
+    press(page, "Undo")
+    page.get_by_label("key at 2 s").click()
+    page.mouse.click(*spot(page, "#picture", 0.5))
+    expect_value(page, "height", "3.2")
+    page.reload()
+    expect_value(page, "height", "3.2")
+    assert file.read_text() == before
+
+    saved(page)
+    timeline = animate.load(file)
+    assert timeline.key_times == (2, 4)
+    assert timeline.at(2).julia == pytest.approx(0, abs=0.02)
+    [label] = [mark for mark in timeline.frame(0).marks if mark.table == "label"]
+    assert label.point == pytest.approx(1j * np.exp(-0.4j), abs=0.02)
+    assert "[[label]]  # <b>\ntext = '<i>'" in file.read_text()
+
+
+@pytest.mark.slow
+def test_a_film_from_nothing_by_pointer_alone(page, file, start):
+    def second(t, lane="#ruler .plot"):
+        return spot(page, lane, t / 10)
+
+    page.set_default_timeout(300_000)
+    page.goto(start(examples={"talk": file}))
+    page.get_by_role("button", name="Empty film").click()
+    page.get_by_label("size", exact=True).select_option("360p")
+    page.mouse.click(*spot(page, "[aria-label='samples, slider']", 0.02))
+    expect_value(page, "samples", "1")
+    settled(page)
+    changes = [
+        lambda: page.mouse.click(*spot(page, "[aria-label='alpha, slider']", 0.7)),
+        lambda: press(page, "Zoom in"),
+        lambda: press(page, "day"),
+    ]
+    for t, change in zip((0.5, 1, 3), changes, strict=True):
+        page.mouse.click(*second(t))
+        change()
+        press(page, "Add key")
+        page.get_by_label(f"key at {t} s").wait_for()
+    drag(page, second(3, "#keys"), second(2, "#keys"))
+    page.get_by_label("key at 2 s").wait_for()
+    page.get_by_label("ease", exact=True).select_option("linear")
+    for t, thing in [(0, "chapter"), (1, "chapter"), (0.5, "caption")]:
+        page.mouse.click(*second(t))
+        press(page, f"Add {thing}")
+        page.get_by_label(f"{thing} at {t} s").wait_for()
+    drag(page, spot(page, "#marks i.end", 0.9), second(1.5, "#marks"))
+    expect_value(page, "until", "1.5")
+    assert not (file.parent / "film.toml").exists()
+
+    saved(page)
+    film = animate.load(file.parent / "film.toml")
+    assert film.key_times == (0.5, 1, 2)
+    assert (film.at(0.5).alpha > 3, film.at(1).height, film.at(2).palette) == (True, 2, "day")
+    assert film.at(1.25).palette.amount == 0.25
+    assert [(each.at, each.title) for each in film.chapters] == [(0, "Chapter 1"), (1, "Chapter 2")]
+    assert film.cues() == [(0.5, 1.5, "A new caption")]
+
+    press(page, "Render")
+    page.wait_for_function("() => document.querySelector('#result video')?.currentTime > 0")
+    assert len(pictures(file.parent / "renders" / "film.mp4", (640, 360))) == 61

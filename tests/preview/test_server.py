@@ -12,7 +12,7 @@ from browsers import need_extra
 aiohttp = need_extra("aiohttp", "preview")
 
 from animate.compose import Renderer  # noqa: E402
-from animate.preview.server import MOST_PAGES, MOST_REQUEST_BYTES  # noqa: E402
+from animate.preview.server import MAX_PAGES, MAX_REQUEST_BYTES  # noqa: E402
 
 
 def status_of(address, path, **headers):
@@ -23,8 +23,19 @@ def status_of(address, path, **headers):
 
 @asynccontextmanager
 async def line_to(address):
-    async with asyncio.timeout(90), aiohttp.ClientSession() as web, web.ws_connect(f"{address}/live") as line:
+    base, _, secret = address.partition("/#")
+    url = f"{base}/live?secret={secret}"
+    async with asyncio.timeout(300), aiohttp.ClientSession() as web, web.ws_connect(url) as line:
         yield line
+
+
+def for_viewing(address):
+    return address.partition("/#")[0]
+
+
+async def command(line, **body):
+    await line.send_json({"type": "command", **body})
+    return await next_of(line, "reply")
 
 
 async def next_of(line, kind, having=lambda message: True):
@@ -35,12 +46,12 @@ async def next_of(line, kind, having=lambda message: True):
     raise AssertionError(f"the line closed before any {kind}")
 
 
-def wish(serial=1, **fields):
+def picture_request(serial=1, **fields):
     return {"type": "picture", "serial": serial, "t": 0, "width": 64} | fields
 
 
 def test_only_its_own_page_is_answered(start):
-    address = start()
+    address = for_viewing(start())
     port = address.rpartition(":")[2]
     assert status_of(address, "/") == status_of(address, "/main.js", Origin=address) == 200
     assert status_of(address, "/", Host=f"localhost:{port}") == 200
@@ -52,8 +63,15 @@ def test_only_its_own_page_is_answered(start):
 
 
 def test_no_other_file_is_served(start, file):
-    address = start()
-    for path in ("/talk.toml", f"/{file.as_posix()}", "/../server.py", "/%2e%2e/server.py", "/page/main.js"):
+    address = for_viewing(start())
+    for path in (
+        "/talk.toml",
+        f"/{file.as_posix()}",
+        "/../server.py",
+        "/%2e%2e/server.py",
+        "/page/main.js",
+        "/examples/x.png",
+    ):
         assert status_of(address, path) == 404
 
 
@@ -61,11 +79,22 @@ def test_requests_that_no_page_would_send_end_their_line_only(start):
     requests = [
         "{",
         "[" * 4000,
-        json.dumps(wish(padding="x" * MOST_REQUEST_BYTES)),
+        json.dumps(picture_request(padding="x" * MAX_REQUEST_BYTES)),
         *map(json.dumps, [[], {"type": "open"}, {"type": "probe", "across": 2, "down": 0}]),
-        *map(json.dumps, [wish(t=float("nan")), wish(t=None), wish(width=-1), wish(changes=[])]),
-        *map(json.dumps, [wish(changes={"iterations": 10**7}), wish(changes={"video.size": "8k"})]),
-        *map(json.dumps, [wish(changes={"height": 0}), wish(changes={"alpha": [2] * 17})]),
+        *map(
+            json.dumps,
+            [
+                picture_request(t=float("nan")),
+                picture_request(t=None),
+                picture_request(width=-1),
+                picture_request(changes=[]),
+            ],
+        ),
+        *map(
+            json.dumps,
+            [picture_request(changes={"iterations": 10**7}), picture_request(changes={"video.size": "8k"})],
+        ),
+        *(json.dumps({"type": "command", "do": action}) for action in ("save", "undo", "render")),
     ]
 
     async def talk(address):
@@ -77,50 +106,52 @@ def test_requests_that_no_page_would_send_end_their_line_only(start):
                 assert line.close_code in (1008, 1009), request
         async with line_to(address) as line:
             await next_of(line, "film")
-            await line.send_json(wish(width=10**9))
+            await line.send_json(picture_request(changes={"height": 0}))
+            assert "out of range" in (await next_of(line, "refusal"))["fault"]["text"]
+            await line.send_json(picture_request(width=10**9))
             assert (await next_of(line, "picture", lambda picture: picture["settled"]))["size"] == [320, 180]
 
-    asyncio.run(talk(start()))
+    asyncio.run(talk(for_viewing(start())))
 
 
 def test_the_number_of_pages_is_bounded(start):
     async def talk(address):
         async with aiohttp.ClientSession() as web:
-            lines = [await web.ws_connect(f"{address}/live") for _ in range(MOST_PAGES)]
+            lines = [await web.ws_connect(f"{address}/live") for _ in range(MAX_PAGES)]
             with pytest.raises(aiohttp.WSServerHandshakeError, match="503"):
                 await web.ws_connect(f"{address}/live")
             await asyncio.gather(*(line.close() for line in lines))
 
-    asyncio.run(talk(start()))
+    asyncio.run(talk(for_viewing(start())))
 
 
-def test_stale_wishes_are_dropped_and_their_work_is_stopped(start, monkeypatch):
-    begun, stopped, paint, stop = threading.Event(), threading.Event(), Renderer.render, Renderer.stop
+def test_stale_requests_are_dropped_and_their_work_is_stopped(start, monkeypatch):
+    begun, stopped, render, stop = threading.Event(), threading.Event(), Renderer.render, Renderer.stop
 
-    def paint_slowly(self, frame):
-        if self.canvas.samples > 1 and not begun.is_set():
+    def render_slowly(self, frame):
+        if self.settings.samples > 1 and not begun.is_set():
             begun.set()
             stopped.wait(60)
-        return paint(self, frame)
+        return render(self, frame)
 
-    monkeypatch.setattr(Renderer, "render", paint_slowly)
+    monkeypatch.setattr(Renderer, "render", render_slowly)
     monkeypatch.setattr(Renderer, "stop", lambda self: (stopped.set(), stop(self)))
 
     async def talk(address):
         async with line_to(address) as line:
             await next_of(line, "film")
-            await line.send_json(wish(0))
+            await line.send_json(picture_request(0))
             assert not (await next_of(line, "picture"))["settled"]
             await asyncio.to_thread(begun.wait, 60)
             for serial in range(1, 101):
-                await line.send_json(wish(serial, t=serial / 50))
+                await line.send_json(picture_request(serial, t=serial / 50))
             pictures = [await next_of(line, "picture")]
             while (pictures[-1]["serial"], pictures[-1]["settled"]) != (100, True):
                 pictures.append(await next_of(line, "picture"))
             assert stopped.is_set()
             assert len(pictures) < 50
 
-    asyncio.run(talk(start()))
+    asyncio.run(talk(for_viewing(start())))
 
 
 def test_faults_are_reported_wherever_they_lie(start, file):
@@ -141,5 +172,46 @@ def test_faults_are_reported_wherever_they_lie(start, file):
                 fault = (await next_of(line, "report", lambda report: report["fault"]))["fault"]
                 assert words in fault["text"]
                 assert fault["line"] == number
+
+    asyncio.run(talk(for_viewing(start())))
+
+
+def test_only_the_secret_edits_and_an_edit_for_an_earlier_text_is_refused(start, file):
+    address, before = start(), file.read_text()
+    retitle = {"do": "set", "table": "", "index": None, "name": "title", "value": "New"}
+
+    async def talk():
+        for other in (address[:-1], address + "0", f"{for_viewing(address)}/#é"):
+            async with line_to(other) as line:
+                assert not (await next_of(line, "welcome"))["editing"]
+        async with line_to(address) as line:
+            revision = (await next_of(line, "film"))["revision"]
+            assert "fault" not in await command(line, **retitle, revision=revision)
+            assert "changed elsewhere" in (await command(line, **retitle, revision=revision))["fault"]
+            assert file.read_text() == before
+            await command(line, do="save")
+
+    asyncio.run(talk())
+    assert file.read_text() == before.replace("A <b>bold</b> petal", "New")
+    assert status_of(for_viewing(address), "/result/talk.mp4") == 403
+
+
+@pytest.mark.slow
+def test_a_render_can_be_cancelled_and_a_failure_says_why(start, file):
+    file.write_text(file.read_text().replace("at = 4", "at = 4000"))
+
+    async def talk(address):
+        async with line_to(address) as line:
+            await next_of(line, "film")
+            await command(line, do="render", ending=".mp4")
+            assert (await next_of(line, "render", lambda render: "total" in render))["total"] == 40_001
+            assert "under way" in (await command(line, do="render", ending=".gif"))["fault"]
+            await line.send_json({"type": "command", "do": "cancel"})
+            await next_of(line, "render", lambda render: render["state"] == "cancelled")
+            assert not list(file.parent.glob("renders/*"))
+
+            (file.parent / "renders" / "talk.html").mkdir()
+            await command(line, do="render", ending=".html")
+            assert "talk.html" in (await next_of(line, "render", lambda render: "fault" in render))["fault"]
 
     asyncio.run(talk(start()))

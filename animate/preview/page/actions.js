@@ -33,8 +33,9 @@ export async function save() {
 function startingValues(table) {
   const view = state.picture?.views[0];
   const name = table.replaceAll("_", " ");
-  const required = state.declarations.tables[table].settings.filter((each) => each.required && each.name !== "at");
-  const values = required.map(({ name: setting, widget }, index) => {
+  const { settings } = state.declarations.tables[table];
+  const needed = settings.filter((each) => (each.required && each.name !== "at") || each.widget === "path");
+  const values = needed.map(({ name: setting, widget }, index) => {
     if (widget === "point") return [setting, view && pointText(view, [0.25 * index, 0])];
     return [setting, { text: `A new ${name}`, lines: ["First", "Second"], rows: [["A", "B"], ["1", "2"]] }[widget]];
   });
@@ -46,7 +47,7 @@ export async function add(table, settings = startingValues(table)) {
   pause();
   if (!settings) return select({ table });
   const reply = await edit({ do: "add", table, at: state.time, settings });
-  if (reply) select({ table, index: reply.index });
+  select({ table, index: reply?.index });
 }
 
 export async function remove() {

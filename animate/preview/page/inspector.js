@@ -46,9 +46,13 @@ function entryRows({ table }) {
 
 function draftRows({ table }) {
   draft = {};
-  const required = controlsOf(table).filter((control) => control.required);
-  return required.map((control) => ({
-    ...row(control, (value) => (draft[control.name] = value)),
+  const controls = controlsOf(table).filter(({ name }) => name !== "at");
+  return controls.map((control) => ({
+    ...row(control, (value) => {
+      if (value === null) delete draft[control.name];
+      else draft[control.name] = value;
+      show();
+    }),
     value: () => draft[control.name],
   }));
 }

@@ -112,7 +112,7 @@ function choice(control, label, set) {
   const other = textBox("input", `${label}, typed`, set, { type: "text", className: "wide", hidden: true });
   const menu = element("select", {}, ...control.names.map((name) => new Option(name)));
   menu.setAttribute("aria-label", label);
-  if (control.default === null && !control.required) menu.prepend(new Option("", ""));
+  if (!listed(control.default ?? []).length && !control.required) menu.prepend(new Option("default", ""));
   if (control.widget !== "choice") menu.append(new Option("other…", OTHER));
   menu.onchange = () => {
     other.box.hidden = menu.value !== OTHER;
@@ -121,7 +121,7 @@ function choice(control, label, set) {
   };
   function show(value) {
     if (document.activeElement === other.box) return;
-    const text = textOf(value ?? control.default);
+    const text = textOf(value ?? control.default).replace(/^\[\]$/, "");
     other.box.hidden = !text || control.names.includes(text);
     menu.value = other.box.hidden ? text : OTHER;
     other.show(text);
