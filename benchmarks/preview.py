@@ -19,6 +19,7 @@ from pathlib import Path
 from playwright.sync_api import Page, sync_playwright
 
 import animate
+from animate.preview.toml_text import with_setting
 
 TIMELINES = Path(__file__).parents[1] / "timelines"
 SETTLED = "#picture[data-quality=settled]"
@@ -73,8 +74,9 @@ def measure(page: Page, file: Path, trials: int) -> dict[str, list[float]]:
     def save() -> float:
         # A new rotation leaves no orbit to reuse. A whole number of turns suits every annotation.
         turns = len(found["save"]) + 1
+        turned = with_setting(text, "scene", None, "rotation", f"{2 * turns}pi")
         start = 1000 * time.time()
-        file.write_text(text.replace("[scene]", f'[scene]\nrotation = "{2 * turns}pi"', 1), encoding="utf-8")
+        file.write_text(turned, encoding="utf-8")
         return start
 
     for _ in range(trials):
@@ -90,7 +92,7 @@ def measure(page: Page, file: Path, trials: int) -> dict[str, list[float]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     usual = [TIMELINES / "satellites.toml", TIMELINES / "lecture.toml"]
-    parser.add_argument("files", nargs="*", type=Path, default=usual, help="with a [scene] and no rotation")
+    parser.add_argument("files", nargs="*", type=Path, default=usual, help="whose keys name no rotation")
     parser.add_argument("--trials", type=int, default=20)
     args = parser.parse_args()
     print(f"{'timeline':16}{'first picture after':24}{'median ms':>10}{'worst ms':>10}")

@@ -182,6 +182,7 @@ def _slider(setting: Setting) -> Message | None:
         low, high = max(setting.default / 20, kind.low), min(setting.default * 50, kind.high)
     elif kind.high - kind.low <= _MAX_SLIDER_RANGE:
         low, high = kind.low, kind.high
+        geometric = 0 < 16 * low <= high
     else:
         return None
     return {"span": (low, high), "geometric": geometric, "whole": isinstance(kind, Number) and kind.whole}

@@ -14,6 +14,7 @@ title = "A <b>bold</b> petal"
 [video]
 size = "320x180"
 fps = 10
+readout = false
 
 [scene]
 alpha = 2

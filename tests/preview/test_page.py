@@ -111,21 +111,21 @@ def test_starting_broken_then_mending_editing_and_breaking(page, file, start):
     good = file.read_text()
     file.write_text(good.replace("alpha = 3", "alhpa = '<i>'"))
     page.goto(start())
-    says(page, "#fault-text", "talk.toml:14: unknown key 'alhpa'. Did you mean 'alpha'?")
-    assert page.inner_text("#excerpt .guilty") == "14alhpa = '<i>'"
+    says(page, "#fault-text", "talk.toml:15: unknown key 'alhpa'. Did you mean 'alpha'?")
+    assert page.inner_text("#excerpt .guilty") == "15alhpa = '<i>'"
 
     file.write_text(good)
     first = settled(page)
     assert page.is_hidden("#fault")
 
     save_by_rename(file, good.replace("alpha = 2", "alpha = 0.5"))
-    says(page, "#warnings", "talk.toml:8: alpha is between 0 and 1")
+    says(page, "#warnings", "talk.toml:9: alpha is between 0 and 1")
     edited = settled(page)
     assert np.array_equal(edited, still(file, 0))
     assert not np.array_equal(edited, first)
 
     save_by_rename(file, good.replace("alpha = 2", "alpha = "))
-    says(page, "#fault-text", "talk.toml:8: alpha has no value")
+    says(page, "#fault-text", "talk.toml:9: alpha has no value")
     assert np.array_equal(on_screen(page), edited)
 
     save_by_rename(file, good)
@@ -161,7 +161,7 @@ def test_panning_and_zooming_hold_the_point_and_a_copied_key_renders_the_view(pa
 
 def test_a_key_copied_at_the_greatest_depth(page, file, start):
     # Spirals meet at c = i on every scale, and rounding cannot move it.
-    file.write_text('[video]\nsize = "160x90"\n[scene]\ncenter = "i"\nheight = 1e-11')
+    file.write_text('[video]\nsize = "160x90"\nreadout = false\n[scene]\ncenter = "i"\nheight = 1e-11')
     page.goto(start().partition("#")[0])
     settled(page)
     assert page.is_hidden("#save")
@@ -239,12 +239,9 @@ def test_a_film_from_nothing_by_pointer_alone(page, file, start):
     def second(t, lane="#ruler .plot"):
         return spot(page, lane, t / 10)
 
-    page.set_default_timeout(300_000)
     page.goto(start(examples={"talk": file}))
     page.get_by_role("button", name="Empty film").click()
     page.get_by_label("size", exact=True).select_option("360p")
-    page.mouse.click(*spot(page, "[aria-label='samples, slider']", 0.02))
-    expect_value(page, "samples", "1")
     settled(page)
     changes = [
         lambda: page.mouse.click(*spot(page, "[aria-label='alpha, slider']", 0.7)),
@@ -276,5 +273,5 @@ def test_a_film_from_nothing_by_pointer_alone(page, file, start):
     assert film.cues() == [(0.5, 1.5, "A new caption")]
 
     press(page, "Render")
-    page.wait_for_function("() => document.querySelector('#result video')?.currentTime > 0")
+    page.wait_for_function("() => document.querySelector('#result video')?.currentTime > 0", timeout=300_000)
     assert len(pictures(file.parent / "renders" / "film.mp4", (640, 360))) == 61
