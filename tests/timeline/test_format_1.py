@@ -68,7 +68,8 @@ def test_the_samples_use_every_table_and_every_setting():
 
 def test_marks():
     readout, heading, caption, *rest = frame(0.5).marks
-    assert readout == marks.Readout(also=("height", "escape_radius", "iterations"), position="left", size=0.5)
+    assert readout.also == ("height", "escape_radius", "iterations")
+    assert (type(readout), readout.position, readout.size) == (marks.Readout, "left", 0.5)
     assert heading == marks.Title(text=marks.parse_text("Satellites"), colour="#ffd700", position="top")
     assert (caption.text.plain(frame(0.5).scene), caption.position) == ("α = −2.6 at 0.5 s", "bottom")
     assert rest == [
