@@ -53,7 +53,8 @@ def is_angle(setting: Setting) -> bool:
 
 def from_control(setting: Setting, value: Any) -> Any:
     """What a file would hold for a control's value. Typed text needs no quotes, even within a list."""
-    if _holds_only_text(setting.kind.schema()):
+    forms = _forms(setting.kind.schema())
+    if _holds_only_text(setting.kind.schema()) or _widget(setting, list(forms), []) in ("lines", "rows"):
         return value
     value = _untyped(value)
     if isinstance(_entry_kind(setting), Branch) and isinstance(value, list):
@@ -66,7 +67,9 @@ def to_written(setting: Setting, value: Any) -> Any:
     """The shortest form of a scene's value that reads back exactly. A blend gives its nearer end."""
     if isinstance(value, Blend):
         return to_written(setting, value.start if value.amount < 0.5 else value.end)
-    if setting.kind.schema().get("type") == "object":
+    if hasattr(value, "written"):
+        return value.written()
+    if not isinstance(value, str | int | float | complex) and setting.kind.schema().get("type") == "object":
         return {name: _short(entry, False) for name, entry in dict(value or {}).items()}
     if isinstance(value, tuple):
         entries = [_short(entry, is_angle(setting)) for entry in value]
@@ -76,7 +79,7 @@ def to_written(setting: Setting, value: Any) -> Any:
 
 def _short(value: Any, angle: bool) -> Any:
     if value is None or isinstance(value, complex):
-        return toml_value(value).strip('"')
+        return re.sub(r"\.0(?=[-+i])", "", toml_value(value).strip('"'))
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e6:
         return int(value)
     if angle and ANGLE.read(share := f"{value / math.pi:.4g}pi") == value:
@@ -87,6 +90,8 @@ def _short(value: Any, angle: bool) -> Any:
 def _untyped(value: Any, depth: int = 2) -> Any:
     if isinstance(value, dict) and depth:
         return {name: _untyped(entry, depth - 1) for name, entry in value.items()}
+    if isinstance(value, list) and depth:
+        return [_untyped(entry, 0) for entry in value]
     if not isinstance(value, str):
         return value
     text = plain_signs(value).strip()

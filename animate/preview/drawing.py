@@ -71,7 +71,7 @@ class ProgressiveRenderer:
         rendering = asyncio.get_running_loop().run_in_executor(None, renderer.render, frame)
         try:
             return await asyncio.shield(rendering)
-        except asyncio.CancelledError:
+        except BaseException:
             self._renderers.remove(renderer)
             _abandon(renderer, rendering)
             raise

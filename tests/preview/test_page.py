@@ -99,6 +99,9 @@ def test_scrubbing_stepping_and_playing(page, file, start):
     for key, time in [("ArrowRight", "1.10"), ("]", "2.00"), ("]", "3.00"), ("End", "4.00"), ("[", "3.00")]:
         page.keyboard.press(key)
         assert page.inner_text("#time") == time
+    press(page, "Show less time")
+    page.mouse.click(*spot(page, "#ruler .plot", 0.5))
+    assert page.inner_text("#time") == "4.00"
     page.keyboard.press("Home")
     page.keyboard.press("Space")
     page.wait_for_function("() => document.getElementById('scrubber').value > 1")

@@ -5,7 +5,7 @@ import { commit, edit } from "./history.js";
 import { pointText } from "./plane.js";
 import { command } from "./socket.js";
 import { entriesOf, hasChanges, on, select, state, tell } from "./state.js";
-import { pause } from "./transport.js";
+import { goTo, pause } from "./transport.js";
 
 export async function addKey() {
   pause();
@@ -48,6 +48,8 @@ export async function add(table, settings = startingValues(table)) {
   if (!settings) return select({ table });
   const reply = await edit({ do: "add", table, at: state.time, settings });
   select({ table, index: reply?.index });
+  // A mark fades in from its time, so go on to where it can be seen.
+  if (reply && state.time && table !== "chapter") goTo(state.time + 1);
 }
 
 export async function remove() {

@@ -2,7 +2,7 @@
 
 import { byId, element, follow } from "./dom.js";
 import { edit } from "./history.js";
-import { axisEnd, duration, entriesOf, isSelected, mayEdit, on, select, state, timeOf } from "./state.js";
+import { duration, entriesOf, isSelected, mayEdit, on, select, state, timeOf } from "./state.js";
 import { percent, secondsIn, snapped } from "./tracks.js";
 import { goTo } from "./transport.js";
 
@@ -11,12 +11,16 @@ const BAR_PIXELS = 44; // for something that starts at the film's end
 const MAX_ROWS = 12;
 
 const tracks = byId("tracks");
-const buttons = () => [...tracks.querySelectorAll("button")];
+const buttons = () => [...tracks.querySelectorAll(".plot button")];
+const focusSelection = () => buttons().find(({ entry }) => isSelected(entry))?.focus({ preventScroll: true });
 const hasOwnEnd = ({ written }) => "until" in written || "lasts" in written;
 
 function place(made, at, until) {
   made.style.left = percent(at);
-  if (until !== undefined) made.style.width = percent(Math.min(until, axisEnd()) - at);
+  if (until === undefined) return;
+  // A bar that begins out of sight starts at the lane's edge, so that its words can be read.
+  made.style.left = `max(${percent(at)}, min(0%, ${percent(until)} - 7px))`;
+  made.style.width = `calc(${percent(until)} - ${made.style.left})`;
 }
 
 // The times that `entry` would have, were `part` of it later by `seconds`. Its bar now stops at `end`.
@@ -31,7 +35,7 @@ async function move({ table, index }, times) {
   const reply = await edit({ do: "move", table, index, ...times });
   if (!reply) return;
   select({ table, index: reply.index });
-  buttons().find(({ entry }) => isSelected(entry))?.focus({ preventScroll: true });
+  focusSelection();
 }
 
 // A mark fades in from its time, so it is shown from a moment at which it can be seen.
@@ -60,7 +64,11 @@ function item(entry, words, end, ...grips) {
       click: () => reveal(entry, end),
     });
   };
-  made.onclick = (event) => event.detail || reveal(entry, end);
+  made.onclick = (event) => {
+    if (event.detail) return; // only the keyboard's click, since the pointer's is handled above
+    reveal(entry, end);
+    focusSelection();
+  };
   made.onkeydown = (event) => {
     const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (!direction || !event.altKey) return;
@@ -112,7 +120,8 @@ function showSelection() {
   for (const each of buttons()) each.setAttribute("aria-pressed", isSelected(each.entry));
 }
 
-on("film refused", () => {
+on("axis refused", () => {
+  if (!state.film) return;
   for (const [id, make] of Object.entries({ keys, chapters, marks })) byId(id).replaceChildren(...make());
   showSelection();
 });

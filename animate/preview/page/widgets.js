@@ -76,7 +76,8 @@ function field(control, label, set) {
     text.show(textOf(value, control, control.live ? 4 : 0));
     text.box.title = textOf(value);
     words.forEach((each) => each.classList.toggle("on", each.textContent === value));
-    values = listed(value ?? control.default);
+    const typedList = typeof value === "string" && /^\[([^()[\]]+)\]$/.exec(value.trim());
+    values = listed(typedList ? typedList[1].split(",").map((entry) => entry.trim()) : (value ?? control.default));
     if (control.slider && sliders.length !== values.length) {
       sliders = values.map((_, index) => {
         if (values.length === 1) return slider(control, label, set);
@@ -121,7 +122,7 @@ function choice(control, label, set) {
   };
   function show(value) {
     if (document.activeElement === other.box) return;
-    const text = textOf(value ?? control.default).replace(/^\[\]$/, "");
+    const text = textOf(value ?? control.default).replace(/^\[([^,]*)\]$/, "$1");
     other.box.hidden = !text || control.names.includes(text);
     menu.value = other.box.hidden ? text : OTHER;
     other.show(text);
