@@ -33,7 +33,12 @@ def declarations() -> Message:
     return {
         "type": "declarations",
         "parameters": [
-            _control(each) | {"affects": each.affects, "viewable": name in VIEWABLE}
+            _control(each)
+            | {
+                "default": to_written(each, each.default),
+                "affects": each.affects,
+                "viewable": name in VIEWABLE,
+            }
             for name, each in PARAMETERS.items()
         ],
         "tables": {
