@@ -1,27 +1,47 @@
 """`animate.still`: one picture as an array."""
 
+import os
+from typing import Any
+
 import numpy as np
 
-from animate.compose.renderer import Renderer
+from animate.compose import Renderer
+from animate.errors import InputError
 from animate.model.frame import Frame
 from animate.model.scene import Scene, Size
 from animate.model.settings import read_render_settings
-from animate.sampling.measuring import check_scene
+from animate.timeline import Timeline, load, read_time, vet
 
 
 def still(
-    scene: Scene,
-    size: Size | str = (960, 540),
+    scene: Scene | Timeline | str | os.PathLike[str],
+    size: Size | str | None = None,
     *,
-    samples: int = 4,
+    at: float | str = 0,
+    samples: int | None = None,
     fold: bool = True,
     adaptive: bool = True,
     precision: str = "auto",
     device: str = "auto",
 ) -> np.ndarray:
-    """The scene's picture, as (H, W, 3) uint8 sRGB."""
-    check_scene(scene)
-    settings = read_render_settings(
-        size=size, samples=samples, fold=fold, adaptive=adaptive, precision=precision, device=device
-    )
-    return Renderer(settings).render(Frame(scene))
+    """A picture as (H, W, 3) uint8 sRGB: of a scene, or of a timeline's frame at `at` seconds with its marks.
+
+    `size` and `samples` are 960×540 and 4 for a scene, and a timeline's own. A transparent one gives (H, W,
+    4).
+    """
+    given: dict[str, Any] = {
+        name: value for name, value in (("size", size), ("samples", samples)) if value is not None
+    }
+    given |= {"fold": fold, "adaptive": adaptive, "precision": precision, "device": device}
+    if isinstance(scene, Scene):
+        return Renderer(read_render_settings(**{"size": (960, 540)} | given)).render(Frame(scene))
+    if not isinstance(scene, Timeline | str | os.PathLike):
+        raise InputError(
+            f"a {type(scene).__name__} is not a scene", "Pass Scene(...), a timeline or its file."
+        )
+    timeline, time = scene if isinstance(scene, Timeline) else load(scene), read_time(at)
+    video = timeline.video
+    own = {"size": video.size, "samples": video.samples, "transparent": video.transparent}
+    settings = read_render_settings(**own | given)
+    vet(timeline, [time], settings.size)
+    return Renderer(settings).render(timeline.frame(time))

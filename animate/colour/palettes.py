@@ -1,16 +1,35 @@
-"""The palettes: which colour stands for which escape step and period. Nothing here depends on a frame."""
+"""The palettes that a scene can name or spell out, and the blends between them."""
 
 import math
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import dataclass, fields, replace
+from functools import cache, lru_cache
+from typing import Any
 
-from animate.colour.srgb import blend, brightness, gradient
+from animate.colour import oklab
+from animate.colour.palette import Palette, there_and_back
+from animate.colour.srgb import brightness
 
-HUES = 55
-"""Periods this far apart have the same colour in every palette."""
+_MOST_STOPS = 256
 
-Colours = str | tuple[str, ...]
-"""A palette's name, or a gradient of `#rrggbb` colours."""
+
+@dataclass(frozen=True)
+class Gradient:
+    """Evenly spaced `#rrggbb` colours from a colour map or a palette file. Unlike a list, it names no
+    ground."""
+
+    stops: tuple[str, ...]
+    name: str
+
+    def written(self) -> dict[str, Any]:
+        """The form in which a timeline can hold it without its file."""
+        return {"gradient": list(self.stops), "name": self.name}
+
+    def __str__(self) -> str:
+        return self.name
+
+
+Colours = str | tuple[str, ...] | Gradient
+"""The name of a palette or a colour map, a list of colours that starts with the ground, or a gradient."""
 
 
 @dataclass(frozen=True)
@@ -22,62 +41,17 @@ class Blend:
     amount: float
 
 
-def island_place(step: float) -> float:
-    """Where a step lies in `Palette.escape`. Late steps are many and tiny, so they share its dim end."""
-    return 1 - math.exp(-math.log2(step) / 2.6)
-
-
-def diverging_place(step: float) -> float:
-    """Where a step lies in `Palette.diverge`. It swings to and fro, and leaves the end to the edges."""
-    swing = math.log2(step) / 5
-    return 0.56 * (swing if swing < 1 else 1 - 0.75 * abs((1.8 * swing - 0.8) % 2 - 1))
-
-
-@dataclass(frozen=True)
-class Palette:
-    """Colours as `#rrggbb`."""
-
-    ground: str
-    """Orbits that stay bounded, and period 1."""
-    glow: str
-    """The ground where it is about to lose its stability."""
-    chaos: str
-    """Orbits with no period."""
-    escape: tuple[str, ...]
-    """For α < 0, where escapes are islands: from the first step to the late ones."""
-    diverge: tuple[str, ...]
-    """For α > 0, where escapes surround the set: from far away to its edge."""
-    periods: tuple[str, ...]
-    """Periods 2, 3, ..., repeating. With an odd number of them, a period and its double differ."""
-    ink: str
-    """Text and lines."""
-    accent: str
-    """Annotations that must stand out from the ink."""
-    relief: float = 1.0
-    """How strongly stability shades a period's colour; 0 is flat."""
-
-    def period(self, period: int) -> str:
-        if period < 2:
-            return self.ground if period else self.chaos
-        return self.periods[(period - 2) % HUES % len(self.periods)]
-
-    def escape_step(self, step: float, diverging: bool = False) -> str:
-        """The colour of an orbit that escapes at `step`, which may be fractional."""
-        if diverging:
-            return gradient(self.diverge, diverging_place(step))
-        return gradient(self.escape, island_place(step))
-
-
 _PAPER = Palette(
     ground="#ffffff",
     glow="#ffffff",
     chaos="#000000",
     escape=("#000000",),
     diverge=("#000000",),
+    edge="#ffffff",
     periods=("#bdbdbd", "#525252", "#e0e0e0", "#858585", "#303030"),
     ink="#000000",
     accent="#707070",
-    relief=0.0,
+    depth=0.0,
 )
 
 PALETTES = {
@@ -86,7 +60,19 @@ PALETTES = {
         glow="#1f4c94",
         chaos="#0b0a14",
         escape=("#fff0bd", "#ffb36b", "#f9656a", "#cc3a90", "#7a34a8", "#3b2a80"),
-        diverge=("#060c1a", "#0b1a3c", "#28358a", "#a83a98", "#fb7c62", "#fff0bd"),
+        diverge=(
+            "#16307c",
+            "#4a35a8",
+            "#b03a9c",
+            "#f9656a",
+            "#ffb36b",
+            "#bfe3c0",
+            "#2fb5c4",
+            "#1c6cc0",
+            "#16307c",
+        ),
+        edge="#fff0bd",
+        haze=1.0,
         periods=(
             "#f7a938",
             "#ee5a3c",
@@ -108,7 +94,19 @@ PALETTES = {
         glow="#a9cbee",
         chaos="#2a2838",
         escape=("#f29a1f", "#e0482f", "#b01f62", "#62238c", "#232c7a", "#141a45"),
-        diverge=("#fbf9f4", "#f1eee6", "#b5d2ee", "#e9894a", "#a81f62", "#1a1c54"),
+        diverge=(
+            "#8fbfee",
+            "#a08ae0",
+            "#d8559a",
+            "#ee6a45",
+            "#f7b33c",
+            "#b9d98a",
+            "#3fbdb2",
+            "#4a9be0",
+            "#8fbfee",
+        ),
+        edge="#1a1c54",
+        haze=1.0,
         periods=(
             "#f5a623",
             "#dd4327",
@@ -124,7 +122,7 @@ PALETTES = {
         ),
         ink="#16192b",
         accent="#00729e",
-        relief=0.6,
+        depth=0.6,
     ),
     # Periods take the colours of Okabe and Ito's Color Universal Design; escapes vary from yellow to blue.
     "colorblind": Palette(
@@ -132,11 +130,13 @@ PALETTES = {
         glow="#27405f",
         chaos="#000000",
         escape=("#fff3b0", "#f0c93c", "#b3a369", "#5f86b5", "#2a5599", "#182f66"),
-        diverge=("#070b14", "#0e1c38", "#22498a", "#6f8fb5", "#e6c245", "#fff8d0"),
+        diverge=("#16306a", "#2a62b0", "#74aede", "#e4ddb0", "#f0c030", "#c98a1a", "#7f86a8", "#16306a"),
+        edge="#fff8d0",
+        haze=1.0,
         periods=("#e69f00", "#56b4e9", "#d55e00", "#f0e442", "#0072b2", "#cc79a7", "#009e73"),
         ink="#f5f5f5",
         accent="#8fd4ff",
-        relief=0.6,
+        depth=0.6,
     ),
     "paper": _PAPER,
     "paper-inverted": replace(
@@ -146,50 +146,107 @@ PALETTES = {
         chaos="#ffffff",
         escape=("#ffffff",),
         diverge=("#ffffff",),
+        edge="#000000",
         ink="#ffffff",
         accent="#a0a0a0",
     ),
 }
 
 
+@cache
+def colour_map_names() -> tuple[str, ...]:
+    """The well-known colour maps, which matplotlib supplies. A name that ends in `_r` is reversed."""
+    from matplotlib import colormaps
+
+    return tuple(colormaps)
+
+
+def _colour_map(name: str) -> tuple[str, ...]:
+    from matplotlib import colormaps
+
+    found = colormaps[name]
+    count = min(found.N, 65)
+    return tuple("#" + bytes(map(int, found(k / (count - 1), bytes=True)[:3])).hex() for k in range(count))
+
+
+def _with_ground(ground: str, **colours: Any) -> Palette:
+    """A palette with the ink of `day` or `night`, whichever shows on this ground."""
+    return replace(PALETTES["day" if brightness(ground) > 0.3 else "night"], ground=ground, **colours)
+
+
 def _from_list(listed: tuple[str, ...]) -> Palette:
-    """The first colour is the ground; the others run through the escape steps and the periods."""
-    ground, rest = listed[0], listed[1:] or listed
-    like = PALETTES["day" if brightness(ground) > 0.3 else "night"]
-    return replace(
-        like,
-        ground=ground,
-        glow=blend(ground, rest[-1], 0.3),
-        chaos=blend(ground, "#000000", 0.5),
+    """The first colour is the ground. The others run from early escapes to late ones, and through the
+    periods."""
+    ground, rest = listed[0], listed[1:]
+    return _with_ground(
+        ground,
+        glow=oklab.mix(ground, rest[-1], 0.4),
+        chaos=oklab.mix(ground, "#000000", 0.5),
         escape=rest,
-        diverge=(ground, *reversed(rest)),
+        diverge=there_and_back(rest),
+        edge=rest[-1],
         periods=rest,
+        haze=0.0,
     )
+
+
+def _from_gradient(stops: tuple[str, ...]) -> Palette:
+    """The ground is a deep shade of the darkest colour, and the brightest marks the edge."""
+    darkest, brightest = min(stops, key=brightness), max(stops, key=brightness)
+    lightness, a, b = oklab.from_colour(darkest)
+    share = min(0.16 / max(lightness, 1e-3), 1)
+    ground = oklab.to_colour((share * lightness, share * a, share * b))
+    visible = [stop for stop in stops if oklab.distance(stop, ground) > 0.3] or [brightest]
+    closed = oklab.distance(stops[0], stops[-1]) < 0.08
+    return _with_ground(
+        ground,
+        glow=oklab.mix(ground, min(visible, key=brightness), 0.8),
+        chaos=oklab.mix(ground, "#000000", 0.5),
+        # The first island is the largest, and must not sink into the ground.
+        escape=stops
+        if brightness(stops[0]) > brightness(stops[-1]) + 0.05
+        else _from_brightest(stops, closed),
+        diverge=(*stops, stops[0]) if closed else there_and_back(stops),
+        edge=brightest,
+        # Strides of 4/11 put neighbouring periods, and a period and its double, far apart.
+        periods=tuple(visible[(8 + 4 * k) % 11 * (len(visible) - 1) // 10] for k in range(11)),
+        haze=0.8,
+    )
+
+
+def _from_brightest(stops: tuple[str, ...], closed: bool) -> tuple[str, ...]:
+    """A cycle turned to start at its brightest colour, or a gradient that darkens reversed."""
+    first = stops.index(max(stops, key=brightness))
+    return stops[first:] + stops[:first] if closed else stops[::-1]
+
+
+def _mixed(start: Palette, end: Palette, amount: float) -> Palette:
+    def mix(name: str) -> Any:
+        first, second = getattr(start, name), getattr(end, name)
+        if isinstance(first, float):
+            return first + amount * (second - first)
+        if isinstance(first, str):
+            return oklab.mix(first, second, amount)
+        if name == "periods":
+            pairs = [(start.period(p), end.period(p)) for p in range(2, 2 + _MOST_STOPS)]
+        else:
+            gaps = min(math.lcm(max(len(first) - 1, 1), max(len(second) - 1, 1)), _MOST_STOPS)
+            pairs = [
+                (oklab.gradient(first, k / gaps), oklab.gradient(second, k / gaps)) for k in range(gaps + 1)
+            ]
+        mixes = {pair: oklab.mix(*pair, amount) for pair in set(pairs)}
+        return tuple(mixes[pair] for pair in pairs)
+
+    return Palette(**{field.name: mix(field.name) for field in fields(Palette)})
 
 
 @lru_cache(maxsize=64)
 def colours(palette: Colours | Blend) -> Palette:
     """The colours of a scene's `palette`."""
     if isinstance(palette, str):
-        return PALETTES[palette]
+        return PALETTES.get(palette) or _from_gradient(_colour_map(palette))
+    if isinstance(palette, Gradient):
+        return _from_gradient(palette.stops)
     if isinstance(palette, tuple):
         return _from_list(palette)
-    start, end, amount = colours(palette.start), colours(palette.end), palette.amount
-
-    def mixed(first: tuple[str, ...], second: tuple[str, ...]) -> tuple[str, ...]:
-        stops = math.lcm(max(len(first) - 1, 1), max(len(second) - 1, 1))
-        places = [stop / stops for stop in range(stops + 1)]
-        return tuple(blend(gradient(first, place), gradient(second, place), amount) for place in places)
-
-    periods = range(2, 2 + HUES)
-    return Palette(
-        ground=blend(start.ground, end.ground, amount),
-        glow=blend(start.glow, end.glow, amount),
-        chaos=blend(start.chaos, end.chaos, amount),
-        escape=mixed(start.escape, end.escape),
-        diverge=mixed(start.diverge, end.diverge),
-        periods=tuple(blend(start.period(p), end.period(p), amount) for p in periods),
-        ink=blend(start.ink, end.ink, amount),
-        accent=blend(start.accent, end.accent, amount),
-        relief=start.relief + amount * (end.relief - start.relief),
-    )
+    return _mixed(colours(palette.start), colours(palette.end), palette.amount)

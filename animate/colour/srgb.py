@@ -1,31 +1,45 @@
-"""sRGB colours written `#rrggbb`: reading, mixing, and their light."""
+"""sRGB: colours written `#rrggbb`, and the conversion between encoded values and linear light.
 
-from collections.abc import Sequence
+The conversions use arithmetic alone, so that they serve floats, NumPy arrays and JAX arrays alike.
+"""
+
+from typing import Any
+
+
+def decode(encoded: Any) -> Any:
+    """Linear light, from sRGB values between 0 and 1."""
+    dark = encoded <= 0.04045
+    return dark * (encoded / 12.92) + (1 - dark) * ((encoded + 0.055) / 1.055) ** 2.4
+
+
+def encode(linear: Any, power: Any = pow) -> Any:
+    """sRGB values, from linear light between 0 and 1. `power` may be a faster stand-in for `pow`."""
+    dark = linear <= 0.0031308
+    return dark * (12.92 * linear) + (1 - dark) * (1.055 * power(linear, 1 / 2.4) - 0.055)
 
 
 def channels(colour: str) -> tuple[int, ...]:
+    """Red, green and blue, from 0 to 255."""
     return tuple(bytes.fromhex(colour[1:]))
 
 
 def light(colour: str) -> tuple[float, ...]:
     """Linear red, green and blue, from 0 to 1."""
-    levels = [channel / 255 for channel in channels(colour)]
-    return tuple(v / 12.92 if v <= 0.04045 else ((v + 0.055) / 1.055) ** 2.4 for v in levels)
+    return tuple(decode(channel / 255) for channel in channels(colour))
+
+
+def from_light(linear: Any) -> str:
+    """The colour nearest to this linear red, green and blue."""
+    return "#" + bytes(round(255 * encode(min(max(float(part), 0), 1))) for part in linear).hex()
 
 
 def brightness(colour: str) -> float:
+    """Relative luminance, from 0 to 1."""
     red, green, blue = light(colour)
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 
 
 def blend(start: str, end: str, amount: float) -> str:
-    """Mixed as encoded, which looks more even than mixing light."""
+    """Two colours mixed as encoded, which is how one is laid over the other with an opacity."""
     pairs = zip(channels(start), channels(end), strict=True)
     return "#" + bytes(round(a + amount * (b - a)) for a, b in pairs).hex()
-
-
-def gradient(stops: Sequence[str], place: float) -> str:
-    """The colour at `place`, from 0 to 1, among evenly spaced stops."""
-    position = place * (len(stops) - 1)
-    index = int(position)
-    return blend(stops[index], stops[min(index + 1, len(stops) - 1)], position - index)

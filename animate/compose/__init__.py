@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 
+from animate.compose.blank import blank_reason
 from animate.compose.renderer import Renderer
 from animate.kernel import find_device
 from animate.model.frame import Frame
 from animate.model.settings import RenderSettings
 from animate.overlay import check_film
 
-__all__ = ["Renderer", "check_frames"]
+__all__ = ["Renderer", "blank_reason", "check_frames"]
 
 
 def check_frames(frames: Iterable[Frame], settings: RenderSettings) -> None:

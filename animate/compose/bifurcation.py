@@ -8,8 +8,7 @@ from PIL import Image, ImageFilter
 from animate import theory
 from animate.colour.srgb import blend, channels
 from animate.compose.layers import Diagram
-from animate.overlay.card import Style, glide
-from animate.overlay.chart import pill
+from animate.overlay.card import Style, glide, pill
 from animate.overlay.layout import style_of
 from animate.overlay.rulers import round_below
 

@@ -8,18 +8,14 @@ from PIL import Image
 
 from animate.colour.srgb import blend, channels
 from animate.compose.panes import Pane, panes
+from animate.compose.pictures import Fractal
 from animate.model.frame import Frame
 from animate.model.scene import Scene, Size
+from animate.model.settings import RenderSettings
 from animate.overlay import draw_marks
 from animate.overlay.captions import bare_text
 from animate.overlay.card import Style, paste
 from animate.overlay.layout import style_of
-
-
-class Fractal(NamedTuple):
-    scene: Scene
-    moments: tuple[Scene, ...]
-    size: Size
 
 
 class Diagram(NamedTuple):
@@ -32,43 +28,69 @@ class Diagram(NamedTuple):
     frame_size: Size
 
 
-Bare = Fractal | Diagram
+Layer = Fractal | Diagram
 """The costly parts of a frame, which can be made ahead and shared with other frames."""
 
 
-def needs(frame: Frame, size: Size) -> Iterator[Bare]:
+def layers_of(frame: Frame, size: Size) -> Iterator[Layer]:
     frame = frame.fitted(size)
     if frame.grid is None:
-        yield Fractal(frame.scene, frame.exposure, size)
+        yield Fractal(frame.scene, frame.exposure, size, frame.camera)
     for pane in panes(frame.grid, size) if frame.grid else ():
-        yield from needs(pane.frame, pane.picture.size)
+        yield from layers_of(pane.frame, pane.picture.size)
         if diagram := _diagram(pane, size):
             yield diagram
     for dissolve in frame.dissolves:
-        yield from needs(dissolve.frame, size)
+        yield from layers_of(dissolve.frame, size)
 
 
-def compose(frame: Frame, size: Size, made: Mapping[Bare, np.ndarray], frame_size: Size) -> np.ndarray:
-    """A new array. `made` holds all that the frame `needs`."""
+def compose(frame: Frame, settings: RenderSettings, made: Mapping[Layer, np.ndarray]) -> np.ndarray:
+    """A new array. `made` holds all the frame's layers."""
+    size = settings.size
+    if not settings.transparent:
+        return _composed(frame, size, made, size, None)
+    # Marks are drawn on opaque pictures. The frame over black and over white shows how much of each is seen.
+    dark, bright = (_composed(frame, size, made, size, level).astype(np.int16) for level in (0, 255))
+    alpha = (255 - (bright - dark).sum(axis=2, keepdims=True) // 3).clip(0, 255)
+    colour = np.minimum(dark * (255 / np.maximum(alpha, 1, dtype=np.float32)) + 0.5, 255)
+    return np.concatenate([colour, alpha], axis=2).astype(np.uint8)
+
+
+def _composed(
+    frame: Frame, size: Size, made: Mapping[Layer, np.ndarray], frame_size: Size, backdrop: int | None
+) -> np.ndarray:
+    """A frame or a panel as RGB. Transparent pictures are laid over the grey level `backdrop`."""
     frame = frame.fitted(size)
     if frame.grid is None:
-        picture = made[Fractal(frame.scene, frame.exposure, size)].copy()
+        picture = _over(made[Fractal(frame.scene, frame.exposure, size, frame.camera)], backdrop)
     else:
-        picture = _panelled(panes(frame.grid, size), size, made, style_of(frame.scene, size))
+        picture = _panelled(panes(frame.grid, size), size, made, style_of(frame.scene, size), backdrop)
     draw_marks(picture, frame.scene, frame.marks, frame_size=frame_size, banded=frame.grid is not None)
     for dissolve in frame.dissolves:
         # Mixed as encoded: in linear light, a bright picture would swamp a dark one early in the fade.
-        pair = (Image.fromarray(each) for each in (picture, compose(dissolve.frame, size, made, frame_size)))
-        picture = np.array(Image.blend(next(pair), next(pair), dissolve.amount))
+        coming = _composed(dissolve.frame, size, made, frame_size, backdrop)
+        picture = np.array(Image.blend(Image.fromarray(picture), Image.fromarray(coming), dissolve.amount))
     return picture
 
 
-def _panelled(shown: list[Pane], size: Size, made: Mapping[Bare, np.ndarray], style: Style) -> np.ndarray:
+def _over(picture: np.ndarray, backdrop: int | None) -> np.ndarray:
+    if backdrop is None:
+        return picture.copy()
+    image, under = Image.fromarray(picture), Image.new("RGB", picture.shape[1::-1], (backdrop,) * 3)
+    under.paste(image, mask=image)
+    return np.array(under)
+
+
+def _panelled(
+    shown: list[Pane], size: Size, made: Mapping[Layer, np.ndarray], style: Style, backdrop: int | None
+) -> np.ndarray:
     mount = blend(style.palette.ground, style.palette.ink, 0.09)
     picture = np.empty((size[1], size[0], 3), np.uint8)
-    picture[:] = np.tile(np.array(channels(mount), np.uint8), (size[0], 1))
+    picture[:] = np.tile(
+        np.array(channels(mount) if backdrop is None else (backdrop,) * 3, np.uint8), (size[0], 1)
+    )
     for pane in shown:
-        picture[pane.picture.slices] = compose(pane.frame, pane.picture.size, made, size)
+        picture[pane.picture.slices] = _composed(pane.frame, pane.picture.size, made, size, backdrop)
         if pane.diagram and (diagram := _diagram(pane, size)):
             picture[pane.diagram.slices] = made[diagram]
         if pane.label:

@@ -70,6 +70,7 @@ def render(
         precision=precision,
         device=device,
         transparent=video.transparent,
+        reuse=True,
     )
     encoding = Encoding(format_of(out), video.size, video.fps, video.transparent)
 

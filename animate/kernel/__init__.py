@@ -1,17 +1,11 @@
-"""The JAX kernel: it follows orbits and returns measurements, never colours."""
+"""The kernel: it follows the orbits of points, and returns named measurements of them.
 
-from animate.kernel.devices import cache_compilations, find_device
-from animate.kernel.engine import Engine
-from animate.kernel.job import Job, Lattice, make_job, wants_double
-from animate.kernel.readings import diverges
+A measurement depends on the point and the formula alone, never on the view or the colours.
+"""
 
-__all__ = [
-    "Engine",
-    "Job",
-    "Lattice",
-    "cache_compilations",
-    "diverges",
-    "find_device",
-    "make_job",
-    "wants_double",
-]
+from animate.kernel.devices import find_device
+from animate.kernel.engine import BATCH, Engine, Samples
+from animate.kernel.job import Job, make_job
+from animate.numerics.compiling import cache_compilations
+
+__all__ = ["BATCH", "Engine", "Job", "Samples", "cache_compilations", "find_device", "make_job"]

@@ -1,119 +1,115 @@
-"""Sharing a picture's work between the device and all cores."""
+"""Launching the kernel on a device."""
 
+import math
 import threading
 import time
-from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError
-from functools import cache
-from itertools import pairwise
-from typing import TypeVar
+from dataclasses import replace
 
 import numpy as np
 
-from animate.kernel.devices import ROUTES, Route, find_device
+from animate.kernel.devices import BLOCKS, find_device
 from animate.kernel.job import Attempt, Job
-from animate.kernel.launcher import Batch, Launcher
-from animate.kernel.waves import UNFINISHED
+from animate.kernel.waves import measure_batch
+from animate.numerics.compiling import empty, run
 
-_Item = TypeVar("_Item")
-_Result = TypeVar("_Result")
+BATCH = 65_536
+"""The most points in one launch."""
 
-# NumPy takes this many values at a time: more would leave the cache, and fewer would queue for the GIL.
-_RUN = 131_072
+Samples = dict[str, np.ndarray]
+"""Measurements by channel, each with an entry for every point."""
+
 # Beyond this many steps, launches hold fewer points, so that stopping never waits long.
-_LAUNCH_STEPS = 2048
-_ALIGNMENT = 64
-
-_launcher, _creating = cache(Launcher), threading.Lock()
+_LAUNCH_STEPS = 16_384
 
 
-def _padded(values: np.ndarray, length: int) -> np.ndarray:
-    """As float32, and aligned so that JAX need not copy it on a CPU."""
-    spare = np.empty(length + _ALIGNMENT, np.float32)
-    padded = spare[-spare.ctypes.data % _ALIGNMENT // spare.itemsize :][:length]
+class Engine:
+    """A handle on a device, which counts the work done through it. Setting `stopped` cancels that work."""
+
+    def __init__(self, device: str = "auto", stopped: threading.Event | None = None) -> None:
+        self._device = find_device(device)
+        self._stopped = stopped or threading.Event()
+        self._counting = threading.Lock()
+        self.orbits, self.seconds = 0, 0.0
+
+    def check_running(self) -> None:
+        if self._stopped.is_set():
+            raise CancelledError
+
+    def measure(self, job: Job, origin: complex, step: complex, u: np.ndarray, v: np.ndarray) -> Samples:
+        """The job's channels at the points origin + step·(u + iv), on the calling thread.
+
+        u and v are float32 vectors. A point whose u is NaN is skipped, and its measurements mean nothing.
+        The arrays that are returned may be read-only.
+        """
+        began = time.perf_counter()
+        lattice = np.array(
+            [origin.real, origin.imag, step.real, step.imag], np.float64 if job.double else np.float32
+        )
+        samples = self._measure(job, job.attempts, lattice, u, v)
+        if job.further and len(escaped := np.flatnonzero(samples["step"])):
+            samples = self._with_further(job.further, samples, escaped, lattice, u, v)
+        orbits = len(u) - int(np.count_nonzero(np.isnan(u)))
+        with self._counting:
+            self.orbits, self.seconds = self.orbits + orbits, self.seconds + time.perf_counter() - began
+        return samples
+
+    def _with_further(
+        self,
+        job: Job,
+        samples: Samples,
+        escaped: np.ndarray,
+        lattice: np.ndarray,
+        u: np.ndarray,
+        v: np.ndarray,
+    ) -> Samples:
+        """`samples` with the escapes described from further out, but for their step."""
+        further = self._measure(job, job.attempts, lattice, u[escaped], v[escaped])
+        valid = further["step"] >= samples["step"][escaped]
+        further["step"] = samples["step"][escaped]
+        if "smooth" in further:
+            further["smooth"] = further["smooth"] - job.smooth_shift
+        return _updated(samples, escaped[valid], {name: values[valid] for name, values in further.items()})
+
+    def _measure(
+        self, job: Job, attempts: tuple[Attempt, ...], lattice: np.ndarray, u: np.ndarray, v: np.ndarray
+    ) -> Samples:
+        block = BLOCKS[self._device.platform]
+        program, attempt = replace(job.program, block=block), attempts[0]
+        length = min(math.ceil(BATCH * _LAUNCH_STEPS / attempt.steps / block) * block, BATCH)
+        parts, unfinished = [], []
+        for first in range(0, len(u), length):
+            self.check_running()
+            count = min(len(u) - first, length)
+            points = (_padded(each[first : first + count]) for each in (u, v))
+            arrays = attempt.packed, lattice, *points, np.int32(count)
+            values, places, left = run(
+                measure_batch, program, *arrays, device=self._device, double=job.double
+            )
+            parts.append({name: each[:count] for name, each in values.items()})
+            unfinished.append(first + places[:left])
+        samples = {name: _joined([part[name] for part in parts]) for name in program.channels}
+        if len(left := _joined(unfinished)):
+            return _updated(samples, left, self._measure(job, attempts[1:], lattice, u[left], v[left]))
+        return samples
+
+
+def _joined(parts: list[np.ndarray]) -> np.ndarray:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+def _padded(values: np.ndarray) -> np.ndarray:
+    """`values` at the start of an array of a batch's length."""
+    if len(values) == BATCH:
+        return values
+    padded = empty(BATCH, np.float32)
     padded[: len(values)] = values
     return padded
 
 
-class Engine:
-    """A handle on a device for one piece of work, which it accounts for. Setting `stopped` cancels it."""
-
-    def __init__(
-        self, device: str = "auto", stopped: threading.Event | None = None, *, shading: bool = True
-    ) -> None:
-        found = find_device(device)
-        with _creating:
-            self._launcher = _launcher(found, ROUTES[found.platform, shading])
-        self._stopped = stopped or threading.Event()
-        self._orbits: list[int] = []
-        self._launches_s: list[float] = []
-        self._tasks_s: list[float] = []
-
-    @property
-    def route(self) -> Route:
-        return self._launcher.route
-
-    @property
-    def orbits(self) -> int:
-        return sum(self._orbits)
-
-    @property
-    def device_s(self) -> float:
-        """Spent waiting for the device, summed over threads."""
-        return sum(self._launches_s)
-
-    @property
-    def host_s(self) -> float:
-        """Spent computing in the pool's threads."""
-        return sum(self._tasks_s)
-
-    def each(self, function: Callable[[_Item], _Result], items: Iterable[_Item]) -> list[_Result]:
-        """`map`, on all threads."""
-
-        def timed(item: _Item) -> _Result:
-            start = time.thread_time()
-            result = function(item)
-            self._tasks_s.append(time.thread_time() - start)
-            return result
-
-        return list(self._launcher.pool.map(timed, items))
-
-    def spread(self, function: Callable[[slice], object], count: int, weight: float = 1) -> None:
-        """Call `function` on runs of `count` items of `weight` values each."""
-        length = max(int(_RUN / weight), 1)
-        self.each(function, [slice(start, start + length) for start in range(0, count, length)])
-
-    def deal(self, function: Callable[[slice], object], count: int, weight: int, batches: int = 1) -> None:
-        """Call `function` on parts of `count` items of `weight` orbits each, at most `batches` in a part.
-
-        Costly orbits lie side by side, so they are dealt out like cards to make the parts even.
-        """
-        # A stacked route fills its launch with other frames, not with more parts of a small one.
-        least = self.route.block if self.route.stack == 1 else self.route.batch
-        hands = max(min(self._launcher.threads, count * weight // least), 1)
-        decks = -(-count // (hands * max(batches * self.route.batch // weight, 1)))
-        ends = pairwise([0, *(count * deck // decks for deck in range(1, decks + 1))])
-        self.each(function, [slice(start + hand, end, hands) for start, end in ends for hand in range(hands)])
-
-    def run(self, job: Job, u: np.ndarray, v: np.ndarray) -> np.ndarray:
-        """The job's reading for each point (u, v) of its lattice, on the calling thread."""
-        self._orbits.append(u.size)
-        first, *later = job.attempts
-        values = self._attempt(job, first, u.reshape(-1), v.reshape(-1))
-        for attempt in later:
-            left = np.flatnonzero(values == UNFINISHED)
-            values[left] = self._attempt(job, attempt, u.take(left), v.take(left))
-        return values.reshape(u.shape)
-
-    def _attempt(self, job: Job, attempt: Attempt, u: np.ndarray, v: np.ndarray) -> np.ndarray:
-        batch, values = self.route.batch, np.empty(len(u), np.int32)
-        length = min(max(batch * _LAUNCH_STEPS // attempt.steps, self.route.block), batch)
-        for first in range(0, len(u), length):
-            if self._stopped.is_set():
-                raise CancelledError
-            part = slice(first, first + length)
-            count, points = len(u[part]), (_padded(u[part], batch), _padded(v[part], batch))
-            start = time.perf_counter()
-            values[part] = self._launcher.launch(Batch(job, attempt.numbers, points, count))[:count]
-            self._launches_s.append(time.perf_counter() - start)
-        return values
+def _updated(samples: Samples, places: np.ndarray, new: Samples) -> Samples:
+    """A copy of `samples` with `new` measurements at these places."""
+    copies = {name: values.copy() for name, values in samples.items()}
+    for name, values in copies.items():
+        values[places] = new[name]
+    return copies

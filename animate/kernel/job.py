@@ -1,111 +1,91 @@
 """From a scene to what the kernel runs: the few things that compile, and the many that are traced."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Collection
 from typing import NamedTuple
 
-import jax
 import numpy as np
 
-from animate.kernel import readings
-from animate.kernel.orbit import Rules, Watch
-from animate.kernel.packing import Layout, pack
+from animate.formulas.formula import divergence
+from animate.kernel.channels import CHANNELS
+from animate.kernel.cycles import SURE
 from animate.kernel.schedule import schedules
-from animate.kernel.step import Pair, coefficients, form_for
-from animate.kernel.waves import Reading, Task
-from animate.kernel.window import SURE
+from animate.kernel.state import Program, Task
 from animate.model.scene import Scene
-from animate.model.settings import RenderSettings
+from animate.numerics.packing import pack
 
-# Rounding in float32 moves a point by a few units in the last place; keep that far below a pixel.
-_SINGLE_PIXEL = 128 * float(np.finfo(np.float32).eps)
-# Where only cycles are sought, an orbit beyond this has left for good, or, for α < 0, is never stopped.
-_LOG_FAR, _LOG_NEVER = 40.0, 1e30
-# Shading and exponents need the multiplier to this accuracy.
+# Where only cycles are sought, a diverging orbit has left for good beyond 2^this. float32 needs a nearer
+# bound, so that the next |z|² is finite.
+_LOG_FAR, _FLOAT32_LOG_SIZE = 40.0, 56.0
+# The fraction of the smooth step and the distance estimate assume that c is small against the escape radius.
+_LEAST_SMOOTH_RADIUS, _SMOOTH_RADIUS, _FURTHER_STEPS = 16.0, 64.0, 64
+_NEED_A_LARGE_RADIUS = {"smooth", "distance", "normal", "stripes"}
+# Shading and exponents need the log of a multiplier to this accuracy.
 _PRECISE = 0.01
-_READINGS: dict[str, tuple[Reading, Reading]] = {
-    "escape": (readings.escape, readings.stability_sample),
-    "period": (readings.period, readings.cycle_sample),
-    "basin": (readings.basin, readings.cycle_sample),
-    "lyapunov": (readings.lyapunov, readings.stability_sample),
-}
-
-
-class Lattice(NamedTuple):
-    """Where points lie: (u, v) stands for origin + step·(u + iv), and |step| is one pixel."""
-
-    origin: complex
-    step: complex
-
-
-@dataclass(frozen=True)
-class Program:
-    """All that a compilation depends on."""
-
-    watch: Watch
-    reading: Reading
-    double: bool
-    layout: Layout
-    """Of the task. It depends on the number of maps."""
+# A specialised step pays for its compilation from about this many points times steps.
+_SPECIALISED_WORK = 1e8
 
 
 class Attempt(NamedTuple):
-    numbers: tuple[np.ndarray, ...]
-    """The task, packed."""
+    """A packed `Task`, and the most steps that it takes."""
+
+    packed: tuple[np.ndarray, ...]
     steps: int
 
 
 class Job(NamedTuple):
+    """What to measure of any points."""
+
     program: Program
-    form: int
-    """An index into `step.FORMS`."""
+    double: bool
     attempts: tuple[Attempt, ...]
     """Ever more steps, each for the points that the one before left unfinished. Most jobs need one."""
-
-    @property
-    def batches(self) -> int:
-        """How many to run at a time. Large parts gather the few long orbits into few launches."""
-        return 1 if len(self.attempts) == 1 else 32
-
-
-def _pair(z: complex, double: bool) -> Pair:
-    return Pair(*np.array([z.real, z.imag], np.float64 if double else np.float32))
+    further: "Job | None" = None
+    """Measures some channels of the escaped points again, at a larger radius."""
+    smooth_shift: float = 0.0
+    """In such a further job, the steps that an orbit takes from the scene's radius to the larger one."""
 
 
-def wants_double(scene: Scene, canvas: RenderSettings) -> bool:
-    if canvas.precision != "auto":
-        return canvas.precision == "double"
-    return scene.height / canvas.size[1] < _SINGLE_PIXEL * max(abs(scene.center), 1)
+def make_job(scene: Scene, channels: Collection[str], *, double: bool, points: int) -> Job:
+    """A job that measures these channels by the scene's method, for about so many points in all.
 
+    It reads only the parameters that affect the orbit.
+    """
+    formula = scene.formula
+    specialised = points * scene.iterations >= _SPECIALISED_WORK
+    if scene.method == "escape":
+        radius = scene.escape_radius
+    elif formula.diverges:
+        radius = 2 ** (_LOG_FAR if double else min(max(_FLOAT32_LOG_SIZE / formula.degree, 4), _LOG_FAR))
+    else:
+        radius = math.inf
 
-def make_job(scene: Scene, lattice: Lattice, *, double: bool, shading: bool) -> Job:
-    """A job that measures points of `lattice`, or with `shading` gives their samples for a picture."""
-    real = np.float64 if double else np.float32
-    maps = scene.maps
-    if scene.julia is None:
-        maps = maps[1:] + maps[:1]  # the first map has made z0
-    scales = readings.scales(scene, abs(lattice.step))
-    far = _LOG_FAR if scales.diverging else _LOG_NEVER
-    rules = Rules(
-        maps=jax.tree.map(lambda *column: np.array(column), *(coefficients(f, real) for f in maps)),
-        form=None,
-        log_radius=real(math.log2(scene.escape_radius) if scene.method == "escape" else far),
-        tolerance=np.float32(_PRECISE if shading or scene.method == "lyapunov" else SURE),
-    )
-    task = Task(
-        rules=rules,
-        origin=_pair(lattice.origin, double),
-        step=_pair(lattice.step, double),
-        julia=_pair(scene.julia or 0j, double),
-        scales=scales,
-    )
-    watch = Watch(
-        least_period=scene.method in ("period", "basin"),
-        basin=scene.method == "basin",
-        shading=shading,
-        julia=scene.julia is not None,
-        coasts=scene.method == "escape" and not shading,
-    )
-    packed = [(*pack(task._replace(schedule=each)), steps) for each, steps in schedules(scene, watch.coasts)]
-    program = Program(watch, _READINGS[scene.method][shading], double, layout=packed[0][0])
-    return Job(program, form_for(maps), tuple(Attempt(numbers, steps) for _, numbers, steps in packed))
+    def job(radius: float, steps: int) -> Job:
+        real = np.float64 if double or _FLOAT32_LOG_SIZE < math.log2(radius) < math.inf else np.float32
+        stepper, numbers = formula.traced(real, specialised)
+        precise = not {"multiplier", "contraction", "lyapunov"}.isdisjoint(channels)
+        attempts = []
+        for schedule, rounds in schedules(scene.method, -(-steps // formula.round_steps), scene.max_period):
+            task = Task(
+                formula=numbers,
+                schedule=schedule,
+                last_step=np.int32(steps if scene.method == "escape" else np.iinfo(np.int32).max),
+                escape_norm=real(radius**2),
+                log_radius=np.float32(math.log2(min(radius, 1e300))),
+                tolerance=np.float32(_PRECISE if precise else SURE),
+                max_period=np.int32(scene.max_period),
+                degree=np.float32(max(formula.degree, 1.05)),
+                divergence=np.float32(divergence(formula)),
+            )
+            packing, packed = pack(task)
+            attempts.append(Attempt(packed, rounds * formula.round_steps))
+        tracked = frozenset(need for name in channels for need in CHANNELS[name].needs)
+        return Job(
+            Program(stepper, tuple(sorted(channels)), tracked, packing, 0), real is np.float64, (*attempts,)
+        )
+
+    if divergence(formula) == 1 and radius < _LEAST_SMOOTH_RADIUS and _NEED_A_LARGE_RADIUS & {*channels}:
+        shift = math.log(math.log(_SMOOTH_RADIUS) / math.log(max(radius, 2)), formula.degree)
+        further = job(_SMOOTH_RADIUS, scene.iterations + _FURTHER_STEPS)._replace(smooth_shift=shift)
+        return job(radius, scene.iterations)._replace(further=further)
+    return job(radius, scene.iterations)

@@ -1,11 +1,10 @@
 """The traced program: a batch of points, followed in waves, with the finished ones dropped between waves.
 
-Most orbits finish within a few steps, so each wave packs the survivors to the front of a queue, and the next
+Most orbits finish within a few steps, so each wave packs the open ones to the front of a queue, and the next
 takes only as many blocks as they fill. All shapes are fixed and all counts are traced: the program compiles
 once, and runs a whole batch without returning to Python.
 """
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,134 +13,140 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from animate.kernel.fastmath import stage
-from animate.kernel.orbit import Fate, Orbit, Rules, Trail, Watch, unknown_fate
-from animate.kernel.queue import append, pick, put
-from animate.kernel.step import Pair, Traced, log_size, whole_power
-from animate.kernel.window import addend_slope, coast, follow, on_sphere
+from animate.kernel import newton
+from animate.kernel.channels import CHANNELS, Outcome
+from animate.kernel.cycles import watch
+from animate.kernel.queue import append, scatter
+from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
+from animate.kernel.stepping import coast, has_escaped, start_orbit
+from animate.numerics.fusing import elementwise, together
+from animate.numerics.packing import unpack
+from animate.numerics.pair import Pair
 
-UNFINISHED = np.iinfo(np.int32).min
-
-_C_SQUARINGS = 6  # enough for every c_power that a scene accepts
-
-
-class Schedule(NamedTuple):
-    windows: Traced
-    """The step at which each window starts, and the last one ends."""
-    anchors: Traced
-    """The step up to which each window coasts, if any does."""
-    waves: Traced
-    """The window at which each wave starts, and the last one ends, which is repeated to fill the array."""
-    final: Traced
-    """Whether orbits that are still open get their reading, and not `UNFINISHED`."""
+# An open orbit goes to Newton's method only if it grew by less than this many bits a round while it was
+# watched.
+_CHAOTIC = 0.15
 
 
-class Task(NamedTuple):
-    """Everything traced but the points: (u, v) stands for origin + step·(u + iv)."""
+class _Entry(NamedTuple):
+    """An open orbit in the queue."""
 
-    rules: Rules
-    origin: Pair
-    step: Pair
-    julia: Pair
-    scales: Any
-    """What the reading needs."""
-    schedule: Any = None
-
-
-Reading = Callable[[Task, Orbit, Fate], Array]
-"""Turns what was found into one int32 for each point."""
-
-
-class _Queue(NamedTuple):
     place: Array
-    """In the batch."""
+    """The index of its point in the batch."""
+    point: Pair
     orbit: Orbit
+    candidates: Candidates | None
 
 
 class _Progress(NamedTuple):
-    wave: Array
+    """The state of a batch."""
+
     waiting: Array
-    """How many orbits at the front of the queue are open."""
-    queue: _Queue
-    results: Array
-    """With one entry to spare, for the lanes of a block that hold no point."""
+    """How many entries at the front of the queue are open."""
+    queue: _Entry
+    results: dict[str, Array]
+    """By channel. Each has a block to spare, for the lanes that hold no point."""
 
 
-def _plane(task: Task, points: Pair) -> Pair:
-    offset = task.step.times(Pair(*(part.astype(task.step.x.dtype) for part in stage(points))))
-    return Pair(task.origin.x + offset.x, task.origin.y + offset.y)
+def _first_entries(program: Program, task: Task, lattice: Array, places: Array, u: Array, v: Array) -> _Entry:
+    """The orbits of a block of points at z0. A point whose u is NaN takes no step."""
+    origin, step = Pair(*lattice[:2]), Pair(*lattice[2:])
+
+    def one(place: Array, u: Array, v: Array) -> _Entry:
+        point = origin.plus(step.times(Pair(u.astype(lattice.dtype), v.astype(lattice.dtype))))
+        orbit = start_orbit(program, task, program.stepper.prepare(task.formula, point), point)
+        none = jnp.int32(0)
+        return _Entry(place, point, orbit, Candidates(none, none) if "period" in program.tracked else None)
+
+    return elementwise(one, places, u, v)
 
 
-def _addends(watch: Watch, task: Task, point: Pair) -> Pair:
-    """c^p, a row for each map."""
-    c = Pair(*(jnp.full_like(point.x, part) for part in task.julia)) if watch.julia else point
+def _wave(
+    program: Program, task: Task, wave: Array, entries: _Entry, used: Array
+) -> tuple[_Entry, Array, dict[str, Array]]:
+    """A block of entries after a wave, which of them are still open, and their measurements so far."""
+    schedule, orbits = task.schedule, entries.orbit
+    constants = jax.vmap(partial(program.stepper.prepare, task.formula))(entries.point)
+    start, anchor, stop = schedule.starts[wave], schedule.watches[wave], schedule.starts[wave + 1]
 
-    def raised(power: Array) -> Pair:
-        return lax.cond(power == 1, lambda: c, lambda: whole_power(c, log_size(c), power, _C_SQUARINGS))
-
-    return lax.map(raised, task.rules.maps.c_power)
-
-
-def _start(watch: Watch, task: Task, point: Pair, addends: Pair) -> Orbit:
-    f, first = jax.tree.map(lambda rows: rows[-1], (task.rules.maps, addends))
-    z = point if watch.julia else first
-    log_r = log_size(z)
-    if not watch.shading:
-        return Orbit(z, log_r, None)
-    slope = jnp.zeros(len(log_r), np.float32) if watch.julia else addend_slope(f, first)
-    peak = on_sphere(slope, log_r) if watch.julia else None
-    return Orbit(z, log_r, Trail(slope, jnp.zeros(len(log_r), np.int32), peak))
-
-
-def _begin(watch: Watch, task: Task, points: Pair, places: Array) -> tuple[_Queue, Pair]:
-    point = _plane(task, points)
-    addends = _addends(watch, task, point)
-    return _Queue(places, _start(watch, task, point, addends)), addends
-
-
-def _resume(watch: Watch, task: Task, points: Pair, entries: _Queue) -> tuple[_Queue, Pair]:
-    return entries, _addends(watch, task, _plane(task, Pair(*(pick(part, entries.place) for part in points))))
-
-
-def _through_wave(watch: Watch, task: Task, wave: Array, orbit: Orbit, addends: Pair) -> tuple[Orbit, Fate]:
-    windows, anchors, waves, _ = task.schedule
-
-    def window(k: Array, state: tuple[Orbit, Fate]) -> tuple[Orbit, Fate]:
-        start, end = windows[k], windows[k + 1]
-        if watch.coasts:
-            state = coast(task.rules, addends, *state, start, anchors[k] - start)
-            start = jnp.where(state[1].open.any(), anchors[k], end)
-        return follow(watch, task.rules, addends, *state, start, end - start)
-
-    return lax.fori_loop(waves[wave], waves[wave + 1], window, (orbit, unknown_fate(watch, len(orbit.log_r))))
-
-
-def run(watch: Watch, reading: Reading, block: int, task: Task, points: Pair, count: Array) -> Array:
-    """The reading for each of the first `count` points, given by their u and v."""
-    batch = len(points.x)
-
-    def one_block(before: _Progress, i: Array, now: _Progress) -> _Progress:
-        cut = partial(lax.dynamic_slice_in_dim, start_index=i * block, slice_size=block)
-        lanes = i * block + jnp.arange(block, dtype=np.int32)
-        (places, orbit), addends = lax.cond(
-            before.wave == 0,
-            lambda: _begin(watch, task, jax.tree.map(cut, points), lanes),
-            lambda: _resume(watch, task, points, jax.tree.map(cut, now.queue)),
+    def iterate(orbits: Orbit) -> tuple[Orbit, Cycle, Candidates | None]:
+        orbits = orbits._replace(z=orbits.z._replace(x=jnp.where(used, orbits.z.x, np.nan)))
+        if orbits.log_gain is not None:
+            orbits = orbits._replace(log_gain=jnp.where(wave == schedule.settled, 0, orbits.log_gain))
+        return watch(
+            program, task, constants, coast(program, task, constants, orbits, start, anchor), anchor, stop
         )
-        orbit, fate = _through_wave(watch, task, before.wave, orbit, addends)
-        used = lanes < before.waiting
-        values = jnp.where(fate.open & ~task.schedule.final, UNFINISHED, reading(task, orbit, fate))
-        queue, waiting = append(now.queue, now.waiting, _Queue(places, orbit), used & fate.open)
-        return _Progress(now.wave, waiting, queue, put(now.results, jnp.where(used, places, batch), values))
 
-    def wave(before: _Progress) -> _Progress:
-        start = before._replace(wave=before.wave + 1, waiting=jnp.zeros_like(count))
-        return lax.fori_loop(0, (before.waiting + block - 1) // block, partial(one_block, before), start)
+    def solve(orbits: Orbit) -> tuple[Orbit, Cycle, Candidates | None]:
+        assert entries.candidates is not None
+        candidates = Candidates(*(jnp.where(used, each, 0) for each in entries.candidates))
+        return orbits, newton.solve(program, task, constants, orbits, candidates, stop - start), candidates
 
-    def unfinished(now: _Progress) -> Array:
-        return (now.waiting > 0) & (task.schedule.waves[now.wave + 1] > task.schedule.waves[now.wave])
+    if entries.candidates is None:
+        orbits, cycles, candidates = iterate(orbits)
+    else:
+        orbits, cycles, candidates = lax.cond(wave == schedule.last, solve, iterate, orbits)
 
-    results = lax.empty((batch + 1,), np.int32)
-    shapes, _ = jax.eval_shape(partial(_begin, watch), task, points, results[:batch])
-    queue = jax.tree.map(lambda like: lax.empty(like.shape, like.dtype), shapes)
-    return lax.while_loop(unfinished, wave, _Progress(jnp.zeros_like(count), count, queue, results)).results
+    def measure(orbit: Orbit, cycle: Cycle) -> dict[str, Array]:
+        outcome = Outcome(task, program.stepper.round_steps, orbit, cycle)
+        return {name: CHANNELS[name].read(outcome) for name in program.channels}
+
+    is_open = used & ~has_escaped(task, orbits) & (cycles.rounds == 0)
+    if candidates is not None:
+        is_open &= (wave + 1 < schedule.last) | (cycles.log_multiplier < _CHAOTIC * (stop - anchor))
+    values = jax.vmap(measure)(orbits, cycles)
+    values |= together(
+        {name: each for name, each in values.items() if each.ndim == 1} or {"step": entries.place}
+    )
+    return (
+        entries._replace(orbit=orbits, candidates=candidates),
+        is_open,
+        {n: values[n] for n in program.channels},
+    )
+
+
+def measure_batch(
+    program: Program, packed: tuple[Array, ...], lattice: Array, u: Array, v: Array, count: Array
+) -> tuple[dict[str, Array], Array, Array]:
+    """The channels of the first `count` points origin + step·(u + iv), where `lattice` holds those two.
+
+    Also gives the places of the points that the schedule left unfinished, and their number.
+    """
+    task, block, batch = unpack(program.packing, packed), program.block, len(u)
+    run_wave = jax.jit(partial(_wave, program))  # traced once, for its shapes and for the loop
+
+    def block_of(index: Array, arrays: Any) -> Any:
+        return jax.tree.map(lambda row: lax.dynamic_slice_in_dim(row, index * block, block), arrays)
+
+    def lanes(index: Array) -> Array:
+        return index * block + jnp.arange(block, dtype=np.int32)
+
+    def one_block(wave: Array, waiting: Array, index: Array, now: _Progress) -> _Progress:
+        entries = lax.cond(
+            wave == 0,
+            lambda: _first_entries(program, task, lattice, lanes(index), *block_of(index, (u, v))),
+            lambda: together(block_of(index, now.queue)),
+        )
+        used = (lanes(index) < waiting) & (entries.point.x == entries.point.x)
+        entries, is_open, values = run_wave(task, wave, entries, used)
+        places = jnp.where(lanes(index) < waiting, entries.place, batch)
+        results = {name: scatter(now.results[name], places, values[name]) for name in values}
+        queue, length = append(now.queue, now.waiting, entries, is_open)
+        return _Progress(length, queue, results)
+
+    def one_wave(state: tuple[Array, _Progress]) -> tuple[Array, _Progress]:
+        wave, before = state
+        body, blocks = partial(one_block, wave, before.waiting), (before.waiting + block - 1) // block
+        return wave + 1, lax.fori_loop(0, blocks, body, before._replace(waiting=jnp.zeros_like(count)))
+
+    def unfinished(state: tuple[Array, _Progress]) -> Array:
+        return (state[0] < task.schedule.waves) & (state[1].waiting > 0)
+
+    entries = jax.eval_shape(
+        partial(_first_entries, program), task, lattice, lanes(count), u[:block], v[:block]
+    )
+    _, _, values = jax.eval_shape(run_wave, task, count, entries, u[:block] > 0)
+    queue = jax.tree.map(lambda like: lax.empty((batch,), like.dtype), entries)
+    results = {name: lax.empty((batch + 1, *like.shape[1:]), like.dtype) for name, like in values.items()}
+    _, end = lax.while_loop(unfinished, one_wave, (jnp.zeros_like(count), _Progress(count, queue, results)))
+    return end.results, end.queue.place, jnp.where(task.schedule.waves > task.schedule.last, 0, end.waiting)

@@ -33,6 +33,7 @@ class Frame:
     """Panels, which take the place of the scene's own picture."""
     dissolves: tuple["Dissolve", ...] = ()
     """Other frames, laid over the finished one in order."""
+    camera: "CameraMove | None" = None
     fit: Literal["height", "shorter"] = "height"
     """Which side of the picture the scene's `height` measures."""
 
@@ -66,6 +67,18 @@ class PanelGrid:
 
 
 @dataclass(frozen=True)
+class CameraMove:
+    """Says that the frames near this one show the same orbits through another view, so samples can serve
+    all."""
+
+    zooms: bool
+    recolours: bool
+    """Whether a shading parameter moves as well."""
+    deepens: bool
+    """Whether `iterations` moves as well."""
+
+
+@dataclass(frozen=True)
 class Dissolve:
     frame: Frame
     amount: float
@@ -78,4 +91,10 @@ def check_depth(scene: Scene, size: Size) -> None:
         raise InputError(
             f"height {scene.height:.3g} is a deeper zoom than float64 can draw in {size[1]} rows",
             f"Keep the height above {1.01 * least:.3g}, or use a smaller frame.",
+        )
+    pixel, reach = scene.height / size[1], scene.height * math.hypot(*size) / size[1] / 2
+    if scene.formula.blurs(scene.center, reach, pixel / _STEPS_PER_PIXEL, scene.iterations):
+        raise InputError(
+            f"at height {scene.height:.3g}, float64 loses the detail as orbits pass a critical point",
+            "Zoom less deeply here, or aim further from 0 and the points that are mapped to it.",
         )

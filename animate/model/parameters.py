@@ -3,13 +3,15 @@
 import math
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal
 
 from animate import limits
-from animate.colour.palettes import PALETTES
+from animate.colour.palette_files import read_palette
+from animate.colour.palettes import PALETTES, Blend, Colours, Gradient, colour_map_names
 from animate.errors import InputError
 from animate.model.plane import ANGLE, Branch, PerMap, Target
-from animate.parsing.kinds import Choice, Flag, Kind, Number, Schema, Setting, array, is_list
+from animate.parsing.kinds import Choice, Flag, Kind, Number, Schema, Setting, String, array, is_list
 from animate.parsing.spelling import choose, shown
 
 Between = Literal[
@@ -20,6 +22,7 @@ Affects = Literal["orbit", "view", "shading"]
 
 AUTO = "auto"
 
+_PALETTE_FILE = r"^(.*\.(?:map|ugr|ggr|gpl))(?:#(.+))?$"
 _HEX_COLOUR = r"^\s*#([0-9a-fA-F]{3}|[0-9a-fA-F]{6})\s*$"
 
 
@@ -41,19 +44,49 @@ def read_colour(value: object) -> str:
 
 
 class PaletteKind(Kind):
-    """A palette's name, or a gradient of colours."""
+    """The name of a palette or a colour map, a palette file, a list of colours, or a `Gradient` written
+    out."""
 
-    def read(self, value: Any, t: float | None = None) -> str | tuple[str, ...]:
+    def read(self, value: Any, t: float | None = None) -> Colours | Blend:
+        if isinstance(value, Gradient | Blend):
+            return value
         if isinstance(value, str):
-            return choose(value, PALETTES, "palette")
+            return self._named(value)
+        if isinstance(value, dict) and value.keys() - {"name"} == {"gradient"}:
+            return Gradient(self._listed(value["gradient"]), String().read(value.get("name", "gradient")))
+        return self._listed(value)
+
+    def schema(self) -> Schema:
+        listed = array({"type": "string"}, 2, limits.COLOURS)
+        return {
+            "anyOf": [
+                {"enum": [*PALETTES, *colour_map_names()]},
+                {"type": "string", "pattern": _PALETTE_FILE},
+                listed,
+                {"type": "object", "properties": {"gradient": listed}, "required": ["gradient"]},
+            ]
+        }
+
+    @staticmethod
+    def _named(name: str) -> Colours:
+        if found := re.match(_PALETTE_FILE, name, re.IGNORECASE):
+            path = Path(found[1])
+            return Gradient(read_palette(path, found[2]), found[2] or path.stem)
+        if name in PALETTES:
+            return name
+        try:
+            return choose(name, [*colour_map_names(), *PALETTES], "palette")
+        except InputError as error:
+            remedy = f"Choose from: {', '.join(PALETTES)}, or a colour map such as magma."
+            raise InputError(error.fault, error.remedy if error.remedy.endswith("?") else remedy) from None
+
+    @staticmethod
+    def _listed(value: Any) -> tuple[str, ...]:
         if not is_list(value) or len(value) < 2:
             remedy = f"Give two colours or more, or one of: {', '.join(PALETTES)}."
             raise InputError(f"{shown(value)} is not a palette", remedy)
         limits.check_count(len(value), limits.COLOURS, "colours")
         return tuple(read_colour(colour) for colour in value)
-
-    def schema(self) -> Schema:
-        return {"anyOf": [{"enum": list(PALETTES)}, array({"type": "string"}, 2, limits.COLOURS)]}
 
 
 class Iterations(Number):
@@ -247,3 +280,28 @@ PARAMETERS = {parameter.name: parameter for parameter in _DECLARED}
 MAP_PARAMETERS = tuple(parameter.name for parameter in _DECLARED if parameter.per_map)
 TARGETS = tuple(parameter.name for parameter in _DECLARED if isinstance(parameter.kind, Target))
 """The parameters that can be aimed at a named point, in the order in which they are found."""
+
+
+@dataclass(frozen=True, init=False)
+class ParameterValues:
+    """The type in which a scene holds each of the parameters above."""
+
+    alpha: float | tuple[float, ...]
+    phi: float | tuple[float, ...]
+    branch: float | tuple[float, ...]
+    conjugate: bool | tuple[bool, ...]
+    c_power: int | tuple[int, ...]
+    julia: complex | None
+    method: str
+    escape_radius: float
+    iterations: int
+    max_period: int
+    center: complex
+    height: float
+    rotation: float
+    palette: Colours | Blend
+    palette_scale: float
+    palette_offset: float
+    shading: str
+    light: float
+    dim: float

@@ -6,10 +6,19 @@ import io
 from dataclasses import dataclass
 from typing import Any
 
-from animate.colour.palettes import Blend, Colours
 from animate.errors import InputError
-from animate.formulas.power import Map
-from animate.model.parameters import AUTO, MAP_PARAMETERS, PARAMETERS, TARGETS, Affects, automatic_iterations
+from animate.formulas.formula import Formula
+from animate.formulas.power import PowerFormula
+from animate.formulas.power_map import Map
+from animate.model.parameters import (
+    AUTO,
+    MAP_PARAMETERS,
+    PARAMETERS,
+    TARGETS,
+    Affects,
+    ParameterValues,
+    automatic_iterations,
+)
 from animate.model.plane import NamedPoint
 from animate.parsing.spelling import choose
 
@@ -44,39 +53,20 @@ class View:
 
 
 @dataclass(frozen=True, init=False)
-class Scene:
+class Scene(ParameterValues):
     """Every parameter's value at one moment. A map parameter is a tuple when each map has its own.
 
     Parameters are given by name, in any form that a timeline file takes, and the rest keep their defaults:
     `Scene(alpha=-5.5, phi="pi/2", branch="[0, 2pi)", center=[0.1, 0])`.
     """
 
-    alpha: float | tuple[float, ...]
-    phi: float | tuple[float, ...]
-    branch: float | tuple[float, ...]
-    conjugate: bool | tuple[bool, ...]
-    c_power: int | tuple[int, ...]
-    julia: complex | None
-    method: str
-    escape_radius: float
-    iterations: int
-    max_period: int
-    center: complex
-    height: float
-    rotation: float
-    palette: Colours | Blend
-    palette_scale: float
-    palette_offset: float
-    shading: str
-    light: float
-    dim: float
-
     def __init__(self, **parameters: Any) -> None:
         values = {}
         for written, value in parameters.items():
             name = choose(written, PARAMETERS, "parameter")
-            settled = value is _DEFAULTS[name] or (name == "palette" and isinstance(value, Blend))
-            values[name] = value if settled else PARAMETERS[name].read(value)
+            if name in values:
+                raise InputError(f"{name} is given twice", "Keep one spelling of it.")
+            values[name] = value if value is _DEFAULTS[name] else PARAMETERS[name].read(value)
         _check_map_count(values)
         aimed = {name: values.pop(name) for name in TARGETS if isinstance(values.get(name), NamedPoint)}
         vars(self).update(_DEFAULTS, **values)
@@ -93,14 +83,28 @@ class Scene:
         return tuple(Map(*row) for row in zip(*full, strict=True))
 
     @property
+    def formula(self) -> Formula:
+        """What is iterated."""
+        return PowerFormula(self.maps, self.julia)
+
+    @property
     def view(self) -> View:
         return View(self.center, self.height, self.rotation)
 
     def only(self, *affected: Affects) -> "Scene":
         """This scene with defaults for every parameter that affects something else: a cache key."""
-        kept = {name: value for name, value in vars(self).items() if PARAMETERS[name].affects in affected}
+        return self._with({p.name: p.default for p in PARAMETERS.values() if p.affects not in affected})
+
+    def unturned(self) -> "Scene":
+        """The same picture, with every turn that the formula gives it made by the view."""
+        standard, angle = self.formula.unturned()
+        view = {"center": self.center * cmath.rect(1, -angle), "rotation": self.rotation + angle}
+        return self._with(standard | view)
+
+    def _with(self, values: dict[str, Any]) -> "Scene":
+        """`dataclasses.replace` for values that need no checking."""
         scene = object.__new__(Scene)
-        vars(scene).update(_DEFAULTS, **kept)
+        vars(scene).update(vars(self), **values)
         return scene
 
     def _repr_png_(self) -> bytes:

@@ -58,6 +58,8 @@ class RenderSettings:
     device: Literal["auto", "cpu", "gpu"] = "auto"
     transparent: bool = False
     """Whether pictures get a fourth channel, alpha, in which the ground is see-through."""
+    reuse: bool = False
+    """Whether the frames of a camera move share their samples. That pays in a film, and not for one frame."""
 
 
 _KINDS: dict[str, Kind] = {
@@ -67,6 +69,7 @@ _KINDS: dict[str, Kind] = {
     "adaptive": Flag(),
     "precision": Choice(("auto", "single", "double")),
     "transparent": Flag(),
+    "reuse": Flag(),
     "device": Choice(("auto", "cpu", "gpu")),
 }
 

@@ -3,7 +3,6 @@
 import cmath
 import itertools
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -160,7 +159,9 @@ def _period_at_centre(scene: Scene) -> int:
 def orbit(mark: Orbit, canvas: Canvas) -> None:
     """As an orbit grows long, its legs fade away and its dots shrink, until they trace its curve."""
     whole, part = int(mark.steps), mark.steps % 1
-    stops = [canvas.pixel(z) for z in itertools.islice(_orbit(canvas.scene, mark.point), whole + 2)]
+    with np.errstate(all="ignore"):
+        points = itertools.islice(canvas.scene.formula.orbit(np.complex128(mark.point)), whole + 2)
+        stops = [canvas.pixel(_finite(z)) for z in points]
     length = float(np.interp(mark.steps, _LONG_ORBIT, (0, 1)))
     if length < 1:
         path = [*stops[:-1], stops[-2] + part * (stops[-1] - stops[-2])] if part else stops[:-1]
@@ -170,23 +171,6 @@ def orbit(mark: Orbit, canvas: Canvas) -> None:
     canvas.rings([canvas.pixel(mark.point)], 13)
 
 
-def _orbit(scene: Scene, point: complex) -> Iterator[complex]:
-    """z0, z1, ... for the pixel at `point`. A very large number stands for infinity."""
-    maps = itertools.cycle(scene.maps)
-    c = point if scene.julia is None else scene.julia
-    z = _whole_power(c, next(maps).c_power) if scene.julia is None else point
-    for f in maps:
-        yield z
-        theta = f.branch + (cmath.phase(z) - f.branch) % math.tau
-        z = cmath.rect(_capped(abs(z), f.alpha), f.phi + f.sign * f.alpha * theta) + _whole_power(
-            c, f.c_power
-        )
-
-
-def _capped(size: float, exponent: float) -> float:
-    with np.errstate(all="ignore"):
-        return min(float(np.float64(size) ** exponent), _INFINITY)
-
-
-def _whole_power(c: complex, power: int) -> complex:
-    return c if power == 1 else cmath.rect(_capped(abs(c), power), power * cmath.phase(c))
+def _finite(z: complex) -> complex:
+    """A very large number stands for infinity, so that a leg towards it can be clipped."""
+    return cmath.rect(_INFINITY, np.nan_to_num(np.angle(z))) if not abs(z) < _INFINITY else complex(z)

@@ -6,7 +6,7 @@ from functools import lru_cache
 from PIL import Image
 
 from animate import limits
-from animate.formulas.power import Map
+from animate.formulas.power_map import Map
 from animate.model.marks import Caption, Equation, Font, Text, Title
 from animate.model.marks.live import WrittenNumber, write
 from animate.model.marks.options import ALIGNMENTS

@@ -75,9 +75,10 @@ def legend(mark: Legend, scene: Scene, style: Style, room: Room) -> Card:
         heading = "period" if scene.method == "period" else "period + basin − 1"
         return _legend(heading, (*entries, (_NO_PERIOD, palette.chaos)), style)
     # Round a set that orbits diverge from, it takes a doubling of the step to change the colour.
-    diverging = min(f.alpha for f in scene.maps) > 0
+    diverging = scene.formula.diverges
     steps = [step for n in numbers if (step := 2 ** (n - 1) if diverging else n) <= scene.iterations]
-    entries = [(str(step), palette.escape_step(step, diverging)) for step in steps]
+    shifts = scene.palette_scale, scene.palette_offset
+    entries = [(str(step), palette.escape_step(step, diverging, *shifts)) for step in steps]
     if len(entries) > 1 and len({colour for _, colour in entries}) == 1:
         entries = [("any", entries[0][1])]
     return _legend("escape step", (*entries, ("never", palette.ground)), style)

@@ -20,7 +20,6 @@ _MIN_PIXELS, _FIRST_PIXELS, _MAX_PIXELS = 160 * 90, 480 * 270, 1280 * 720
 _MAX_STEPS = 4e9
 # Sketches come in few sizes, because text is typeset anew for each.
 _SIZES_PER_HALVING = 2
-_STOP_AGAIN_S = 0.01
 
 
 class ProgressiveRenderer:
@@ -73,14 +72,7 @@ class ProgressiveRenderer:
             return await asyncio.shield(rendering)
         except BaseException:
             self._renderers.remove(renderer)
-            _abandon(renderer, rendering)
+            renderer.stop()
+            # Its CancelledError is looked at, or asyncio would complain that nobody had.
+            rendering.add_done_callback(lambda done: done.cancelled() or done.exception())
             raise
-
-
-def _abandon(renderer: Renderer, rendering: asyncio.Future[np.ndarray]) -> None:
-    if rendering.done():
-        rendering.exception()  # Or asyncio would complain that nobody had looked.
-    else:
-        # Again and again, since a stop that comes before the work has begun is lost.
-        renderer.stop()
-        rendering.get_loop().call_later(_STOP_AGAIN_S, _abandon, renderer, rendering)

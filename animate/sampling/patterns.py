@@ -1,19 +1,19 @@
-"""Where in a pixel its samples lie, as offsets du + i·dv from the centre, and when in the shutter's time."""
+"""Where in a cell its samples lie, as offsets du + i·dv from the centre, and when in the shutter's time."""
 
 from functools import cache
 
 import numpy as np
 
-# The rotated grid gives four levels along level and upright edges, where a lattice of four gives two. Its
-# first sample lies low, so that a frame folded upwards still sees a thin thorn along its mirror axis.
+# The rotated grid gives four levels along level and upright edges, where a lattice of four gives two.
 _ROTATED_GRID = np.array([-1 - 3j, 1 + 3j, 3 - 1j, -3 + 1j]) / 8
 
 
 def _wrapped(offsets: np.ndarray) -> np.ndarray:
+    """Each offset moved by whole cells to the nearest that it can be."""
     return offsets - np.round(offsets.real) - 1j * np.round(offsets.imag)
 
 
-def _spread(distances: np.ndarray, first: int) -> list[int]:
+def _farthest_first(distances: np.ndarray, first: int) -> list[int]:
     """An order in which each point is the farthest from those before, so that any prefix is even."""
     order = [first]
     while len(order) < len(distances):
@@ -23,20 +23,21 @@ def _spread(distances: np.ndarray, first: int) -> list[int]:
 
 @cache
 def _lattice(samples: int) -> np.ndarray:
-    """The rank-1 lattice of widest spacing: as even across pixels as within them."""
+    """The rank-1 lattice of widest spacing: as even across cells as within them."""
     counts = np.arange(samples)
     candidates = [(counts + 1j * (counts * stride % samples)) / samples for stride in range(samples)]
     points = max(candidates, key=lambda points: np.abs(_wrapped(points[1:])).min(initial=1).round(9))
     points = points - points.mean()
-    return points[_spread(np.abs(_wrapped(points[:, None] - points)), int(np.abs(points).argmin()))]
+    return points[_farthest_first(np.abs(_wrapped(points[:, None] - points)), int(np.abs(points).argmin()))]
 
 
-def in_pixel(samples: int) -> np.ndarray:
+def in_cell(samples: int) -> np.ndarray:
+    """The offsets, in an order whose every prefix is spread evenly."""
     return _ROTATED_GRID if samples == len(_ROTATED_GRID) else _lattice(samples)
 
 
 @cache
-def moments(samples: int, count: int) -> np.ndarray:
-    """Which of `count` moments each sample shows. The first two samples show the earliest and the latest."""
+def shutter_times(samples: int, count: int) -> np.ndarray:
+    """Which of `count` shutter times each sample shows. The first two show the earliest and the latest."""
     times = (np.arange(samples) + 0.5) / samples
-    return (times[_spread(np.abs(times[:, None] - times), 0)] * count).astype(int)
+    return (times[_farthest_first(np.abs(times[:, None] - times), 0)] * count).astype(int)

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from animate.errors import InputError, RenderError
-from animate.formulas.power import Map
+from animate.formulas.power_map import Map
 from animate.theory.checks import Dynamics, single_map, whole
 
 MAX_LISTED = 100

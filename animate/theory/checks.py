@@ -4,7 +4,7 @@ from numbers import Real
 from typing import Protocol
 
 from animate.errors import InputError
-from animate.formulas.power import Map
+from animate.formulas.power_map import Map
 
 
 class Dynamics(Protocol):

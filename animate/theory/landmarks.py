@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from animate.errors import InputError
-from animate.formulas.power import Map
+from animate.formulas.power_map import Map
 from animate.theory.checks import Dynamics, single_map, whole
 
 # An angle this close to an end of the range, in turns, is on the cut, and so at the lower end.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from animate.errors import InputError
-from animate.formulas.power import Map
+from animate.formulas.power_map import Map
 from animate.theory.bulbs import bud, fibonacci_run, turn
 from animate.theory.cascades import cascade
 from animate.theory.checks import Dynamics, whole

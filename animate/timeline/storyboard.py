@@ -12,6 +12,7 @@ from animate.model.frame import Dissolve, Frame, PanelGrid
 from animate.model.marks import Caption, Font, Mark, Readout
 from animate.model.scene import Scene
 from animate.parsing.spelling import unknown
+from animate.timeline.camera import camera_move
 from animate.timeline.format import Video
 from animate.timeline.intervals import MarkInterval, faded, intervals, with_reveals
 from animate.timeline.panels import BifurcationInterval, Panel, columns_of, panels
@@ -119,7 +120,9 @@ class Storyboard:
         exposure = moments(tracks.at, t, open_s, self._duration) if open_s else ()
         switch = coming(tracks, t, self._video.fade)
         dissolves = (Dissolve(marked(switch[0]), switch[1]),) if switch else ()
-        return replace(marked(tracks.at(t)), exposure=exposure, dissolves=dissolves)
+        scene = tracks.at(t)
+        camera = camera_move(tracks.at, scene, t, float(1 / self._video.fps), self._duration)
+        return replace(marked(scene), exposure=exposure, dissolves=dissolves, camera=camera)
 
     def _made(self, own: Iterable[MarkInterval], t: float, scene: Scene, tracks: Tracks) -> Iterator[Mark]:
         for interval in own:

@@ -214,7 +214,7 @@ class Timeline:
 
     @cached_property
     def _storyboard(self) -> Storyboard:
-        return Storyboard(self._file, self._tracks, self.video, self.duration)
+        return Storyboard(self._file, self._tracks, self.video, self.duration, self._path.parent)
 
     @property
     def _end(self) -> float:

@@ -4,7 +4,7 @@ import jax
 import numpy as np
 import pytest
 
-from animate.kernel import fastmath
+from animate.numerics import fastmath
 
 
 @pytest.fixture(params=[np.float32, np.float64])

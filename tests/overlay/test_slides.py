@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from animate import InputError, Timeline
+from animate import InputError, Timeline, load
 from animate.colour.srgb import channels
 from animate.model.marks import MARK_TYPES, Pinned, Placed
 from animate.overlay import draw_marks, lay_out
@@ -122,9 +122,8 @@ def test_a_stamp_takes_the_ink_unless_it_has_its_own_colours(mode):
     assert [image.getpixel((x, 0))[:3] for x in (0, 1)] == [(100, 50, 0), (0, 128, 64)]
 
 
-def test_the_frozen_sample(monkeypatch):
-    monkeypatch.chdir(Path(__file__).parents[1] / "timeline")
-    talk = parse(Path("format_1_marks.toml").read_text(encoding="utf-8"))
+def test_the_frozen_sample():
+    talk = load(Path(__file__).parents[1] / "timeline/format_1_marks.toml")
     logo, _, heading, bullets = talk.frame(2.2).marks
     assert (logo.position, logo.width, heading.align, bullets.revealed) == ((0.85, 0.1), 0.2, "right", 1.5)
     assert tuple(drawn(talk)[54, 816]) == channels("#ff0000")

@@ -10,7 +10,7 @@ from PIL import Image
 import animate
 from animate import InputError, Scene
 from animate.colour.palettes import Blend
-from animate.formulas.power import Map
+from animate.formulas.power_map import Map
 from animate.model.parameters import PARAMETERS
 
 

@@ -1,0 +1,88 @@
+"""A palette: which colour stands for which escape step and period. Nothing here depends on a frame."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from animate.colour import oklab
+
+# A period and its double touch, so their colours are kept at least this far apart in OKLab where possible.
+_DISTINCT = 0.2
+
+
+def island_phase(step: Any, log2: Any = math.log2) -> Any:
+    """How far `Palette.escape` has run at this step, where 1 is there and back. `step` may be an array.
+
+    The first dozen steps take it nearly to its far end. After that it runs on slowly, so that the late steps
+    of a deep zoom still differ.
+    """
+    doublings = log2(step)
+    return 0.5 * doublings / (doublings + 1.9) + (step - 1) / 160
+
+
+def diverging_phase(step: Any, sqrt: Any = math.sqrt) -> Any:
+    """How many times `Palette.diverge` has run through at this step. `step` may be an array.
+
+    Steps crowd together near a set's edge, and the square root slows the colours down there.
+    """
+    return 0.21 * (sqrt(step) - 1)
+
+
+@dataclass(frozen=True)
+class Palette:
+    """Colours as `#rrggbb`."""
+
+    ground: str
+    """Orbits that stay bounded, and period 1."""
+    glow: str
+    """The ground where it is about to lose its stability."""
+    chaos: str
+    """Orbits with no period."""
+    escape: tuple[str, ...]
+    """For a map with a pole, whose escapes are islands: from the first step to the late ones."""
+    diverge: tuple[str, ...]
+    """For a map whose orbits diverge: a cycle of colours from early escapes on. The last is the first
+    again."""
+    edge: str
+    """The edge of a set from which orbits diverge, and its filaments."""
+    periods: tuple[str, ...]
+    """Periods 2, 3, and so on."""
+    ink: str
+    """Text and lines."""
+    accent: str
+    """Annotations that must stand out from the ink."""
+    depth: float = 1.0
+    """How strongly islands and buds are shaded from centre to rim; 0 is flat."""
+    haze: float = 0.0
+    """How much the colours of `diverge` fade to the ground far from the set."""
+
+    def period(self, period: int) -> str:
+        """The colour of a period at the centre of its bud. 0 stands for none."""
+        if period < 2:
+            return self.ground if period else self.chaos
+        return self.periods[_period_index(self.periods, period)]
+
+    def escape_step(self, step: float, diverging: bool = False, scale: float = 1, offset: float = 0) -> str:
+        """The colour of an orbit that escapes at `step`, under a `palette_scale` and a `palette_offset`."""
+        phase = (scale * (diverging_phase(step) if diverging else island_phase(step)) + offset) % 1
+        return oklab.gradient(self.diverge if diverging else there_and_back(self.escape), phase)
+
+
+def there_and_back(stops: tuple[str, ...]) -> tuple[str, ...]:
+    """A gradient made into a cycle."""
+    return (*stops, *stops[-2::-1])
+
+
+@lru_cache(maxsize=65_536)
+def _period_index(colours: tuple[str, ...], period: int) -> int:
+    """The colours repeat, but one that is too like that of half the period is passed over."""
+    count = len(colours)
+    if period - 2 < count or period % 2:
+        return (period - 2) % count
+    half = colours[_period_index(colours, period // 2)]
+    in_turn = ((period - 2 + skipped) % count for skipped in range(min(count, 12)))
+    return max(in_turn, key=lambda index: min(_distance(colours[index], half), _DISTINCT))
+
+
+_distance = lru_cache(maxsize=4096)(oklab.distance)

@@ -1,0 +1,40 @@
+"""Telling, before a render, that a picture will be one flat colour, and why."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from animate.compose.renderer import Renderer
+from animate.model.frame import Frame
+from animate.model.parameters import automatic_iterations
+from animate.model.scene import Scene
+from animate.model.settings import RenderSettings
+from animate.sampling.measuring import measure_channels
+
+_PROBES = 8000
+# A picture whose colours differ by no more than this many levels of 255 looks flat.
+_FLAT_LEVELS = 4
+
+
+def blank_reason(scene: Scene, settings: RenderSettings) -> str | None:
+    """The cause and the remedy, as sentences, if a small picture of the scene is all one colour."""
+    share = min(math.sqrt(_PROBES / math.prod(settings.size)), 1)
+    width, height = (max(round(share * side), 1) for side in settings.size)
+    if min(width, height) < 8:
+        return None
+    settings = replace(settings, size=(width, height), samples=1, transparent=False)
+    picture = Renderer(settings).render(Frame(replace(scene, dim=0)))
+    if np.ptp(picture, axis=(0, 1)).max() > _FLAT_LEVELS:
+        return None
+    found = measure_channels(scene, settings, ("step",) if scene.method == "escape" else ("step", "period"))
+    if found["step"].any() or found.get("period", np.zeros(1)).any():
+        return "The view holds no edge of the set. Aim center nearer to one, or raise height."
+    more = (
+        'Set iterations = "auto"'
+        if scene.iterations < automatic_iterations(scene.height)
+        else "Raise iterations"
+    )
+    outcome = "escapes" if scene.method == "escape" else "settles"
+    remedy = f"{more}, or aim center nearer to the set's edge."
+    return f"No orbit {outcome} within {scene.iterations:,} steps. {remedy}"

@@ -1,0 +1,229 @@
+"""The pipeline from a scene to its picture: plan, sample, shade, and make the pixels."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from animate import limits
+from animate.colour.palettes import colours
+from animate.colour.srgb import channels
+from animate.kernel import BATCH, Engine, Job, make_job
+from animate.model.frame import CameraMove, check_depth
+from animate.model.scene import Scene, Size
+from animate.model.settings import RenderSettings
+from animate.sampling.adaptive import TileSamples, sample_tile
+from animate.sampling.contrast import Contrast
+from animate.sampling.lookup import STRIP
+from animate.sampling.plan import FINE, Plan, may_interpolate, plan_camera, plan_frame
+from animate.sampling.precision import needs_double
+from animate.sampling.stats import Stats
+from animate.sampling.threads import on_all_cores
+from animate.sampling.tiles import Lattice, Tile
+from animate.shading.atlas import Atlas
+from animate.shading.look import Style, numbers_of, style_of, table_of
+from animate.shading.pixels import strip_drawer
+from animate.shading.resolve import packed_numbers, resolve
+
+# Samples are kept for the next frame, in case only its colours differ, while they need no more than this.
+_KEPT_BYTES = 900e6
+
+
+class Fractal(NamedTuple):
+    """A picture of a scene, with no marks."""
+
+    scene: Scene
+    exposure: tuple[Scene, ...]
+    size: Size
+    camera: CameraMove | None = None
+
+
+@dataclass(frozen=True)
+class _Measuring:
+    """All that decides a tile's samples. Its scenes have only the parameters that affect the orbit."""
+
+    exposure: tuple[tuple[Scene, Lattice], ...]
+    tile: Tile
+    channels: tuple[str, ...]
+    samples: int
+    bands: bool
+    double: bool
+    points: int
+
+
+@dataclass(frozen=True)
+class _Shading:
+    """All that decides a tile's texels, besides its samples. Its scene has no parameters of the view."""
+
+    scene: Scene
+    style: Style
+    rows: int
+    step: complex
+    pixel: float
+
+
+_Key = tuple[_Measuring, _Shading]
+
+
+class _Drawing(NamedTuple):
+    fractal: Fractal
+    style: Style
+    plan: Plan
+    keys: list[dict[tuple[int, int], _Key]]
+    """For each level, by row and column."""
+    keeps_samples: bool
+
+
+class Pictures:
+    """Draws the pictures of one frame after another. A tile that the frame before had is not made again."""
+
+    def __init__(self, settings: RenderSettings, stopped: threading.Event) -> None:
+        self._settings, self._stopped = settings, stopped
+        self._atlas = Atlas[_Key]()
+        self._samples: dict[_Measuring, TileSamples] = {}
+
+    def draw(self, fractals: Sequence[Fractal]) -> tuple[list[np.ndarray], Stats]:
+        """The pictures, each (H, W, 3) uint8 or with alpha, and the work that they took."""
+        engine = Engine(self._settings.device, self._stopped)
+        drawings = {each: self._plan(each) for each in fractals if each.scene.dim < 1}
+        sampling_s, shading_s = self._fill_atlas(engine, list(drawings.values()))
+        pictures = [self._ground(each) for each in fractals]
+        strips = [
+            partial(drawer, picture, first)
+            for each, picture in zip(fractals, pictures, strict=True)
+            if each in drawings
+            for drawer in [self._drawer(drawings[each])]
+            for first in range(0, math.prod(each.size), STRIP)
+        ]
+        pixels_s = sum(on_all_cores(_timed, strips))
+        return pictures, Stats(
+            pictures=len(fractals),
+            measured=len(fractals) if engine.orbits else 0,
+            plain_orbits=self._settings.samples * sum(math.prod(each.size) for each in fractals),
+            orbits=engine.orbits,
+            orbits_s=engine.seconds,
+            sampling_s=sampling_s - engine.seconds,
+            colour_s=shading_s + pixels_s,
+        )
+
+    def _plan(self, fractal: Fractal) -> _Drawing:
+        scene, exposure, size, camera = fractal
+        settings = replace(self._settings, size=size)
+        check_depth(scene, size)
+        style = style_of(scene, settings.transparent)
+        if camera and settings.reuse and not exposure and may_interpolate(settings):
+            scene = scene.unturned()
+            plan = plan_camera(scene.view, camera, settings)
+            reshades = camera.recolours or camera.deepens
+            if not reshades or _fits(plan, style):
+                measured = (
+                    replace(scene, iterations=_rounded_up(scene.iterations)) if camera.deepens else scene
+                )
+                return _Drawing(
+                    fractal, style, plan, _keys(scene, [measured], style, plan, settings), reshades
+                )
+        plan = plan_frame(exposure or [scene], settings)
+        return _Drawing(
+            fractal, style, plan, _keys(scene, exposure or [scene], style, plan, settings), _fits(plan, style)
+        )
+
+    def _fill_atlas(self, engine: Engine, drawings: list[_Drawing]) -> tuple[float, float]:
+        """Make the tiles that the atlas lacks. Gives the seconds spent on sampling and on shading."""
+        kept = {key: each.keeps_samples for each in drawings for level in each.keys for key in level.values()}
+        self._samples = {
+            measuring: self._samples[measuring] for measuring, _ in kept if measuring in self._samples
+        }
+        missing: dict[_Measuring, list[tuple[_Shading, int]]] = {}
+        for (measuring, shading), slot in self._atlas.keep(kept).items():
+            missing.setdefault(measuring, []).append((shading, slot))
+        job_of, look_of = cache(_job), cache(_look)
+
+        def make(measuring: _Measuring) -> tuple[float, float]:
+            engine.check_running()
+            began = time.perf_counter()
+            samples = self._samples.get(measuring) or self._sample(engine, measuring, job_of)
+            sampled = time.perf_counter()
+            for shading, slot in missing[measuring]:
+                self._atlas.put(
+                    (measuring, shading), slot, resolve(samples, shading.style, *look_of(shading))
+                )
+                if kept[measuring, shading]:
+                    self._samples[measuring] = samples
+            return sampled - began, time.perf_counter() - sampled
+
+        seconds = on_all_cores(make, missing)
+        return sum(sampling for sampling, _ in seconds), sum(shading for _, shading in seconds)
+
+    def _sample(self, engine: Engine, of: _Measuring, job_of: Callable[..., Job]) -> TileSamples:
+        exposure = [
+            (job_of(scene, of.channels, of.double, of.points), lattice) for scene, lattice in of.exposure
+        ]
+        contrast = Contrast(math.log2(abs(of.exposure[0][1].step)), of.bands)
+        return sample_tile(
+            engine, exposure, of.tile, of.samples, contrast if self._settings.adaptive else None
+        )
+
+    def _ground(self, fractal: Fractal) -> np.ndarray:
+        """An array for the picture, which is filled only if the scene is dimmed away."""
+        (width, height), depth = fractal.size, 3 + self._settings.transparent
+        picture = np.empty((height, width, depth), np.uint8)
+        if fractal.scene.dim == 1:
+            ground = (*channels(colours(fractal.scene.palette).ground), 0)
+            picture[:] = np.tile(np.array(ground[:depth], np.uint8), (width, 1))
+        return picture
+
+    def _drawer(self, drawing: _Drawing) -> Callable[[np.ndarray, int], None]:
+        pages = [{place: self._atlas.slots[key] for place, key in level.items()} for level in drawing.keys]
+        return strip_drawer(drawing.fractal.scene, drawing.style, drawing.plan, pages, self._atlas.planes)
+
+
+def _keys(
+    scene: Scene, exposure: Sequence[Scene], style: Style, plan: Plan, settings: RenderSettings
+) -> list[dict[tuple[int, int], _Key]]:
+    """The key of each tile of each level, for `scene` drawn from samples of the scenes `exposure`."""
+    size, orbits = settings.size, [each.only("orbit") for each in exposure]
+    unviewed, bands = scene.only("orbit", "shading"), style.islands or style.shader.BANDS
+
+    def key(lattice: Lattice, tile: Tile) -> _Key:
+        # While the shutter is open, each time has the pixel grid of its own view.
+        lattices = (
+            [lattice] if len(exposure) == 1 else [Lattice(at.center, at.view.step(size)) for at in exposure]
+        )
+        cell = abs(lattice.step)
+        double = any(needs_double(each, settings.precision, cell, abs(lattice.origin)) for each in orbits)
+        exposed = tuple(zip(orbits, lattices, strict=True))
+        measuring = _Measuring(exposed, tile, style.channels, plan.samples, bands, double, math.prod(size))
+        return measuring, _Shading(unviewed, style, size[1], lattice.step, cell * (FINE if plan.fine else 1))
+
+    return [{place: key(*tile) for place, tile in level.tiles.items()} for level in plan.levels]
+
+
+def _job(scene: Scene, channels: tuple[str, ...], double: bool, points: int) -> Job:
+    return make_job(scene, channels, double=double, points=points)
+
+
+def _look(shading: _Shading) -> tuple[tuple, np.ndarray]:
+    numbers = numbers_of(shading.scene, shading.rows, shading.step, shading.pixel)
+    return packed_numbers(numbers), table_of(shading.scene)
+
+
+def _fits(plan: Plan, style: Style) -> bool:
+    """Whether the plan's samples may be kept."""
+    tiles = sum(len(level.tiles) for level in plan.levels)
+    return tiles * BATCH * plan.samples * len(style.channels) * 4 <= _KEPT_BYTES
+
+
+def _rounded_up(iterations: int) -> int:
+    """The next power of 2, so that the same orbits serve while `iterations` moves."""
+    return min(1 << (iterations - 1).bit_length(), limits.ITERATIONS)
+
+
+def _timed(work: Callable[[], None]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began

@@ -1,0 +1,75 @@
+"""What the rest of the program may ask of a formula. Nothing here or in `power` loads JAX until it must."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+if TYPE_CHECKING:
+    from animate.formulas.stepper import Stepper
+
+
+class Symmetry(NamedTuple):
+    """The order of rotation about 0, and the angles of the mirror axes, ascending in [0, π)."""
+
+    order: int
+    axes: tuple[float, ...]
+
+
+NO_SYMMETRY = Symmetry(1, ())
+"""Also stands for "none known"."""
+
+
+class Formula(Protocol):
+    """Maps applied in turn, and the plane that a picture shows: that of c, or that of z0 for a fixed c.
+
+    A formula is an immutable value. Two equal formulas give every point the same orbit.
+    """
+
+    @property
+    def julia(self) -> complex | None:
+        """The fixed c, or None if the points of the picture are values of c."""
+
+    @property
+    def round_steps(self) -> int:
+        """The steps in a round, which is one turn of every map. Periods count rounds."""
+
+    @property
+    def diverges(self) -> bool:
+        """Whether infinity attracts, so that a large orbit has left for good."""
+
+    @property
+    def degree(self) -> float:
+        """The factor by which a step multiplies log|z| near infinity, or near a pole."""
+
+    @property
+    def symmetry(self) -> Symmetry:
+        """The rotations and mirrors that leave every measurement unchanged."""
+
+    def orbit(self, point: Any) -> Iterator[Any]:
+        """z0, z1, ... in float64, for a point or a NumPy array. In the plane of c, z0 is the critical
+        value."""
+
+    def unturned(self) -> tuple[dict[str, Any], float]:
+        """Standard values for parameters that only turn the picture about 0, and the angle that they turn it
+        by."""
+
+    def suits_float32(self, escape_radius: float) -> bool:
+        """Whether rounding a step to float32 does no more than move the point by a few units in the last
+        place."""
+
+    def blurs(self, center: complex, radius: float, smallest: float, steps: int) -> bool:
+        """Whether float64 loses detail that would show in this disc, of which `smallest` must be resolved."""
+
+    def traced(self, real: type, specialised: bool) -> tuple["Stepper", Any]:
+        """The step for the kernel: the code that compiles, and its numbers as a tree of NumPy values.
+
+        A `specialised` step may be faster, at the price of a compilation that serves fewer formulas.
+        """
+
+
+def divergence(formula: Formula) -> float:
+    """From 0 to 1: how far escapes are drawn as leaving for good, and not as islands round the poles.
+
+    It rises between the degrees 1 and 1.5, so that no look switches as an exponent moves.
+    """
+    share = min(2 * (formula.degree - 1), 1.0) if formula.diverges else 0.0
+    return share * share * (3 - 2 * share)

@@ -1,0 +1,155 @@
+"""The channels: what can be measured of an orbit. Each is a function here, and is computed only if asked for.
+
+Logarithms are to base 2. A channel that describes an escape means nothing for an orbit whose `step` is 0.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from animate.formulas.stepper import columns
+from animate.kernel.state import Cycle, Orbit, Task
+from animate.kernel.stepping import has_escaped
+from animate.numerics.fastmath import angle, clamp, exp2, float32, log2, maximum, minimum
+from animate.numerics.pair import Pair, log_infinity
+
+
+class Outcome(NamedTuple):
+    """How one orbit ended."""
+
+    task: Task
+    round_steps: int
+    orbit: Orbit
+    cycle: Cycle
+
+    @property
+    def log_size(self) -> Array:
+        return minimum(self.orbit.z.log_size(), log_infinity(self.orbit.z.x))
+
+    @property
+    def gradient(self) -> Pair:
+        """Of ln|z| with respect to the point: the transposed Jacobian applied to z/|z|²."""
+        assert self.orbit.jacobian is not None
+        direction = self.orbit.z.inverse().conjugate()
+        return Pair(*(column.dot(direction) for column in columns(self.orbit.jacobian)))
+
+
+class Channel(NamedTuple):
+    read: Callable[[Outcome], Any]
+    needs: tuple[str, ...]
+    """What the kernel must track for it."""
+
+
+CHANNELS: dict[str, Channel] = {}
+
+
+def _channel(*needs: str) -> Callable[[Callable[[Outcome], Any]], Callable[[Outcome], Any]]:
+    def register(read: Callable[[Outcome], Any]) -> Callable[[Outcome], Any]:
+        CHANNELS[read.__name__] = Channel(read, needs)
+        return read
+
+    return register
+
+
+@_channel()
+def step(end: Outcome) -> Array:
+    """The first step at which |z| ≥ R, or 0. An int32."""
+    return jnp.where(has_escaped(end.task, end.orbit), end.orbit.steps, 0).astype(np.int32)
+
+
+def _early(end: Outcome) -> Array:
+    """From 0 to 1: by how much of a step the orbit overshot the escape circle."""
+    task = end.task
+    # Far out, a step multiplies log|z| by the degree.
+    diverging = log2(maximum(end.log_size, 1e-3) / maximum(task.log_radius, 0.5)) / log2(task.degree)
+    # Near a pole, |z| falls with the distance to the power of the degree. So this is linear from rim to
+    # centre.
+    island = 1 - exp2(clamp((task.log_radius - end.log_size) / task.degree, -60.0, 0.0))
+    return clamp(island + task.divergence * (diverging - island), 0.0, 1.0)
+
+
+@_channel()
+def smooth(end: Outcome) -> Array:
+    """The escape step with a fraction, between step - 1 and step. Round a diverging set it is continuous."""
+    return float32(end.orbit.steps) - _early(end)
+
+
+@_channel("jacobian")
+def distance(end: Outcome) -> Array:
+    """The log of the estimated distance to the set. In an island round a pole, to the island's rim."""
+    task, gradient = end.task, end.gradient
+    rim = task.degree * (exp2(clamp((end.log_size - task.log_radius) / task.degree, 0.0, 60.0)) - 1)
+    rise = jnp.where(task.divergence > 0, math.log(2) * end.log_size, rim)
+    # Scaled first, since the square of the gradient may overflow. If the gradient itself has, the distance is
+    # nil.
+    largest = maximum(jnp.abs(gradient.x), jnp.abs(gradient.y))
+    log_slope = float32(log2(largest)) + gradient.scaled(1 / maximum(largest, 1e-30)).log_size()
+    return jnp.where(largest < np.inf, log2(maximum(rise, 1e-6)) - log_slope, -1100.0)
+
+
+@_channel("jacobian")
+def normal(end: Outcome) -> Array:
+    """The direction in which |z| at the escape grows fastest, in turns."""
+    turns = float32(angle(*end.gradient))
+    return jnp.where(jnp.abs(turns) <= 0.5, turns, 0.0)
+
+
+@_channel("jacobian")
+def derivative(end: Outcome) -> Array:
+    """The derivative of the last z = u + iv with respect to the point x + iy: du/dx, dv/dx, du/dy, dv/dy."""
+    assert end.orbit.jacobian is not None
+    return jnp.stack([part for column in columns(end.orbit.jacobian) for part in column])
+
+
+@_channel("stripes")
+def stripes(end: Outcome) -> Array:
+    """From -1 to 1: a wave in the orbit's angle, averaged over the last few steps before the escape."""
+    assert end.orbit.stripes is not None
+    latest, before = end.orbit.stripes
+    return latest + end.task.divergence * _early(end) * (before - latest)
+
+
+@_channel("period")
+def period(end: Outcome) -> Array:
+    """The least period of the attracting cycle, in rounds, or 0. An int32."""
+    return jnp.where(end.cycle.rounds > end.task.max_period, 0, end.cycle.rounds)
+
+
+@_channel("period", "lowest")
+def basin(end: Outcome) -> Array:
+    """From 1 to the period: which rounds bring the orbit to the cycle's point nearest to 0. An int32."""
+    assert end.cycle.lowest is not None
+    return jnp.where(period(end) > 0, 1 + end.cycle.lowest // end.round_steps % maximum(period(end), 1), 0)
+
+
+@_channel()
+def multiplier(end: Outcome) -> Array:
+    """The log of the size of the cycle's multiplier, or 0 where no cycle was found."""
+    return jnp.where(end.cycle.rounds > 0, end.cycle.log_multiplier, 0.0)
+
+
+@_channel()
+def contraction(end: Outcome) -> Array:
+    """`multiplier` for each step of the cycle. It does not depend on the period being the least."""
+    return multiplier(end) / float32(maximum(end.cycle.rounds, 1) * end.round_steps)
+
+
+@_channel("log_gain")
+def lyapunov(end: Outcome) -> Array:
+    """The Lyapunov exponent in bits a step: `contraction` if a cycle was found, else the settled orbit's
+    mean."""
+    assert end.orbit.log_gain is not None
+    schedule = end.task.schedule
+    steps = float32(end.orbit.steps) - float32(schedule.starts[schedule.settled] * end.round_steps)
+    return jnp.where(end.cycle.rounds > 0, contraction(end), end.orbit.log_gain / maximum(steps, 1.0))
+
+
+@_channel("stretch", "peak_stretch")
+def stretch(end: Outcome) -> Array:
+    """The log of the most that a change of the point ever grew along the orbit, on the Riemann sphere."""
+    assert end.orbit.peak_stretch is not None
+    return end.orbit.peak_stretch

@@ -1,0 +1,124 @@
+"""Finding the cycles on which orbits settle too slowly to be trapped, as near the edge of every bud.
+
+Newton's method solves f^p(a) = a from the orbit's last point, with the real 2×2 Jacobian, for each candidate
+p in turn. A solution counts if it attracts, if it has no shorter period, and if the orbit lies within its
+room: several cycles can coexist, and the orbit must belong to this one.
+"""
+
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from animate.formulas.stepper import Jacobian, columns, identity
+from animate.kernel.cycles import Lap, lap_after, start_lap
+from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
+from animate.numerics.fastmath import float32, log2, maximum, minimum
+from animate.numerics.fusing import elementwise, select
+from animate.numerics.pair import Pair
+
+# Newton's method has converged when its step is this share of the room, and is given up after so many laps.
+_CONVERGED, _MOST_LAPS = 2e-3, 8
+# How many rooms from the solution the orbit may be. The room adds up worst cases, so this exceeds 1.
+_REACH = 6.0
+_ROUNDS_PER_LOOK = 8
+
+
+class _Search(NamedTuple):
+    """The state of Newton's method for one orbit."""
+
+    period: Array
+    """The candidate on trial; negated once it is accepted, and 0 when all have failed."""
+    next_period: Array
+    laps: Array
+    rounds: Array
+    """Taken in this lap."""
+    anchor: Pair
+    z: Pair
+    jacobian: Jacobian
+    lap: Lap
+    nearest: Array
+    """The least |z - anchor|² at the end of an earlier round of this lap."""
+    nearest_round: Array
+
+
+def solve(
+    program: Program, task: Task, constants: Any, orbits: Orbit, candidates: Candidates, budget: Array
+) -> Cycle:
+    """The cycles of a block of open orbits, as far as `budget` rounds find them."""
+    stepper = program.stepper
+
+    def begin(period: Array, next_period: Array, laps: Array, anchor: Pair) -> _Search:
+        jacobian, far = identity(anchor.x, stepper.holomorphic), jnp.float32(np.inf)
+        return _Search(
+            period,
+            next_period,
+            laps,
+            jnp.int32(0),
+            anchor,
+            anchor,
+            jacobian,
+            start_lap(program),
+            far,
+            jnp.int32(0),
+        )
+
+    def first_search(z: Pair, candidates: Candidates) -> _Search:
+        first, closest = candidates
+        period = jnp.where(first > 0, first, closest)
+        return begin(period, jnp.where(closest != period, closest, 0), jnp.int32(0), z)
+
+    def one_round(constants: Any, origin: Pair, before: _Search) -> _Search:
+        z, jacobian, lap = before.z, before.jacobian, before.lap
+        for index in range(stepper.round_steps):
+            step = stepper.step(task.formula, constants, index, z)
+            lap = lap_after(task, lap, z, step, before.rounds * stepper.round_steps + index)
+            z, jacobian = step.image, tuple(map(step.linear, jacobian))
+        miss = z.minus(before.anchor)
+        midway = before._replace(rounds=before.rounds + 1, z=z, jacobian=jacobian, lap=lap)
+        nearer = midway._replace(nearest=float32(miss.norm()), nearest_round=midway.rounds)
+        midway = select(nearer.nearest < 0.5 * before.nearest, nearer, midway)
+
+        correction, log_multiplier = _newton_step(jacobian, miss)
+        anchor = before.anchor.plus(correction)
+        rooms = lap.crowding * lap.crowding
+        remaining, strayed = (float32(each.norm()) * rooms for each in (correction, anchor.minus(origin)))
+        # The multiplier changes by about its own size across the room, so it must be further than that from
+        # 1.
+        converged = remaining < minimum(_CONVERGED, 0.25 * jnp.abs(log_multiplier)) ** 2
+        least = before.nearest * rooms > (4 * _CONVERGED) ** 2
+        accepted = converged & (log_multiplier < 0) & least & (strayed < _REACH**2)
+        failed = converged | (before.laps >= _MOST_LAPS) | ~(strayed < (4 * _REACH) ** 2)
+
+        found = midway._replace(period=-before.period, lap=lap._replace(log_gain=log_multiplier))
+        again = begin(before.period, before.next_period, before.laps + 1, anchor)
+        other = begin(before.next_period, jnp.int32(0), jnp.int32(0), origin)
+        shorter = begin(before.nearest_round, before.next_period, before.laps, anchor)
+        at_end = select(accepted, found, select(converged & ~least, shorter, select(failed, other, again)))
+        return select(before.period > 0, select(midway.rounds == before.period, at_end, midway), before)
+
+    def until_next_look(state: tuple[Array, _Search]) -> tuple[Array, _Search]:
+        def body(_: Array, searches: _Search) -> _Search:
+            return elementwise(one_round, constants, orbits.z, searches)
+
+        return state[0] + _ROUNDS_PER_LOOK, lax.fori_loop(0, _ROUNDS_PER_LOOK, body, state[1])
+
+    def unfinished(state: tuple[Array, _Search]) -> Array:
+        return (state[0] < budget) & (state[1].period > 0).any()
+
+    searches = elementwise(first_search, orbits.z, candidates)
+    _, end = lax.while_loop(unfinished, until_next_look, (jnp.int32(0), searches))
+    lowest = None if end.lap.lowest is None else orbits.steps.astype(np.int32) + end.lap.lowest[1]
+    return Cycle(maximum(-end.period, 0), end.lap.log_gain, lowest)
+
+
+def _newton_step(jacobian: Jacobian, miss: Pair) -> tuple[Pair, Array]:
+    """The solution δ of (J - 1)·δ = -miss, and the log of J's spectral radius."""
+    (a, c), (b, d) = columns(jacobian)
+    correction = Pair(b * miss.y - (d - 1) * miss.x, c * miss.x - (a - 1) * miss.y)
+    determinant, half_trace = a * d - b * c, (a + d) / 2
+    discriminant = half_trace * half_trace - determinant
+    real_radius = jnp.abs(half_trace) + jnp.sqrt(maximum(discriminant, 0))
+    square = jnp.where(discriminant < 0, determinant, real_radius * real_radius)
+    return correction.scaled(1 / ((a - 1) * (d - 1) - b * c)), float32(0.5 * log2(square))

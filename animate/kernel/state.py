@@ -1,0 +1,105 @@
+"""What is fixed for a launch, and what is known of an orbit so far. Logarithms are to base 2."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from jax import Array
+
+from animate.formulas.stepper import Jacobian, Stepper
+from animate.numerics.packing import Packing
+from animate.numerics.pair import Pair
+
+
+@dataclass(frozen=True)
+class Program:
+    """All that a compilation of the kernel depends on."""
+
+    stepper: Stepper
+    channels: tuple[str, ...]
+    """The measurements to return."""
+    tracked: frozenset[str]
+    """The optional fields of `Orbit` and `Cycle` that those need."""
+    packing: Packing
+    """Of the `Task`."""
+    block: int
+    """How many orbits step together."""
+
+    def __repr__(self) -> str:
+        return repr((self.stepper, self.channels, sorted(self.tracked), self.packing, self.block))
+
+
+class Schedule(NamedTuple):
+    """For each wave, counted in rounds: it coasts from `starts` to `watches`, and is watched to the next
+    start."""
+
+    starts: Any
+    watches: Any
+    waves: Any
+    """How many waves to run. If they are not all, the orbits that are still open are marked as unfinished."""
+    last: Any
+    """The number of the last wave. Where periods are sought, it is Newton's method and takes no steps."""
+    settled: Any
+    """The wave from whose start the Lyapunov exponent is averaged."""
+
+
+class Task(NamedTuple):
+    """All that is traced, but for the points."""
+
+    formula: Any
+    """The stepper's numbers."""
+    schedule: Schedule
+    last_step: Any
+    """No escape counts after this step."""
+    escape_norm: Any
+    """R², at or beyond which an orbit has escaped."""
+    log_radius: Any
+    """log R"""
+    tolerance: Any
+    """The accuracy wanted of a cycle's log multiplier."""
+    max_period: Any
+    degree: Any
+    """The formula's, but at least a little above 1."""
+    divergence: Any
+
+
+class Stripes(NamedTuple):
+    """A running average of a wave in the orbit's angle, after the latest step and before it."""
+
+    latest: Array
+    before: Array
+
+
+class Orbit(NamedTuple):
+    """One orbit. It stands still once it has escaped. A field is None unless the program tracks it."""
+
+    z: Pair
+    steps: Array
+    """How many it has taken, in the type of z."""
+    jacobian: Jacobian | None
+    log_gain: Array | None
+    """The sum of the steps' log gains."""
+    stretch: Array | None
+    """The log of how much a change of the point has grown. Only sizes are multiplied, so this is an
+    estimate."""
+    peak_stretch: Array | None
+    """The greatest stretch so far, measured on the Riemann sphere."""
+    stripes: Stripes | None
+
+
+class Cycle(NamedTuple):
+    """The attracting cycle that has trapped an orbit."""
+
+    rounds: Array
+    """Its length, or 0 while none has. It is the least period only if the program tracks `period`."""
+    log_multiplier: Array
+    lowest: Array | None
+    """The number, from the orbit's start, of a step that leads to the cycle's point nearest to 0."""
+
+
+class Candidates(NamedTuple):
+    """Lengths in rounds that an open orbit's cycle may have, or 0."""
+
+    first: Array
+    """Of its first return to within the anchor's linear zone."""
+    closest: Array
+    """Of its closest return."""

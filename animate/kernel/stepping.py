@@ -1,0 +1,118 @@
+"""Advancing orbits, with no test but that for escape."""
+
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from animate.formulas.stepper import Step, columns
+from animate.kernel.state import Orbit, Program, Stripes, Task
+from animate.numerics.fastmath import float32, maximum, rough_log2
+from animate.numerics.fusing import elementwise, select
+from animate.numerics.pair import Pair
+
+# The weight of the newest step in the stripe average. Only the last few steps count, because in a deep zoom
+# all points of a frame share the earlier ones.
+_STRIPE_WEIGHT = 0.25
+# Asking whether any orbit of a block is left costs as much as a step, so it is asked once in so many loops.
+_LOOPS_PER_LOOK = 8
+
+
+def start_orbit(program: Program, task: Task, constants: Any, point: Pair) -> Orbit:
+    """An orbit at z0."""
+    z, jacobian = program.stepper.start(task.formula, constants, point)
+    zero, stretch = jnp.float32(0), _log_size(jacobian[0])
+    optional = {
+        "jacobian": jacobian,
+        "log_gain": zero,
+        "stretch": stretch,
+        "peak_stretch": on_sphere(stretch, z),
+        "stripes": Stripes(zero, zero),
+    }
+    tracked = {name: value if name in program.tracked else None for name, value in optional.items()}
+    return Orbit(z, jnp.zeros_like(z.x), **tracked)
+
+
+def has_escaped(task: Task, orbit: Orbit) -> Array:
+    """z0 is not tested. An overflow counts as an escape."""
+    return ~(orbit.z.norm() < task.escape_norm) & (orbit.steps > 0)
+
+
+def norm_limit(task: Task, steps: Array) -> Array:
+    """An orbit that has taken so many steps takes another if its |z|² is below this."""
+    return jnp.where(steps < task.last_step, jnp.where(steps == 0, np.inf, task.escape_norm), -1)
+
+
+def advanced(orbit: Orbit, step: Step) -> Orbit:
+    """The orbit after a step from its z."""
+    _, steps, jacobian, log_gain, stretch, peak, stripes = orbit
+    if jacobian is not None:
+        jacobian = tuple(map(step.linear, jacobian))
+        jacobian = jacobian if step.forcing is None else tuple(map(Pair.plus, jacobian, step.forcing))
+    if log_gain is not None:
+        log_gain += step.log_gain
+    if stretch is not None and peak is not None:
+        stretch += step.log_gain
+        stretch = (
+            stretch if step.forcing is None else _log_hypot(stretch, _log_size(columns(step.forcing)[0]))
+        )
+        peak = maximum(on_sphere(stretch, step.image), peak)
+    if stripes is not None:
+        stripes = Stripes(stripes.latest + _STRIPE_WEIGHT * (_wave(step) - stripes.latest), stripes.latest)
+    return Orbit(step.image, steps + 1, jacobian, log_gain, stretch, peak, stripes)
+
+
+def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Array, stop: Array) -> Orbit:
+    """Advance a block of orbits from the round `start` to the round `stop`."""
+    stepper = program.stepper
+    loop_steps = stepper.unrolled_rounds * stepper.round_steps
+    task = task._replace(last_step=jnp.minimum(task.last_step, stop * stepper.round_steps))
+
+    def loop(steps: Array, orbits: Orbit) -> Orbit:
+        limits = lax.optimization_barrier(norm_limit(task, steps + np.arange(loop_steps, dtype=np.int32)))
+
+        def one(constants: Any, orbit: Orbit) -> Orbit:
+            for k in range(loop_steps):
+                step = stepper.step(task.formula, constants, k % stepper.round_steps, orbit.z)
+                orbit = select(orbit.z.norm() < limits[k], advanced(orbit, step), orbit)
+            return orbit
+
+        return elementwise(one, constants, orbits)
+
+    def two_loops(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:
+        # The second writes where the first read, so that XLA has nothing to copy.
+        steps, orbits = state
+        return steps + 2 * loop_steps, loop(steps + loop_steps, loop(steps, orbits))
+
+    def until_next_look(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:
+        end = jnp.minimum(state[0] + _LOOPS_PER_LOOK * loop_steps, task.last_step)
+        return lax.while_loop(lambda state: state[0] < end, two_loops, state)
+
+    def unfinished(state: tuple[Array, Orbit]) -> Array:
+        return (state[1].z.norm() < norm_limit(task, state[0])).any()
+
+    return lax.while_loop(unfinished, until_next_look, (start * stepper.round_steps, orbits))[1]
+
+
+def on_sphere(stretch: Array, z: Pair) -> Array:
+    """A stretch at z as the Riemann sphere measures it, where the neighbourhood of ∞ is small."""
+    return stretch - 2 * maximum(_log_size(z), 0.0)
+
+
+def _log_size(z: Pair) -> Array:
+    """log|z| within 0.05, for sizes that float32 can square."""
+    return 0.5 * rough_log2(float32(jnp.asarray(z.norm())))
+
+
+def _log_hypot(a: Array, b: Array) -> Array:
+    """About log √(4^a + 4^b): the larger, plus a parabola that is 1/2 where they are equal."""
+    overlap = maximum(1 - jnp.abs(a - b) / 2.2, 0.0)
+    return maximum(a, b) + 0.5 * overlap * overlap
+
+
+def _wave(step: Step) -> Array:
+    """cos 4θ, where θ is the angle from the step's bearing to its image. No symmetry changes it."""
+    along, sizes = step.image.dot(step.bearing), step.image.norm() * step.bearing.norm()
+    cos_2 = 2 * along * along / maximum(sizes, 1e-30) - 1
+    return float32(jnp.where(jnp.abs(cos_2) <= 1, 2 * cos_2 * cos_2 - 1, 1))

@@ -1,0 +1,124 @@
+"""Compiled programs, kept in memory and, if asked, on disk.
+
+JAX's own cache spares only the compiler. Whole executables are stored here, which spares tracing as well.
+"""
+
+import hashlib
+import os
+import pickle
+import platform
+import threading
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import jax
+import numpy as np
+from jax.experimental import serialize_executable
+
+from animate.files import replacing
+
+# For our compilations alone, so that the host program's settings stay as they are. XLA would otherwise share
+# loops out between threads that are all busy already.
+_CPU_OPTIONS = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner", "xla_cpu_prefer_vector_width": 512}
+_TRACED_PACKAGES = ("numerics", "colour", "formulas", "kernel", "sampling", "shading")
+_ALIGNMENT = 64
+_CHECKSUM_BYTES = 32
+
+_programs: dict[Hashable, Any] = {}
+_locks: dict[Hashable, threading.Lock] = {}
+_folder: Path | None = None
+
+
+def cache_compilations(folder: Path) -> None:
+    """Keep compiled programs in `folder` between runs. This holds for the whole process."""
+    global _folder
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # Its entries are code.
+    _folder = folder
+
+
+def empty(shape: int | tuple[int, ...], dtype: Any) -> np.ndarray:
+    """An uninitialised array, aligned so that JAX reads it on a CPU without a copy."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    spare = np.empty(size + _ALIGNMENT, np.uint8)
+    return spare[-spare.ctypes.data % _ALIGNMENT :][:size].view(dtype).reshape(shape)
+
+
+def run(
+    function: Callable[..., Any], static: Hashable, *arrays: Any, device: Any = None, double: bool = False
+) -> Any:
+    """`function(static, *arrays)`, compiled once for each `static`, on `device` or else the CPU.
+
+    `static` must determine the shapes and types of the arrays, and have the same `repr` in every process.
+    The call releases the GIL, so threads fill the cores.
+    """
+    device = device or _cpu()
+    key = function, static, device, double
+    # Both settings belong to this thread alone, and end with the block.
+    with jax.enable_x64(double), jax.default_device(device):
+        if key not in _programs:
+            with _locks.setdefault(key, threading.Lock()):
+                if key not in _programs:
+                    _programs[key] = _load_or_compile(function, static, arrays, device, double)
+        return jax.tree.map(np.asarray, _programs[key](*arrays))
+
+
+@cache
+def _cpu() -> Any:
+    return jax.devices("cpu")[0]
+
+
+def _load_or_compile(
+    function: Callable[..., Any], static: Hashable, arrays: tuple[Any, ...], device: Any, double: bool
+) -> Any:
+    identity = function.__module__, function.__name__, static, device.device_kind, double, _surroundings()
+    path = _folder and _folder / f"{hashlib.sha256(repr(identity).encode()).hexdigest()[:32]}-cache"
+    if path and (stored := _load(path, device)):
+        return stored
+    compiled = _compile(jax.jit(partial(function, static)).lower(*arrays), device)
+    # An executable that came from JAX's own cache lacks its object code, and could not be loaded again.
+    if path and not jax.config.values["jax_compilation_cache_dir"]:
+        _store(path, compiled)
+    return compiled
+
+
+def _compile(lowered: Any, device: Any) -> Any:
+    if device.platform == "cpu":
+        with suppress(jax.errors.JaxRuntimeError):  # An XLA that has dropped an option is only slower.
+            return lowered.compile(_CPU_OPTIONS)
+    return lowered.compile()
+
+
+def _load(path: Path, device: Any) -> Any:
+    """The stored program, or None if it is missing or damaged."""
+    with suppress(OSError, jax.errors.JaxRuntimeError):
+        data = path.read_bytes()
+        checksum, payload = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
+        if hashlib.sha256(payload).digest() == checksum:
+            os.utime(path)  # The cache drops the entries that have been unused for longest.
+            code, arguments, results = pickle.loads(payload)
+            return serialize_executable.deserialize_and_load(
+                code, arguments, results, backend=device.client, execution_devices=[device]
+            )
+    return None
+
+
+def _store(path: Path, compiled: Any) -> None:
+    # Without its entry, the next run is only slower.
+    with suppress(OSError, jax.errors.JaxRuntimeError):
+        payload = pickle.dumps(serialize_executable.serialize(compiled))
+        with replacing(path) as part:
+            part.write_bytes(hashlib.sha256(payload).digest() + payload)
+
+
+@cache
+def _surroundings() -> tuple[object, ...]:
+    """All else that an executable depends on: our code, JAX, and the processor's instructions."""
+    package, code = Path(__file__).parents[1], hashlib.sha256()
+    for path in sorted(path for name in _TRACED_PACKAGES for path in (package / name).rglob("*.py")):
+        code.update(path.read_bytes())
+    features = np._core._multiarray_umath.__cpu_features__  # type: ignore[attr-defined]
+    system = platform.system(), platform.machine(), platform.python_version(), sorted(features.items())
+    return code.hexdigest(), jax.__version__, jax.lib.__version__, os.environ.get("XLA_FLAGS"), system

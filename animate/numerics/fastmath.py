@@ -1,0 +1,127 @@
+"""Elementary functions as short polynomials and bit casts, which XLA fuses and vectorises.
+
+Each works in float32 or float64 to a few units in the last place. Angles are in turns, so that reducing one
+is exact. Arguments are finite; nothing here handles NaN.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+from jax.typing import ArrayLike
+from numpy.polynomial import Chebyshev, Polynomial
+
+_TAN_EIGHTH = math.tan(math.pi / 8)
+_TAYLOR_TERMS = 30
+
+# For each function: its Taylor coefficients, the variable's range, and the terms kept in each precision.
+_SERIES: dict[str, tuple[Callable[[int], float], tuple[float, float], dict[int, int]]] = {
+    "atan": (lambda n: (-1) ** n / (2 * n + 1) / math.tau, (0, _TAN_EIGHTH**2), {32: 5, 64: 11}),
+    "log2": (lambda n: 2 / (2 * n + 1) / math.log(2), (0, _TAN_EIGHTH**4), {32: 4, 64: 8}),
+    "exp2": (lambda n: math.log(2) ** (n + 1) / math.factorial(n + 1), (-0.5, 0.5), {32: 6, 64: 12}),
+    "sin": (
+        lambda n: (-1) ** n * math.tau ** (2 * n + 1) / math.factorial(2 * n + 1),
+        (0, 1 / 16),
+        {32: 5, 64: 9},
+    ),
+}
+
+
+@cache
+def _coefficients(name: str, bits: int) -> list[float]:
+    """Chebyshev economisation: the series' long tail is folded into its first terms."""
+    term, domain, lengths = _SERIES[name]
+    taylor = np.array([term(n) for n in range(_TAYLOR_TERMS)])
+    kept = lengths[bits]
+    tail = Polynomial(np.concatenate([np.zeros(kept), taylor[kept:]]))
+    folded = tail.convert(kind=Chebyshev, domain=domain).truncate(kept).convert(kind=Polynomial)
+    return (taylor[:kept] + folded.coef).tolist()
+
+
+def _series(name: str, x: Array) -> Array:
+    """The named polynomial at x, by Horner's rule."""
+    *lower, second, highest = _coefficients(name, 8 * x.dtype.itemsize)
+    total = highest * x + second
+    for coefficient in reversed(lower):
+        total = total * x + coefficient
+    return total
+
+
+def _integers(x: Array) -> type:
+    """The integer type that is as wide as x."""
+    return np.int32 if x.dtype == np.float32 else np.int64
+
+
+def float32(x: Array) -> Array:
+    """Bookkeeping needs no more than float32, whatever the orbit's precision."""
+    return x.astype(np.float32)
+
+
+def minimum(a: ArrayLike, b: ArrayLike) -> Array:
+    """One instruction, where `jnp.minimum` takes three to propagate NaN."""
+    return jnp.where(jnp.less(a, b), a, b)
+
+
+def maximum(a: ArrayLike, b: ArrayLike) -> Array:
+    """Like `minimum`, it gives `b` where `a` is NaN."""
+    return jnp.where(jnp.greater(a, b), a, b)
+
+
+def clamp(x: ArrayLike, low: ArrayLike, high: ArrayLike) -> Array:
+    """`x` kept between the bounds. NaN becomes `high`."""
+    return maximum(minimum(x, high), low)
+
+
+def angle(x: Array, y: Array) -> Array:
+    """arg(x + iy) in (-1/2, 1/2]. Exact on the axes and diagonals, whatever the sign of a zero."""
+    across, up = jnp.abs(x), jnp.abs(y)
+    low, high = minimum(across, up), maximum(across, up)
+    steep = low > _TAN_EIGHTH * high
+    ratio = jnp.where(steep, low - high, low) / (jnp.where(steep, low, np.finfo(x.dtype).tiny) + high)
+    turns = ratio * _series("atan", ratio * ratio) + jnp.where(steep, 0.125, 0.0)
+    turns = jnp.where(up > across, 0.25 - turns, turns)
+    turns = jnp.where(x < 0, 0.5 - turns, turns)
+    return jnp.where(y < 0, -turns, turns)
+
+
+def log2(x: Array) -> Array:
+    """The logarithm of x >= 0. Zero gives the exponent below the least normal number, not -inf."""
+    integers, shift = _integers(x), np.finfo(x.dtype).nmant
+    bits = lax.bitcast_convert_type(x, integers)
+    exponent = (bits - np.array(math.sqrt(0.5), x.dtype).view(integers)) >> shift
+    mantissa = lax.bitcast_convert_type(bits - (exponent << shift), x.dtype)
+    ratio = (mantissa - 1) / (mantissa + 1)
+    return exponent.astype(np.int32).astype(x.dtype) + ratio * _series("log2", ratio * ratio)
+
+
+def exp2(x: Array) -> Array:
+    """2^x, for x within the exponents of normal numbers."""
+    info = np.finfo(x.dtype)
+    whole = lax.round(x, lax.RoundingMethod.TO_NEAREST_EVEN)
+    part = x - whole
+    # The sum leaves the biased exponent in the lowest bits, and the shift moves it to its place.
+    exponent = lax.bitcast_convert_type(whole + (2.0**info.nmant + info.maxexp - 1), _integers(x))
+    return (1 + part * _series("exp2", part)) * lax.bitcast_convert_type(exponent << info.nmant, x.dtype)
+
+
+def cos_sin(turns: Array) -> tuple[Array, Array]:
+    """The cosine and sine. Each is exactly 0 where it should be, so an orbit on an axis stays there."""
+    turns = turns - lax.round(turns, lax.RoundingMethod.TO_NEAREST_EVEN)
+    size = jnp.abs(turns)
+    for_cos = 0.25 - size
+    for_sin = jnp.where(size > 0.25, jnp.where(turns < 0, -0.5, 0.5) - turns, turns)
+    return for_cos * _series("sin", for_cos * for_cos), for_sin * _series("sin", for_sin * for_sin)
+
+
+def rough_log2(x: Array) -> Array:
+    """Within 0.09 below log2(x), for a float32."""
+    return float32(lax.bitcast_convert_type(x, np.int32)) * 2.0**-23 - 127
+
+
+def rough_exp2(x: Array) -> Array:
+    """Between 2^x and 1.07·2^x in float32, saturating at 2^±100."""
+    biased = minimum(maximum(x, -100.0), 100.0) + (2.0**8 + 127)
+    return lax.bitcast_convert_type((lax.bitcast_convert_type(biased, np.int32) & 0x7FFFFF) << 8, np.float32)

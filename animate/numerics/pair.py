@@ -1,0 +1,61 @@
+"""Complex numbers as pairs of real arrays, which vectorise far better than complex arrays."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from animate.numerics.fastmath import float32, log2, maximum
+
+
+class Pair(NamedTuple):
+    """x + iy."""
+
+    x: Any
+    y: Any
+
+    @classmethod
+    def of(cls, z: complex, real: type) -> "Pair":
+        """A Python number as two NumPy scalars of the type `real`."""
+        return cls(real(z.real), real(z.imag))
+
+    def plus(self, other: "Pair") -> "Pair":
+        return Pair(self.x + other.x, self.y + other.y)
+
+    def minus(self, other: "Pair") -> "Pair":
+        return Pair(self.x - other.x, self.y - other.y)
+
+    def times(self, other: "Pair") -> "Pair":
+        return Pair(self.x * other.x - self.y * other.y, self.x * other.y + self.y * other.x)
+
+    def scaled(self, factor: Any) -> "Pair":
+        return Pair(factor * self.x, factor * self.y)
+
+    def conjugate(self) -> "Pair":
+        return Pair(self.x, -self.y)
+
+    def times_i(self) -> "Pair":
+        return Pair(-self.y, self.x)
+
+    def square(self) -> "Pair":
+        return Pair(self.x * self.x - self.y * self.y, (self.x + self.x) * self.y)
+
+    def inverse(self) -> "Pair":
+        """1/z, and 0 for 0."""
+        return self.conjugate().scaled(1 / maximum(self.norm(), np.finfo(self.x.dtype).tiny))
+
+    def dot(self, other: "Pair") -> Any:
+        """The scalar product of the two as vectors."""
+        return self.x * other.x + self.y * other.y
+
+    def norm(self) -> Any:
+        """|z|²"""
+        return self.dot(self)
+
+    def log_size(self) -> Any:
+        """log2|z| in float32."""
+        return float32(0.5 * log2(self.norm()))
+
+
+def log_infinity(like: Any) -> float:
+    """log2 of the size that stands for ∞ in this array's type. Its square is still finite."""
+    return np.finfo(like.dtype).maxexp / 2 - 4

@@ -1,0 +1,104 @@
+"""Adaptive sampling of a tile: a first look at every cell, then all samples where the measurements vary.
+
+Colours play no part in it, so the same samples serve every palette.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from animate.kernel import BATCH, Engine, Job, Samples
+from animate.numerics.compiling import empty
+from animate.sampling import patterns
+from animate.sampling.contrast import ALIKE, Contrast
+from animate.sampling.tiles import SIDE, Lattice, Tile
+
+# A thin arc slips between the first samples for a stretch, so each later round of refinement follows it one
+# cell further.
+_ROUNDS = 3
+
+
+class TileSamples(NamedTuple):
+    """All that was measured in a tile. Only the first `refined_count` columns of `cells` and `refined` are in
+    use."""
+
+    first: Samples
+    """The first sample of every cell, (BATCH,)."""
+    cells: np.ndarray
+    """The cells that were refined, (BATCH,)."""
+    refined: Samples
+    """Their other samples, (samples - 1, BATCH)."""
+    refined_count: int
+
+
+def sample_tile(
+    engine: Engine,
+    exposure: Sequence[tuple[Job, Lattice]],
+    tile: Tile,
+    samples: int,
+    contrast: Contrast | None,
+) -> TileSamples:
+    """`exposure` has a job and a lattice for each shutter time. With no `contrast`, every cell is refined."""
+    offsets, times = patterns.in_cell(samples), patterns.shutter_times(samples, len(exposure))
+
+    def look(number: int) -> Samples:
+        job, lattice = exposure[times[number]]
+        return engine.measure(job, lattice.origin, lattice.step, *tile.all_positions(offsets[number]))
+
+    # Motion shows only if the first look takes in both ends of the shutter.
+    looks = [look(number) for number in range(min(max(samples // 4, min(len(exposure), 2)), samples))]
+    first, wanted = looks[0], tile.wanted()
+    cells, count = empty(BATCH, np.int32), 0
+    refined = {name: empty((samples - 1, BATCH), values.dtype) for name, values in first.items()}
+
+    def refine(chosen: np.ndarray) -> Samples:
+        """Take the other samples of these cells, and give all but the first."""
+        columns = slice(count, count + len(chosen))
+        cells[columns] = chosen
+        for row, early in enumerate(looks[1:]):
+            for name, values in early.items():
+                refined[name][row, columns] = values[chosen]
+        for time in set(times[len(looks) :]):
+            numbers = len(looks) + np.flatnonzero(times[len(looks) :] == time)
+            job, lattice = exposure[time]
+            u, v = tile.positions(chosen, offsets[numbers])
+            for name, values in engine.measure(
+                job, lattice.origin, lattice.step, u.ravel(), v.ravel()
+            ).items():
+                refined[name][numbers - 1, columns] = values.reshape(u.shape)
+        return {name: values[:, columns] for name, values in refined.items()}
+
+    if samples == 1:
+        return TileSamples(first, cells, refined, 0)
+    left = _around(wanted, np.logical_and, edge=False)
+    if contrast is None:
+        refine(chosen := np.flatnonzero(left))
+        return TileSamples(first, cells, refined, len(chosen))
+
+    levels = np.array([contrast.levels(each) for each in looks]).reshape(-1, SIDE, SIDE)
+    high, low = _around(levels.max(axis=0), np.maximum), _around(levels.min(axis=0), np.minimum)
+    varying = (high - low > ALIKE) | _around(contrast.unresolved(first).reshape(SIDE, SIDE), np.logical_or)
+    for round_number in range(_ROUNDS):
+        chosen = np.flatnonzero(varying & left)
+        if not len(chosen):
+            break
+        left.ravel()[chosen] = False
+        others, count = refine(chosen), count + len(chosen)
+        if round_number + 1 < _ROUNDS:
+            # Only a cell with an unrefined neighbour can lead on to one.
+            rim = np.flatnonzero(_around(left, np.logical_or).ravel()[chosen])
+            found = contrast.levels({name: values[:, rim] for name, values in others.items()})
+            differs = np.zeros((SIDE, SIDE), bool)
+            differs.ravel()[chosen[rim]] = np.abs(found - levels[0].ravel()[chosen[rim]]).max(axis=0) > ALIKE
+            varying = _around(differs, np.logical_or)
+    return TileSamples(first, cells, refined, count)
+
+
+def _around(values: np.ndarray, combine: np.ufunc, edge: float = 0) -> np.ndarray:
+    """`combine` over each cell of a tile and its eight neighbours. The outermost ring gets `edge`."""
+    flat, result = values.ravel(), np.empty_like(values)
+    tall = combine(combine(flat[: -2 * SIDE], flat[SIDE:-SIDE]), flat[2 * SIDE :])
+    combine(combine(tall[:-2], tall[1:-1]), tall[2:], out=result.ravel()[SIDE + 1 : -SIDE - 1])
+    result[[0, -1]] = result[:, [0, -1]] = edge
+    return result

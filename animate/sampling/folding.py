@@ -1,0 +1,117 @@
+"""Symmetry folding: a frame is sampled in one fundamental domain, and the rest is copied from there.
+
+Positions here are in cells of a lattice, as u + iv with v upwards, and angles are in turns.
+"""
+
+import cmath
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from animate.formulas.formula import Symmetry
+from animate.model.scene import Size, View
+
+# Thinner wedges than those of this order are mostly margin.
+_HIGHEST_ORDER = 31
+# A symmetry fits the pixel grid if it takes every pixel's centre to within this many pixels of another's.
+_FIT_PIXELS = 1e-6
+
+
+class Group(NamedTuple):
+    """Rotations of some order about a pivot, with or without mirrors.
+
+    The fundamental domain is the wedge from the angle `start`. If there are mirrors, its edges lie on two.
+    """
+
+    pivot: complex
+    start: float
+    order: int
+    mirrored: bool
+
+    @property
+    def copies(self) -> int:
+        return self.order * (1 + self.mirrored)
+
+    def motions(self) -> Iterator[tuple[complex, bool]]:
+        """Each symmetry as (factor, flips): it takes the offset p from the pivot to factor·p, or
+        factor·p̄."""
+        for k in range(self.order):
+            yield turned(k / self.order), False
+            if self.mirrored:
+                yield turned(2 * self.start + k / self.order), True
+
+    def scaled(self, factor: float) -> "Group":
+        """The same group in cells that are `factor` times as small."""
+        return self._replace(pivot=self.pivot * factor)
+
+
+NO_GROUP = Group(0j, 0.0, 1, False)
+
+
+def turned(turns: float) -> complex:
+    return cmath.rect(1, math.tau * turns)
+
+
+def groups(symmetry: Symmetry, view: View, size: Size) -> Iterator[Group]:
+    """The groups that take some of the frame to more of it, in pixels from its centre."""
+    origin = -view.center / view.step(size)
+    axes = [(axis + view.rotation) / math.tau for axis in symmetry.axes]
+    if abs(origin.real) < size[0] / 2 and abs(origin.imag) < size[1] / 2:
+        largest = max(n for n in range(1, _HIGHEST_ORDER + 1) if symmetry.order % n == 0)
+        for order in {largest, math.gcd(symmetry.order, 4), math.gcd(symmetry.order, 2)} - {1}:
+            yield _about_centre(Group(origin, 0.0, order, False))
+            yield from (
+                _about_centre(Group(origin, axis, order, True)) for axis in axes[: len(axes) // order]
+            )
+    for axis in axes:
+        foot = 1j * turned(axis) * (origin / turned(axis)).imag  # the axis's point nearest to the centre
+        if abs(foot.real) < size[0] / 2 and abs(foot.imag) < size[1] / 2:
+            yield _about_centre(Group(foot, axis, 1, True))
+
+
+def _about_centre(group: Group) -> Group:
+    """The group with that wedge as its domain which holds the frame's centre, and so most of the frame."""
+    towards = cmath.phase(-group.pivot) / math.tau if abs(group.pivot) > _FIT_PIXELS else 1e-6
+    return group._replace(
+        start=group.start + math.floor((towards - group.start) * group.copies) / group.copies
+    )
+
+
+def fits_pixels(group: Group, size: Size) -> bool:
+    """Whether the group takes the centres of pixels to centres of pixels."""
+    corner = complex(0.5 - size[0] / 2, 0.5 - size[1] / 2)
+    for factor, flips in group.motions():
+        for centre in (corner, -corner, corner + 1):
+            offset = centre - group.pivot
+            moved = group.pivot + factor * (offset.conjugate() if flips else offset) - corner
+            if abs(moved - complex(round(moved.real), round(moved.imag))) > _FIT_PIXELS:
+                return False
+    return True
+
+
+def spans(group: Group, corners: np.ndarray, v: np.ndarray, margin: float) -> tuple[np.ndarray, np.ndarray]:
+    """For each v, the least and the greatest u within `margin` of the frame's image in the domain.
+
+    `corners` are the frame's, counter-clockwise. The least is the greater where a row misses the image.
+    """
+    offsets = corners - group.pivot
+    images = np.array(
+        [factor * (offsets.conj()[::-1] if flips else offsets) for factor, flips in group.motions()]
+    )
+    # Each image is a polygon: a row of sides, given by a point and the unit normal that points inwards.
+    inwards = 1j * (np.roll(images, -1, axis=1) - images)
+    inwards /= np.abs(inwards)
+    if group.copies > 1:
+        edges = np.tile(
+            [1j * turned(group.start), -1j * turned(group.start + 1 / group.copies)], (len(images), 1)
+        )
+        images, inwards = np.hstack([images, np.zeros_like(edges)]), np.hstack([inwards, edges])
+    points, inwards = (images + group.pivot)[..., None], inwards[..., None]
+    slope = np.where(np.abs(inwards.real) < 1e-12, 1e-12, inwards.real)
+    bounds = points.real - (inwards.imag * (v - points.imag) + margin) / slope
+    first = np.where(slope > 0, bounds, -np.inf).max(axis=1)
+    last = np.where(slope < 0, bounds, np.inf).min(axis=1)
+    met = first <= last
+    return first.min(axis=0, where=met, initial=np.inf), last.max(axis=0, where=met, initial=-np.inf)

@@ -1,0 +1,183 @@
+"""Which cells a picture is made from. There are three kinds of lattice, and one way to read them all.
+
+- The pixel grid itself, folded by the symmetries that map it onto itself. A pixel is one cell.
+- A finer grid, folded by any symmetry, where that takes fewer cells. A pixel is interpolated.
+- In a camera move, lattices fixed in the plane, whose tiles serve frame after frame. A zoom passes through a
+  pyramid of them, and cross-fades from each to the next.
+
+The choice counts cells and times nothing, so a frame is drawn in the same way on every run.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from animate.model.frame import CameraMove
+from animate.model.scene import Scene, Size, View
+from animate.model.settings import RenderSettings
+from animate.sampling.folding import NO_GROUP, Group, fits_pixels, groups, spans
+from animate.sampling.tiles import APRON, CORE, SIDE, Lattice, Tile
+
+# Interpolating between cells of width s blurs with the variance s²/4, and a pixel's own square with 1/12.
+# These are equal at this many cells to a pixel's width.
+FINE = math.sqrt(3)
+_LEVELS_PER_OCTAVE = 2
+# One sample is the pixel's centre. With very many, interpolation would be the main error.
+_FEWEST_SAMPLES, _MOST_SAMPLES = 2, 25
+# Every cell that a pixel reads needs its eight neighbours.
+_MARGIN = 2.5
+PAGES = 128
+"""The most tiles across a level."""
+
+
+class Level(NamedTuple):
+    """The tiles of one lattice that a picture reads, and where in them it lies.
+
+    Positions are in cells from the top left corner of the core of the tile in row 0 and column 0.
+    """
+
+    tiles: dict[tuple[int, int], tuple[Lattice, Tile]]
+    """By row and column."""
+    centre: complex
+    """The position of the frame's centre."""
+    pixel: complex
+    """The change of position from one pixel to its right-hand neighbour."""
+    group: Group
+    weight: float = 1.0
+
+
+class Plan(NamedTuple):
+    levels: tuple[Level, ...]
+    samples: int
+    """The most in a cell."""
+    fine: bool
+    """Whether pixels are interpolated from smaller cells."""
+
+
+def cell_count(level: Level) -> int:
+    """How many cells are sampled."""
+    return sum(
+        SIDE * SIDE if tile.spans is None else _spanned(tile.spans) for _, tile in level.tiles.values()
+    )
+
+
+def _spanned(row_spans: bytes) -> int:
+    first, stop = np.frombuffer(row_spans, np.int16).reshape(2, SIDE)
+    return int(np.maximum(stop - first, 0).sum())
+
+
+def may_interpolate(settings: RenderSettings) -> bool:
+    """Whether pixels may be made from cells that are not their own."""
+    reach = math.hypot(*settings.size) * FINE * 2 ** (1 / _LEVELS_PER_OCTAVE)
+    return _FEWEST_SAMPLES <= settings.samples <= _MOST_SAMPLES and reach < (PAGES - 2) * CORE
+
+
+def plan_frame(exposure: Sequence[Scene], settings: RenderSettings) -> Plan:
+    """For a picture that shares no samples. `exposure` is the scene at each shutter time, or the one
+    scene."""
+    size, view = settings.size, exposure[0].view
+    found = [
+        list(groups(each.formula.symmetry, each.view, size)) if settings.fold else [] for each in exposure
+    ]
+    shared = [group for group in found[0] if all(group in others for others in found[1:])]
+    exact = _best([group for group in shared if fits_pixels(group, size)])
+    plan = Plan((_framed(view, size, exact, 1.0),), settings.samples, fine=False)
+    if (
+        (full := _best(shared)).copies > FINE**2 * exact.copies / 2
+        and len(exposure) == 1
+        and may_interpolate(settings)
+    ):
+        level = _framed(view, size, full, FINE)
+        if cell_count(level) < cell_count(plan.levels[0]):
+            return Plan((level,), _fine_samples(settings), fine=True)
+    return plan
+
+
+def plan_camera(view: View, camera: CameraMove, settings: RenderSettings) -> Plan:
+    """For a picture in a camera move. Its tiles depend on no other frame, and so not on where a render
+    began."""
+    cell = view.height / settings.size[1] / FINE
+    cells = {cell: 1.0}
+    if camera.zooms:
+        finer, coarser_share = divmod(_LEVELS_PER_OCTAVE * math.log2(cell), 1)
+        sizes = (2 ** (level / _LEVELS_PER_OCTAVE) for level in (finer, finer + 1))
+        cells = dict(zip(sizes, (1 - coarser_share, coarser_share), strict=True))
+    levels = (_fixed(view, settings.size, cell)._replace(weight=weight) for cell, weight in cells.items())
+    return Plan(tuple(levels), _fine_samples(settings), fine=True)
+
+
+def _fine_samples(settings: RenderSettings) -> int:
+    """A pixel has three fine cells, so this gives it half as many samples again."""
+    return math.ceil(settings.samples / 2)
+
+
+def _best(candidates: list[Group]) -> Group:
+    return max(candidates, key=lambda group: (group.copies, -abs(group.pivot)), default=NO_GROUP)
+
+
+def _corners(size: Size) -> np.ndarray:
+    """Of the frame, counter-clockwise, in pixels from its centre."""
+    return np.array([complex(x * size[0], y * size[1]) / 2 for x, y in ((1, 1), (-1, 1), (-1, -1), (1, -1))])
+
+
+def _framed(view: View, size: Size, group: Group, density: float) -> Level:
+    """A lattice lined up with the frame, with `density` cells to a pixel's width."""
+    lattice, group = Lattice(view.center, view.step(size) / density), group.scaled(density)
+    corner, tiles = _covering(size, group, density)
+    placed = {place: (lattice, tile) for place, tile in tiles.items()}
+    return Level(placed, -corner, density, group._replace(pivot=group.pivot - corner))
+
+
+@lru_cache(maxsize=64)
+def _covering(size: Size, group: Group, density: float) -> tuple[complex, dict[tuple[int, int], Tile]]:
+    """The tiles that cover the frame's image in the fundamental domain, and the corner of the first."""
+    corners = density * _corners(size)
+    # The pixel grid has a corner at the frame's corner, which may be half a cell off its centre.
+    left, top = -(size[0] % 2) / 2, size[1] % 2 / 2
+    reach = math.ceil(np.abs(corners - group.pivot).max() + 2 * _MARGIN)
+    top += round(group.pivot.imag) + reach
+    first, last = spans(group, corners, top - 0.5 - np.arange(2 * reach), _MARGIN)
+    rows = np.flatnonzero(first <= last)
+    first, stop = (
+        bound[rows[0] : rows[-1] + 1] - left
+        for bound in (np.ceil(first - 0.5 - left) + left, np.floor(last + 0.5 - left) + left)
+    )
+    shift = first.min()
+    corner = complex(left + shift, top - rows[0])
+    row_spans = np.pad(np.array([first, stop]) - shift + APRON, ((0, 0), (APRON, SIDE)))
+    tiles = {}
+    for row in range(math.ceil(len(first) / CORE)):
+        for column in range(math.ceil((stop.max() - shift) / CORE)):
+            own = (
+                (row_spans[:, row * CORE : row * CORE + SIDE] - column * CORE).clip(0, SIDE).astype(np.int16)
+            )
+            core = own[:, APRON:-APRON].clip(APRON, SIDE - APRON)
+            if (core[0] < core[1]).any():
+                tile_corner = corner + CORE * complex(column, -row) + APRON * (1j - 1)
+                tiles[row, column] = Tile(tile_corner, own.tobytes())
+    return corner, tiles
+
+
+def _fixed(view: View, size: Size, cell: float) -> Level:
+    """Whole tiles of the lattice of this cell size that has a corner at 0 and follows the plane's axes."""
+    pixel, pitch = view.step(size) / cell, cell * CORE
+    corners = pixel * _corners(size)
+    left = math.floor(view.center.real / pitch + (corners.real.min() - _MARGIN) / CORE) - 1
+    top = math.ceil(view.center.imag / pitch + (corners.imag.max() + _MARGIN) / CORE) + 1
+    centre = (view.center - pitch * complex(left, top)) / cell
+    # A row of tiles is met where the frame, grown by half a tile's diagonal, crosses the row's middle.
+    middles = -CORE * (np.arange(PAGES) + 0.5)
+    first, last = spans(
+        NO_GROUP,
+        corners + centre,
+        middles,
+        CORE / 2 * (abs(pixel.real) + abs(pixel.imag)) / abs(pixel) + _MARGIN,
+    )
+    whole, tiles = Tile(APRON * (1j - 1)), {}
+    for row in np.flatnonzero(first <= last).tolist():
+        for column in range(max(math.ceil(first[row] / CORE - 0.5), 0), math.floor(last[row] / CORE + 0.5)):
+            tiles[row, column] = Lattice(pitch * complex(left + column, top - row), cell), whole
+    return Level(tiles, centre, pixel, NO_GROUP)

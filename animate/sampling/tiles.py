@@ -1,0 +1,48 @@
+"""Tiles: the squares of cells in which a lattice is sampled, shaded and kept."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+SIDE = 256
+"""A tile's width and height in cells, so that its first samples make one batch of the kernel."""
+APRON = 2
+"""The cells along each side that repeat a neighbour's: one for denoising and one for interpolation."""
+CORE = SIDE - 2 * APRON
+
+
+class Lattice(NamedTuple):
+    """Square cells in the plane: the position u + iv stands for the point origin + step·(u + iv)."""
+
+    origin: complex
+    step: complex
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A cell is known by its flat index, row by row from the top left."""
+
+    corner: complex
+    """The position of the top left corner, apron included."""
+    spans: bytes | None = None
+    """For each row, as int16, the first column to sample and the one after the last. None is all."""
+
+    def wanted(self) -> np.ndarray:
+        """A mask of the cells to sample, (SIDE, SIDE)."""
+        if self.spans is None:
+            return np.ones((SIDE, SIDE), bool)
+        first, stop = np.frombuffer(self.spans, np.int16).reshape(2, SIDE, 1)
+        columns = np.arange(SIDE, dtype=np.int16)
+        return (columns >= first) & (columns < stop)
+
+    def positions(self, cells: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The float32 u and v at these offsets from the cells' centres: a row for each offset."""
+        first = (self.corner + offsets + (0.5 - 0.5j)).astype(np.complex64)[:, None]
+        return first.real + (cells % SIDE).astype(np.float32), first.imag - (cells // SIDE).astype(np.float32)
+
+    def all_positions(self, offset: complex) -> tuple[np.ndarray, np.ndarray]:
+        """The same for one offset in every cell, with a u of NaN for each that is not wanted."""
+        first, steps = self.corner + offset + (0.5 - 0.5j), np.arange(SIDE, dtype=np.float32)
+        u = np.where(self.wanted(), np.float32(first.real) + steps, np.float32(np.nan))
+        return u.ravel(), (np.float32(first.imag) - steps).repeat(SIDE)

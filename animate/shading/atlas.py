@@ -1,0 +1,43 @@
+"""The texels of all the tiles that a frame reads, in one array that compiled code can index."""
+
+from collections.abc import Collection, Hashable
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from animate.kernel import BATCH
+from animate.numerics.compiling import empty
+
+# The array's length is compiled in, so it grows in few, large steps. Slots that were never used take no
+# memory.
+_FIRST_SLOTS, _GROWTH = 64, 8
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+class Atlas(Generic[Key]):
+    """Tiles by key, each in a slot."""
+
+    def __init__(self) -> None:
+        self.planes = _planes(_FIRST_SLOTS)
+        """Two arrays of (slots, SIDE²) words."""
+        self.slots: dict[Key, int] = {}
+
+    def keep(self, keys: Collection[Key]) -> dict[Key, int]:
+        """Drop every tile but these, and give a free slot for each of them that is missing."""
+        self.slots = {key: slot for key, slot in self.slots.items() if key in keys}
+        while len(keys) > len(self.planes[0]):
+            old, self.planes = self.planes, _planes(_GROWTH * len(self.planes[0]))
+            for before, after in zip(old, self.planes, strict=True):
+                after[: len(before)] = before
+        free = sorted({*range(len(keys))} - {*self.slots.values()})
+        return dict(zip((key for key in keys if key not in self.slots), free, strict=False))
+
+    def put(self, key: Key, slot: int, words: tuple[np.ndarray, ...]) -> None:
+        for plane, tile in zip(self.planes, words, strict=False):
+            plane[slot] = tile
+        self.slots[key] = slot
+
+
+def _planes(slots: int) -> tuple[np.ndarray, ...]:
+    return empty((slots, BATCH), np.int32), empty((slots, BATCH), np.int32)

@@ -1,0 +1,162 @@
+"""The colouring that all shaders start from. Everything here is written for one sample, in OKLab."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from animate.colour.oklab import Lab
+from animate.colour.palette import diverging_phase, island_phase
+from animate.numerics.fastmath import clamp, exp2, float32, log2, maximum, minimum
+from animate.numerics.fusing import select
+from animate.numerics.pair import Pair
+from animate.shading.look import DIVERGING, ISLANDS, LAB_SCALE, PERIODS, RAMP, Look
+
+Sample = dict[str, Array]
+"""One orbit's measurements, by channel."""
+
+# A filament is drawn this share of the frame's height wide on each side, and at least half a pixel.
+_LOG_FILAMENT = np.log2(1 / 1800)
+
+
+class Surface(NamedTuple):
+    """What a shader makes of a sample."""
+
+    colour: Lab
+    normal: Pair | None = None
+    """For a lit shader: the part of the unit normal that lies in the lattice's plane."""
+    dome: Array | None = None
+    """For a lit shader, where it knows no normal: from 0 on a dome's top to 1 at its rim."""
+
+
+def mix(start: Lab, end: Lab, amount: Array) -> Lab:
+    return tuple(a + amount * (b - a) for a, b in zip(start, end, strict=True))
+
+
+def decay(x: Array) -> Array:
+    """2^x, kept within (0, 1]."""
+    return exp2(clamp(x, -60.0, 0.0))
+
+
+def ease(x: Array) -> Array:
+    """Rises smoothly from 0 to 1 as x does, and is flat beyond."""
+    x = clamp(x, 0.0, 1.0)
+    return x * x * (3 - 2 * x)
+
+
+def escaped(sample: Sample, look: Look) -> Array:
+    return (sample["step"] > 0) & (float32(sample["step"]) <= look.numbers.last_step)
+
+
+def island_radius(sample: Sample) -> Array:
+    """From 0 at an island's centre to 1 at its rim."""
+    return clamp(sample["smooth"] - float32(sample["step"]) + 1, 0.0, 1.0)
+
+
+def bud_radius(sample: Sample, look: Look) -> Array:
+    """From 0 at the centre of a cycle's bud to 1 at its rim. In a Julia set, to the shore of its basin."""
+    if look.style.julia:
+        return _shore(sample, look)
+    return decay(_exponent(sample) * float32(sample["period"]) * look.numbers.bud_power)
+
+
+def coloured(sample: Sample, look: Look, *, flat: bool = False, glow: float = 0.0) -> Lab:
+    """The colour of a sample. `flat` leaves out all that varies within a band or a bud.
+
+    `glow` is how far the distance from a diverging set lights its surroundings, from 0 to 1.
+    """
+    style, numbers, gone = look.style, look.numbers, escaped(sample, look)
+    step = maximum(float32(sample["step"]), 1.0)
+    bounded = _bounded(sample, look)
+    cycle = style.method in ("period", "basin")
+
+    def unless_bounded(index: Array, share: Array) -> Lab:
+        """The table's colour for an escape. One look-up serves the escapes and the cycles."""
+        if cycle:
+            number = sample["period"]
+            if style.method == "basin":
+                number = jnp.where(number > 0, maximum(number, 2) + sample["basin"] - 1, 0)
+            index = jnp.where(gone, index, PERIODS + number)
+            share = jnp.where(gone, share, 0.0 if flat else _slant(bud_radius(sample, look)))
+            return select(gone | (number > 1), _segment(look, index, share), bounded)
+        return select(gone, _segment(look, index, share), bounded)
+
+    colours = []
+    if style.islands:
+        # An island's rim takes the colour of a later step, so that it looks like a dome.
+        later = 0.0 if flat else numbers.depth * _slant(island_radius(sample)) * minimum(step, 5.0)
+        colours.append(unless_bounded(*_on_ramp(look, ISLANDS, island_phase(step + later, log2))))
+    if style.diverging:
+        phase = diverging_phase(step if flat else maximum(sample["smooth"], 0.0), jnp.sqrt)
+        colour = unless_bounded(*_on_ramp(look, DIVERGING, phase))
+        colours.append(select(gone, _outside(colour, sample, look, glow), colour))
+    return colours[0] if len(colours) == 1 else mix(colours[0], colours[1], numbers.divergence)
+
+
+def _segment(look: Look, index: Array, share: Array) -> Lab:
+    """The colour `share` of the way along a segment of the table."""
+    index = minimum(index.astype(np.uint32), look.table.shape[1] - 1)
+    words = (row.at[index].get(mode="promise_in_bounds") for row in look.table)
+    ends = [(float32(word >> 16), float32(word << 16 >> 16)) for word in words]
+    return tuple((start + share * (end - start)) * (1 / LAB_SCALE) for start, end in ends)
+
+
+def _on_ramp(look: Look, ramp: int, phase: Array) -> tuple[Array, Array]:
+    """The segment and the share of it that a cycle of colours has reached."""
+    parameters = look.numbers.parameters
+    phase = phase * parameters["palette_scale"] + parameters["palette_offset"]
+    place = clamp((phase - jnp.floor(phase)) * RAMP, 0.0, RAMP - 1e-3)
+    return ramp + place.astype(np.int32), place - jnp.floor(place)
+
+
+def _slant(radius: Array) -> Array:
+    """From 0 at a dome's top to 1 at its rim, as the light on it falls off."""
+    return (1 - jnp.sqrt(1 - 0.96 * radius * radius)) / 0.8
+
+
+def _exponent(sample: Sample) -> Array:
+    """The log gain for each step. An orbit that neither diverges nor settles, though it could, is neutral."""
+    return sample["lyapunov" if "lyapunov" in sample else "contraction"]
+
+
+def _shore(sample: Sample, look: Look) -> Array:
+    """From 0 deep in a Julia set's basin to 1 at its shore, where orbits are stretched most."""
+    return 1 - decay(-(sample["stretch"] + look.numbers.log_height - 1) / 3.2)
+
+
+def _bounded(sample: Sample, look: Look) -> Lab:
+    """The colour of an orbit that neither escapes nor has a period above 1."""
+    style, numbers, exponent = look.style, look.numbers, _exponent(sample)
+    if style.method == "escape":  # A later escape is drawn as no escape.
+        exponent = jnp.where(sample["step"] > 0, exponent * (1 - numbers.divergence), exponent)
+    neutrality = decay(-jnp.abs(exponent))
+    fifth = neutrality * (neutrality * neutrality) ** 2
+    # A Julia set has one multiplier, so its basins are shaded by their shores.
+    nearness = _shore(sample, look) if style.julia else neutrality
+    stable = 0.55 * nearness + 0.45 * nearness * (nearness * nearness) ** 2
+    if style.method == "escape":
+        # It makes no claim about cycles, so chaos is ground too. Round a diverging set the light is outside.
+        amount = stable if style.julia else jnp.where(exponent > 0, fifth * fifth, stable)
+        return mix(numbers.ground, numbers.glow, amount * (1 - 0.7 * numbers.divergence))
+    chaotic = mix(numbers.chaos, numbers.glow, 0.5 * fifth * fifth)
+    if style.method == "lyapunov":
+        ramp = _segment(look, *_on_ramp(look, ISLANDS, 0.5 - 0.5 * neutrality))
+        return select(exponent < 0, mix(numbers.ground, ramp, ease(1.6 * neutrality)), chaotic)
+    return select(sample["period"] == 1, mix(numbers.ground, numbers.glow, stable), chaotic)
+
+
+def _outside(colour: Lab, sample: Sample, look: Look, glow: float) -> Lab:
+    """The colour of an escape from a diverging set, with the light of its edge and its filaments."""
+    numbers, distance = look.numbers, sample["distance"]
+    if glow:
+        far = ease((distance - numbers.log_height + 7.5) / 7.0)
+        colour = mix(colour, numbers.ground, glow * numbers.haze * 0.86 * far)
+    if look.style.method != "escape":  # The inside leads.
+        colour = mix(colour, numbers.ground, 0.55 * numbers.haze)
+    widths = exp2(
+        clamp(distance - maximum(numbers.log_height + _LOG_FILAMENT, numbers.log_pixel - 1), -9.0, 9.0)
+    )
+    # In a palette with no depth, which is for print, a filament is a plain line.
+    soft, hard = 1 - ease(0.5 * jnp.sqrt(widths) * 1.3), float32(widths < 0.7)
+    return mix(colour, numbers.edge, hard + minimum(2 * numbers.depth, 1.0) * (soft - hard))

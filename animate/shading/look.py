@@ -1,0 +1,156 @@
+"""What a shader is given besides its sample: a palette as a table, and the scales of the view."""
+
+import importlib
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from animate.colour import oklab
+from animate.colour.palette import Palette, there_and_back
+from animate.colour.palettes import colours
+from animate.formulas.formula import divergence
+from animate.limits import MAX_PERIOD
+from animate.model.parameters import PARAMETERS
+from animate.model.scene import Scene
+from animate.numerics.compiling import empty
+
+RAMP = 256
+"""The segments in a cycle of colours."""
+ISLANDS, DIVERGING, PERIODS = 0, RAMP, 2 * RAMP
+"""Where each part of the table starts. A basin's number can be nearly twice its period."""
+LAB_SCALE = 30_000
+"""The table holds OKLab's parts times this, as int16."""
+
+
+@dataclass(frozen=True)
+class Style:
+    """All that a compilation of a shader depends on."""
+
+    shading: str
+    method: str
+    julia: bool
+    islands: bool
+    """Whether escapes are drawn as islands round poles."""
+    diverging: bool
+    """Whether they are drawn as the surroundings of a set. Between the degrees 1 and 1.5, both are
+    blended."""
+    transparent: bool
+
+    @property
+    def shader(self) -> Any:
+        """The module in `shaders` that is named for the shading."""
+        return importlib.import_module(f"animate.shading.shaders.{self.shading}")
+
+    @property
+    def lit(self) -> bool:
+        """Whether texels carry a normal, to be lit when pixels are made."""
+        return "normal" in self.shader.CHANNELS
+
+    @property
+    def planes(self) -> int:
+        """The words in a texel: colour, and then normal and opacity if either is needed."""
+        return 1 + (self.lit or self.transparent)
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """What must be measured."""
+        names = {"step", "smooth", *self.shader.CHANNELS}
+        names.add("lyapunov" if self.islands or self.method == "lyapunov" else "contraction")
+        names |= {"distance"} if self.diverging else set()
+        names |= {"stretch"} if self.islands or self.julia else set()
+        names |= {"period", self.method} if self.method in ("period", "basin") else set()
+        return tuple(sorted(names))
+
+
+def style_of(scene: Scene, transparent: bool) -> Style:
+    share = divergence(scene.formula)
+    return Style(scene.shading, scene.method, scene.julia is not None, share < 1, share > 0, transparent)
+
+
+class Numbers(NamedTuple):
+    """The traced scalars of a look. Logarithms are to base 2, and colours are in OKLab."""
+
+    parameters: dict[str, Any]
+    """Every shading parameter that is a number."""
+    ground: oklab.Lab
+    glow: oklab.Lab
+    chaos: oklab.Lab
+    edge: oklab.Lab
+    depth: Any
+    haze: Any
+    divergence: Any
+    bud_power: Any
+    """Turns a cycle's log gain for each round into the log of the distance from its bud's centre."""
+    last_step: Any
+    """Later escapes do not count. The samples may have been taken for more iterations."""
+    log_height: Any
+    log_pixel: Any
+    log_cell: Any
+    lattice_turn: Any
+    """The angle of the lattice's rows in the plane, in turns."""
+
+
+class Look(NamedTuple):
+    """Inside a compiled shader."""
+
+    style: Style
+    numbers: Numbers
+    table: Any
+    """(3, segments) int32: for each part of OKLab, its value at a segment's start and end in the two
+    halves."""
+
+
+def numbers_of(scene: Scene, rows: int, step: complex, pixel: float) -> Numbers:
+    """For cells of a lattice with this `step`, seen through `rows` pixels that are `pixel` wide."""
+    palette, formula = colours(scene.palette), scene.formula
+    # A cycle's multiplier grows from its bud's centre as z^(α-1) does, or z^(α²-1) if it passes through ∞.
+    bud_degree = max(formula.degree - 1 if formula.diverges else formula.degree**2 - 1, 1)
+    shading = {name: getattr(scene, name) for name, each in PARAMETERS.items() if each.affects == "shading"}
+    shading["palette_offset"] %= 1
+    return Numbers(
+        {name: value for name, value in shading.items() if isinstance(value, float)},
+        ground=oklab.from_colour(palette.ground),
+        glow=oklab.from_colour(palette.glow),
+        chaos=oklab.from_colour(palette.chaos),
+        edge=oklab.from_colour(palette.edge),
+        depth=palette.depth,
+        haze=palette.haze,
+        divergence=divergence(formula),
+        bud_power=formula.round_steps / bud_degree,
+        last_step=scene.iterations if scene.method == "escape" else math.inf,
+        log_height=math.log2(pixel * rows),
+        log_pixel=math.log2(pixel),
+        log_cell=math.log2(abs(step)),
+        lattice_turn=math.atan2(step.imag, step.real) / math.tau,
+    )
+
+
+def table_of(scene: Scene) -> np.ndarray:
+    periods = {"period": scene.max_period, "basin": 2 * scene.max_period}.get(scene.method, 1)
+    return _table(colours(scene.palette), max(periods, 2))
+
+
+@lru_cache(maxsize=16)
+def _table(palette: Palette, periods: int) -> np.ndarray:
+    centres = [palette.period(period) for period in range(periods + 1)]
+    pairs = {
+        each: (oklab.from_colour(each), oklab.from_colour(oklab.shadow(each, palette.depth)))
+        for each in {*centres}
+    }
+    segments = np.concatenate(
+        [_ramp(there_and_back(palette.escape)), _ramp(palette.diverge), [pairs[each] for each in centres]]
+    )
+    start, end = np.rint(LAB_SCALE * segments).astype(np.int32).transpose(1, 2, 0)
+    table = empty((3, PERIODS + 2 * MAX_PERIOD + 1), np.int32)
+    table[:, : len(segments)] = start << 16 | end & 0xFFFF
+    return table
+
+
+def _ramp(stops: tuple[str, ...]) -> np.ndarray:
+    """A cycle of colours as segments, (RAMP, 2, 3)."""
+    parts, places = np.array([oklab.from_colour(stop) for stop in stops]).T, np.linspace(0, 1, RAMP + 1)
+    ends = np.stack([np.interp(places, np.linspace(0, 1, len(stops)), part) for part in parts], axis=-1)
+    return np.stack([ends[:-1], ends[1:]], axis=1)

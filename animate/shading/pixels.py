@@ -1,0 +1,160 @@
+"""From texels to the pixels of a picture: unfold, interpolate, light, dim, and encode as sRGB."""
+
+import cmath
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from animate.colour import srgb
+from animate.colour.palettes import colours
+from animate.kernel.queue import gather
+from animate.model.scene import Scene, Size
+from animate.numerics.compiling import empty, run
+from animate.numerics.fastmath import clamp, exp2, float32, log2, maximum
+from animate.numerics.fusing import together
+from animate.numerics.packing import Packing, pack, unpack
+from animate.numerics.pair import Pair
+from animate.sampling.lookup import STRIP, Placement, locate, placement, strip_offsets
+from animate.sampling.plan import PAGES, Plan
+from animate.sampling.tiles import APRON, CORE, SIDE
+from animate.shading import texels
+from animate.shading.look import Style
+
+# The light stands 45° above the plane. What faces away from it keeps this much of its red, green and blue: a
+# violet shadow, in which yellow turns to orange and not to olive.
+_SHADOW = (0.2, 0.11, 0.26)
+_HIGHLIGHT = 0.1
+
+
+class _Reading(NamedTuple):
+    """All that a compilation depends on."""
+
+    fine: bool
+    folded: bool
+    lit: bool
+    transparent: bool
+    slots: int
+    packing: Packing
+
+
+class _Finish(NamedTuple):
+    """The traced numbers."""
+
+    placements: tuple[Placement, ...]
+    weights: tuple[Any, ...]
+    lights: tuple[Pair, ...]
+    """For each level: the direction of the light, divided by the size of a pixel in cells."""
+    ground: tuple[Any, ...]
+    """As sRGB from 0 to 1."""
+    dim: Any
+
+
+def strip_drawer(
+    scene: Scene,
+    style: Style,
+    plan: Plan,
+    pages: Sequence[dict[tuple[int, int], int]],
+    planes: tuple[np.ndarray, ...],
+) -> Callable[[np.ndarray, int], None]:
+    """A function that fills the strip of a picture from a flat index. `pages` give each level's atlas
+    slots."""
+    finish = _Finish(
+        tuple(map(placement, plan.levels)),
+        tuple(np.float32(level.weight) for level in plan.levels),
+        tuple(Pair.of(cmath.rect(1 / abs(level.pixel), scene.light), np.float32) for level in plan.levels),
+        tuple(np.float32(channel / 255) for channel in srgb.channels(colours(scene.palette).ground)),
+        np.float32(scene.dim),
+    )
+    packing, packed = pack(finish)
+    folded = any(level.group.copies > 1 for level in plan.levels)
+    reading = _Reading(plan.fine, folded, style.lit, style.transparent, len(planes[0]), packing)
+    tables = empty((len(pages), PAGES, PAGES), np.int32)
+    tables[:] = 0
+    for table, slots in zip(tables, pages, strict=True):
+        table[tuple(zip(*slots, strict=True))] = list(slots.values())
+
+    def draw(picture: np.ndarray, first: int) -> None:
+        pixels = picture.reshape(-1, picture.shape[2])[first : first + STRIP]
+        size: Size = picture.shape[1], picture.shape[0]
+        strip = run(
+            _strip, reading, packed, tables, planes[: style.planes], np.array([first, *size], np.int32)
+        )
+        pixels[:] = strip.view(np.uint8).reshape(STRIP, -1)[: len(pixels)]
+
+    return draw
+
+
+def _strip(
+    reading: _Reading, packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], where: Array
+) -> Array:
+    """The bytes of a strip of pixels, four to a word."""
+    finish: _Finish = unpack(reading.packing, packed)
+    offsets, flat = strip_offsets(where[0], where[1:]), tuple(plane.ravel() for plane in planes)
+    parts = []
+    for place, weight, light, table in zip(
+        finish.placements, finish.weights, finish.lights, pages, strict=True
+    ):
+        position, light = locate(place, reading.folded, offsets, light)
+        texel = _read(flat, table.ravel(), position, reading.fine)
+        values = (*(_lit(texel, light) if reading.lit else texel[:3]), *texel[5:])
+        parts.append(tuple(weight * value for value in values))
+    red, green, blue, *opacity = reduce(lambda a, b: tuple(map(jnp.add, a, b)), parts)
+    encoded = [srgb.encode(clamp(light, 0.0, 1.0), _power) for light in (red, green, blue)]
+    if reading.transparent:
+        # The ground is taken out again, so that the picture over it is the one with no transparency.
+        cover = maximum(opacity[0], 1e-3)
+        encoded = [g + (value - g) / cover for value, g in zip(encoded, finish.ground, strict=True)]
+        encoded.append(opacity[0] * (1 - finish.dim))
+    else:
+        encoded = [value + finish.dim * (g - value) for value, g in zip(encoded, finish.ground, strict=True)]
+    levels = [(clamp(value, 0.0, 1.0) * 255 + 0.5).astype(np.int32) for value in encoded]
+    [words] = together([reduce(jnp.bitwise_or, (level << 8 * k for k, level in enumerate(levels)))])
+    return words if reading.transparent else _without_fourth_bytes(words)
+
+
+def _read(planes: tuple[Array, ...], pages: Array, position: Pair, fine: bool) -> texels.Texel:
+    """The texel at each position: that of its cell, or if `fine` one interpolated from the four nearest."""
+    x, y = (maximum(each - 0.5 * fine, 0.0) for each in (position.x, -position.y))
+    column, row = jnp.floor(x), jnp.floor(y)
+    page_x, page_y = (jnp.floor((each + 0.5) * (1 / CORE)) for each in (column, row))
+    slot = gather(pages, jnp.minimum((page_y * PAGES + page_x).astype(np.int32), len(pages) - 1))
+    within = (row - page_y * CORE + APRON) * SIDE + column - page_x * CORE + APRON
+    index = slot * SIDE**2 + within.astype(np.int32)
+    index, across, down = together((index, x - column, y - row))
+
+    def at(shift: int) -> texels.Texel:
+        return texels.unpack(tuple(gather(plane, index + shift) for plane in planes))
+
+    def between(start: texels.Texel, end: texels.Texel, share: Array) -> texels.Texel:
+        return tuple(a + share * (b - a) for a, b in zip(start, end, strict=True))
+
+    return (
+        between(between(at(0), at(1), across), between(at(SIDE), at(SIDE + 1), across), down)
+        if fine
+        else at(0)
+    )
+
+
+def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
+    """The light of a surface with the texel's colour and normal. A level one keeps its colour."""
+    normal = Pair(*texel[3:5])
+    facing = maximum(normal.dot(light) + jnp.sqrt(maximum(1 - normal.norm(), 0.0)), 0.0)
+    glint = _HIGHLIGHT * (maximum(facing - 1, 0.0) / 0.414) ** 4
+    return tuple(
+        own * (shade + (1 - shade) * facing * facing) + glint
+        for own, shade in zip(texel, _SHADOW, strict=False)
+    )
+
+
+def _power(base: Array, exponent: float) -> Array:
+    return exp2(exponent * log2(float32(base)))
+
+
+def _without_fourth_bytes(words: Array) -> Array:
+    """Four words of red, green, blue and nothing, as three."""
+    a, b, c, d = words.reshape(-1, 4).T
+    return jnp.stack([a | b << 24, b >> 8 | c << 16, c >> 16 | d << 8], axis=1).ravel()

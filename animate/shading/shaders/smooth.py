@@ -1,0 +1,11 @@
+"""Colours that follow the smooth escape step alone."""
+
+from animate.shading.colouring import Sample, Surface, coloured
+from animate.shading.look import Look
+
+CHANNELS = ()
+BANDS = False
+
+
+def shade(sample: Sample, look: Look) -> Surface:
+    return Surface(coloured(sample, look))
