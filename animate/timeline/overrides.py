@@ -11,6 +11,7 @@ from animate.model.parameters import PARAMETERS
 from animate.parsing.expression import split_list
 from animate.parsing.spelling import choose, plain_signs, refuse_lookalikes, shown
 from animate.timeline.format import FILE, SCENE, VIDEO
+from animate.timeline.palette_forms import PALETTE, is_palette_file
 from animate.timeline.readers import PATH
 from animate.timeline.reading import read_table
 from animate.timeline.source import Place
@@ -28,7 +29,9 @@ def read_setting(text: str) -> tuple[str, str]:
         if not equals:
             refuse_lookalikes(text)
             raise InputError(f"{shown(text)} has no =", "Write name=value, as in --set alpha=-3.")
-        _read(name, value, Path.cwd())
+        # A palette file can only be looked for once the timeline's folder is known.
+        if _full_name(name) != PALETTE.name or not is_palette_file(_unquoted(value)):
+            _read(name, value, Path.cwd())
         return _full_name(name), value.strip()
 
 
@@ -54,7 +57,7 @@ def _read(name: str, value: Any, folder: Path) -> tuple[Table, Entry]:
     with blame("--set"):
         table, member = _HOMES[_full_name(name)]
         if isinstance(value, str):
-            is_text = table is FILE or table.setting(member).kind is PATH
+            is_text = table is FILE or table.setting(member).kind is PATH or is_palette_file(_unquoted(value))
             value = _unquoted(value) if is_text else _written(value)
         return table, read_table(table, {member: value}, Place("--set"), folder)
 

@@ -1,4 +1,4 @@
-"""The files that a timeline names, and how their names change when the timeline moves to another folder."""
+"""The files that a timeline names: renaming them when it moves, and writing its palette files into it."""
 
 import os
 from collections.abc import Callable
@@ -6,33 +6,54 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from animate.parsing.kinds import Setting
 from animate.timeline.format import FILE
+from animate.timeline.palette_forms import PaletteFile
 from animate.timeline.readers import PATH, read_path
 from animate.timeline.tables import Entry, Table
 
+Change = Callable[[str], Any]
+"""Gives the new written form of a file's name, which may be a `PaletteFile`."""
 
-def rebased(file: Entry, old: Path, new: Path) -> Entry:
-    """`file` as it must be written in the folder `new`, to name the same files as it does in `old`."""
+
+def rebasing(old: Path, new: Path) -> Change:
+    """The change that names from the folder `new` the same files as from `old`."""
 
     def moved(name: str) -> str:
         path = Path(os.path.normpath(old / read_path(name)))
         return Path(os.path.relpath(path, new) if path.drive == new.drive else path).as_posix()
 
-    def change(setting: Setting, written: Any) -> Any:
-        return moved(written) if setting.kind is PATH else written
+    def change(name: str) -> str:
+        if old == new:
+            return name
+        return name.at_path(moved(name.path)) if isinstance(name, PaletteFile) else moved(name)
 
-    return file if old == new else _rewritten(FILE, file, change)
+    return change
 
 
-def _rewritten(table: Table, entry: Entry, change: Callable[[Setting, Any], Any]) -> Entry:
-    """`entry` and its inner tables with the same values, and each written form passed through `change`."""
-    written = {name: change(table.setting(name), form) for name, form in entry.written.items()}
+def inlined(name: str) -> Any:
+    """The change that puts a palette file's colours in place of its name."""
+    return name.gradient.written() if isinstance(name, PaletteFile) else name
+
+
+def with_files_changed(entry: Entry, change: Change, table: Table = FILE) -> Entry:
+    """`entry` and its inner tables with the same values, and each file's name passed through `change`."""
+    written = {
+        name: change(form) if table.setting(name).kind is PATH else _palettes_changed(form, change)
+        for name, form in entry.written.items()
+    }
     inner = {
-        each.name: tuple(_rewritten(each, member, change) for member in entry.entries(each.name))
+        each.name: tuple(with_files_changed(member, change, each) for member in entry.entries(each.name))
         if each.most
-        else _rewritten(each, entry.table(each.name), change)
+        else with_files_changed(entry.table(each.name), change, each)
         for each in table.tables
         if each.name in entry.values
     }
     return replace(entry, values=entry.values | inner, written=written)
+
+
+def _palettes_changed(written: Any, change: Change) -> Any:
+    if isinstance(written, list):
+        return [_palettes_changed(entry, change) for entry in written]
+    if isinstance(written, dict):
+        return {name: _palettes_changed(entry, change) for name, entry in written.items()}
+    return change(written) if isinstance(written, PaletteFile) else written

@@ -14,6 +14,7 @@ from animate.parsing.expression import NeedsTime
 from animate.parsing.kinds import Setting, is_list
 from animate.parsing.spelling import choose, shown, standard_name
 from animate.timeline.format import FILE
+from animate.timeline.palette_forms import palettes_loaded, palettes_written
 from animate.timeline.readers import PATH, TIME
 from animate.timeline.source import Place
 from animate.timeline.tables import Entry, Length, Moving, Table, Varying, blame, holds_function
@@ -32,7 +33,7 @@ def read_table(table: Table, given: Mapping[str, Any], place: Place, folder: Pat
             if isinstance(member, Table):
                 entry.values[member.name] = _read_inner(member, value, here, folder)
                 continue
-            entry.written[member.name] = written = _plain(value)
+            entry.written[member.name] = written = palettes_written(member, _plain(value), folder)
             entry.values[member.name] = _read_value(member, written, folder)
         if member.kind is TIME and _has_plus_sign(written, here):
             _warn_of_plus_sign(table, member.name, entry.values[member.name], here)
@@ -84,6 +85,7 @@ def _read_inner(table: Table, value: Any, place: Place, folder: Path) -> Entry |
 def _read_value(setting: Setting, written: Any, folder: Path) -> Any:
     if setting.kind is PATH:
         return os.path.normpath(folder / setting.read(written))
+    written = palettes_loaded(setting, written)
     if not isinstance(setting, Parameter | Moving):
         return setting.read(written)
     try:

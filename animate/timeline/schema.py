@@ -3,8 +3,10 @@
 from fractions import Fraction
 from typing import Any
 
+from animate.colour.palettes import Blend, Gradient
 from animate.parsing.kinds import Schema, Setting, array
 from animate.timeline.format import FILE
+from animate.timeline.palette_forms import BLEND_SCHEMA, PALETTE
 from animate.timeline.tables import Table
 
 
@@ -41,13 +43,20 @@ def _table(table: Table) -> Schema:
 
 def _setting(setting: Setting) -> Schema:
     default = {} if setting.default is None else {"default": json_value(setting.default)}
-    return {"description": setting.help, **setting.kind.schema(), **default}
+    forms = setting.kind.schema()
+    if setting is PALETTE:
+        forms = {"anyOf": [*forms["anyOf"], BLEND_SCHEMA]}
+    return {"description": setting.help, **forms, **default}
 
 
 def json_value(value: Any) -> Any:
     """A canonical value in the types of JSON."""
     if isinstance(value, complex):
         return [value.real, value.imag]
+    if isinstance(value, Gradient):
+        return value.written()
+    if isinstance(value, Blend):
+        return {name: json_value(part) for name, part in vars(value).items()}
     if isinstance(value, Fraction):
         return int(value) if value.denominator == 1 else float(value)
     return [json_value(entry) for entry in value] if isinstance(value, tuple) else value

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -136,6 +136,21 @@ class Place:
             return self.source
         line = self.source.line(self.route)
         return f"{self.source.name}:{line}" if line else self.source.name
+
+
+def with_strings_replaced(text: str, replacements: Mapping[str, str]) -> tuple[str, int]:
+    """`text` with other TOML in place of each string that has a replacement, and the number replaced."""
+    count = 0
+
+    def replaced(found: re.Match[str]) -> str:
+        nonlocal count
+        string = None if found[0][0] == "#" else tomllib.loads(f"string = {found[0]}")["string"]
+        if string not in replacements:
+            return found[0]
+        count += 1
+        return replacements[string]
+
+    return re.sub(_STRING_OR_COMMENT, replaced, text, flags=re.DOTALL), count
 
 
 def _tidied(code: str) -> str:

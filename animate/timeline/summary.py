@@ -6,7 +6,6 @@ from dataclasses import asdict
 from itertools import pairwise
 from typing import Any
 
-from animate.colour.palettes import Blend
 from animate.model.parameters import MAP_PARAMETERS, PARAMETERS
 from animate.model.scene import Scene
 from animate.timeline.format import PASSING
@@ -39,8 +38,6 @@ def _json_scene(scene: Scene) -> dict[str, Any]:
     values = {name: json_value(getattr(scene, name)) for name in PARAMETERS}
     if len(maps := scene.maps) > 1:
         values |= {name: [getattr(each, name) for each in maps] for name in MAP_PARAMETERS}
-    if isinstance(scene.palette, Blend):
-        values["palette"] = asdict(scene.palette)
     return values
 
 

@@ -19,13 +19,13 @@ from animate.timeline.cues import Cue, cues
 from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, SCENE, VERSION, VIDEO, Chapter, Video
 from animate.timeline.joining import joined
 from animate.timeline.keys import check_key
-from animate.timeline.paths import rebased
+from animate.timeline.paths import Change, inlined, rebasing, with_files_changed
 from animate.timeline.readers import PATH, read_relative_time, seconds_of
 from animate.timeline.reading import read_table
 from animate.timeline.resolving import named_times, resolved_entry
-from animate.timeline.saving import to_toml, write_whole
+from animate.timeline.saving import to_toml, toml_value, write_whole
 from animate.timeline.schedule import check_chapter_order, check_starts, span_of
-from animate.timeline.source import Place
+from animate.timeline.source import Place, with_strings_replaced
 from animate.timeline.storyboard import Storyboard
 from animate.timeline.tables import Entry, Table, blame
 from animate.timeline.tracks import Tracks
@@ -182,7 +182,7 @@ class Timeline:
             # A closing chapter has no length, and two chapters cannot start at one time.
             return self.with_video(duration=None).key(later(self.duration, _CLOSING_CHAPTER_S)) + other
         folder = self._path.parent
-        second = rebased(other._file, other._path.parent, folder)
+        second = with_files_changed(other._file, rebasing(other._path.parent, folder))
         return self._of(joined(self._file, second, self.duration, folder), self._path)._verify()
 
     def to_toml(self) -> str:
@@ -190,8 +190,8 @@ class Timeline:
         return to_toml(FILE, self._verify()._file) if self._text is None else self._text
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a timeline file, whole or not at all."""
-        write_whole(path, self._seen_from(Path(path).absolute().parent).to_toml())
+        """Write a timeline file, whole or not at all. The files that it names are still found from there."""
+        write_whole(path, self._toml_with(rebasing(self._path.parent, Path(path).absolute().parent)))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Timeline) and self._content() == other._content()
@@ -249,18 +249,35 @@ class Timeline:
         limits.check_count(len(earlier) + 1, table.most or 1, f"{table.header} tables")
         # The names are handed on, since finding them anew for each key would make a long loop quadratic.
         names = self._named_times
-        if any("name" in key.values for key in ((entry,) if table is KEY else entry.entries("key"))):
+        name = entry.values.get("name") if table is KEY else None
+        if name and name not in names:
+            names = names | {name: resolved_entry(KEY, entry.without("from"), names, self._end).values["at"]}
+        elif name or entry.entries("key"):
             names = named_times(self._file.with_tables(**{table.name: (*earlier, entry)}))
         entry = resolved_entry(table, entry, names, self._end)
         timeline = self._of(self._file.with_tables(**{table.name: (*earlier, entry)}), self._path)
         vars(timeline)["_named_times"] = names
         return timeline
 
-    def _seen_from(self, folder: Path) -> "Timeline":
-        """This timeline for a file in `folder`, from which the files that it names must still be found."""
-        moved = rebased(self._file, self._path.parent, folder)
-        same = to_toml(FILE, moved) == to_toml(FILE, self._file)
-        return self if same else self._of(moved, folder / self._path.name)
+    def _embedded(self) -> str:
+        """The text that an output carries, which needs no palette file."""
+        return self._toml_with(inlined)
+
+    def _toml_with(self, change: Change) -> str:
+        """`to_toml()` with the names of files changed. The user's comments and layout stay if they can."""
+        changed: list[tuple[str, str]] = []
+
+        def noting(name: str) -> Any:
+            if (form := change(name)) != name:
+                changed.append((name, toml_value(form)))
+            return form
+
+        file = with_files_changed(self._file, noting)
+        if not changed:
+            return self.to_toml()
+        text, count = with_strings_replaced(self._text or "", dict(changed))
+        # The counts differ if a caption, say, has the same words as a file's name.
+        return text if count == len(changed) else self._of(file, self._path).to_toml()
 
     def _time_of(self, frame: int) -> float:
         return frame * self.video.fps.denominator / self.video.fps.numerator

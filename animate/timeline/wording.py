@@ -4,6 +4,7 @@ from fractions import Fraction
 from math import isclose, pi
 from typing import Any
 
+from animate.colour.palettes import Blend, Gradient
 from animate.model.parameters import PARAMETERS
 from animate.model.plane import ANGLE, Branch, NamedPoint, PerMap
 from animate.timeline.tables import Varying
@@ -14,6 +15,10 @@ def worded(name: str, value: Any) -> str:
         return worded(name, value.written)
     if isinstance(value, NamedPoint):
         return f"{value.name}({', '.join(map(str, value.numbers))})"
+    if isinstance(value, Gradient):
+        return value.name
+    if isinstance(value, Blend):
+        return f"{worded(name, value.start)} blended with {worded(name, value.end)}"
     if isinstance(value, tuple | list):
         return f"[{', '.join(worded(name, entry) for entry in value)}]"
     if isinstance(value, complex):
