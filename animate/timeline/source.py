@@ -145,7 +145,7 @@ def with_strings_replaced(text: str, replacements: Mapping[str, str]) -> tuple[s
     def replaced(found: re.Match[str]) -> str:
         nonlocal count
         string = None if found[0][0] == "#" else tomllib.loads(f"string = {found[0]}")["string"]
-        if string not in replacements:
+        if string is None or string not in replacements:
             return found[0]
         count += 1
         return replacements[string]

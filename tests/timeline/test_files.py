@@ -7,6 +7,7 @@ from pathlib import Path
 
 import jsonschema
 import pytest
+from PIL import Image
 
 from animate import InputError, Timeline, load
 from animate.cli import main
@@ -96,6 +97,14 @@ def test_saving_and_joining_keep_the_files(talk):
     assert 'palette = "talk/more/pack.ugr#Sea"' in both.to_toml()
     both.save("copies/both.toml")
     assert load("copies/both.toml") == both
+
+
+def test_an_image_is_found_after_joining_and_saving(talk):
+    Image.new("RGB", (4, 4), "red").save("talk/logo.png")
+    film = talk.show("image", at=0, file="logo.png")
+    (Timeline().with_video(fade=0).hold(1) + film).save("copies/both.toml")
+    assert 'file = "../talk/logo.png"' in Path("copies/both.toml").read_text()
+    assert load("copies/both.toml").frame(1.5).marks[-1] == film.frame(0.5).marks[-1]
 
 
 def test_a_timeline_can_open_on_a_palette_that_is_fading(talk):
