@@ -49,7 +49,7 @@ def test_a_hold_draws_its_marks_once_and_a_fade_iterates_nothing(monkeypatch):
     talk = film().hold(2).caption("A").hold(3)
     renderer = Renderer(RenderSettings((64, 36), samples=1))
     pictures = list(renderer.render_all(map(talk.frame, [0, 1, 2, 2.5, 3, 4, 5])))
-    assert ([len(marks) for marks in drawn], renderer.stats.surveys) == ([0, 1, 1], 1)
+    assert ([len(marks) for marks in drawn], renderer.stats.measured) == ([0, 1, 1], 1)
     assert pictures[-1] is pictures[-2] and not np.shares_memory(pictures[0], pictures[-1])
 
 
