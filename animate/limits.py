@@ -15,6 +15,11 @@ FPS = 240
 SECONDS = 86_400
 SAMPLES = 256
 ITERATIONS = 10_000_000
+DIGITS = 990
+"""The significant digits that each coordinate of a point keeps."""
+LEAST_HEIGHT = 1e-300
+REFERENCE_STEPS = 4_000_000
+"""The most `iterations` in a zoom that is deeper than float64."""
 MAX_PERIOD = 10_000
 MAPS = 16
 COLOURS = 256

@@ -3,11 +3,13 @@
 import math
 import re
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from animate import limits
 from animate.errors import InputError
-from animate.parsing.expression import FUNCTIONS, evaluate, free_names, split_list
+from animate.parsing.digits import LongComplex, parts_of
+from animate.parsing.expression import FUNCTIONS, evaluate_point, free_names, split_list
 from animate.parsing.kinds import Kind, Number, Schema, array, is_list
 from animate.parsing.spelling import plain_signs, shown, unknown
 
@@ -28,7 +30,8 @@ class NamedPoint:
     """A point such as `bud(5)`, whose place depends on the other parameters."""
 
     name: str
-    numbers: tuple[float, ...]
+    numbers: tuple[complex, ...]
+    """Its arguments: an int where one is whole, a float where it is real, and otherwise a point."""
 
     def locate(self, scene: Any) -> complex:
         return Point().read(_named_points()[self.name](scene, *self.numbers))
@@ -50,19 +53,34 @@ def split_point(text: str) -> list[str] | None:
     return parts
 
 
+def _digits(coordinate: Any, t: float | None) -> Decimal:
+    if isinstance(coordinate, Decimal):
+        return coordinate
+    return parts_of(evaluate_point(coordinate, t) if isinstance(coordinate, str) else coordinate)[0]
+
+
 class Point(Kind):
-    """A complex number, written `"-0.75+0.1i"`, `[-0.75, 0.1]`, `"-0.75, 0.1"` or `"(-0.75, 0.1)"`."""
+    """A complex number, written `"-0.75+0.1i"`, `[-0.75, 0.1]`, `"-0.75, 0.1"` or `"(-0.75, 0.1)"`.
+
+    It is a `LongComplex` if it has more digits than a plain one keeps.
+    """
 
     def read(self, value: Any, t: float | None = None) -> Any:
         if isinstance(value, str):
-            value = split_point(value) or evaluate(value, t)
-        if hasattr(value, "imag") and not hasattr(value, "__len__") and not isinstance(value, bool):
+            value = split_point(value) or evaluate_point(value, t)
+        parts: Any
+        if isinstance(value, LongComplex):
+            parts = value.parts
+        elif hasattr(value, "imag") and not hasattr(value, "__len__") and not isinstance(value, bool):
             parts = value.real, value.imag
         elif is_list(value) and len(value) == 2:
             parts = value
         else:
             raise InputError(f"{shown(value)} is not a point", 'Write "-0.75+0.1i" or [-0.75, 0.1].')
-        return complex(_COORDINATE.read(parts[0], t), _COORDINATE.read(parts[1], t))
+        rounded = complex(_COORDINATE.read(parts[0], t), _COORDINATE.read(parts[1], t))
+        if not any(isinstance(part, str | Decimal) for part in parts):
+            return rounded
+        return LongComplex.of(*(_digits(part, t) for part in parts)).shortened()
 
     def schema(self) -> Schema:
         return {"anyOf": [_COORDINATE.schema(), array(_COORDINATE.schema(), 2, 2)]}
@@ -86,8 +104,14 @@ class Target(Point):
         limits.check_count(len(word), limits.EXPRESSION_LENGTH, "characters in an expression", "Shorten it.")
         if t is not None:
             raise InputError(f"{shown(value)} cannot change with time", "Aim each key at one named point.")
-        numbers = [_COORDINATE.read(part) for part in split_list(call[2])] if call[2].strip() else []
-        return NamedPoint(call[1], tuple(int(n) if n.is_integer() else n for n in numbers))
+        return NamedPoint(call[1], tuple(map(_argument, split_list(call[2]) if call[2].strip() else [])))
+
+
+def _argument(text: str) -> complex:
+    point = Point().read(text)
+    if point.imag or isinstance(point, LongComplex):
+        return point
+    return int(point.real) if point.real.is_integer() else point.real
 
 
 def _one_turn(low: float, high: float) -> bool:

@@ -4,8 +4,13 @@ import cmath
 from dataclasses import dataclass
 from typing import Any
 
+from animate.parsing.digits import difference, moved
+
 Size = tuple[int, int]
 """Width and height in pixels."""
+
+FINE_HEIGHT = 1e-11
+"""As a share of the centre's size. A frame of this height is about 50,000 steps of float64 high."""
 
 
 @dataclass(frozen=True)
@@ -13,20 +18,29 @@ class View:
     """The part of the plane in a frame. `rotation` turns the picture counter-clockwise.
 
     Frame coordinates are in pixels from the top left corner, so the pixel in row j and column i has its
-    centre at x = i + 0.5, y = j + 0.5. Both conversions take numbers or NumPy arrays.
+    centre at x = i + 0.5, y = j + 0.5. Both conversions take numbers or NumPy arrays. In a deep
+    zoom a single point keeps all its digits, and an array cannot.
     """
 
     center: complex
     height: float
     rotation: float
 
+    @property
+    def needs_digits(self) -> bool:
+        """Whether rounding a point of the view to float64 could move it visibly."""
+        return self.height < FINE_HEIGHT * abs(self.center)
+
     def step(self, size: Size) -> complex:
         """The change in the plane from one pixel to its right-hand neighbour."""
         return cmath.rect(self.height / size[1], -self.rotation)
 
     def to_plane(self, size: Size, x: Any, y: Any) -> Any:
-        return self.center + self.step(size) * ((x - size[0] / 2) + 1j * (size[1] / 2 - y))
+        offset = self.step(size) * ((x - size[0] / 2) + 1j * (size[1] / 2 - y))
+        exact = self.needs_digits and isinstance(offset, complex)
+        return moved(self.center, offset) if exact else self.center + offset
 
     def to_frame(self, size: Size, point: Any) -> tuple[Any, Any]:
-        offset = (point - self.center) / self.step(size)
+        exact = self.needs_digits and isinstance(point, complex | float | int)
+        offset = (difference(point, self.center) if exact else point - self.center) / self.step(size)
         return offset.real + size[0] / 2, size[1] / 2 - offset.imag

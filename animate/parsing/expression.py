@@ -4,11 +4,13 @@
 """
 
 from collections.abc import Collection, Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
+from animate import limits
 from animate.errors import InputError
-from animate.parsing.arithmetic import CONSTANTS, FLOATS, FUNCTIONS, Arithmetic
+from animate.parsing.arithmetic import CONSTANTS, FLOATS, FUNCTIONS, Arithmetic, arbitrary_precision
+from animate.parsing.digits import EXACT, LongComplex
 from animate.parsing.grammar import parse, vocabulary
 from animate.parsing.spelling import shown
 from animate.parsing.tokens import tokenize
@@ -53,6 +55,29 @@ def evaluate(
     except TypeError:
         fault = "has a complex number where only a real one will do"
     raise InputError(f"{shown(text)} {fault}", "Change the expression so that it has a finite value.")
+
+
+def evaluate_point(text: str, t: float | None = None) -> complex:
+    """Like `evaluate`, but a `LongComplex` if float64 would lose digits of a numeral in `text`."""
+    rounded = evaluate(text, t)
+    if not _has_fine_numeral(text):
+        return rounded
+    value = evaluate(text, t, arithmetic=_long_arithmetic())
+    mp = _long_arithmetic().constants["pi"].context
+    return LongComplex.of(*(mp.nstr(mp.mpf(part), limits.DIGITS) for part in (value.real, value.imag)))
+
+
+@lru_cache(maxsize=4096)
+def _has_fine_numeral(text: str) -> bool:
+    """Whether a numeral has a digit beyond the 15th decimal place."""
+    numerals = (token.text for token in tokenize(text, vocabulary(("t",))) if token.kind == "numeral")
+    numbers = (EXACT.normalize(EXACT.create_decimal(numeral)) for numeral in numerals)
+    return any(number.is_finite() and int(number.as_tuple().exponent) < -15 for number in numbers)
+
+
+@cache
+def _long_arithmetic() -> Arithmetic:
+    return arbitrary_precision(limits.DIGITS + 20)
 
 
 def free_names(text: str, variables: Collection[str] = ()) -> tuple[str, ...]:

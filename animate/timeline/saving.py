@@ -5,11 +5,14 @@ import json
 import os
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from animate import limits
 from animate.errors import InputError, RenderError
 from animate.files import replacing
+from animate.parsing.digits import LongComplex
 from animate.timeline.tables import Entry, Table, holds_function
 
 
@@ -50,6 +53,11 @@ def toml_value(value: Any) -> str:
         return (
             f"{{ {', '.join(f'{toml_value(name)} = {toml_value(entry)}' for name, entry in value.items())} }}"
         )
+    if isinstance(value, LongComplex):
+        fits = len(value.written()) <= limits.EXPRESSION_LENGTH
+        return toml_value(value.written() if fits else value.written_parts())
+    if isinstance(value, Decimal):
+        return f'"{value}"'
     if isinstance(value, complex):
         return f'"{value.real!r}{value.imag:+}i"'
     if value is None:
