@@ -31,7 +31,7 @@ _MOST_BYTES = 64 << 20
 def text_of(timeline: "Timeline") -> str:
     """The timeline as it is embedded, or nothing, with a warning, if it cannot be written down."""
     try:
-        return timeline.to_toml()
+        return timeline._embedded()
     except InputError as error:
         warnings.warn(f"the output will not carry its timeline: {error.fault}", RenderWarning, stacklevel=2)
         return ""

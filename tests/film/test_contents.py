@@ -136,7 +136,7 @@ def long_text():
 
 @pytest.mark.parametrize("out", ["a.mp4", "a.mov", "a.webm", "a.gif"])
 def test_a_long_timeline_survives_in_a_film(out, long_text, monkeypatch):
-    monkeypatch.setattr(animate.Timeline, "to_toml", lambda _: long_text)
+    monkeypatch.setattr(animate.Timeline, "_embedded", lambda _: long_text)
     assert recover(animate.render(saved(sweep()), out, stop=0, quiet=True)) == long_text
 
 
@@ -148,12 +148,21 @@ def test_a_long_timeline_survives_in_a_png_and_is_dropped_aloud_from_a_jpeg(long
         stills.save_picture(black, Path("a.jpg"), long_text)
 
 
+def test_a_film_is_made_again_without_its_palette_file():
+    Path("mine.map").write_text("0 0 40\n250 120 20\n255 255 255\n")
+    text = sweep().replace("[scene]", '[scene]\npalette = "mine.map"')
+    film = animate.render(saved(text), "a.mp4", stop=0, quiet=True)
+    Path("mine.map").unlink()
+    again = animate.render(saved(recover(film), "again.toml"), "b.mp4", stop=0, quiet=True)
+    assert contents(again) == contents(film)
+
+
 def test_a_timeline_that_cannot_be_saved_is_left_out_with_a_warning():
     def refuse():
         raise animate.InputError("alpha is a Python function")
 
     with pytest.warns(RenderWarning, match="alpha is a Python function"):
-        assert metadata.text_of(SimpleNamespace(to_toml=refuse)) == ""
+        assert metadata.text_of(SimpleNamespace(_embedded=refuse)) == ""
 
 
 @pytest.mark.parametrize("name", ["a.png", "a.gif", "a.jpg", "a.npz", "a.mp4"])
