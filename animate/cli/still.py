@@ -29,6 +29,7 @@ def run(args: argparse.Namespace) -> None:
     stills.check_still(out, (*stills.PICTURE_ENDINGS, ".npz"), settings.transparent)
 
     from animate.compose import Renderer, check_frames
+    from animate.film.blanks import warn_of_blanks
     from animate.sampling.measuring import measure
 
     cache.keep_compilations()
@@ -41,5 +42,6 @@ def run(args: argparse.Namespace) -> None:
         stills.save_measurements(found, out, embedded)
     else:
         check_frames([frame], settings)
+        warn_of_blanks(timeline, [time], lambda _: frame, settings)
         stills.save_picture(Renderer(settings).render(frame), out, embedded)
     print(out)

@@ -15,6 +15,7 @@ from tqdm import tqdm
 from animate.compose import check_frames
 from animate.errors import InputError, RenderError
 from animate.film import cache
+from animate.film.blanks import warn_of_blanks
 from animate.film.captions import write_captions
 from animate.film.cluster import check_cluster, draw_on_cluster
 from animate.film.drawing import BatchTimings, SegmentBatch, draw_locally
@@ -112,6 +113,11 @@ class RenderJob:
     draw: Callable[[SegmentBatch], BatchTimings]
     quiet: bool
 
+    @property
+    def times(self) -> list[float]:
+        """Those of every clip's frames, one clip after another."""
+        return [t for clip in self.clips.values() for t in clip.times]
+
 
 def _run(job: RenderJob) -> Film:
     """The pipeline: evaluate the frames, check them, draw the segments that the cache lacks, and join."""
@@ -125,7 +131,10 @@ def _run(job: RenderJob) -> Film:
         cached = run.claim(set(spool.segments))
         missing = [segment for name, segment in spool.segments.items() if name not in cached]
         film = Film(job.out, sum(map(_frames_in, segments.values())), drawn=_frames_in(missing))
-        timings = _draw(job, missing, spool, run, film) if missing else None
+        timings = None
+        if missing:
+            warn_of_blanks(job.timeline, job.times, spool.frame, job.check_settings)
+            timings = _draw(job, missing, spool, run, film)
         drawn = time.perf_counter()
         for path, clip in job.clips.items():
             join(clip, segments[path], job.encoding.format, run.folder, path, embedded)

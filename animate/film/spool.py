@@ -1,6 +1,7 @@
 """A render's evaluated frames, kept on disk between checking and drawing."""
 
 import pickle
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO
@@ -22,9 +23,14 @@ class Spool:
         self.segments: dict[str, Segment] = {}
         """By name, in the order of their first appearance."""
         self._folder = folder
+        self._sequence: list[Segment] = []
+        self._starts = [0]
         self._large: dict[bytes | str, int] = {}
 
     def add(self, segment: Segment, frames: Sequence[Frame]) -> None:
+        """Append a segment. Its frames are written unless an equal segment came before."""
+        self._sequence.append(segment)
+        self._starts.append(self._starts[-1] + segment.length)
         if segment.name not in self.segments:
             with self._path(segment).open("wb") as file:
                 _SpoolWriter(file, self._large).dump(frames)
@@ -34,7 +40,13 @@ class Spool:
         with self._path(segment).open("rb") as file:
             return _SpoolReader(file, list(self._large)).load()
 
+    def frame(self, number: int) -> Frame:
+        """One frame, counted through all the segments in the order in which they were added."""
+        index = bisect_right(self._starts, number) - 1
+        return self.frames(self._sequence[index])[number - self._starts[index]]
+
     def __iter__(self) -> Iterator[Frame]:
+        """The frames of each distinct segment."""
         for segment in self.segments.values():
             yield from self.frames(segment)
 

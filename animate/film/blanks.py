@@ -1,0 +1,42 @@
+"""Warning, before anything is drawn, of pictures that will be one flat colour."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from animate.compose import blank_reason
+from animate.model.frame import Frame
+from animate.model.parameters import PARAMETERS
+from animate.model.scene import Scene
+from animate.model.settings import RenderSettings
+from animate.timeline import Timeline
+from animate.timeline.vetting import place_of, warn_at
+
+_PROBED_FRAMES = 24
+
+
+def warn_of_blanks(
+    timeline: Timeline, times: Sequence[float], frame_of: Callable[[int], Frame], settings: RenderSettings
+) -> None:
+    """Warn once of each blank stretch, at its first time. `frame_of(n)` is the frame at `times[n]`.
+
+    Evenly spaced frames are probed, the first and last among them, so a stretch between two goes unseen.
+    """
+    reason_of = cache(lambda scene: blank_reason(scene, settings))
+
+    @cache
+    def blank_scene(number: int) -> Scene | None:
+        pictures = (part.fitted(settings.size) for part in frame_of(number).parts() if not part.grid)
+        # A picture that is dimmed away is blank on purpose.
+        return next((each.scene for each in pictures if each.scene.dim < 1 and reason_of(each.scene)), None)
+
+    probed = sorted({round(n * (len(times) - 1) / (_PROBED_FRAMES - 1)) for n in range(_PROBED_FRAMES)})
+    for before, number in zip([-1, *probed], probed, strict=False):
+        if not blank_scene(number) or (before >= 0 and blank_scene(before)):
+            continue
+        first = bisect_left(range(number), True, lo=before + 1, key=lambda n: bool(blank_scene(n)))
+        scene, t = blank_scene(first), times[first]
+        assert scene
+        names = [name for name, parameter in PARAMETERS.items() if parameter.affects != "shading"]
+        message = f"at t = {t:g} s the picture is one flat colour. {reason_of(scene)}"
+        warn_at(place_of(timeline, t, scene, *names), message)
