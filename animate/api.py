@@ -10,7 +10,7 @@ from animate.errors import InputError
 from animate.model.frame import Frame
 from animate.model.scene import Scene, Size
 from animate.model.settings import read_render_settings
-from animate.timeline import Timeline, load, read_time, vet
+from animate.timeline import Timeline, load, vet
 
 
 def still(
@@ -39,8 +39,8 @@ def still(
         raise InputError(
             f"a {type(scene).__name__} is not a scene", "Pass Scene(...), a timeline or its file."
         )
-    timeline, time = scene if isinstance(scene, Timeline) else load(scene), read_time(at)
-    video = timeline.video
+    timeline = scene if isinstance(scene, Timeline) else load(scene)
+    video, time = timeline.video, timeline._seconds(at)
     own = {"size": video.size, "samples": video.samples, "transparent": video.transparent}
     settings = read_render_settings(**own | given)
     vet(timeline, [time], settings.size)

@@ -36,10 +36,8 @@ def add_picture_options(parser: argparse.ArgumentParser) -> None:
 
 
 def time_of(flag: str, text: str, timeline: "Timeline") -> float:
-    from animate.timeline import read_time
-
     try:
-        time = read_time(text)
+        time = timeline._seconds(text)
     except InputError as error:
         raise error.at(flag) from error
     if 0 < timeline.duration < time:

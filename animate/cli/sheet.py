@@ -44,14 +44,16 @@ def run(args: argparse.Namespace) -> None:
         )
     out = args.out or outputs.default_path(timeline.name, "-sheet.png")
     vet(timeline, times, settings.size)
-    stills.check_still(out, stills.PICTURE_ENDINGS)
+    stills.check_still(out, stills.PICTURE_ENDINGS, settings.transparent)
 
     from animate.compose import Renderer, check_frames
+    from animate.film.blanks import warn_of_blanks
     from animate.overlay.contact_sheet import contact_sheet
 
     cache.keep_compilations()
     frames = [timeline.frame(time) for time in times]
     check_frames(frames, settings)
+    warn_of_blanks(timeline, times, frames.__getitem__, settings)
     labels = [f"{round(time, 3):g} s" for time in times]
     sheet = contact_sheet(list(Renderer(settings).render_all(frames)), labels)
     stills.save_picture(sheet, out, metadata.text_of(timeline))

@@ -70,16 +70,17 @@ def gradient(stops: Sequence[str], place: float) -> str:
 # Dark yellow and orange look olive and brown. So, like a painter, `shadow` turns hues away from yellow as it
 # darkens them: warm ones towards red, and green ones towards blue. Hues are in radians.
 _YELLOW = math.radians(112)
-_LARGEST_TURN = math.radians(62)
+_LARGEST_TURN = math.radians(40)
 
 
 def shadow(colour: str, amount: float) -> str:
-    """`colour` in the shade, from 0 (unchanged) to 1 (deep, but still saturated)."""
+    """`colour` in the shade, from 0 (unchanged) through 1 (the rim of a bud) to 2 (deep, but still
+    saturated)."""
     lightness, a, b = from_colour(colour)
     chroma, hue = math.hypot(a, b), math.atan2(b, a)
     from_yellow = math.remainder(hue - _YELLOW, math.tau)
     hue += amount * math.copysign(_LARGEST_TURN, from_yellow) * math.exp(-((from_yellow / 1.15) ** 2))
-    lightness, chroma = lightness * (1 - 0.42 * amount), chroma * (1 + 0.15 * amount)
+    lightness, chroma = lightness * (1 - 0.3 * amount), chroma * (1 + 0.15 * amount)
     while True:
         lab = lightness, chroma * math.cos(hue), chroma * math.sin(hue)
         if min(to_light(lab)) > -1e-3:

@@ -18,15 +18,15 @@ def island_phase(step: Any, log2: Any = math.log2) -> Any:
     of a deep zoom still differ.
     """
     doublings = log2(step)
-    return 0.5 * doublings / (doublings + 1.9) + (step - 1) / 160
+    return 0.5 * doublings / (doublings + 1.9) + (step - 1) / 200
 
 
-def diverging_phase(step: Any, sqrt: Any = math.sqrt) -> Any:
+def diverging_phase(step: Any, log2: Any = math.log2) -> Any:
     """How many times `Palette.diverge` has run through at this step. `step` may be an array.
 
-    Steps crowd together near a set's edge, and the square root slows the colours down there.
+    Steps crowd together near a set's edge, and a square root and a logarithm slow the colours down there.
     """
-    return 0.21 * (sqrt(step) - 1)
+    return 0.075 * (step**0.5 - 1) + 0.105 * log2(step)
 
 
 @dataclass(frozen=True)

@@ -65,17 +65,18 @@ PALETTES = {
             "#4a35a8",
             "#b03a9c",
             "#f9656a",
-            "#ffb36b",
-            "#bfe3c0",
-            "#2fb5c4",
-            "#1c6cc0",
+            "#ffa04a",
+            "#ffd95e",
+            "#35d0b0",
+            "#1aa5e0",
+            "#2458c8",
             "#16307c",
         ),
         edge="#fff0bd",
         haze=1.0,
         periods=(
             "#f7a938",
-            "#ee5a3c",
+            "#f23f5d",
             "#22bdb0",
             "#a56de6",
             "#96cc3c",
@@ -109,7 +110,7 @@ PALETTES = {
         haze=1.0,
         periods=(
             "#f5a623",
-            "#dd4327",
+            "#dd2a48",
             "#0fa398",
             "#8a4fd6",
             "#77b320",
@@ -225,6 +226,11 @@ def _mixed(start: Palette, end: Palette, amount: float) -> Palette:
         first, second = getattr(start, name), getattr(end, name)
         if isinstance(first, float):
             return first + amount * (second - first)
+        if name in ("ink", "accent") and oklab.distance(start.ink, end.ink) > 0.3:
+            # Light and dark ink would pass through the ground's own grey, so the one that shows better is
+            # taken.
+            ground = mix("ground")
+            return max((start, first), (end, second), key=lambda side: oklab.distance(side[0].ink, ground))[1]
         if isinstance(first, str):
             return oklab.mix(first, second, amount)
         if name == "periods":

@@ -1,18 +1,17 @@
-"""Pictures to segment files, through ffmpeg, while the next pictures are drawn."""
+"""Pictures to segment files, through imageio, while the next pictures are drawn."""
 
 import os
 import shutil
-import subprocess
 import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from functools import cache
 from pathlib import Path
 from queue import SimpleQueue
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -26,26 +25,31 @@ _NEARLY_FULL_BYTES = 16 << 20
 
 def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path: Path) -> None:
     """Write `count` uint8 pictures of `encoding.shape` to `path`, or raise."""
-    command = ffmpeg.command(*encoding.arguments(), ffmpeg.url(path))
-    written = 0
-    with tempfile.TemporaryFile(dir=path.parent) as log:
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=log) as process:
-            assert process.stdin
-            # If the pipe breaks, ffmpeg has ended, and its status tells.
-            with suppress(OSError), process.stdin as pipe:
-                for picture in pictures:
-                    assert picture.shape == encoding.shape and picture.dtype == np.uint8
-                    pipe.write(np.ascontiguousarray(picture).data)
-                    written += 1
-        if process.returncode == 0 and written == count:
+    import imageio.v2 as imageio
+
+    # Otherwise imageio starts ffmpeg by a plain fork, which can hang once JAX has threads.
+    os.environ.setdefault("IMAGEIO_FFMPEG_NO_PREVENT_SIGINT", "1")
+    settings: dict[str, Any] = {
+        "format": "FFMPEG",
+        "fps": encoding.fps,
+        "codec": encoding.segment_format.codec,
+        "pixelformat": encoding.segment_format.pixels,
+        "output_params": encoding.options(),
+        "quality": None,
+        "macro_block_size": 1,
+        "ffmpeg_log_level": "fatal",
+    }
+    # imageio never looks at ffmpeg's exit status, so only the file can tell how it went.
+    with suppress(OSError, RenderError):
+        with closing(imageio.get_writer(path.absolute(), **settings)) as writer:
+            for picture in pictures:
+                assert picture.shape == encoding.shape and picture.dtype == np.uint8
+                writer.append_data(picture)
+        if len(ffmpeg.packets(path)) == count:
             return
-        log.seek(0)
-        cause = ffmpeg.cause(log.read(), process.returncode)
     if shutil.disk_usage(path.parent).free < _NEARLY_FULL_BYTES:
         raise RenderError(f"the disk that holds {path.parent} is full")
-    if process.returncode < 0:
-        cause = "it was killed, or ran into a limit on memory or file size"
-    raise RenderError(f"the encoder stopped early: {cause}")
+    raise RenderError("the encoder stopped early: it was killed, or ran into a limit on memory or file size")
 
 
 @cache

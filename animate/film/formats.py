@@ -31,8 +31,9 @@ _DITHER = "format=yuv420p10le,scale"
 
 @dataclass(frozen=True)
 class SegmentFormat:
-    """How segments are stored: ffmpeg's pixel format, its options for the codec, and the file's ending."""
+    """How segments are stored: ffmpeg's codec, pixel format and options, and the file's ending."""
 
+    codec: str
     pixels: str
     options: str
     ending: str
@@ -60,36 +61,38 @@ class FilmFormat:
 # Under a bitrate limit x264 repeats itself exactly only on one thread, so more cores encode more segments
 # at once instead.
 _X264 = (
-    "-c:v libx264 -preset veryfast -crf 19 -profile:v high -threads 1"
+    "-preset veryfast -crf 19 -profile:v high -threads 1"
     " -x264-params aq-mode=3:aq-strength=1.3:chroma-qp-offset=-6:stitchable=1:cpu-independent=1"
 )
-_VP9 = "-c:v libvpx-vp9 -crf 24 -b:v 0 -deadline good -cpu-used 5 -row-mt 1 -threads 2"
-_PRORES = "-c:v prores_aw -vendor apl0"
-_PNG = "-c:v png -pred up -compression_level 3 -threads 1"
+_VP9 = "-crf 24 -b:v 0 -deadline good -cpu-used 5 -row-mt 1 -threads 2"
+_PRORES = "-vendor apl0"
+_PNG = "-pred up -compression_level 3 -threads 1"
 
 MP4 = FilmFormat(
     "MP4",
-    SegmentFormat("yuv420p", _X264, ".mp4"),
+    SegmentFormat("libx264", "yuv420p", _X264, ".mp4"),
     muxer="-f mp4 -movflags +faststart",
     audio="-c:a aac -b:a 192k",
 )
 WEBM = FilmFormat(
     "WebM",
     # An MP4 keeps exact times, where a WebM rounds to milliseconds. But only a WebM holds VP9's alpha.
-    SegmentFormat("yuv420p", _VP9, ".mp4"),
-    SegmentFormat("yuva420p", _VP9, ".webm"),
+    SegmentFormat("libvpx-vp9", "yuv420p", _VP9, ".mp4"),
+    SegmentFormat("libvpx-vp9", "yuva420p", _VP9, ".webm"),
     muxer="-f webm -avoid_negative_ts disabled",
     audio="-c:a libopus -b:a 128k",
 )
 PRORES = FilmFormat(
     "ProRes",
-    SegmentFormat("yuv422p10le", f"{_PRORES} -profile:v 3", ".mov"),
-    SegmentFormat("yuva444p10le", f"{_PRORES} -profile:v 4", ".mov"),
+    SegmentFormat("prores_aw", "yuv422p10le", f"{_PRORES} -profile:v 3", ".mov"),
+    SegmentFormat("prores_aw", "yuva444p10le", f"{_PRORES} -profile:v 4", ".mov"),
     # QuickTime's own tags end at 64 kB, less than a long timeline.
     muxer="-f mov -movflags +faststart+use_metadata_tags",
     audio="-c:a pcm_s16le",
 )
-PNGS = FilmFormat("PNG sequence", SegmentFormat("rgb24", _PNG, ".mov"), SegmentFormat("rgba", _PNG, ".mov"))
+PNGS = FilmFormat(
+    "PNG sequence", SegmentFormat("png", "rgb24", _PNG, ".mov"), SegmentFormat("png", "rgba", _PNG, ".mov")
+)
 # A GIF's palette depends on the whole film, so its segments are lossless, and the same as a sequence's.
 GIF = FilmFormat("GIF", PNGS.opaque)
 
@@ -147,12 +150,10 @@ class Encoding:
         load = math.prod(self.size) * float(self.fps) / (30 * _FULL_HD)
         return max(2_000_000, round(_FULL_HD_BITS_PER_S * load**0.75))
 
-    def arguments(self) -> list[str]:
-        """What ffmpeg is told, but for the output's name, to encode the pictures on its standard input."""
+    def options(self) -> list[str]:
+        """What ffmpeg is told about a segment, besides its codec and its pixel format."""
         stored = self.segment_format
-        options = ["-f", "rawvideo", "-pix_fmt", "rgba" if self.transparent else "rgb24"]
-        options += ["-s", "{}x{}".format(*self.size), "-r", str(self.fps), "-i", "pipe:0"]
-        options += [*stored.options.split(), "-pix_fmt", stored.pixels]
+        options = stored.options.split()
         if self.format.is_video:
             filters = [_TO_YUV, *[_DITHER] * (self.format == MP4), f"format={stored.pixels}", _YUV_TAGS]
             options += ["-filter_threads", "1", "-vf", ",".join(filters)]

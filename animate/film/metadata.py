@@ -121,7 +121,18 @@ def _from_presentation(path: Path) -> str:
         return next(filter(None, map(_from_video, clips)), "")
 
 
+def _from_pdf(path: Path) -> str:
+    from PIL.PdfParser import PdfFormatError, PdfParser
+
+    try:
+        with PdfParser(str(path), mode="rb") as pdf:
+            return _unpack(str(pdf.info.Keywords).encode())
+    except (PdfFormatError, AttributeError):
+        return ""
+
+
 _READERS = {
+    ".pdf": _from_pdf,
     ".html": _from_page,
     ".htm": _from_page,
     ".pptx": _from_presentation,

@@ -30,7 +30,7 @@ from animate.film.spool import Spool
 from animate.model.frame import Frame
 from animate.model.scene import Size
 from animate.model.settings import RenderSettings, read_render_settings
-from animate.timeline import Timeline, load, read_time
+from animate.timeline import Timeline, load
 from animate.timeline.vetting import Vetter
 
 
@@ -95,6 +95,7 @@ def render_clips(
     if timeline.video.transparent:
         raise opaque_only("deck", "Render a .webm or a .mov to place on a slide")
     encoding = Encoding(MP4, settings.size, timeline.video.fps)
+    settings = replace(settings, reuse=True)
     _run(RenderJob(timeline, clips, out, settings, settings, encoding, draw_locally, quiet))
 
 
@@ -177,8 +178,8 @@ def _draw(
 
 
 def _clip(timeline: Timeline, start: float | str | None, stop: float | str | None) -> Clip:
-    start_s = 0 if start is None else read_time(start)
-    stop_s = timeline.duration if stop is None else read_time(stop)
+    start_s = 0 if start is None else timeline._seconds(start)
+    stop_s = timeline.duration if stop is None else timeline._seconds(stop)
     times = timeline.times(start_s, stop_s)
     if not times:
         raise InputError(

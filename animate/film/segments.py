@@ -55,7 +55,7 @@ class Segment:
 
 def segment_of(frames: Sequence[Frame], settings: RenderSettings, encoding: Encoding) -> Segment:
     """The segment that holds `frames`. Equal frames give the same name, wherever in a film they come."""
-    recipe = (fingerprint(), ffmpeg.version(), settings, encoding.arguments(), frames)
+    recipe = (fingerprint(), ffmpeg.version(), settings, encoding, encoding.options(), frames)
     return Segment(hashlib.sha256(repr(recipe).encode()).hexdigest()[:32] + encoding.ending, len(frames))
 
 

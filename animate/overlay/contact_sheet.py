@@ -25,7 +25,8 @@ def contact_sheet(pictures: Sequence[np.ndarray], labels: Sequence[str]) -> np.n
     for index, (picture, label) in enumerate(zip(pictures, labels, strict=True)):
         x, y = gap + index % columns * pitch[0], gap + index // columns * pitch[1]
         sheet.paste(_RIM, (x - 1, y - 1, x + width + 1, y + height + 1))
-        sheet.paste(Image.fromarray(picture), (x, y))
+        image = Image.fromarray(picture)
+        sheet.paste(image, (x, y), image if image.mode == "RGBA" else None)
         paint(sheet, _fitted(label, em, width).at(x, y + height + 1.3 * em), _INK)
     return np.array(sheet)
 

@@ -55,43 +55,83 @@ def island_radius(sample: Sample) -> Array:
 
 
 def bud_radius(sample: Sample, look: Look) -> Array:
-    """From 0 at the centre of a cycle's bud to 1 at its rim. In a Julia set, to the shore of its basin."""
+    """From 0 at the centre of a cycle's bud to 1 at its rim. In a Julia set, from a basin's shore to its
+    depths."""
     if look.style.julia:
-        return _shore(sample, look)
+        return 1 - _shore(sample, look) ** 2
     return decay(_exponent(sample) * float32(sample["period"]) * look.numbers.bud_power)
 
 
 def coloured(sample: Sample, look: Look, *, flat: bool = False, glow: float = 0.0) -> Lab:
     """The colour of a sample. `flat` leaves out all that varies within a band or a bud.
 
-    `glow` is how far the distance from a diverging set lights its surroundings, from 0 to 1.
+    `glow`, from 0 to 1, is how far the size of things in this view lights them: what is near a set's edge
+    shines, and what is far from it fades.
     """
-    style, numbers, gone = look.style, look.numbers, escaped(sample, look)
-    step = maximum(float32(sample["step"]), 1.0)
+    style, gone = look.style, escaped(sample, look)
     bounded = _bounded(sample, look)
-    cycle = style.method in ("period", "basin")
 
     def unless_bounded(index: Array, share: Array) -> Lab:
         """The table's colour for an escape. One look-up serves the escapes and the cycles."""
-        if cycle:
-            number = sample["period"]
-            if style.method == "basin":
-                number = jnp.where(number > 0, maximum(number, 2) + sample["basin"] - 1, 0)
-            index = jnp.where(gone, index, PERIODS + number)
-            share = jnp.where(gone, share, 0.0 if flat else _slant(bud_radius(sample, look)))
-            return select(gone | (number > 1), _segment(look, index, share), bounded)
-        return select(gone, _segment(look, index, share), bounded)
+        if style.method not in ("period", "basin"):
+            return select(gone, _segment(look, index, share), bounded)
+        number = sample["period"]
+        if style.method == "basin":
+            number = jnp.where(number > 0, maximum(number, 2) + sample["basin"] - 1, 0)
+        shade = 0.0 if flat else _slant(bud_radius(sample, look))
+        colour = _segment(look, jnp.where(gone, index, PERIODS + number), jnp.where(gone, share, shade))
+        return select(
+            gone, colour, select(number > 1, colour if flat else _bud(colour, sample, look), bounded)
+        )
 
     colours = []
     if style.islands:
-        # An island's rim takes the colour of a later step, so that it looks like a dome.
-        later = 0.0 if flat else numbers.depth * _slant(island_radius(sample)) * minimum(step, 5.0)
-        colours.append(unless_bounded(*_on_ramp(look, ISLANDS, island_phase(step + later, log2))))
+        colour = unless_bounded(*_on_ramp(look, ISLANDS, _island_phase(sample, look, flat, glow)))
+        colours.append(
+            select(gone, _julia_island(colour, sample, look, glow), colour) if style.julia else colour
+        )
     if style.diverging:
-        phase = diverging_phase(step if flat else maximum(sample["smooth"], 0.0), jnp.sqrt)
-        colour = unless_bounded(*_on_ramp(look, DIVERGING, phase))
+        step = maximum(float32(sample["step"]) if flat else sample["smooth"], 0.25)
+        colour = unless_bounded(*_on_ramp(look, DIVERGING, diverging_phase(step, log2)))
         colours.append(select(gone, _outside(colour, sample, look, glow), colour))
-    return colours[0] if len(colours) == 1 else mix(colours[0], colours[1], numbers.divergence)
+    return colours[0] if len(colours) == 1 else mix(colours[0], colours[1], look.numbers.divergence)
+
+
+def _log_smallness(sample: Sample, look: Look) -> Array:
+    """log2 of the frame's height over the size of the island, bud or basin that the sample lies in."""
+    return sample["stretch"] + look.numbers.log_height
+
+
+def _island_phase(sample: Sample, look: Look, flat: bool, glow: float) -> Array:
+    step = maximum(float32(sample["step"]), 1.0)
+    if glow and not look.style.julia:
+        # In a zoom every step is late. An island that has grown large takes the colour of an early one.
+        step = minimum(step, 1.3 + maximum(_log_smallness(sample, look), 0.0) ** 2 / 9)
+    # An island's rim takes the colour of a later step, so that it looks like a dome.
+    later = 0.0 if flat else look.numbers.depth * _slant(island_radius(sample)) * minimum(step, 5.0)
+    return island_phase(step + later, log2)
+
+
+def _julia_island(colour: Lab, sample: Sample, look: Look, glow: float) -> Lab:
+    """Here nearly every orbit escapes in the end, so late islands fade and the Julia set itself shines."""
+    numbers = look.numbers
+    late = ease((sample["smooth"] - 1) / 7)
+    colour = mix(colour, numbers.ground, glow * numbers.haze * 0.8 * late)
+    return mix(
+        colour, numbers.edge, glow * numbers.haze * 0.9 * ease((_log_smallness(sample, look) - 7) / 5) ** 2
+    )
+
+
+def _bud(colour: Lab, sample: Sample, look: Look) -> Lab:
+    """The colour of a cycle, given that of its period."""
+    numbers = look.numbers
+    if look.style.julia:
+        return mix(colour, numbers.ground, numbers.haze * 0.85 * (1 - ease(1.25 * _shore(sample, look))))
+    if "stretch" not in sample:
+        return colour
+    # Buds far smaller than a pixel would average to grey. They take one hue, and keep their lightness.
+    tiny = minimum(2 * numbers.depth, 1.0) * ease((sample["stretch"] + numbers.log_pixel + 0.5) / 3)
+    return mix(colour, (0.5 * (colour[0] + numbers.dust[0]), *numbers.dust[1:]), 0.9 * tiny)
 
 
 def _segment(look: Look, index: Array, share: Array) -> Lab:
@@ -122,7 +162,7 @@ def _exponent(sample: Sample) -> Array:
 
 def _shore(sample: Sample, look: Look) -> Array:
     """From 0 deep in a Julia set's basin to 1 at its shore, where orbits are stretched most."""
-    return 1 - decay(-(sample["stretch"] + look.numbers.log_height - 1) / 3.2)
+    return 1 - decay(-(_log_smallness(sample, look) - 1) / 3.2)
 
 
 def _bounded(sample: Sample, look: Look) -> Lab:
@@ -150,13 +190,17 @@ def _outside(colour: Lab, sample: Sample, look: Look, glow: float) -> Lab:
     """The colour of an escape from a diverging set, with the light of its edge and its filaments."""
     numbers, distance = look.numbers, sample["distance"]
     if glow:
-        far = ease((distance - numbers.log_height + 7.5) / 7.0)
-        colour = mix(colour, numbers.ground, glow * numbers.haze * 0.86 * far)
+        far = ease((distance - numbers.log_height + 8.0) / 7.5)
+        # A transparent ground is cleared altogether.
+        fade = (1.0 if look.style.transparent else 0.55 if look.style.contours else 0.8) * far
+        if look.style.contours:
+            fade += (1 - fade) * far * 0.55 * jnp.sqrt(1 - island_radius(sample))
+        colour = mix(colour, numbers.ground, glow * numbers.haze * fade)
     if look.style.method != "escape":  # The inside leads.
         colour = mix(colour, numbers.ground, 0.55 * numbers.haze)
-    widths = exp2(
-        clamp(distance - maximum(numbers.log_height + _LOG_FILAMENT, numbers.log_pixel - 1), -9.0, 9.0)
-    )
+    log_widths = distance - maximum(numbers.log_height + _LOG_FILAMENT, numbers.log_pixel - 1)
+    # Where filaments crowd far more closely than their width, the colour shows through them again.
+    soft = ease((1.2 - log_widths) / 3.2) * (0.12 + 0.8 * ease((log_widths + 8) / 6))
     # In a palette with no depth, which is for print, a filament is a plain line.
-    soft, hard = 1 - ease(0.5 * jnp.sqrt(widths) * 1.3), float32(widths < 0.7)
+    hard = float32(log_widths < -0.5)
     return mix(colour, numbers.edge, hard + minimum(2 * numbers.depth, 1.0) * (soft - hard))

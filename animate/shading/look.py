@@ -19,8 +19,9 @@ from animate.numerics.compiling import empty
 
 RAMP = 256
 """The segments in a cycle of colours."""
-ISLANDS, DIVERGING, PERIODS = 0, RAMP, 2 * RAMP
-"""Where each part of the table starts. A basin's number can be nearly twice its period."""
+ISLANDS, DIVERGING, SHADED, PERIODS = 0, RAMP, 2 * RAMP, 3 * RAMP
+"""Where each part of the table starts. SHADED is DIVERGING half faded. A basin's number can be nearly twice
+its period."""
 LAB_SCALE = 30_000
 """The table holds OKLab's parts times this, as int16."""
 
@@ -32,6 +33,9 @@ class Style:
     shading: str
     method: str
     julia: bool
+    contours: bool
+    """Whether level sets are outlined, as they are for systems and Julia sets, whose own area is often
+    nil."""
     islands: bool
     """Whether escapes are drawn as islands round poles."""
     diverging: bool
@@ -50,6 +54,11 @@ class Style:
         return "normal" in self.shader.CHANNELS
 
     @property
+    def bands(self) -> bool:
+        """Whether there is a visible edge wherever the escape step changes."""
+        return self.islands or self.contours or self.shader.BANDS
+
+    @property
     def planes(self) -> int:
         """The words in a texel: colour, and then normal and opacity if either is needed."""
         return 1 + (self.lit or self.transparent)
@@ -66,8 +75,16 @@ class Style:
 
 
 def style_of(scene: Scene, transparent: bool) -> Style:
-    share = divergence(scene.formula)
-    return Style(scene.shading, scene.method, scene.julia is not None, share < 1, share > 0, transparent)
+    share, julia = divergence(scene.formula), scene.julia is not None
+    return Style(
+        scene.shading,
+        scene.method,
+        julia,
+        julia or scene.formula.round_steps > 1,
+        share < 1,
+        share > 0,
+        transparent,
+    )
 
 
 class Numbers(NamedTuple):
@@ -79,6 +96,8 @@ class Numbers(NamedTuple):
     glow: oklab.Lab
     chaos: oklab.Lab
     edge: oklab.Lab
+    dust: oklab.Lab
+    """The colour of islands too small to see."""
     depth: Any
     haze: Any
     divergence: Any
@@ -116,6 +135,7 @@ def numbers_of(scene: Scene, rows: int, step: complex, pixel: float) -> Numbers:
         glow=oklab.from_colour(palette.glow),
         chaos=oklab.from_colour(palette.chaos),
         edge=oklab.from_colour(palette.edge),
+        dust=oklab.from_colour(oklab.gradient(palette.escape, 0.8)),
         depth=palette.depth,
         haze=palette.haze,
         divergence=divergence(formula),
@@ -141,12 +161,24 @@ def _table(palette: Palette, periods: int) -> np.ndarray:
         for each in {*centres}
     }
     segments = np.concatenate(
-        [_ramp(there_and_back(palette.escape)), _ramp(palette.diverge), [pairs[each] for each in centres]]
+        [
+            _ramp(there_and_back(palette.escape)),
+            _ramp(palette.diverge),
+            _ramp(tuple(_half_faded(each, palette) for each in palette.diverge)),
+            [pairs[each] for each in centres],
+        ]
     )
     start, end = np.rint(LAB_SCALE * segments).astype(np.int32).transpose(1, 2, 0)
     table = empty((3, PERIODS + 2 * MAX_PERIOD + 1), np.int32)
     table[:, : len(segments)] = start << 16 | end & 0xFFFF
     return table
+
+
+def _half_faded(colour: str, palette: Palette) -> str:
+    """A straight line from a warm colour to a dark ground would pass through mud, so it goes by way of
+    this."""
+    dark = oklab.from_colour(palette.ground)[0] < 0.5
+    return oklab.shadow(colour, 1.9) if dark else oklab.mix(colour, palette.ground, 0.5)
 
 
 def _ramp(stops: tuple[str, ...]) -> np.ndarray:

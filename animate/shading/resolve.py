@@ -30,8 +30,9 @@ DENOISED_SAMPLES = 4
 # A sample this many doublings nearer to a diverging set than a cell's width lies in detail that nothing
 # resolves.
 _LOG_BURIED = -6.0
-# On a transparent ground, a colour this far from the ground's in OKLab is opaque.
-_OPAQUE = 0.3
+# On a transparent ground, a colour goes from clear to opaque between these distances from the ground's in
+# OKLab.
+_CLEAR, _OPAQUE = 0.03, 0.3
 
 
 def packed_numbers(numbers: Numbers) -> tuple[Packing, tuple[np.ndarray, ...]]:
@@ -107,7 +108,10 @@ def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | Non
     if style.planes > 1:
         apart = sum((a - b) ** 2 for a, b in zip(surface.colour, numbers.ground, strict=True))
         zero = jnp.zeros_like(apart)
-        texel += (*(surface.normal or (zero, zero)), minimum(jnp.sqrt(apart) / _OPAQUE, 1.0))
+        texel += (
+            *(surface.normal or (zero, zero)),
+            clamp((jnp.sqrt(apart) - _CLEAR) / (_OPAQUE - _CLEAR), 0.0, 1.0),
+        )
     if style.diverging:
         chaotic = escaped(sample, look) & (sample["distance"] < numbers.log_cell + _LOG_BURIED)
     else:

@@ -6,6 +6,7 @@ from pathlib import Path
 from PIL import Image
 
 from animate.compose import Renderer, check_frames
+from animate.film.blanks import warn_of_blanks
 from animate.film.metadata import pack, text_of
 from animate.film.outputs import opaque_only
 from animate.model.settings import RenderSettings
@@ -24,6 +25,7 @@ def write_pdf(timeline: Timeline, slides: Sequence[Slide], settings: RenderSetti
     vetter = Vetter(timeline, settings.size)
     frames = [vetter.frame(slide.clip.timeline, slide.clip.times[-1]) for slide in slides]
     check_frames(frames, settings)
+    warn_of_blanks(timeline, [slide.clip.times[-1] for slide in slides], frames.__getitem__, settings)
     about = {"title": readable(timeline.title), "creator": "petalreel", "keywords": pack(text_of(timeline))}
     # Colour keeps its full resolution, since thin filaments and small type would smear without it.
     quality = {"resolution": max(settings.size) / _PAGE_INCHES, "quality": 95, "subsampling": 0}

@@ -12,7 +12,7 @@ from animate.errors import InputError, RenderWarning
 from animate.model.parameters import Parameter
 from animate.parsing.expression import NeedsTime
 from animate.parsing.kinds import Setting, is_list
-from animate.parsing.spelling import choose, shown, standard_name
+from animate.parsing.spelling import ForeignWord, choose, shown, standard_name
 from animate.timeline.format import FILE
 from animate.timeline.palette_forms import palettes_loaded, palettes_written
 from animate.timeline.readers import PATH, TIME
@@ -44,6 +44,8 @@ def read_table(table: Table, given: Mapping[str, Any], place: Place, folder: Pat
 def _member(table: Table, spelt: str) -> Setting | Table:
     try:
         return table.members[choose(spelt, table.members, "key")]
+    except ForeignWord:
+        raise
     except InputError:
         name = standard_name(spelt)
         home = next((other for other in (FILE, *FILE.tables) if name in other.members), None)

@@ -117,7 +117,7 @@ class Storyboard:
             return Frame(scene, marks=(*standing, *self._made(own, t, scene, tracks)), fit=self._video.fit)
 
         open_s = self._video.shutter / self._video.fps
-        exposure = moments(tracks.at, t, open_s, self._duration) if open_s else ()
+        exposure = moments(tracks.at, t, open_s, self._duration, self._video.samples) if open_s else ()
         switch = coming(tracks, t, self._video.fade)
         dissolves = (Dissolve(marked(switch[0]), switch[1]),) if switch else ()
         scene = tracks.at(t)
