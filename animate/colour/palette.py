@@ -26,7 +26,7 @@ def diverging_phase(step: Any, log2: Any = math.log2) -> Any:
 
     Steps crowd together near a set's edge, and a square root and a logarithm slow the colours down there.
     """
-    return 0.075 * (step**0.5 - 1) + 0.105 * log2(step)
+    return 0.055 * (step**0.5 - 1) + 0.085 * log2(step)
 
 
 @dataclass(frozen=True)

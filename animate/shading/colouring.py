@@ -11,7 +11,7 @@ from animate.colour.palette import diverging_phase, island_phase
 from animate.numerics.fastmath import clamp, exp2, float32, log2, maximum, minimum
 from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
-from animate.shading.look import DIVERGING, ISLANDS, LAB_SCALE, PERIODS, RAMP, Look
+from animate.shading.look import DIVERGING, ISLANDS, LAB_SCALE, PERIODS, RAMP, SHADED, Look
 
 Sample = dict[str, Array]
 """One orbit's measurements, by channel."""
@@ -55,18 +55,19 @@ def island_radius(sample: Sample) -> Array:
 
 
 def bud_radius(sample: Sample, look: Look) -> Array:
-    """From 0 at the centre of a cycle's bud to 1 at its rim. In a Julia set, from a basin's shore to its
-    depths."""
+    """From 0 at the centre of a cycle's bud to 1 at its rim. In a Julia set, to the shore of its basin."""
     if look.style.julia:
-        return 1 - _shore(sample, look) ** 2
+        return _shore(sample, look)
     return decay(_exponent(sample) * float32(sample["period"]) * look.numbers.bud_power)
 
 
-def coloured(sample: Sample, look: Look, *, flat: bool = False, glow: float = 0.0) -> Lab:
+def coloured(
+    sample: Sample, look: Look, *, flat: bool = False, glow: float = 0.0, shadow: Array | float = 0.0
+) -> Lab:
     """The colour of a sample. `flat` leaves out all that varies within a band or a bud.
 
     `glow`, from 0 to 1, is how far the size of things in this view lights them: what is near a set's edge
-    shines, and what is far from it fades.
+    shines, and what is far from it fades. `shadow`, from 0 to 1, darkens an escape within its palette.
     """
     style, gone = look.style, escaped(sample, look)
     bounded = _bounded(sample, look)
@@ -78,7 +79,8 @@ def coloured(sample: Sample, look: Look, *, flat: bool = False, glow: float = 0.
         number = sample["period"]
         if style.method == "basin":
             number = jnp.where(number > 0, maximum(number, 2) + sample["basin"] - 1, 0)
-        shade = 0.0 if flat else _slant(bud_radius(sample, look))
+        radius = bud_radius(sample, look)
+        shade = 0.0 if flat else _slant(1 - radius * radius if style.julia else radius)
         colour = _segment(look, jnp.where(gone, index, PERIODS + number), jnp.where(gone, share, shade))
         return select(
             gone, colour, select(number > 1, colour if flat else _bud(colour, sample, look), bounded)
@@ -86,14 +88,15 @@ def coloured(sample: Sample, look: Look, *, flat: bool = False, glow: float = 0.
 
     colours = []
     if style.islands:
-        colour = unless_bounded(*_on_ramp(look, ISLANDS, _island_phase(sample, look, flat, glow)))
+        colour = unless_bounded(*_on_ramp(look, ISLANDS, _island_phase(sample, look, flat, glow, shadow)))
         colours.append(
-            select(gone, _julia_island(colour, sample, look, glow), colour) if style.julia else colour
+            select(gone, _julia_island(colour, sample, look), colour) if style.julia and glow else colour
         )
     if style.diverging:
         step = maximum(float32(sample["step"]) if flat else sample["smooth"], 0.25)
-        colour = unless_bounded(*_on_ramp(look, DIVERGING, diverging_phase(step, log2)))
-        colours.append(select(gone, _outside(colour, sample, look, glow), colour))
+        index, share = _on_ramp(look, DIVERGING, diverging_phase(step, log2))
+        colour, shaded = unless_bounded(index, share), _segment(look, index + (SHADED - DIVERGING), share)
+        colours.append(select(gone, _outside(colour, shaded, sample, look, glow, shadow), colour))
     return colours[0] if len(colours) == 1 else mix(colours[0], colours[1], look.numbers.divergence)
 
 
@@ -102,24 +105,24 @@ def _log_smallness(sample: Sample, look: Look) -> Array:
     return sample["stretch"] + look.numbers.log_height
 
 
-def _island_phase(sample: Sample, look: Look, flat: bool, glow: float) -> Array:
+def _island_phase(sample: Sample, look: Look, flat: bool, glow: float, shadow: Array | float) -> Array:
     step = maximum(float32(sample["step"]), 1.0)
     if glow and not look.style.julia:
         # In a zoom every step is late. An island that has grown large takes the colour of an early one.
-        step = minimum(step, 1.3 + maximum(_log_smallness(sample, look), 0.0) ** 2 / 9)
+        step = minimum(step, minimum(1.3 + maximum(_log_smallness(sample, look), 0.0) ** 2 / 8, 26.0))
     # An island's rim takes the colour of a later step, so that it looks like a dome.
     later = 0.0 if flat else look.numbers.depth * _slant(island_radius(sample)) * minimum(step, 5.0)
-    return island_phase(step + later, log2)
+    return island_phase(step + later + 6 * shadow, log2)
 
 
-def _julia_island(colour: Lab, sample: Sample, look: Look, glow: float) -> Lab:
+def _julia_island(colour: Lab, sample: Sample, look: Look) -> Lab:
     """Here nearly every orbit escapes in the end, so late islands fade and the Julia set itself shines."""
     numbers = look.numbers
-    late = ease((sample["smooth"] - 1) / 7)
-    colour = mix(colour, numbers.ground, glow * numbers.haze * 0.8 * late)
-    return mix(
-        colour, numbers.edge, glow * numbers.haze * 0.9 * ease((_log_smallness(sample, look) - 7) / 5) ** 2
-    )
+    colour = mix(colour, numbers.ground, numbers.haze * 0.78 * ease((sample["smooth"] - 1) / 8))
+    near = numbers.haze * ease((_log_smallness(sample, look) - 5.5) / 6.5) ** 2
+    # The islands' own colours, run backwards.
+    shining = _segment(look, *_on_ramp(look, ISLANDS, 0.45 - 0.36 * near))
+    return mix(colour, shining, minimum(2.5 * near, 1.0))
 
 
 def _bud(colour: Lab, sample: Sample, look: Look) -> Lab:
@@ -186,21 +189,23 @@ def _bounded(sample: Sample, look: Look) -> Lab:
     return select(sample["period"] == 1, mix(numbers.ground, numbers.glow, stable), chaotic)
 
 
-def _outside(colour: Lab, sample: Sample, look: Look, glow: float) -> Lab:
+def _outside(colour: Lab, shaded: Lab, sample: Sample, look: Look, glow: float, shadow: Array | float) -> Lab:
     """The colour of an escape from a diverging set, with the light of its edge and its filaments."""
     numbers, distance = look.numbers, sample["distance"]
-    if glow:
-        far = ease((distance - numbers.log_height + 8.0) / 7.5)
-        # A transparent ground is cleared altogether.
-        fade = (1.0 if look.style.transparent else 0.55 if look.style.contours else 0.8) * far
-        if look.style.contours:
-            fade += (1 - fade) * far * 0.55 * jnp.sqrt(1 - island_radius(sample))
-        colour = mix(colour, numbers.ground, glow * numbers.haze * fade)
-    if look.style.method != "escape":  # The inside leads.
-        colour = mix(colour, numbers.ground, 0.55 * numbers.haze)
     log_widths = distance - maximum(numbers.log_height + _LOG_FILAMENT, numbers.log_pixel - 1)
-    # Where filaments crowd far more closely than their width, the colour shows through them again.
-    soft = ease((1.2 - log_widths) / 3.2) * (0.12 + 0.8 * ease((log_widths + 8) / 6))
+    # Where filaments crowd far more closely than their width, they dim, so that the larger ones stand out.
+    crowded = 1 - ease((log_widths + 9) / 7.5)
+    far, contours = ease((distance - numbers.log_height + 8.5) / 8), look.style.contours and glow == 1
+    # A transparent ground is cleared altogether.
+    fade = (1.0 if look.style.transparent else 0.4 if contours else 0.85) * far
+    if contours:
+        fade += (1 - fade) * far * 0.6 * jnp.sqrt(1 - island_radius(sample))
+    fade = glow * fade + (0.65 * crowded if glow else 0.0)
+    if look.style.method != "escape":  # The inside leads.
+        fade += 0.6 * (1 - fade)
+    fade = numbers.haze * (fade + shadow * (1 - fade))
+    colour = mix(mix(colour, shaded, fade), mix(shaded, numbers.ground, fade), fade)
+    soft = 0.85 * ease((1.0 - log_widths) / 2.6) * (1 - crowded)
     # In a palette with no depth, which is for print, a filament is a plain line.
     hard = float32(log_widths < -0.5)
     return mix(colour, numbers.edge, hard + minimum(2 * numbers.depth, 1.0) * (soft - hard))

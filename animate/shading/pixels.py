@@ -27,7 +27,7 @@ from animate.shading.look import Style
 # The light stands 45° above the plane. What faces away from it keeps this much of its red, green and blue: a
 # violet shadow, in which yellow turns to orange and not to olive.
 _SHADOW = (0.2, 0.11, 0.26)
-_HIGHLIGHT = 0.1
+_HIGHLIGHT = 0.08
 
 
 class _Reading(NamedTuple):
@@ -143,7 +143,7 @@ def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
     """The light of a surface with the texel's colour and normal. A level one keeps its colour."""
     normal = Pair(*texel[3:5])
     facing = maximum(normal.dot(light) + jnp.sqrt(maximum(1 - normal.norm(), 0.0)), 0.0)
-    glint = _HIGHLIGHT * (maximum(facing - 1, 0.0) / 0.414) ** 4
+    glint = _HIGHLIGHT * sum(texel[:3]) * (maximum(facing - 1, 0.0) / 0.414) ** 4
     return tuple(
         own * (shade + (1 - shade) * facing * facing) + glint
         for own, shade in zip(texel, _SHADOW, strict=False)

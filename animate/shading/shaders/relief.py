@@ -23,4 +23,4 @@ def shade(sample: Sample, look: Look) -> Surface:
     bud = (
         jnp.where(sample["period"] > 1, _RIM * bud_radius(sample, look), 0.0) if "period" in sample else None
     )
-    return Surface(coloured(sample, look, glow=0.55), normal, bud)
+    return Surface(coloured(sample, look, glow=0.7), normal, bud)

@@ -10,9 +10,8 @@ BANDS = False
 
 
 def shade(sample: Sample, look: Look) -> Surface:
-    colour = coloured(sample, look, glow=0.35)
     # The average seldom leaves ±0.5, so it is stretched.
-    wave = 2 * ease(0.5 + 0.9 * sample["stripes"]) - 1
-    wave = jnp.where(escaped(sample, look), wave, 0.0)
-    darkened = mix(colour, look.numbers.ground, 0.72 * jnp.maximum(-wave, 0.0))
-    return Surface(mix(darkened, look.numbers.edge, 0.22 * jnp.maximum(wave, 0.0)))
+    shadow = jnp.where(escaped(sample, look), 0.8 * ease(0.45 - 1.3 * sample["stripes"]), 0.0)
+    colour = coloured(sample, look, glow=0.4, shadow=shadow)
+    # A palette with no haze has no shadows of its own.
+    return Surface(mix(colour, look.numbers.ground, shadow * (1 - look.numbers.haze)))
