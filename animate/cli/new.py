@@ -1,6 +1,7 @@
 """List the shipped timelines, or copy one here to start from.
 
-Given a video, still or deck that petalreel made, it recovers the timeline behind it. No file is overwritten.
+Given a video, still or deck that petalreel made, it recovers the timeline behind it. Given another
+program's location file (.kfr, .f3.toml, .par or .upr), it writes a zoom to that place. No file is overwritten.
 """
 
 import argparse
@@ -12,7 +13,7 @@ from animate.parsing.spelling import choose
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "example", nargs="?", metavar="EXAMPLE", help="a name from the list, or a video, still or deck"
+        "example", nargs="?", metavar="EXAMPLE", help="a name from the list, a video, still or deck, or a location file"
     )
     parser.add_argument("-o", "--out", type=Path, help="the file to write (default EXAMPLE.toml)")
 
@@ -46,6 +47,10 @@ def _print_list() -> None:
 
 
 def _find(example: str) -> tuple[str, str]:
+    from animate import locations
+
+    if locations.is_location_file(example):
+        return locations.import_zoom(example)
     path = Path(example)
     if path.suffix.lower() in ("", ".toml"):
         examples = shipped()

@@ -4,6 +4,7 @@ from animate.formulas.formula import Symmetry
 from animate.theory.bulbs import Bud, buds, fibonacci_run
 from animate.theory.cascades import Doubling, bifurcation, cascade
 from animate.theory.landmarks import period_one_boundary, planet_radius, satellites
+from animate.theory.rays import ray
 from animate.theory.symmetries import symmetry
 from animate.theory.words import lift, superstable, word
 
@@ -18,6 +19,7 @@ __all__ = [
     "lift",
     "period_one_boundary",
     "planet_radius",
+    "ray",
     "satellites",
     "superstable",
     "symmetry",

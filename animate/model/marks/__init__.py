@@ -5,6 +5,7 @@ with `@draw_on.register`.
 """
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Annotated, Any, ClassVar, cast
 
 from animate import limits
@@ -22,7 +23,12 @@ from animate.model.marks.options import (
     WORDS,
     Align,
     Colour,
+    CurveExpression,
+    CurveKind,
+    Drawn,
+    ExternalAngle,
     MarkPoint,
+    Thickness,
     PlanePoint,
     Position,
     Several,
@@ -231,6 +237,39 @@ class Periods(Pinned):
     ] = ()
     up_to: UpTo = 6
     size: TypeSize = 1.0
+
+
+@declare("equipotential", "A curve of constant potential round the set of z^n + c, or round its Julia set.")
+class Equipotential(Pinned):
+    may_rest = True
+    level: Annotated[
+        float,
+        Option(Number(1e-4, 16), "The potential, which is log r far away and 0 on the set.", moves=True),
+    ]
+    drawn: Drawn = 1.0
+    thickness: Thickness = 1.0
+    colour: Colour = None
+
+
+@declare("ray", "An external ray of z^n + c, in the plane of c or in a Julia set.")
+class Ray(Pinned):
+    accented = may_rest = True
+    angle: Annotated[Fraction, Option(ExternalAngle(), 'The external angle in turns, such as "1/7".', moves=True)]
+    show_angle: Annotated[bool, Option(Flag(), "Write the angle on the ray.")] = False
+    drawn: Drawn = 1.0
+    thickness: Thickness = 1.0
+    colour: Colour = None
+
+
+@declare("curve", "Any curve in the plane.")
+class Curve(Pinned):
+    accented = True
+    points: Annotated[
+        CurveExpression, Option(CurveKind(), "For a curve, an expression in `s` from 0 to 1.", moves=True)
+    ]
+    drawn: Drawn = 1.0
+    thickness: Thickness = 1.0
+    colour: Colour = None
 
 
 @declare("orbit", "The first steps of a point's orbit.")

@@ -1,7 +1,9 @@
 """The kinds of value that marks take, and the options that several marks share."""
 
+import cmath
 import numbers
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Annotated, Any
 
 from animate import limits
@@ -10,6 +12,7 @@ from animate.model.marks.declaring import Option
 from animate.model.marks.text import Text, parse_text
 from animate.model.parameters import read_colour
 from animate.model.plane import Target
+from animate.parsing.expression import NeedsTime, evaluate, free_names, parse
 from animate.parsing.kinds import Choice, Custom, Kind, Number, Schema, String, array, is_list
 from animate.parsing.spelling import shown
 
@@ -61,6 +64,51 @@ class Several(Kind):
         return {"anyOf": [self.entry.schema(), array(self.entry.schema(), self.minimum, self.maximum)]}
 
 
+class ExternalAngle(Kind):
+    """An angle in turns, kept as an exact fraction."""
+
+    def read(self, value: Any, t: float | None = None) -> Fraction:
+        from animate.theory.rays import read_angle  # Late, because the theory loads NumPy.
+
+        return read_angle(value, t)
+
+    def schema(self) -> Schema:
+        return {"type": ["number", "string"]}
+
+
+@dataclass(frozen=True)
+class CurveExpression:
+    """An expression in `s`, with the time at which it is taken if it also holds `t`."""
+
+    text: str
+    t: float | None = None
+
+    def at(self, s: float) -> complex:
+        """NaN where the expression has no value."""
+        try:
+            return complex(evaluate(self.text, self.t, {"s": s}))
+        except InputError:
+            return complex("nan")
+
+
+class CurveKind(Kind):
+    """A `CurveExpression`."""
+
+    def read(self, value: Any, t: float | None = None) -> CurveExpression:
+        if not isinstance(value, str):
+            raise InputError(f"{shown(value)} is not an expression in s", 'Write one such as "exp(2pi i s)".')
+        parse(value, ("s", "t"))
+        timed = "t" in free_names(value, ("s",))
+        if timed and t is None:
+            raise NeedsTime(f"{shown(value)} uses the time t, which has no value here", "Leave t out.")
+        if not timed and all(cmath.isnan(CurveExpression(value).at(k / 97)) for k in range(98)):
+            evaluate(value, None, {"s": 0.0})  # Raises the error that says why.
+        return CurveExpression(value, t if timed else None)
+
+    def schema(self) -> Schema:
+        return {"type": "string", "maxLength": limits.EXPRESSION_LENGTH}
+
+
 def _read_position(value: Any) -> str | tuple[float, float]:
     if isinstance(value, str) and "," not in value:
         return Choice(POSITIONS).read(value)
@@ -99,6 +147,11 @@ Words = Annotated[Text, Option(WORDS, "The words, with $maths$ and {live} values
 PlanePoint = Annotated[
     complex, Option(MarkPoint(), 'A point of the plane, a named point, or "julia".', moves=True)
 ]
+Drawn = Annotated[
+    float,
+    Option(Number(-1e6, 1e6), 'How much of a curve shows, from 0 to 1. "t/3" grows it in 3 seconds.', moves=True),
+]
+Thickness = Annotated[float, Option(Number(0.1, 10), "Multiplies the width of the line.")]
 UpTo = Annotated[int, Option(Number(2, 50, whole=True), "The highest number shown.")]
 Position = Annotated[
     str | tuple[float, float], Option(_POSITION, "The place in the frame: a name, or [x, y] of its middle.")

@@ -1,0 +1,144 @@
+"""External rays of z^n + c, in the plane of c and in Julia sets.
+
+Outside the set, an orbit grows like exp(n^k·(G + 2πiθ)). G is the point's potential, and θ its external angle
+in turns. A ray holds θ fixed while G falls to 0.
+"""
+
+import cmath
+import math
+import re
+from fractions import Fraction
+from functools import lru_cache
+from numbers import Rational
+from typing import Any
+
+import numpy as np
+
+from animate import limits
+from animate.errors import InputError
+from animate.parsing.kinds import Number
+from animate.theory.checks import Dynamics
+from animate.theory.landing import cycle_point, parabolic_parameter, preperiodic_point
+from animate.theory.potential import LOG_FAR, Polynomial, continuous_root, polynomial
+
+MAX_PERIOD = 64
+"""The longest period of an angle whose landing point is solved for. Other rays end where the tracing does."""
+
+_FRACTION = re.compile(r"\s*([-+]?[0-9]+)\s*/\s*(0*[1-9][0-9]*)\s*")
+# Two fractions with denominators up to this differ by 1e-14 or more, so a float64 names at most one of them.
+_MAX_DENOMINATOR = 10**7
+_POINTS_PER_HALVING = 6
+# The most steps of the map for which a ray is traced. In the plane of c the cost is their square.
+_STEPS, _ROUNDS, _MAX_STEPS, _JULIA_STEPS = 240, 32, 1024, 1536
+_ROUNDING = 1e-14
+
+
+def ray(scene: Dynamics, angle: str | float | Fraction) -> np.ndarray:
+    """Complex points along the external ray of `angle` turns, from far outside to where it lands."""
+    f = polynomial(scene, "an external ray")
+    return _ray(f.standard(), read_angle(angle)) * f.turn
+
+
+def read_angle(value: Any, t: float | None = None) -> Fraction:
+    """An angle in [0, 1) turns, exactly. A float stands for the simple fraction that rounds to it."""
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        return Fraction(value) % 1
+    if isinstance(value, str) and (found := _FRACTION.fullmatch(value)):
+        limits.check_count(len(value), limits.EXPRESSION_LENGTH, "characters in an angle", "Shorten it.")
+        return Fraction(int(found[1]), int(found[2])) % 1
+    exact = Fraction(Number(-1e6, 1e6).read(value, t))
+    simple = exact.limit_denominator(_MAX_DENOMINATOR)
+    return (simple if abs(simple - exact) <= 2 * math.ulp(exact) else exact) % 1
+
+
+@lru_cache(maxsize=512)
+def _ray(f: Polynomial, angle: Fraction) -> np.ndarray:
+    angles, preperiod = _angle_orbit(angle, f.degree)
+    period = len(angles) - preperiod
+    solvable = 0 < period <= MAX_PERIOD
+    count = _POINTS_PER_HALVING * math.ceil(math.log2(f.degree))
+    if f.julia is not None:
+        points = _pulled_back(f, angles, preperiod, count)
+        landing = cycle_point(f, points[-1], preperiod, period) if solvable else None
+    else:
+        rounds = min(max(_ROUNDS, -(-_STEPS // period)), _MAX_STEPS // period) // 4 * 4 if solvable else 0
+        steps = preperiod + rounds * period if solvable else _STEPS
+        points = _traced(f, angles, preperiod, count, steps)
+        if solvable and not preperiod and len(points) == steps * count:
+            return np.append(points, _parabolic_tail(f, points, period))
+        landing = preperiodic_point(f, points[-1], preperiod, period) if solvable and preperiod else None
+    # Newton's method may stray. The end must be nearer than the last stretch of the ray makes likely.
+    if landing is None or abs(landing - points[-1]) > 64 * np.abs(points[len(points) // 2 :] - points[-1]).max():
+        return points
+    return np.append(points, np.linspace(points[-1], landing, 9)[1:])
+
+
+def _angle_orbit(angle: Fraction, degree: int) -> tuple[list[float], int]:
+    """The angle's different multiples by powers of `degree`, and the index of the one that comes next.
+
+    If there are too many, the index is their number.
+    """
+    seen: dict[Fraction, int] = {}
+    while angle not in seen and len(seen) < _STEPS:
+        seen[angle] = len(seen)
+        angle = angle * degree % 1
+    return [float(each) for each in seen], seen.get(angle, len(seen))
+
+
+def _potentials(f: Polynomial, count: int) -> np.ndarray:
+    """`count` potentials that fall by the factor `degree` in all, at which z is as good as exp(G + 2πiθ)."""
+    top = LOG_FAR + math.log1p(abs(f.julia or 0))
+    return top * float(f.degree) ** (-np.arange(count) / count)
+
+
+def _traced(f: Polynomial, angles: list[float], preperiod: int, count: int, steps: int) -> np.ndarray:
+    """A ray in the plane of c, by Newton's method in log c and log z. It stops once float64 sees no more movement."""
+    potentials = _potentials(f, count).tolist()
+    points = [cmath.exp(potentials[0] + 1j * math.tau * angles[0])]
+    for k in range(steps):
+        angle = angles[k if k < len(angles) else preperiod + (k - preperiod) % (len(angles) - preperiod)]
+        for potential in potentials[not k :]:
+            c, target = points[-1], cmath.exp(potential + 1j * math.tau * angle)
+            for _ in range(8):
+                z, slope = f.iterate(c, k)
+                miss = cmath.log(z / target)
+                c *= cmath.exp(-miss * z / (slope * c))
+                if abs(miss) < 0.02:
+                    break
+            if not abs(miss) < 0.02 or abs(c - points[-1]) < _ROUNDING:
+                return np.array(points)
+            points.append(c)
+    return np.array(points)
+
+
+def _pulled_back(f: Polynomial, angles: list[float], preperiod: int, count: int) -> np.ndarray:
+    """A ray of a Julia set. Each stretch of it is a preimage of the stretch before on the next angle's ray."""
+    repeats = preperiod < len(angles)
+    following = [*range(1, len(angles)), preperiod if repeats else 0]
+    stretches = np.exp(_potentials(f, count) + 1j * math.tau * np.array(angles)[:, None])
+    parts = [stretches[0]]
+    for _ in range(_JULIA_STEPS if repeats else len(angles) - 1):
+        ends = stretches[:, -1:]
+        roots = continuous_root(stretches[following] - f.julia, f.degree)
+        laps = np.round((np.angle(ends) - np.angle(roots[:, :1])) * f.degree / math.tau)
+        stretches = roots * np.exp(1j * math.tau * laps / f.degree)
+        parts.append(stretches[0])
+        if np.abs(stretches - ends).max() < _ROUNDING:
+            break
+    return np.concatenate(parts)
+
+
+def _parabolic_tail(f: Polynomial, points: np.ndarray, period: int) -> np.ndarray:
+    """The rest of a periodic ray, which after k steps is still about 1/k from its end.
+
+    It is a polynomial in 1/k, through three traced points and the parabolic parameter.
+    """
+    inverse = np.array([1, 4 / 3, 2])
+    known = points[np.round(len(points) / inverse).astype(int) - 1]
+    estimate = np.polyfit(inverse, known - known[0], 2)[-1] + known[0]
+    steps = len(points) // (_POINTS_PER_HALVING * math.ceil(math.log2(f.degree)))
+    landing = parabolic_parameter(f, known[0], steps, period, estimate, abs(known[2] - known[0]) / 2)
+    if landing is None:
+        raise InputError("the point where this ray lands cannot be found", "Choose an angle of lower period.")
+    shares = np.linspace(1, 0, 65)[1:]
+    return landing + shares * np.polyval(np.polyfit(inverse, (known - landing) / inverse, 2), shares)
