@@ -1,7 +1,8 @@
 """List the shipped timelines, or copy one here to start from.
 
 Given a video, still or deck that petalreel made, it recovers the timeline behind it. Given another
-program's location file (.kfr, .f3.toml, .par or .upr), it writes a zoom to that place. No file is overwritten.
+program's location file (.kfr, .f3.toml, .par or .upr), it writes a zoom to that place.
+No file is overwritten.
 """
 
 import argparse
@@ -13,7 +14,10 @@ from animate.parsing.spelling import choose
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "example", nargs="?", metavar="EXAMPLE", help="a name from the list, a video, still or deck, or a location file"
+        "example",
+        nargs="?",
+        metavar="EXAMPLE",
+        help="a name from the list, a video, still or deck, or a location file",
     )
     parser.add_argument("-o", "--out", type=Path, help="the file to write (default EXAMPLE.toml)")
 

@@ -1,6 +1,6 @@
 """The critical orbit of one map in arbitrary precision, and Newton's method on equations between its points.
 
-Use everything here inside `with digits(...)`. The numbers are gmpy2's, whose exponents reach far beyond float64's.
+Use everything here inside `with digits(...)`. The numbers are gmpy2's.
 """
 
 import math
@@ -40,7 +40,7 @@ class Term(NamedTuple):
 
 
 Factors = Sequence[tuple[Term, int]]
-"""A product of terms, each to a power. Its root is that of the first, and the others divide out false roots."""
+"""A product of terms, each to a power. The first has the root, and the others divide out false roots."""
 
 
 def digits(places: int) -> Any:

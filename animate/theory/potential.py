@@ -103,7 +103,7 @@ def _rung(f: Polynomial, number: int) -> np.ndarray:
 
 
 def _lowered(f: Polynomial, loop: np.ndarray, level: float) -> np.ndarray:
-    """Move points at even external angles down their rays to a slightly lower level, adding more if needed."""
+    """Move points at even external angles down their rays to a slightly lower level. May add points."""
     if len(loop) * level < _POINTS_TIMES_LEVEL:
         loop = np.stack([loop, (loop + np.roll(loop, -1)) / 2], axis=1).ravel()
     steps, count = _steps_to_far(f, level), len(loop)

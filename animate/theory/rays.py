@@ -68,7 +68,10 @@ def _ray(f: Polynomial, angle: Fraction) -> np.ndarray:
             return np.append(points, _parabolic_tail(f, points, period))
         landing = preperiodic_point(f, points[-1], preperiod, period) if solvable and preperiod else None
     # Newton's method may stray. The end must be nearer than the last stretch of the ray makes likely.
-    if landing is None or abs(landing - points[-1]) > 64 * np.abs(points[len(points) // 2 :] - points[-1]).max():
+    if (
+        landing is None
+        or abs(landing - points[-1]) > 64 * np.abs(points[len(points) // 2 :] - points[-1]).max()
+    ):
         return points
     return np.append(points, np.linspace(points[-1], landing, 9)[1:])
 
@@ -92,7 +95,7 @@ def _potentials(f: Polynomial, count: int) -> np.ndarray:
 
 
 def _traced(f: Polynomial, angles: list[float], preperiod: int, count: int, steps: int) -> np.ndarray:
-    """A ray in the plane of c, by Newton's method in log c and log z. It stops once float64 sees no more movement."""
+    """A ray in the plane of c, by Newton's method in log c and log z. It stops where float64 does."""
     potentials = _potentials(f, count).tolist()
     points = [cmath.exp(potentials[0] + 1j * math.tau * angles[0])]
     for k in range(steps):
@@ -112,7 +115,7 @@ def _traced(f: Polynomial, angles: list[float], preperiod: int, count: int, step
 
 
 def _pulled_back(f: Polynomial, angles: list[float], preperiod: int, count: int) -> np.ndarray:
-    """A ray of a Julia set. Each stretch of it is a preimage of the stretch before on the next angle's ray."""
+    """A ray of a Julia set. Each stretch is a preimage of the stretch before it on the next angle's ray."""
     repeats = preperiod < len(angles)
     following = [*range(1, len(angles)), preperiod if repeats else 0]
     stretches = np.exp(_potentials(f, count) + 1j * math.tau * np.array(angles)[:, None])

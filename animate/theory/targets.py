@@ -42,7 +42,7 @@ class Copy(NamedTuple):
 def minibrot(scene: Dynamics, period: int, near: complex) -> complex:
     """The c near `near` at which the critical point has exactly this period.
 
-    For a negative α the cycle passes through the pole, so this is the centre of a satellite of step period - 1.
+    For a negative α the cycle passes through the pole, so this is a satellite of step period - 1.
     """
     f = _map(scene, "minibrot")
     center = _nucleus(f, whole(period, "the period", _lag(f), MAX_STEPS), near, PLACES)
@@ -53,7 +53,7 @@ def minibrot(scene: Dynamics, period: int, near: complex) -> complex:
 
 
 def misiurewicz(scene: Dynamics, preperiod: int, period: int, near: complex) -> complex:
-    """The c near `near` at which the critical point takes exactly `preperiod` steps to a cycle of `period`."""
+    """The c near `near` whose critical point first meets a cycle of `period` after `preperiod` steps."""
     f = _map(scene, "misiurewicz")
     if preperiod == 1:
         remedy = "Count from the critical point: -2 and i have preperiod 2."
@@ -67,7 +67,7 @@ def misiurewicz(scene: Dynamics, preperiod: int, period: int, near: complex) -> 
 
 
 def nearest_copy(scene: Dynamics, center: complex, height: float, steps: int) -> Copy:
-    """A small copy in this view: one of the lowest periods up to `steps`, as near the middle as can be found."""
+    """A small copy of low period, up to `steps`. The search starts in the view's middle and works out."""
     f = _map(scene, "the search for a small copy")
     # A copy's size is seldom below the square of the view's.
     places = min(PLACES, 20 + 3 * max(0, math.ceil(-math.log10(height))))
@@ -109,7 +109,7 @@ def _terms(f: Map, c: Any, indices: list[int]) -> dict[int, Term] | None:
 
 
 def _exact_period(period: int) -> list[tuple[int, int]]:
-    """Divisors d of the period, from itself down, with the Möbius function of period/d where that is not 0."""
+    """The divisors d, from the period down, each with the Möbius function of period/d if that is not 0."""
     powers: dict[int, int] = {}
     for each in divisors(period):
         powers[each] = 1 if each == 1 else -sum(power for d, power in powers.items() if each % d == 0)
@@ -180,7 +180,7 @@ def _size(f: Map, period: int, nucleus: complex, escape_radius: float, places: i
             nearest = min(nearest, abs(z.value))
         if f.alpha < 0:
             return float(2 * escape_radius ** (1 / f.alpha) / z.stretch)
-        # A bud's small Julia set reaches the other points of its cycle, and a copy's stays well clear of them.
+        # A bud's small Julia set reaches the other points of its cycle, and a copy's stays clear of them.
         is_bud = gain * nearest ** (f.alpha - 1) < 5
         return math.inf if is_bud else float(gain ** (1 / (1 - f.alpha)) / z.stretch)
 

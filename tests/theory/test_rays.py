@@ -73,7 +73,9 @@ def test_the_tail_of_a_parabolic_ray_stays_in_the_gap_between_the_components():
     assert (np.abs(tail + 1) > 0.25).all() and (np.abs(1 - np.sqrt(1 - 4 * tail)) > 1).all()
 
 
-@pytest.mark.parametrize("parameters", [{}, {"alpha": 4, "phi": 1}, {"julia": RABBIT}, {"julia": 0.6, "alpha": 3}])
+@pytest.mark.parametrize(
+    "parameters", [{}, {"alpha": 4, "phi": 1}, {"julia": RABBIT}, {"julia": 0.6, "alpha": 3}]
+)
 @pytest.mark.parametrize("level", [2, 0.1, 0.004])
 def test_equipotentials_are_level_and_unbroken(parameters, level):
     scene = Scene(**parameters)
@@ -82,7 +84,9 @@ def test_equipotentials_are_level_and_unbroken(parameters, level):
         assert np.abs(np.diff(loop)).max() < 0.3 * np.abs(loop - loop.mean()).max()
 
 
-@pytest.mark.parametrize("parameters", [{"alpha": 2.5}, {"alpha": -2}, {"conjugate": True}, {"alpha": [2, 3]}])
+@pytest.mark.parametrize(
+    "parameters", [{"alpha": 2.5}, {"alpha": -2}, {"conjugate": True}, {"alpha": [2, 3]}]
+)
 def test_other_maps_are_refused(parameters):
     with pytest.raises(InputError, match="an external ray needs"):
         theory.ray(Scene(**parameters), "1/3")

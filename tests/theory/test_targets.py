@@ -58,7 +58,11 @@ def test_misiurewicz_points_that_are_known_exactly():
 
 @pytest.mark.parametrize(
     ("parameters", "preperiod", "period", "near"),
-    [({}, 4, 1, -0.1 + 0.95j), ({}, 24, 1, -0.7757 + 0.1365j), ({"alpha": -2.5, "conjugate": True}, 4, 2, 0.9j)],
+    [
+        ({}, 4, 1, -0.1 + 0.95j),
+        ({}, 24, 1, -0.7757 + 0.1365j),
+        ({"alpha": -2.5, "conjugate": True}, 4, 2, 0.9j),
+    ],
 )
 def test_the_orbit_reaches_its_cycle_at_the_preperiod(parameters, preperiod, period, near):
     scene = Scene(**parameters)

@@ -28,10 +28,10 @@ from animate.model.marks.options import (
     Drawn,
     ExternalAngle,
     MarkPoint,
-    Thickness,
     PlanePoint,
     Position,
     Several,
+    Thickness,
     TypeSize,
     UpTo,
     Words,
@@ -254,7 +254,9 @@ class Equipotential(Pinned):
 @declare("ray", "An external ray of z^n + c, in the plane of c or in a Julia set.")
 class Ray(Pinned):
     accented = may_rest = True
-    angle: Annotated[Fraction, Option(ExternalAngle(), 'The external angle in turns, such as "1/7".', moves=True)]
+    angle: Annotated[
+        Fraction, Option(ExternalAngle(), 'The external angle in turns, such as "1/7".', moves=True)
+    ]
     show_angle: Annotated[bool, Option(Flag(), "Write the angle on the ray.")] = False
     drawn: Drawn = 1.0
     thickness: Thickness = 1.0

@@ -149,7 +149,9 @@ PlanePoint = Annotated[
 ]
 Drawn = Annotated[
     float,
-    Option(Number(-1e6, 1e6), 'How much of a curve shows, from 0 to 1. "t/3" grows it in 3 seconds.', moves=True),
+    Option(
+        Number(-1e6, 1e6), 'How much of a curve shows, from 0 to 1. "t/3" grows it in 3 seconds.', moves=True
+    ),
 ]
 Thickness = Annotated[float, Option(Number(0.1, 10), "Multiplies the width of the line.")]
 UpTo = Annotated[int, Option(Number(2, 50, whole=True), "The highest number shown.")]
