@@ -11,7 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from animate.formulas.stepper import columns
+from animate.formulas.stepper import NumbersFixedPoints, Stepper, columns
 from animate.kernel.state import Cycle, Orbit, Task
 from animate.kernel.stepping import has_escaped
 from animate.numerics.fastmath import angle, clamp, exp2, float32, log2, maximum, minimum
@@ -25,6 +25,7 @@ class Outcome(NamedTuple):
     round_steps: int
     orbit: Orbit
     cycle: Cycle
+    stepper: Stepper | None = None
 
     @property
     def log_size(self) -> Array:
@@ -121,9 +122,15 @@ def period(end: Outcome) -> Array:
 
 @_channel("period", "lowest")
 def basin(end: Outcome) -> Array:
-    """From 1 to the period: which rounds bring the orbit to the cycle's point nearest to 0. An int32."""
+    """From 1 to the period: which rounds bring the orbit to the cycle's point nearest to 0. An int32.
+
+    Where several fixed points attract, it is the number of the one that the orbit reaches.
+    """
     assert end.cycle.lowest is not None
-    return jnp.where(period(end) > 0, 1 + end.cycle.lowest // end.round_steps % maximum(period(end), 1), 0)
+    number = 1 + end.cycle.lowest // end.round_steps % maximum(period(end), 1)
+    if isinstance(end.stepper, NumbersFixedPoints):
+        number = jnp.where(period(end) == 1, end.stepper.fixed_point(end.task.formula, end.orbit.z), number)
+    return jnp.where(period(end) > 0, number, 0)
 
 
 @_channel()

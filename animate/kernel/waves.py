@@ -88,7 +88,7 @@ def _wave(
         orbits, cycles, candidates = lax.cond(wave == schedule.last, solve, iterate, orbits)
 
     def measure(orbit: Orbit, cycle: Cycle) -> dict[str, Array]:
-        outcome = Outcome(task, program.stepper.round_steps, orbit, cycle)
+        outcome = Outcome(task, program.stepper.round_steps, orbit, cycle, program.stepper)
         return {name: CHANNELS[name].read(outcome) for name in program.channels}
 
     is_open = used & ~has_escaped(task, orbits) & (cycles.rounds == 0)

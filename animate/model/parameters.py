@@ -11,6 +11,7 @@ from animate.colour.palette_files import read_palette
 from animate.colour.palettes import PALETTES, Blend, Colours, Gradient, colour_map_names
 from animate.errors import InputError
 from animate.model.plane import ANGLE, Branch, PerMap, Target
+from animate.model.typed_maps import CriticalKind, MapKind, Params, ParamsKind
 from animate.parsing.kinds import Choice, Flag, Kind, Number, Schema, Setting, String, array, is_list
 from animate.parsing.spelling import choose, shown
 
@@ -160,6 +161,30 @@ _DECLARED = (
         between="switches",
     ),
     Parameter(
+        "map",
+        MapKind(),
+        None,
+        'A map of your own, such as "c z (1 - z)", or a list. "none" returns to the built-in family.',
+        affects="orbit",
+        between="switches",
+    ),
+    Parameter(
+        "params",
+        ParamsKind(),
+        None,
+        'Complex values for the names in `map`: { w = "2+0.1i" }. Those that a key does not name hold.',
+        affects="orbit",
+        between="linear",
+    ),
+    Parameter(
+        "critical",
+        CriticalKind(),
+        AUTO,
+        "The critical point of `map`, in terms of c and the params. Orbits start at its image.",
+        affects="orbit",
+        between="switches",
+    ),
+    Parameter(
         "julia",
         Target(optional=True),
         None,
@@ -291,6 +316,9 @@ class ParameterValues:
     branch: float | tuple[float, ...]
     conjugate: bool | tuple[bool, ...]
     c_power: int | tuple[int, ...]
+    map: str | tuple[str, ...] | None
+    params: Params | None
+    critical: str
     julia: complex | None
     method: str
     escape_radius: float

@@ -20,6 +20,7 @@ from animate.model.parameters import (
     automatic_iterations,
 )
 from animate.model.plane import NamedPoint
+from animate.model.typed_maps import names_in, texts_of, typed_formula, variables_of
 from animate.model.view import Size, View
 from animate.parsing.spelling import choose
 
@@ -48,20 +49,33 @@ class Scene(ParameterValues):
         vars(self).update(_DEFAULTS, **values)
         if self.iterations == AUTO:
             vars(self)["iterations"] = automatic_iterations(self.height)
+        if self.map is not None:
+            _ = self.formula  # A mistake in the map is reported now.
+            if self.julia is None and "c" not in self.map_names:
+                vars(self)["julia"] = 0j  # A map without c has only the plane of z0 to show.
         for name, point in aimed.items():
-            vars(self)[name] = point.locate(Scene(**vars(self)))
+            vars(self)[name] = Scene(**vars(self))._locate(point)
 
     @property
     def maps(self) -> tuple[Map, ...]:
+        """Each map's values of the parameters that take lists. A typed map reads only α, φ and the range."""
         columns = [getattr(self, name) for name in MAP_PARAMETERS]
-        count = max(len(column) if isinstance(column, tuple) else 1 for column in columns)
+        count = max(len(column) if isinstance(column, tuple) else 1 for column in (*columns, self.map))
         full = [column if isinstance(column, tuple) else (column,) * count for column in columns]
         return tuple(Map(*row) for row in zip(*full, strict=True))
 
     @property
     def formula(self) -> Formula:
         """What is iterated."""
-        return PowerFormula(self.maps, self.julia)
+        if self.map is None:
+            return PowerFormula(self.maps, self.julia)
+        by_basin = self.method == "basin"
+        return typed_formula(texts_of(self.map), self.maps, self.params, self.critical, self.julia, by_basin)
+
+    @property
+    def map_names(self) -> frozenset[str]:
+        """The variables that a typed map and its critical point use."""
+        return names_in((*texts_of(self.map), self.critical), variables_of(self.params))
 
     @property
     def view(self) -> View:
@@ -76,6 +90,12 @@ class Scene(ParameterValues):
         standard, angle = self.formula.unturned()
         view = {"center": self.center * cmath.rect(1, -angle), "rotation": self.rotation + angle}
         return self._with(standard | view)
+
+    def _locate(self, point: NamedPoint) -> complex:
+        if self.map is not None:
+            fault = f"the point {point.name}() needs the built-in family, and this scene has its own map"
+            raise InputError(fault, 'Give the point in digits, or set map = "none".')
+        return point.locate(self)
 
     def _with(self, values: dict[str, Any]) -> "Scene":
         """`dataclasses.replace` for values that need no checking."""
@@ -95,7 +115,8 @@ class Scene(ParameterValues):
 
 
 def _check_map_count(values: dict[str, Any]) -> None:
-    counts = {name: len(values[name]) for name in MAP_PARAMETERS if isinstance(values.get(name), tuple)}
+    names = (*MAP_PARAMETERS, "map")
+    counts = {name: len(values[name]) for name in names if isinstance(values.get(name), tuple)}
     if len(set(counts.values())) > 1:
         lists = " but ".join(f"{name} has {count}" for name, count in counts.items())
         raise InputError(

@@ -6,13 +6,16 @@ from functools import lru_cache
 from PIL import Image
 
 from animate import limits
+from animate.formulas.graph import tree_of
 from animate.formulas.power_map import Map
 from animate.model.marks import Caption, Equation, Font, Text, Title
 from animate.model.marks.live import WrittenNumber, write
 from animate.model.marks.options import ALIGNMENTS
 from animate.model.marks.text import Piece, Span
 from animate.model.scene import Scene, Size
+from animate.model.typed_maps import texts_of, variables_of
 from animate.overlay.card import Card, Layer, Room, Style, card, make_card, paint, stacked
+from animate.overlay.map_tex import map_tex
 from animate.typesetting.maths import typeset
 from animate.typesetting.paragraph import lines
 
@@ -56,8 +59,11 @@ def formula(mark: Equation, scene: Scene, style: Style, room: Room) -> Card:
     style = style.times(mark.size)
     em, maps = _FORMULA_EM * style.unit, scene.maps
     names = [r"z \mapsto "] if len(maps) == 1 else [f"f_{{{n + 1}}}(z) = " for n in range(len(maps))]
+    typed = [map_tex(tree_of(text, variables_of(scene.params))) for text in texts_of(scene.map)]
+    images: list[list[Piece]] = [[tex] for tex in typed] * (len(maps) // len(typed)) if typed else []
     rows = [
-        typeset(Span((name, *_terms(f, mark)), maths=True), em) for name, f in zip(names, maps, strict=True)
+        typeset(Span((name, *image), maths=True, display=bool(typed)), em)
+        for name, image in zip(names, images or [_terms(f, mark) for f in maps], strict=True)
     ]
     stamps, width, height = stacked(rows, 0.25 * em, 0)
     return card([Layer(style.palette.ink, stamps)], width, height, style)

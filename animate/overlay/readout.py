@@ -7,8 +7,9 @@ from the decimal point in a column with room for a sign, so that neither they no
 import re
 from typing import NamedTuple
 
+from animate.formulas.typed import TypedFormula
 from animate.model.marks import READOUT_ROWS, Readout
-from animate.model.marks.live import Live
+from animate.model.marks.live import Live, write, write_complex
 from animate.model.marks.resting import resting
 from animate.model.parameters import MAP_PARAMETERS
 from animate.model.scene import Scene
@@ -40,12 +41,16 @@ _ROWS = {
     "escape_radius": _Row("R", ".1f", "000.0"),
     "iterations": _Row("N", "d", "000000"),
 }
+_PARAM, _MOST_PARAMS = "params.", 8
+_PARAM_ROW = _Row("", ".3f", "−0.000")
 
 
 @make_card.register
 def readout(mark: Readout, scene: Scene, style: Style, room: Room) -> Card:
     em = _EM * mark.size * style.unit
     grid = _grid(mark, scene)
+    if not grid:
+        return Card([], (1, 1), (0, 0), 0, style.palette, False)
     symbols: list[Stamp] = []
     values: list[Stamp] = []
     x = 0.0
@@ -56,7 +61,7 @@ def readout(mark: Readout, scene: Scene, style: Style, room: Room) -> Card:
         for (index, live), name in zip(cells, names, strict=True):
             y, value = round((ASCENT + index * _PITCH) * em), _value(live, mark, scene, em)
             symbols += name.at(round(relation_x - 0.3 * em - name.width), y)
-            symbols += prose(_ROWS[live.name].relation, em).at(relation_x, y)
+            symbols += prose(_row(live).relation, em).at(relation_x, y)
             values += value.at(round(relation_x + 1.15 * em), y)
             x = max(x, relation_x + 2.15 * em + value.width)
     height = (ASCENT + (len(grid) - 1) * _PITCH + DESCENT) * em
@@ -68,10 +73,29 @@ def _grid(mark: Readout, scene: Scene) -> list[list[Live]]:
     """A system has a row for each map. One map's values go one under another, which suits a corner."""
     names = [name for name in READOUT_ROWS if name in (*mark.rows, *mark.also)]
     names = [name for name in names if name != "julia" or scene.julia is not None] or ["alpha"]
+    if isinstance(formula := scene.formula, TypedFormula):
+        names = _typed_rows(names, scene, formula)
     count = len(scene.maps)
     across = [name for name in names if count > 1 and _is_per_map(name)]
     maps = [[Live(name, _ROWS[name].format, number + 1) for name in across] for number in range(count)]
-    return [*filter(None, maps), *([Live(name, _ROWS[name].format)] for name in names if name not in across)]
+    return [*filter(None, maps), *([Live(name, _format(name))] for name in names if name not in across)]
+
+
+def _typed_rows(names: list[str], scene: Scene, formula: TypedFormula) -> list[str]:
+    """The params that a typed map uses, and those of `names` that mean something for it."""
+    used = scene.map_names
+    params = [_PARAM + name for name in scene.params or () if name in used]
+    matters = {"range": any(f.graph.has_branch for f in formula.maps), "julia": "c" in used}
+    others = [name for name in names if name not in ("alpha", "phi") and matters.get(name, True)]
+    return [*(name for name in ("alpha", "phi") if name in used), *params[:_MOST_PARAMS], *others]
+
+
+def _format(name: str) -> str:
+    return _ROWS.get(name, _PARAM_ROW).format
+
+
+def _row(live: Live) -> _Row:
+    return _ROWS.get(live.name) or _PARAM_ROW._replace(symbol=live.name.removeprefix(_PARAM))
 
 
 def _is_per_map(name: str) -> bool:
@@ -79,12 +103,14 @@ def _is_per_map(name: str) -> bool:
 
 
 def _symbol(live: Live, in_system: bool, em: float) -> Run:
-    symbol = _ROWS[live.name].symbol
+    symbol = _row(live).symbol
     number = str(live.map).translate(_SUBSCRIPTS) if in_system and _is_per_map(live.name) else ""
     return prose(symbol, em) if len(symbol) > 1 else italic(symbol + number, em)
 
 
 def _value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:
+    if live.name.startswith(_PARAM):
+        return _param_value(live, mark, scene, em)
     brief = None if live.name in mark.moving else resting(live, scene)
     written, widest = brief or _with_power_of_ten(live.of(scene).written), _ROWS[live.name].widest
     run = tabular(written, em)
@@ -95,6 +121,19 @@ def _value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:
     if live.name not in mark.varying:
         return run
     return run._replace(width=max(run.width, tabular(widest, em).width + 0.1 * em))  # Signs differ in width.
+
+
+def _param_value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:
+    assert scene.params is not None
+    value, moving = scene.params[_row(live).symbol], live.name in mark.moving or _row(live).symbol == "t"
+    brief = None if moving else resting(Live("julia", live.format), scene._with({"julia": value}))
+    form = live.format if not value or abs(value) >= 0.01 or live.name in mark.varying else ".2e"
+    written = brief or (write_complex(value, form) if value.imag else write(value.real, form))
+    run = tabular(written, em)
+    if live.name not in mark.varying:
+        return run
+    widest = _PARAM_ROW.widest + " + 0.000i" * bool(value.imag)
+    return run._replace(width=max(run.width, tabular(widest, em).width + 0.1 * em))
 
 
 def _with_power_of_ten(written: str) -> str:

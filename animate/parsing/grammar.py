@@ -134,6 +134,9 @@ class _Parser:
         self.take()
         exponent = self.signed()
         has_numeral = "numeral" in (self.previous.kind, self.next.kind)
+        # In a map, `a^2 z` is a term of a polynomial, and the space ends the exponent.
+        spaced = self.next.start > self.previous.end and not isinstance(base, Constant)
+        has_numeral &= not ("z" in self.variables and spaced and self.next.kind != "numeral")
         if self.next.joined or (has_numeral and self.next.text != "(" and self.factor_follows()):
             raise self.unsure("where the exponent ends", "e^(2t) or (e^2)t")
         return _binary(base, "^", exponent)

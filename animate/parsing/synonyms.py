@@ -59,7 +59,8 @@ _HINTS = (
     (
         "alpha",
         "type fractal fractal_type formula",
-        "Set alpha for the exponent, conjugate = true for a tricorn, and julia for a Julia set.",
+        "Set alpha for the exponent, conjugate = true for a tricorn, and julia for a Julia set. "
+        'For any other formula, write map = "c sin(z)".',
     ),
     ("conjugate", "tricorn mandelbar conj", "Write conjugate = true."),
     (

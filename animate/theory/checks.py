@@ -20,8 +20,16 @@ class Dynamics(Protocol):
     def escape_radius(self) -> float: ...
 
 
+def check_built_in(scene: object, subject: str) -> None:
+    """Refuse a scene with a typed map. `subject` names who is asking."""
+    if getattr(scene, "map", None) is not None:
+        fault = f"{subject} needs the built-in family, and this scene has a map of its own"
+        raise InputError(fault, 'Leave map out, or set map = "none".')
+
+
 def single_map(scene: Dynamics, subject: str) -> Map:
     """The one map z^α + c whose parameter plane the scene shows. `subject` names who is asking."""
+    check_built_in(scene, subject)
     maps = scene.maps
     if scene.julia is not None:
         raise InputError(f"{subject} belongs to the plane of c, not to a Julia set", "Leave julia out.")

@@ -11,10 +11,12 @@ from typing import Any
 from animate.errors import InputError
 from animate.model.parameters import PARAMETERS
 from animate.model.plane import NamedPoint
+from animate.model.typed_maps import names_in, texts_of, variables_of
 from animate.parsing.expression import delayed
 from animate.timeline.clock import later
 from animate.timeline.format import FILE, KEY, PASSING, VIDEO
 from animate.timeline.intervals import intervals
+from animate.timeline.params import merged, param_names
 from animate.timeline.readers import TIME, read_relative_time, seconds_of
 from animate.timeline.reading import read_table
 from animate.timeline.relative import RelativeTime
@@ -32,7 +34,9 @@ def joined(first: Entry, second: Entry, offset: float, folder: Path) -> Entry:
     opening = second.table("scene")
     for key in second.entries("key"):
         if key.values["at"] == 0:
-            opening = opening.merged(key)
+            opening = merged(opening, key)
+    if _has_timed_map(second):  # The map's t must go on counting from the start of its own film.
+        opening = merged(Entry({"params": Varying({"t": "t"})}, place=opening.place), opening)
     second = second.with_tables(key=tuple(key for key in second.entries("key") if key.values["at"] > 0))
     times = named_times(second) | ({opening.values["name"]: 0.0} if "name" in opening.values else {})
     names = _free_names(times, named_times(first))
@@ -49,6 +53,17 @@ def joined(first: Entry, second: Entry, offset: float, folder: Path) -> Entry:
     return resolved(
         first.with_tables(video=first.table("video").without("duration").merged(duration), **tables)
     )
+
+
+def _has_timed_map(file: Entry) -> bool:
+    panels = file.entries("panel")
+    keys = (key for owner in (file, *panels) for key in owner.entries("key"))
+    every = [entry.values for entry in (file.table("scene"), *panels, *keys)]
+    texts = tuple(
+        text for values in every for name in ("map", "critical") for text in texts_of(values.get(name))
+    )
+    params = {name: None for values in every for name in param_names(values.get("params"))}
+    return "t" in names_in(texts, variables_of(params))
 
 
 def _free_names(wanted: Mapping[str, float], taken: Mapping[str, float]) -> dict[str, str]:
@@ -135,6 +150,8 @@ def _cut(first: Entry, opening: Entry, shift: _Shift) -> Entry:
 def _delayed(written: Any, offset: float) -> Any:
     if isinstance(written, list):
         return [_delayed(entry, offset) for entry in written]
+    if isinstance(written, dict):
+        return {name: _delayed(entry, offset) for name, entry in written.items()}
     if callable(written):
         return lambda t: written(t - offset)
     return delayed(written, offset) if isinstance(written, str) else written

@@ -12,6 +12,7 @@ from animate.parsing.expression import split_list
 from animate.parsing.spelling import choose, plain_signs, refuse_lookalikes, shown
 from animate.timeline.format import FILE, SCENE, VIDEO
 from animate.timeline.palette_forms import PALETTE, is_palette_file
+from animate.timeline.params import merged, param_names, without_params
 from animate.timeline.readers import PATH
 from animate.timeline.reading import read_table
 from animate.timeline.source import Place
@@ -20,6 +21,7 @@ from animate.timeline.tables import Entry, Table, blame
 _HOMES = {name: (SCENE, name) for name in PARAMETERS}
 _HOMES |= {f"video.{name}": (VIDEO, name) for name in VIDEO.members}
 _HOMES["title"] = (FILE, "title")
+_ONE_PARAM = ("params.", "scene.params.")
 
 
 def read_setting(text: str) -> tuple[str, str]:
@@ -30,6 +32,9 @@ def read_setting(text: str) -> tuple[str, str]:
             refuse_lookalikes(text)
             raise InputError(f"{shown(text)} has no =", "Write name=value, as in --set alpha=-3.")
         # A palette file can only be looked for once the timeline's folder is known.
+        if name.strip().startswith(_ONE_PARAM):
+            _read(name, value, Path.cwd())
+            return name.strip(), value.strip()
         if _full_name(name) != PALETTE.name or not is_palette_file(_unquoted(value)):
             _read(name, value, Path.cwd())
         return _full_name(name), value.strip()
@@ -42,9 +47,11 @@ def overridden(file: Entry, overrides: Mapping[str, Any], folder: Path) -> Entry
         if table is FILE:
             file = file.merged(change)
         else:
-            file = file.with_tables(**{table.name: file.table(table.name).merged(change)})
+            file = file.with_tables(**{table.name: merged(file.table(table.name), change)})
         if table is SCENE:
-            file = file.with_tables(key=tuple(key.without(*change.values) for key in file.entries("key")))
+            names, params = change.values.keys() - {"params"}, param_names(change.values.get("params"))
+            keys = (without_params(key.without(*names), params) for key in file.entries("key"))
+            file = file.with_tables(key=tuple(keys))
     return file
 
 
@@ -55,6 +62,9 @@ def _full_name(name: str) -> str:
 
 def _read(name: str, value: Any, folder: Path) -> tuple[Table, Entry]:
     with blame("--set"):
+        if name.strip().startswith(_ONE_PARAM):
+            one = _written(value) if isinstance(value, str) else value
+            name, value = "params", {name.strip().partition("params.")[2]: one}
         table, member = _HOMES[_full_name(name)]
         if isinstance(value, str):
             is_text = table is FILE or table.setting(member).kind is PATH or is_palette_file(_unquoted(value))
@@ -73,6 +83,9 @@ def _written(text: str) -> Any:
     text = plain_signs(text).strip()
     if text.startswith("[") and text.endswith("]"):
         return [_scalar(part) for part in split_list(text[1:-1].strip().removesuffix(","))]
+    if text.startswith("{") and text.endswith("}") and "=" in text:
+        pairs = (part.partition("=") for part in split_list(text[1:-1].strip().removesuffix(",")))
+        return {_unquoted(name): _scalar(value.strip()) for name, _, value in pairs}
     return _scalar(text)
 
 

@@ -13,6 +13,7 @@ from animate.model.parameters import PARAMETERS
 from animate.model.scene import Scene
 from animate.timeline.each import Variant
 from animate.timeline.format import BIFURCATION
+from animate.timeline.params import merged
 from animate.timeline.schedule import span_of
 from animate.timeline.tables import Entry, Varying
 from animate.timeline.tracks import Tracks, timed
@@ -44,7 +45,7 @@ class Panel:
             raise InputError(fault, "Count from the start of the film.", str(keys[0].place_of("at")))
         for name, number, value in sorted(self.variants, key=lambda variant: variant.map or 0):
             value = value if number is None else self._with_map(opening, name, number, value)
-            opening = opening.merged(Entry({name: value}, places={name: opening.place_of("each")}))
+            opening = merged(opening, Entry({name: value}, places={name: opening.place_of("each")}))
         return Tracks(opening, keys, self.main, self.at)
 
     @cached_property
@@ -75,6 +76,10 @@ def _fixed(name: str, number: int | None, value: Any) -> str:
     symbol = _SYMBOLS.get(name, name) + str(number or "").translate(_SUBSCRIPTS)
     if name in ("method", "palette"):
         return worded(name, value)
+    if name == "map":
+        return "The built-in family" if value is None else f"z ↦ {_typeset(name, value)}"
+    if name == "params":
+        return _typeset(name, value).strip("{ }")
     if name == "julia" and value is None:
         return "The plane of c"
     if name != "branch":
@@ -124,6 +129,7 @@ class BifurcationInterval:
 def _check_real(scene: Scene) -> None:
     f, *others = scene.maps
     needs = {
+        "the built-in family, with no map": scene.map is None,
         "one map": not others,
         "a whole alpha": f.alpha % 1 == 0,
         "phi = 0": f.phi % math.tau == 0,

@@ -22,6 +22,10 @@ class Readouts:
         moves = film.moves()
         taken = {row: [move.value for move in moves[_parameter(row)]] for row in READOUT_ROWS}
         self._varying = tuple(row for row, values in taken.items() if _varies(values))
+        params = {name: [move.value for move in own] for name, own in film.param_moves().items()}
+        self._params = tuple(
+            f"params.{name}" for name, values in params.items() if _varies([*filter(_is_set, values)])
+        )
         # A whole power does not notice the range, and α = 2 goes without saying beside anything else.
         fractional = "alpha" in self._varying or any(alpha % 1 for alpha in _per_map(taken["alpha"][0]))
         matters = {
@@ -41,6 +45,7 @@ class Readouts:
         if not isinstance(mark, Readout):
             return mark
         varying = tuple(row for row in self._varying if row in (*self._rows, *mark.also))
+        varying += self._params
         moving = tuple(row for row in varying if self._moves(row, t))
         return replace(mark, rows=self._rows, varying=varying, moving=moving)
 
@@ -49,13 +54,21 @@ class Readouts:
 
         def same(later_s: float) -> bool:
             try:
-                return self._tracks.value(name, t + later_s) == self._tracks.value(name, t)
+                return self._value(row, t + later_s) == self._value(row, t)
             except InputError:  # A formula in t need not hold outside the film.
                 return False
 
-        name = _parameter(row)
         sides = (-_REST_S, _REST_S) if t > 0 else (_REST_S,)
         return not any(same(side) and same(side / 2) for side in sides)
+
+    def _value(self, row: str, t: float) -> Any:
+        name, _, param = _parameter(row).partition(".")
+        value = self._tracks.value(name, t)
+        return value.get(param) if param and value else value
+
+
+def _is_set(value: Any) -> bool:
+    return value is not None
 
 
 def _parameter(row: str) -> str:

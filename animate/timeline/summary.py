@@ -13,6 +13,7 @@ from animate.timeline.motion import STEPWISE
 from animate.timeline.schema import json_value
 from animate.timeline.timeline import Timeline
 from animate.timeline.tracks import Move
+from animate.timeline.vetting import found_critical_point
 from animate.timeline.wording import worded
 
 _MOST_LINES = 40
@@ -36,6 +37,7 @@ def json_lines(timeline: Timeline) -> Iterator[str]:
 
 def _json_scene(scene: Scene) -> dict[str, Any]:
     values = {name: json_value(getattr(scene, name)) for name in PARAMETERS}
+    values["params"] = scene.params and {name: json_value(z) for name, z in scene.params.items()}
     if len(maps := scene.maps) > 1:
         values |= {name: [getattr(each, name) for each in maps] for name in MAP_PARAMETERS}
     return values
@@ -50,11 +52,15 @@ def text_lines(timeline: Timeline) -> Iterator[str]:
         + (", looping" if video.loop else "")
     )
     moves = timeline._tracks.moves()
+    first = timeline.at(0)
+    always = ("alpha", "method") if first.map is None or "alpha" in first.map_names else ("method",)
     opening = [
         f"{name} = {worded(name, track[0].value)}"
         for name, track in moves.items()
-        if name in ("alpha", "method") or track[0].value != PARAMETERS[name].default
+        if name in always or track[0].value != PARAMETERS[name].default
     ]
+    if found := found_critical_point(first):
+        opening.append(f"the critical point is {found.words}")
     yield from _section("At the start", opening)
     later = [(name, *pair) for name, track in moves.items() for pair in pairwise(track)]
     later.sort(key=lambda step: step[2].start)
@@ -77,6 +83,7 @@ def _section(heading: str, lines: list[str]) -> Iterator[str]:
 
 def _move_line(name: str, previous: Move, move: Move) -> str:
     value = worded(name, move.value)
-    if move.jumps or PARAMETERS[name].between in STEPWISE or None in (previous.value, move.value):
+    unset = None in (previous.value, move.value)
+    if move.jumps or PARAMETERS[name].between in STEPWISE or unset:
         return f"{move.end:g} s: {name} switches to {value}"
     return f"{move.start:g} to {move.end:g} s: {name} goes to {value}, {worded('ease', move.ease)}"

@@ -42,6 +42,8 @@ def switched_values(scene: Scene) -> list[object]:
     """All of `scene` that can only change at a stroke. Two scenes that differ here have no scene between."""
     maps, values = scene.maps, list[object]()
     for name, parameter in PARAMETERS.items():
+        if name == "params":  # A name that comes or goes shows only if the map switches too.
+            continue
         if parameter.between not in STEPWISE:
             values.append(getattr(scene, name) is None)
         else:
@@ -52,6 +54,8 @@ def switched_values(scene: Scene) -> list[object]:
 def _close(before: Any, after: Any) -> bool:
     if isinstance(before, tuple) and isinstance(after, tuple):
         return len(before) == len(after) and all(map(_close, before, after))
+    if isinstance(before, dict) and isinstance(after, dict):
+        return before.keys() == after.keys() and all(_close(before[name], after[name]) for name in before)
     if isinstance(before, float | complex) and isinstance(after, float | complex):
         return abs(after - before) <= 1e-9 * abs(after) + 1e-15
     return before == after

@@ -15,14 +15,18 @@ from animate.model.parameters import (
     PARAMETERS,
     TARGETS,
     Iterations,
+    Parameter,
     automatic_iterations,
 )
-from animate.model.plane import NamedPoint
+from animate.model.plane import NamedPoint, Point
 from animate.model.scene import Scene
+from animate.model.typed_maps import names_in, texts_of, variables_of
+from animate.parsing.expression import NeedsTime
 from animate.timeline.clock import elapsed
 from animate.timeline.easing import Ease, eased, spline
 from animate.timeline.keys import check_key, start_of
 from animate.timeline.motion import STEPWISE, along_zoom, between, geometric
+from animate.timeline.params import param_names
 from animate.timeline.source import Place
 from animate.timeline.tables import Entry, Varying, blame
 
@@ -53,8 +57,8 @@ class Move:
 class Track:
     """One parameter through time. The first move takes no time, and sets the opening value."""
 
-    def __init__(self, name: str, moves: Sequence[Move]) -> None:
-        self.parameter = PARAMETERS[name]
+    def __init__(self, name: str, moves: Sequence[Move], parameter: Parameter | None = None) -> None:
+        self.parameter = parameter or PARAMETERS[name]
         self.moves = moves
         self._ends = [move.end for move in moves]
 
@@ -170,6 +174,39 @@ class IterationsTrack(Track):
         return automatic_iterations(self._height(t)) if value == AUTO else value
 
 
+class ParamsTrack(Track):
+    """A typed map's params. Each has a track of its own, from the first move that names it."""
+
+    def __init__(self, name: str, moves: Sequence[Move], inherited: Track | None) -> None:
+        super().__init__(name, moves)
+        self.tracks: dict[str, Track] = dict(inherited.tracks) if isinstance(inherited, ParamsTrack) else {}
+        named: dict[str, list[Move]] = {}
+        for move in moves:
+            for param in param_names(move.value):
+                value = move.value
+                value = _param(value.written[param]) if isinstance(value, Varying) else value[param]
+                named.setdefault(param, []).append(replace(move, value=value))
+        for param, own in named.items():
+            if param not in param_names(moves[0].value):
+                opening = self.tracks[param].at(moves[0].end) if param in self.tracks else None
+                own.insert(0, replace(moves[0], value=opening))
+            self.tracks[param] = Track(param, own, replace(self.parameter, name=param, kind=Point()))
+
+    def _sort(self, value: Any) -> Any:
+        return None
+
+    def at(self, t: float) -> dict[str, complex] | None:
+        values = {name: track.at(t) for name, track in self.tracks.items()}
+        return {name: value for name, value in values.items() if value is not None} or None
+
+
+def _param(written: Any) -> complex | Varying:
+    try:
+        return Point().read(written)
+    except NeedsTime:
+        return Varying(written)
+
+
 class Tracks:
     """The scene at any time, from an opening scene and its keys. Every error names the line behind it.
 
@@ -185,10 +222,14 @@ class Tracks:
         else:
             named = {name for entry in (scene, *keys) for name in entry.values}
             opening = {name: main.value(name, since) for name in PARAMETERS if name in named}
+            if "params" in opening:  # Those that the panel does not name go on following the film's.
+                opening["params"] = None
         moves = _moves(opening, scene, keys, since)
         self._tracks: dict[str, Track] = {}
         for name in (*(name for name in PARAMETERS if name not in TARGETS), *TARGETS):
             track = main._tracks[name] if main and name not in moves else self._track(name, moves)
+            if name == "params" and name in moves:
+                track = ParamsTrack(name, track.moves, main._tracks[name] if main else None)
             if isinstance(track.parameter.kind, Iterations):
                 # Also when inherited, since a panel may have a height of its own.
                 track = IterationsTrack(name, track.moves, partial(self.value, "height"))
@@ -198,11 +239,15 @@ class Tracks:
     def at(self, t: float) -> Scene:
         t = max(t, self._since)
         values = {name: track.at(t) for name, track in self._tracks.items()}
+        if values.get("map") is not None:
+            params = values["params"] or {}
+            if "t" in names_in((*texts_of(values["map"]), values["critical"]), variables_of(params)):
+                values["params"] = {"t": t} | params
         try:
             return Scene(**values)
         except InputError as error:
             named = [name for name in values if error.fault.startswith(f"{name}:")]
-            lists = [name for name in MAP_PARAMETERS if isinstance(values[name], tuple)]
+            lists = [name for name in (*MAP_PARAMETERS, "map") if isinstance(values[name], tuple)]
             raise timed(error, t, self.place(t, *(named or lists))) from None
 
     def value(self, name: str, t: float) -> Any:
@@ -215,6 +260,11 @@ class Tracks:
 
     def moves(self) -> dict[str, Sequence[Move]]:
         return {name: self._tracks[name].moves for name in PARAMETERS}
+
+    def param_moves(self) -> dict[str, Sequence[Move]]:
+        track = self._tracks["params"]
+        assert isinstance(track, ParamsTrack)
+        return {name: each.moves for name, each in track.tracks.items()}
 
     def place(self, t: float, *names: str) -> Place:
         """Where the latest change by time `t` to any of these parameters was written."""
@@ -230,13 +280,18 @@ class Tracks:
         if not isinstance(move.value, NamedPoint):
             return move
         with blame(move.place):
-            return replace(move, value=move.value.locate(self.at(move.end)))
+            return replace(move, value=self.at(move.end)._locate(move.value))
 
     def _check_keys(self, own: Collection[str]) -> None:
         """Try each formula on its key, and the number of maps wherever it could change."""
         for track in (self._tracks[name] for name in own):
             for index, move in enumerate(track.moves):
                 track.value_of(index, move.end)
+        for move in (
+            move for name in ("map", "critical") if name in own for move in self._tracks[name].moves
+        ):
+            if move.value not in (None, AUTO):
+                self.at(move.end)
         moves = [move for name in MAP_PARAMETERS if name in own for move in self._tracks[name].moves]
         if len({len(move.value) for move in moves if isinstance(move.value, tuple)}) > 1:
             times = sorted({t for move in moves for t in (move.start, move.end)})

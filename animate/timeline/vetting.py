@@ -2,14 +2,19 @@
 
 import warnings
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from animate.errors import InputError, RenderWarning
+from animate.formulas.typed import TypedFormula
 from animate.model.frame import Frame, check_depth
 from animate.model.scene import Scene, Size
 from animate.timeline.proofreading import check_texts
 from animate.timeline.source import Place
 from animate.timeline.timeline import Timeline
 from animate.timeline.tracks import timed
+
+if TYPE_CHECKING:
+    from animate.formulas.critical import CriticalPoint
 
 
 def vet(timeline: Timeline, times: Iterable[float] | None = None, size: Size | None = None) -> None:
@@ -26,11 +31,14 @@ class Vetter:
         check_texts(timeline._storyboard)
         self._size = size or timeline.video.size
         self._warned = False
+        self._typed_maps: set[object] = set()
 
     def frame(self, timeline: Timeline, t: float) -> Frame:
         """The checked frame at `t`. `timeline` may be a variant with the same text, as a slide's is."""
         frame = timeline.frame(t)
         for scene in (s for part in frame.parts() if not part.grid for s in (part.scene, *part.exposure)):
+            if scene.map is not None and scene.julia is None and scene.critical == "auto":
+                self._check_critical_point(timeline, t, scene)
             try:
                 check_depth(scene, self._size)
             except InputError as error:
@@ -43,6 +51,33 @@ class Vetter:
                     "The picture is drawn, but it is no Mandelbrot set.",
                 )
         return frame
+
+    def _check_critical_point(self, timeline: Timeline, t: float, scene: Scene) -> None:
+        """Refuse a map whose critical point cannot be found, and say which of several is taken."""
+        from animate.formulas.critical import has_several_critical_points
+
+        try:
+            found, formula = found_critical_point(scene), scene.formula
+        except InputError as error:
+            raise timed(error, t, place_of(timeline, t, scene, "map")) from None
+        if found and isinstance(formula, TypedFormula) and scene.map not in self._typed_maps:
+            self._typed_maps.add(scene.map)
+            if has_several_critical_points(formula.maps[0]):
+                warn_at(
+                    place_of(timeline, t, scene, "map"),
+                    f"the map has several critical points, and {found.words} was taken at t = {t:g} s. "
+                    "Set critical to choose one.",
+                )
+
+
+def found_critical_point(scene: Scene) -> "CriticalPoint | None":
+    """What `critical = "auto"` stands for, if the scene needs it."""
+    formula = scene.formula
+    if not isinstance(formula, TypedFormula) or formula.critical or scene.julia is not None:
+        return None
+    from animate.formulas.critical import critical_point  # Late, because it loads NumPy.
+
+    return critical_point(formula.maps[0])
 
 
 def place_of(timeline: Timeline, t: float, scene: Scene, *names: str) -> Place:
@@ -59,4 +94,4 @@ def warn_at(place: Place, message: str) -> None:
 
 def _lacks_critical_orbit(scene: Scene) -> bool:
     alphas = scene.alpha if isinstance(scene.alpha, tuple) else (scene.alpha,)
-    return any(0 <= alpha <= 1 for alpha in alphas)
+    return scene.map is None and any(0 <= alpha <= 1 for alpha in alphas)

@@ -21,6 +21,9 @@ def worded(name: str, value: Any) -> str:
         return f"{worded(name, value.start)} blended with {worded(name, value.end)}"
     if isinstance(value, tuple | list):
         return f"[{', '.join(worded(name, entry) for entry in value)}]"
+    if isinstance(value, dict):
+        plain = {key: z.real if isinstance(z, complex) and not z.imag else z for key, z in value.items()}
+        return "{ " + ", ".join(f"{key} = {worded(name, entry)}" for key, entry in plain.items()) + " }"
     if isinstance(value, complex):
         return f"{value.real:.12g}{value.imag:+.12g}i"
     if isinstance(value, float):

@@ -1,0 +1,213 @@
+"""The step of typed maps in JAX. Their derivatives come from `jax.jvp` over the real and imaginary parts."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from animate.formulas.graph import ALGEBRAIC, Graph
+from animate.formulas.pair_functions import as_arrays, finite, pair_operations, turns_past_cut
+from animate.formulas.stepper import Jacobian, Step, identity
+from animate.formulas.typed_map import TypedMap
+from animate.numerics.fastmath import float32, log2, maximum, minimum
+from animate.numerics.fusing import select
+from animate.numerics.pair import Pair
+
+# The loop of a cheap map holds about this many multiplications.
+_UNROLLED_COST = 24
+# A point on a cut or a fold is given this much room, so that a cycle along one is found.
+_LEAST_CLEARANCE = 1e-7
+# A critical point that is itself fixed, as a root is in Newton's method, has no room. It gets so many ulps.
+_LEAST_ROOM_ULPS = 4096
+
+
+class _GraphNumbers(NamedTuple):
+    constants: dict[int, Pair]
+    """By place, the values that NumPy has computed because they are the same for every orbit."""
+    branch: Any
+    """In turns."""
+
+
+class _Numbers(NamedTuple):
+    maps: tuple[_GraphNumbers, ...]
+    critical: _GraphNumbers | None
+    julia: Pair | None
+    fixed_points: tuple[Pair, ...]
+
+
+@dataclass(frozen=True)
+class GraphStepper:
+    """A `Stepper` for graphs in their order of use."""
+
+    graphs: tuple[Graph, ...]
+    critical: Graph | None
+    """None in a Julia set."""
+
+    @property
+    def round_steps(self) -> int:
+        return len(self.graphs)
+
+    @property
+    def holomorphic(self) -> bool:
+        if self.critical is None:
+            return all(graph.is_holomorphic("z") for graph in self.graphs)
+        return all(graph.is_holomorphic("z", "c") for graph in (*self.graphs, self.critical))
+
+    @property
+    def unrolled_rounds(self) -> int:
+        return min(max(_UNROLLED_COST // max(sum(graph.cost for graph in self.graphs), 1), 1), 8)
+
+    def prepare(self, numbers: _Numbers, point: Pair) -> tuple[Pair, ...]:
+        return () if self.critical is None else (point,)
+
+    def start(self, numbers: _Numbers, constants: tuple[Pair, ...], point: Pair) -> tuple[Pair, Jacobian]:
+        if self.critical is None:
+            return point, identity(point.x, self.holomorphic)
+
+        def critical_value(c: Pair) -> Pair:
+            assert self.critical is not None and numbers.critical is not None
+            z = _values(self.critical, numbers.critical, c, c)[-1]
+            return _values(self.graphs[-1], numbers.maps[-1], z, c)[-1]
+
+        return finite(critical_value(point)), _slopes(critical_value, point, self.holomorphic)
+
+    def step(self, numbers: _Numbers, constants: tuple[Pair, ...], index: int, z: Pair) -> Step:
+        c = constants[0] if numbers.julia is None else numbers.julia
+        image, slopes, forcing, log_gain, log_room = _step(
+            self.graphs[index], self.holomorphic, numbers.maps[index], z, c
+        )
+
+        def linear(change: Pair) -> Pair:
+            if len(slopes) == 1:
+                return slopes[0].times(change)
+            return slopes[0].scaled(change.x).plus(slopes[1].scaled(change.y))
+
+        # Stripes are measured from the real axis where c gives no direction.
+        bearing = c if numbers.julia is None else select(c.norm() > 0, c, Pair.of(1, c.x.dtype.type))
+        return Step(image, linear, forcing if numbers.julia is None else None, log_gain, log_room, bearing)
+
+    def fixed_point(self, numbers: _Numbers, z: Pair) -> Array:
+        nearest, number = jnp.full_like(z.x, np.inf), jnp.int32(1)
+        for index, point in enumerate(numbers.fixed_points):
+            distance = z.minus(point).norm()
+            nearest, number = select(distance < nearest, (distance, jnp.int32(index + 1)), (nearest, number))
+        return number
+
+
+def _values(graph: Graph, numbers: _GraphNumbers, z: Pair, c: Pair) -> list[Any]:
+    """Each primitive's value, or None if it only serves a constant."""
+    operations, moving = pair_operations(numbers.branch), graph.depending_on("z", "c")
+    values: list[Any] = []
+    for place, (operation, inputs, value) in enumerate(graph.primitives):
+        if operation == "number":
+            values.append(Pair(value.real, value.imag))
+        elif place not in moving:
+            values.append(numbers.constants.get(place))
+        elif operation == "name":
+            values.append(z if value == "z" else c)
+        else:
+            values.append(operations[operation](*(values[each] for each in inputs)))
+    return [*values[:-1], as_arrays(values[-1], numbers.branch.dtype)]
+
+
+def _slopes(function: Callable[[Pair], Any], at: Pair, holomorphic: bool) -> tuple[Any, ...]:
+    """The derivatives with respect to x and, unless it follows from that, to y."""
+    moves = (lambda x: function(Pair(x, at.y)), at.x), (lambda y: function(Pair(at.x, y)), at.y)
+    return tuple(jax.jvp(move, (part,), (jnp.ones_like(part),))[1] for move, part in moves[: 2 - holomorphic])
+
+
+@partial(jax.jit, static_argnums=(0, 1))  # The kernel takes a step in many places, and this traces it once.
+def _step(graph: Graph, holomorphic: bool, numbers: _GraphNumbers, z: Pair, c: Pair) -> tuple[Any, ...]:
+    def image(z: Pair, c: Pair = c) -> Pair:
+        return _values(graph, numbers, z, c)[-1]
+
+    slopes = _slopes(image, z, holomorphic)
+    curvatures = jax.tree.leaves(_slopes(lambda z: _slopes(image, z, holomorphic), z, holomorphic))
+    log_gain = _log_root(_stretch_squared(slopes))
+    # f′ changes by its own size within |f′/f″|. At an inflection that is no bound, and the size of z is.
+    log_size = _log_root(z.norm())
+    log_bend = _log_root(sum(part * part for part in curvatures) / (len(curvatures) / 2))
+    log_room = minimum(log_gain - log_bend, maximum(log_size, 0.0))
+    log_room = maximum(log_room, log_size + math.log2(_LEAST_ROOM_ULPS * np.finfo(z.x.dtype).eps))
+    log_room = reduce(minimum, _log_clearances(graph, holomorphic, numbers, z, c), log_room)
+    # A polynomial overflows only beyond the escape radius, and is spared the test.
+    value = image(z) if graph.operations_on("z", "c") <= ALGEBRAIC else finite(image(z))
+    return value, slopes, _slopes(partial(image, z), c, holomorphic), log_gain, log_room
+
+
+def _stretch_squared(slopes: Jacobian) -> Array:
+    """The square of the most by which a derivative stretches."""
+    if len(slopes) == 1:
+        return slopes[0].norm()
+    along, turned = slopes[0], slopes[1].times_i()
+    return 0.25 * (jnp.sqrt(along.minus(turned).norm()) + jnp.sqrt(along.plus(turned).norm())) ** 2
+
+
+def _log_root(square: Array) -> Array:
+    """log2 √square in float32. NaN, which comes of an overflow, counts as huge."""
+    return float32(0.5 * log2(minimum(square, np.finfo(square.dtype).max)))
+
+
+def _log_clearances(graph: Graph, holomorphic: bool, numbers: _GraphNumbers, z: Pair, c: Pair) -> list[Array]:
+    """For each cut, fold or jump of the map, about how far z is from it."""
+    moving = graph.depending_on("z")
+    broken = [
+        (operation, inputs)
+        for operation, inputs, _ in graph.primitives
+        if operation in ("log", "pow", "principal_log", "abs", "floor", "min")
+        and moving.intersection(inputs if operation == "min" else inputs[:1])
+    ]
+
+    def arguments(z: Pair) -> list[Pair]:
+        values = _values(graph, numbers, z, c)
+        found = (values[i[0]].minus(values[i[1]]) if kind == "min" else values[i[0]] for kind, i in broken)
+        return [as_arrays(each, z.x.dtype) for each in found]
+
+    clearances = []
+    for (operation, _), u, *slopes in zip(
+        broken, arguments(z), *_slopes(arguments, z, holomorphic), strict=True
+    ):
+        if operation == "floor":
+            square = (jnp.abs(u.x - jnp.round(u.x)) + _LEAST_CLEARANCE) ** 2
+        elif operation in ("abs", "min"):
+            square = (u.norm() if operation == "abs" else u.x * u.x) + _LEAST_CLEARANCE**2 * z.norm()
+        else:
+            turns = turns_past_cut(u, -0.5 if operation == "principal_log" else numbers.branch)
+            square = u.norm() * (math.tau * minimum(turns, 1 - turns) + _LEAST_CLEARANCE) ** 2
+        clearances.append(_log_root(square) - _log_root(sum(slope.norm() for slope in slopes)))
+    return clearances
+
+
+def _graph_numbers(f: TypedMap, real: type) -> _GraphNumbers:
+    primitives = f.graph.primitives
+    used = {place for each in f.graph.depending_on("z", "c") for place in primitives[each].inputs}
+    traced = (used | {len(primitives) - 1}) & f.constants.keys()
+    largest = 2.0 ** (np.finfo(real).maxexp / 2 - 4)
+    constants = {
+        place: Pair.of(f.constants[place] if abs(f.constants[place]) < largest else largest, real)
+        for place in sorted(traced)
+        if primitives[place].operation != "number"
+    }
+    return _GraphNumbers(constants, real(f.branch / math.tau))
+
+
+def traced_graphs(
+    maps: Sequence[TypedMap],
+    critical: TypedMap | None,
+    julia: complex | None,
+    fixed_points: Sequence[complex],
+    real: type,
+) -> tuple[GraphStepper, _Numbers]:
+    """The stepper for these maps in their order of use, and its numbers in the type `real`."""
+    return GraphStepper(tuple(f.graph for f in maps), critical and critical.graph), _Numbers(
+        tuple(_graph_numbers(f, real) for f in maps),
+        critical and _graph_numbers(critical, real),
+        None if julia is None else Pair.of(julia, real),
+        tuple(Pair.of(point, real) for point in fixed_points),
+    )

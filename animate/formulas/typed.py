@@ -1,0 +1,143 @@
+"""A formula that a user typed: maps of z and c, applied in turn."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from animate.formulas.formula import NO_SYMMETRY, Symmetry
+from animate.formulas.graph import ALGEBRAIC
+from animate.formulas.graph_facts import commutes_with_mirror, growth, winding
+from animate.formulas.typed_map import TypedMap
+
+if TYPE_CHECKING:
+    from animate.formulas.stepper import Stepper
+
+FIXED_POINTS = 16
+"""The most attracting fixed points whose basins are told apart."""
+# Just outside the default escape radius of 20, e^z multiplies log|z| by about this: 20 / ln 20.
+_EXPONENTIAL_DEGREE = 6.7
+# float32 holds |z|² up to 2^128, and an orbit may overshoot the escape radius R as far as R^degree.
+_FLOAT32_LOG_SIZE = 48
+_HIGHEST_ORDER = 64
+# The detail of a disc that is larger than this survives a fifth power in float64.
+_SAFE_RADIUS, _FOLLOWED_STEPS = 1e-2, 200
+
+
+@dataclass(frozen=True)
+class TypedFormula:
+    """A `Formula`. In the plane of c, an orbit starts at the first map's image of its critical point."""
+
+    maps: tuple[TypedMap, ...]
+    julia: complex | None
+    critical: TypedMap | None
+    """As a function of c, or None to have it found."""
+    by_basin: bool
+    """Whether the basins of a Julia set's fixed points are to be told apart."""
+
+    @property
+    def round_steps(self) -> int:
+        return len(self.maps)
+
+    @property
+    def diverges(self) -> bool:
+        return all(growth(f) > 0 for f in self.maps) and self.degree > 1
+
+    @property
+    def degree(self) -> float:
+        degrees = (abs(growth(f)) for f in self.maps)
+        return math.prod(d if d < math.inf else _EXPONENTIAL_DEGREE for d in degrees) ** (1 / len(self.maps))
+
+    @property
+    def symmetry(self) -> Symmetry:
+        if len(self._fixed_points) > 1:  # A symmetry may exchange their basins.
+            return NO_SYMMETRY
+        order = next((n for n in range(_HIGHEST_ORDER, 1, -1) if self._has_rotation(n)), 1)
+        mirrored = all(commutes_with_mirror(f, self.julia) for f in self.maps) and self._starts_mirrored()
+        return Symmetry(order, tuple(math.pi * k / order for k in range(order)) if mirrored else ())
+
+    def orbit(self, point: Any) -> Iterator[Any]:
+        c = point if self.julia is None else self.julia
+        z = self.maps[0](self._critical(0, c), c) if self.julia is None else point
+        for f in itertools.cycle(self._in_order_of_use()):
+            yield z
+            z = f(z, c)
+
+    def unturned(self) -> tuple[dict[str, Any], float]:
+        return {}, 0.0
+
+    def suits_float32(self, escape_radius: float) -> bool:
+        """Where each step ends by adding c, an error in it is as good as a change of c."""
+        plain = all(_adds_c(f) and f.graph.operations_on("z", "c") <= {*ALGEBRAIC, "pow"} for f in self.maps)
+        overshoot = max(map(growth, self.maps)) * math.log2(max(escape_radius, 8))
+        return plain and self.julia is None and self.diverges and overshoot <= _FLOAT32_LOG_SIZE
+
+    def blurs(self, center: complex, radius: float, smallest: float, steps: int) -> bool:
+        """Follow the disc's image, to see if its detail is rounded away before it is spread out again."""
+        if self.julia is None or radius > _SAFE_RADIUS:
+            return False
+        import numpy as np
+
+        z, detail, lost = center, smallest / radius, False
+        for f in itertools.islice(itertools.cycle(self.maps), min(steps, _FOLLOWED_STEPS)):
+            if radius > 0.1 * max(abs(z), 1):
+                return lost
+            if abs(z) > 1e10:
+                break
+            z, *rim = f(z + radius * np.array([0, 1, 1j]), self.julia)
+            radius = max(abs(each - z) for each in rim)
+            lost |= radius * detail < math.ulp(abs(z))
+            radius = max(radius, 1024 * math.ulp(abs(z)))  # A smaller disc could not be followed.
+        return False
+
+    def traced(self, real: type, specialised: bool) -> tuple["Stepper", Any]:
+        from animate.formulas.graph_step import traced_graphs
+
+        critical = self._critical if self.julia is None else None
+        # The last is repeated, so that one compilation serves any number of them.
+        points = self._fixed_points or [0j]
+        points = (points + points[-1:] * FIXED_POINTS)[: FIXED_POINTS if self.by_basin else 0]
+        return traced_graphs(self._in_order_of_use(), critical, self.julia, points, real)
+
+    @property
+    def _critical(self) -> TypedMap:
+        from animate.formulas.critical import critical_point
+
+        return self.critical or critical_point(self.maps[0]).point
+
+    @property
+    def _fixed_points(self) -> list[complex]:
+        from animate.formulas.critical import attracting_fixed_points
+
+        if self.julia is None or not self.by_basin:
+            return []
+        return attracting_fixed_points(self.maps, self.julia, FIXED_POINTS)
+
+    def _has_rotation(self, order: int) -> bool:
+        """A Julia set has it if the first map forgets the turn, and the plane of c if all orbits turn too."""
+        if self.julia is not None:
+            return winding(self.maps[0].graph, order, 0) == 0
+        if any(winding(f.graph, order, 1) != 1 for f in self.maps):
+            return False
+        return winding(self._critical.graph, order, 1) == 1 or self._fixed_critical() == 0
+
+    def _starts_mirrored(self) -> bool:
+        if self.julia is not None:
+            return True
+        # A critical point that stays on a cut would start every orbit on the same side of it.
+        fixed, has_cut = self._fixed_critical(), any(f.graph.has_branch for f in self.maps)
+        off_cuts = not has_cut or (fixed is not None and fixed.real >= 0)
+        return off_cuts and commutes_with_mirror(self._critical, None)
+
+    def _fixed_critical(self) -> complex | None:
+        return None if "c" in self._critical.graph.names else complex(self._critical(0, 0))
+
+    def _in_order_of_use(self) -> tuple[TypedMap, ...]:
+        """In the plane of c, the first map has already made z0."""
+        return self.maps if self.julia is not None else self.maps[1:] + self.maps[:1]
+
+
+def _adds_c(f: TypedMap) -> bool:
+    *earlier, last = f.graph.primitives
+    return last.operation == "add" and any(earlier[place].value == "c" for place in last.inputs)
