@@ -7,6 +7,7 @@ neighbouring fractions k/p and k'/p', and the largest between them has (k + k')/
 import cmath
 import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
@@ -32,19 +33,20 @@ class Bud:
 
 def buds(scene: Dynamics, max_period: int) -> tuple[Bud, ...]:
     """Every bud of period 2 to `max_period`, lowest periods first."""
-    f = _budding_map(scene)
+    f = budding_map(scene)
     periods = range(2, whole(max_period, "max_period", 2, MAX_LISTED) + 1)
     return tuple(_turned(bud, f) for period in periods for bud in _all_of_period(int(f.alpha), period))
 
 
-def bud(scene: Dynamics, period: int) -> Bud:
-    """The bud with the fraction 1/period. For z⁻² + c it lies on the negative real axis."""
-    return _one(_budding_map(scene), 1, whole(period, "the bud's period", 2, MAX_PERIOD))
+def on_period_one(alpha: int, angle: Fraction) -> tuple[complex, complex]:
+    """The centre of the bud at this internal angle, and the point where it touches period 1, at φ = 0."""
+    root = _with_multiplier(alpha, np.array(1j * math.tau * float(angle)))
+    return _locate(alpha, (angle.numerator,), angle.denominator)[0].center, complex(root)
 
 
 def fibonacci_run(scene: Dynamics, p: int, q: int, length: int) -> tuple[Bud, ...]:
     """Neighbouring buds of periods p and q, then again and again the largest between the last two."""
-    f = _budding_map(scene)
+    f = budding_map(scene)
     periods = [whole(period, "a neighbour's period", 2, MAX_PERIOD) for period in (p, q)]
     if math.gcd(*periods) > 1:
         raise InputError(
@@ -71,7 +73,8 @@ def turn(f: Map) -> complex:
     return cmath.rect(1, f.phi / (1 - f.alpha))
 
 
-def _budding_map(scene: Dynamics) -> Map:
+def budding_map(scene: Dynamics) -> Map:
+    """The scene's map, if its buds can be found."""
     f = single_map(scene, "a bud")
     if f.conjugate:
         raise InputError("a conjugate map has no buds of this kind", "Set conjugate = false.")
@@ -113,17 +116,23 @@ def _locate(alpha: int, numerators: tuple[int, ...], period: int) -> tuple[Bud, 
     log_multiplier = 1j * math.tau * np.array(numerators) / period
     roots = _with_multiplier(alpha, log_multiplier)
     # A bud is about 1/period² wide in the multiplier, so this is inside it.
-    c = _with_multiplier(alpha, log_multiplier + 1 / period**2)
-    # Short steps first: full ones can leap into a smaller region of the same period.
-    for share in (*(1 / n for n in range(8, 1, -1)), *[1] * 8):
-        step = _newton_step(alpha, period, c)
-        c = c - share * step
+    c = centers_near(alpha, period, _with_multiplier(alpha, log_multiplier + 1 / period**2), roots)
     radii = np.abs(c - roots)
-    if not np.all(np.abs(step) < radii / 1000):
-        raise RenderError(f"The search for the buds of period {period} at alpha = {alpha} did not settle.")
     return tuple(
         Bud(center, period, radius) for center, radius in zip(c.tolist(), radii.tolist(), strict=True)
     )
+
+
+def centers_near(alpha: int, period: int, c: np.ndarray, roots: np.ndarray) -> np.ndarray:
+    """The centres of the buds that hold the points c. `roots` are where they touch their parents."""
+    # Short steps first: full ones can leap into a smaller region of the same period.
+    for share in (*(1 / n for n in range(8, 1, -1)), *[1] * 8):
+        with np.errstate(all="ignore"):  # A search that strays is refused below.
+            step = _newton_step(alpha, period, c)
+        c = c - share * step
+    if not np.all(np.abs(step) < np.abs(c - roots) / 1000):
+        raise RenderError(f"The search for the buds of period {period} at alpha = {alpha} did not settle.")
+    return c
 
 
 def _with_multiplier(alpha: int, log_multiplier: np.ndarray) -> np.ndarray:

@@ -1,15 +1,19 @@
-"""Period doubling on the real axis: superstable parameters, their scaling, and the bifurcation diagram."""
+"""Period doubling in z⁻² + c: superstable parameters, their scaling, and the bifurcation diagram."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
+from fractions import Fraction
 from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from animate.errors import InputError, RenderError
 from animate.theory.checks import whole
+from animate.theory.nesting import HALF, center_at
 from animate.theory.words import MAX_DIGITS, bisect, orbit, word
 
 # The longest period times the digits, which bounds the time taken.
@@ -17,6 +21,7 @@ MAX_WORK = 2**25
 # The first gaps shrink too unevenly for one to predict the next.
 _BISECTED = 4
 _GUARD_DIGITS = 30
+_Number = TypeVar("_Number", Decimal, complex)
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,35 @@ def cascade(period: int, doublings: int, digits: int = 20) -> tuple[Doubling, ..
             found.append(_refine(guess, letters, places))
             cycle = _cycle(found[-1], letters)
             delta = float(_delta(found)) if k >= 2 else None
-            rows.append(Doubling(len(cycle), round(found[-1], digits), letters, delta, _gap_ratio(cycle)))
+            rows.append(Doubling(len(cycle), round(found[-1], digits), letters, delta, _gap_ratio(cycle, k)))
+    return tuple(rows)
+
+
+@dataclass(frozen=True)
+class ComplexDoubling:
+    """A `Doubling` off the real axis, where δ is complex and an orbit has no word."""
+
+    period: int
+    c: complex
+    delta: complex | None
+    gap_ratio: float | None
+
+
+def complex_cascade(angle: Fraction, doublings: int) -> tuple[ComplexDoubling, ...]:
+    """The bud of z⁻² + c at this internal angle, and its doublings straight ahead, in float64."""
+    doublings = whole(doublings, "the number of doublings", 0, 9)
+    found = [center_at(-2, [angle, *[HALF] * k]) for k in range(doublings + 1)]
+    rows = []
+    for k, c in enumerate(found):
+        period = angle.denominator * 2**k
+        points = [c]
+        while len(points) < period - 1:
+            points.append(points[-1] ** -2 + c)
+        rows.append(
+            ComplexDoubling(
+                period, c, _delta(found[: k + 1]) if k >= 2 else None, _gap_ratio([*points, math.inf], k)
+            )
+        )
     return tuple(rows)
 
 
@@ -73,7 +106,7 @@ def bifurcation(mu: ArrayLike, alpha: int = -2, settle: int = 1000, keep: int = 
     return points
 
 
-def _delta(found: list[Decimal]) -> Decimal:
+def _delta(found: Sequence[_Number]) -> _Number:
     return (found[-2] - found[-3]) / (found[-1] - found[-2])
 
 
@@ -103,10 +136,14 @@ def _cycle(mu: Decimal, letters: str) -> list[Decimal]:
     return [*points, Decimal(0), Decimal(math.inf)]
 
 
-def _gap_ratio(cycle: list[Decimal]) -> float | None:
-    """With the P points sorted and paired off: gap P/4 - 1 over gap P/4, counting from 1."""
-    if len(cycle) % 4 or len(cycle) < 8:
+def _gap_ratio(cycle: Sequence[_Number], doublings: int) -> float | None:
+    """After k doublings, with the points sorted and paired off: gap 2^(k-1) - 1 over gap 2^(k-1).
+
+    `cycle` is in the orbit's order from c. These gaps are the last two in the cluster of 2^k points round c.
+    They are picked here by their places in the orbit, which serves complex cycles too.
+    """
+    if doublings < 2:
         return None
-    half = len(cycle) // 2
-    a, b, c, d = sorted(cycle)[half - 4 : half]
-    return float((b - a) / (d - c))
+    cluster = cycle[:: len(cycle) >> doublings]
+    a, b, c, d = (cluster[(1 + j * len(cluster) // 4) % len(cluster)] for j in range(4))
+    return float(abs(b - d)) / float(abs(a - c))

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 
 from animate.errors import InputError
 from animate.formulas.power_map import Map
-from animate.theory.bulbs import bud, fibonacci_run, turn
+from animate.theory.bulbs import MAX_PERIOD, budding_map, fibonacci_run, turn
 from animate.theory.cascades import cascade
 from animate.theory.checks import Dynamics, whole
 from animate.theory.landmarks import satellites
+from animate.theory.nesting import HALF, internal_angle, nested_center
 
 # Further doublings are closer together than float64 can tell.
 _MAX_DOUBLINGS = 16
@@ -22,15 +24,24 @@ class _ParameterPlane:
     julia: None = None
 
 
-def _bud(scene: Dynamics, period: int, doublings: int = 0) -> complex:
-    center = bud(scene, period).center
-    doublings = whole(doublings, "the number of doublings", 0, _MAX_DOUBLINGS)
-    f = scene.maps[0]
-    if f.alpha == -2:
-        return _real_bud(int(period), doublings) * turn(f)
-    if doublings:
-        raise InputError("doublings of a bud are known only at alpha = -2", f"Write bud({period:g}).")
-    return center
+def _bud(scene: Dynamics, first: float, *further: float) -> complex:
+    """A fraction is an internal angle. A whole number is at first a period, and then a count of doublings."""
+    f = budding_map(scene)
+    angles = [
+        internal_angle(first)
+        if 0 < first < 1
+        else Fraction(1, whole(first, "the bud's period", 2, MAX_PERIOD))
+    ]
+    for number in further:
+        if 0 < number < 1:
+            angles.append(internal_angle(number))
+        else:
+            angles += [HALF] * whole(number, "the number of doublings", 0, _MAX_DOUBLINGS)
+    if f.alpha == -2 and angles[0].numerator == 1 and set(angles[1:]) <= {HALF}:
+        # The real cascades are known to far higher periods.
+        doublings = whole(len(angles) - 1, "the number of doublings", 0, _MAX_DOUBLINGS)
+        return _real_bud(angles[0].denominator, doublings) * turn(f)
+    return nested_center(scene, angles)
 
 
 @lru_cache(maxsize=256)
@@ -51,10 +62,10 @@ def _satellite(scene: Dynamics, index: int, step: int = 2) -> complex:
     return centers[whole(index, "the satellite's number", 0, len(centers) - 1)]
 
 
-def _named(find: Callable[..., complex], counts: tuple[int, ...], usage: str) -> Callable[..., complex]:
+def _named(find: Callable[..., complex], counts: range, usage: str) -> Callable[..., complex]:
     def point(scene: Dynamics, *numbers: float) -> complex:
         if len(numbers) not in counts:
-            wanted = " or ".join(map(str, counts))
+            wanted = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else counts[0]
             raise InputError(f"this point takes {wanted} numbers, not {len(numbers)}", f"Write {usage}.")
         # A Julia set takes its c from the parameter plane of the same map.
         return find(_ParameterPlane(scene.maps, scene.escape_radius), *numbers)
@@ -63,7 +74,7 @@ def _named(find: Callable[..., complex], counts: tuple[int, ...], usage: str) ->
 
 
 NAMED_POINTS: dict[str, Callable[..., complex]] = {
-    "bud": _named(_bud, (1, 2), "bud(period) or bud(period, doublings)"),
-    "between": _named(_between, (2,), "between(p, q), with the periods of two neighbouring buds"),
-    "satellite": _named(_satellite, (1, 2), "satellite(number) or satellite(number, step)"),
+    "bud": _named(_bud, range(1, 11), "bud(period), bud(period, doublings), bud(2/5) or bud(2/5, 1/3)"),
+    "between": _named(_between, range(2, 3), "between(p, q), with the periods of two neighbouring buds"),
+    "satellite": _named(_satellite, range(1, 3), "satellite(number) or satellite(number, step)"),
 }

@@ -1,5 +1,6 @@
 import math
 from collections import Counter
+from fractions import Fraction
 from itertools import islice
 
 import numpy as np
@@ -8,6 +9,7 @@ import reference
 
 from animate import InputError, Scene
 from animate.theory import buds, cascade, fibonacci_run, period_one_boundary, satellites
+from animate.theory.nesting import center_at
 from animate.theory.points import NAMED_POINTS
 
 INVERSE_SQUARE = Scene(alpha=-2)
@@ -80,6 +82,28 @@ def test_the_largest_measured_bud_between_neighbours_has_the_sum_of_their_period
         assert np.abs(c[periods == largest] - between.center).min() < between.radius / 2
 
 
+@pytest.mark.parametrize("alpha", [-3, -2, 2, 3, 8])
+@pytest.mark.parametrize("address", ["1/2 1/3", "1/3 1/2", "2/5 1/2", "1/5 3/8", "2/5 2/3 1/2"])
+def test_a_bud_on_a_bud_has_the_product_of_the_periods_and_touches_its_parent(alpha, address):
+    angles = [Fraction(angle) for angle in address.split()]
+    parent, child = (center_at(alpha, each) for each in (angles[:-1], angles))
+    period = math.prod(angle.denominator for angle in angles)
+    z, sizes = child, [abs(child)]
+    for _ in range(period - (2 if alpha < 0 else 1)):
+        z = z**alpha + child
+        sizes.append(abs(z))
+    assert sizes[-1] < 1e-8 < min(sizes[:-1])
+    # On the way from one centre to the other there is little but the two periods.
+    periods = measured_periods(alpha, np.linspace(parent, child, 41)[1:-1], period, settle=100 * period)
+    assert np.isin(periods, [period, period // angles[-1].denominator]).mean() > 0.85
+
+
+@pytest.mark.parametrize("period", [2, 3, 4, 5, 9])
+def test_straight_ahead_from_a_real_bud_lies_its_real_cascade(period):
+    found = [center_at(-2, [Fraction(1, period), *[Fraction(1, 2)] * k]) for k in range(5)]
+    assert found == pytest.approx([float(row.c) for row in cascade(period, 4)], abs=1e-13)
+
+
 def touching(boundary, bud, neighbour):
     """Where the bud touches the boundary, on its neighbour's side, and in the upper half plane."""
     distances = np.abs(boundary - bud.center)
@@ -96,6 +120,10 @@ def touching(boundary, bud, neighbour):
         ("bud", Scene(alpha=-2, phi=3 * math.pi / 2), [3.0, 1.0], -1.235909457206j),
         ("bud", Scene(), [2.0], -1),
         ("bud", Scene(), [3.0], -0.122561166877 + 0.744861766620j),
+        ("bud", Scene(), [2 / 5], -0.504340175446 + 0.562765761453j),
+        ("bud", Scene(), [2, 1], -1.310702641337),
+        ("bud", Scene(), [1 / 2, 1 / 2, 1 / 2], -1.381547484432),
+        ("bud", INVERSE_SQUARE, [1 / 5, 1 / 2], float(cascade(5, 1)[-1].c)),
         ("between", INVERSE_SQUARE, [3.0, 2.0], -0.745992194365 + 0.246602551775j),
         ("satellite", Scene(alpha=-3, conjugate=True, julia=0j), [1.0], 1j),
         ("satellite", Scene(alpha=-5.5), [1.0, 3.0], satellites(Scene(alpha=-5.5), 3)[1]),
@@ -112,7 +140,9 @@ def test_named_points(name, scene, numbers, expected):
         ("bud", INVERSE_SQUARE, [2.5], "is 2.5. Give a whole number"),
         ("bud", INVERSE_SQUARE, [math.nan], "whole number"),
         ("bud", INVERSE_SQUARE, [3.0, -1.0], "doublings is -1"),
-        ("bud", Scene(), [3.0, 1.0], "only at alpha = -2"),
+        ("bud", Scene(), [0.41421], "not the internal angle"),
+        ("bud", Scene(), [2 / 5, 9], "period 2560, and the limit is 2000"),
+        ("bud", INVERSE_SQUARE, [3, 16, 16], "doublings is 32"),
         ("bud", Scene(alpha=-2.5), [3.0], "alpha = -2.5"),
         ("bud", Scene(alpha=-2, conjugate=True), [3.0], "conjugate"),
         ("between", INVERSE_SQUARE, [4.0, 6.0], "never neighbours"),

@@ -4,6 +4,7 @@ import functools
 import json
 import math
 from decimal import Decimal
+from fractions import Fraction
 from itertools import product
 from pathlib import Path
 
@@ -14,6 +15,7 @@ import pytest
 from animate import InputError
 from animate.cli import cascade as command
 from animate.theory import bifurcation, cascade, lift, superstable, word
+from animate.theory.cascades import complex_cascade
 
 TABLE = Path(__file__).parents[1] / "data" / "superstable.csv"
 MISPRINTS = {("3", "6144"): "-1.249235061680", ("4", "16"): "-1.487815632432"}
@@ -43,6 +45,26 @@ def test_every_bud_has_the_same_two_constants(bud):
 def test_gap_ratios_on_the_way():
     ratios = {row.period: row.gap_ratio for row in deep(2)}
     assert [round(ratios[period], 4) for period in (16, 128, 1024, 4096)] == [4.3714, 5.7860, 5.7546, 5.7535]
+
+
+@pytest.mark.parametrize(
+    ("bud", "ratios"),
+    [
+        (2, [4.3714, 5.7252, 5.8744, 5.7860]),
+        (3, [6.9399, 5.8664, 5.9376, 5.7846]),
+        (5, [8.0649, 5.8936, 5.9619, 5.7837]),
+    ],
+)
+def test_the_gap_ratio_follows_the_papers_rule_for_every_bud(bud, ratios):
+    assert [round(row.gap_ratio, 4) for row in deep(bud)[3:7]] == ratios
+
+
+@pytest.mark.parametrize("angle", ["2/5", "2/7", "3/7"])
+def test_cascades_off_the_real_axis_tend_to_the_same_constants(angle):
+    rows = complex_cascade(Fraction(angle), 8)
+    assert abs(rows[-1].c.imag) > 0.05 and abs(rows[2].delta.imag) > 0.05
+    assert rows[-1].delta == pytest.approx(7.2847, abs=0.005)
+    assert rows[-1].gap_ratio == pytest.approx(5.7535, abs=0.01)
 
 
 @pytest.mark.parametrize(("bud", "doublings", "digits"), [(2, 6, 300), (7, 5, 60), (50, 5, 40), (200, 2, 40)])
@@ -123,5 +145,7 @@ def test_the_command_prints_json_with_plain_decimals(capsys):
 
 def test_the_manual_shows_what_the_command_prints(capsys):
     manual = (Path(__file__).parents[2] / "docs" / "theory.md").read_text(encoding="utf-8")
-    line, table = manual.split("$ petalreel cascade")[1].split("```")[0].split("\n", 1)
-    assert printed(capsys, line) == table
+    examples = [each.split("```")[0].split("\n", 1) for each in manual.split("$ petalreel cascade")[1:]]
+    assert len(examples) == 2
+    for line, table in examples:
+        assert printed(capsys, line) == table
