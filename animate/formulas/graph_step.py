@@ -149,7 +149,7 @@ def _stretch_squared(slopes: Jacobian) -> Array:
     return 0.25 * (jnp.sqrt(along.minus(turned).norm()) + jnp.sqrt(along.plus(turned).norm())) ** 2
 
 
-def _log_root(square: Array) -> Array:
+def _log_root(square: Any) -> Array:
     """log2 √square in float32. NaN, which comes of an overflow, counts as huge."""
     return float32(0.5 * log2(minimum(square, np.finfo(square.dtype).max)))
 
@@ -205,9 +205,9 @@ def traced_graphs(
     real: type,
 ) -> tuple[GraphStepper, _Numbers]:
     """The stepper for these maps in their order of use, and its numbers in the type `real`."""
-    return GraphStepper(tuple(f.graph for f in maps), critical and critical.graph), _Numbers(
+    return GraphStepper(tuple(f.graph for f in maps), critical.graph if critical else None), _Numbers(
         tuple(_graph_numbers(f, real) for f in maps),
-        critical and _graph_numbers(critical, real),
+        _graph_numbers(critical, real) if critical else None,
         None if julia is None else Pair.of(julia, real),
         tuple(Pair.of(point, real) for point in fixed_points),
     )

@@ -60,7 +60,7 @@ def formula(mark: Equation, scene: Scene, style: Style, room: Room) -> Card:
     em, maps = _FORMULA_EM * style.unit, scene.maps
     names = [r"z \mapsto "] if len(maps) == 1 else [f"f_{{{n + 1}}}(z) = " for n in range(len(maps))]
     typed = [map_tex(tree_of(text, variables_of(scene.params))) for text in texts_of(scene.map)]
-    images: list[list[Piece]] = [[tex] for tex in typed] * (len(maps) // len(typed)) if typed else []
+    images = [[tex] for tex in typed] * (len(maps) // len(typed)) if typed else []
     rows = [
         typeset(Span((name, *image), maths=True, display=bool(typed)), em)
         for name, image in zip(names, images or [_terms(f, mark) for f in maps], strict=True)

@@ -37,7 +37,7 @@ def assert_agrees_where_steady(measured, reference, points):
     assert (measured == expected)[steady].mean() >= 0.999
 
 
-def case(name, f, critical, *, quick=False, **parameters):
+def case(name, f, critical, /, *, quick=False, **parameters):
     return pytest.param(f, critical, parameters, id=name, marks=() if quick else slow)
 
 

@@ -1,0 +1,61 @@
+"""Typed maps against their built-in twins, and the time to a new map's first picture.
+
+python benchmarks/maps.py
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import animate
+from animate import Scene
+
+TWINS = {
+    "z^2 + c": {},
+    "z^3 + c": {"alpha": 3},
+    "z^7 + c": {"alpha": 7},
+    "conj(z)^2 + c": {"conjugate": True},
+}
+NEW_MAPS = ("c z (1 - z)", "(abs(re(z)) + i abs(im(z)))^2 + c", "c sin(z)", "z^(2+0.1i) + 0.01/z^2 + c")
+
+
+def picture_seconds(**parameters: object) -> float:
+    """The best of three full-size pictures, after one that compiles. Each differs, so none is reused."""
+    seconds = []
+    for k in range(4):
+        scene = Scene(height=3 + k / 100, iterations=1000, **parameters)
+        began = time.perf_counter()
+        animate.still(scene, size=(1920, 1080))
+        seconds.append(time.perf_counter() - began)
+    return min(seconds[1:])
+
+
+def first_picture_seconds(text: str, folder: Path) -> float:
+    """A whole command, whose cache in `folder` has never seen this map."""
+    (folder / "map.toml").write_text(f'[scene]\nmap = "{text}"\n')
+    names = {name: value for name, value in os.environ.items() if not name.startswith("JAX_")}
+    names |= {"PETALREEL_CACHE": str(folder / "cache")}
+    command = ["still", str(folder / "map.toml"), "--size", "960x540", "-o", str(folder / "map.png")]
+    began = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "animate", *command], env=names, check=True, capture_output=True)
+    return time.perf_counter() - began
+
+
+def main() -> None:
+    for method in ("escape", "period"):
+        for text, twin in TWINS.items():
+            typed, built_in = picture_seconds(map=text, method=method), picture_seconds(method=method, **twin)
+            print(f"{text}, {method}: typed {typed:.3f} s, twin {built_in:.3f} s: {typed / built_in:.2f}x")
+    with tempfile.TemporaryDirectory() as folder:
+        print(
+            f"{first_picture_seconds('z^2 + c', Path(folder)):.1f} s to the first picture with an empty cache"
+        )
+        for text in NEW_MAPS:
+            print(f"{first_picture_seconds(text, Path(folder)):.1f} s to the first picture of {text}")
+
+
+if __name__ == "__main__":
+    main()
