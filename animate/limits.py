@@ -18,8 +18,10 @@ ITERATIONS = 10_000_000
 DIGITS = 990
 """The significant digits that each coordinate of a point keeps."""
 LEAST_HEIGHT = 1e-300
+LEAST_DIFFERENCE = 1e-305
+"""The narrowest that a pixel may become along a deep orbit. float64 ends a little further on."""
 REFERENCE_STEPS = 4_000_000
-"""The most `iterations` in a zoom that is deeper than float64."""
+"""The most steps in all the reference orbits of a zoom that is deeper than float64."""
 MAX_PERIOD = 10_000
 MAPS = 16
 COLOURS = 256

@@ -14,13 +14,14 @@ from animate import limits
 from animate.colour.palettes import colours
 from animate.colour.srgb import channels
 from animate.kernel import BATCH, Engine, Job, make_job
-from animate.model.frame import CameraMove, check_depth
+from animate.model.depth import Anchor, anchor_of, check_depth
+from animate.model.frame import CameraMove
 from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
 from animate.sampling.adaptive import TileSamples, sample_tile
 from animate.sampling.contrast import Contrast
 from animate.sampling.lookup import STRIP
-from animate.sampling.plan import FINE, Plan, may_interpolate, plan_camera, plan_frame
+from animate.sampling.plan import FINE, Plan, may_interpolate, plan_camera, plan_frame, relative_to
 from animate.sampling.precision import needs_double
 from animate.sampling.stats import Stats
 from animate.sampling.threads import on_all_cores
@@ -47,7 +48,7 @@ class Fractal(NamedTuple):
 class _Measuring:
     """All that decides a tile's samples. Its scenes have only the parameters that affect the orbit."""
 
-    exposure: tuple[tuple[Scene, Lattice], ...]
+    exposure: tuple[tuple[Scene, Anchor | None, Lattice], ...]
     tile: Tile
     channels: tuple[str, ...]
     samples: int
@@ -116,21 +117,20 @@ class Pictures:
         settings = replace(self._settings, size=size)
         check_depth(scene, size)
         style = style_of(scene, settings.transparent)
+        anchors = [anchor_of(each, size) for each in exposure or [scene]]
         if camera and settings.reuse and not exposure and may_interpolate(settings):
-            scene = scene.unturned()
-            plan = plan_camera(scene.view, camera, settings)
+            scene = scene if anchors[0] else scene.unturned()  # Turning would round the centre.
+            plan = plan_camera(relative_to(anchors[0], scene.view), camera, settings)
             reshades = camera.recolours or camera.deepens
             if not reshades or _fits(plan, style):
                 measured = (
                     replace(scene, iterations=_rounded_up(scene.iterations)) if camera.deepens else scene
                 )
-                return _Drawing(
-                    fractal, style, plan, _keys(scene, [measured], style, plan, settings), reshades
-                )
-        plan = plan_frame(exposure or [scene], settings)
-        return _Drawing(
-            fractal, style, plan, _keys(scene, exposure or [scene], style, plan, settings), _fits(plan, style)
-        )
+                keys = _keys(scene, [measured], anchors, style, plan, settings)
+                return _Drawing(fractal, style, plan, keys, reshades)
+        plan = plan_frame(exposure or [scene], settings, next(filter(None, anchors), None))
+        keys = _keys(scene, exposure or [scene], anchors, style, plan, settings)
+        return _Drawing(fractal, style, plan, keys, _fits(plan, style))
 
     def _fill_atlas(self, engine: Engine, drawings: list[_Drawing]) -> tuple[float, float]:
         """Make the tiles that the atlas lacks. Gives the seconds spent on sampling and on shading."""
@@ -161,9 +161,10 @@ class Pictures:
 
     def _sample(self, engine: Engine, of: _Measuring, job_of: Callable[..., Job]) -> TileSamples:
         exposure = [
-            (job_of(scene, of.channels, of.double, of.points), lattice) for scene, lattice in of.exposure
+            (job_of(scene, of.channels, of.double, of.points, anchor), lattice)
+            for scene, anchor, lattice in of.exposure
         ]
-        contrast = Contrast(math.log2(abs(of.exposure[0][1].step)), of.bands)
+        contrast = Contrast(math.log2(abs(of.exposure[0][2].step)), of.bands)
         return sample_tile(
             engine, exposure, of.tile, of.samples, contrast if self._settings.adaptive else None
         )
@@ -183,28 +184,34 @@ class Pictures:
 
 
 def _keys(
-    scene: Scene, exposure: Sequence[Scene], style: Style, plan: Plan, settings: RenderSettings
+    scene: Scene,
+    exposure: Sequence[Scene],
+    anchors: Sequence[Anchor | None],
+    style: Style,
+    plan: Plan,
+    settings: RenderSettings,
 ) -> list[dict[tuple[int, int], _Key]]:
     """The key of each tile of each level, for `scene` drawn from samples of the scenes `exposure`."""
     size, orbits = settings.size, [each.only("orbit") for each in exposure]
     unviewed, bands = scene.only("orbit", "shading"), style.islands or style.shader.BANDS
+    views = [relative_to(anchor, each.view) for anchor, each in zip(anchors, exposure, strict=True)]
 
     def key(lattice: Lattice, tile: Tile) -> _Key:
         # While the shutter is open, each time has the pixel grid of its own view.
         lattices = (
-            [lattice] if len(exposure) == 1 else [Lattice(at.center, at.view.step(size)) for at in exposure]
+            [lattice] if len(exposure) == 1 else [Lattice(view.center, view.step(size)) for view in views]
         )
         cell = abs(lattice.step)
         double = any(needs_double(each, settings.precision, cell, abs(lattice.origin)) for each in orbits)
-        exposed = tuple(zip(orbits, lattices, strict=True))
+        exposed = tuple(zip(orbits, anchors, lattices, strict=True))
         measuring = _Measuring(exposed, tile, style.channels, plan.samples, bands, double, math.prod(size))
         return measuring, _Shading(unviewed, style, size[1], lattice.step, cell * (FINE if plan.fine else 1))
 
     return [{place: key(*tile) for place, tile in level.tiles.items()} for level in plan.levels]
 
 
-def _job(scene: Scene, channels: tuple[str, ...], double: bool, points: int) -> Job:
-    return make_job(scene, channels, double=double, points=points)
+def _job(scene: Scene, channels: tuple[str, ...], double: bool, points: int, anchor: Anchor | None) -> Job:
+    return make_job(scene, channels, double=double, points=points, anchor=anchor)
 
 
 def _look(shading: _Shading) -> tuple[tuple, np.ndarray]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from animate.kernel.deep import DeepLauncher
 from animate.kernel.devices import BLOCKS, find_device
 from animate.kernel.job import Attempt, Job
 from animate.kernel.waves import measure_batch
@@ -40,7 +41,7 @@ class Engine:
         """The job's channels at the points origin + step·(u + iv), on the calling thread.
 
         u and v are float32 vectors. A point whose u is NaN is skipped, and its measurements mean nothing.
-        The arrays that are returned may be read-only.
+        The arrays that are returned may be read-only. For a job with an anchor, `origin` is an offset from it.
         """
         began = time.perf_counter()
         lattice = np.array(
@@ -76,6 +77,11 @@ class Engine:
     ) -> Samples:
         block = BLOCKS[self._device.platform]
         program, attempt = replace(job.program, block=block), attempts[0]
+        if job.perturbation:
+            origin, step = complex(*lattice[:2]), complex(*lattice[2:])
+            offsets = origin + step * (u.astype(np.float64) + 1j * v.astype(np.float64))
+            launcher = DeepLauncher(program, attempt.packed, self._device, self.check_running)
+            return launcher.measure(job.perturbation, offsets, abs(step))
         length = min(math.ceil(BATCH * _LAUNCH_STEPS / attempt.steps / block) * block, BATCH)
         parts, unfinished = [], []
         for first in range(0, len(u), length):

@@ -7,10 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from animate.formulas.formula import divergence
+from animate.formulas.power import PowerFormula
 from animate.kernel.channels import CHANNELS
 from animate.kernel.cycles import SURE
+from animate.kernel.deep import Perturbation
 from animate.kernel.schedule import schedules
 from animate.kernel.state import Program, Task
+from animate.model.depth import Anchor
 from animate.model.scene import Scene
 from animate.numerics.packing import pack
 
@@ -24,6 +27,8 @@ _NEED_A_LARGE_RADIUS = {"smooth", "distance", "normal", "stripes"}
 _PRECISE = 0.01
 # A specialised step pays for its compilation from about this many points times steps.
 _SPECIALISED_WORK = 1e8
+# Up to this whole exponent, a perturbed step costs less by multiplication than in polar form.
+_LARGEST_PERTURBED_WHOLE = 16
 
 
 class Attempt(NamedTuple):
@@ -44,21 +49,38 @@ class Job(NamedTuple):
     """Measures some channels of the escaped points again, at a larger radius."""
     smooth_shift: float = 0.0
     """In such a further job, the steps that an orbit takes from the scene's radius to the larger one."""
+    perturbation: Perturbation | None = None
+    """In a deep zoom. The job's points are then offsets from its anchor."""
 
 
-def make_job(scene: Scene, channels: Collection[str], *, double: bool, points: int) -> Job:
+def make_job(
+    scene: Scene, channels: Collection[str], *, double: bool, points: int, anchor: Anchor | None = None
+) -> Job:
     """A job that measures these channels by the scene's method, for about so many points in all.
 
-    It reads only the parameters that affect the orbit.
+    It reads only the parameters that affect the orbit. With an `anchor`, it measures by perturbation.
     """
     formula = scene.formula
     specialised = points * scene.iterations >= _SPECIALISED_WORK
+    if anchor:
+        assert isinstance(formula, PowerFormula)
+        alpha, double = formula.maps[0].alpha, True
+        specialised = len(formula.maps) == 1 and alpha.is_integer() and 2 <= alpha <= _LARGEST_PERTURBED_WHOLE
     if scene.method == "escape":
         radius = scene.escape_radius
     elif formula.diverges:
         radius = 2 ** (_LOG_FAR if double else min(max(_FLOAT32_LOG_SIZE / formula.degree, 4), _LOG_FAR))
     else:
         radius = math.inf
+
+    def perturbation(own_radius: float, steps: int) -> Perturbation | None:
+        if anchor is None:
+            return None
+        assert isinstance(formula, PowerFormula)
+        if scene.method == "lyapunov":  # It settles for the iterations, and averages over as many again.
+            return Perturbation(formula, anchor, own_radius, radius, 2 * steps, window=0)
+        window = (2 * scene.max_period + 2) * formula.round_steps
+        return Perturbation(formula, anchor, own_radius, radius, steps, window)
 
     def job(radius: float, steps: int) -> Job:
         real = np.float64 if double or _FLOAT32_LOG_SIZE < math.log2(radius) < math.inf else np.float32
@@ -80,9 +102,8 @@ def make_job(scene: Scene, channels: Collection[str], *, double: bool, points: i
             packing, packed = pack(task)
             attempts.append(Attempt(packed, rounds * formula.round_steps))
         tracked = frozenset(need for name in channels for need in CHANNELS[name].needs)
-        return Job(
-            Program(stepper, tuple(sorted(channels)), tracked, packing, 0), real is np.float64, (*attempts,)
-        )
+        program = Program(stepper, tuple(sorted(channels)), tracked, packing, 0)
+        return Job(program, real is np.float64, (*attempts,), perturbation=perturbation(radius, steps))
 
     if divergence(formula) == 1 and radius < _LEAST_SMOOTH_RADIUS and _NEED_A_LARGE_RADIUS & {*channels}:
         shift = math.log(math.log(_SMOOTH_RADIUS) / math.log(max(radius, 2)), formula.degree)

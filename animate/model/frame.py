@@ -4,18 +4,15 @@ Equal values give equal pictures and have the same `repr` in every process, so t
 cached work and pickled to a worker.
 """
 
-import math
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from animate.errors import InputError
+from animate.model.depth import check_depth
 from animate.model.marks import Caption, Mark
 from animate.model.scene import Scene, Size
 
-# A pixel narrower than this many float64 steps would show rounding as blocks.
-_STEPS_PER_PIXEL = 16
+__all__ = ["CameraMove", "Dissolve", "Frame", "PanelGrid", "check_depth"]
 
 
 @dataclass(frozen=True)
@@ -82,19 +79,3 @@ class CameraMove:
 class Dissolve:
     frame: Frame
     amount: float
-
-
-def check_depth(scene: Scene, size: Size) -> None:
-    """Refuse a zoom whose pixels float64 cannot tell apart."""
-    least = _STEPS_PER_PIXEL * math.ulp(max(abs(scene.center), sys.float_info.min**0.25)) * size[1]
-    if scene.height < least:
-        raise InputError(
-            f"height {scene.height:.3g} is a deeper zoom than float64 can draw in {size[1]} rows",
-            f"Keep the height above {1.01 * least:.3g}, or use a smaller frame.",
-        )
-    pixel, reach = scene.height / size[1], scene.height * math.hypot(*size) / size[1] / 2
-    if scene.formula.blurs(scene.center, reach, pixel / _STEPS_PER_PIXEL, scene.iterations):
-        raise InputError(
-            f"at height {scene.height:.3g}, float64 loses the detail as orbits pass a critical point",
-            "Zoom less deeply here, or aim further from 0 and the points that are mapped to it.",
-        )

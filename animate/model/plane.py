@@ -8,7 +8,7 @@ from typing import Any
 
 from animate import limits
 from animate.errors import InputError
-from animate.parsing.digits import LongComplex, parts_of
+from animate.parsing.digits import Approach, LongComplex, parts_of
 from animate.parsing.expression import FUNCTIONS, evaluate_point, free_names, split_list
 from animate.parsing.kinds import Kind, Number, Schema, array, is_list
 from animate.parsing.spelling import plain_signs, shown, unknown
@@ -69,15 +69,15 @@ class Point(Kind):
         if isinstance(value, str):
             value = split_point(value) or evaluate_point(value, t)
         parts: Any
-        if isinstance(value, LongComplex):
-            parts = value.parts
-        elif hasattr(value, "imag") and not hasattr(value, "__len__") and not isinstance(value, bool):
+        if hasattr(value, "imag") and not hasattr(value, "__len__") and not isinstance(value, bool):
             parts = value.real, value.imag
         elif is_list(value) and len(value) == 2:
             parts = value
         else:
             raise InputError(f"{shown(value)} is not a point", 'Write "-0.75+0.1i" or [-0.75, 0.1].')
         rounded = complex(_COORDINATE.read(parts[0], t), _COORDINATE.read(parts[1], t))
+        if isinstance(value, LongComplex):
+            return value if isinstance(value, Approach) else value.shortened()
         if not any(isinstance(part, str | Decimal) for part in parts):
             return rounded
         return LongComplex.of(*(_digits(part, t) for part in parts)).shortened()

@@ -63,6 +63,30 @@ class LongComplex(complex):
         return LongComplex.of, self.written_parts()
 
 
+class Approach(LongComplex):
+    """A view's centre on its way to a `target`, which lets all the frames on the way share one reference
+    orbit."""
+
+    __slots__ = ("target",)
+    target: complex
+
+    @classmethod
+    def towards(cls, target: complex, point: complex) -> "Approach":
+        approach = cls(point.real, point.imag)
+        approach.parts, approach.target = parts_of(point), target
+        return approach
+
+    def plain(self) -> complex:
+        """The same point with no target."""
+        return LongComplex.of(*self.parts).shortened()
+
+    def __repr__(self) -> str:
+        return f"Approach.towards({self.target!r}, {self.plain()!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Approach.towards, (self.target, self.plain())
+
+
 def parts_of(point: complex) -> tuple[Decimal, Decimal]:
     """The real and the imaginary part that any point stands for."""
     if isinstance(point, LongComplex):

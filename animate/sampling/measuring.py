@@ -10,7 +10,7 @@ from jax import Array
 
 from animate.errors import InputError
 from animate.kernel import Engine, Samples, make_job
-from animate.model.frame import check_depth
+from animate.model.depth import anchor_of, check_depth
 from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings, read_render_settings
 from animate.numerics.compiling import run
@@ -88,8 +88,11 @@ def measure(
 def measure_channels(scene: Scene, settings: RenderSettings, channels: tuple[str, ...]) -> Samples:
     """Each channel at the pixel centres, (H, W). `settings` has one sample, and "auto" is float64."""
     (width, height), engine = settings.size, Engine(settings.device)
-    [level] = plan_frame([scene], settings).levels
-    job = make_job(scene, channels, double=settings.precision != "single", points=width * height)
+    anchor = anchor_of(scene, settings.size)
+    [level] = plan_frame([scene], settings, anchor).levels
+    job = make_job(
+        scene, channels, double=settings.precision != "single", points=width * height, anchor=anchor
+    )
     rows, columns = (CORE * (1 + max(axis)) for axis in zip(*level.tiles, strict=True))
     cells: Samples = {}
 

@@ -10,14 +10,17 @@ The choice counts cells and times nothing, so a frame is drawn in the same way o
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from animate.model.depth import Anchor
 from animate.model.frame import CameraMove
 from animate.model.scene import Scene, Size, View
 from animate.model.settings import RenderSettings
+from animate.parsing.digits import difference
 from animate.sampling.folding import NO_GROUP, Group, fits_pixels, groups, spans
 from animate.sampling.tiles import APRON, CORE, SIDE, Lattice, Tile
 
@@ -75,13 +78,11 @@ def may_interpolate(settings: RenderSettings) -> bool:
     return _FEWEST_SAMPLES <= settings.samples <= _MOST_SAMPLES and reach < (PAGES - 2) * CORE
 
 
-def plan_frame(exposure: Sequence[Scene], settings: RenderSettings) -> Plan:
+def plan_frame(exposure: Sequence[Scene], settings: RenderSettings, anchor: Anchor | None = None) -> Plan:
     """For a picture that shares no samples. `exposure` is the scene at each shutter time, or the one
-    scene."""
-    size, view = settings.size, exposure[0].view
-    found = [
-        list(groups(each.formula.symmetry, each.view, size)) if settings.fold else [] for each in exposure
-    ]
+    scene. A picture with an `anchor` is not folded, since float64 cannot place its mirrors."""
+    size, view, folds = settings.size, relative_to(anchor, exposure[0].view), settings.fold and not anchor
+    found = [list(groups(each.formula.symmetry, each.view, size)) if folds else [] for each in exposure]
     shared = [group for group in found[0] if all(group in others for others in found[1:])]
     exact = _best([group for group in shared if fits_pixels(group, size)])
     plan = Plan((_framed(view, size, exact, 1.0),), settings.samples, fine=False)
@@ -94,6 +95,11 @@ def plan_frame(exposure: Sequence[Scene], settings: RenderSettings) -> Plan:
         if cell_count(level) < cell_count(plan.levels[0]):
             return Plan((level,), _fine_samples(settings), fine=True)
     return plan
+
+
+def relative_to(anchor: Anchor | None, view: View) -> View:
+    """The view as a job with this anchor sees it."""
+    return view if anchor is None else replace(view, center=difference(view.center, anchor.point))
 
 
 def plan_camera(view: View, camera: CameraMove, settings: RenderSettings) -> Plan:

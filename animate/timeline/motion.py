@@ -6,9 +6,14 @@ from typing import Any
 
 from animate.colour.palettes import Blend
 from animate.model.parameters import Between
+from animate.parsing.digits import Approach, LongComplex, difference, part_way
 
 STEPWISE: tuple[Between, ...] = ("switches", "cross-fades")
 """The ways of changing with no values between: the old value holds until the key."""
+
+# A move keeps every digit where its frame is lower, or its whole way shorter, than this share of the point's
+# size. Otherwise float64 is exact to a thousandth of a pixel.
+_FINE = 1e-9
 
 Progress = Callable[[Sequence[Any]], float]
 """The share of the way, given one coordinate's values before, at the start of, at the end of, and after
@@ -28,6 +33,12 @@ def between(kind: Between, values: Sequence[Any], progress: Progress) -> Any:
     # A neighbour with a list has no one slope for a single value to follow.
     values = [None if isinstance(value, tuple) else value for value in values]
     if isinstance(start, complex):
+        if (
+            isinstance(start, LongComplex)
+            or isinstance(end, LongComplex)
+            or abs(end - start) < _FINE * abs(end)
+        ):
+            return _with_digits(kind, values, progress)
         real = between("linear", [None if z is None else z.real for z in values], progress)
         imaginary = between("linear", [None if z is None else z.imag for z in values], progress)
         return complex(real, imaginary)
@@ -36,6 +47,17 @@ def between(kind: Between, values: Sequence[Any], progress: Progress) -> Any:
     share = progress([None if value is None else math.log(value) for value in values])
     value = geometric(start, end, share)
     return round(value) if kind == "geometric, rounded" else value
+
+
+def _with_digits(kind: Between, values: Sequence[Any], progress: Progress) -> complex:
+    _, start, end, _ = values
+    offsets = [None if z is None else difference(z, start) for z in values]
+    # In units of the whole way, so that a spline's arithmetic cannot underflow.
+    way = abs(difference(end, start)) or 1.0
+    axes = [[None if z is None else getattr(z, axis) / way for z in offsets] for axis in ("real", "imag")]
+    across, up = (progress(knots) if knots[2] else 0.0 for knots in axes)
+    point = part_way(start, end, (across, up))
+    return Approach.towards(end, point) if kind == "zoom path" else point
 
 
 def _each_map(kind: Between, values: Sequence[Any], progress: Progress) -> Any:
@@ -65,4 +87,6 @@ def along_zoom(centers: tuple[complex, complex], heights: tuple[float, float], h
     # Measured from the deep end, where an error of one rounding step of the wide end would fill the frame.
     deep, wide = (0, 1) if heights[0] < heights[1] else (1, 0)
     share = (height - heights[deep]) / (heights[wide] - heights[deep])
+    if height < _FINE * max(abs(centers[deep]), 1):
+        return Approach.towards(centers[deep], part_way(centers[deep], centers[wide], (share, share)))
     return centers[deep] + (centers[wide] - centers[deep]) * share

@@ -1,0 +1,94 @@
+"""Reference orbits, each followed once: kept in memory, lengthened on demand, and stored for a later run."""
+
+import hashlib
+import os
+import zipfile
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import cache, lru_cache
+from pathlib import Path
+
+import numpy as np
+from tqdm import tqdm
+
+from animate.files import replacing
+from animate.formulas import power_reference
+from animate.formulas.power_reference import Points, Reference
+from animate.numerics import compiling
+
+_CHUNK = 4096
+# A shorter orbit is followed about as fast as it is read.
+_WORTH_STORING = 2 * _CHUNK
+_PROGRESS_AFTER_S = 2
+
+
+class _Followed:
+    """As much of a reference orbit as is known."""
+
+    def __init__(self) -> None:
+        self.points = Points(np.empty(0, complex), np.empty(0), np.empty(0))
+        self.state: bytes | None = None
+
+    def lacks(self, length: int) -> bool:
+        return self.state != b"" and len(self.points.z) < length
+
+    def lengthen(self, reference: Reference, length: int, check_running: Callable[[], None]) -> None:
+        known, state, chunks = len(self.points.z), self.state, []
+        # The bar shows only on a terminal.
+        with tqdm(
+            desc="reference orbit", total=length, initial=known, unit=" steps", unit_scale=True,
+            leave=False, delay=_PROGRESS_AFTER_S, disable=None,
+        ) as progress:  # fmt: skip
+            while state != b"" and known < length:
+                check_running()
+                chunk, state = reference.follow(known, state, min(_CHUNK, length - known))
+                chunks.append(chunk)
+                known += len(chunk.z)
+                progress.update(len(chunk.z))
+        self.points, self.state = self.points.joined(*chunks), state
+
+    def load(self, path: Path) -> None:
+        """Take what is stored, if it is whole and longer."""
+        with ExitStack() as stack, suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            stored = np.load(stack.enter_context(path.open("rb")))
+            points, state = Points(*(stored[name] for name in Points._fields)), stored["state"].tobytes()
+            if len(points.z) > len(self.points.z):
+                self.points, self.state = points, state
+            os.utime(path)  # The cache drops the entries that have been unused for longest.
+
+    def store(self, path: Path) -> None:
+        # Without its entry, the next run is only slower.
+        with suppress(OSError), replacing(path) as part, part.open("wb") as file:
+            np.savez(file, state=np.frombuffer(self.state or b"", np.uint8), **self.points._asdict())
+
+
+@lru_cache(maxsize=20)
+def _followed(reference: Reference) -> _Followed:
+    return _Followed()
+
+
+def reference_points(
+    reference: Reference, length: int, check_running: Callable[[], None], *, kept: bool
+) -> Points:
+    """The first `length` points, or fewer if the orbit ends. Calls with `kept` must not overlap."""
+    followed = _followed(reference) if kept else _Followed()
+    path = _path(reference) if kept and length >= _WORTH_STORING else None
+    if path and followed.lacks(length):
+        followed.load(path)
+    if followed.lacks(length):
+        # Somewhat further than asked, so that a slowly rising limit does not store it anew for every frame.
+        followed.lengthen(reference, max(length, len(followed.points.z) * 5 // 4), check_running)
+        if path:
+            followed.store(path)
+    return Points(*(column[:length] for column in followed.points))
+
+
+def _path(reference: Reference) -> Path | None:
+    """Beside the compiled programs, where the cache's limit covers it."""
+    name = hashlib.sha256(_source() + repr(reference).encode()).hexdigest()[:32]
+    return compiling._folder and compiling._folder / f"{name}-orbit-cache"
+
+
+@cache
+def _source() -> bytes:
+    return Path(power_reference.__file__).read_bytes()
