@@ -174,7 +174,7 @@ class DeepLauncher:
                 (each, *launch(perturbed.advance, tables, each, lanes, np.int32(passes)))
                 for each, lanes in wave
             ]
-            points, lanes, values = jax.tree.map(lambda *parts: np.concatenate(parts)[: len(places)], *ends)
+            points, lanes, values = _joined(ends, len(places))
             for name, found in values.items():
                 samples.setdefault(name, np.zeros(len(offsets), found.dtype))[places] = found
             lost.append(places[lanes.status == Status.LOST])
@@ -182,6 +182,11 @@ class DeepLauncher:
             places, passes = places[still_open], min(round(passes * _GROWTH), _MOST_PASSES)
             wave = blocks((points, lanes), still_open) if len(places) else []
         return np.sort(np.concatenate(lost))
+
+
+def _joined(blocks: list[Any], count: int) -> Any:
+    """The first `count` entries of these trees of arrays, end to end."""
+    return jax.tree.map(lambda *parts: np.concatenate(parts)[:count], *blocks)
 
 
 def _log_slot(of: Perturbation) -> int:

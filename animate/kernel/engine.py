@@ -41,7 +41,7 @@ class Engine:
         """The job's channels at the points origin + step·(u + iv), on the calling thread.
 
         u and v are float32 vectors. A point whose u is NaN is skipped, and its measurements mean nothing.
-        The arrays that are returned may be read-only. For a job with an anchor, `origin` is an offset from it.
+        The arrays that are returned may be read-only. If the job has an anchor, `origin` is taken from it.
         """
         began = time.perf_counter()
         lattice = np.array(

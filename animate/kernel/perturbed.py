@@ -177,7 +177,7 @@ def begin(static: DeepProgram, packed: tuple[Any, Any], offsets: Offsets) -> Lan
 def advance(
     static: DeepProgram, packed: tuple[Any, Any], tables: Tables, offsets: Offsets, lanes: Lane, passes: Array
 ) -> tuple[Lane, dict[str, Array]]:
-    """A block of orbits after so many passes of skips and steps, and the channels of those that have ended."""
+    """A block of orbits after so many passes of skips and steps, and the channels of those that ended."""
     launch = _launch(static, packed, tables)
 
     def repeated(move: Any, status: Status, times: int, lanes: Lane) -> Lane:

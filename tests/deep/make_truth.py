@@ -1,7 +1,7 @@
 """Writes truth.json: each pixel of each place in places.toml, iterated alone in arbitrary precision.
 
-Run it with the names of the places to compute again, or with none for those that the file lacks. A pixel whose
-escape step does not survive two small nudges is not steady, and is stored as -1.
+Run it with the names of the places to compute again, or with none for those that the file lacks. A pixel
+whose escape step does not survive two small nudges is not steady, and is stored as -1.
 """
 
 import json

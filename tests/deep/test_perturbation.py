@@ -1,0 +1,162 @@
+"""Deep pictures against pixels iterated alone, against float64, and against taking every step."""
+
+import json
+import threading
+from collections import OrderedDict
+from concurrent.futures import CancelledError
+from dataclasses import replace
+from itertools import islice, takewhile
+
+import numpy as np
+import pytest
+from deep.make_truth import PLACES, TRUTH, offsets, orbit, precision, scene_of, steady_escapes
+
+import animate
+from animate import InputError, Scene
+from animate.formulas.power_reference import Reference
+from animate.kernel import Engine, deep, make_job, references, skips
+from animate.model.depth import Anchor, anchor_of
+from animate.numerics import compiling
+
+QUICK = {"conjugate -5.5", "power -2.5", "centred on a cut", "reference that escapes early", "square at the limit"}
+slow = pytest.mark.slow
+
+
+def channels_of(scene, names, anchor, size=(24, 16)):
+    job = make_job(scene, names, double=True, points=1, anchor=anchor)
+    u, v = (each.ravel().astype(np.float32) for each in np.mgrid[: size[0], : size[1]])
+    origin = 0j if anchor else scene.center
+    return Engine("cpu").measure(job, origin, scene.view.step(size), u - size[0] / 2, v - size[1] / 2)
+
+
+@pytest.fixture
+def forget(monkeypatch):
+    """Drops what is kept in memory, as a new process would."""
+
+    def forget():
+        references._followed.cache_clear()
+        monkeypatch.setattr(deep, "_tables", OrderedDict())
+
+    forget()
+    return forget
+
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=() if name in QUICK else slow) for name in PLACES])
+def test_steady_pixels_equal_those_iterated_alone(name):
+    truth = np.array(json.loads(TRUTH.read_text(encoding="utf-8"))[name])
+    steady = truth >= 0
+    assert steady.mean() > 0.3
+    found = animate.measure(scene_of(name), tuple(PLACES[name]["size"])).escape.ravel()
+    assert found[steady].tolist() == truth[steady].tolist()
+
+
+def test_each_side_of_a_cut_gets_its_own_reference():
+    """The view's orbits part at the cut in the first step, and with this phi the sides are no mirror images."""
+    scene = Scene(alpha=-2.5, phi=1, center=-0.7, height=1e-40, iterations=300)
+    truth = steady_escapes(scene, (2, 4))
+    assert truth[0] != truth[-1]
+    assert animate.measure(scene, (2, 4)).escape.ravel().tolist() == truth
+
+
+@slow
+@pytest.mark.parametrize("method", ["period", "basin", "lyapunov"])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"center": "-0.5+0.3i", "height": 1.5},
+        {"alpha": -3.4, "phi": "pi/2", "conjugate": True, "center": "0.6-0.4i", "height": 1},
+        {"alpha": [-2, -3], "c_power": [1, 1], "center": "0.6-0.4i", "height": 1},
+        {"julia": "-0.12+0.75i", "center": 0.1, "height": 1},
+    ],
+)
+def test_cycles_are_those_of_float64(settings, method):
+    scene = Scene(**settings, method=method, iterations=2000)
+    names = ("step", method, "contraction")
+    plain, found = (channels_of(scene, names, anchor) for anchor in (None, Anchor(scene.center, 128)))
+    settled = (plain["step"] == 0) & (plain["contraction"] < -0.02)
+    assert settled.sum() > 40
+    np.testing.assert_allclose(found[method][settled], plain[method][settled], rtol=0.03, atol=0.02)
+    if method != "lyapunov":
+        assert not found[method][plain[method] == 0].any()
+
+
+@slow
+def test_a_deep_satellite_has_its_period():
+    """The copy of period 40 nearest to -2 is about 1e-47 across."""
+    scene = Scene(center="minibrot(40, -2)", height=6e-47, method="period", iterations=4000, max_period=200)
+    size = (12, 8)
+
+    def period(offset):
+        with precision(replace(scene, height=1e-90)):
+            points = [*takewhile(lambda z: abs(z) < 2.1, map(complex, islice(orbit(scene, offset), 8000)))]
+        if len(points) < 8000:
+            return 0
+        nearest = min(range(7000, 7200), key=lambda k: abs(points[k]))
+        returns = (p for p in range(1, 201) if abs(points[nearest + p] / points[nearest] - 1) < 1e-9)
+        return next(returns, 0)
+
+    truth = [period(offset) for offset in offsets(scene, size)]
+    assert {0, 40} <= set(truth)
+    assert animate.measure(scene, size).period.ravel().tolist() == truth
+
+
+@slow
+@pytest.mark.parametrize("name", ["power 2.5", "tricorn", "conjugate -3.4", "fractional Julia set"])
+def test_skipping_changes_no_channel(name, monkeypatch, forget):
+    scene, names = scene_of(name), ("step", "smooth", "distance", "normal", "stripes")
+    skipped = channels_of(scene, names, anchor_of(scene, (24, 16)))
+    forget()
+    monkeypatch.setattr(skips, "write_tree", lambda *_: None)
+    plain = channels_of(scene, names, anchor_of(scene, (24, 16)))
+    clear = (plain["step"] > 0) & (plain["distance"] > np.log2(scene.height) - 14)
+    assert clear.sum() > 20
+    for each in names:
+        np.testing.assert_allclose(skipped[each][clear], plain[each][clear], atol=0.01, err_msg=each)
+
+
+@slow
+@pytest.mark.parametrize("name", ["power 2.5", "tricorn", "conjugate -3.4", "system with a power of c"])
+def test_channels_are_those_of_float64(name):
+    scene, names = replace(scene_of(name), height=1e-8), ("step", "smooth", "distance", "normal", "stripes")
+    plain, found = (channels_of(scene, names, anchor) for anchor in (None, Anchor(scene.center, 128)))
+    clear = (plain["step"] > 0) & (plain["distance"] > np.log2(scene.height) - 12)
+    assert clear.sum() > 20
+    for each in names:
+        np.testing.assert_allclose(found[each][clear], plain[each][clear], atol=0.01, err_msg=each)
+
+
+def test_a_stored_reference_is_not_followed_again(tmp_path, monkeypatch, forget):
+    reference = Reference(Scene().maps, -0.1 + 0.2j, None, 128, 20.0, True)
+    monkeypatch.setattr(compiling, "_folder", tmp_path)
+    whole = references.reference_points(reference, 12_000, lambda: None, kept=False)
+    references.reference_points(reference, 9000, lambda: None, kept=True)
+    forget()
+    references.reference_points(reference, 9000, pytest.fail, kept=True)
+    np.testing.assert_array_equal(references.reference_points(reference, 12_000, lambda: None, kept=True), whole)
+    [stored] = tmp_path.iterdir()
+    stored.write_bytes(stored.read_bytes()[:-100])
+    forget()
+    np.testing.assert_array_equal(references.reference_points(reference, 12_000, lambda: None, kept=True), whole)
+
+
+def test_a_long_reference_can_be_stopped():
+    scene, stopped = Scene(center=-0.1, height=1e-30, iterations=3_000_000), threading.Event()
+    job = make_job(scene, ("step",), double=True, points=1, anchor=anchor_of(scene, (1, 1)))
+    stopped.set()
+    with pytest.raises(CancelledError):
+        Engine("cpu", stopped).measure(job, 0j, 1e-30, *np.zeros((2, 1), np.float32))
+
+
+@pytest.mark.parametrize(
+    ("settings", "fault"),
+    [
+        ({"center": "i", "height": 1e-301}, "Keep the height at 1e-300"),
+        ({"center": "i", "height": 1e-30, "iterations": 5_000_000}, "at most 4,000,000 iterations"),
+        ({"julia": "i", "height": 1e-200}, "one step shrinks its pixels"),
+        ({"julia": "i", "center": "exp(3i pi/4) + 1e-400", "height": 1e-200, "iterations": 2000}, "too near a critical"),
+        ({"c_power": -1, "height": 1e-100}, "only c_power = 1"),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused(settings, fault):
+    with pytest.raises(InputError, match=fault):
+        animate.measure(Scene(**settings), (4, 4))
