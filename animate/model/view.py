@@ -9,8 +9,8 @@ from animate.parsing.digits import difference, moved
 Size = tuple[int, int]
 """Width and height in pixels."""
 
-FINE_HEIGHT = 1e-11
-"""As a share of the centre's size. A frame of this height is about 50,000 steps of float64 high."""
+FINE_HEIGHT = 1e-9
+"""As a share of the centre's size. Down to this height, float64 is exact to a thousandth of a pixel."""
 
 
 @dataclass(frozen=True)

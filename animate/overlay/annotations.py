@@ -25,6 +25,7 @@ from animate.model.marks import (
 from animate.model.scene import Scene
 from animate.overlay import clipping
 from animate.overlay.canvas import Canvas, draw_on
+from animate.parsing.digits import parts_of
 from animate.theory.checks import single_map
 
 _INFINITY = 1e100
@@ -66,6 +67,12 @@ def wedge(mark: Wedge, canvas: Canvas) -> None:
     _rays(canvas, [first, last], width=3.5)
 
 
+def _refuse_depth(canvas: Canvas, what: str) -> None:
+    """For a mark that is computed in float64, where that would misplace it by more than a pixel."""
+    if canvas.scene.height < math.ulp(abs(canvas.scene.center)) * canvas.size[1]:
+        raise InputError(f"{what} cannot be drawn in a zoom deeper than float64", "End the mark earlier.")
+
+
 def _rays(canvas: Canvas, angles: list[float], width: float) -> None:
     canvas.lines(
         [p for a in angles for p in clipping.ray(canvas.pixel(0), canvas.direction(a), canvas.size)], width
@@ -76,6 +83,7 @@ def _rays(canvas: Canvas, angles: list[float], width: float) -> None:
 def boundary(mark: Boundary, canvas: Canvas) -> None:
     """The curve of `theory.period_one_boundary`, whose even steps would show as corners in a zoom."""
     f = single_map(canvas.scene, "the period-1 boundary")
+    _refuse_depth(canvas, "the period-1 boundary")
     start = theory.period_one_boundary(canvas.scene, count=2)[0][0]
     # The fixed point z and its power z - c each turn at a steady rate.
     z = cmath.rect(abs(f.alpha) ** (1 / (1 - f.alpha)), f.branch)
@@ -92,6 +100,7 @@ def planet(mark: Planet, canvas: Canvas) -> None:
     """The circle of radius R^(1/α), bent by the little that adding c moves the planet's edge."""
     scene = canvas.scene
     f = single_map(scene, "the planet")
+    _refuse_depth(canvas, "the planet")
     if scene.escape_radius < 2:
         fault = "below escape_radius = 2 the planet can run into the rest of the picture"
         raise InputError(fault, "Raise escape_radius.")
@@ -145,7 +154,10 @@ def periods(mark: Periods, canvas: Canvas) -> None:
 
 
 def _period_at(scene: Scene, point: complex) -> int:
-    return _period_at_centre(replace(scene, method="period", center=point, height=1.0, rotation=0.0))
+    # A pixel as fine as the point's own digits, so that all of them count.
+    places = max(-int(part.as_tuple().exponent) for part in parts_of(point))
+    height = 10.0 ** -min(max(places, 20), 300) if scene.view.needs_digits else 1.0
+    return _period_at_centre(replace(scene, method="period", center=point, height=height, rotation=0.0))
 
 
 @lru_cache(maxsize=256)
@@ -158,6 +170,7 @@ def _period_at_centre(scene: Scene) -> int:
 @draw_on.register
 def orbit(mark: Orbit, canvas: Canvas) -> None:
     """As an orbit grows long, its legs fade away and its dots shrink, until they trace its curve."""
+    _refuse_depth(canvas, "an orbit")
     whole, part = int(mark.steps), mark.steps % 1
     with np.errstate(all="ignore"):
         points = itertools.islice(canvas.scene.formula.orbit(np.complex128(mark.point)), whole + 2)

@@ -12,10 +12,12 @@ from animate.overlay import clipping
 from animate.overlay.canvas import Canvas, draw_on
 from animate.overlay.card import Card, Layer, Room, Style, card, make_card, pill
 from animate.overlay.pen import stamp_of
+from animate.parsing.digits import EXACT, parts_of
 from animate.typesetting.runs import tabular
 
 _TICK_EM, _TICK, _EDGE = 24, 9, 20
 _BAR = 220
+_LONGEST = 20
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -52,9 +54,15 @@ def axes(mark: Axes, canvas: Canvas) -> None:
     pixel = canvas.scene.height / canvas.size[1]
     # Deep in a zoom the numbers are long, and need more room.
     digits = math.log10(max(abs(canvas.scene.center), 1) / (200 * canvas.style.unit * pixel))
-    spacing = round_below(max(330, 50 * digits + 170) * canvas.style.unit * pixel)
+    spacing = round_below(max(330, 50 * min(digits, _LONGEST - 6) + 170) * canvas.style.unit * pixel)
     _axis(canvas, 1, spacing, "")
     _axis(canvas, 1j, spacing, "i")
+
+
+def _elided(value: Decimal) -> str:
+    """A long number's first and last digits. Neighbouring ticks differ only in the last."""
+    text = f"{value:f}"
+    return text if len(text) <= _LONGEST else f"{text[:7]}…{text[-8:]}"
 
 
 def _axis(canvas: Canvas, along: complex, spacing: Decimal, suffix: str) -> None:
@@ -72,14 +80,17 @@ def _axis(canvas: Canvas, along: complex, spacing: Decimal, suffix: str) -> None
     # Numbers go below or to the left, and cross over as the edge comes near on that side.
     side = 1j * direction * (1 if along == 1 else -1)
     room = reach - distance if (side / across).real > 0 else math.inf
-    first, last = ((centre.real + end * abs(middle) * pixel) / float(spacing) for end in (-1, 1))
+    coordinate = parts_of(canvas.scene.center)[along != 1]
+    ends = (EXACT.add(coordinate, Decimal(end * abs(middle) * pixel)) for end in (-1, 1))
+    first, last = (EXACT.divide(end, spacing) for end in ends)
     ticks = []
     for count in range(math.ceil(first), math.floor(last) + 1):
+        value = EXACT.multiply(count, spacing)
         if count == 0 and distance < reach:
             continue
-        at = foot + direction * (float(count * spacing) - centre.real) / pixel
+        at = foot + direction * float(EXACT.subtract(value, coordinate)) / pixel
         ticks.append(at + side * _TICK * unit * np.array([-1, 1]))
-        text = re.sub("^(−?)1i", r"\1i", f"{count * spacing:f}{suffix}".replace("-", "−"))
+        text = re.sub("^(−?)1i", r"\1i", f"{_elided(value)}{suffix}".replace("-", "−"))
         card_width, card_height = pill(text, round(_TICK_EM * unit), canvas.style.palette).size
         clearance = (abs(side.real) * card_width + abs(side.imag) * card_height) / 2 + (_TICK + 6) * unit
         crowded = min(1, max(0, (2 * clearance - room) / (20 * unit)))

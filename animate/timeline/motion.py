@@ -6,14 +6,11 @@ from typing import Any
 
 from animate.colour.palettes import Blend
 from animate.model.parameters import Between
+from animate.model.view import FINE_HEIGHT
 from animate.parsing.digits import Approach, LongComplex, difference, part_way
 
 STEPWISE: tuple[Between, ...] = ("switches", "cross-fades")
 """The ways of changing with no values between: the old value holds until the key."""
-
-# A move keeps every digit where its frame is lower, or its whole way shorter, than this share of the point's
-# size. Otherwise float64 is exact to a thousandth of a pixel.
-_FINE = 1e-9
 
 Progress = Callable[[Sequence[Any]], float]
 """The share of the way, given one coordinate's values before, at the start of, at the end of, and after
@@ -36,7 +33,7 @@ def between(kind: Between, values: Sequence[Any], progress: Progress) -> Any:
         if (
             isinstance(start, LongComplex)
             or isinstance(end, LongComplex)
-            or abs(end - start) < _FINE * abs(end)
+            or abs(end - start) < FINE_HEIGHT * abs(end)
         ):
             return _with_digits(kind, values, progress)
         real = between("linear", [None if z is None else z.real for z in values], progress)
@@ -87,6 +84,6 @@ def along_zoom(centers: tuple[complex, complex], heights: tuple[float, float], h
     # Measured from the deep end, where an error of one rounding step of the wide end would fill the frame.
     deep, wide = (0, 1) if heights[0] < heights[1] else (1, 0)
     share = (height - heights[deep]) / (heights[wide] - heights[deep])
-    if height < _FINE * max(abs(centers[deep]), 1):
+    if height < FINE_HEIGHT * max(abs(centers[deep]), 1):
         return Approach.towards(centers[deep], part_way(centers[deep], centers[wide], (share, share)))
     return centers[deep] + (centers[wide] - centers[deep]) * share

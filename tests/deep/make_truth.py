@@ -1,9 +1,10 @@
 """Writes truth.json: each pixel of each place in places.toml, iterated alone in arbitrary precision.
 
 Run it with the names of the places to compute again, or with none for those that the file lacks. A pixel
-whose escape step does not survive two small nudges is not steady, and is stored as -1.
+whose escape step does not survive small nudges is not steady, and is stored as -1.
 """
 
+import cmath
 import json
 import math
 import sys
@@ -17,8 +18,9 @@ from animate.parsing.digits import parts_of
 
 PLACES = tomllib.loads(Path(__file__).with_name("places.toml").read_text(encoding="utf-8"))
 TRUTH = Path(__file__).with_name("truth.json")
-NUDGES = (1e-5 * (0.6 + 0.8j), 1e-5 * (-0.8 + 0.6j))
-"""In pixels."""
+NUDGES = [cmath.rect(1e-5, 0.9 + 1.6 * k) for k in range(12)]
+"""In pixels. A step count must survive two. "No escape" must survive all, since chaos often gives it by
+chance."""
 
 
 def scene_of(name):
@@ -79,7 +81,9 @@ def offsets(scene, size):
 def steady_escapes(scene, size):
     def steady(offset):
         value = escape(scene, offset)
-        nudged = (escape(scene, offset + nudge * scene.height / size[1]) for nudge in NUDGES)
+        nudged = (
+            escape(scene, offset + nudge * scene.height / size[1]) for nudge in NUDGES[: 2 if value else None]
+        )
         return value if all(other == value for other in nudged) else -1
 
     return [steady(offset) for offset in offsets(scene, size)]

@@ -18,7 +18,13 @@ from animate.kernel import Engine, deep, make_job, references, skips
 from animate.model.depth import Anchor, anchor_of
 from animate.numerics import compiling
 
-QUICK = {"conjugate -5.5", "power -2.5", "centred on a cut", "reference that escapes early", "square at the limit"}
+QUICK = {
+    "conjugate -5.5",
+    "power -2.5",
+    "centred on a cut",
+    "reference that escapes early",
+    "square at the limit",
+}
 slow = pytest.mark.slow
 
 
@@ -51,7 +57,7 @@ def test_steady_pixels_equal_those_iterated_alone(name):
 
 
 def test_each_side_of_a_cut_gets_its_own_reference():
-    """The view's orbits part at the cut in the first step, and with this phi the sides are no mirror images."""
+    """The orbits part at the cut in the first step, and with this phi the sides are no mirror images."""
     scene = Scene(alpha=-2.5, phi=1, center=-0.7, height=1e-40, iterations=300)
     truth = steady_escapes(scene, (2, 4))
     assert truth[0] != truth[-1]
@@ -132,11 +138,15 @@ def test_a_stored_reference_is_not_followed_again(tmp_path, monkeypatch, forget)
     references.reference_points(reference, 9000, lambda: None, kept=True)
     forget()
     references.reference_points(reference, 9000, pytest.fail, kept=True)
-    np.testing.assert_array_equal(references.reference_points(reference, 12_000, lambda: None, kept=True), whole)
+    np.testing.assert_array_equal(
+        references.reference_points(reference, 12_000, lambda: None, kept=True), whole
+    )
     [stored] = tmp_path.iterdir()
     stored.write_bytes(stored.read_bytes()[:-100])
     forget()
-    np.testing.assert_array_equal(references.reference_points(reference, 12_000, lambda: None, kept=True), whole)
+    np.testing.assert_array_equal(
+        references.reference_points(reference, 12_000, lambda: None, kept=True), whole
+    )
 
 
 def test_a_long_reference_can_be_stopped():
@@ -153,7 +163,10 @@ def test_a_long_reference_can_be_stopped():
         ({"center": "i", "height": 1e-301}, "Keep the height at 1e-300"),
         ({"center": "i", "height": 1e-30, "iterations": 5_000_000}, "at most 4,000,000 iterations"),
         ({"julia": "i", "height": 1e-200}, "one step shrinks its pixels"),
-        ({"julia": "i", "center": "exp(3i pi/4) + 1e-400", "height": 1e-200, "iterations": 2000}, "too near a critical"),
+        (
+            {"julia": "i", "center": "exp(3i pi/4) + 1e-400", "height": 1e-200, "iterations": 2000},
+            "too near a critical",
+        ),
         ({"c_power": -1, "height": 1e-100}, "only c_power = 1"),
     ],
 )

@@ -53,9 +53,9 @@ def test_a_deep_zoom_goes_to_float64_by_itself(scene):
     assert agreement([deep], nudge=1e-13, precision="single") < 0.9
 
 
-def test_a_zoom_beyond_float64_is_refused():
+def test_a_zoom_beyond_the_limit_is_refused():
     with pytest.raises(InputError, match="deeper zoom than float64"):
-        measure(Scene(center=-0.75, height=1e-15), SIZE)
+        measure(Scene(center=-0.75, height=1e-301), SIZE)
 
 
 @pytest.mark.parametrize("precision", ["single", "double"])

@@ -157,7 +157,7 @@ def test_stale_requests_are_dropped_and_their_work_is_stopped(start, monkeypatch
 def test_faults_are_reported_wherever_they_lie(start, file):
     good = file.read_text()
     cases = {
-        good.replace("height = 3", "height = 1e-30\ncenter = 1"): ("deeper zoom than float64", 19),
+        good.replace("height = 3", "height = 1e-301\ncenter = 1"): ("deeper zoom than float64", 19),
         good + '[[caption]]\nat = 3\ntext = "\U000f0001"': ("U+F0001", 30),
         good.replace("bold", "bøld").encode("latin-1"): ("legacy code page", 1),
         None: ("no such file", None),

@@ -141,7 +141,7 @@ def test_the_font_is_found_from_wherever_the_timeline_is_saved(tmp_path):
         ("[[orbit]]\npoint = 'julia'", r"2: .*no Julia set"),
         ("[[marker]]\npoint = 'satellite(0)'", r"2: .*needs a pole.* at t = 0 s"),
         ("[[bifurcation]]\n[scene]\nalpha = 2.5", r"1: .*needs a whole alpha"),
-        ("[[panel]]\nheight = 1e-20\ncenter = 1", r"2: .*deeper zoom"),
+        ("[[panel]]\nheight = 1e-301\ncenter = 1", r"2: .*deeper zoom"),
         ("[[panel]]\neach.alhpa = [1]", r"2: .*Did you mean 'alpha'"),
         ("[[panel]]\neach.alpha = 2", r"2: .*not a list"),
         ("[[panel]]\neach.alpha2 = [2]", r"2: .*does not have"),

@@ -4,9 +4,11 @@ import difflib
 import math
 import re
 from dataclasses import dataclass
+from decimal import Decimal
 
 from animate.errors import InputError
 from animate.model.scene import Scene
+from animate.parsing.digits import LongComplex, parts_of
 
 FIGURE_SPACE = "\u2007"
 
@@ -22,10 +24,11 @@ _FORMATS = _MAP_FORMATS | {
     "iterations": "d",
     "max_period": "d",
 }
+_FLOAT_PLACES = 15
 _SPELLINGS = {"α": "alpha", "φ": "phi", "centre": "center"}
 _TEX = {"e": r"{\rm e}", FIGURE_SPACE: r"\enspace ", "−": "{−}", "+": "{+}"}
 _NAME = re.compile(r"(.*?)([1-9][0-9]?)?\Z")
-_FORMAT = re.compile(r"(\+?)([1-9][0-9]?)?(?:\.(1?[0-9]))?(f|e|g|d|pi|deg)\Z")
+_FORMAT = re.compile(r"(\+?)([1-9][0-9]?)?(?:\.([1-9]?[0-9]|[1-3][0-9][0-9]))?(f|e|g|d|pi|deg)\Z")
 
 
 @dataclass(frozen=True)
@@ -90,17 +93,21 @@ def read_live(word: str, format: str | None, in_maths: bool) -> Live | None:
     return None
 
 
-def write(value: float, format: str) -> str:
+def write(value: float | Decimal, format: str) -> str:
     """`value` in a format of Python's, or in `pi` or `deg` for angles, with a true minus sign."""
     sign, width, places, kind = _FORMAT.findall(format)[0]
     divisor, unit = {"pi": (math.pi, "π"), "deg": (math.pi / 180, "°")}.get(kind, (1, ""))
     # '#' keeps trailing zeros, and 'z' drops the sign of a value that rounds to zero.
     style = {"g": f"#.{places or 3}g", "e": f".{places or 2}e", "d": ".0f"}.get(kind, f".{places or 2}f")
-    digits = re.sub(r"\.(?![0-9])", "", f"{value / divisor:{sign}z{style}}")
+    number = value if isinstance(value, Decimal) and kind == "f" else float(value) / divisor
+    digits = re.sub(r"\.(?![0-9])", "", f"{number:{sign}z{style}}")
     return digits.replace("-", "−").rjust(int(width or 0), FIGURE_SPACE) + unit
 
 
 def write_complex(value: complex, format: str) -> str:
-    imaginary = write(value.imag, format.lstrip("+")).lstrip(FIGURE_SPACE)
+    """In the format `f`, a point shows its own digits and not those of its rounding to float64."""
+    long = isinstance(value, LongComplex) or int(_FORMAT.findall(format)[0][2] or 0) > _FLOAT_PLACES
+    real, imag = parts_of(value) if long else (value.real, value.imag)
+    imaginary = write(imag, format.lstrip("+")).lstrip(FIGURE_SPACE)
     sign = "−" if imaginary.startswith("−") else "+"
-    return f"{write(value.real, format)} {sign} {imaginary.removeprefix('−')}i"
+    return f"{write(real, format)} {sign} {imaginary.removeprefix('−')}i"
