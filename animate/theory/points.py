@@ -9,9 +9,10 @@ from animate.errors import InputError
 from animate.formulas.power_map import Map
 from animate.theory.bulbs import MAX_PERIOD, budding_map, fibonacci_run, turn
 from animate.theory.cascades import cascade
-from animate.theory.checks import Dynamics, whole
+from animate.theory.checks import Dynamics, check_built_in, whole
 from animate.theory.landmarks import satellites
 from animate.theory.nesting import HALF, internal_angle, nested_center
+from animate.theory.targets import NAMED_POINTS as ZOOM_TARGETS
 
 # Further doublings are closer together than float64 can tell.
 _MAX_DOUBLINGS = 16
@@ -27,13 +28,12 @@ class _ParameterPlane:
 def _bud(scene: Dynamics, first: float, *further: float) -> complex:
     """A fraction is an internal angle. A whole number is at first a period, and then a count of doublings."""
     f = budding_map(scene)
-    angles = [
-        internal_angle(first)
-        if 0 < first < 1
-        else Fraction(1, whole(first, "the bud's period", 2, MAX_PERIOD))
-    ]
+    if _is_angle(first):
+        angles = [internal_angle(first)]
+    else:
+        angles = [Fraction(1, whole(first, "the bud's period", 2, MAX_PERIOD))]
     for number in further:
-        if 0 < number < 1:
+        if _is_angle(number):
             angles.append(internal_angle(number))
         else:
             angles += [HALF] * whole(number, "the number of doublings", 0, _MAX_DOUBLINGS)
@@ -42,6 +42,10 @@ def _bud(scene: Dynamics, first: float, *further: float) -> complex:
         doublings = whole(len(angles) - 1, "the number of doublings", 0, _MAX_DOUBLINGS)
         return _real_bud(angles[0].denominator, doublings) * turn(f)
     return nested_center(scene, angles)
+
+
+def _is_angle(number: complex) -> bool:
+    return isinstance(number, float) and 0 < number < 1
 
 
 @lru_cache(maxsize=256)
@@ -67,6 +71,7 @@ def _named(find: Callable[..., complex], counts: range, usage: str) -> Callable[
         if len(numbers) not in counts:
             wanted = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else counts[0]
             raise InputError(f"this point takes {wanted} numbers, not {len(numbers)}", f"Write {usage}.")
+        check_built_in(scene, "this named point")
         # A Julia set takes its c from the parameter plane of the same map.
         return find(_ParameterPlane(scene.maps, scene.escape_radius), *numbers)
 
@@ -77,4 +82,5 @@ NAMED_POINTS: dict[str, Callable[..., complex]] = {
     "bud": _named(_bud, range(1, 11), "bud(period), bud(period, doublings), bud(2/5) or bud(2/5, 1/3)"),
     "between": _named(_between, range(2, 3), "between(p, q), with the periods of two neighbouring buds"),
     "satellite": _named(_satellite, range(1, 3), "satellite(number) or satellite(number, step)"),
+    **ZOOM_TARGETS,
 }
