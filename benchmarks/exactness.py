@@ -13,42 +13,35 @@ from animate import Scene, measure
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 import reference
+from pictures import as_in_pictures
 
 SIZE = (96, 72)
 
 
-def escapes(name: str, scenes: list[Scene], nudge: float = 1e-6) -> None:
+def escapes(name: str, scenes: list[Scene]) -> None:
     right = []
     for scene in scenes:
-        expected, steady = reference.steady(reference.escape, scene, reference.grid(scene, SIZE), nudge)
-        right.append((measure(scene, SIZE).escape == expected)[steady])
-    print(f"{name}: {np.concatenate(right).mean():.4%} right; worst {min(map(np.mean, right)):.4%}")
-
-
-def periods(scenes: list[Scene]) -> None:
-    found: dict[str, list[float]] = {"auto": [], "single": []}
-    wrong: dict[str, list[float]] = {"auto": [], "single": []}
-    for scene in scenes:
         points = reference.grid(scene, SIZE)
-        truth = reference.period(scene, points, settle=3000)
-        settled = (reference.period(scene, points) == truth) & (truth > 0)
-        for precision in found:
-            period = measure(scene, SIZE, precision=precision).period
-            found[precision].append(np.mean(period[settled] == truth[settled]))
-            wrong[precision].append(np.mean((period > 0) & (period != truth)))
-    for name in found:
-        print(f"periods, {name}, worst scenes: {min(found[name]):.3%} found, {max(wrong[name]):.3%} wrong")
+        expected, steady = reference.steady(reference.escape, scene, points, 1e-6 * min(scene.height, 1))
+        found = measure(scene, SIZE).escape, as_in_pictures(scene, SIZE)["step"]
+        right.append([np.mean((each == expected)[steady]) for each in found])
+    measured, pictured = np.min(right, axis=0)
+    print(f"{name}: the worst scene has {measured:.3%} right in measure, and {pictured:.3%} in pictures")
+
+
+def periods(name: str, scene: Scene) -> None:
+    scene = replace(scene, method="period", center=scene.center + 0.013 + 0.007j)
+    truth = reference.period(scene, reference.grid(scene, SIZE))
+    for use, found in (("measure", measure(scene, SIZE).period), ("pictures", as_in_pictures(scene, SIZE)["period"])):
+        share, wrong = np.mean(found[truth > 1] == truth[truth > 1]), np.mean((found > 0) & (found != truth))
+        print(f"periods, {name}, in {use}: {share:.1%} found, {wrong:.3%} wrong")
 
 
 if __name__ == "__main__":
-    escapes("30 single maps", reference.random_scenes(11, 30, iterations=200))
-    escapes("20 systems", reference.random_scenes(12, 10, maps=2) + reference.random_scenes(13, 10, maps=3))
-    escapes(
-        "20 Julia sets", [each for m in (1, 2) for each in reference.random_scenes(14, 10, m, julia=True)]
-    )
-    dust = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, center=-0.8303 + 0.0346j)
-    escapes("height 1e-7", [replace(each, height=1e-7) for each in (Scene(center=1j), dust)], nudge=1e-13)
-    petals = Scene(conjugate=True, height=3.2, method="period")
-    periods(
-        [replace(petals, alpha=alpha) for alpha in (-2, -5.3, -6.4, -7)] + [Scene(alpha=-2, method="period")]
-    )
+    maps = [replace(each, c_power=1) for each in reference.random_scenes(11, 30, iterations=200)]
+    escapes("30 single maps", maps)
+    escapes("10 systems", [replace(each, c_power=(2, -1)) for each in reference.random_scenes(12, 10, maps=2)])
+    escapes("10 Julia sets", [replace(each, c_power=1) for each in reference.random_scenes(14, 10, julia=True)])
+    for alpha, height in ((-2, 4), (-3, 3.6), (-5.7, 3.2)):
+        periods(f"conjugate α = {alpha}", Scene(alpha=alpha, conjugate=True, height=height))
+    periods("z² + c", Scene(center=-0.6, height=2.5))

@@ -1,8 +1,9 @@
-"""Unfolded `animate.measure`, from scene to array, against C, plain JAX and plain Numba.
+"""Unfolded `animate.measure` at 1080p, from scene to array, against vectorised C in the same precision.
 
     python benchmarks/kernel.py
 
-Needs gcc with OpenMP and glibc's libmvec, and the 'benchmarks' extra.
+Needs gcc with OpenMP, and glibc's libmvec. The C for whole powers has no test for cycles, so it is raced in views
+where few points stay bounded.
 """
 
 from dataclasses import replace
@@ -14,60 +15,39 @@ from race import race
 
 from animate import Scene, measure
 
-FULL_HD = (1920, 1080)
-STANDARD = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
-PETALS = Scene(alpha=-5.3, conjugate=True, height=3.2, method="period")
-SCENES = {
-    "standard": STANDARD,
-    "α = -2.5": replace(STANDARD, alpha=-2.5, height=4),
-    "α = -8.3": replace(STANDARD, alpha=-8.3, branch="-pi"),
-    "α = -6": replace(STANDARD, alpha=-6),
-    "α = 3.5": replace(STANDARD, alpha=3.5, height=2.8),
-    "a chaotic zone, height 0.3": replace(STANDARD, center=-1.3, height=0.3),
-    "periods, α = -5.3": PETALS,
-    "periods, α = -2.5": replace(PETALS, alpha=-2.5, height=4),
+SIZE = (1920, 1080)
+WHOLE = {
+    "z² + c, seahorses at height 1e-5": Scene(center=-0.74364 + 0.131826j, height=1e-5, iterations=1504),
+    "z³ + c": Scene(alpha=3, center=0.5200628 + 0.1211708j, height=1e-5, iterations=1504),
+    "z⁵ + c": Scene(alpha=5, center=0.6863497 + 0.1780958j, height=1e-5, iterations=1504),
+    "z⁻² + c, R = 1000": Scene(alpha=-2, center=-1.62 + 0.004j, height=1e-3, escape_radius=1000, iterations=1504),
+    "z⁻³ + c, R = 1e5": Scene(alpha=-3, center=CENTREM3, height=1e-4, escape_radius=1e5, iterations=1504),
+}
+SATELLITES = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
+FRACTIONAL = {
+    "α = -5.5": SATELLITES,
+    "α = 3.5": replace(SATELLITES, alpha=3.5, height=2.8),
+    "periods, α = -5.3": Scene(alpha=-5.3, conjugate=True, height=3.2, method="period"),
 }
 
 
-def points(scene: Scene, size: tuple[int, int]) -> np.ndarray:
-    return scene.view.to_plane(size, np.arange(size[0]) + 0.5, np.arange(size[1])[:, None] + 0.5)
-
-
-def against_c(name: str, scene: Scene, size: tuple[int, int]) -> None:
-    c = points(scene, size)
+def against_c(name: str, scene: Scene, whole: bool) -> None:
+    c = scene.view.to_plane(SIZE, np.arange(SIZE[0]) + 0.5, np.arange(SIZE[1])[:, None] + 0.5)
+    real, rival = (np.float64, rivals.by_multiplication) if whole else (np.float32, rivals.in_polar_form)
     runs = {
-        "C": partial(rivals.in_c, scene, c.real.astype(np.float32), c.imag.astype(np.float32)),
-        "single": partial(measure, scene, size, fold=False, precision="single"),
-        "double": partial(measure, scene, size, fold=False, precision="double"),
+        "C": partial(rival, scene, c.real.astype(real), c.imag.astype(real)),
+        "ours": partial(measure, scene, SIZE, fold=False, precision="double" if whole else "single"),
     }
-    seconds = race(runs)
-    equal = np.mean(runs["C"]() == getattr(runs["single"](), scene.method))
+    c_s, own_s = race(runs, laps=3).values()
+    theirs = runs["C"]()
+    equal = np.mean(theirs == getattr(runs["ours"](), scene.method))
     print(
-        f"{name:30} C {seconds['C']:.3f} s; float32 {seconds['C'] / seconds['single']:.2f} times as fast,"
-        f" float64 {seconds['C'] / seconds['double']:.2f}; {equal:.1%} of pixels equal"
+        f"{name:34} C {c_s:.3f} s; ours {c_s / own_s:.2f} of its speed;"
+        f" {equal:.1%} of pixels equal; {np.mean(theirs == 0):.1%} have no value"
     )
 
 
-def against_plain(size: tuple[int, int]) -> None:
-    c = points(STANDARD, size)
-    runs = {
-        "petalreel": partial(measure, STANDARD, size, fold=False),
-        "C": partial(rivals.in_c, STANDARD, c.real.astype(np.float32), c.imag.astype(np.float32)),
-        "plain JAX": partial(rivals.in_plain_jax, STANDARD, c.astype(np.complex64)),
-        "plain Numba": partial(rivals.in_numba, STANDARD, c),
-    }
-    seconds = race(runs, laps=3)
-    own = seconds.pop("petalreel")
-    ratios = ", ".join(f"{time / own:.1f} times {name}" for name, time in seconds.items())
-    print(f"standard frame at {size}: {own:.3f} s, which is {ratios}")
-
-
 if __name__ == "__main__":
-    against_plain((960, 540))
-    for name, scene in SCENES.items():
-        against_c(name, scene, FULL_HD)
-    deep = Scene(center=-0.6, height=2.5, escape_radius=2)
-    few, many = race(
-        {n: partial(measure, replace(deep, iterations=n), FULL_HD) for n in (1000, 10**6)}, 1
-    ).values()
-    print(f"z² + c at N = 1,000,000: {many:.1f} s, {many / few:.0f} times N = 1,000")
+    for scenes in (WHOLE, FRACTIONAL):
+        for name, scene in scenes.items():
+            against_c(name, scene, scenes is WHOLE)

@@ -1,101 +1,83 @@
-"""What folding, adaptive sampling and calming do to whole 4-sample frames.
+"""Single 1080p frames at 4 samples against the first release: their time, and their error.
 
-    python benchmarks/pictures.py
+    python benchmarks/pictures.py [--errors]
 
-An error is the root mean square difference from 36 uniform, unfolded samples, in sRGB levels.
+An error is the root mean square difference, in sRGB levels, from the same version's frame with 36 uniform, unfolded
+samples. Errors are taken at 540p, and also for a frame of a zoom, whose samples are shared.
 """
 
-from dataclasses import replace
+import subprocess
+import sys
+import tempfile
 from functools import partial
+from pathlib import Path
 
-import numpy as np
 from race import race
+from release import environments
 
-from animate import Scene, still
-from animate.compose import Renderer
-from animate.kernel import Engine
-from animate.model.frame import Frame, RenderSettings
-from animate.sampling.folding import Wedge, choose_plan
-
-SIZE = (1920, 1080)
-A = Scene(alpha=-7.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
-B = Scene(alpha=-5.3, conjugate=True, height=3.2, method="period")
-CLASSIC = Scene(center=-0.6, height=2.5)
+_A = {"alpha": -7.5, "phi": "pi/2", "branch": 0, "conjugate": True, "height": 3.2}
+_B = {"alpha": -5.3, "conjugate": True, "height": 3.2, "method": "period"}
+_CLASSIC = {"center": -0.6, "height": 2.5}
 SCENES = {
-    "one mirror, periods, α = -2.5": replace(B, alpha=-2.5, height=4),
-    "one mirror, z² + c": CLASSIC,
-    "one mirror, periods, α = -5.3": B,
-    "the same, turned by 0.3": replace(B, rotation=0.3),
-    "one mirror, α = -7.5, [0, 2π)": A,
-    "the same, turned by 0.3 too": replace(A, rotation=0.3),
-    "one mirror, α = -2, turned": replace(A, alpha=-2, height=4, rotation=0.3),
-    "one mirror, z² + c, turned": replace(CLASSIC, rotation=0.3),
-    "7-fold, α = -8": replace(A, alpha=-8),
-    "7-fold, periods": replace(B, alpha=-8),
-    "7-fold, φ = 1": replace(A, alpha=-8, phi=1),
-    "no symmetry, α = -7.5, [-π, π)": replace(A, branch="-pi"),
-    "no symmetry, α = -5.2": replace(A, alpha=-5.2),
+    "α = -5.2, no symmetry": _A | {"alpha": -5.2},
+    "α = -7.5, one mirror": _A,
+    "α = -7.5, turned by 0.3": _A | {"rotation": 0.3},
+    "α = -8, 7-fold": _A | {"alpha": -8},
+    "periods, α = -2.5": _B | {"alpha": -2.5, "height": 4},
+    "periods, α = -5.3": _B,
+    "periods, α = -5.3, turned by 0.3": _B | {"rotation": 0.3},
+    "periods, α = -8, 7-fold": _B | {"alpha": -8},
+    "z² + c": _CLASSIC,
+    "z² + c at height 0.02": {"center": [-0.745, 0.11], "height": 0.02, "iterations": 500},
+    "Julia set of z⁻² + c": {"alpha": -2, "julia": -0.726},
+    "z³ + c², z² + 1/c": {"alpha": [3, 2], "c_power": [2, -1], "height": 2.6},
 }
+# Each version answers one request a line.
+_SERVER = """
+import sys, numpy as np
+from animate import Scene, still
+
+def frame(**scene):
+    still(Scene(**scene), "1080p")
+
+def errors(**scene):
+    scene = Scene(**scene)
+    ideal = still(scene, "540p", samples=36, fold=False, adaptive=False).astype(float)
+    pictures = [still(scene, "540p")]
+    if hasattr(scene, "shading"):
+        from animate.compose import Renderer
+        from animate.model.frame import CameraMove, Frame
+        from animate.model.settings import RenderSettings
+        zooming = Frame(scene, camera=CameraMove(True, False, False))
+        pictures.append(Renderer(RenderSettings((960, 540), reuse=True)).render(zooming))
+    return " ".join(str(np.sqrt(np.mean((each - ideal) ** 2))) for each in pictures)
+
+for line in sys.stdin:
+    print(eval(line), flush=True)
+"""
 
 
-def error(picture: np.ndarray, ideal: np.ndarray) -> float:
-    return float(np.sqrt(np.mean((picture.astype(np.float32) - ideal) ** 2)))
+def ask(server: subprocess.Popen, function: str, scene: dict) -> str:
+    print(f"{function}(**{scene!r})", file=server.stdin, flush=True)
+    return server.stdout.readline()
 
 
-def plan_name(scene: Scene) -> str:
-    plan = choose_plan(Engine(), [scene], RenderSettings(SIZE))
-    further = [] if plan.further is None else ["wedge" if isinstance(plan.further, Wedge) else "certified"]
-    return " and ".join(["grid"] * bool(plan.grid.flips) + further)
-
-
-def orbits(scene: Scene, fold: bool) -> int:
-    renderer = Renderer(RenderSettings(SIZE, fold=fold))
-    renderer.render(Frame(scene))
-    return renderer.stats.orbits
-
-
-def shortcuts(name: str, scene: Scene) -> None:
-    runs = {
-        "uniform": partial(still, scene, SIZE, fold=False, adaptive=False),
-        "adaptive": partial(still, scene, SIZE, fold=False),
-        "folded": partial(still, scene, SIZE),
-    }
-    ideal = still(scene, SIZE, samples=36, fold=False, adaptive=False)
-    uniform, adaptive, folded = (error(run(), ideal) for run in runs.values())
-    uniform_s, adaptive_s, folded_s = race(runs).values()
-    fewer = orbits(scene, fold=False) / orbits(scene, fold=True)
-    print(
-        f"{name:32} {plan_name(scene):19} {folded_s:.2f} s; folding: {fewer:.2f} times fewer orbits,"
-        f" {adaptive_s / folded_s:.2f} times as fast, error {folded / adaptive:.3f};"
-        f" adaptive: {uniform_s / adaptive_s:.2f}, error {adaptive / uniform:.3f}"
+def main(folder: Path) -> None:
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": folder}
+    release, ours = (
+        subprocess.Popen([sys.executable, "-c", _SERVER], env=each, **pipes) for each in environments(folder).values()
     )
-
-
-def sweep() -> None:
-    """In a film the next frame's orbits fill the cores while this one is unfolded."""
-    frames = [Frame(replace(A, alpha=alpha)) for alpha in np.linspace(-5.05, -5.95, 6)]
-
-    def paint(fold: bool) -> None:
-        list(Renderer(RenderSettings(SIZE, fold=fold)).render_all(frames))
-
-    off, on = race({"off": partial(paint, False), "on": partial(paint, True)}, laps=3).values()
-    print(f"a sweep from α = -5 to -6, folding on against off: {off / on:.2f} times as fast")
-
-
-def sparkle(name: str, scene: Scene) -> None:
-    """The error of the second difference in time, in which steady motion cancels and flicker does not."""
-    flicker = {}
-    for samples in (1, 4):
-        before, now, after = (
-            still(replace(scene, alpha=scene.alpha + k * 1e-4), SIZE, samples=samples) for k in (1, 2, 3)
-        )
-        flicker[samples] = error(now, (before.astype(np.float32) + after) / 2)
-    print(f"sparkle, {name}, against one sample: {flicker[4] / flicker[1]:.2f}")
+    with release, ours:
+        for name, scene in SCENES.items():
+            if "--errors" in sys.argv:
+                [before], (own, shared) = (map(float, ask(each, "errors", scene).split()) for each in (release, ours))
+                print(f"{name:34} error {own / before:.2f} of the release's; in a zoom {shared / before:.2f}")
+                continue
+            runs = {"release": (release, scene), "ours": (ours, scene), "relief": (ours, scene | {"shading": "relief"})}
+            before, own, relief = race({k: partial(ask, v[0], "frame", v[1]) for k, v in runs.items()}, 3).values()
+            print(f"{name:34} {own:.2f} s, {own / before:.2f} of the release's time; relief {relief / before:.2f}")
 
 
 if __name__ == "__main__":
-    for name, scene in SCENES.items():
-        shortcuts(name, scene)
-    sweep()
-    sparkle("escape", replace(A, alpha=-5.3))
-    sparkle("periods", B)
+    with tempfile.TemporaryDirectory() as name:
+        main(Path(name))

@@ -1,9 +1,8 @@
-"""A warm `petalreel still` against the time that importing JAX takes.
+"""A warm `petalreel still` at 640×360, beyond the import of JAX, against the first release.
 
 python benchmarks/start.py
 """
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -11,16 +10,15 @@ from functools import partial
 from pathlib import Path
 
 from race import race
-
-TIMELINE = Path(__file__).resolve().parents[1] / "timelines" / "satellites.toml"
+from release import environments
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        # Bytecode is cached, as after any install. Compiling JAX's source would flatter the ratio.
-        environment = os.environ | {"PETALREEL_CACHE": folder, "PYTHONPYCACHEPREFIX": f"{folder}/bytecode"}
-        environment.pop("PYTHONDONTWRITEBYTECODE", None)
-        run = partial(subprocess.run, cwd=folder, env=environment, check=True, capture_output=True)
-        command = [sys.executable, "-m", "animate", "still", TIMELINE, "--at", "3", "--size", "640x360"]
-        rivals = {"jax": partial(run, [sys.executable, "-c", "import jax"]), "still": partial(run, command)}
-        jax_s, still_s = race(rivals, laps=7).values()
-    print(f"a warm still at 640x360: {still_s:.2f} s, {still_s / jax_s:.2f} times `import jax` (target 3)")
+    with tempfile.TemporaryDirectory() as name:
+        both, run = environments(Path(name)), partial(subprocess.run, cwd=name, check=True, capture_output=True)
+        timeline = Path(name, "release", "timelines", "satellites.toml")
+        command = [sys.executable, "-m", "animate", "still", timeline, "--at", "3", "--size", "640x360"]
+        rivals = {version: partial(run, command, env=environment) for version, environment in both.items()}
+        rivals["jax"] = partial(run, [sys.executable, "-c", "import jax"], env=both["ours"])
+        before, own, jax_s = race(rivals, laps=5).values()
+    print(f"`import jax` takes {jax_s:.2f} s and a still {own - jax_s:.2f} s more:")
+    print(f"{(own - jax_s) / (before - jax_s):.2f} of the release's {before - jax_s:.2f} s")

@@ -12,20 +12,18 @@ def pytest_configure(config):
     # Before collection, since JAX and matplotlib read the environment as they are imported.
     home = Path(tempfile.mkdtemp(prefix="petalreel-tests-"))
     config.add_cleanup(lambda: shutil.rmtree(home, ignore_errors=True))
-    # A worker of xdist shares its parent's compiled kernels, and a developer can keep them between runs.
-    if "JAX_COMPILATION_CACHE_DIR" in os.environ and os.name == "posix":
-        (home / "compiled").symlink_to(os.environ["JAX_COMPILATION_CACHE_DIR"])
-    else:
-        (home / "compiled").mkdir()
+    # A worker of xdist shares its parent's compiled kernels.
+    if hasattr(config, "workerinput") and os.name == "posix":
+        (home / "compiled").symlink_to(Path(os.environ["PETALREEL_CACHE"], "compiled"))
     patch = pytest.MonkeyPatch()
     config.add_cleanup(patch.undo)
     patch.setenv("PETALREEL_CACHE", str(home))
     patch.delenv("PETALREEL_CACHE_GB", raising=False)
-    patch.setenv("JAX_COMPILATION_CACHE_DIR", str(home / "compiled"))
-    patch.setenv("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0")
-    # Otherwise the folder's path is part of each entry's key, and a copy of the folder is useless.
-    patch.setenv("JAX_PERSISTENT_CACHE_ENABLE_XLA_CACHES", "none")
     patch.setenv("MPLCONFIGDIR", str(home / "matplotlib"))
+
+    from animate.film.cache import keep_compilations
+
+    keep_compilations()
 
 
 @pytest.fixture

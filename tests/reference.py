@@ -59,23 +59,44 @@ def chord(z, w):
     return np.abs(z - w) / np.hypot(1, np.abs(z)) / np.hypot(1, np.abs(w))
 
 
-def period(scene, points, settle=None, tolerance=1e-9):
+def settled(scene, points, steps):
+    """The orbits after about so many steps. One that has come to rest is left there."""
+    maps = scene.maps
+    c = points.ravel() if scene.julia is None else np.full(points.size, scene.julia)
+    z = c ** maps[0].c_power if scene.julia is None else points.ravel().copy()
+    in_turn = maps if scene.julia is not None else maps[1:] + maps[:1]
+    moving, diverges = np.arange(len(z)), min(f.alpha for f in maps) > 0
+    for _ in range(max(steps // (120 * len(maps)), 1)):
+        before = now = z[moving]
+        own_c, rests = c[moving], np.zeros(len(moving), bool)
+        for _ in range(120):
+            for f in in_turn:
+                now = apply(f, now, own_c)
+            rests |= np.abs(now - before) < 1e-15 * np.abs(before)
+        z[moving] = now
+        moving = moving[~(rests | (diverges & (np.abs(now) > 1e12)))]
+    return z, c, in_turn
+
+
+def period(scene, points, settle=20_000, tolerance=1e-9):
     """The least period in rounds after `settle` steps, if the whole cycle then repeats; else 0."""
-    maps = len(scene.maps)
-    first = (settle or scene.iterations) // maps * maps
     with np.errstate(all="ignore"):
-        steps = islice(orbit(scene, points), first, first + 2 * scene.max_period * maps, maps)
-        z = np.array([z for z, _ in steps])
-    periods = np.zeros(points.shape, int)
+        now, c, maps = settled(scene, points, settle)
+        rounds = []
+        for _ in range(2 * scene.max_period):
+            rounds.append(now)
+            for f in maps:
+                now = apply(f, now, c)
+    z, periods = np.array(rounds), np.zeros(len(now), int)
     for p in range(scene.max_period, 0, -1):
         near = chord(z[0], z[p]) < 1e4 * tolerance
         error = chord(z[:p, near], z[p : 2 * p, near]).max(axis=0)
         # Where a divisor of the period nearly repeats too, the orbit has not decided between them.
         doubt = (error < 1e4 * tolerance) & (periods[near] % p == 0)
         periods[near] = np.where(error < tolerance, p, np.where(doubt, 0, periods[near]))
-    if min(f.alpha for f in scene.maps) > 0:
+    if min(f.alpha for f in maps) > 0:
         periods[np.abs(z[-1]) > 1e12] = 0  # ∞ is no cycle of a polynomial's
-    return periods
+    return periods.reshape(points.shape)
 
 
 def lyapunov(scene, points, settle=600, steps=840):

@@ -211,10 +211,23 @@ def _from_gradient(stops: tuple[str, ...]) -> Palette:
         else _from_brightest(stops, closed),
         diverge=(*stops, stops[0]) if closed else there_and_back(stops),
         edge=brightest,
-        # Strides of 4/11 put neighbouring periods, and a period and its double, far apart.
-        periods=tuple(visible[(8 + 4 * k) % 11 * (len(visible) - 1) // 10] for k in range(11)),
+        periods=_far_apart(visible),
         haze=0.8,
     )
+
+
+def _far_apart(stops: list[str]) -> tuple[str, ...]:
+    """Eleven of the colours for the periods from 2, each unlike those just before it and that of half its period."""
+    stops, chosen = stops[:: len(stops) // 32 + 1], [max(stops, key=brightness)]
+
+    def clearance(stop: str) -> float:
+        period = len(chosen) + 2
+        half = oklab.distance(stop, chosen[period // 2 - 2]) if period % 2 == 0 else math.inf
+        return min(half / 3, *(oklab.distance(stop, other) for other in chosen[-5:]))
+
+    while len(chosen) < 11:
+        chosen.append(max(stops, key=clearance))
+    return tuple(chosen)
 
 
 def _from_brightest(stops: tuple[str, ...], closed: bool) -> tuple[str, ...]:

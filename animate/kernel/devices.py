@@ -1,12 +1,18 @@
 """The devices that can follow orbits."""
 
+import importlib.metadata
+import logging
 import os
+import warnings
+from functools import cache
 from typing import Any
 
 import jax
 
-from animate.errors import InputError
+from animate.errors import InputError, RenderWarning
 from animate.extras import install_hint
+
+_PREALLOCATE = "XLA_PYTHON_CLIENT_PREALLOCATE"
 
 BLOCKS = {"cpu": 1024, "gpu": 65_536}
 """How many orbits step together. A CPU keeps a block in its fastest cache; a GPU takes a whole batch at
@@ -18,12 +24,56 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@cache
 def find_device(name: str) -> Any:
     """JAX's device for "cpu", "gpu" or "auto"."""
-    if name != "cpu":
+    fault = _start_backends()
+    if name != "cpu" and not fault:
         try:
             return jax.devices("gpu")[0]
         except RuntimeError:
-            if name == "gpu":
-                raise InputError("JAX finds no GPU here", install_hint("cuda")) from None
+            fault = "JAX finds no card for it" if _has_cuda_plugin() else ""
+    if name != "cpu" and fault:
+        cause = f"JAX's CUDA plugin is installed, but cannot start ({fault})"
+        remedy = "Check the NVIDIA driver with nvidia-smi, or use --device cpu."
+        if name == "gpu":
+            raise InputError(cause, remedy)
+        warnings.warn(f"{cause}, so the CPU is used. {remedy}", RenderWarning, stacklevel=2)
+    elif name == "gpu":
+        raise InputError("JAX finds no GPU here", install_hint("cuda"))
     return jax.devices("cpu")[0]
+
+
+def _has_cuda_plugin() -> bool:
+    return any("cuda" in plugin.name for plugin in importlib.metadata.entry_points(group="jax_plugins"))
+
+
+@cache
+def _start_backends() -> str:
+    """Start JAX, if the host program has not. Gives the reason why its CUDA plugin failed, if it did."""
+    # JAX would take three quarters of a card at once, and leave none for a second worker or the preview.
+    unset = _PREALLOCATE not in os.environ
+    os.environ.setdefault(_PREALLOCATE, "false")
+    # A plugin that fails as it registers is only logged, with a traceback.
+    logger, faults = logging.getLogger("jax._src.xla_bridge"), []
+
+    def note(record: logging.LogRecord) -> bool:
+        if record.exc_info:
+            faults.append(record.exc_info[1])
+        return not record.exc_info
+
+    logger.addFilter(note)
+    try:
+        jax.devices("cpu")
+    except RuntimeError as error:
+        # One that fails later takes every backend with it, until JAX is told to leave it out.
+        faults.append(error)
+        jax.config.update("jax_platforms", "cpu")
+        from jax.extend.backend import clear_backends
+
+        clear_backends()
+    finally:
+        logger.removeFilter(note)
+        if unset:
+            del os.environ[_PREALLOCATE]
+    return str(faults[0]).partition(" (you may need")[0].partition("\n")[0] if faults else ""

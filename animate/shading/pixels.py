@@ -28,6 +28,8 @@ from animate.shading.look import Style
 # violet shadow, in which yellow turns to orange and not to olive.
 _SHADOW = (0.2, 0.11, 0.26)
 _HIGHLIGHT = 0.08
+# A transparent picture may leave out a difference from the ground of this share of full scale.
+_UNSEEN = 0.035
 
 
 class _Reading(NamedTuple):
@@ -106,9 +108,12 @@ def _strip(
     encoded = [srgb.encode(clamp(light, 0.0, 1.0), _power) for light in (red, green, blue)]
     if reading.transparent:
         # The ground is taken out again, so that the picture over it is the one with no transparency.
-        cover = maximum(opacity[0], 1e-3)
+        # An edge that was averaged in linear light may need more opacity than its share of the pixel.
+        needed = (jnp.abs(value - g) / maximum(g, 1 - g) - _UNSEEN for value, g in zip(encoded, finish.ground, strict=True))
+        alpha = reduce(maximum, needed, opacity[0])
+        cover = maximum(alpha, 1e-3)
         encoded = [g + (value - g) / cover for value, g in zip(encoded, finish.ground, strict=True)]
-        encoded.append(opacity[0] * (1 - finish.dim))
+        encoded.append(alpha * (1 - finish.dim))
     else:
         encoded = [value + finish.dim * (g - value) for value, g in zip(encoded, finish.ground, strict=True)]
     levels = [(clamp(value, 0.0, 1.0) * 255 + 0.5).astype(np.int32) for value in encoded]

@@ -17,27 +17,26 @@ def camera_move(
     scene_at: Callable[[float], Scene], scene: Scene, t: float, frame_s: float, end: float
 ) -> CameraMove | None:
     """The move that `scene`, which is shown at `t` in a film that ends at `end`, is part of."""
-    here = scene.unturned()
-    for side in (-1, 1):
-        if not 0 <= t + side * _FRAMES * frame_s <= end:
-            continue
-        try:
-            near = scene_at(t + side * frame_s).unturned()
-            if near.view == here.view:  # The frames of a hold must all be equal.
-                return None
-            if _orbits(near) != _orbits(here):
-                continue
-            far = scene_at(t + side * _FRAMES * frame_s).unturned()
-        except InputError:  # That frame will report it, if it is drawn.
-            continue
-        slow = (
-            abs(far.center - here.center) < here.height
-            and abs(math.log2(far.height / here.height)) < _OCTAVES
-        )
-        if slow and _orbits(far) == _orbits(here):
-            recolours = far.only("shading") != here.only("shading")
-            return CameraMove(near.height != here.height, recolours, far.iterations != here.iterations)
-    return None
+    here, last = scene.unturned(), None
+    try:
+        for side in (-1, 1):
+            near = scene_at(min(max(t + side * frame_s, 0), end)).unturned()
+            if near.view == here.view and 0 < t + side * frame_s / 2 < end:
+                return None  # The frames of a hold must all be equal.
+            if 0 <= (later := t + side * _FRAMES * frame_s) <= end and _orbits(near) == _orbits(here):
+                last = _move(here, near, scene_at(later).unturned()) or last
+    except InputError:  # The frame at fault will report it, if it is drawn.
+        return None
+    return last
+
+
+def _move(here: Scene, near: Scene, far: Scene) -> CameraMove | None:
+    """The move from a frame through its neighbour to one that is `_FRAMES` away, if it is slow enough."""
+    slow = abs(far.center - here.center) < here.height and abs(math.log2(far.height / here.height)) < _OCTAVES
+    if not slow or _orbits(far) != _orbits(here):
+        return None
+    recolours = far.only("shading") != here.only("shading")
+    return CameraMove(near.height != here.height, recolours, far.iterations != here.iterations)
 
 
 def _orbits(scene: Scene) -> Scene:

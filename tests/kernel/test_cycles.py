@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 import pytest
 import reference
+from pictures import as_in_pictures
 
 from animate import Scene, measure, theory
 
@@ -24,14 +25,24 @@ def value_at(scene, point):
     return getattr(measure(replace(scene, center=point), (1, 1)), scene.method).item()
 
 
-@pytest.mark.parametrize("scene", SCENES)
-def test_settled_cycles_are_found_and_hardly_any_is_wrong(scene):
-    scene = replace(scene, method="period", max_period=40)
-    points, found = reference.grid(scene, SIZE), measure(scene, SIZE).period
-    truth = reference.period(scene, points, settle=1000)
-    settled = (reference.period(scene, points) == truth) & (truth > 0)
-    assert np.mean(found[settled] == truth[settled]) >= 0.995
-    assert np.mean((found > 0) & (found != truth)) <= 0.002
+@pytest.mark.parametrize(
+    "scene",
+    [
+        Scene(alpha=-2, conjugate=True),
+        SCENES[0],
+        SCENES[4],
+        *(pytest.param(scene, marks=pytest.mark.slow) for scene in (*SCENES[1:4], SCENES[5])),
+        pytest.param(Scene(alpha=-3, conjugate=True, height=3.6), marks=pytest.mark.slow),
+        pytest.param(Scene(alpha=-5.7, conjugate=True, height=3.2), marks=pytest.mark.slow),
+    ],
+)
+def test_periods_fill_their_regions_and_hardly_any_is_wrong(scene):
+    # Off the mirror axes, so that no pixel is counted twice.
+    scene, size = replace(scene, method="period", center=scene.center + 0.013 + 0.007j), (80, 60)
+    truth = reference.period(scene, reference.grid(scene, size))
+    for found in (measure(scene, size).period, as_in_pictures(scene, size)["period"]):
+        assert np.mean(found[truth > 1] == truth[truth > 1]) >= 0.97
+        assert np.mean((found > 0) & (found != truth)) < 0.001
 
 
 @pytest.mark.parametrize("precision", ["single", "double"])

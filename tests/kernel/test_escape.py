@@ -5,32 +5,100 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import reference
+from pictures import as_in_pictures
 from reference import random_scenes
 
 from animate import InputError, Scene, measure
-from animate.kernel import schedule
+from animate.kernel import job, schedule
 
 SIZE = (64, 48)
 
 
 def agreement(scenes, nudge=1e-6, size=SIZE, **options):
-    """The share of all the scenes' steady pixels that the kernel gets right."""
+    """The share of steady pixels that are right in the worst scene: measured and, by default, as in
+    pictures."""
     right = []
     for scene in scenes:
         expected, steady = reference.steady(reference.escape, scene, reference.grid(scene, size), nudge)
         assert steady.mean() > 0.5
-        right.append((measure(scene, size, **options).escape == expected)[steady])
-    return np.concatenate(right).mean()
+        found = [
+            measure(scene, size, **options).escape,
+            *([] if options else [as_in_pictures(scene, size)["step"]]),
+        ]
+        right += [np.mean((each == expected)[steady]) for each in found]
+    return min(right)
 
 
-@pytest.mark.parametrize("precision", ["single", "double"])
-def test_random_maps(precision):
-    assert agreement(random_scenes(1, 15), precision=precision) >= 0.999
+def plain(scenes):
+    """Each power of c compiles a kernel of its own."""
+    return [replace(scene, c_power=1) for scene in scenes]
 
 
-@pytest.mark.parametrize(("maps", "julia"), [(2, False), (3, False), (1, True), (2, True)])
-def test_random_systems_and_julia_sets(maps, julia):
-    assert agreement(random_scenes(2, 6, maps, julia)) >= 0.999
+def test_random_maps():
+    assert agreement(plain(random_scenes(1, 15))) >= 0.999
+
+
+def test_random_julia_sets():
+    assert agreement(plain(random_scenes(2, 6, julia=True))) >= 0.999
+
+
+@pytest.mark.parametrize("julia", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_random_systems(julia):
+    scenes = [
+        replace(scene, c_power=(2, -1), alpha=-np.abs(scene.alpha)) for scene in random_scenes(2, 5, 2, julia)
+    ]
+    assert agreement(scenes) >= 0.999
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("maps", "julia"), [(1, False), (2, False), (3, False), (1, True), (2, True)])
+def test_random_scenes_with_powers_of_c(maps, julia):
+    assert agreement(random_scenes(3, 4, maps, julia)) >= 0.999
+
+
+@pytest.mark.parametrize(
+    ("alpha", "more"),
+    [
+        (2, {}),
+        (-3, {"conjugate": True, "phi": 1}),
+        pytest.param(7, {"phi": 2}, marks=pytest.mark.slow),
+        pytest.param(-1, {}, marks=pytest.mark.slow),
+        pytest.param(-2, {"julia": -0.726}, marks=pytest.mark.slow),
+        pytest.param((3, 2), {"c_power": (2, -1)}, marks=pytest.mark.slow),
+    ],
+)
+def test_steps_by_multiplication(alpha, more, monkeypatch):
+    monkeypatch.setattr(job, "_SPECIALISED_WORK", 0)
+    assert agreement([Scene(alpha=alpha, height=3, iterations=61, **more)]) >= 0.999
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_julia_sets_near_the_critical_point(seed):
+    """c is a point whose orbit lands on a repelling cycle, so there is detail at every depth about 0."""
+    rng = np.random.default_rng(seed)
+    alpha = int(rng.integers(2, 9))
+    c = np.exp(1j * np.pi / 3 / (alpha - 1)) if alpha % 6 == 0 else np.exp(2j * np.pi / (alpha - 1) * 0.5)
+    scene = Scene(alpha=alpha, julia=c * (1j if alpha == 2 else 1), height=10 ** (-rng.uniform(1, 8) / alpha))
+    assert agreement([scene], nudge=1e-6 * scene.height) >= 0.999
+
+
+@pytest.mark.parametrize(
+    "scene",
+    [
+        Scene(julia=1j, height=1e-3),
+        Scene(alpha=6, julia=0.9135454576426009 + 0.40673664307580015j, height=0.1),
+        Scene(alpha=60, center=1, height=0.2),
+        Scene(alpha=-45.5, center=1, height=0.3),
+        Scene(center=0.25 + 3e-5, height=5e-5, iterations=3000, escape_radius=2),
+    ],
+)
+def test_precision_follows_the_orbit(scene):
+    assert agreement([scene], nudge=1e-6 * scene.height, size=(40, 30)) >= 0.999
+
+
+def test_a_narrow_channel_takes_pi_over_epsilon_steps():
+    scene = Scene(center=-0.75 + 1e-4j, height=1e-3, escape_radius=2, iterations=100_000)
+    assert measure(scene, (1, 1)).escape == as_in_pictures(scene, (1, 1))["step"] == 31416
 
 
 def test_paper_a_at_its_full_limit():
@@ -99,4 +167,4 @@ def test_short_attempts_change_nothing(method, rotation, monkeypatch):
     staged = getattr(measure(scene, (1, 200)), method)
     monkeypatch.setattr(schedule, "_SHORT_ATTEMPTS", ())
     assert np.array_equal(staged, getattr(measure(scene, (1, 200)), method))
-    assert 0 < np.mean(staged == 0) < 0.5
+    assert staged.any() and np.mean(staged == 0) < 0.5

@@ -1,0 +1,95 @@
+"""Whole films against the first release and against the encoder alone.
+
+    python benchmarks/films.py [--thin N] [NAME ...]
+
+Each film is four seconds at 1080p with default settings. Kernels are warm, and start-up is included. The encoder's
+time is that of x264 alone, at our settings, on the film's frames in YUV, a segment to a core at a time.
+
+The release needs many minutes for all this. It draws every frame by itself, so `--thin 10` lets it draw every tenth
+frame and scales its time after start-up.
+"""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from pathlib import Path
+
+from release import environments
+
+from animate.film import ffmpeg
+from animate.film.formats import MP4, Encoding
+
+_FRAMES = 121
+_SATELLITES = 'phi = "pi/2"\nbranch = 0\nconjugate = true\nheight = 3.4\n'
+_SEAHORSES = 'center = "-0.743643887037151+0.131825904205330i"\niterations = 1500\nheight = 4e-5\n'
+FILMS = {
+    "sweep": (f"alpha = -4.3\n{_SATELLITES}", "alpha = -4.8"),
+    "periods": ('alpha = -4.3\nconjugate = true\nmethod = "period"\nheight = 3.4', "alpha = -4.8"),
+    "pan": (f"alpha = -4.3\n{_SATELLITES}", "center = [1, 0.3]"),
+    "turn": (f"alpha = -4.3\n{_SATELLITES}", "rotation = 1"),
+    "phase": (f"alpha = -4\n{_SATELLITES}", 'phi = "3pi/2"'),
+    "zoom": (_SEAHORSES, "height = 5e-6"),
+    "colours": (f"alpha = -4.3\n{_SATELLITES}", "palette_offset = 1"),
+    "light": (f'alpha = -4.3\nshading = "relief"\n{_SATELLITES}', 'light = "2pi"'),
+}
+_NEW = ("colours", "light")
+
+
+def render_s(folder: Path, environment: dict[str, str], *flags: str) -> float:
+    shutil.rmtree(Path(environment["PETALREEL_CACHE"], "segments"), ignore_errors=True)
+    command = [sys.executable, "-m", "animate", "render", "film.toml", "-o", "film.mp4", "--quiet", *flags]
+    began = time.perf_counter()
+    subprocess.run(command, cwd=folder, env=environment, check=True, stdout=subprocess.DEVNULL)
+    return time.perf_counter() - began
+
+
+def release_s(folder: Path, environment: dict[str, str], thin: int) -> float:
+    # The first run compiles, and the second is nothing but start-up.
+    _, start_s = (render_s(folder, environment, "--to", "0", "--size", size) for size in ("1080p", "64x48"))
+    drawn = (_FRAMES - 1) // thin + 1
+    return start_s + (render_s(folder, environment, "--fps", f"30/{thin}") - start_s) * _FRAMES / drawn
+
+
+def encoder_s(folder: Path) -> float:
+    ffmpeg.run("-i", "film.mp4", "-f", "rawvideo", "-pix_fmt", "yuv420p", "film.yuv", folder=folder)
+    encoding = Encoding(MP4, (1920, 1080), Fraction(30))
+    options = [*MP4.opaque.options.split(), *encoding.options()[-4:]]
+
+    def encode(second: int) -> None:
+        source = ["-f", "rawvideo", "-s", "1920x1080", "-r", "30", "-ss", str(second), "-i", "film.yuv"]
+        frames = ["-frames:v", str(30 + (second == 3))]
+        ffmpeg.run(*source, *frames, "-c:v", "libx264", *options, f"{second}.mp4", folder=folder)
+
+    began = time.perf_counter()
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(encode, range(4)))
+    return time.perf_counter() - began
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("names", nargs="*", default=list(FILMS), metavar="NAME", help=", ".join(FILMS))
+    parser.add_argument("--thin", type=int, default=1, help="0 leaves the release out")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        both = environments(folder)
+        for film in args.names:
+            scene, key = FILMS[film]
+            (folder / "film.toml").write_text(f'[scene]\n{scene}\n[[key]]\nat = 4\nease = "linear"\n{key}\n')
+            before = release_s(folder, both["release"], args.thin) if args.thin and film not in _NEW else None
+            render_s(folder, both["ours"], "--to", "0")
+            own = render_s(folder, both["ours"])
+            alone = encoder_s(folder)
+            against = f"; {before / own:.1f} times as fast as the release ({before:.0f} s)" if before else ""
+            print(f"{film:8} {own:5.1f} s, {own / alone:.1f} times the encoder ({alone:.1f} s){against}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,123 @@
+"""What compiles, what is kept, what a host program keeps, and the route that a GPU takes."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from functools import partial
+
+import jax
+import numpy as np
+import pytest
+import reference
+
+from animate import InputError, Scene, measure, still
+from animate.kernel import BATCH, devices, make_job
+from animate.kernel.waves import measure_batch
+from animate.numerics import compiling
+from animate.shading.look import style_of
+
+SCENE = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
+
+
+def test_what_keys_can_move_compiles_nothing():
+    still(SCENE, (64, 36), fold=False)
+    programs = len(compiling._programs)
+    moves = {"alpha": [-8, -3, 0, 0.5], "phi": [0, 9], "branch": [-2], "conjugate": [False], "center": [0.3j]}
+    moves |= {"iterations": [1, 2000], "escape_radius": [2, 1e9], "max_period": [7], "height": [0.1]}
+    moves |= {"rotation": [1], "palette": ["day"], "palette_scale": [3], "light": [1], "dim": [0.5]}
+    for name, values in moves.items():
+        for value in values:
+            still(replace(SCENE, **{name: value}), (64, 36), fold=False)
+    still(SCENE, (321, 200), fold=False)
+    assert len(compiling._programs) == programs > 0
+
+
+def doubled(_, x):
+    return 2 * x
+
+
+def test_a_stored_program_is_loaded_and_a_damaged_one_replaced(tmp_path, monkeypatch):
+    monkeypatch.setattr(compiling, "_folder", tmp_path)
+    jax_folder, compiled, compile = jax.config.jax_compilation_cache_dir, [], compiling._compile
+    monkeypatch.setattr(compiling, "_compile", lambda *each: (compiled.append(1), compile(*each))[1])
+
+    def in_a_new_process():
+        monkeypatch.setattr(compiling, "_programs", {})
+        assert compiling.run(doubled, (), np.float32(21)) == 42
+        return len(compiled)
+
+    if jax_folder:
+        pytest.skip("JAX's own cache is on")
+    assert (in_a_new_process(), in_a_new_process()) == (1, 1)
+    [entry] = tmp_path.iterdir()
+    entry.write_bytes(entry.read_bytes()[:-9])
+    assert (in_a_new_process(), in_a_new_process()) == (2, 2)
+
+
+def test_float64_does_not_leak_into_the_host_program():
+    measure(SCENE, (8, 8), precision="double")
+    assert jax.numpy.zeros(1).dtype == np.float32
+
+
+def test_a_host_program_in_float64_gets_the_same_picture():
+    with jax.enable_x64(True):
+        inside = still(SCENE, (64, 36))
+    assert np.array_equal(inside, still(SCENE, (64, 36)))
+
+
+def test_a_missing_gpu_says_how_to_install_one():
+    if jax.default_backend() == "gpu":
+        pytest.skip("there is a GPU")
+    with pytest.raises(InputError, match=r'pip install "\.\[cuda\]"'):
+        still(SCENE, (8, 8), device="gpu")
+
+
+_FAILS = {
+    "as it registers": "def initialize(): raise RuntimeError('no driver')",
+    "as it starts": """
+from jax._src import xla_bridge
+def fail(): raise RuntimeError('no driver')
+def initialize(): xla_bridge.register_backend_factory('broken', fail, priority=400, fail_quietly=False)
+""",
+}
+_TRY = """
+import warnings, animate
+from animate.kernel import find_device
+with warnings.catch_warnings(record=True) as caught:
+    print(find_device("cpu").platform, len(caught), find_device("auto").platform, caught[0].message)
+try:
+    find_device("gpu")
+except animate.InputError as error:
+    print(error)
+"""
+
+
+@pytest.mark.parametrize("when", _FAILS)
+def test_a_broken_plugin_leaves_the_cpu_working_and_is_named(when, tmp_path):
+    (tmp_path / "jax_plugins").mkdir()
+    (tmp_path / "jax_plugins" / "broken.py").write_text(_FAILS[when])
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
+    done = subprocess.run([sys.executable, "-c", _TRY], env=environment, capture_output=True, text=True)
+    warned, refused = done.stdout.splitlines()
+    assert warned.startswith("cpu 0 cpu JAX's CUDA plugin") and "no driver" in warned
+    assert "no driver" in refused and "pip install" not in refused and "Traceback" not in done.stderr
+
+
+def test_the_gpu_route_gives_the_same_values(monkeypatch):
+    expected, steady = reference.steady(reference.escape, SCENE, reference.grid(SCENE, (96, 54)), 1e-6)
+    on_cpu = measure(SCENE, (96, 54)).escape
+    monkeypatch.setitem(devices.BLOCKS, "cpu", devices.BLOCKS["gpu"])
+    found = measure(SCENE, (96, 54)).escape
+    assert np.array_equal(found[steady], on_cpu[steady]) and np.mean((found == expected)[steady]) >= 0.999
+
+
+@pytest.mark.parametrize(("method", "julia", "double"), [("escape", None, False), ("basin", 1j, True)])
+def test_the_gpu_route_lowers_for_cuda(method, julia, double):
+    scene = replace(SCENE, method=method, julia=julia)
+    job = make_job(scene, style_of(scene, False).channels, double=double, points=1)
+    program, points = replace(job.program, block=devices.BLOCKS["gpu"]), np.zeros(BATCH, np.float32)
+    arrays = job.attempts[0].packed, np.zeros(4, float if double else np.float32), points, points, np.int32(0)
+    with jax.enable_x64(double):
+        exported = jax.export.export(jax.jit(partial(measure_batch, program)), platforms=["cuda"])(*arrays)
+    assert exported.platforms == ("cuda",) and "callback" not in exported.mlir_module()

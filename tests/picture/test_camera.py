@@ -1,0 +1,91 @@
+"""Camera moves, whose frames share their samples."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from reference import error, linear
+
+from animate import Scene, Timeline, still
+from animate.compose import Renderer
+from animate.model.frame import CameraMove, Frame
+from animate.model.settings import RenderSettings
+
+SIZE = (320, 180)
+FILM = RenderSettings(SIZE, reuse=True)
+SATELLITES = Scene(alpha=-4.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
+SPIRALS = Scene(center=-0.745 + 0.11j, height=0.02, iterations=300)
+
+
+def frames(scene, seconds=1, **changes):
+    timeline = Timeline(scene).with_video(readout=False).move(seconds, ease="linear", **changes)
+    return [timeline.frame(t) for t in timeline.times()]
+
+
+@pytest.mark.parametrize(
+    ("changes", "camera"),
+    [
+        ({"rotation": 1}, CameraMove(False, False, False)),
+        ({"center": 1, "palette_offset": 1}, CameraMove(False, True, False)),
+        ({"height": 1.6, "iterations": 400}, CameraMove(True, False, True)),
+        ({"height": 1e-6}, None),
+        ({"height": 1.6, "alpha": -5}, None),
+        ({"phi": 2}, None),
+        ({"palette_offset": 1}, None),
+        ({}, None),
+    ],
+)
+def test_a_camera_move_is_recognised(changes, camera):
+    assert {frame.camera for frame in frames(SATELLITES, **changes)} == {camera}
+
+
+def test_the_frames_of_a_hold_beside_a_move_are_equal():
+    timeline = Timeline(SATELLITES).hold(1).move(1, rotation=1).hold(1)
+    assert timeline.frame(0) == timeline.frame(1) and timeline.frame(2) == timeline.frame(3)
+
+
+@pytest.mark.parametrize(
+    ("scene", "changes"),
+    [
+        (SATELLITES, {"rotation": 0.5, "center": 0.3}),
+        (replace(SATELLITES, alpha=-4), {"phi": 3}),
+        (replace(SATELLITES, method="period"), {"height": 2.4}),
+        (SPIRALS, {"height": 0.012}),
+        (replace(SPIRALS, iterations=70), {"height": 0.012, "iterations": 120, "palette_offset": 0.3}),
+    ],
+)
+def test_shared_samples_are_as_good_and_independent_of_the_start(scene, changes):
+    film, renderer = frames(scene, **changes), Renderer(FILM)
+    pictures = list(renderer.render_all(film))
+    for number in (7, 22):
+        assert np.array_equal(pictures[number], Renderer(FILM).render(film[number]))
+        ideal = still(film[number].scene, SIZE, samples=36, fold=False)
+        plain = Renderer(replace(FILM, reuse=False, fold=False)).render(film[number])
+        assert error(pictures[number], ideal) <= 1.1 * error(plain, ideal)
+    # Whole tiles reach far beyond so small a frame, so count the frames that needed any.
+    assert renderer.stats.measured <= len(film) // 3
+
+
+@pytest.mark.parametrize("scene", [SPIRALS, SATELLITES])
+def test_a_zoom_has_no_pop_or_pulse_where_levels_change(scene):
+    zoom = [
+        Frame(replace(scene, height=scene.height * 2 ** (-k / 40)), camera=CameraMove(True, False, False))
+        for k in range(30)
+    ]
+
+    def profile(settings):
+        """For each frame: the logs of its change from the one before, of its sharpness, and of its light."""
+        pictures = np.array(list(Renderer(settings).render_all(zoom)), float)
+        change, sharpness = (np.mean(np.diff(pictures, axis=axis) ** 2, axis=(1, 2, 3)) for axis in (0, 2))
+        return np.log([np.sqrt(change), np.sqrt(sharpness[1:]), linear(pictures[1:]).mean(axis=(1, 2, 3))])
+
+    # Against frames that are each sampled by themselves, and so have no levels.
+    ratios = profile(FILM) - profile(replace(FILM, reuse=False, samples=16))
+    assert np.abs(np.diff(ratios)).max() < 0.04 and np.ptp(ratios, axis=1).max() < 0.1
+
+
+def test_tiles_leave_no_seam():
+    scene = replace(SATELLITES, alpha=-3.5, iterations=1, height=0.5, center=0.01 + 0.02j, rotation=0.3)
+    shared = Renderer(FILM).render(Frame(scene, camera=CameraMove(False, False, False)))
+    inside = np.s_[30:150, 100:220]  # the planet, which is smooth, and where four tiles meet
+    assert np.abs(shared.astype(int) - still(scene, SIZE))[inside].max() <= 2
