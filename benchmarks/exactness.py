@@ -32,7 +32,10 @@ def escapes(name: str, scenes: list[Scene]) -> None:
 def periods(name: str, scene: Scene) -> None:
     scene = replace(scene, method="period", center=scene.center + 0.013 + 0.007j)
     truth = reference.period(scene, reference.grid(scene, SIZE))
-    for use, found in (("measure", measure(scene, SIZE).period), ("pictures", as_in_pictures(scene, SIZE)["period"])):
+    for use, found in (
+        ("measure", measure(scene, SIZE).period),
+        ("pictures", as_in_pictures(scene, SIZE)["period"]),
+    ):
         share, wrong = np.mean(found[truth > 1] == truth[truth > 1]), np.mean((found > 0) & (found != truth))
         print(f"periods, {name}, in {use}: {share:.1%} found, {wrong:.3%} wrong")
 
@@ -40,8 +43,12 @@ def periods(name: str, scene: Scene) -> None:
 if __name__ == "__main__":
     maps = [replace(each, c_power=1) for each in reference.random_scenes(11, 30, iterations=200)]
     escapes("30 single maps", maps)
-    escapes("10 systems", [replace(each, c_power=(2, -1)) for each in reference.random_scenes(12, 10, maps=2)])
-    escapes("10 Julia sets", [replace(each, c_power=1) for each in reference.random_scenes(14, 10, julia=True)])
+    escapes(
+        "10 systems", [replace(each, c_power=(2, -1)) for each in reference.random_scenes(12, 10, maps=2)]
+    )
+    escapes(
+        "10 Julia sets", [replace(each, c_power=1) for each in reference.random_scenes(14, 10, julia=True)]
+    )
     for alpha, height in ((-2, 4), (-3, 3.6), (-5.7, 3.2)):
         periods(f"conjugate α = {alpha}", Scene(alpha=alpha, conjugate=True, height=height))
     periods("z² + c", Scene(center=-0.6, height=2.5))

@@ -2,11 +2,12 @@
 
     python benchmarks/films.py [--thin N] [NAME ...]
 
-Each film is four seconds at 1080p with default settings. Kernels are warm, and start-up is included. The encoder's
-time is that of x264 alone, at our settings, on the film's frames in YUV, a segment to a core at a time.
+Each film is four seconds at 1080p with default settings. Kernels are warm, and start-up is included. The
+encoder's time is that of x264 alone, at our settings, on the film's frames in YUV, a segment to a core at a
+time.
 
-The release needs many minutes for all this. It draws every frame by itself, so `--thin 10` lets it draw every tenth
-frame and scales its time after start-up.
+The release needs many minutes for all this. It draws every frame by itself, so `--thin 10` lets it draw every
+tenth frame and scales its time after start-up.
 """
 
 import argparse

@@ -2,8 +2,8 @@
 
     python benchmarks/gpu.py
 
-It ends with status 1 if the GPU gets fewer than 99.9% of any scene's steady pixels right. Given `cpu`, it tries the
-CPU against itself.
+It ends with status 1 if the GPU gets fewer than 99.9% of any scene's steady pixels right. Given `cpu`, it
+tries the CPU against itself.
 """
 
 import sys
@@ -32,9 +32,14 @@ def is_right(name: str, scene: Scene, device: str) -> bool:
     judged = steady & ((expected > 0) | (scene.method == "escape"))
     found, on_cpu = (getattr(measure(scene, SIZE, device=each), scene.method) for each in (device, "cpu"))
     right, same = (np.mean((found == other)[judged]) for other in (expected, on_cpu))
-    runs = {"tried": partial(still, scene, "1080p", device=device), "cpu": partial(still, scene, "1080p", device="cpu")}
+    runs = {
+        "tried": partial(still, scene, "1080p", device=device),
+        "cpu": partial(still, scene, "1080p", device="cpu"),
+    }
     tried_s, cpu_s = race(runs, laps=3).values()
-    print(f"{name:22} {right:.3%} right, {same:.3%} as on the CPU; a 1080p frame is {cpu_s / tried_s:.2f} times as fast")
+    print(
+        f"{name:22} {right:.3%} right, {same:.3%} as on the CPU; a 1080p frame is {cpu_s / tried_s:.2f} times as fast"
+    )
     return bool(min(right, same) >= 0.999)
 
 

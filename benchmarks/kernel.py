@@ -2,8 +2,8 @@
 
     python benchmarks/kernel.py
 
-Needs gcc with OpenMP, and glibc's libmvec. The C for whole powers has no test for cycles, so it is raced in views
-where few points stay bounded.
+Needs gcc with OpenMP, and glibc's libmvec. The C for whole powers has no test for cycles, so it is raced in
+views where few points stay bounded.
 """
 
 from dataclasses import replace
@@ -20,8 +20,12 @@ WHOLE = {
     "z² + c, seahorses at height 1e-5": Scene(center=-0.74364 + 0.131826j, height=1e-5, iterations=1504),
     "z³ + c": Scene(alpha=3, center=0.5200628 + 0.1211708j, height=1e-5, iterations=1504),
     "z⁵ + c": Scene(alpha=5, center=0.6863497 + 0.1780958j, height=1e-5, iterations=1504),
-    "z⁻² + c, R = 1000": Scene(alpha=-2, center=-1.62 + 0.004j, height=1e-3, escape_radius=1000, iterations=1504),
-    "z⁻³ + c, R = 1e5": Scene(alpha=-3, center=CENTREM3, height=1e-4, escape_radius=1e5, iterations=1504),
+    "z⁻² + c, R = 300": Scene(
+        alpha=-2, center=-1.311 - 0.077j, height=1e-3, escape_radius=300, iterations=1504
+    ),
+    "z⁻³ + c, R = 3000": Scene(
+        alpha=-3, center=-0.437 - 0.797j, height=1e-3, escape_radius=3000, iterations=1504
+    ),
 }
 SATELLITES = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
 FRACTIONAL = {

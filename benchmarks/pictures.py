@@ -2,8 +2,8 @@
 
     python benchmarks/pictures.py [--errors]
 
-An error is the root mean square difference, in sRGB levels, from the same version's frame with 36 uniform, unfolded
-samples. Errors are taken at 540p, and also for a frame of a zoom, whose samples are shared.
+An error is the root mean square difference, in sRGB levels, from the same version's frame with 36 uniform,
+unfolded samples. Errors are taken at 540p, and also for a frame of a zoom, whose samples are shared.
 """
 
 import subprocess
@@ -65,17 +65,28 @@ def ask(server: subprocess.Popen, function: str, scene: dict) -> str:
 def main(folder: Path) -> None:
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": folder}
     release, ours = (
-        subprocess.Popen([sys.executable, "-c", _SERVER], env=each, **pipes) for each in environments(folder).values()
+        subprocess.Popen([sys.executable, "-c", _SERVER], env=each, **pipes)
+        for each in environments(folder).values()
     )
     with release, ours:
         for name, scene in SCENES.items():
             if "--errors" in sys.argv:
-                [before], (own, shared) = (map(float, ask(each, "errors", scene).split()) for each in (release, ours))
+                [before], (own, shared) = (
+                    map(float, ask(each, "errors", scene).split()) for each in (release, ours)
+                )
                 print(f"{name:34} error {own / before:.2f} of the release's; in a zoom {shared / before:.2f}")
                 continue
-            runs = {"release": (release, scene), "ours": (ours, scene), "relief": (ours, scene | {"shading": "relief"})}
-            before, own, relief = race({k: partial(ask, v[0], "frame", v[1]) for k, v in runs.items()}, 3).values()
-            print(f"{name:34} {own:.2f} s, {own / before:.2f} of the release's time; relief {relief / before:.2f}")
+            runs = {
+                "release": (release, scene),
+                "ours": (ours, scene),
+                "relief": (ours, scene | {"shading": "relief"}),
+            }
+            before, own, relief = race(
+                {k: partial(ask, v[0], "frame", v[1]) for k, v in runs.items()}, 3
+            ).values()
+            print(
+                f"{name:34} {own:.2f} s, {own / before:.2f} of the release's time; relief {relief / before:.2f}"
+            )
 
 
 if __name__ == "__main__":

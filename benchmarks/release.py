@@ -12,7 +12,9 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 
 def environments(folder: Path) -> dict[str, dict[str, str]]:
     """For "release" and "ours": an environment whose `animate` is that one, with its caches in `folder`."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=CHECKOUT, capture_output=True, check=True).stdout
+    archive = subprocess.run(
+        ["git", "archive", RELEASE], cwd=CHECKOUT, capture_output=True, check=True
+    ).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder / "release", filter="data")
     # Bytecode is cached, as after any install.

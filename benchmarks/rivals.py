@@ -25,7 +25,9 @@ def by_multiplication(scene: Scene, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """z^n + c in float64."""
     library = _library("square") if scene.alpha == 2 else _library("whole", f"-DPOWER={scene.alpha:.0f}")
     out = np.empty(x.shape, np.int32)
-    library.escape(x.ctypes, y.ctypes, x.size, scene.iterations, ctypes.c_double(scene.escape_radius), out.ctypes)
+    library.escape(
+        x.ctypes, y.ctypes, x.size, scene.iterations, ctypes.c_double(scene.escape_radius), out.ctypes
+    )
     return out
 
 

@@ -14,7 +14,10 @@ from release import environments
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        both, run = environments(Path(name)), partial(subprocess.run, cwd=name, check=True, capture_output=True)
+        both, run = (
+            environments(Path(name)),
+            partial(subprocess.run, cwd=name, check=True, capture_output=True),
+        )
         timeline = Path(name, "release", "timelines", "satellites.toml")
         command = [sys.executable, "-m", "animate", "still", timeline, "--at", "3", "--size", "640x360"]
         rivals = {version: partial(run, command, env=environment) for version, environment in both.items()}

@@ -88,5 +88,7 @@ def _period_index(colours: tuple[str, ...], period: int) -> int:
 @lru_cache(maxsize=4096)
 def _distance(first: str, second: str) -> float:
     """As in OKLab, but red against green counts for little, since many people cannot see it."""
-    lightness, a, b = (x - y for x, y in zip(oklab.from_colour(first), oklab.from_colour(second), strict=True))
+    lightness, a, b = (
+        x - y for x, y in zip(oklab.from_colour(first), oklab.from_colour(second), strict=True)
+    )
     return math.hypot(lightness, 0.25 * a, b)

@@ -217,7 +217,8 @@ def _from_gradient(stops: tuple[str, ...]) -> Palette:
 
 
 def _far_apart(stops: list[str]) -> tuple[str, ...]:
-    """Eleven of the colours for the periods from 2, each unlike those just before it and that of half its period."""
+    """Eleven of the colours for the periods from 2, each unlike those just before it and that of half its
+    period."""
     stops, chosen = stops[:: len(stops) // 32 + 1], [max(stops, key=brightness)]
 
     def clearance(stop: str) -> float:

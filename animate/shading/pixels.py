@@ -109,7 +109,10 @@ def _strip(
     if reading.transparent:
         # The ground is taken out again, so that the picture over it is the one with no transparency.
         # An edge that was averaged in linear light may need more opacity than its share of the pixel.
-        needed = (jnp.abs(value - g) / maximum(g, 1 - g) - _UNSEEN for value, g in zip(encoded, finish.ground, strict=True))
+        needed = (
+            jnp.abs(value - g) / maximum(g, 1 - g) - _UNSEEN
+            for value, g in zip(encoded, finish.ground, strict=True)
+        )
         alpha = reduce(maximum, needed, opacity[0])
         cover = maximum(alpha, 1e-3)
         encoded = [g + (value - g) / cover for value, g in zip(encoded, finish.ground, strict=True)]
