@@ -2,7 +2,8 @@
 
 import cmath
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -39,10 +40,13 @@ def critical_point(f: TypedMap) -> CriticalPoint:
     found = _critical_points(f)
     if not found:
         return _constant(INFINITY if abs(f(0, _SOME_C[0])) >= INFINITY / 1e10 and growth(f) <= 0 else 0)
-    points = [np.array([_preferred(found)])]
+    chosen = _preferred(found)
+    points = [np.array([chosen, *(z for z in found[:4] if z != chosen)])]
     for c in _SOME_C[1:]:
         points.append(_newton(lambda z, c=c: _derivatives(f, z, c)[1:], points[-1])[0])
-    return _as_function_of_c(np.concatenate(points))._replace(several=len(found) > 1)
+    path, *others = np.transpose(points)
+    others = [each for each in others if np.isfinite(each).all()]
+    return _as_function_of_c(path, others)._replace(several=len(found) > 1)
 
 
 def has_several_critical_points(f: TypedMap) -> bool:
@@ -133,22 +137,33 @@ def _tidied(z: complex, scale: float) -> complex:
     return complex(*(part if abs(part) > 1e-9 * scale else 0.0 for part in (z.real, z.imag)))
 
 
-def _as_function_of_c(points: Any) -> CriticalPoint:
-    """The constant, the line a·c + b or the power a·c^p that has these values at `_SOME_C`."""
-    c, size = _SOME_C, abs(points[0])
+def _forms(points: Any, others: list[Any]) -> Iterator[tuple[str, dict[str, complex]]]:
+    """Simple functions of c, each fitted to a critical point's places at `_SOME_C`."""
+    c = _SOME_C
+    yield "a*c + b", dict(zip("ab", np.polyfit(c, points, 1), strict=True))
+    p = cmath.log(points[-1] / points[0]) / cmath.log(c[-1] / c[0])
+    yield "a*c^p", {"a": points[0] / c[0] ** p, "p": p}
+    for other in others:  # The two may be the roots of a quadratic, as those of a cubic map are.
+        middle, square = np.polyfit(c, (points + other) / 2, 1), np.polyfit(c, (points - other) ** 2 / 4, 2)
+        for sign in "+-":
+            yield f"a*c + b {sign} (d*c^2 + f*c + g)^0.5", dict(zip("abdfg", [*middle, *square], strict=True))
+
+
+def _as_function_of_c(points: Any, others: list[Any]) -> CriticalPoint:
+    """The simplest function with these values at `_SOME_C`. `others` are those of other critical points."""
+    size = abs(points[0])
     if np.allclose(points, points[0], rtol=_SAME / 10, atol=0):
         return _constant(_tidied(points[0], size))
-    a = (points[-1] - points[0]) / (c[-1] - c[0])
-    line = {"a": _tidied(a, size), "b": _tidied(points[0] - a * c[0], size)}
-    p = cmath.log(points[-1] / points[0]) / cmath.log(c[-1] / c[0])
-    power = {"a": _tidied(points[0] / c[0] ** p, size), "p": _tidied(p, 1)}
-    for text, numbers in (("a*c + b", line), ("a*c^p", power)):
+    for text, fitted in _forms(points, others) if np.isfinite(points).all() else ():
+        scale = max(map(abs, fitted.values()))
+        numbers = {name: _tidied(z, min(size, scale) if name != "p" else 1) for name, z in fitted.items()}
         point = TypedMap.of(graph_of(text, ("c", *numbers)), numbers, -math.pi)
-        if np.allclose(point(0, c), points, rtol=1e-8, atol=0):
-            return CriticalPoint(point, "".join(_worded(numbers[x]) if x in numbers else x for x in text))
+        if np.allclose(point(0, _SOME_C), points, rtol=1e-8, atol=0):
+            words = "".join(_worded(numbers[x]) if x in numbers else x for x in text)
+            return CriticalPoint(point, re.sub(r" \+ 0(\*c)?(?![.\d])|^1\*", "", words).replace("+ -", "- "))
     raise InputError(
         "map: its critical point moves with c in a way that cannot be found automatically",
-        'Solve f\'(z) = 0, and give the solution, as in critical = "(-c + sqrt(c^2 - 3))/3".',
+        'Solve f\'(z) = 0, and give the solution as an expression, such as critical = "log(c)".',
     )
 
 

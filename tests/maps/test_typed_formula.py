@@ -86,6 +86,7 @@ def test_moving_numbers_need_no_new_kernel():
         ("z^2 + c z", -C / 2, False),
         ("z^3 - 3z + c", 1, True),
         ("z^3 - 3c z + 1", C**0.5, True),
+        ("z^3 + c z^2 + z", (-C + cmath.sqrt(C * C - 3)) / 3, True),
         ("z^3 + c/z^3", C ** (1 / 6), True),
         ("z^(2+0.1i) + 0.01/z^2 + c", (0.02 / (2 + 0.1j)) ** (1 / (4 + 0.1j)), True),
         ("z - (z^3 - 1)/(3z^2) + c", 1, True),

@@ -84,7 +84,7 @@ def test_a_mistake_has_its_line_and_column():
     with pytest.raises(InputError, match=r":14: map: .*column 7"):
         parse(TEXT + 'map = "z^2 + q"', "film")
     with pytest.raises(InputError, match=":2: map: its critical point"):
-        vet(parse('[scene]\nmap = "z^3 + c z^2 + z"', "film"))
+        vet(parse('[scene]\nmap = "e^z - c z"', "film"))
 
 
 @pytest.mark.parametrize(
