@@ -36,7 +36,7 @@ MOMENTS = {
     "phase": 1,
     "planet": 3.5,
     "powers": 12,
-    "satellites": 7,
+    "satellites": 6.3,
     "sharpening": 12,
     "sixteen-pairs": 12,
     "three-maps": 0,

@@ -143,6 +143,26 @@ def test_the_command_prints_json_with_plain_decimals(capsys):
     assert (rows[3]["c"], rows[3]["word"]) == ("-0.77587773636", word(2, 3))
 
 
+def test_the_command_gives_complex_numbers_as_pairs(capsys):
+    rows = json.loads(printed(capsys, "--angle 1/3 --doublings 2 --json"))["rows"]
+    real = cascade(3, 2)[-1]
+    assert rows[0]["delta"] is None
+    assert [*rows[2]["c"], *rows[2]["delta"]] == pytest.approx([float(real.c), 0, real.delta, 0], abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("--angle 5/2", "not the internal angle"),
+        ("--angle 2/5 --doublings 9", "limit is 2000"),
+        ("--angle 2/5 --digits 30", "Leave out --digits"),
+    ],
+)
+def test_the_command_refuses_what_it_cannot_do_off_the_axis(line, cause, capsys):
+    with pytest.raises(InputError, match=cause):
+        printed(capsys, line)
+
+
 def test_the_manual_shows_what_the_command_prints(capsys):
     manual = (Path(__file__).parents[2] / "docs" / "theory.md").read_text(encoding="utf-8")
     examples = [each.split("```")[0].split("\n", 1) for each in manual.split("$ petalreel cascade")[1:]]
