@@ -7,12 +7,14 @@ import numpy as np
 from aiohttp import WSCloseCode, web
 from PIL import Image
 
+from animate import limits
 from animate.errors import InputError
 from animate.model.frame import Frame
 from animate.model.parameters import PARAMETERS
 from animate.model.scene import Size
 from animate.parsing.kinds import Number
 from animate.preview.controls import to_written
+from animate.preview.diving import dive
 from animate.preview.document import Version, describe
 from animate.preview.drawing import ProgressiveRenderer
 from animate.preview.editor import Editor
@@ -35,6 +37,7 @@ class PageConnection:
         self._renderer = ProgressiveRenderer()
         self._requests: Latest[PictureRequest] = Latest()
         self._probes: Latest[tuple[float, float, bool]] = Latest()
+        self._dives: Latest[tuple[Version, PictureRequest]] = Latest()
         self._shown: tuple[int, Frame, Size] | None = None
 
     async def run(self) -> None:
@@ -44,11 +47,13 @@ class PageConnection:
             "editing": self._may_edit,
             "outputs": FILMS | DECKS,
             "julia": JULIA_VIEW,
+            "leastHeight": limits.LEAST_HEIGHT,
         }
         try:
             await self._socket.send_json(welcome)
             async with asyncio.TaskGroup() as group:
-                tasks = [group.create_task(loop()) for loop in (self._relay, self._draw, self._probe)]
+                loops = self._relay, self._draw, self._probe, self._dive
+                tasks = [group.create_task(loop()) for loop in loops]
                 async for message in self._socket:
                     await self._receive(json.loads(message.data))
                 for task in tasks:
@@ -66,6 +71,8 @@ class PageConnection:
                 self._probes.put((_SHARE.read(across), _SHARE.read(down), bool(message.get("inset"))))
             case {"type": "key"} if version := self._document.version:
                 await self._send_key(version, PictureRequest.read(message, self._may_edit))
+            case {"type": "dive"} if self._may_edit and (version := self._document.version):
+                self._dives.put((version, PictureRequest.read(message)))
             case {"type": "command"} if self._may_edit:
                 # Shielded, so that a page that closes cannot leave the document half changed.
                 await self._socket.send_json(await asyncio.shield(self._editor.perform(message)))
@@ -147,6 +154,16 @@ class PageConnection:
                 await self._socket.send_json(message | {"serial": serial})
             else:
                 await self._send_with_pixels(message | {"serial": serial}, inset)
+
+    async def _dive(self) -> None:
+        while True:
+            version, request = await self._dives.take()
+            try:
+                scene = await asyncio.to_thread(request.scene, version)
+                answer = await asyncio.to_thread(dive, scene)
+            except InputError as error:
+                answer = {"type": "dive", "text": f"Cannot dive: {error.fault}. {error.remedy}"}
+            await self._socket.send_json(answer)
 
     async def _send_key(self, version: Version, request: PictureRequest) -> None:
         try:

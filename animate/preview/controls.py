@@ -142,7 +142,7 @@ def _control(setting: Setting) -> Message:
         "pair": not isinstance(kind, Point) and any(form.get("maxItems") == 2 for form in forms),
     }
     if isinstance(kind, PaletteKind):
-        control["swatches"] = {name: _swatch(name) for name in names}
+        control["swatches"] = {name: _swatch(name) for name in names if not name.endswith("_r")}
     return control
 
 

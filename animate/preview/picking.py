@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from animate import limits
 from animate.api import still
 from animate.compose.panes import Area, panes
 from animate.errors import InputError
@@ -15,6 +16,7 @@ from animate.model.parameters import PARAMETERS
 from animate.model.plane import NamedPoint, Point
 from animate.model.scene import Scene, Size
 from animate.overlay import lay_out
+from animate.parsing.digits import parts_of
 from animate.preview.controls import to_written
 from animate.preview.messages import Message
 from animate.preview.outline import TimedEntry, timed_entries
@@ -59,17 +61,21 @@ def probe(
         if 0 <= x <= area.size[0] and 0 <= y <= area.size[1]:
             point, pixel = scene.view.to_plane(area.size, x, y), scene.height / area.size[1]
             digits = max(0, 1 - math.floor(math.log10(pixel)))
-            place = f"{point.real:.{digits}f} {'+-'[point.imag < 0]} {abs(point.imag):.{digits}f}i"
+            real, imag = parts_of(point)
+            place = f"{real:.{digits}f} {'+-'[imag < 0]} {imag.copy_abs():.{digits}f}i"
             message = {
                 "type": "probe",
                 "point": f"{'c' if scene.julia is None else 'z₀'} = {place}".replace("-", "−"),
-                "value": _worded(scene, value_at(scene, point)),
+                "value": _worded(
+                    scene, value_at(replace(scene, height=max(pixel, limits.LEAST_HEIGHT)), point)
+                ),
             }
             return message, julia_inset(scene, point) if inset and scene.julia is None else None
     return {"type": "probe", "point": "", "value": ""}, None
 
 
 def value_at(scene: Scene, point: complex) -> float:
+    """The measurement of one pixel, which is as high as the scene."""
     found = measure(replace(scene, center=point), (1, 1), fold=False, precision="double")
     return getattr(found, scene.method).item()
 

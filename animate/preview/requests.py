@@ -8,7 +8,7 @@ from typing import Any
 
 from animate.errors import InputError
 from animate.model.parameters import PARAMETERS
-from animate.model.scene import Size
+from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
 from animate.parsing.kinds import Number
 from animate.preview.controls import VIEWABLE, from_control
@@ -48,6 +48,9 @@ class PictureRequest:
     def timeline(self, version: Version) -> Timeline:
         """The timeline with the changes pinned as by `--set`, so that panels and annotations follow them."""
         return _overridden(version, json.dumps(self.changes)) if self.changes else version.timeline
+
+    def scene(self, version: Version) -> Scene:
+        return self.timeline(version).at(self.t)
 
 
 @lru_cache(maxsize=4)

@@ -1,6 +1,7 @@
 """Compiling, in the background, the kernels and formulas that a film and a zoom into it will need."""
 
 import asyncio
+import math
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -11,21 +12,24 @@ import numpy as np
 
 from animate.api import still
 from animate.errors import InputError
+from animate.kernel import make_job
 from animate.model.frame import Frame
 from animate.model.scene import Scene
+from animate.model.settings import RenderSettings
 from animate.overlay import draw_marks
 from animate.preview.document import Document
 from animate.preview.picking import julia_inset, value_at
+from animate.preview.requests import render_settings_for
+from animate.sampling.precision import needs_double
+from animate.shading.look import style_of
 from animate.timeline import Timeline
 
 _TIMES = 30
-# In the order in which a user meets them.
-_USES: dict[str, Callable[[Scene], object]] = {
-    "pictures": partial(still, size=(2, 2), samples=1, precision="single"),
-    "values under the cursor": partial(value_at, point=0j),
-    "Julia sets": partial(julia_inset, point=0j),
-    "deep zooms": partial(still, size=(2, 2), samples=1, precision="double"),
-}
+_WIDTH = 1280
+"""Of the picture on a typical screen."""
+
+_SIDE, _MAX_ITERATIONS = 128, 20_000
+_FAR = 1e4
 
 
 class _Compilation(NamedTuple):
@@ -54,14 +58,44 @@ async def keep_warm(document: Document) -> None:
 
 def _jobs(timeline: Timeline) -> dict[_Compilation, Callable[[], object]]:
     """One for each use of each kind of scene that has kernels of its own, and one for the formulas."""
-    parts = list(_parts(timeline))
-    kinds = {(p.scene.method, len(p.scene.maps), p.scene.julia is None): p.scene for p in parts if not p.grid}
-    jobs: dict[_Compilation, Callable[[], object]] = {
-        _Compilation(use, kind): partial(work, replace(scene, center=0, height=4, iterations=8))
-        for use, work in _USES.items()
-        for kind, scene in kinds.items()
-    }
+    parts, settings = list(_parts(timeline)), render_settings_for(timeline.video, _WIDTH)
+    scenes = {part.scene for part in parts if not part.grid}
+    jobs: dict[_Compilation, Callable[[], object]] = {}
+    for use, (work, pixels) in _uses(settings).items():
+        for scene in scenes:
+            double = needs_double(scene, "auto", cell=1, reach=1)
+            program = make_job(scene, ("step",), double=double, points=pixels).program
+            kind = program, double, scene.method, style_of(scene, False)
+            jobs[_Compilation(use, kind)] = partial(work, scene)
     return jobs | {_Compilation("text", None): partial(_typeset, parts)}
+
+
+def _uses(settings: RenderSettings) -> dict[str, tuple[Callable[[Scene], object], int]]:
+    """In the order in which a user meets them: the work that compiles each, and the pixels that it has."""
+    pixels = math.prod(settings.size)
+    return {
+        "sketches": (partial(_draw, pixels=1, samples=1), 1),
+        "pictures": (partial(_draw, pixels=pixels, samples=settings.samples), pixels),
+        "values under the cursor": (lambda scene: value_at(_trivial(scene), 0j), 1),
+        "Julia sets": (lambda scene: julia_inset(_trivial(scene), 0j), 1),
+        "zooms": (partial(_draw, pixels=pixels, samples=settings.samples, double=True), pixels),
+    }
+
+
+def _trivial(scene: Scene) -> Scene:
+    return replace(scene, center=0, height=4, iterations=8)
+
+
+def _draw(scene: Scene, pixels: int, samples: int, double: bool = False) -> None:
+    """Compile what a picture of so many pixels needs, at little cost.
+
+    The kernel is specialised when pixels times iterations is large. A small picture with more iterations gets
+    the same kernel, and far from the set its orbits end at once.
+    """
+    precision = "double" if double or needs_double(scene, "auto", cell=1, reach=1) else "single"
+    iterations = min(math.ceil(pixels * scene.iterations / _SIDE**2), _MAX_ITERATIONS)
+    for each in _trivial(scene), replace(_trivial(scene), center=_FAR * (1 + 1j), iterations=iterations):
+        still(each, size=(_SIDE, _SIDE), samples=samples, precision=precision)
 
 
 def _parts(timeline: Timeline) -> Iterator[Frame]:

@@ -180,7 +180,9 @@ def test_a_key_copied_at_the_greatest_depth(page, file, start):
 
 def test_the_page_works_while_compiling_and_moves_its_picture_before_any_answer(page, start, monkeypatch):
     compiled = threading.Event()
-    monkeypatch.setattr("animate.preview.warmup._USES", {"deep zooms": lambda scene: compiled.wait(60)})
+    monkeypatch.setattr(
+        "animate.preview.warmup._uses", lambda _: {"deep zooms": (lambda _: compiled.wait(60), 1)}
+    )
     page.goto(start())
     before = settled(page)
     says(page, "#warming", "Compiling for deep zooms")
@@ -278,3 +280,27 @@ def test_a_film_from_nothing_by_pointer_alone(page, file, start):
     press(page, "Render")
     page.wait_for_function("() => document.querySelector('#result video')?.currentTime > 0", timeout=300_000)
     assert len(pictures(file.parent / "renders" / "film.mp4", (640, 360))) == 61
+
+
+def test_a_dive_ends_on_a_small_copy(page, file, start):
+    file.write_text('[video]\nsize = "320x180"\n[scene]\ncenter = -1.6\nheight = 0.6\n')
+    page.goto(start())
+    settled(page)
+    press(page, "Dive")
+    says(page, "#notice", "A small copy of period 3")
+    expect_value(page, "center", "-1.7548776662+0i")
+    assert "height = 0.0761\n" in copied_key(page)
+
+
+def test_every_digit_survives_a_pan_a_zoom_and_a_copy(page, file, start):
+    center = "0." + "0" * 38 + "1234+1." + "0" * 38 + "5678i"
+    file.write_text(f'[video]\nsize = "320x180"\n[scene]\ncenter = "{center}"\nheight = 1e-40\n')
+    page.goto(start())
+    settled(page)
+    page.keyboard.press("Shift+ArrowUp")
+    press(page, "Zoom in")
+    settled(page)
+    says(page, "#point", "+ 1." + "0" * 38 + "5688")
+    says(page, "#value", "escapes at step")
+    key = copied_key(page)
+    assert "+1." + "0" * 38 + "5688i" in key and "height = 5e-41" in key

@@ -4,8 +4,6 @@
 import { clamp, state } from "./state.js";
 
 const MAX_HEIGHT = 1e6;
-// A little short of where float64 can no longer tell the film's pixels apart.
-const MIN_PIXEL = 20 * Number.EPSILON;
 const POINT = /^(-?[\d.]+(?:e[-+]?\d+)?)([-+][\d.]+(?:e[-+]?\d+)?)i$/;
 
 const partsOf = (point) => POINT.exec(point)?.slice(1);
@@ -59,7 +57,7 @@ export function offsetIn({ box: [left, top, width, height] }, [x, y]) {
 // The changes that make a view `scale` times as high, with the point that was at `from` now at `to`.
 // A centre that moves keeps the digits that can be seen. One that does not move is left alone.
 export function moved(view, from, to, scale) {
-  const lowest = MIN_PIXEL * state.film.size[1] * Math.max(Math.hypot(...partsOf(view.center)), 1e-60);
+  const lowest = state.welcome.leastHeight;
   const height = scale === 1 ? view.height : Number(clamp(view.height * scale, lowest, MAX_HEIGHT).toPrecision(4));
   const offset = from.map((part, index) => part - (to[index] * height) / view.height);
   return {

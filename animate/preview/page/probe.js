@@ -19,7 +19,7 @@ function probe() {
 }
 
 function show({ point = "", value = "", pixels = null }) {
-  byId("point").textContent = point;
+  byId("point").textContent = byId("point").title = point;
   byId("value").textContent = value;
   inset.hidden = !pixels || !wantsInset();
   if (inset.hidden) return;

@@ -2,6 +2,7 @@
 
 import { addKey, remove, save } from "./actions.js";
 import { copy } from "./copy.js";
+import { dive } from "./dive.js";
 import { nudge } from "./gestures.js";
 import { redo, undo } from "./history.js";
 import { reset } from "./parameters.js";
@@ -25,7 +26,7 @@ const ACTIONS = {
   r: reset,
   c: copy,
 };
-const EDITING = { k: addKey, Delete: remove, Backspace: remove, Escape: () => select(null) };
+const EDITING = { k: addKey, d: dive, Delete: remove, Backspace: remove, Escape: () => select(null) };
 const WITH_CONTROL = { s: save, z: (event) => (event.shiftKey ? redo() : undo()), y: redo };
 const WITH_SHIFT = {
   ArrowLeft: () => nudge(-PAN, 0),

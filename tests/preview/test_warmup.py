@@ -1,0 +1,25 @@
+"""After the warm-up, the preview's finished picture needs no new kernel."""
+
+from animate import still
+from animate.kernel import engine
+from animate.preview.warmup import _jobs
+from animate.timeline import parse
+
+
+def test_the_specialised_kernel_of_a_large_picture_is_warmed(monkeypatch):
+    programs, run = set(), engine.run
+
+    def recording(function, program, *arrays, **options):
+        programs.add((program, options["double"]))
+        return run(function, program, *arrays, **options)
+
+    monkeypatch.setattr(engine, "run", recording)
+    timeline = parse(
+        '[video]\nsize = "320x180"\nsamples = 1\n[scene]\niterations = 2000\ncenter = "1+i"\nheight = 1'
+    )
+    for compilation, work in _jobs(timeline).items():
+        if compilation.use in ("sketches", "pictures"):
+            work()
+    warmed = set(programs)
+    still(timeline.at(0), size=(320, 180), samples=1)
+    assert len(warmed) == 2 and programs == warmed
