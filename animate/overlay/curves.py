@@ -29,6 +29,7 @@ def curve(mark: Curve, canvas: Canvas) -> None:
     def point_at(shares: np.ndarray) -> np.ndarray:
         return canvas.pixel(np.array([_curve_point(mark.points, s) for s in shares.tolist()]))
 
+    _check_depth(canvas, "a curve")
     if mark.drawn > 0:
         # Fixed parameters, so that a growing curve is not computed anew.
         shares = np.linspace(0, 1, _CURVE_POINTS + 1)

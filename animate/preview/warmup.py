@@ -79,6 +79,7 @@ def _uses(settings: RenderSettings) -> dict[str, tuple[Callable[[Scene], object]
         "values under the cursor": (lambda scene: value_at(_trivial(scene), 0j), 1),
         "Julia sets": (lambda scene: julia_inset(_trivial(scene), 0j), 1),
         "zooms": (partial(_draw, pixels=pixels, samples=settings.samples, double=True), pixels),
+        "deep zooms": (partial(_draw_deep, samples=settings.samples), 1),
     }
 
 
@@ -96,6 +97,11 @@ def _draw(scene: Scene, pixels: int, samples: int, double: bool = False) -> None
     iterations = min(math.ceil(pixels * scene.iterations / _SIDE**2), _MAX_ITERATIONS)
     for each in _trivial(scene), replace(_trivial(scene), center=_FAR * (1 + 1j), iterations=iterations):
         still(each, size=(_SIDE, _SIDE), samples=samples, precision=precision)
+
+
+def _draw_deep(scene: Scene, samples: int) -> None:
+    """A scene that cannot be drawn so deep raises InputError, and has nothing to compile."""
+    still(replace(_trivial(scene), center=0.3 + 0.9j, height=1e-30), size=(2, 2), samples=samples)
 
 
 def _parts(timeline: Timeline) -> Iterator[Frame]:

@@ -304,3 +304,25 @@ def test_every_digit_survives_a_pan_a_zoom_and_a_copy(page, file, start):
     says(page, "#value", "escapes at step")
     key = copied_key(page)
     assert "+1." + "0" * 38 + "5688i" in key and "height = 5e-41" in key
+
+
+@pytest.mark.slow
+def test_a_typed_map_with_its_params_and_a_colour_map(page, file, start):
+    file.write_text('[video]\nsize = "320x180"\n[scene]\niterations = 40\n')
+    page.goto(start())
+    settled(page)
+    for label, text in (
+        ("params", "k"),
+        ("params.k", "0.5+0.1i"),
+        ("map", "z^2 + k z + c"),
+        ("critical", "-k/2"),
+    ):
+        page.get_by_label(label, exact=True).fill(text)
+        page.keyboard.press("Enter")
+    page.get_by_title("magma", exact=True).click()
+    shown = settled(page)
+    saved(page)
+    scene = animate.load(file).at(0)
+    assert (dict(scene.params), scene.palette) == ({"k": 0.5 + 0.1j}, "magma")
+    assert "z^2 + k z + c" in file.read_text() and "-k/2" in file.read_text()
+    assert np.array_equal(shown, still(file, 0))

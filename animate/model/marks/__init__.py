@@ -265,7 +265,7 @@ class Ray(Pinned):
 
 @declare("curve", "Any curve in the plane.")
 class Curve(Pinned):
-    accented = True
+    accented = may_rest = True
     points: Annotated[
         CurveExpression, Option(CurveKind(), "For a curve, an expression in `s` from 0 to 1.", moves=True)
     ]
