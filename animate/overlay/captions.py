@@ -59,12 +59,12 @@ def formula(mark: Equation, scene: Scene, style: Style, room: Room) -> Card:
     style = style.times(mark.size)
     em, maps = _FORMULA_EM * style.unit, scene.maps
     names = [r"z \mapsto "] if len(maps) == 1 else [f"f_{{{n + 1}}}(z) = " for n in range(len(maps))]
-    typed = [map_tex(tree_of(text, variables_of(scene.params))) for text in texts_of(scene.map)]
-    images = [[tex] for tex in typed] * (len(maps) // len(typed)) if typed else []
-    rows = [
-        typeset(Span((name, *image), maths=True, display=bool(typed)), em)
-        for name, image in zip(names, images or [_terms(f, mark) for f in maps], strict=True)
-    ]
+    texts, variables = texts_of(scene.map), variables_of(scene.params)
+    rows = []
+    for index, (name, f) in enumerate(zip(names, maps, strict=True)):
+        image: list[Piece]
+        image = [map_tex(tree_of(texts[index % len(texts)], variables))] if texts else _terms(f, mark)
+        rows.append(typeset(Span((name, *image), maths=True, display=bool(texts)), em))
     stamps, width, height = stacked(rows, 0.25 * em, 0)
     return card([Layer(style.palette.ink, stamps)], width, height, style)
 
