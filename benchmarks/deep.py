@@ -61,7 +61,9 @@ def fractional(size: tuple[int, int]) -> None:
         _, deep_s, deep_steps = timed(scene_of(name), size)
         _, plain_s, plain_steps = timed(replace(scene_of(name), height=1e-9), size)
         plain_s *= deep_steps / plain_steps
-        print(f"{name}: {deep_s:.3f} s, {deep_s / plain_s:.1f} times float64 at {deep_steps:.0f} steps a pixel")
+        print(
+            f"{name}: {deep_s:.3f} s, {deep_s / plain_s:.1f} times float64 at {deep_steps:.0f} steps a pixel"
+        )
 
 
 def squares(size: tuple[int, int], fractalshades: str | None) -> None:

@@ -101,7 +101,7 @@ class DeepLauncher:
 
     def _kept_tables(self, of: Perturbation) -> Tables:
         with _building:
-            _tables[of] = _tables.pop(of, None) or self._built_tables(of, kept=True)
+            _tables[of] = _tables.pop(of) if of in _tables else self._built_tables(of, kept=True)
             # Long tables are large, so only a job's own and its further job's stay.
             while len(_tables) > (_KEPT_TABLES if of.length < _CAPACITIES[0] else 2):
                 _tables.popitem(last=False)
@@ -161,7 +161,7 @@ class DeepLauncher:
             filled = np.pad(chosen, (0, -len(chosen) % block), "edge")
             leaves, structure = jax.tree.flatten(tree)
             rows = [leaf[filled].reshape(-1, block) for leaf in leaves]
-            return [structure.unflatten(each) for each in zip(*rows, strict=True)]
+            return [jax.tree.unflatten(structure, each) for each in zip(*rows, strict=True)]
 
         # With no points there is still one launch, which gives the channels their types.
         own = offsets[places] if len(places) else np.zeros(1, complex)
@@ -199,8 +199,8 @@ def _deep_task(of: Perturbation, cell: float) -> DeepTask:
     addends = (
         Addend(Pair.of(f.addend(c), real), Pair.of(s, real)) for f, s in zip(of.maps, slopes, strict=True)
     )
-    counts = (np.int32(count) for count in (_log_slot(of), of.iterations, of.window))
-    return DeepTask(Pair.of(of.anchor.point, real), tuple(addends), *counts, real(cell))
+    log_slot, iterations, window = np.array([_log_slot(of), of.iterations, of.window], np.int32)
+    return DeepTask(Pair.of(of.anchor.point, real), tuple(addends), log_slot, iterations, window, real(cell))
 
 
 def _zeros(shape: tuple[int, ...], dtype: Any) -> np.ndarray:

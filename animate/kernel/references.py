@@ -5,12 +5,13 @@ import os
 import zipfile
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 from tqdm import tqdm
 
+from animate import limits
 from animate.files import replacing
 from animate.formulas import power_reference
 from animate.formulas.power_reference import Points, Reference
@@ -20,6 +21,7 @@ _CHUNK = 4096
 # A shorter orbit is followed about as fast as it is read.
 _WORTH_STORING = 2 * _CHUNK
 _PROGRESS_AFTER_S = 2
+_KEPT_ORBITS = 2 * limits.MAPS
 
 
 class _Followed:
@@ -62,9 +64,18 @@ class _Followed:
             np.savez(file, state=np.frombuffer(self.state or b"", np.uint8), **self.points._asdict())
 
 
-@lru_cache(maxsize=20)
+_kept: dict[Reference, _Followed] = {}
+"""The most recently used comes last."""
+
+
 def _followed(reference: Reference) -> _Followed:
-    return _Followed()
+    followed = _kept.pop(reference, None) or _Followed()
+    while (
+        len(_kept) >= _KEPT_ORBITS
+        or sum(len(each.points.z) for each in _kept.values()) > limits.REFERENCE_STEPS
+    ):
+        del _kept[next(iter(_kept))]
+    return _kept.setdefault(reference, followed)
 
 
 def reference_points(

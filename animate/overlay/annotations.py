@@ -41,12 +41,14 @@ def cut(mark: Cut, canvas: Canvas) -> None:
     power, f = (maps[0].c_power, maps[1 % len(maps)]) if scene.julia is None else (1, maps[0])
     if power == 0:
         raise InputError("with c_power = 0 every orbit starts at 1, so no cut shows", "Leave the cut out.")
+    _refuse_depth(canvas, "the cut")
     _rays(canvas, [(f.branch + math.tau * k) / power for k in range(abs(power))], width=4.5)
     canvas.dots([canvas.pixel(0)], 7)
 
 
 @draw_on.register
 def mirrors(mark: Mirrors, canvas: Canvas) -> None:
+    _refuse_depth(canvas, "the mirrors")
     for angle in theory.symmetry(canvas.scene).axes:
         dashes = clipping.dashes(
             canvas.pixel(0), canvas.direction(angle), canvas.size, 36 * canvas.style.unit

@@ -40,7 +40,7 @@ def forget(monkeypatch):
     """Drops what is kept in memory, as a new process would."""
 
     def forget():
-        references._followed.cache_clear()
+        references._kept.clear()
         monkeypatch.setattr(deep, "_tables", OrderedDict())
 
     forget()
@@ -121,7 +121,7 @@ def test_skipping_changes_no_channel(name, monkeypatch, forget):
 
 
 @slow
-@pytest.mark.parametrize("name", ["power 2.5", "tricorn", "conjugate -3.4", "system with a power of c"])
+@pytest.mark.parametrize("name", ["power -2.5", "tricorn", "conjugate -3.4", "system with a power of c"])
 def test_channels_are_those_of_float64(name):
     scene, names = replace(scene_of(name), height=1e-8), ("step", "smooth", "distance", "normal", "stripes")
     plain, found = (channels_of(scene, names, anchor) for anchor in (None, Anchor(scene.center, 128)))
