@@ -5,6 +5,7 @@ Logarithms are to base 2. A channel that describes an escape means nothing for a
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
@@ -99,11 +100,17 @@ def normal(end: Outcome) -> Array:
     return jnp.where(jnp.abs(turns) <= 0.5, turns, 0.0)
 
 
-@_channel("jacobian")
-def derivative(end: Outcome) -> Array:
-    """The derivative of the last z = u + iv with respect to the point x + iy: du/dx, dv/dx, du/dy, dv/dy."""
+def _derivative(column: int, row: int, end: Outcome) -> Array:
+    """An entry of the derivative of the last z = u + iv with respect to the point x + iy."""
     assert end.orbit.jacobian is not None
-    return jnp.stack([part for column in columns(end.orbit.jacobian) for part in column])
+    return columns(end.orbit.jacobian)[column][row]
+
+
+CHANNELS |= {
+    f"d{part}_d{axis}": Channel(partial(_derivative, column, row), ("jacobian",))
+    for column, axis in enumerate("xy")
+    for row, part in enumerate("uv")
+}
 
 
 @_channel("stripes")

@@ -60,6 +60,11 @@ def rounding_noise(z: Pair, step: Step) -> Array:
     return (z.norm() + step.bearing.norm()) * (_NOISE_ULPS * np.finfo(z.x.dtype).eps) ** 2
 
 
+def grown(noise: Array, orbit: Orbit) -> Array:
+    """The square of the error that rounding leaves in the orbit's point, if the orbit's stretch is known."""
+    return noise if orbit.stretch is None else noise * rough_exp2(2 * maximum(orbit.stretch, 0.0))
+
+
 class _Watch(NamedTuple):
     """The state of one orbit under watch."""
 
@@ -136,7 +141,8 @@ def _judged(task: Task, state: _Watch, anchor: Pair, noise: Array, rounds: Array
     if state.nearest is not None and state.candidates is not None:
         nearest, (first, closest) = state.nearest, state.candidates
         # The disc holds no second point of the cycle, so an earlier return into it means a shorter period.
-        trapped &= (nearest * crowding * crowding > (0.25 * slack) ** 2) & (nearest * slack**2 > 64 * noise)
+        trapped &= nearest * crowding * crowding > (0.25 * slack) ** 2
+        trapped &= nearest * slack**2 > 64 * grown(noise, state.orbit)
         first = jnp.where((first == 0) & (in_rooms < 1), rounds, first)
         closest = jnp.where(float32(distance) < 0.5 * nearest, rounds, closest)
         state = state._replace(

@@ -12,7 +12,7 @@ import numpy as np
 from jax import Array, lax
 
 from animate.formulas.stepper import Jacobian, columns, identity
-from animate.kernel.cycles import Lap, lap_after, start_lap
+from animate.kernel.cycles import Lap, grown, lap_after, rounding_noise, start_lap
 from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
 from animate.numerics.fastmath import float32, log2, maximum, minimum
 from animate.numerics.fusing import elementwise, select
@@ -22,6 +22,8 @@ from animate.numerics.pair import Pair
 _CONVERGED, _MOST_LAPS = 2e-3, 8
 # How many rooms from the solution the orbit may be. The room adds up worst cases, so this exceeds 1.
 _REACH = 6.0
+# A cycle counts as attracting only if, in this many times the steps taken, it would draw the orbit in by 2^-34.
+_PATIENCE, _LOG_SETTLED = 64, -34
 _ROUNDS_PER_LOOK = 8
 
 
@@ -69,7 +71,8 @@ def solve(
         period = jnp.where(first > 0, first, closest)
         return begin(period, jnp.where(closest != period, closest, 0), jnp.int32(0), z)
 
-    def one_round(constants: Any, origin: Pair, before: _Search) -> _Search:
+    def one_round(constants: Any, orbit: Orbit, before: _Search) -> _Search:
+        origin = orbit.z
         z, jacobian, lap = before.z, before.jacobian, before.lap
         for index in range(stepper.round_steps):
             step = stepper.step(task.formula, constants, index, z)
@@ -87,8 +90,10 @@ def solve(
         # The multiplier changes by about its own size across the room, so it must be further than that from
         # 1.
         converged = remaining < minimum(_CONVERGED, 0.25 * jnp.abs(log_multiplier)) ** 2
-        least = before.nearest * rooms > (4 * _CONVERGED) ** 2
-        accepted = converged & (log_multiplier < 0) & least & (strayed < _REACH**2)
+        noise = grown(rounding_noise(origin, step), orbit)
+        least = (before.nearest * rooms > (4 * _CONVERGED) ** 2) & (before.nearest > 64 * noise)
+        laps = _PATIENCE * float32(orbit.steps) / float32(before.period * stepper.round_steps)
+        accepted = converged & (laps * log_multiplier < _LOG_SETTLED) & least & (strayed < _REACH**2)
         failed = converged | (before.laps >= _MOST_LAPS) | ~(strayed < (4 * _REACH) ** 2)
 
         found = midway._replace(period=-before.period, lap=lap._replace(log_gain=log_multiplier))
@@ -100,7 +105,7 @@ def solve(
 
     def until_next_look(state: tuple[Array, _Search]) -> tuple[Array, _Search]:
         def body(_: Array, searches: _Search) -> _Search:
-            return elementwise(one_round, constants, orbits.z, searches)
+            return elementwise(one_round, constants, orbits, searches)
 
         return state[0] + _ROUNDS_PER_LOOK, lax.fori_loop(0, _ROUNDS_PER_LOOK, body, state[1])
 

@@ -45,7 +45,7 @@ class _Progress(NamedTuple):
     """How many entries at the front of the queue are open."""
     queue: _Entry
     results: dict[str, Array]
-    """By channel. Each has a block to spare, for the lanes that hold no point."""
+    """By channel. Each has an entry to spare, for the lanes that hold no point."""
 
 
 def _first_entries(program: Program, task: Task, lattice: Array, places: Array, u: Array, v: Array) -> _Entry:
@@ -94,14 +94,10 @@ def _wave(
     is_open = used & ~has_escaped(task, orbits) & (cycles.rounds == 0)
     if candidates is not None:
         is_open &= (wave + 1 < schedule.last) | (cycles.log_multiplier < _CHAOTIC * (stop - anchor))
-    values = jax.vmap(measure)(orbits, cycles)
-    values |= together(
-        {name: each for name, each in values.items() if each.ndim == 1} or {"step": entries.place}
-    )
     return (
         entries._replace(orbit=orbits, candidates=candidates),
         is_open,
-        {n: values[n] for n in program.channels},
+        elementwise(measure, orbits, cycles),
     )
 
 
@@ -147,6 +143,6 @@ def measure_batch(
     )
     _, _, values = jax.eval_shape(run_wave, task, count, entries, u[:block] > 0)
     queue = jax.tree.map(lambda like: lax.empty((batch,), like.dtype), entries)
-    results = {name: lax.empty((batch + 1, *like.shape[1:]), like.dtype) for name, like in values.items()}
+    results = {name: lax.empty((batch + 1,), like.dtype) for name, like in values.items()}
     _, end = lax.while_loop(unfinished, one_wave, (jnp.zeros_like(count), _Progress(count, queue, results)))
     return end.results, end.queue.place, jnp.where(task.schedule.waves > task.schedule.last, 0, end.waiting)

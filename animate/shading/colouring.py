@@ -129,7 +129,7 @@ def _bud(colour: Lab, sample: Sample, look: Look) -> Lab:
     """The colour of a cycle, given that of its period."""
     numbers = look.numbers
     if look.style.julia:
-        return mix(colour, numbers.ground, numbers.haze * 0.85 * (1 - ease(1.25 * _shore(sample, look))))
+        return mix(colour, numbers.ground, numbers.haze * 0.62 * (1 - ease(1.25 * _shore(sample, look))))
     if "stretch" not in sample:
         return colour
     # Buds far smaller than a pixel would average to grey. They take one hue, and keep their lightness.

@@ -169,7 +169,7 @@ def test_a_named_point_is_found_at_its_keys_own_time():
 
 
 def test_the_shutter_sees_eight_even_moments_within_the_film():
-    timeline = Timeline().move(1, phi=1, ease="linear").hold(1).with_video(fps=10, shutter=0.8)
+    timeline = Timeline().move(1, phi=1, ease="linear").hold(1).with_video(fps=10, samples=8, shutter=0.8)
     assert [scene.phi for scene in timeline.frame(0.5).exposure] == pytest.approx(
         [0.465 + 0.01 * step for step in range(8)]
     )
@@ -180,7 +180,7 @@ def test_the_shutter_sees_eight_even_moments_within_the_film():
 
 @pytest.mark.parametrize("switch", [{"method": "period"}, {"julia": 1j}, {"c_power": [1, 2]}])
 def test_the_shutter_never_spans_a_switch(switch):
-    timeline = Timeline(phi="t").move(1, **switch).hold(1).with_video(shutter=1)
+    timeline = Timeline(phi="t").move(1, **switch).hold(1).with_video(samples=8, shutter=1)
     moments = timeline.frame(1).exposure
     assert len(moments) == 8
     assert all(moment == Scene(phi=moment.phi, **switch) for moment in moments)
