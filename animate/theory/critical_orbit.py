@@ -108,4 +108,5 @@ def newton(equation: Callable[[Any], Factors | None], c: Any, places: int) -> An
 def _angle(radians: float) -> Any:
     """The float64 value of a multiple of π/2 means that multiple."""
     quarters = round(radians / (math.pi / 2))
-    return quarters * gmpy2.const_pi() / 2 if quarters * (math.pi / 2) == radians else gmpy2.mpfr(radians)
+    exact = quarters * gmpy2.const_pi() / 2
+    return exact if radians in (quarters * (math.pi / 2), float(exact)) else gmpy2.mpfr(radians)

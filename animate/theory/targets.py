@@ -166,7 +166,7 @@ def _periods(f: Map, c: complex, radius: float, steps: int, places: int) -> list
 
 
 def _size(f: Map, period: int, nucleus: complex, escape_radius: float, places: int) -> float:
-    """The size of what lies round a nucleus. A bud, which is no copy, gets ∞.
+    """The size of what lies round a nucleus. A bud gets ∞, and so does a satellite hidden in another.
 
     Near 0 the return map is z ← L·z^α + B·(c - nucleus), which is the whole set scaled by 1/(B·L^(1/(α-1))).
     A satellite is the part that B takes into the planet.
@@ -176,6 +176,8 @@ def _size(f: Map, period: int, nucleus: complex, escape_radius: float, places: i
         for k, z in enumerate(orbit(f, from_point(nucleus))):
             if k == period - _lag(f):
                 break
+            if f.alpha < 0 and abs(z.value) > escape_radius:
+                return math.inf
             gain *= abs(f.alpha) * abs(z.value) ** (f.alpha - 1)
             nearest = min(nearest, abs(z.value))
         if f.alpha < 0:

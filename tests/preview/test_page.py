@@ -162,7 +162,7 @@ def test_panning_and_zooming_hold_the_point_and_a_copied_key_renders_the_view(pa
     assert np.array_equal(settled(page), seen)
 
 
-def test_a_key_copied_at_the_greatest_depth(page, file, start):
+def test_a_key_copied_beyond_float64(page, file, start):
     # Spirals meet at c = i on every scale, and rounding cannot move it.
     file.write_text('[video]\nsize = "160x90"\nreadout = false\n[scene]\ncenter = "i"\nheight = 1e-11')
     page.goto(start().partition("#")[0])

@@ -129,7 +129,7 @@ def test_stale_requests_are_dropped_and_their_work_is_stopped(start, monkeypatch
     begun, stopped, render, stop = threading.Event(), threading.Event(), Renderer.render, Renderer.stop
 
     def render_slowly(self, frame):
-        if self.settings.samples > 1 and not begun.is_set():
+        if self.settings.samples > 1 and self.settings.size == (64, 36) and not begun.is_set():
             begun.set()
             stopped.wait(60)
         return render(self, frame)

@@ -100,4 +100,6 @@ def test_each_dive_leads_to_a_smaller_copy_in_the_view(parameters):
     for _ in range(4):
         copy = nearest_copy(Scene(**parameters), center, height, 5000)
         assert abs(difference(copy.center, center)) < height and copy.size < height / 10
+        if parameters.get("alpha", 2) < 0:  # It is not hidden in a satellite that escapes sooner.
+            assert max(map(abs, orbit(Scene(**parameters), copy.center, copy.period - 2))) < 20
         center, height = copy.center, 4 * copy.size
