@@ -27,6 +27,7 @@ MOMENTS = {
     "buds": 8,
     "cascade": 21,
     "cut": 5.9,
+    "dive": 45,
     "flower": 7,
     "flower-swapped": 2,
     "four-ranges": 7,
