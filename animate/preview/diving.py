@@ -8,7 +8,7 @@ from animate.preview.controls import to_written
 from animate.preview.messages import Message
 from animate.theory.targets import nearest_copy
 
-# The view's height in sizes of the copy. The whole set is 1 in size, and fits a height of 4 about its nucleus.
+# The view's height in sizes of the copy. The whole set has size 1, and fits a height of 4 about its nucleus.
 _FRAMING = 4
 # A step of a small copy takes a whole period, so its edge needs this many periods to show.
 _PERIODS = 200
