@@ -94,10 +94,10 @@ def test_a_deep_satellite_has_its_period():
 
     def period(offset):
         with precision(replace(scene, height=1e-90)):
-            points = [*takewhile(lambda z: abs(z) < 2.1, map(complex, islice(orbit(scene, offset), 8000)))]
-        if len(points) < 8000:
+            points = [*takewhile(lambda z: abs(z) < 2.1, map(complex, islice(orbit(scene, offset), 24_000)))]
+        if len(points) < 24_000:
             return 0
-        nearest = min(range(7000, 7200), key=lambda k: abs(points[k]))
+        nearest = min(range(23_000, 23_200), key=lambda k: abs(points[k]))
         returns = (p for p in range(1, 201) if abs(points[nearest + p] / points[nearest] - 1) < 1e-9)
         return next(returns, 0)
 
