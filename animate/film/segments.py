@@ -84,17 +84,3 @@ def _anchors(timeline: Timeline, fewest_frames: int) -> list[float]:
     times = sorted({*timeline.key_times, *(chapter.at for chapter in timeline.chapters)})
     room_s = (fewest_frames - _SLACK_FRAMES) / timeline.video.fps
     return [0.0, *(t for t, following in pairwise([*times, math.inf]) if following - t >= room_s)]
-
-
-@dataclass(frozen=True)
-class _Placed:
-    name: str
-    places: range
-
-
-def plan(clip: Clip, settings: RenderSettings, encoding: Encoding) -> list[_Placed]:
-    """The name and the frame numbers of each of the clip's segments."""
-    return [
-        _Placed(segment_of([clip.timeline.frame(clip.times[n]) for n in part], settings, encoding).name, part)
-        for part in split(clip, encoding.segment_frames)
-    ]

@@ -22,7 +22,7 @@ from animate.numerics.pair import Pair
 _CONVERGED, _MOST_LAPS = 2e-3, 8
 # How many rooms from the solution the orbit may be. The room adds up worst cases, so this exceeds 1.
 _REACH = 6.0
-# A cycle counts as attracting only if, in this many times the steps taken, it would draw the orbit in by 2^-34.
+# A cycle counts only if, in this many times the steps taken, it would draw the orbit in by 2^-34.
 _PATIENCE, _LOG_SETTLED = 64, -34
 _ROUNDS_PER_LOOK = 8
 

@@ -33,7 +33,7 @@ class Contrast(NamedTuple):
                 escaped = step * np.float32(_EDGE) + (samples["smooth"] - step.astype(np.float32)) * 128
             else:
                 escaped = np.sqrt(samples["smooth"]) * 128
-            exponent = samples["lyapunov" if "lyapunov" in samples else "contraction"]
+            exponent = samples.get("lyapunov", samples.get("contraction", np.float32(0)))
             bounded = exponent / (1 + np.abs(exponent)) * 256
             if "period" in samples:
                 kind = samples["period"] + samples["basin"] * 7 if "basin" in samples else samples["period"]

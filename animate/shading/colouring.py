@@ -159,8 +159,8 @@ def _slant(radius: Array) -> Array:
 
 
 def _exponent(sample: Sample) -> Array:
-    """The log gain for each step. An orbit that neither diverges nor settles, though it could, is neutral."""
-    return sample["lyapunov" if "lyapunov" in sample else "contraction"]
+    """The log gain for each step, or 0 where it is not measured."""
+    return sample.get("lyapunov", sample.get("contraction", jnp.float32(0)))
 
 
 def _shore(sample: Sample, look: Look) -> Array:
@@ -171,8 +171,6 @@ def _shore(sample: Sample, look: Look) -> Array:
 def _bounded(sample: Sample, look: Look) -> Lab:
     """The colour of an orbit that neither escapes nor has a period above 1."""
     style, numbers, exponent = look.style, look.numbers, _exponent(sample)
-    if style.method == "escape":  # A later escape is drawn as no escape.
-        exponent = jnp.where(sample["step"] > 0, exponent * (1 - numbers.divergence), exponent)
     neutrality = decay(-jnp.abs(exponent))
     fifth = neutrality * (neutrality * neutrality) ** 2
     # A Julia set has one multiplier, so its basins are shaded by their shores.
@@ -181,7 +179,9 @@ def _bounded(sample: Sample, look: Look) -> Lab:
     if style.method == "escape":
         # It makes no claim about cycles, so chaos is ground too. Round a diverging set the light is outside.
         amount = stable if style.julia else jnp.where(exponent > 0, fifth * fifth, stable)
-        return mix(numbers.ground, numbers.glow, amount * (1 - 0.7 * numbers.divergence))
+        return mix(
+            numbers.ground, numbers.glow, amount * (1 - (0.6 if style.julia else 1.0) * numbers.divergence)
+        )
     chaotic = mix(numbers.chaos, numbers.glow, 0.5 * fifth * fifth)
     if style.method == "lyapunov":
         ramp = _segment(look, *_on_ramp(look, ISLANDS, 0.5 - 0.5 * neutrality))

@@ -67,7 +67,10 @@ class Style:
     def channels(self) -> tuple[str, ...]:
         """What must be measured."""
         names = {"step", "smooth", *self.shader.CHANNELS}
-        names.add("lyapunov" if self.islands or self.method == "lyapunov" else "contraction")
+        if self.islands or self.method == "lyapunov":
+            names.add("lyapunov")
+        elif self.method != "escape":
+            names.add("contraction")
         names |= {"distance"} if self.diverging else set()
         names |= {"stretch"} if self.islands or self.julia else set()
         names |= {"period", self.method} if self.method in ("period", "basin") else set()

@@ -1,7 +1,8 @@
 """What the theory asks of its arguments."""
 
+from dataclasses import dataclass
 from numbers import Real
-from typing import Protocol
+from typing import Any, Protocol
 
 from animate.errors import InputError
 from animate.formulas.power_map import Map
@@ -38,6 +39,25 @@ def single_map(scene: Dynamics, subject: str) -> Map:
     if maps[0].c_power != 1:
         raise InputError(f"{subject} needs a map that adds c, not c^{maps[0].c_power}", "Set c_power = 1.")
     return maps[0]
+
+
+@dataclass(frozen=True)
+class _ParameterPlane:
+    scene: Dynamics
+    julia: None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.scene, name)
+
+
+def parameter_plane(scene: Dynamics) -> Dynamics:
+    """The plane of c that belongs to a scene, also when the scene shows a Julia set."""
+    return _ParameterPlane(scene)
+
+
+def one_map(scene: Dynamics, subject: str) -> Map:
+    """`single_map` for a subject that a Julia set may ask for too."""
+    return single_map(parameter_plane(scene), subject)
 
 
 def whole(value: float, name: str, least: int, most: int) -> int:

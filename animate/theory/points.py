@@ -1,28 +1,19 @@
 """The points that a timeline can name in place of digits, such as `bud(5)` or `satellite(0)`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
 from animate.errors import InputError
-from animate.formulas.power_map import Map
 from animate.theory.bulbs import MAX_PERIOD, budding_map, fibonacci_run, turn
 from animate.theory.cascades import cascade
-from animate.theory.checks import Dynamics, check_built_in, whole
+from animate.theory.checks import Dynamics, check_built_in, parameter_plane, whole
 from animate.theory.landmarks import satellites
 from animate.theory.nesting import HALF, internal_angle, nested_center
 from animate.theory.targets import NAMED_POINTS as ZOOM_TARGETS
 
 # Further doublings are closer together than float64 can tell.
 _MAX_DOUBLINGS = 16
-
-
-@dataclass(frozen=True)
-class _ParameterPlane:
-    maps: tuple[Map, ...]
-    escape_radius: float
-    julia: None = None
 
 
 def _bud(scene: Dynamics, first: float, *further: float) -> complex:
@@ -73,7 +64,7 @@ def _named(find: Callable[..., complex], counts: range, usage: str) -> Callable[
             raise InputError(f"this point takes {wanted} numbers, not {len(numbers)}", f"Write {usage}.")
         check_built_in(scene, "this named point")
         # A Julia set takes its c from the parameter plane of the same map.
-        return find(_ParameterPlane(scene.maps, scene.escape_radius), *numbers)
+        return find(parameter_plane(scene), *numbers)
 
     return point
 

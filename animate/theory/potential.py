@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 
 from animate.errors import InputError
-from animate.theory.checks import Dynamics
-from animate.theory.planes import one_map
+from animate.theory.checks import Dynamics, one_map
 
 MAX_DEGREE = 32
 

@@ -12,10 +12,9 @@ from typing import Any, NamedTuple
 from animate.errors import InputError
 from animate.formulas.power_map import Map
 from animate.parsing.digits import difference, moved
-from animate.theory.checks import Dynamics, whole
+from animate.theory.checks import Dynamics, one_map, whole
 from animate.theory.critical_orbit import Factors, Term, digits, from_point, newton, orbit, to_point
 from animate.theory.landing import divisors
-from animate.theory.planes import one_map
 
 MAX_STEPS = 100_000
 """The longest orbit that is solved for: a period, or a preperiod and a period together."""

@@ -14,7 +14,7 @@ from animate import Scene, load, render, theory
 from animate.compose.panes import panes
 from animate.film.formats import Encoding, format_of
 from animate.film.metadata import recover
-from animate.film.segments import Clip, plan
+from animate.film.segments import Clip, segment_of, split
 from animate.model.marks import Label
 from animate.model.settings import RenderSettings
 from animate.overlay import lay_out
@@ -103,16 +103,18 @@ def test_editing_a_caption_of_the_lecture_redraws_at_most_a_tenth():
         # Segments last as long at any rate, so a low one gives the same shares sooner.
         talk = parse(text).with_video(fps=1)
         encoding = Encoding(format_of("talk.mp4"), talk.video.size, talk.video.fps)
-        return plan(Clip(talk, talk.times()), RenderSettings(), encoding)
+        clip = Clip(talk, talk.times())
+        parts = ([talk.frame(clip.times[n]) for n in part] for part in split(clip, encoding.segment_frames))
+        return [(segment_of(frames, RenderSettings(), encoding).name, len(frames)) for frames in parts]
 
     text = LECTURE.read_text(encoding="utf-8")
     before = segments(text)
-    known, frames = {segment.name for segment in before}, sum(len(segment.places) for segment in before)
+    known, frames = {name for name, _ in before}, sum(count for _, count in before)
     starts = [found.end() for found in re.finditer(r"\[\[caption\]\]\n(?:.+\n)*?text = .", text)]
     assert len(starts) == len(load(LECTURE).cues())
     for start in starts[::4]:
         after = segments(f"{text[:start]}Now: {text[start:]}")
-        assert 0 < sum(len(segment.places) for segment in after if segment.name not in known) <= frames / 10
+        assert 0 < sum(count for name, count in after if name not in known) <= frames / 10
 
 
 def test_a_hostile_caption_stays_text_in_the_frame_the_subtitles_and_the_metadata(folder):
