@@ -2,12 +2,14 @@
 
 import math
 import sys
+from itertools import cycle, islice, pairwise
 from typing import NamedTuple
 
 from animate import limits
 from animate.errors import InputError
 from animate.formulas.power import PowerFormula
 from animate.model.scene import Scene, Size
+from animate.model.view import FINE_HEIGHT
 from animate.parsing.digits import Approach, difference, parts_of
 
 # A pixel narrower than this many float64 steps would show rounding as blocks.
@@ -19,6 +21,9 @@ _REACH = 64
 # A reference has this many bits more than the height needs: for the pixels, and for errors to add up in.
 _SPARE_BITS = 80
 _MOST_BITS = 1152
+# A step that shrinks a view this much passes near a critical point. Milder steps settle on a cycle.
+_SHARP_GAIN = 0.01
+_FOLLOWED_STEPS = 400
 
 
 class Anchor(NamedTuple):
@@ -30,7 +35,8 @@ class Anchor(NamedTuple):
 
 def anchor_of(scene: Scene, size: Size) -> Anchor | None:
     """None if float64 draws the scene. The frames of a zoom share one anchor, at its target."""
-    if not _float64_fault(scene, size, _SEAMLESS_STEPS_PER_PIXEL) or _perturbation_fault(scene, size):
+    wanted = _float64_fault(scene, size, _SEAMLESS_STEPS_PER_PIXEL) or _rounds_away(scene, size)
+    if not wanted or _perturbation_fault(scene, size):
         return None
     point = scene.center
     if isinstance(point, Approach):
@@ -62,12 +68,37 @@ def _float64_fault(scene: Scene, size: Size, steps_per_pixel: int) -> InputError
             f"Keep the height above {1.01 * least:.3g}, or use a smaller frame.",
         )
     pixel, reach = scene.height / size[1], scene.height * math.hypot(*size) / size[1] / 2
-    if scene.formula.blurs(scene.center, reach, pixel / steps_per_pixel, scene.iterations):
+    blurs = scene.formula.blurs(scene.center, reach, pixel / steps_per_pixel, scene.iterations)
+    if blurs or (scene.height < FINE_HEIGHT and _rounds_away(scene, size)):
         return InputError(
             f"at height {scene.height:.3g}, float64 loses the detail as orbits pass a critical point",
             "Zoom less deeply here, or aim further from 0 and the points that are mapped to it.",
         )
     return None
+
+
+def _rounds_away(scene: Scene, size: Size) -> bool:
+    """Whether a Julia view passes so near a critical point that adding c rounds its pixels together.
+
+    `Formula.blurs` also asks whether they spread out again, but it asks the rounded orbit, which may escape
+    long before the true one does.
+    """
+    formula = scene.formula
+    if formula.julia is None or not isinstance(formula, PowerFormula):
+        return False
+    radius = scene.height * math.hypot(*size) / size[1] / 2
+    detail = scene.height / size[1] / _SEAMLESS_STEPS_PER_PIXEL / radius
+    steps = zip(pairwise(formula.orbit(complex(scene.center))), cycle(formula.maps), strict=False)
+    for (z, image), f in islice(steps, min(scene.iterations, _FOLLOWED_STEPS)):
+        # A view of the pole becomes huge, and the next step brings all of it close to c.
+        spread = radius > 0.1 * max(abs(z), 1) and not (f.alpha < 0 and radius > 1e3 > scene.height)
+        if spread or (formula.diverges and abs(z) > 1e10):
+            break
+        gain = abs(f.alpha) * math.exp(min((f.alpha - 1) * math.log(max(abs(z), radius)), 600))
+        radius = max(radius * gain, 1e-300)
+        if gain < _SHARP_GAIN and radius * detail < math.ulp(abs(image)):
+            return True
+    return False
 
 
 def _perturbation_fault(scene: Scene, size: Size) -> InputError | None:

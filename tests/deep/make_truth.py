@@ -60,7 +60,9 @@ def orbit(scene, offset):
 
 
 def precision(scene):
-    return gmpy2.context(precision=100 - round(math.log2(scene.height)) * (1 if scene.julia is None else 3))
+    """A Julia view near 0 loses up to α² times its digits, in passing through the pole."""
+    factor = 1 if scene.julia is None else math.ceil(max(f.alpha**2 for f in scene.maps))
+    return gmpy2.context(precision=100 - round(math.log2(scene.height)) * factor)
 
 
 def escape(scene, offset):

@@ -24,6 +24,7 @@ QUICK = {
     "centred on a cut",
     "reference that escapes early",
     "square at the limit",
+    "fractional dendrite at the critical point",
 }
 slow = pytest.mark.slow
 
@@ -89,7 +90,7 @@ def test_cycles_are_those_of_float64(settings, method):
 @slow
 def test_a_deep_satellite_has_its_period():
     """The copy of period 40 nearest to -2 is about 1e-47 across."""
-    scene = Scene(center="minibrot(40, -2)", height=6e-47, method="period", iterations=4000, max_period=200)
+    scene = Scene(center="minibrot(40, -2)", height=6e-47, method="period", iterations=24_000, max_period=200)
     size = (12, 8)
 
     def period(offset):

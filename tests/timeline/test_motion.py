@@ -196,7 +196,7 @@ def test_the_readout_can_be_turned_off():
     [
         ('[scene]\nphi = "1/(t - 1)"\n[[key]]\nat = 2', "a.toml:2: phi: .* divides by zero at t = 1 s"),
         ('[scene]\n\nheight = "1 - t"\n[[key]]\nat = 2', "a.toml:3: height: 0.0 is out of range at t = 1 s"),
-        ("[scene]\ncenter = 1\n[[key]]\nat = 2\nheight = 1e-20", "a.toml:5: height .* float64"),
+        ("[scene]\ncenter = 1\n[[key]]\nat = 2\nheight = 1e-302", "a.toml:5: height .* float64"),
         ("[[key]]\nat = 1\nalpha = 999\nease = [0.5, 3, 0.5, 3]", "a.toml:3: alpha: .* out of range"),
     ],
 )
@@ -208,7 +208,7 @@ def test_vetting_names_the_line_behind_a_bad_frame(text, message):
 
 
 def test_vetting_judges_depth_at_the_given_size():
-    timeline = Timeline(center=1, height=1e-12)
+    timeline = Timeline(map="z^2 + c", center=1, height=1e-12)
     vet(timeline, size=(160, 90))
     with pytest.raises(InputError, match="1080 rows"):
         vet(timeline)
