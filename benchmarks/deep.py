@@ -2,6 +2,7 @@
 
     python benchmarks/deep.py [--fractalshades PATH_OF_ITS_PYTHON] [--size 640x360] [--film]
 
+Fractalshades 1.2.1 needs a NumPy older than 2.3.
 Every time is warm: the kernel is compiled and the reference orbit is known. The first run is listed as well.
 """
 
@@ -20,12 +21,13 @@ from animate import Scene
 ROOT = Path(__file__).parents[1]
 PLACES = tomllib.loads((ROOT / "tests/deep/places.toml").read_text(encoding="utf-8"))
 
-# The same frame, radius and limit. Its second run finds the kernel compiled and the reference stored.
+# The same frame, reference point, radius and limit.
+# Its second run finds the kernel compiled and the reference stored.
 FRACTALSHADES = """
 import sys, tempfile, time
 import fractalshades.models as models, fractalshades.settings as settings
 x, y, height, iterations, width, rows = sys.argv[1:]
-settings.verbosity = 0
+settings.verbosity, settings.no_newton = 0, True
 with tempfile.TemporaryDirectory() as folder:
     fractal = models.Perturbation_mandelbrot(folder)
     ratio = int(width) / int(rows)
