@@ -193,7 +193,7 @@ def _keys(
 ) -> list[dict[tuple[int, int], _Key]]:
     """The key of each tile of each level, for `scene` drawn from samples of the scenes `exposure`."""
     size, orbits = settings.size, [each.only("orbit") for each in exposure]
-    unviewed, bands = scene.only("orbit", "shading"), style.islands or style.shader.BANDS
+    unviewed, bands = scene.only("orbit", "shading"), style.bands
     views = [relative_to(anchor, each.view) for anchor, each in zip(anchors, exposure, strict=True)]
 
     def key(lattice: Lattice, tile: Tile) -> _Key:

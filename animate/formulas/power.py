@@ -47,7 +47,7 @@ class PowerFormula:
     def orbit(self, point: Any) -> Iterator[Any]:
         c = point if self.julia is None else self.julia
         z = self.maps[0].addend(c) if self.julia is None else point
-        for f in itertools.cycle(self._in_order_of_use()):
+        for f in itertools.cycle(self.in_order_of_use()):
             yield z
             z = f.power(z) + f.addend(c)
 
@@ -89,8 +89,8 @@ class PowerFormula:
     def traced(self, real: type, specialised: bool) -> tuple["Stepper", Any]:
         from animate.formulas.power_step import traced_maps
 
-        return traced_maps(self._in_order_of_use(), self.julia, real, specialised)
+        return traced_maps(self.in_order_of_use(), self.julia, real, specialised)
 
-    def _in_order_of_use(self) -> tuple[Map, ...]:
+    def in_order_of_use(self) -> tuple[Map, ...]:
         """In the plane of c, the first map has already made z0."""
         return self.maps if self.julia is not None else self.maps[1:] + self.maps[:1]

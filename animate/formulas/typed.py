@@ -60,7 +60,7 @@ class TypedFormula:
     def orbit(self, point: Any) -> Iterator[Any]:
         c = point if self.julia is None else self.julia
         z = self.maps[0](self._critical(0, c), c) if self.julia is None else point
-        for f in itertools.cycle(self._in_order_of_use()):
+        for f in itertools.cycle(self.in_order_of_use()):
             yield z
             z = f(z, c)
 
@@ -98,7 +98,7 @@ class TypedFormula:
         # The last is repeated, so that one compilation serves any number of them.
         points = self._fixed_points or [0j]
         points = (points + points[-1:] * FIXED_POINTS)[: FIXED_POINTS if self.by_basin else 0]
-        return traced_graphs(self._in_order_of_use(), critical, self.julia, points, real)
+        return traced_graphs(self.in_order_of_use(), critical, self.julia, points, real)
 
     @property
     def _critical(self) -> TypedMap:
@@ -133,7 +133,7 @@ class TypedFormula:
     def _fixed_critical(self) -> complex | None:
         return None if "c" in self._critical.graph.names else complex(self._critical(0, 0))
 
-    def _in_order_of_use(self) -> tuple[TypedMap, ...]:
+    def in_order_of_use(self) -> tuple[TypedMap, ...]:
         """In the plane of c, the first map has already made z0."""
         return self.maps if self.julia is not None else self.maps[1:] + self.maps[:1]
 

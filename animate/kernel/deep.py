@@ -54,7 +54,7 @@ class Perturbation:
 
     @property
     def maps(self) -> tuple[Map, ...]:
-        return self.formula._in_order_of_use()
+        return self.formula.in_order_of_use()
 
     @property
     def c(self) -> complex:

@@ -69,7 +69,8 @@ class Engine:
         valid = further["step"] >= samples["step"][escaped]
         further["step"] = samples["step"][escaped]
         if "smooth" in further:
-            further["smooth"] = further["smooth"] - job.smooth_shift
+            first = samples["smooth"][escaped]
+            further["smooth"] = first + job.share * (further["smooth"] - job.smooth_shift - first)
         return _updated(samples, escaped[valid], {name: values[valid] for name, values in further.items()})
 
     def _measure(

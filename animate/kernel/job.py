@@ -49,6 +49,8 @@ class Job(NamedTuple):
     """Measures some channels of the escaped points again, at a larger radius."""
     smooth_shift: float = 0.0
     """In such a further job, the steps that an orbit takes from the scene's radius to the larger one."""
+    share: float = 1.0
+    """And how far its smooth step replaces the first, which is less while the look of islands is blended in."""
     perturbation: Perturbation | None = None
     """In a deep zoom. The job's points are then offsets from its anchor."""
 
@@ -105,8 +107,8 @@ def make_job(
         program = Program(stepper, tuple(sorted(channels)), tracked, packing, 0)
         return Job(program, real is np.float64, (*attempts,), perturbation=perturbation(radius, steps))
 
-    if divergence(formula) == 1 and radius < _LEAST_SMOOTH_RADIUS and _NEED_A_LARGE_RADIUS & {*channels}:
-        shift = math.log(math.log(_SMOOTH_RADIUS) / math.log(max(radius, 2)), formula.degree)
-        further = job(_SMOOTH_RADIUS, scene.iterations + _FURTHER_STEPS)._replace(smooth_shift=shift)
+    if divergence(formula) > 0 and radius < _LEAST_SMOOTH_RADIUS and _NEED_A_LARGE_RADIUS & {*channels}:
+        shift = math.log(math.log(_SMOOTH_RADIUS) / math.log(max(radius, 2)), max(formula.degree, 1.05))
+        further = job(_SMOOTH_RADIUS, scene.iterations + _FURTHER_STEPS)._replace(smooth_shift=shift, share=divergence(formula))
         return job(radius, scene.iterations)._replace(further=further)
     return job(radius, scene.iterations)

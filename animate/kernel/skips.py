@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from animate.formulas.power_map import Map
-from animate.kernel.stepping import _STRIPE_WEIGHT
+from animate.kernel.stepping import STRIPE_WEIGHT
 
 LOG_SHORTEST = 3
 SHORTEST = 1 << LOG_SHORTEST
@@ -20,7 +20,7 @@ TOLERANCE = 2.0**-32
 """The most that a skipped step's neglected terms may be, as a share of d."""
 NODE_WIDTH = 11
 """A node's numbers: the columns of A and of B as x and y, then log gain, log crowding and stripes."""
-LOG_STRIPE_DECAY = math.log2(1 - _STRIPE_WEIGHT)
+LOG_STRIPE_DECAY = math.log2(1 - STRIPE_WEIGHT)
 
 _Matrices = tuple[np.ndarray, np.ndarray]
 """Real 2×2 matrices, as the complex images of 1 and of i."""
@@ -94,7 +94,7 @@ def _single_steps(maps: Sequence[Map], c: complex, julia: bool, rows: Any) -> _R
         per_difference=per_difference,
         per_offset=np.abs(forcing) / to_rim[1:] + each_step(bends),
         crowding=1 / np.minimum(zone, 2 * edge),
-        stripes=_STRIPE_WEIGHT * np.cos(4 * turn),
+        stripes=STRIPE_WEIGHT * np.cos(4 * turn),
     )
 
 

@@ -14,7 +14,7 @@ from animate.numerics.pair import Pair
 
 # The weight of the newest step in the stripe average. Only the last few steps count, because in a deep zoom
 # all points of a frame share the earlier ones.
-_STRIPE_WEIGHT = 0.25
+STRIPE_WEIGHT = 0.25
 # Asking whether any orbit of a block is left costs as much as a step, so it is asked once in so many loops.
 _LOOPS_PER_LOOK = 8
 
@@ -59,7 +59,7 @@ def advanced(orbit: Orbit, step: Step) -> Orbit:
         )
         peak = maximum(on_sphere(stretch, step.image), peak)
     if stripes is not None:
-        stripes = Stripes(stripes.latest + _STRIPE_WEIGHT * (_wave(step) - stripes.latest), stripes.latest)
+        stripes = Stripes(stripes.latest + STRIPE_WEIGHT * (_wave(step) - stripes.latest), stripes.latest)
     return Orbit(step.image, steps + 1, jacobian, log_gain, stretch, peak, stripes)
 
 

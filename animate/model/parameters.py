@@ -100,7 +100,7 @@ class Iterations(Number):
 def automatic_iterations(height: float) -> int:
     """Steps enough for a typical view: 200 for the whole set, and more for each octave of zoom."""
     octaves = max(math.log2(4 / height), 0)
-    return min(round(200 + 40 * octaves + 8 * octaves**2), limits.ITERATIONS)
+    return round(200 + octaves * min(40 + 8 * octaves, 1600))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -88,6 +88,8 @@ class Scene(ParameterValues):
     def unturned(self) -> "Scene":
         """The same picture, with every turn that the formula gives it made by the view."""
         standard, angle = self.formula.unturned()
+        if not angle:  # Turning rounds the centre.
+            return self._with(standard)
         view = {"center": self.center * cmath.rect(1, -angle), "rotation": self.rotation + angle}
         return self._with(standard | view)
 

@@ -41,7 +41,7 @@ def _coefficients(name: str, bits: int) -> list[float]:
     return (taylor[:kept] + folded.coef).tolist()
 
 
-def _series(name: str, x: Array) -> Array:
+def series(name: str, x: Array) -> Array:
     """The named polynomial at x, by Horner's rule."""
     *lower, second, highest = _coefficients(name, 8 * x.dtype.itemsize)
     total = highest * x + second
@@ -81,7 +81,7 @@ def angle(x: Array, y: Array) -> Array:
     low, high = minimum(across, up), maximum(across, up)
     steep = low > _TAN_EIGHTH * high
     ratio = jnp.where(steep, low - high, low) / (jnp.where(steep, low, np.finfo(x.dtype).tiny) + high)
-    turns = ratio * _series("atan", ratio * ratio) + jnp.where(steep, 0.125, 0.0)
+    turns = ratio * series("atan", ratio * ratio) + jnp.where(steep, 0.125, 0.0)
     turns = jnp.where(up > across, 0.25 - turns, turns)
     turns = jnp.where(x < 0, 0.5 - turns, turns)
     return jnp.where(y < 0, -turns, turns)
@@ -94,7 +94,7 @@ def log2(x: Array) -> Array:
     exponent = (bits - np.array(math.sqrt(0.5), x.dtype).view(integers)) >> shift
     mantissa = lax.bitcast_convert_type(bits - (exponent << shift), x.dtype)
     ratio = (mantissa - 1) / (mantissa + 1)
-    return exponent.astype(np.int32).astype(x.dtype) + ratio * _series("log2", ratio * ratio)
+    return exponent.astype(np.int32).astype(x.dtype) + ratio * series("log2", ratio * ratio)
 
 
 def exp2(x: Array) -> Array:
@@ -104,7 +104,7 @@ def exp2(x: Array) -> Array:
     part = x - whole
     # The sum leaves the biased exponent in the lowest bits, and the shift moves it to its place.
     exponent = lax.bitcast_convert_type(whole + (2.0**info.nmant + info.maxexp - 1), _integers(x))
-    return (1 + part * _series("exp2", part)) * lax.bitcast_convert_type(exponent << info.nmant, x.dtype)
+    return (1 + part * series("exp2", part)) * lax.bitcast_convert_type(exponent << info.nmant, x.dtype)
 
 
 def cos_sin(turns: Array) -> tuple[Array, Array]:
@@ -113,7 +113,7 @@ def cos_sin(turns: Array) -> tuple[Array, Array]:
     size = jnp.abs(turns)
     for_cos = 0.25 - size
     for_sin = jnp.where(size > 0.25, jnp.where(turns < 0, -0.5, 0.5) - turns, turns)
-    return for_cos * _series("sin", for_cos * for_cos), for_sin * _series("sin", for_sin * for_sin)
+    return for_cos * series("sin", for_cos * for_cos), for_sin * series("sin", for_sin * for_sin)
 
 
 def rough_log2(x: Array) -> Array:

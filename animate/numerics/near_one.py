@@ -4,7 +4,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from animate.numerics.fastmath import _series, exp2, float32, log2, maximum
+from animate.numerics.fastmath import series, exp2, float32, log2, maximum
 from animate.numerics.pair import Pair
 
 _MANTISSA_BITS, _BIAS = 52, 1023
@@ -13,12 +13,12 @@ _MANTISSA_BITS, _BIAS = 52, 1023
 def log2_1p(x: Array) -> Array:
     """log2(1 + x), for x from -0.29 to 0.41."""
     ratio = x / (2 + x)
-    return ratio * _series("log2", ratio * ratio)
+    return ratio * series("log2", ratio * ratio)
 
 
 def exp2_m1(x: Array) -> Array:
     """2^x - 1."""
-    return jnp.where(jnp.abs(x) < 0.5, x * _series("exp2", x), exp2(x) - 1)
+    return jnp.where(jnp.abs(x) < 0.5, x * series("exp2", x), exp2(x) - 1)
 
 
 def extent(z: Pair) -> Array:

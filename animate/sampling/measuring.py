@@ -41,7 +41,7 @@ class Measurements:
     def distance(self) -> Any:
         """The estimated distance to the set in the plane's units, or 0 where there is no escape."""
         return self._escapes and np.where(
-            self._escapes["step"] > 0, np.exp2(self._escapes["distance"], dtype=float), 0
+            self._escapes["step"] > 0, np.exp2(self._escapes["distance"].clip(max=1000), dtype=float), 0
         )
 
     @property

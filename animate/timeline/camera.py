@@ -7,6 +7,7 @@ from dataclasses import replace
 from animate.errors import InputError
 from animate.model.frame import CameraMove
 from animate.model.scene import Scene
+from animate.parsing.digits import difference
 
 # The shared samples cost as much as about nine frames, so they pay only in a move of at least so many frames,
 # during which the view moves by less than its height and zooms by less than this many octaves.
@@ -32,7 +33,7 @@ def camera_move(
 
 def _move(here: Scene, near: Scene, far: Scene) -> CameraMove | None:
     """The move from a frame through its neighbour to one that is `_FRAMES` away, if it is slow enough."""
-    slow = abs(far.center - here.center) < here.height and abs(math.log2(far.height / here.height)) < _OCTAVES
+    slow = abs(difference(far.center, here.center)) < here.height and abs(math.log2(far.height / here.height)) < _OCTAVES
     if not slow or _orbits(far) != _orbits(here):
         return None
     recolours = far.only("shading") != here.only("shading")

@@ -14,7 +14,8 @@ def worded(name: str, value: Any) -> str:
     if isinstance(value, Varying):
         return worded(name, value.written)
     if isinstance(value, NamedPoint):
-        return f"{value.name}({', '.join(worded(name, n) if isinstance(n, complex) else str(n) for n in value.numbers)})"
+        numbers = (worded(name, n) if isinstance(n, complex) else str(n) for n in value.numbers)
+        return f"{value.name}({', '.join(numbers)})"
     if isinstance(value, Gradient):
         return value.name
     if isinstance(value, Blend):
