@@ -167,3 +167,10 @@ def stretch(end: Outcome) -> Array:
     """The log of the most that a change of the point ever grew along the orbit, on the Riemann sphere."""
     assert end.orbit.peak_stretch is not None
     return end.orbit.peak_stretch
+
+
+@_channel("stretch", "peak_stretch", "clearance")
+def clearance(end: Outcome) -> Array:
+    """The log of a radius about the point within which the orbits stay together, and clear of every cut."""
+    assert end.orbit.clearance is not None
+    return end.orbit.clearance

@@ -20,13 +20,14 @@ from animate.numerics.fastmath import float32, maximum, minimum, rough_exp2, rou
 from animate.numerics.fusing import elementwise, select
 from animate.numerics.pair import Pair
 
-# Kantorovich's bound on d/(room·(1 - m)²) is 1/2. A tenth of it allows for the room being an estimate.
-SURE = 0.05
+# Kantorovich's bound on d/(room·(1 - m)²) is 1/2. The room is an estimate, so a period needs a tenth of
+# that. To show only that an orbit never escapes, less will do.
+SURE, SURE_OF_NO_ESCAPE = 0.05, 0.2
 # A return within this many rounding errors counts as exact.
 _NOISE_ULPS = 2
 # If rounding errors grow to this size on the way round a cycle, it may be the cycle of a neighbouring point.
 _LOG_DOUBT = -2.0
-_ROUNDS_PER_LOOK = 8
+_ROUNDS_PER_LOOK = 16
 
 
 class Lap(NamedTuple):
@@ -92,10 +93,11 @@ def watch(
         peak = -far if seeks_period and orbit.stretch is not None else None
         return _Watch(orbit, start_lap(program), none, nearest, candidates, peak)
 
+    task = task._replace(last_step=jnp.minimum(task.last_step, stop * maps))
+
     def one_round(state: tuple[Array, _Watch]) -> tuple[Array, _Watch]:
         rounds = state[0]
-        steps = (start + rounds) * maps + np.arange(maps, dtype=np.int32)
-        limits = lax.optimization_barrier(norm_limit(task, steps))
+        limits = norm_limit(task, (start + rounds) * maps + np.arange(maps, dtype=np.int32))
 
         def one(constants: Any, anchor: Pair, state: _Watch) -> _Watch:
             for index in range(maps):
@@ -115,12 +117,13 @@ def watch(
 
     def until_next_look(state: tuple[Array, _Watch]) -> tuple[Array, _Watch]:
         end = jnp.minimum(state[0] + _ROUNDS_PER_LOOK, stop - start)
-        return lax.while_loop(lambda state: state[0] < end, one_round, state)
+        # The second round writes where the first read, so that XLA has nothing to copy.
+        return lax.while_loop(lambda state: state[0] < end, lambda state: one_round(one_round(state)), state)
 
     def unfinished(state: tuple[Array, _Watch]) -> Array:
         rounds, (orbits, _, trapped_at, *_) = state
         moving = orbits.z.norm() < norm_limit(task, (start + rounds) * maps)
-        return (rounds < stop - start) & (moving & (trapped_at == 0)).any()
+        return (moving & (trapped_at == 0)).any()
 
     _, end = lax.while_loop(unfinished, until_next_look, (jnp.int32(0), elementwise(begin, orbits)))
     rounds = jnp.where(has_escaped(task, end.orbit), 0, end.trapped_at)
@@ -136,7 +139,7 @@ def _judged(task: Task, state: _Watch, anchor: Pair, noise: Array, rounds: Array
     distance, crowding = state.orbit.z.minus(anchor).norm(), state.lap.crowding
     slack = minimum(-state.lap.log_gain, 1.0)  # about 1 - m
     in_rooms = float32(distance * crowding) * crowding  # (d / room)²
-    close = in_rooms < (minimum(task.tolerance, SURE * slack) * slack) ** 2
+    close = in_rooms < (minimum(task.tolerance, task.sureness * slack) * slack) ** 2
     trapped = (slack > 0) & (close | (distance <= noise))
     if state.nearest is not None and state.candidates is not None:
         nearest, (first, closest) = state.nearest, state.candidates

@@ -76,7 +76,8 @@ class Engine:
     def _measure(
         self, job: Job, attempts: tuple[Attempt, ...], lattice: np.ndarray, u: np.ndarray, v: np.ndarray
     ) -> Samples:
-        block = BLOCKS[self._device.platform]
+        # A cheap step needs a wider block to cover the fixed cost of its loop.
+        block = min(BLOCKS[self._device.platform] * min(job.program.stepper.unrolled_rounds, 2), BATCH)
         program, attempt = replace(job.program, block=block), attempts[0]
         if job.perturbation:
             origin, step = complex(*lattice[:2]), complex(*lattice[2:])

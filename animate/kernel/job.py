@@ -9,7 +9,7 @@ import numpy as np
 from animate.formulas.formula import divergence
 from animate.formulas.power import PowerFormula
 from animate.kernel.channels import CHANNELS
-from animate.kernel.cycles import SURE
+from animate.kernel.cycles import SURE, SURE_OF_NO_ESCAPE
 from animate.kernel.deep import Perturbation
 from animate.kernel.schedule import schedules
 from animate.kernel.state import Program, Task
@@ -24,7 +24,7 @@ _LOG_FAR, _FLOAT32_LOG_SIZE = 40.0, 56.0
 _LEAST_SMOOTH_RADIUS, _SMOOTH_RADIUS, _FURTHER_STEPS = 16.0, 64.0, 64
 _NEED_A_LARGE_RADIUS = {"smooth", "distance", "normal", "stripes"}
 # Shading and exponents need the log of a multiplier to this accuracy.
-_PRECISE = 0.01
+_PRECISE = 0.02
 # A specialised step pays for its compilation from about this many points times steps.
 _SPECIALISED_WORK = 1e8
 # Up to this whole exponent, a perturbed step costs less by multiplication than in polar form.
@@ -50,7 +50,8 @@ class Job(NamedTuple):
     smooth_shift: float = 0.0
     """In such a further job, the steps that an orbit takes from the scene's radius to the larger one."""
     share: float = 1.0
-    """And how far its smooth step replaces the first, which is less while the look of islands is blended in."""
+    """And how far its smooth step replaces the first, which is less while the look of islands is blended
+    in."""
     perturbation: Perturbation | None = None
     """In a deep zoom. The job's points are then offsets from its anchor."""
 
@@ -89,14 +90,17 @@ def make_job(
         stepper, numbers = formula.traced(real, specialised)
         precise = not {"multiplier", "contraction", "lyapunov"}.isdisjoint(channels)
         attempts = []
-        for schedule, rounds in schedules(scene.method, -(-steps // formula.round_steps), scene.max_period):
+        for schedule, rounds in schedules(
+            scene.method, -(-steps // formula.round_steps), scene.max_period, stepper.unrolled_rounds
+        ):
             task = Task(
                 formula=numbers,
                 schedule=schedule,
                 last_step=np.int32(steps if scene.method == "escape" else np.iinfo(np.int32).max),
                 escape_norm=real(radius**2),
                 log_radius=np.float32(math.log2(min(radius, 1e300))),
-                tolerance=np.float32(_PRECISE if precise else SURE),
+                tolerance=np.float32(_PRECISE if precise else 1),
+                sureness=np.float32(SURE_OF_NO_ESCAPE if scene.method == "escape" else SURE),
                 max_period=np.int32(scene.max_period),
                 degree=np.float32(max(formula.degree, 1.05)),
                 divergence=np.float32(divergence(formula)),
@@ -109,6 +113,8 @@ def make_job(
 
     if divergence(formula) > 0 and radius < _LEAST_SMOOTH_RADIUS and _NEED_A_LARGE_RADIUS & {*channels}:
         shift = math.log(math.log(_SMOOTH_RADIUS) / math.log(max(radius, 2)), max(formula.degree, 1.05))
-        further = job(_SMOOTH_RADIUS, scene.iterations + _FURTHER_STEPS)._replace(smooth_shift=shift, share=divergence(formula))
+        further = job(_SMOOTH_RADIUS, scene.iterations + _FURTHER_STEPS)._replace(
+            smooth_shift=shift, share=divergence(formula)
+        )
         return job(radius, scene.iterations)._replace(further=further)
     return job(radius, scene.iterations)

@@ -24,7 +24,8 @@ _CONVERGED, _MOST_LAPS = 2e-3, 8
 _REACH = 6.0
 # A cycle counts only if, in this many times the steps taken, it would draw the orbit in by 2^-34.
 _PATIENCE, _LOG_SETTLED = 64, -34
-_ROUNDS_PER_LOOK = 8
+# The ends of laps cost as much as several rounds, so they are seen to only once in so many.
+_ROUNDS_PER_LOOK = 4
 
 
 class _Search(NamedTuple):
@@ -71,18 +72,24 @@ def solve(
         period = jnp.where(first > 0, first, closest)
         return begin(period, jnp.where(closest != period, closest, 0), jnp.int32(0), z)
 
-    def one_round(constants: Any, orbit: Orbit, before: _Search) -> _Search:
-        origin = orbit.z
+    def one_round(constants: Any, before: _Search) -> _Search:
+        """A search waits at the end of its lap."""
         z, jacobian, lap = before.z, before.jacobian, before.lap
         for index in range(stepper.round_steps):
             step = stepper.step(task.formula, constants, index, z)
             lap = lap_after(task, lap, z, step, before.rounds * stepper.round_steps + index)
             z, jacobian = step.image, tuple(map(step.linear, jacobian))
-        miss = z.minus(before.anchor)
-        midway = before._replace(rounds=before.rounds + 1, z=z, jacobian=jacobian, lap=lap)
-        nearer = midway._replace(nearest=float32(miss.norm()), nearest_round=midway.rounds)
-        midway = select(nearer.nearest < 0.5 * before.nearest, nearer, midway)
+        after = before._replace(rounds=before.rounds + 1, z=z, jacobian=jacobian, lap=lap)
+        nearer = after._replace(nearest=float32(z.minus(before.anchor).norm()), nearest_round=after.rounds)
+        after = select(
+            (nearer.nearest < 0.5 * before.nearest) & (after.rounds < before.period), nearer, after
+        )
+        return select(before.rounds < before.period, after, before)
 
+    def end_lap(constants: Any, orbit: Orbit, before: _Search) -> _Search:
+        """Where a lap is complete: accept the cycle, or take Newton's step, or try another period."""
+        origin, jacobian, lap, miss = orbit.z, before.jacobian, before.lap, before.z.minus(before.anchor)
+        step = stepper.step(task.formula, constants, stepper.round_steps - 1, origin)
         correction, log_multiplier = _newton_step(jacobian, miss)
         anchor = before.anchor.plus(correction)
         rooms = lap.crowding * lap.crowding
@@ -96,18 +103,34 @@ def solve(
         accepted = converged & (laps * log_multiplier < _LOG_SETTLED) & least & (strayed < _REACH**2)
         failed = converged | (before.laps >= _MOST_LAPS) | ~(strayed < (4 * _REACH) ** 2)
 
-        found = midway._replace(period=-before.period, lap=lap._replace(log_gain=log_multiplier))
+        found = before._replace(period=-before.period, lap=lap._replace(log_gain=log_multiplier))
         again = begin(before.period, before.next_period, before.laps + 1, anchor)
         other = begin(before.next_period, jnp.int32(0), jnp.int32(0), origin)
         shorter = begin(before.nearest_round, before.next_period, before.laps, anchor)
         at_end = select(accepted, found, select(converged & ~least, shorter, select(failed, other, again)))
-        return select(before.period > 0, select(midway.rounds == before.period, at_end, midway), before)
+        return select((before.period > 0) & (before.rounds == before.period), at_end, before)
 
     def until_next_look(state: tuple[Array, _Search]) -> tuple[Array, _Search]:
-        def body(_: Array, searches: _Search) -> _Search:
-            return elementwise(one_round, constants, orbits, searches)
+        def two_rounds(_: Array, searches: _Search) -> _Search:
+            # What a lap leaves alone is not written again.
+            for _round in range(2):
+                z, jacobian, lap, rounds, nearest, nearest_round = elementwise(moving, constants, searches)
+                searches = searches._replace(
+                    z=z,
+                    jacobian=jacobian,
+                    lap=lap,
+                    rounds=rounds,
+                    nearest=nearest,
+                    nearest_round=nearest_round,
+                )
+            return searches
 
-        return state[0] + _ROUNDS_PER_LOOK, lax.fori_loop(0, _ROUNDS_PER_LOOK, body, state[1])
+        searches = lax.fori_loop(0, _ROUNDS_PER_LOOK // 2, two_rounds, state[1])
+        return state[0] + _ROUNDS_PER_LOOK, elementwise(end_lap, constants, orbits, searches)
+
+    def moving(constants: Any, search: _Search) -> tuple[Any, ...]:
+        after = one_round(constants, search)
+        return after.z, after.jacobian, after.lap, after.rounds, after.nearest, after.nearest_round
 
     def unfinished(state: tuple[Array, _Search]) -> Array:
         return (state[0] < budget) & (state[1].period > 0).any()

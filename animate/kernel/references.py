@@ -97,7 +97,8 @@ def reference_points(
 def _path(reference: Reference) -> Path | None:
     """Beside the compiled programs, where the cache's limit covers it."""
     name = hashlib.sha256(_source() + repr(reference).encode()).hexdigest()[:32]
-    return compiling._folder and compiling._folder / f"{name}-orbit-cache"
+    folder = compiling.cache_folder()
+    return folder and folder / f"{name}-orbit-cache"
 
 
 @cache

@@ -6,45 +6,59 @@ import numpy as np
 
 from animate.kernel.state import Schedule
 
-_MOST_WAVES = 32
-# The first wave, in rounds: most orbits are within reach of a fixed point after four, and one more shows it.
-_FIRST_WAVE = 5
-# Waves grow, as in Brent's method, so that a cycle of any length is met in the end.
-_GROWTH = 2.4
-# Where only escapes count, a cycle merely spares steps, so only this share of a wave is watched for one.
-_WATCHED_SHARE = 1 / 12
+_MOST_WAVES = 40
+_FEWEST_WATCHED = 2
+# The first wave, in rounds: most orbits are within reach of a fixed point after four, and two more show it.
+_FIRST_WAVE = 6
+# Waves grow, as in Brent's method, so that a cycle of any length is met in the end. Where only escapes count,
+# a cycle merely spares steps, so only a share of each wave is watched for one. A step by multiplication costs
+# far less than watching it, and than packing the queue.
+_GROWTH, _WATCHED_SHARE = 2.2, 0.3
+_CHEAP_GROWTH, _CHEAP_WATCHED_SHARE = 1.6, 0.015
 # Newton's method gets this many laps of the longest period, and more of a shorter one.
-_NEWTON_LAPS = 2
+_NEWTON_LAPS = 1
 # A launch cannot be stopped, and takes as long for one open orbit as for a block. So at high limits, short
 # attempts first find the few orbits that need so many rounds.
 _SHORT_ATTEMPTS = (4096, 65_536)
 
 
-def _ends(rounds: int) -> list[int]:
+def _ends(rounds: int, unrolled: int) -> list[int]:
     """The round at which each wave ends. A short last wave is joined to the one before."""
-    ends = [_FIRST_WAVE]
-    while ends[-1] * 1.5 < rounds:
-        ends.append(round(ends[-1] * _GROWTH))
+    ends = [_FIRST_WAVE if unrolled == 1 else 2 * unrolled + _FEWEST_WATCHED]
+    while ends[-1] * 1.3 < rounds:
+        if unrolled == 1:
+            ends.append(round(ends[-1] * _GROWTH))
+        else:  # Coasting takes whole pairs of loops.
+            pairs = max(round(ends[-1] * (_CHEAP_GROWTH - 1) / (2 * unrolled)), 2)
+            ends.append(ends[-1] + 2 * unrolled * pairs + _FEWEST_WATCHED)
     return [*ends[:-1], rounds]
 
 
-def schedules(method: str, rounds: int, max_period: int) -> Iterator[tuple[Schedule, int]]:
-    """One for each attempt, with the rounds that it may take. All share their waves, so they agree."""
-    starts = [0, *_ends(rounds)]
+def schedules(method: str, rounds: int, max_period: int, unrolled: int) -> Iterator[tuple[Schedule, int]]:
+    """One for each attempt, with the rounds that it may take. All share their waves, so they agree.
+
+    `unrolled` is the stepper's number of rounds in a loop, which is above 1 for a cheap step.
+    """
+    cheap = unrolled > 1 and method == "escape"
+    starts = [0, *_ends(rounds, unrolled if cheap else 1)]
     # The first waves are left out of the mean exponent, as they show where the orbit came from.
     settled = min(2, len(starts) - 2)
     if method == "lyapunov":
         settled = len(starts) - 1
         starts.append(2 * rounds)
     elif method != "escape":
-        starts += [rounds + max_period, rounds + (1 + _NEWTON_LAPS) * max_period + 32]
+        # The last wave before Newton's method must be long enough to see the longest period.
+        starts[-1] = max(rounds, starts[-2] + max_period)
+        starts.append(starts[-1] + _NEWTON_LAPS * max_period + 32)
     lengths = np.diff(starts)
     if method == "escape":
-        watched = np.maximum(lengths * _WATCHED_SHARE, 4)
+        watched = np.maximum(
+            lengths * (_CHEAP_WATCHED_SHARE if cheap else _WATCHED_SHARE) // 2 * 2, _FEWEST_WATCHED
+        )
     else:
         watched = lengths if method == "lyapunov" else np.minimum(lengths, max_period)
     watched = np.minimum(watched, lengths).astype(int)
-    watched[0] = 1
+    watched[0] = min(_FEWEST_WATCHED, lengths[0])
 
     def padded(values: list[int] | np.ndarray) -> np.ndarray:
         return np.pad(values, (0, _MOST_WAVES - len(values))).astype(np.int32)

@@ -56,6 +56,8 @@ class Task(NamedTuple):
     """log R"""
     tolerance: Any
     """The accuracy wanted of a cycle's log multiplier."""
+    sureness: Any
+    """The share of Kantorovich's room·(1 - m)² within which a return counts as a trap."""
     max_period: Any
     degree: Any
     """The formula's, but at least a little above 1."""
@@ -84,6 +86,8 @@ class Orbit(NamedTuple):
     peak_stretch: Array | None
     """The greatest stretch so far, measured on the Riemann sphere."""
     stripes: Stripes | None
+    clearance: Array | None
+    """The log of the radius about the point within which every step so far has been nearly linear."""
 
 
 class Cycle(NamedTuple):

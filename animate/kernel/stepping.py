@@ -8,7 +8,7 @@ from jax import Array, lax
 
 from animate.formulas.stepper import Step, columns
 from animate.kernel.state import Orbit, Program, Stripes, Task
-from animate.numerics.fastmath import float32, maximum, rough_log2
+from animate.numerics.fastmath import float32, maximum, minimum, rough_log2
 from animate.numerics.fusing import elementwise, select
 from animate.numerics.pair import Pair
 
@@ -16,7 +16,7 @@ from animate.numerics.pair import Pair
 # all points of a frame share the earlier ones.
 STRIPE_WEIGHT = 0.25
 # Asking whether any orbit of a block is left costs as much as a step, so it is asked once in so many loops.
-_LOOPS_PER_LOOK = 8
+_LOOPS_PER_LOOK = 16
 
 
 def start_orbit(program: Program, task: Task, constants: Any, point: Pair) -> Orbit:
@@ -29,6 +29,7 @@ def start_orbit(program: Program, task: Task, constants: Any, point: Pair) -> Or
         "stretch": stretch,
         "peak_stretch": on_sphere(stretch, z),
         "stripes": Stripes(zero, zero),
+        "clearance": zero + np.inf,
     }
     tracked = {name: value if name in program.tracked else None for name, value in optional.items()}
     return Orbit(z, jnp.zeros_like(z.x), **tracked)
@@ -46,7 +47,9 @@ def norm_limit(task: Task, steps: Array) -> Array:
 
 def advanced(orbit: Orbit, step: Step) -> Orbit:
     """The orbit after a step from its z."""
-    _, steps, jacobian, log_gain, stretch, peak, stripes = orbit
+    _, steps, jacobian, log_gain, stretch, peak, stripes, clearance = orbit
+    if clearance is not None and stretch is not None:
+        clearance = minimum(step.log_room - stretch, clearance)
     if jacobian is not None:
         jacobian = tuple(map(step.linear, jacobian))
         jacobian = jacobian if step.forcing is None else tuple(map(Pair.plus, jacobian, step.forcing))
@@ -60,7 +63,7 @@ def advanced(orbit: Orbit, step: Step) -> Orbit:
         peak = maximum(on_sphere(stretch, step.image), peak)
     if stripes is not None:
         stripes = Stripes(stripes.latest + STRIPE_WEIGHT * (_wave(step) - stripes.latest), stripes.latest)
-    return Orbit(step.image, steps + 1, jacobian, log_gain, stretch, peak, stripes)
+    return Orbit(step.image, steps + 1, jacobian, log_gain, stretch, peak, stripes, clearance)
 
 
 def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Array, stop: Array) -> Orbit:
@@ -70,7 +73,7 @@ def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Ar
     task = task._replace(last_step=jnp.minimum(task.last_step, stop * stepper.round_steps))
 
     def loop(steps: Array, orbits: Orbit) -> Orbit:
-        limits = lax.optimization_barrier(norm_limit(task, steps + np.arange(loop_steps, dtype=np.int32)))
+        limits = norm_limit(task, steps + np.arange(loop_steps, dtype=np.int32))
 
         def one(constants: Any, orbit: Orbit) -> Orbit:
             for k in range(loop_steps):

@@ -25,7 +25,9 @@ from animate.numerics.pair import Pair
 
 # An open orbit goes to Newton's method only if it grew by less than this many bits a round while it was
 # watched.
-_CHAOTIC = 0.15
+_CHAOTIC = 0.05
+# Once its rounding errors have grown to 2^this, an orbit is no longer its point's, and no period is sought.
+_LOG_LOST = 12.0
 
 
 class _Entry(NamedTuple):
@@ -92,6 +94,8 @@ def _wave(
         return {name: CHANNELS[name].read(outcome) for name in program.channels}
 
     is_open = used & ~has_escaped(task, orbits) & (cycles.rounds == 0)
+    if candidates is not None and orbits.peak_stretch is not None:
+        is_open &= orbits.peak_stretch + np.log2(np.finfo(orbits.z.x.dtype).eps) < _LOG_LOST
     if candidates is not None:
         is_open &= (wave + 1 < schedule.last) | (cycles.log_multiplier < _CHAOTIC * (stop - anchor))
     return (

@@ -39,6 +39,11 @@ def cache_compilations(folder: Path) -> None:
     _folder = folder
 
 
+def cache_folder() -> Path | None:
+    """The folder that `cache_compilations` was given, if any."""
+    return _folder
+
+
 def empty(shape: int | tuple[int, ...], dtype: Any) -> np.ndarray:
     """An uninitialised array, aligned so that JAX reads it on a CPU without a copy."""
     size = int(np.prod(shape)) * np.dtype(dtype).itemsize

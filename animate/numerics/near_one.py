@@ -4,7 +4,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from animate.numerics.fastmath import series, exp2, float32, log2, maximum
+from animate.numerics.fastmath import exp2, float32, log2, maximum, series
 from animate.numerics.pair import Pair
 
 _MANTISSA_BITS, _BIAS = 52, 1023

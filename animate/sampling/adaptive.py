@@ -11,6 +11,7 @@ import numpy as np
 from animate.kernel import BATCH, Engine, Job, Samples
 from animate.numerics.compiling import empty
 from animate.sampling import patterns
+from animate.sampling.coarse import first_look
 from animate.sampling.contrast import ALIKE, Contrast
 from animate.sampling.tiles import SIDE, Lattice, Tile
 
@@ -44,7 +45,12 @@ def sample_tile(
 
     def look(number: int) -> Samples:
         job, lattice = exposure[times[number]]
-        return engine.measure(job, lattice.origin, lattice.step, *tile.all_positions(offsets[number]))
+        # A deep zoom skips steps, and with them the record of how close its orbits came to a cut.
+        if contrast and samples > 1 and not job.perturbation:
+            found = first_look(engine, job, lattice, tile, offsets[number], contrast)
+        else:
+            found = engine.measure(job, lattice.origin, lattice.step, *tile.all_positions(offsets[number]))
+        return {name: values for name, values in found.items() if name != "clearance"}
 
     # Motion shows only if the first look takes in both ends of the shutter.
     looks = [look(number) for number in range(min(max(samples // 4, min(len(exposure), 2)), samples))]
@@ -63,10 +69,9 @@ def sample_tile(
             numbers = len(looks) + np.flatnonzero(times[len(looks) :] == time)
             job, lattice = exposure[time]
             u, v = tile.positions(chosen, offsets[numbers])
-            for name, values in engine.measure(
-                job, lattice.origin, lattice.step, u.ravel(), v.ravel()
-            ).items():
-                refined[name][numbers - 1, columns] = values.reshape(u.shape)
+            found = engine.measure(job, lattice.origin, lattice.step, u.ravel(), v.ravel())
+            for name, values in refined.items():
+                values[numbers - 1, columns] = found[name].reshape(u.shape)
         return {name: values[:, columns] for name, values in refined.items()}
 
     if samples == 1:

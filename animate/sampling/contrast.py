@@ -34,7 +34,7 @@ class Contrast(NamedTuple):
             else:
                 escaped = np.sqrt(samples["smooth"]) * 128
             exponent = samples.get("lyapunov", samples.get("contraction", np.float32(0)))
-            bounded = exponent / (1 + np.abs(exponent)) * 256
+            bounded = exponent / (1 + np.abs(exponent)) * 160
             if "period" in samples:
                 kind = samples["period"] + samples["basin"] * 7 if "basin" in samples else samples["period"]
                 bounded += kind.astype(np.float32) * _EDGE

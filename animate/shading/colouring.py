@@ -9,7 +9,7 @@ from jax import Array
 from animate.colour.oklab import Lab
 from animate.colour.palette import diverging_phase, island_phase
 from animate.numerics.fastmath import clamp, exp2, float32, log2, maximum, minimum
-from animate.numerics.fusing import select
+from animate.numerics.fusing import select, together
 from animate.numerics.pair import Pair
 from animate.shading.look import DIVERGING, ISLANDS, LAB_SCALE, PERIODS, RAMP, SHADED, Look
 
@@ -139,7 +139,8 @@ def _bud(colour: Lab, sample: Sample, look: Look) -> Lab:
 
 def _segment(look: Look, index: Array, share: Array) -> Lab:
     """The colour `share` of the way along a segment of the table."""
-    index = minimum(index.astype(np.uint32), look.table.shape[1] - 1)
+    # Stored, or each of the three look-ups would compute the index again.
+    index, share = together((minimum(index.astype(np.uint32), look.table.shape[1] - 1), jnp.asarray(share)))
     words = (row.at[index].get(mode="promise_in_bounds") for row in look.table)
     ends = [(float32(word >> 16), float32(word << 16 >> 16)) for word in words]
     return tuple((start + share * (end - start)) * (1 / LAB_SCALE) for start, end in ends)

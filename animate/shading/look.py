@@ -72,7 +72,7 @@ class Style:
         elif self.method != "escape":
             names.add("contraction")
         names |= {"distance"} if self.diverging else set()
-        names |= {"stretch"} if self.islands or self.julia else set()
+        names |= {"stretch", "clearance"} if self.islands or self.julia else set()
         names |= {"period", self.method} if self.method in ("period", "basin") else set()
         return tuple(sorted(names))
 

@@ -64,11 +64,8 @@ def _resolve(
     look = Look(style, unpack(packing, packed), table)
     shade = partial(_shade, look)
 
-    def first_texel(sample: Sample) -> tuple[_Words, Array | None]:
-        texel, chaos, dome = shade(sample)
-        return texels.pack(texel, chaos), dome
-
-    words, domes = elementwise(first_texel, first)
+    texel, chaos, domes = elementwise(shade, first)
+    words = together(texels.pack(texel, chaos))
 
     def average_chunk(index: Array, words: _Words) -> _Words:
         def cut(array: Array) -> Array:

@@ -33,7 +33,10 @@ def camera_move(
 
 def _move(here: Scene, near: Scene, far: Scene) -> CameraMove | None:
     """The move from a frame through its neighbour to one that is `_FRAMES` away, if it is slow enough."""
-    slow = abs(difference(far.center, here.center)) < here.height and abs(math.log2(far.height / here.height)) < _OCTAVES
+    slow = (
+        abs(difference(far.center, here.center)) < here.height
+        and abs(math.log2(far.height / here.height)) < _OCTAVES
+    )
     if not slow or _orbits(far) != _orbits(here):
         return None
     recolours = far.only("shading") != here.only("shading")
