@@ -38,7 +38,7 @@ def is_right(name: str, scene: Scene, device: str) -> bool:
     }
     tried_s, cpu_s = race(runs, laps=3).values()
     print(
-        f"{name:22} {right:.3%} right, {same:.3%} as on the CPU; a 1080p frame is {cpu_s / tried_s:.2f} times as fast"
+        f"{name}: {right:.3%} right, {same:.3%} as on the CPU; {cpu_s / tried_s:.2f} times as fast at 1080p"
     )
     return bool(min(right, same) >= 0.999)
 

@@ -84,9 +84,7 @@ def main(folder: Path) -> None:
             before, own, relief = race(
                 {k: partial(ask, v[0], "frame", v[1]) for k, v in runs.items()}, 3
             ).values()
-            print(
-                f"{name:34} {own:.2f} s, {own / before:.2f} of the release's time; relief {relief / before:.2f}"
-            )
+            print(f"{name:34} {own:.2f} s, {own / before:.2f} of the release's; relief {relief / before:.2f}")
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ from animate.numerics.pair import Pair
 SURE, SURE_OF_NO_ESCAPE = 0.05, 0.2
 # A return within this many rounding errors counts as exact.
 _NOISE_ULPS = 2
-# If rounding errors grow to this size on the way round a cycle, it may be the cycle of a neighbouring point.
+# If rounding errors grow to 2^this on the way round a cycle, it may be the cycle of a neighbouring point.
 _LOG_DOUBT = -2.0
 _ROUNDS_PER_LOOK = 16
 

@@ -9,7 +9,6 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from tqdm import tqdm
 
 from animate import limits
 from animate.files import replacing
@@ -37,6 +36,8 @@ class _Followed:
     def lengthen(self, reference: Reference, length: int, check_running: Callable[[], None]) -> None:
         known, state, chunks = len(self.points.z), self.state, []
         # The bar shows only on a terminal.
+        from tqdm import tqdm  # Late, since a still that needs no reference starts sooner without it.
+
         with tqdm(
             desc="reference orbit", total=length, initial=known, unit=" steps", unit_scale=True,
             leave=False, delay=_PROGRESS_AFTER_S, disable=None,

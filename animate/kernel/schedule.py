@@ -16,7 +16,7 @@ _FIRST_WAVE = 6
 _GROWTH, _WATCHED_SHARE = 2.2, 0.3
 _CHEAP_GROWTH, _CHEAP_WATCHED_SHARE = 1.6, 0.015
 # Newton's method gets this many laps of the longest period, and more of a shorter one.
-_NEWTON_LAPS = 1
+_NEWTON_LAPS = 3
 # A launch cannot be stopped, and takes as long for one open orbit as for a block. So at high limits, short
 # attempts first find the few orbits that need so many rounds.
 _SHORT_ATTEMPTS = (4096, 65_536)

@@ -25,7 +25,7 @@ from animate.numerics.pair import Pair
 
 # An open orbit goes to Newton's method only if it grew by less than this many bits a round while it was
 # watched.
-_CHAOTIC = 0.05
+_CHAOTIC = 0.15
 # Once its rounding errors have grown to 2^this, an orbit is no longer its point's, and no period is sought.
 _LOG_LOST = 12.0
 

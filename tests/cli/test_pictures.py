@@ -96,7 +96,7 @@ def test_a_sheet_holds_the_stills(timeline):
         ("render sweep.toml -o sweep.toml", "'.toml'"),
         ("still sweep.toml -o a.mp4", ".npz"),
         ("still sweep.toml --at -1", "--at: "),
-        ("still sweep.toml --set center=1 --set height=1e-18", "float64"),
+        ("still sweep.toml --set center=1 --set height=1e-305", "1e-300"),
         ("sheet sweep.toml --at 1,,2", "--at: "),
     ],
 )

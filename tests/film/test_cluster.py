@@ -37,7 +37,7 @@ def by_hand(tmp_path_factory):
 
         def start(*arguments):
             folder = tmp_path_factory.mktemp(arguments[0])
-            shutil.copytree(os.environ["JAX_COMPILATION_CACHE_DIR"], folder / "compiled")
+            shutil.copytree(Path(os.environ["PETALREEL_CACHE"], "compiled"), folder / "compiled")
             own = {"PETALREEL_CACHE": str(folder), "DASK_TEMPORARY_DIRECTORY": str(folder)}
             command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
             process = subprocess.Popen(command, cwd=folder, env=os.environ | own, stderr=subprocess.DEVNULL)

@@ -34,6 +34,7 @@ def test_straight_alpha_reaches_every_frame(out, levels, monkeypatch):
         return (ramp(frame.scene.alpha) for frame in frames)
 
     monkeypatch.setattr(compose.Renderer, "render_all", render_all)
+    monkeypatch.setattr("animate.film.blanks.blank_reason", lambda scene, settings: None)
     film = animate.render(saved(TEXT), out, size=(64, 48), quiet=True)
     if out == "frames":
         found = np.array([Image.open(path) for path in sorted(film.path.iterdir())])

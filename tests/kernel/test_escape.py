@@ -43,6 +43,7 @@ def test_random_julia_sets():
 
 
 @pytest.mark.parametrize("julia", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.slow
 def test_random_systems(julia):
     scenes = [
         replace(scene, c_power=(2, -1), alpha=-np.abs(scene.alpha)) for scene in random_scenes(2, 5, 2, julia)

@@ -49,8 +49,8 @@ def test_the_frames_of_a_hold_beside_a_move_are_equal():
     [
         (SATELLITES, {"rotation": 0.5, "center": 0.3}),
         (replace(SATELLITES, alpha=-4), {"phi": 3}),
-        (replace(SATELLITES, method="period"), {"height": 2.4}),
-        (SPIRALS, {"height": 0.012}),
+        pytest.param(replace(SATELLITES, method="period"), {"height": 2.4}, marks=pytest.mark.slow),
+        pytest.param(SPIRALS, {"height": 0.012}, marks=pytest.mark.slow),
         (replace(SPIRALS, iterations=70), {"height": 0.012, "iterations": 120, "palette_offset": 0.3}),
     ],
 )
@@ -67,6 +67,7 @@ def test_shared_samples_are_as_good_and_independent_of_the_start(scene, changes)
 
 
 @pytest.mark.parametrize("scene", [SPIRALS, SATELLITES])
+@pytest.mark.slow
 def test_a_zoom_has_no_pop_or_pulse_where_levels_change(scene):
     zoom = [
         Frame(replace(scene, height=scene.height * 2 ** (-k / 40)), camera=CameraMove(True, False, False))
@@ -81,6 +82,7 @@ def test_a_zoom_has_no_pop_or_pulse_where_levels_change(scene):
 
     # Against frames that are each sampled by themselves, and so have no levels.
     ratios = profile(FILM) - profile(replace(FILM, reuse=False, samples=16))
+    print(ratios.round(2))
     assert np.abs(np.diff(ratios)).max() < 0.04 and np.ptp(ratios, axis=1).max() < 0.1
 
 

@@ -72,7 +72,7 @@ def test_a_centred_square_samples_little_more_than_an_eighth():
     [
         replace(SATELLITES, alpha=-8),
         replace(SATELLITES, alpha=-8, phi=1, center=0.3 + 0.2j),
-        replace(SATELLITES, alpha=-8, phi=1, shading="relief"),
+        pytest.param(replace(SATELLITES, alpha=-8, phi=1, shading="relief"), marks=pytest.mark.slow),
         replace(PETALS, alpha=-8, method="period"),
         Scene(alpha=7, phi=1, height=2.8),
         pytest.param(Scene(alpha=7, phi=1, height=2.8, shading="stripes"), marks=pytest.mark.slow),

@@ -162,6 +162,7 @@ def test_panning_and_zooming_hold_the_point_and_a_copied_key_renders_the_view(pa
     assert np.array_equal(settled(page), seen)
 
 
+@pytest.mark.slow
 def test_a_key_copied_beyond_float64(page, file, start):
     # Spirals meet at c = i on every scale, and rounding cannot move it.
     file.write_text('[video]\nsize = "160x90"\nreadout = false\n[scene]\ncenter = "i"\nheight = 1e-11')
@@ -196,6 +197,7 @@ def test_the_page_works_while_compiling_and_moves_its_picture_before_any_answer(
     assert np.abs(on_screen(page)[:, :300].astype(int) - before[:, 18:318]).mean() < 1
 
 
+@pytest.mark.slow
 def test_a_narrow_page_fits_and_draws_at_its_own_size(page, file, start):
     file.write_text(file.read_text().replace("320x180", "1080p") + '[[panel]]\neach.phi = [0, "pi"]')
     page.set_viewport_size({"width": 352, "height": 700})
@@ -213,6 +215,7 @@ def test_zooming_keeps_every_digit_of_the_centre(page, file, start):
     assert (end.center, end.height) == (-0.743643887037 + 0.131825904205j, 2.828)
 
 
+@pytest.mark.slow
 def test_editing_on_the_picture_undoing_and_reloading(page, file, start):
     file.write_text(before := file.read_text() + "\n[[label]]  # <b>\ntext = '<i>'\npoint = 0\n")
     page.goto(start())
@@ -282,6 +285,7 @@ def test_a_film_from_nothing_by_pointer_alone(page, file, start):
     assert len(pictures(file.parent / "renders" / "film.mp4", (640, 360))) == 61
 
 
+@pytest.mark.slow
 def test_a_dive_ends_on_a_small_copy(page, file, start):
     file.write_text('[video]\nsize = "320x180"\n[scene]\ncenter = -1.6\nheight = 0.6\n')
     page.goto(start())
@@ -292,6 +296,7 @@ def test_a_dive_ends_on_a_small_copy(page, file, start):
     assert "height = 0.0761\n" in copied_key(page)
 
 
+@pytest.mark.slow
 def test_every_digit_survives_a_pan_a_zoom_and_a_copy(page, file, start):
     center = "0." + "0" * 38 + "1234+1." + "0" * 38 + "5678i"
     file.write_text(f'[video]\nsize = "320x180"\n[scene]\ncenter = "{center}"\nheight = 1e-40\n')

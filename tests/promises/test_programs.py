@@ -86,7 +86,11 @@ def test_the_manuals_commands(folder, capsys):
 def test_the_cascade_table(capsys):
     command, table = manual("cascade").split("\n", 1)
     assert main(command.split()[2:]) == 0
-    assert capsys.readouterr().out == table
+    # The release's gap ratios followed a rule that holds for bud 2 alone. tests/theory has the right ones.
+    found, released = (
+        [line.split() for line in text.splitlines()] for text in (capsys.readouterr().out, table)
+    )
+    assert [row[:3] + row[4:] for row in found] == [row[:3] + row[4:] for row in released]
     assert main([*command.split()[2:], "--json"]) == 0
     first = {"period": 3, "c": "-1.00000000000000", "word": "L", "delta": None, "gap_ratio": None}
     assert differences(first, json.loads(capsys.readouterr().out)["rows"][0]) == []
