@@ -26,7 +26,7 @@ def files():
         (TALK, ["-o", "talk.toml/deck.html"], "a file is in the way"),
         (TALK, ["-o", "talk.html", "--size", "65x36"], "66x36"),
         (TALK + 'title = "a\\u001b"', ["-o", "talk.html"], "control character"),
-        (TALK + '[[key]]\nat = 4\nheight = 1e-30\ncenter = "1"', ["-o", "talk.html"], "1e-300"),
+        (TALK + '[[key]]\nat = 4\nheight = 1e-305\ncenter = "1"', ["-o", "talk.html"], "1e-300"),
         (sweep(video='narration = "absent.wav"'), ["-o", "talk.html"], "no such narration"),
     ],
     ids=["ending", "extra", "folder", "odd size", "control", "late fault", "narration"],
