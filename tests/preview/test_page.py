@@ -243,6 +243,15 @@ def test_editing_on_the_picture_undoing_and_reloading(page, file, start):
 
 
 @pytest.mark.slow
+def test_the_keyboard_keeps_its_place_when_the_film_changes(page, file, start):
+    page.goto(start())
+    page.get_by_label("key at 2 s").focus()
+    save_by_rename(file, file.read_text() + "\n[[key]]\nat = 7\nheight = 2\n")
+    page.get_by_label("key at 7 s").wait_for()
+    assert page.evaluate("document.activeElement.title") == "key at 2 s"
+
+
+@pytest.mark.slow
 def test_a_film_from_nothing_by_pointer_alone(page, file, start):
     def second(t, lane="#ruler .plot"):
         return spot(page, lane, t / 10)

@@ -12,7 +12,7 @@ const MAX_ROWS = 12;
 
 const tracks = byId("tracks");
 const buttons = () => [...tracks.querySelectorAll(".plot button")];
-const focusSelection = () => buttons().find(({ entry }) => isSelected(entry))?.focus({ preventScroll: true });
+const focusOn = (matches) => buttons().find(({ entry }) => matches(entry))?.focus({ preventScroll: true });
 const hasOwnEnd = ({ written }) => "until" in written || "lasts" in written;
 
 function place(made, at, until) {
@@ -35,7 +35,7 @@ async function move({ table, index }, times) {
   const reply = await edit({ do: "move", table, index, ...times });
   if (!reply) return;
   select({ table, index: reply.index });
-  focusSelection();
+  focusOn(isSelected);
 }
 
 // A mark fades in from its time, so it is shown from a moment at which it can be seen.
@@ -67,7 +67,7 @@ function item(entry, words, end, ...grips) {
   made.onclick = (event) => {
     if (event.detail) return; // only the keyboard's click, since the pointer's is handled above
     reveal(entry, end);
-    focusSelection();
+    focusOn(isSelected);
   };
   made.onkeydown = (event) => {
     const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
@@ -122,7 +122,10 @@ function showSelection() {
 
 on("axis refused", () => {
   if (!state.film) return;
+  const held = document.activeElement.entry;
   for (const [id, make] of Object.entries({ keys, chapters, marks })) byId(id).replaceChildren(...make());
+  // The buttons are new, and the keyboard must not lose its place.
+  focusOn(({ table, index }) => table === held?.table && index === held.index);
   showSelection();
 });
 on("selection", showSelection);
