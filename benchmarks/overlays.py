@@ -3,7 +3,7 @@
     python benchmarks/overlays.py [--smoke]
 
 Each film is a move and then a hold, rendered with no cached segment. The films take turns, and each figure is
-the least of three runs. The bare film has no readout.
+the least of two runs. The bare film has no readout.
 """
 
 import argparse
@@ -49,7 +49,7 @@ def main() -> None:
     parser.add_argument(
         "--smoke", action="store_true", help="tiny frames, only to see that this script works"
     )
-    size, seconds, runs = ("160x90", 0.1, 1) if parser.parse_args().smoke else ("1080p", 0.5, 3)
+    size, seconds, runs = ("160x90", 0.1, 1) if parser.parse_args().smoke else ("1080p", 0.25, 2)
     timelines = films(seconds)
     with tempfile.TemporaryDirectory() as name:
         os.environ["PETALREEL_CACHE"] = name
