@@ -88,7 +88,7 @@ if __name__ == "__main__":
     parser.add_argument("names", nargs="*")
     args = parser.parse_args()
     if args.step == "gif":
-        animate.render(ROOT / "timelines" / "satellites.toml", HERE / "satellites.gif", size=SIZE, fps=10)
+        animate.render(ROOT / "timelines" / "satellites.toml", HERE / "satellites.gif", size="384x216", fps=6)
     elif args.step == "tutorial":
         with tempfile.TemporaryDirectory() as folder:
             for name, command in tutorial(Path(folder)).items():
