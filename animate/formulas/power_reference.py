@@ -1,6 +1,5 @@
 """Reference orbits of the built-in maps: followed in high precision, and kept in float64."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -9,7 +8,7 @@ import gmpy2
 import numpy as np
 
 from animate.formulas.power_map import Map
-from animate.parsing.digits import parts_of
+from animate.formulas.precise import from_angle, from_point
 
 LOG_INFINITY = 500
 """log2 of the size that stands for ∞. Its square is finite in float64."""
@@ -50,9 +49,9 @@ class Reference:
         The state is None at the start, and empty once the orbit has ended.
         """
         with gmpy2.context(precision=self.bits):
-            addends = [_addend(_long(self.c), f.c_power) for f in self.maps]
+            addends = [_addend(from_point(self.c), f.c_power) for f in self.maps]
             powers = [_power(f) for f in self.maps]
-            z = addends[-1] if self.start is None else _long(self.start)
+            z = addends[-1] if self.start is None else from_point(self.start)
             z = gmpy2.from_binary(state) if state else z
             radius, infinity = self.escape_radius, 2.0**LOG_INFINITY
             points, from_cut, beyond_rim = [], np.zeros(count), np.full(count, np.nan)
@@ -71,26 +70,13 @@ class Reference:
             return Points(np.array(points), from_cut, beyond_rim), gmpy2.to_binary(z)
 
 
-def _long(point: complex) -> Any:
-    return gmpy2.mpc(*(gmpy2.mpfr(str(part)) for part in parts_of(point)))
-
-
 def _addend(c: Any, power: int) -> Any:
     return gmpy2.mpc(2.0**LOG_INFINITY) if c == 0 and power < 0 else c**power
 
 
-def _angle(radians: float) -> tuple[Any, Any]:
-    """The angle that a float stands for, and e^(i·angle). A rounded multiple of π/2 is that multiple."""
-    quarters = round(radians / (math.pi / 2))
-    exact = quarters * gmpy2.const_pi() / 2
-    if radians in (quarters * (math.pi / 2), float(exact)):
-        return exact, gmpy2.mpc((1, 1j, -1, -1j)[quarters % 4])
-    return gmpy2.mpfr(radians), gmpy2.exp(gmpy2.mpc(0, radians))
-
-
 def _power(f: Map) -> Callable[[Any], tuple[Any, float]]:
     """A function from z to the map's power term, and to z's angle from the cut."""
-    (phi, phase), (branch, cut) = _angle(f.phi), _angle(f.branch)
+    (phi, phase), (branch, cut) = from_angle(f.phi), from_angle(f.branch)
     alpha, turn, exponent = gmpy2.mpfr(f.alpha), 2 * gmpy2.const_pi(), int(f.alpha)
     back, turned = cut.conjugate(), phase != 1
     at_zero = gmpy2.mpc(0 if f.alpha > 0 else 2.0**LOG_INFINITY if f.alpha < 0 else phase)

@@ -12,7 +12,7 @@ import numpy as np
 
 from animate import limits
 from animate.files import replacing
-from animate.formulas import power_reference
+from animate.formulas import power_reference, precise
 from animate.formulas.power_reference import Points, Reference
 from animate.numerics import compiling
 
@@ -104,4 +104,4 @@ def _path(reference: Reference) -> Path | None:
 
 @cache
 def _source() -> bytes:
-    return Path(power_reference.__file__).read_bytes()
+    return b"".join(Path(module.__file__ or "").read_bytes() for module in (power_reference, precise))

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import gmpy2
 
 from animate.formulas.power_map import Map
-from animate.parsing.digits import LongComplex, parts_of
+from animate.formulas.precise import from_angle
+from animate.parsing.digits import LongComplex
 
 _GUARD_DIGITS = 20
 _NEWTON_STEPS = 80
@@ -48,10 +49,6 @@ def digits(places: int) -> Any:
     return gmpy2.context(precision=math.ceil((places + _GUARD_DIGITS) * math.log2(10)))
 
 
-def from_point(point: complex) -> Any:
-    return gmpy2.mpc(*(gmpy2.mpfr(str(part)) for part in parts_of(point)))
-
-
 def to_point(c: Any, places: int) -> complex:
     real, imag = (Decimal(f"{int(gmpy2.rint(part * 10**places))}e-{places}") for part in (c.real, c.imag))
     return LongComplex.of(real, imag).shortened()
@@ -59,7 +56,7 @@ def to_point(c: Any, places: int) -> complex:
 
 def orbit(f: Map, c: Any) -> Iterator[Term]:
     """z0 = c, z1, ... It ends when the orbit has left for good, or lies on the pole."""
-    phi, branch, turn = _angle(f.phi), _angle(f.branch), 2 * gmpy2.const_pi()
+    (phi, _), (branch, _), turn = from_angle(f.phi), from_angle(f.branch), 2 * gmpy2.const_pi()
     alpha, phase = gmpy2.mpfr(f.alpha), gmpy2.rect(gmpy2.mpfr(1), phi)
     z, by_c, by_conjugate = c, gmpy2.mpc(1), gmpy2.mpc(0)
     while True:
@@ -103,10 +100,3 @@ def newton(equation: Callable[[Any], Factors | None], c: Any, places: int) -> An
             return None
         c += step
     return None
-
-
-def _angle(radians: float) -> Any:
-    """The float64 value of a multiple of π/2 means that multiple."""
-    quarters = round(radians / (math.pi / 2))
-    exact = quarters * gmpy2.const_pi() / 2
-    return exact if radians in (quarters * (math.pi / 2), float(exact)) else gmpy2.mpfr(radians)

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 from animate.errors import InputError
 from animate.formulas.power_map import Map
+from animate.formulas.precise import from_point
 from animate.parsing.digits import difference, moved
 from animate.theory.checks import Dynamics, one_map, whole
-from animate.theory.critical_orbit import Factors, Term, digits, from_point, newton, orbit, to_point
+from animate.theory.critical_orbit import Factors, Term, digits, newton, orbit, to_point
 from animate.theory.landing import divisors
 
 MAX_STEPS = 100_000
