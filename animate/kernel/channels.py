@@ -121,13 +121,13 @@ def stripes(end: Outcome) -> Array:
     return latest + end.task.divergence * _early(end) * (before - latest)
 
 
-@_channel("period")
+@_channel("cycle", "period")
 def period(end: Outcome) -> Array:
     """The least period of the attracting cycle, in rounds, or 0. An int32."""
     return jnp.where(end.cycle.rounds > end.task.max_period, 0, end.cycle.rounds)
 
 
-@_channel("period", "lowest")
+@_channel("cycle", "period", "lowest")
 def basin(end: Outcome) -> Array:
     """From 1 to the period: which rounds bring the orbit to the cycle's point nearest to 0. An int32.
 
@@ -140,19 +140,19 @@ def basin(end: Outcome) -> Array:
     return jnp.where(period(end) > 0, number, 0)
 
 
-@_channel()
+@_channel("cycle")
 def multiplier(end: Outcome) -> Array:
     """The log of the size of the cycle's multiplier, or 0 where no cycle was found."""
     return jnp.where(end.cycle.rounds > 0, end.cycle.log_multiplier, 0.0)
 
 
-@_channel()
+@_channel("cycle")
 def contraction(end: Outcome) -> Array:
     """`multiplier` for each step of the cycle. It does not depend on the period being the least."""
     return multiplier(end) / float32(maximum(end.cycle.rounds, 1) * end.round_steps)
 
 
-@_channel("log_gain")
+@_channel("cycle", "log_gain")
 def lyapunov(end: Outcome) -> Array:
     """The Lyapunov exponent in bits a step: `contraction` if a cycle was found, else the settled orbit's
     mean."""

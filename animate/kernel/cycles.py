@@ -9,6 +9,7 @@ so the test holds near 0, near ∞ and at any depth of zoom.
 
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
@@ -16,8 +17,9 @@ from jax import Array, lax
 from animate.formulas.stepper import Step
 from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
 from animate.kernel.stepping import advanced, has_escaped, norm_limit, on_sphere
+from animate.numerics.blocks import any_of, over_block
 from animate.numerics.fastmath import float32, maximum, minimum, rough_exp2, rough_log2
-from animate.numerics.fusing import elementwise, select
+from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
 
 # Kantorovich's bound on d/(room·(1 - m)²) is 1/2. The room is an estimate, so a period needs a tenth of
@@ -95,6 +97,7 @@ def watch(
 
     task = task._replace(last_step=jnp.minimum(task.last_step, stop * maps))
 
+    @jax.jit  # Traced once.
     def one_round(state: tuple[Array, _Watch]) -> tuple[Array, _Watch]:
         rounds = state[0]
         limits = norm_limit(task, (start + rounds) * maps + np.arange(maps, dtype=np.int32))
@@ -113,7 +116,7 @@ def watch(
                 state = select((orbit.z.norm() < limits[index]) & (state.trapped_at == 0), after, state)
             return state
 
-        return rounds + 1, elementwise(one, constants, anchors, state[1])
+        return rounds + 1, over_block(one, constants, anchors, state[1])
 
     def until_next_look(state: tuple[Array, _Watch]) -> tuple[Array, _Watch]:
         end = jnp.minimum(state[0] + _ROUNDS_PER_LOOK, stop - start)
@@ -123,9 +126,9 @@ def watch(
     def unfinished(state: tuple[Array, _Watch]) -> Array:
         rounds, (orbits, _, trapped_at, *_) = state
         moving = orbits.z.norm() < norm_limit(task, (start + rounds) * maps)
-        return (moving & (trapped_at == 0)).any()
+        return any_of(moving & (trapped_at == 0))
 
-    _, end = lax.while_loop(unfinished, until_next_look, (jnp.int32(0), elementwise(begin, orbits)))
+    _, end = lax.while_loop(unfinished, until_next_look, (jnp.int32(0), over_block(begin, orbits)))
     rounds = jnp.where(has_escaped(task, end.orbit), 0, end.trapped_at)
     if end.peak_stretch is not None:
         doubtful = end.peak_stretch + np.log2(np.finfo(anchors.x.dtype).eps) > _LOG_DOUBT

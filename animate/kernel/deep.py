@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import jax
 import numpy as np
 
 from animate import limits
@@ -16,8 +15,8 @@ from animate.formulas.power import PowerFormula
 from animate.formulas.power_map import Map
 from animate.formulas.power_perturbation import addend_changes, reference_rows
 from animate.formulas.power_reference import Points, Reference
-from animate.kernel import perturbed, skips
-from animate.kernel.perturbed import ROW_WIDTH, Addend, DeepProgram, DeepTask, Offsets, Status, Tables
+from animate.kernel import deep_waves, skips
+from animate.kernel.perturbed import ROW_WIDTH, Addend, DeepProgram, DeepTask, Offsets, Tables
 from animate.kernel.references import reference_points
 from animate.kernel.state import Program
 from animate.model.depth import Anchor
@@ -29,9 +28,7 @@ from animate.parsing.digits import moved
 # Each size of the tables is compiled for, so there are few. Rows that are never written take no memory.
 _CAPACITIES = (1 << 18, 1 << 23, 1 << 25)
 _KEPT_TABLES = 4
-# Orbits that have ended are dropped after each wave of launches. Waves grow, up to a length at which stopping
-# does not wait long.
-_FIRST_PASSES, _GROWTH, _MOST_PASSES = 32, 1.5, 2048
+_LAUNCH_ORBITS = 32_768
 _ALIGNMENT = 64
 
 _tables: OrderedDict["Perturbation", Tables] = OrderedDict()
@@ -115,7 +112,7 @@ class DeepLauncher:
             _zeros((capacity, ROW_WIDTH), float),
             _zeros((capacity // per_node, skips.NODE_WIDTH), float),
         )
-        bounds = _zeros((capacity // per_node,), np.int32)
+        bounds = _zeros((capacity // per_node, 2), np.int32)
         for index, reference in enumerate(references):
             points = reference_points(reference, of.length, self.check_running, kept=kept)
             if of.escape_radius != of.exact_radius:
@@ -135,7 +132,7 @@ class DeepLauncher:
                 nodes[first:],
                 bounds[first:],
             )
-        return Tables(rows.ravel(), nodes.ravel(), bounds)
+        return Tables(rows.ravel(), nodes.ravel(), bounds.ravel())
 
     def _follow(
         self,
@@ -148,6 +145,7 @@ class DeepLauncher:
     ) -> np.ndarray:
         """Put the channels of the points at `places` into `samples`. Gives the places of the lost orbits."""
         julia, block = of.formula.julia is not None, self.program.block
+        capacity = (math.ceil(_LAUNCH_ORBITS / block) + 1) * block
         packing, deep = pack(_deep_task(of, cell))
         whole = self.program.stepper.whole_powers[0]  # type: ignore[attr-defined]
         static = DeepProgram(self.program, whole, julia, packing, len(tables.rows) // ROW_WIDTH)
@@ -156,37 +154,24 @@ class DeepLauncher:
             self.check_running()
             return run(function, static, (self.packed, deep), *arrays, device=self.device, double=True)
 
-        def blocks(tree: Any, chosen: np.ndarray) -> list[Any]:
-            """The chosen entries, a block at a time. The last block is filled up with repeats."""
-            filled = np.pad(chosen, (0, -len(chosen) % block), "edge")
-            leaves, structure = jax.tree.flatten(tree)
-            rows = [leaf[filled].reshape(-1, block) for leaf in leaves]
-            return [jax.tree.unflatten(structure, each) for each in zip(*rows, strict=True)]
-
+        lost = [places[:0]]
         # With no points there is still one launch, which gives the channels their types.
-        own = offsets[places] if len(places) else np.zeros(1, complex)
-        changes = [] if julia else [addend_changes(complex(of.c), f.c_power, own) for f in of.maps]
-        points = Offsets(Pair(own.real, own.imag), tuple(Pair(each.real, each.imag) for each in changes))
-        wave = [(each, launch(perturbed.begin, each)) for each in blocks(points, np.arange(len(own)))]
-        lost, passes = [places[:0]], _FIRST_PASSES
-        while wave:
-            ends = [
-                (each, *launch(perturbed.advance, tables, each, lanes, np.int32(passes)))
-                for each, lanes in wave
-            ]
-            points, lanes, values = _joined(ends, len(places))
-            for name, found in values.items():
-                samples.setdefault(name, np.zeros(len(offsets), found.dtype))[places] = found
-            lost.append(places[lanes.status == Status.LOST])
-            still_open = np.flatnonzero(lanes.status <= Status.SKIPPING)
-            places, passes = places[still_open], min(round(passes * _GROWTH), _MOST_PASSES)
-            wave = blocks((points, lanes), still_open) if len(places) else []
+        for first in range(0, max(len(places), 1), _LAUNCH_ORBITS):
+            batch = places[first : first + _LAUNCH_ORBITS]
+            # A queue has a block to spare. The entries that fill it up repeat a point, and take no step.
+            own = np.pad(offsets[batch] if len(batch) else [0j], (0, capacity), "edge")[:capacity]
+            changes = [] if julia else [addend_changes(complex(of.c), f.c_power, own) for f in of.maps]
+            points = Offsets(Pair(own.real, own.imag), tuple(Pair(each.real, each.imag) for each in changes))
+            progress = launch(deep_waves.begin, points, np.int32(len(batch)))
+            while True:
+                progress, ended = launch(deep_waves.advance, tables, progress)
+                done = batch[ended.places[: ended.count]]
+                for name, found in ended.channels.items():
+                    samples.setdefault(name, np.zeros(len(offsets), found.dtype))[done] = found[: ended.count]
+                lost.append(done[ended.lost[: ended.count]])
+                if not progress.moving.length:
+                    break
         return np.sort(np.concatenate(lost))
-
-
-def _joined(blocks: list[Any], count: int) -> Any:
-    """The first `count` entries of these trees of arrays, end to end."""
-    return jax.tree.map(lambda *parts: np.concatenate(parts)[:count], *blocks)
 
 
 def _log_slot(of: Perturbation) -> int:

@@ -14,7 +14,7 @@ from animate.extras import install_hint
 
 _PREALLOCATE = "XLA_PYTHON_CLIENT_PREALLOCATE"
 
-BLOCKS = {"cpu": 512, "gpu": 65_536}
+BLOCKS = {"cpu": 256, "gpu": 65_536}
 """How many orbits step together. A CPU keeps a block in its fastest cache; a GPU takes a whole batch at
 once."""
 

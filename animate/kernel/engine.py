@@ -11,7 +11,7 @@ import numpy as np
 from animate.kernel.deep import DeepLauncher
 from animate.kernel.devices import BLOCKS, find_device
 from animate.kernel.job import Attempt, Job
-from animate.kernel.waves import measure_batch
+from animate.kernel.waves import Points, measure_batch
 from animate.numerics.compiling import empty, run
 
 BATCH = 65_536
@@ -22,6 +22,9 @@ Samples = dict[str, np.ndarray]
 
 # Beyond this many steps, launches hold fewer points, so that stopping never waits long.
 _LAUNCH_STEPS = 16_384
+
+_PLACES = empty(BATCH, np.int32)
+_PLACES[:] = np.arange(BATCH)
 
 
 class Engine:
@@ -76,25 +79,25 @@ class Engine:
     def _measure(
         self, job: Job, attempts: tuple[Attempt, ...], lattice: np.ndarray, u: np.ndarray, v: np.ndarray
     ) -> Samples:
-        # A cheap step needs a wider block to cover the fixed cost of its loop.
-        block = min(BLOCKS[self._device.platform] * min(job.program.stepper.unrolled_rounds, 2), BATCH)
+        block = BLOCKS[self._device.platform]
         program, attempt = replace(job.program, block=block), attempts[0]
         if job.perturbation:
             origin, step = complex(*lattice[:2]), complex(*lattice[2:])
             offsets = origin + step * (u.astype(np.float64) + 1j * v.astype(np.float64))
+            # The orbits of a deep block must agree on each skip, which fewer do more often.
+            program = replace(program, block=block // 4)
             launcher = DeepLauncher(program, attempt.packed, self._device, self.check_running)
             return launcher.measure(job.perturbation, offsets, abs(step))
         length = min(math.ceil(BATCH * _LAUNCH_STEPS / attempt.steps / block) * block, BATCH)
         parts, unfinished = [], []
         for first in range(0, len(u), length):
             self.check_running()
-            count = min(len(u) - first, length)
-            points = (_padded(each[first : first + count]) for each in (u, v))
-            arrays = attempt.packed, lattice, *points, np.int32(count)
+            part = slice(first, min(first + length, len(u)))
+            arrays = attempt.packed, lattice, *_batch(u[part], v[part])
             values, places, left = run(
                 measure_batch, program, *arrays, device=self._device, double=job.double
             )
-            parts.append({name: each[:count] for name, each in values.items()})
+            parts.append({name: each[: part.stop - first] for name, each in values.items()})
             unfinished.append(first + places[:left])
         samples = {name: _joined([part[name] for part in parts]) for name in program.channels}
         if len(left := _joined(unfinished)):
@@ -106,13 +109,15 @@ def _joined(parts: list[np.ndarray]) -> np.ndarray:
     return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 
-def _padded(values: np.ndarray) -> np.ndarray:
-    """`values` at the start of an array of a batch's length."""
-    if len(values) == BATCH:
-        return values
-    padded = empty(BATCH, np.float32)
-    padded[: len(values)] = values
-    return padded
+def _batch(u: np.ndarray, v: np.ndarray) -> tuple[Points, np.int32]:
+    """The points that are not skipped, at the start of arrays of a batch's length, and their number."""
+    places, points = _PLACES, Points(*empty((3, BATCH), np.float32))
+    if (skipped := np.isnan(u)).any():
+        kept = np.flatnonzero(~skipped)
+        places, u, v = points.place.view(np.int32), u.take(kept), v.take(kept)
+        places[: len(kept)] = kept
+    points.u[: len(u)], points.v[: len(u)] = u, v
+    return points._replace(place=places), np.int32(len(u))
 
 
 def _updated(samples: Samples, places: np.ndarray, new: Samples) -> Samples:

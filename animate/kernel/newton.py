@@ -14,8 +14,9 @@ from jax import Array, lax
 from animate.formulas.stepper import Jacobian, columns, identity
 from animate.kernel.cycles import Lap, grown, lap_after, rounding_noise, start_lap
 from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
+from animate.numerics.blocks import any_of, over_block
 from animate.numerics.fastmath import float32, log2, maximum, minimum
-from animate.numerics.fusing import elementwise, select
+from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
 
 # Newton's method has converged when its step is this share of the room, and is given up after so many laps.
@@ -114,7 +115,7 @@ def solve(
         def two_rounds(_: Array, searches: _Search) -> _Search:
             # What a lap leaves alone is not written again.
             for _round in range(2):
-                z, jacobian, lap, rounds, nearest, nearest_round = elementwise(moving, constants, searches)
+                z, jacobian, lap, rounds, nearest, nearest_round = over_block(moving, constants, searches)
                 searches = searches._replace(
                     z=z,
                     jacobian=jacobian,
@@ -126,16 +127,16 @@ def solve(
             return searches
 
         searches = lax.fori_loop(0, _ROUNDS_PER_LOOK // 2, two_rounds, state[1])
-        return state[0] + _ROUNDS_PER_LOOK, elementwise(end_lap, constants, orbits, searches)
+        return state[0] + _ROUNDS_PER_LOOK, over_block(end_lap, constants, orbits, searches)
 
     def moving(constants: Any, search: _Search) -> tuple[Any, ...]:
         after = one_round(constants, search)
         return after.z, after.jacobian, after.lap, after.rounds, after.nearest, after.nearest_round
 
     def unfinished(state: tuple[Array, _Search]) -> Array:
-        return (state[0] < budget) & (state[1].period > 0).any()
+        return (state[0] < budget) & any_of(state[1].period > 0)
 
-    searches = elementwise(first_search, orbits.z, candidates)
+    searches = over_block(first_search, orbits.z, candidates)
     _, end = lax.while_loop(unfinished, until_next_look, (jnp.int32(0), searches))
     lowest = None if end.lap.lowest is None else orbits.steps.astype(np.int32) + end.lap.lowest[1]
     return Cycle(maximum(-end.period, 0), end.lap.log_gain, lowest)

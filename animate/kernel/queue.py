@@ -1,53 +1,93 @@
-"""Packing the open orbits of a block into the queue, so that the next wave takes no finished ones."""
+"""Sorting a block after a wave: some orbits join a queue, and the others give up their measurements."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from animate.numerics.fusing import together
+from animate.numerics.blocks import is_small
+from animate.numerics.indexing import gather, scatter, sliced, spliced
 
-_WORD = 32
-
-
-def gather(row: Array, index: Array) -> Array:
-    """`row[index]` for valid indices. They are made unsigned, so that none is tested for counting
-    backwards."""
-    return row.at[index.astype(np.uint32)].get(mode="promise_in_bounds")
+# A CPU moves entries to the queue this many at a time.
+_RUN = 16
 
 
-def scatter(row: Array, index: Array, values: Array) -> Array:
-    """`row` with `values` put at the valid indices `index`."""
-    return row.at[index.astype(np.uint32)].set(values, mode="promise_in_bounds")
+class Partition(NamedTuple):
+    """The lanes of a block, with those that are kept first."""
+
+    lanes: Array
+    kept_count: Array
 
 
-def _order(kept: Array) -> tuple[Array, Array]:
-    """The indices of the true entries, first in an array of the same length, and their number."""
-    # A running count by bit masks, a word for each column so that it vectorises. XLA's cumsum over the whole
-    # block would cost a CPU as much as two steps of the orbit.
-    kept, indices = kept.reshape(_WORD, -1), jnp.arange(len(kept), dtype=np.int32)
-    bits = np.uint32(1) << np.arange(_WORD, dtype=np.uint32)[:, None]
-    words = jnp.where(kept, bits, 0).sum(axis=0, dtype=np.uint32)
-    counts = lax.population_count(words)
-    totals = jnp.cumsum(counts, dtype=np.uint32)
-    ranks = totals - counts + lax.population_count(words & (bits - 1))
-    # The others all land in the last place, which is read only if there are none.
-    [ranks] = together([jnp.where(kept, ranks, kept.size - 1)])
-    return scatter(indices, ranks.ravel(), indices), totals[-1].astype(np.int32)
+def partition(kept: Array) -> Partition:
+    size = len(kept)
+    lanes = jnp.arange(size, dtype=np.int32)
+    if not is_small(size):
+        counts = jnp.cumsum(kept, dtype=np.int32)
+        ranks = jnp.where(kept, counts - 1, size - 1 - lanes + counts)
+        return Partition(scatter(lanes, ranks, lanes), counts[-1])
+
+    def place(lane: Array, so_far: Partition) -> Partition:
+        [is_kept] = sliced(kept, lane, 1)
+        rank = so_far.kept_count + jnp.where(is_kept, 0, size - 1 - lane)
+        return Partition(spliced(so_far.lanes, rank, sliced(lanes, lane, 1)), so_far.kept_count + is_kept)
+
+    return lax.fori_loop(np.int32(0), np.int32(size), place, Partition(lanes, jnp.int32(0)))
 
 
-def append(queue: Any, length: Array, block: Any, kept: Array) -> tuple[Any, Array]:
-    """The queue and its length, with the entries of `block` that are `kept` added.
+def append(queue: Any, length: Array, block: Any, order: Partition) -> tuple[Any, Array]:
+    """The queue and its length, with the block's kept entries added.
 
-    A whole block is written at `length`, and no more, so a queue can be packed into itself.
+    No more than a whole block is written, so a queue can be packed into itself.
     """
+    run = _RUN if is_small(len(order.lanes)) else len(order.lanes)
 
-    def packed() -> tuple[Any, Array]:
-        order, count = _order(kept)
-        return together(jax.tree.map(lambda row: gather(row, order), block)), count
+    def move(index: Array, queue: Any) -> Any:
+        lanes = sliced(order.lanes, index * run, run)
+        return spliced(queue, length + index * run, jax.tree.map(lambda row: gather(row, lanes), block))
 
-    front, count = lax.cond(kept.any(), packed, lambda: (block, np.int32(0)))
-    added = jax.tree.map(lambda row, new: lax.dynamic_update_slice_in_dim(row, new, length, 0), queue, front)
-    return added, length + count
+    return lax.fori_loop(
+        np.int32(0), (order.kept_count + run - 1) // run, move, queue
+    ), length + order.kept_count
+
+
+def store_finished(results: Any, places: Array, values: Any, order: Partition, count: Array) -> Any:
+    """`results` with the values of the other orbits among the first `count` lanes at their places."""
+    size = len(places)
+    if not is_small(size):
+        places = jnp.where(jnp.arange(size) < count, places, np.iinfo(np.int32).max)
+        return jax.tree.map(lambda row, new: row.at[places].set(new, mode="drop"), results, values)
+
+    def store(rank: Array, results: Any) -> Any:
+        [lane] = sliced(order.lanes, rank, 1)
+        return spliced(results, sliced(places, lane, 1)[0], sliced(values, lane, 1))
+
+    # The finished lanes run backwards from the end, so those beyond `count` come first.
+    return lax.fori_loop(order.kept_count + size - count, np.int32(size), store, results)
+
+
+def sorted_order(
+    order: Array, key_of: Callable[[Array], Array], count: Array, kinds: int, block: int
+) -> Array:
+    """`order` with the indices below `count` at its start, sorted by their keys, which are below `kinds`."""
+    if not is_small(block):
+        indices = jnp.arange(len(order), dtype=np.int32)
+        return jnp.argsort(jnp.where(indices < count, key_of(indices), kinds)).astype(np.int32)
+
+    def tally(index: Array, starts: Array) -> Array:
+        key = key_of(index)
+        return spliced(starts, key + 1, sliced(starts, key + 1, 1) + 1)
+
+    def add_up(key: Array, starts: Array) -> Array:
+        return spliced(starts, key + 1, sliced(starts, key, 2).sum(keepdims=True, dtype=np.int32))
+
+    def place(index: Array, state: tuple[Array, Array]) -> tuple[Array, Array]:
+        (order, starts), key = state, key_of(index)
+        rank = sliced(starts, key, 1)
+        return spliced(order, rank[0], index.astype(np.int32)[None]), spliced(starts, key, rank + 1)
+
+    starts = lax.fori_loop(0, kinds, add_up, lax.fori_loop(0, count, tally, jnp.zeros(kinds + 1, np.int32)))
+    return lax.fori_loop(0, count, place, (order, starts))[0]

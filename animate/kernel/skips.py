@@ -18,6 +18,8 @@ LOG_SHORTEST = 3
 SHORTEST = 1 << LOG_SHORTEST
 TOLERANCE = 2.0**-32
 """The most that a skipped step's neglected terms may be, as a share of d."""
+_CALM = 2.0**-5
+"""A run is calm if the neglected terms stay below this share: no orbit can escape or be rebased in it."""
 NODE_WIDTH = 11
 """A node's numbers: the columns of A and of B as x and y, then log gain, log crowding and stripes."""
 LOG_STRIPE_DECAY = math.log2(1 - STRIPE_WEIGHT)
@@ -27,7 +29,10 @@ _Matrices = tuple[np.ndarray, np.ndarray]
 
 
 class _Runs(NamedTuple):
-    """Runs of steps of one length. Each may be skipped if |d|·per_difference + |e|·per_offset < 1."""
+    """Runs of steps of one length. Each may be skipped if |d|·per_difference + |e|·per_offset < 1.
+
+    Those two have a second row, which says in the same way whether a run is calm.
+    """
 
     a: _Matrices
     b: _Matrices
@@ -48,7 +53,8 @@ def write_tree(
 ) -> None:
     """Fill `nodes` and `bounds`, which hold zeros, from the `rows` of a reference orbit.
 
-    A bound holds two float64 exponents, in 16 bits each, which those of d and of e must be below.
+    A bound holds two float64 exponents, in 16 bits each, which those of d and of e must be below. Each node
+    has one for a skip and one for a calm run.
     """
     with np.errstate(all="ignore"):
         runs, length = _single_steps(maps, c, julia, rows), 1
@@ -62,7 +68,7 @@ def write_tree(
                 logs = np.log2(np.maximum([np.abs(runs.a[0]), runs.crowding], 1e-308))
                 nodes[places] = numbers = np.stack([*parts, *logs, runs.stripes], axis=1)
                 both = _exponent(runs.per_difference) << 16 | _exponent(runs.per_offset)
-                bounds[places] = np.where(np.isfinite(numbers).all(axis=1), both, 0)
+                bounds[places] = np.where(np.isfinite(numbers).all(axis=1), both, 0).T
 
 
 def _exponent(per_size: np.ndarray) -> np.ndarray:
@@ -84,15 +90,16 @@ def _single_steps(maps: Sequence[Map], c: complex, julia: bool, rows: Any) -> _R
     to_rim[np.isneginf(rows.beyond_rim)] = np.inf
     to_cut = np.where(alpha % 1 == 0, np.inf, np.abs(rows.from_cut[:-1]) * math.pi * size[:-1])
     edge, zone = np.minimum(to_cut, to_rim[:-1]), size[:-1] / np.maximum(np.abs(alpha - 1), 1)
-    per_difference = np.maximum(1 / np.minimum(2 * TOLERANCE * zone, edge), np.abs(slope) / to_rim[1:])
-    bends = [0.0 if julia or f.c_power in (0, 1) else abs(f.c_power / c) / TOLERANCE for f in maps]
+    shares = np.array([[TOLERANCE], [_CALM]])
+    per_difference = np.maximum(1 / np.minimum(2 * shares * zone, edge), np.abs(slope) / to_rim[1:])
+    bends = [0.0 if julia or f.c_power in (0, 1) else abs(f.c_power / c) for f in maps]
 
     turn = np.angle(rows.z[1:]) - each_step([np.angle(f.addend(c)) for f in maps])
     return _Runs(
         a=(slope, 1j * sign * slope),
         b=(forcing, 1j * forcing),
         per_difference=per_difference,
-        per_offset=np.abs(forcing) / to_rim[1:] + each_step(bends),
+        per_offset=np.abs(forcing) / to_rim[1:] + each_step(bends) / shares,
         crowding=1 / np.minimum(zone, 2 * edge),
         stripes=STRIPE_WEIGHT * np.cos(4 * turn),
     )
@@ -111,12 +118,12 @@ def _merged(runs: _Runs, length: int) -> _Runs:
         return runs.a[0][then] * column[first].real + runs.a[1][then] * column[first].imag
 
     gain, forced = np.abs(runs.a[0][first]), np.abs(runs.b[0][first]) + np.abs(runs.b[1][first])
-    later = runs.per_difference[then]
+    later = runs.per_difference[:, then]
     return _Runs(
         a=(through_a(runs.a[0]), through_a(runs.a[1])),
         b=(through_a(runs.b[0]) + runs.b[0][then], through_a(runs.b[1]) + runs.b[1][then]),
-        per_difference=np.maximum(runs.per_difference[first], gain * later),
-        per_offset=np.maximum(runs.per_offset[first], forced * later + runs.per_offset[then]),
+        per_difference=np.maximum(runs.per_difference[:, first], gain * later),
+        per_offset=np.maximum(runs.per_offset[:, first], forced * later + runs.per_offset[:, then]),
         crowding=runs.crowding[first] + gain * runs.crowding[then],
         stripes=runs.stripes[first] * 2 ** (LOG_STRIPE_DECAY * length) + runs.stripes[then],
     )

@@ -2,14 +2,16 @@
 
 from typing import Any
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
 from animate.formulas.stepper import Step, columns
 from animate.kernel.state import Orbit, Program, Stripes, Task
+from animate.numerics.blocks import any_of, over_block
 from animate.numerics.fastmath import float32, maximum, minimum, rough_log2
-from animate.numerics.fusing import elementwise, select
+from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
 
 # The weight of the newest step in the stripe average. Only the last few steps count, because in a deep zoom
@@ -72,6 +74,7 @@ def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Ar
     loop_steps = stepper.unrolled_rounds * stepper.round_steps
     task = task._replace(last_step=jnp.minimum(task.last_step, stop * stepper.round_steps))
 
+    @jax.jit  # Traced once.
     def loop(steps: Array, orbits: Orbit) -> Orbit:
         limits = norm_limit(task, steps + np.arange(loop_steps, dtype=np.int32))
 
@@ -81,7 +84,7 @@ def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Ar
                 orbit = select(orbit.z.norm() < limits[k], advanced(orbit, step), orbit)
             return orbit
 
-        return elementwise(one, constants, orbits)
+        return over_block(one, constants, orbits)
 
     def two_loops(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:
         # The second writes where the first read, so that XLA has nothing to copy.
@@ -93,7 +96,7 @@ def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Ar
         return lax.while_loop(lambda state: state[0] < end, two_loops, state)
 
     def unfinished(state: tuple[Array, Orbit]) -> Array:
-        return (state[1].z.norm() < norm_limit(task, state[0])).any()
+        return any_of(state[1].z.norm() < norm_limit(task, state[0]))
 
     return lax.while_loop(unfinished, until_next_look, (start * stepper.round_steps, orbits))[1]
 
@@ -110,7 +113,7 @@ def _log_size(z: Pair) -> Array:
 
 def _log_hypot(a: Array, b: Array) -> Array:
     """About log √(4^a + 4^b): the larger, plus a parabola that is 1/2 where they are equal."""
-    overlap = maximum(1 - jnp.abs(a - b) / 2.2, 0.0)
+    overlap = maximum(1 - jnp.abs(a - b) * (1 / 2.2), 0.0)
     return maximum(a, b) + 0.5 * overlap * overlap
 
 

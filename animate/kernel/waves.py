@@ -16,10 +16,11 @@ from jax import Array, lax
 from animate.kernel import newton
 from animate.kernel.channels import CHANNELS, Outcome
 from animate.kernel.cycles import watch
-from animate.kernel.queue import append, scatter
+from animate.kernel.queue import append, partition, store_finished
 from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
 from animate.kernel.stepping import coast, has_escaped, start_orbit
-from animate.numerics.fusing import elementwise, together
+from animate.numerics.blocks import as_one_function, over_block
+from animate.numerics.indexing import sliced
 from animate.numerics.packing import unpack
 from animate.numerics.pair import Pair
 
@@ -30,11 +31,19 @@ _CHAOTIC = 0.15
 _LOG_LOST = 12.0
 
 
+class Points(NamedTuple):
+    """The points of a batch, each at origin + step·(u + iv)."""
+
+    place: Any
+    """The index at which its measurements are stored."""
+    u: Any
+    v: Any
+
+
 class _Entry(NamedTuple):
     """An open orbit in the queue."""
 
     place: Array
-    """The index of its point in the batch."""
     point: Pair
     orbit: Orbit
     candidates: Candidates | None
@@ -47,11 +56,11 @@ class _Progress(NamedTuple):
     """How many entries at the front of the queue are open."""
     queue: _Entry
     results: dict[str, Array]
-    """By channel. Each has an entry to spare, for the lanes that hold no point."""
+    """By channel."""
 
 
-def _first_entries(program: Program, task: Task, lattice: Array, places: Array, u: Array, v: Array) -> _Entry:
-    """The orbits of a block of points at z0. A point whose u is NaN takes no step."""
+def _first_entries(program: Program, task: Task, lattice: Array, points: Points) -> _Entry:
+    """The orbits of a block of points at z0."""
     origin, step = Pair(*lattice[:2]), Pair(*lattice[2:])
 
     def one(place: Array, u: Array, v: Array) -> _Entry:
@@ -60,7 +69,7 @@ def _first_entries(program: Program, task: Task, lattice: Array, places: Array, 
         none = jnp.int32(0)
         return _Entry(place, point, orbit, Candidates(none, none) if "period" in program.tracked else None)
 
-    return elementwise(one, places, u, v)
+    return over_block(one, *points)
 
 
 def _wave(
@@ -101,37 +110,42 @@ def _wave(
     return (
         entries._replace(orbit=orbits, candidates=candidates),
         is_open,
-        elementwise(measure, orbits, cycles),
+        over_block(measure, orbits, cycles),
     )
 
 
 def measure_batch(
-    program: Program, packed: tuple[Array, ...], lattice: Array, u: Array, v: Array, count: Array
+    program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array
 ) -> tuple[dict[str, Array], Array, Array]:
-    """The channels of the first `count` points origin + step·(u + iv), where `lattice` holds those two.
+    """The channels of the first `count` points, each at its place. `lattice` holds the origin and the step.
 
     Also gives the places of the points that the schedule left unfinished, and their number.
     """
-    task, block, batch = unpack(program.packing, packed), program.block, len(u)
-    run_wave = jax.jit(partial(_wave, program))  # traced once, for its shapes and for the loop
+    return as_one_function(program.block, partial(_in_waves, program), packed, lattice, points, count)
 
-    def block_of(index: Array, arrays: Any) -> Any:
-        return jax.tree.map(lambda row: lax.dynamic_slice_in_dim(row, index * block, block), arrays)
 
-    def lanes(index: Array) -> Array:
-        return index * block + jnp.arange(block, dtype=np.int32)
+def _in_waves(
+    program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array
+) -> tuple[dict[str, Array], Array, Array]:
+    task, block, batch = unpack(program.packing, packed), program.block, len(points.u)
+    lanes = np.arange(block, dtype=np.int32)
+    # Each is traced once, for its shapes and for the loop.
+    first_entries, run_wave = (jax.jit(partial(each, program)) for each in (_first_entries, _wave))
 
     def one_block(wave: Array, waiting: Array, index: Array, now: _Progress) -> _Progress:
+        first = index * block
         entries = lax.cond(
             wave == 0,
-            lambda: _first_entries(program, task, lattice, lanes(index), *block_of(index, (u, v))),
-            lambda: together(block_of(index, now.queue)),
+            lambda: first_entries(task, lattice, sliced(points, first, block)),
+            lambda: sliced(now.queue, first, block),
         )
-        used = (lanes(index) < waiting) & (entries.point.x == entries.point.x)
+        used = lanes < waiting - first
         entries, is_open, values = run_wave(task, wave, entries, used)
-        places = jnp.where(lanes(index) < waiting, entries.place, batch)
-        results = {name: scatter(now.results[name], places, values[name]) for name in values}
-        queue, length = append(now.queue, now.waiting, entries, is_open)
+        order = partition(is_open & (wave < task.schedule.last))
+        queue, length = append(now.queue, now.waiting, entries, order)
+        results = store_finished(
+            now.results, entries.place, values, order, jnp.minimum(waiting - first, block)
+        )
         return _Progress(length, queue, results)
 
     def one_wave(state: tuple[Array, _Progress]) -> tuple[Array, _Progress]:
@@ -142,11 +156,8 @@ def measure_batch(
     def unfinished(state: tuple[Array, _Progress]) -> Array:
         return (state[0] < task.schedule.waves) & (state[1].waiting > 0)
 
-    entries = jax.eval_shape(
-        partial(_first_entries, program), task, lattice, lanes(count), u[:block], v[:block]
-    )
-    _, _, values = jax.eval_shape(run_wave, task, count, entries, u[:block] > 0)
-    queue = jax.tree.map(lambda like: lax.empty((batch,), like.dtype), entries)
-    results = {name: lax.empty((batch + 1,), like.dtype) for name, like in values.items()}
+    entries = jax.eval_shape(first_entries, task, lattice, sliced(points, count, block))
+    _, _, values = jax.eval_shape(run_wave, task, count, entries, lanes > 0)
+    queue, results = jax.tree.map(lambda like: jnp.zeros(batch, like.dtype), (entries, values))
     _, end = lax.while_loop(unfinished, one_wave, (jnp.zeros_like(count), _Progress(count, queue, results)))
-    return end.results, end.queue.place, jnp.where(task.schedule.waves > task.schedule.last, 0, end.waiting)
+    return end.results, end.queue.place, end.waiting

@@ -4,6 +4,7 @@ JAX's own cache spares only the compiler. Whole executables are stored here, whi
 """
 
 import hashlib
+import math
 import os
 import pickle
 import platform
@@ -22,7 +23,10 @@ from animate.files import replacing
 
 # For our compilations alone, so that the host program's settings stay as they are. XLA would otherwise share
 # loops out between threads that are all busy already.
-_CPU_OPTIONS = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner", "xla_cpu_prefer_vector_width": 512}
+_CPU_OPTIONS = {
+    "xla_disable_hlo_passes": "cpu-parallel-task-assigner,tree_reduction_rewriter",
+    "xla_cpu_prefer_vector_width": 512,
+}
 _TRACED_PACKAGES = ("numerics", "colour", "formulas", "kernel", "sampling", "shading")
 _ALIGNMENT = 64
 _CHECKSUM_BYTES = 32
@@ -46,9 +50,9 @@ def cache_folder() -> Path | None:
 
 def empty(shape: int | tuple[int, ...], dtype: Any) -> np.ndarray:
     """An uninitialised array, aligned so that JAX reads it on a CPU without a copy."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    size = (shape if isinstance(shape, int) else math.prod(shape)) * np.dtype(dtype).itemsize
     spare = np.empty(size + _ALIGNMENT, np.uint8)
-    return spare[-spare.ctypes.data % _ALIGNMENT :][:size].view(dtype).reshape(shape)
+    return spare[-spare.__array_interface__["data"][0] % _ALIGNMENT :][:size].view(dtype).reshape(shape)
 
 
 def run(
@@ -61,13 +65,15 @@ def run(
     """
     device = device or _cpu()
     key = function, static, device, double
+    program = _programs.get(key)
     # Both settings belong to this thread alone, and end with the block.
     with jax.enable_x64(double), jax.default_device(device):
-        if key not in _programs:
+        if program is None:
             with _locks.setdefault(key, threading.Lock()):
                 if key not in _programs:
                     _programs[key] = _load_or_compile(function, static, arrays, device, double)
-        return jax.tree.map(np.asarray, _programs[key](*arrays))
+            program = _programs[key]
+        return jax.tree.map(np.asarray, program(*arrays))
 
 
 @cache

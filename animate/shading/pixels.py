@@ -11,11 +11,11 @@ from jax import Array
 
 from animate.colour import srgb
 from animate.colour.palettes import colours
-from animate.kernel.queue import gather
 from animate.model.scene import Scene, Size
 from animate.numerics.compiling import empty, run
 from animate.numerics.fastmath import clamp, exp2, float32, log2, maximum
 from animate.numerics.fusing import together
+from animate.numerics.indexing import gather
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.lookup import STRIP, Placement, locate, placement, strip_offsets

@@ -8,10 +8,10 @@ import numpy as np
 from jax import Array, lax
 
 from animate.colour import oklab
-from animate.kernel.queue import gather, scatter
 from animate.numerics.compiling import run
 from animate.numerics.fastmath import clamp, float32, maximum, minimum
 from animate.numerics.fusing import elementwise, together
+from animate.numerics.indexing import gather, scatter
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.adaptive import TileSamples

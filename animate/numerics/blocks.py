@@ -1,0 +1,116 @@
+"""Loops over a block of orbits, in the form that suits the device.
+
+A GPU takes one large block, and XLA needs no help there. On a CPU, XLA's runtime spends longer starting each
+loop than a small block spends in it. So there the whole program is compiled as one function, in which loops
+follow each other as they would in C. No result depends on any of this.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeVar
+
+import jax
+import numpy as np
+from jax import Array
+from jax.experimental.xla_metadata import set_xla_metadata
+from jax.extend.core import Jaxpr, JaxprEqn, Literal, Var
+
+_Tree = TypeVar("_Tree")
+
+_LARGEST_SMALL_BLOCK = 1024
+# A value is stored if computing it again for each reader would cost more than this many instructions.
+_STORE_COST = 5
+_COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "div": 8, "gather": 16}
+
+
+def is_small(block: int) -> bool:
+    """Whether a block of this many elements is a CPU's."""
+    return block <= _LARGEST_SMALL_BLOCK
+
+
+def as_one_function(block: int, function: Callable[..., _Tree], *arguments: Any) -> _Tree:
+    """`function(*arguments)`. For small blocks it must not scatter or sort, which need XLA's runtime."""
+    if not is_small(block):
+        return function(*arguments)
+    # XLA marks its own small loops in this way.
+    return set_xla_metadata(jax.jit(function)(*arguments), xla_cpu_small_call="true", inlineable="false")
+
+
+def any_of(mask: Array) -> Array:
+    """`mask.any()`, as a sum of integers, which is vectorised."""
+    return mask.astype(np.int32).sum(dtype=np.int32) > 0
+
+
+def over_block(function: Callable[..., _Tree], *arrays: Any) -> _Tree:
+    """`jax.vmap(function)(*arrays)`, within `as_one_function`.
+
+    There a loop is vectorised only if it has a single result, and XLA would repeat all shared arithmetic in
+    the loop of each. So the function is cut into stages, each of which stores one array.
+    """
+    leaves = jax.tree.leaves(arrays)
+    if not is_small(len(leaves[0])):
+        return jax.vmap(function)(*arrays)
+    traced, shapes = jax.make_jaxpr(jax.vmap(function), return_shape=True)(*arrays)
+    jaxpr = traced.jaxpr
+    stored = dict(zip([*jaxpr.constvars, *jaxpr.invars], [*traced.consts, *leaves], strict=True))
+    for stage in _stages(jaxpr):
+        names = list(dict.fromkeys(name for each in stage for name in _names(each.invars) if name in stored))
+        results = jax.jit(partial(_evaluate, stage, names))(*(stored[name] for name in names))
+        stored |= zip(stage[-1].outvars, set_xla_metadata(results, inlineable="false"), strict=True)
+    known = {name: _loaded(name, stored[name]) for name in _names(jaxpr.outvars)}
+    return jax.tree.unflatten(jax.tree.structure(shapes), _values(jaxpr.outvars, known))
+
+
+def _stages(jaxpr: Jaxpr) -> list[list[JaxprEqn]]:
+    """Lists of equations in the order of running. Each ends with the one whose result is stored."""
+    results, readers = {*_names(jaxpr.outvars)}, _count_readers(jaxpr)
+    repeated: dict[Var, set[int]] = {}  # For a value that is not stored: the equations that make it.
+    stages = []
+    for index, equation in enumerate(jaxpr.eqns):
+        needed = {index}.union(*(repeated.get(name, ()) for name in _names(equation.invars)))
+        stage = [jaxpr.eqns[each] for each in sorted(needed)]
+        spared = (readers[index] - 1) * (sum(map(_cost, stage)) - 1)
+        if spared > _STORE_COST or results.intersection(equation.outvars):
+            stages.append(stage)
+        else:
+            repeated |= dict.fromkeys(equation.outvars, needed)
+    return stages
+
+
+def _count_readers(jaxpr: Jaxpr) -> list[int]:
+    """For each equation, how many stages would read its result if every shared result were stored."""
+    readers: dict[Var, set[Any]] = {name: {name} for name in _names(jaxpr.outvars)}
+    counts = []
+    for equation in reversed(jaxpr.eqns):
+        own = set().union(*(readers.get(name, ()) for name in equation.outvars))
+        counts.append(len(own))
+        for name in _names(equation.invars):
+            readers.setdefault(name, set()).update(own if len(own) < 2 else equation.outvars[:1])
+    return counts[::-1]
+
+
+def _cost(equation: JaxprEqn) -> int:
+    """In vector instructions. What is the same for the whole block is computed once."""
+    return _COSTS.get(equation.primitive.name, 1) if equation.outvars[0].aval.ndim else 0  # type: ignore[attr-defined]
+
+
+def _evaluate(stage: list[JaxprEqn], names: list[Var], *arrays: Array) -> list[Array]:
+    known = dict(zip(names, map(_loaded, names, arrays), strict=True))
+    for equation in stage:
+        found = equation.primitive.bind(*_values(equation.invars, known), **equation.params)
+        known |= zip(equation.outvars, found if equation.primitive.multiple_results else [found], strict=True)
+    # A mask is stored as wide as the numbers that it selects, since narrowing and widening it are slow.
+    results = _values(stage[-1].outvars, known)
+    return [each.astype(np.int32) if each.dtype == np.bool_ else each for each in results]
+
+
+def _loaded(name: Var, array: Array) -> Array:
+    return array != 0 if name.aval.dtype == np.bool_ else array  # type: ignore[attr-defined]
+
+
+def _names(atoms: Sequence[Var | Literal]) -> list[Var]:
+    return [atom for atom in atoms if isinstance(atom, Var)]
+
+
+def _values(atoms: Sequence[Var | Literal], known: dict[Var, Any]) -> list[Any]:
+    return [atom.val if isinstance(atom, Literal) else known[atom] for atom in atoms]
