@@ -76,14 +76,12 @@ def sample_tile(
 
     if samples == 1:
         return TileSamples(first, cells, refined, 0)
-    left = _around(wanted, np.logical_and, edge=False)
+    left = _around(wanted, np.logical_and)
     if contrast is None:
         refine(chosen := np.flatnonzero(left))
         return TileSamples(first, cells, refined, len(chosen))
 
-    levels = np.array([contrast.levels(each) for each in looks]).reshape(-1, SIDE, SIDE)
-    high, low = _around(levels.max(axis=0), np.maximum), _around(levels.min(axis=0), np.minimum)
-    varying = (high - low > ALIKE) | _around(contrast.unresolved(first).reshape(SIDE, SIDE), np.logical_or)
+    varying = contrast.varying(looks)
     for round_number in range(_ROUNDS):
         chosen = np.flatnonzero(varying & left)
         if not len(chosen):
@@ -92,18 +90,19 @@ def sample_tile(
         others, count = refine(chosen), count + len(chosen)
         if round_number + 1 < _ROUNDS:
             # Only a cell with an unrefined neighbour can lead on to one.
-            rim = np.flatnonzero(_around(left, np.logical_or).ravel()[chosen])
+            rim = np.flatnonzero(_around(left, np.logical_or).ravel().take(chosen))
+            own = contrast.levels({name: values.take(chosen[rim]) for name, values in first.items()})
             found = contrast.levels({name: values[:, rim] for name, values in others.items()})
             differs = np.zeros((SIDE, SIDE), bool)
-            differs.ravel()[chosen[rim]] = np.abs(found - levels[0].ravel()[chosen[rim]]).max(axis=0) > ALIKE
+            differs.ravel()[chosen[rim]] = np.abs(found - own).max(axis=0) > ALIKE
             varying = _around(differs, np.logical_or)
     return TileSamples(first, cells, refined, count)
 
 
-def _around(values: np.ndarray, combine: np.ufunc, edge: float = 0) -> np.ndarray:
-    """`combine` over each cell of a tile and its eight neighbours. The outermost ring gets `edge`."""
-    flat, result = values.ravel(), np.empty_like(values)
+def _around(mask: np.ndarray, combine: np.ufunc) -> np.ndarray:
+    """`combine` over each cell of a tile and its eight neighbours. The outermost ring is false."""
+    flat, result = mask.ravel(), np.empty_like(mask)
     tall = combine(combine(flat[: -2 * SIDE], flat[SIDE:-SIDE]), flat[2 * SIDE :])
     combine(combine(tall[:-2], tall[1:-1]), tall[2:], out=result.ravel()[SIDE + 1 : -SIDE - 1])
-    result[[0, -1]] = result[:, [0, -1]] = edge
+    result[0] = result[-1] = result[:, 0] = result[:, -1] = False
     return result

@@ -3,9 +3,11 @@
 import math
 
 import numpy as np
+from jax import Array
 
-from animate.kernel import BATCH, Engine, Job, Samples
-from animate.numerics.compiling import empty
+from animate.kernel import Engine, Job, Samples
+from animate.numerics.compiling import run
+from animate.numerics.fusing import select, together
 from animate.sampling.contrast import ALIKE, Contrast
 from animate.sampling.tiles import SIDE, Lattice, Tile
 
@@ -32,20 +34,18 @@ def first_look(
     """
     u, v = tile.all_positions(offset)
 
-    def measure(cells: np.ndarray | slice) -> Samples:
-        return engine.measure(job, lattice.origin, lattice.step, u[cells], v[cells])
+    def measure(u: np.ndarray, v: np.ndarray) -> Samples:
+        return engine.measure(job, lattice.origin, lattice.step, u, v)
 
-    corners = {name: values.reshape(len(_LINES), -1) for name, values in measure(_CORNERS).items()}
+    corners = {
+        name: each.reshape(len(_LINES), -1) for name, each in measure(u[_CORNERS], v[_CORNERS]).items()
+    }
     plain = _plain(corners, ~np.isnan(u[_CORNERS]).reshape(len(_LINES), -1), contrast)
     corners.pop("clearance", None)
-    if not plain.any():
-        return measure(slice(None))
-    samples = {name: _interpolated(values) for name, values in corners.items()}
-    if len(others := np.flatnonzero(~_spread(plain).ravel() & ~np.isnan(u))):
-        found = measure(others)
-        for name, values in samples.items():
-            values[others] = found[name]
-    return samples
+    skipped = plain.take(_SQUARES, axis=1)[_SQUARES].ravel()
+    u[skipped] = np.nan
+    found = measure(u, v)
+    return run(_filled, tuple(corners), corners, {name: found[name] for name in corners}, skipped)
 
 
 def _plain(corners: Samples, wanted: np.ndarray, contrast: Contrast) -> np.ndarray:
@@ -70,19 +70,21 @@ def _of_squares(values: np.ndarray) -> np.ndarray:
     return np.array([values[:-1, :-1], values[:-1, 1:], values[1:, :-1], values[1:, 1:]])
 
 
-def _spread(values: np.ndarray) -> np.ndarray:
-    """For each cell, the value of its square."""
-    return values.take(_SQUARES, axis=1)[_SQUARES]
+def _interpolated(_: tuple[str, ...], corners: dict[str, Array]) -> dict[str, Array]:
+    """Each channel for every cell, (BATCH,). Whole numbers are the same at all corners of a plain square."""
+
+    def between(lines: Array, axis: int) -> Array:
+        before, after = (lines.take(_SQUARES + shift, axis, mode="clip") for shift in (0, 1))
+        if lines.dtype.kind == "i":
+            return before
+        return before + np.expand_dims(_SHARES, 1 - axis) * (after - before)
+
+    rows = together({name: between(values, 1) for name, values in corners.items()})
+    return {name: between(values, 0).ravel() for name, values in rows.items()}
 
 
-def _interpolated(corners: np.ndarray) -> np.ndarray:
-    """A channel for every cell, (BATCH,)."""
-    cells = empty((SIDE, SIDE), corners.dtype)
-    if corners.dtype.kind == "i":
-        cells[:] = _spread(corners)
-        return cells.reshape(BATCH)
-    with np.errstate(all="ignore"):  # The corners of other squares hold anything.
-        rows = corners.take(_SQUARES, axis=1) + _SHARES * np.diff(corners).take(_SQUARES, axis=1)
-        np.multiply(np.diff(rows, axis=0)[_SQUARES], _SHARES[:, None], out=cells)
-        cells += rows[_SQUARES]
-    return cells.reshape(BATCH)
+def _filled(
+    names: tuple[str, ...], corners: dict[str, Array], found: dict[str, Array], skipped: Array
+) -> dict[str, Array]:
+    """The measurements that were `found`, with the skipped cells interpolated."""
+    return select(skipped, _interpolated(names, corners), found)

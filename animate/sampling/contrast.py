@@ -1,10 +1,16 @@
 """Which measurements would look different in a picture, whatever its palette."""
 
-from typing import NamedTuple
+from functools import reduce
+from typing import Any, NamedTuple
 
+import jax.numpy as jnp
 import numpy as np
+from jax import Array
 
 from animate.kernel import Samples
+from animate.numerics.compiling import run
+from animate.numerics.fusing import together
+from animate.sampling.tiles import SIDE
 
 ALIKE = 15
 """Levels this close differ by a few 255ths in colour at most."""
@@ -15,6 +21,7 @@ LOG_CHAOTIC = 1.0
 # A filament lights the cells within 2^this of their own widths.
 _LOG_FILAMENT = 1.0
 _EDGE = 1024
+_UNLIKE = np.iinfo(np.int32).max
 
 
 class Contrast(NamedTuple):
@@ -28,23 +35,47 @@ class Contrast(NamedTuple):
     def levels(self, samples: Samples) -> np.ndarray:
         """For each sample, an int32 that is near another's only if the two look alike."""
         step = samples["step"]
+        xp: Any = step.__array_namespace__()  # NumPy for a few samples, and JAX for a whole tile
         with np.errstate(all="ignore"):  # The channels of a cell that was skipped hold anything.
             if self.bands:
-                escaped = step * np.float32(_EDGE) + (samples["smooth"] - step.astype(np.float32)) * 128
+                escaped = step.astype(np.float32) * (_EDGE - 128) + samples["smooth"] * 128
             else:
-                escaped = np.sqrt(samples["smooth"]) * 128
-            exponent = samples.get("lyapunov", samples.get("contraction", np.float32(0)))
-            bounded = exponent / (1 + np.abs(exponent)) * 160
+                escaped = xp.sqrt(samples["smooth"]) * 128
+            exponent: Any = samples.get("lyapunov", samples.get("contraction", np.float32(0)))
+            bounded = exponent / (1 + abs(exponent)) * 160
             if "period" in samples:
                 kind = samples["period"] + samples["basin"] * 7 if "basin" in samples else samples["period"]
                 bounded += kind.astype(np.float32) * _EDGE
-            return np.where(step > 0, np.float32(-_EDGE) - escaped, bounded).astype(np.int32)
+            return xp.where(step > 0, np.float32(-_EDGE) - escaped, bounded).astype(np.int32)
 
-    def unresolved(self, samples: Samples) -> np.ndarray:
+    def varying(self, looks: list[Samples]) -> np.ndarray:
+        """A mask of a tile's cells, (SIDE, SIDE): those in or beside which samples differ or hide detail.
+
+        Each of the `looks` has a sample for every cell.
+        """
+        static = self.bands, tuple(looks[0]), len(looks)
+        return run(_varying, static, looks, np.float32(self.log_cell)).reshape(SIDE, SIDE)
+
+    def _unresolved(self, samples: Samples) -> Any:
         """A mask of the samples near which there is detail finer than a cell."""
-        found = np.zeros(samples["step"].shape, bool)
+        found: Any = np.False_
         if "stretch" in samples:
             found |= samples["stretch"] > LOG_CHAOTIC - self.log_cell
         if "distance" in samples:
             found |= (samples["distance"] < self.log_cell + _LOG_FILAMENT) & (samples["step"] > 0)
         return found
+
+
+def _varying(static: tuple[bool, tuple[str, ...], int], looks: list[Samples], log_cell: Any) -> Array:
+    contrast = Contrast(log_cell, static[0])
+    levels: list[Any] = [contrast.levels(each) for each in looks]
+    # A sample that hides detail counts as unlike any.
+    high = jnp.where(contrast._unresolved(looks[0]), _UNLIKE, reduce(jnp.maximum, levels))
+    high, low = together((high, jnp.minimum(reduce(jnp.minimum, levels), _UNLIKE - _EDGE)))
+    for stride in (1, SIDE):
+        high, low = together((_beside(high, stride, jnp.maximum), _beside(low, stride, jnp.minimum)))
+    return jnp.pad(high > low + ALIKE, SIDE + 1)
+
+
+def _beside(values: Array, stride: int, combine: Any) -> Array:
+    return combine(combine(values[: -2 * stride], values[stride:-stride]), values[2 * stride :])

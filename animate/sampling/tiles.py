@@ -44,5 +44,7 @@ class Tile:
     def all_positions(self, offset: complex) -> tuple[np.ndarray, np.ndarray]:
         """The same for one offset in every cell, with a u of NaN for each that is not wanted."""
         first, steps = self.corner + offset + (0.5 - 0.5j), np.arange(SIDE, dtype=np.float32)
-        u = np.where(self.wanted(), np.float32(first.real) + steps, np.float32(np.nan))
+        u = np.tile(np.float32(first.real) + steps, (SIDE, 1))
+        if self.spans is not None:
+            u[~self.wanted()] = np.nan
         return u.ravel(), (np.float32(first.imag) - steps).repeat(SIDE)
