@@ -24,7 +24,7 @@ from animate.numerics.near_one import biased_exponent, extent
 from animate.numerics.pair import Pair
 
 # Each wave ends this many times further along the reference than the one before.
-_GROWTH = 4
+_GROWTH = 16
 # A pass is one skip, or else the steps of a shortest run. A launch cannot be stopped, so both a block's wave
 # and the launch itself end after so many passes of one orbit.
 _WAVE_PASSES, _LAUNCH_PASSES = 256, 1 << 24

@@ -55,7 +55,8 @@ def over_block(function: Callable[..., _Tree], *arrays: Any) -> _Tree:
     stored = dict(zip([*jaxpr.constvars, *jaxpr.invars], [*traced.consts, *leaves], strict=True))
     for stage in _stages(jaxpr):
         names = list(dict.fromkeys(name for each in stage for name in _names(each.invars) if name in stored))
-        results = jax.jit(partial(_evaluate, stage, names))(*(stored[name] for name in names))
+        part = Jaxpr([], names, stage[-1].outvars, stage, debug_info=jaxpr.debug_info.with_unknown_names())
+        results = jax.jit(partial(_evaluate, part))(*(stored[name] for name in names))
         stored |= zip(stage[-1].outvars, set_xla_metadata(results, inlineable="false"), strict=True)
     known = {name: _loaded(name, stored[name]) for name in _names(jaxpr.outvars)}
     return jax.tree.unflatten(jax.tree.structure(shapes), _values(jaxpr.outvars, known))
@@ -94,13 +95,9 @@ def _cost(equation: JaxprEqn) -> int:
     return _COSTS.get(equation.primitive.name, 1) if equation.outvars[0].aval.ndim else 0  # type: ignore[attr-defined]
 
 
-def _evaluate(stage: list[JaxprEqn], names: list[Var], *arrays: Array) -> list[Array]:
-    known = dict(zip(names, map(_loaded, names, arrays), strict=True))
-    for equation in stage:
-        found = equation.primitive.bind(*_values(equation.invars, known), **equation.params)
-        known |= zip(equation.outvars, found if equation.primitive.multiple_results else [found], strict=True)
+def _evaluate(stage: Jaxpr, *arrays: Array) -> list[Array]:
+    results = jax.core.eval_jaxpr(stage, [], *map(_loaded, stage.invars, arrays))
     # A mask is stored as wide as the numbers that it selects, since narrowing and widening it are slow.
-    results = _values(stage[-1].outvars, known)
     return [each.astype(np.int32) if each.dtype == np.bool_ else each for each in results]
 
 
