@@ -59,10 +59,10 @@ class Formula(Protocol):
     def blurs(self, center: complex, radius: float, smallest: float, steps: int) -> bool:
         """Whether float64 loses detail that would show in this disc, of which `smallest` must be resolved."""
 
-    def traced(self, real: type, specialised: bool) -> tuple["Stepper", Any]:
+    def traced(self, real: type, work: float) -> tuple["Stepper", Any]:
         """The step for the kernel: the code that compiles, and its numbers as a tree of NumPy values.
 
-        A `specialised` step may be faster, at the price of a compilation that serves fewer formulas.
+        `work` is the points times their steps. Where it is large, a faster step pays for its compilation.
         """
 
 

@@ -15,7 +15,7 @@ from animate.formulas.graph import ALGEBRAIC, Graph
 from animate.formulas.pair_functions import as_arrays, finite, pair_operations, turns_past_cut
 from animate.formulas.stepper import Jacobian, Step, identity
 from animate.formulas.typed_map import TypedMap
-from animate.numerics.fastmath import float32, log2, maximum, minimum
+from animate.numerics.fastmath import float32, log2, maximum, minimum, rough_log2
 from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
 
@@ -48,6 +48,7 @@ class GraphStepper:
     graphs: tuple[Graph, ...]
     critical: Graph | None
     """None in a Julia set."""
+    is_brief: bool
 
     @property
     def round_steps(self) -> int:
@@ -61,7 +62,8 @@ class GraphStepper:
 
     @property
     def unrolled_rounds(self) -> int:
-        return min(max(_UNROLLED_COST // max(sum(graph.cost for graph in self.graphs), 1), 1), 8)
+        cost = max(sum(graph.cost for graph in self.graphs), 1)
+        return 1 if self.is_brief else min(max(_UNROLLED_COST // cost, 1), 8)
 
     def prepare(self, numbers: _Numbers, point: Pair) -> tuple[Pair, ...]:
         return () if self.critical is None else (point,)
@@ -131,8 +133,8 @@ def _step(graph: Graph, holomorphic: bool, numbers: _GraphNumbers, z: Pair, c: P
     curvatures = jax.tree.leaves(_slopes(lambda z: _slopes(image, z, holomorphic), z, holomorphic))
     log_gain = _log_root(_stretch_squared(slopes))
     # f′ changes by its own size within |f′/f″|. At an inflection that is no bound, and the size of z is.
-    log_size = _log_root(z.norm())
-    log_bend = _log_root(sum(part * part for part in curvatures) / (len(curvatures) / 2))
+    log_size = _rough_log_root(z.norm())
+    log_bend = _rough_log_root(sum(part * part for part in curvatures) / (len(curvatures) / 2))
     log_room = minimum(log_gain - log_bend, maximum(log_size, 0.0))
     log_room = maximum(log_room, log_size + math.log2(_LEAST_ROOM_ULPS * np.finfo(z.x.dtype).eps))
     log_room = reduce(minimum, _log_clearances(graph, holomorphic, numbers, z, c), log_room)
@@ -152,6 +154,11 @@ def _stretch_squared(slopes: Jacobian) -> Array:
 def _log_root(square: Any) -> Array:
     """log2 √square in float32. NaN, which comes of an overflow, counts as huge."""
     return float32(0.5 * log2(minimum(square, np.finfo(square.dtype).max)))
+
+
+def _rough_log_root(square: Any) -> Array:
+    """The same within 0.05, from the bits alone."""
+    return 0.5 * rough_log2(minimum(square, np.finfo(square.dtype).max))
 
 
 def _log_clearances(graph: Graph, holomorphic: bool, numbers: _GraphNumbers, z: Pair, c: Pair) -> list[Array]:
@@ -180,7 +187,7 @@ def _log_clearances(graph: Graph, holomorphic: bool, numbers: _GraphNumbers, z: 
         else:
             turns = turns_past_cut(u, -0.5 if operation == "principal_log" else numbers.branch)
             square = u.norm() * (math.tau * minimum(turns, 1 - turns) + _LEAST_CLEARANCE) ** 2
-        clearances.append(_log_root(square) - _log_root(sum(slope.norm() for slope in slopes)))
+        clearances.append(_rough_log_root(square) - _rough_log_root(sum(slope.norm() for slope in slopes)))
     return clearances
 
 
@@ -203,9 +210,11 @@ def traced_graphs(
     julia: complex | None,
     fixed_points: Sequence[complex],
     real: type,
+    is_brief: bool,
 ) -> tuple[GraphStepper, _Numbers]:
     """The stepper for these maps in their order of use, and its numbers in the type `real`."""
-    return GraphStepper(tuple(f.graph for f in maps), critical.graph if critical else None), _Numbers(
+    stepper = GraphStepper(tuple(f.graph for f in maps), critical.graph if critical else None, is_brief)
+    return stepper, _Numbers(
         tuple(_graph_numbers(f, real) for f in maps),
         _graph_numbers(critical, real) if critical else None,
         None if julia is None else Pair.of(julia, real),

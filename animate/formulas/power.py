@@ -20,6 +20,9 @@ _FLOAT32_ALPHA = 16
 # An orbit that has not brought lost detail back into view by now seldom will.
 _FOLLOWED_STEPS = 400
 
+# A step by multiplication pays for its compilation from about this many points times steps.
+_SPECIALISED_WORK = 1e8
+
 
 @dataclass(frozen=True)
 class PowerFormula:
@@ -86,10 +89,10 @@ class PowerFormula:
             lost |= radius * detail < math.ulp(abs(image))
         return False
 
-    def traced(self, real: type, specialised: bool) -> tuple["Stepper", Any]:
+    def traced(self, real: type, work: float) -> tuple["Stepper", Any]:
         from animate.formulas.power_step import traced_maps
 
-        return traced_maps(self.in_order_of_use(), self.julia, real, specialised)
+        return traced_maps(self.in_order_of_use(), self.julia, real, work >= _SPECIALISED_WORK)
 
     def in_order_of_use(self) -> tuple[Map, ...]:
         """In the plane of c, the first map has already made z0."""

@@ -71,6 +71,7 @@ class PowerStepper:
     """None for each map that takes the polar form."""
     c_powers: tuple[int, ...]
     julia: bool
+    is_brief = False
 
     @property
     def round_steps(self) -> int:

@@ -48,6 +48,10 @@ class Stepper(Protocol):
         """How many rounds to put in one loop: more for a cheap step, whose loads and stores would
         dominate."""
 
+    @property
+    def is_brief(self) -> bool:
+        """Whether loops should hold the step only once, which compiles sooner and runs a little slower."""
+
     def prepare(self, numbers: Any, point: Pair) -> Any:
         """What stays the same along this point's orbit, as a tree of scalars."""
 

@@ -24,6 +24,9 @@ _HIGHEST_ORDER = 64
 # The detail of a disc that is larger than this survives a fifth power in float64.
 _SAFE_RADIUS, _FOLLOWED_STEPS = 1e-2, 200
 
+# Unrolled loops pay for their compilation from about this many points times steps.
+_UNROLLED_WORK = 1e9
+
 
 @dataclass(frozen=True)
 class TypedFormula:
@@ -91,14 +94,15 @@ class TypedFormula:
             radius = max(radius, 1024 * math.ulp(abs(z)))  # A smaller disc could not be followed.
         return False
 
-    def traced(self, real: type, specialised: bool) -> tuple["Stepper", Any]:
+    def traced(self, real: type, work: float) -> tuple["Stepper", Any]:
         from animate.formulas.graph_step import traced_graphs
 
         critical = self._critical if self.julia is None else None
         # The last is repeated, so that one compilation serves any number of them.
         points = self._fixed_points or [0j]
         points = (points + points[-1:] * FIXED_POINTS)[: FIXED_POINTS if self.by_basin else 0]
-        return traced_graphs(self.in_order_of_use(), critical, self.julia, points, real)
+        is_brief = work < _UNROLLED_WORK
+        return traced_graphs(self.in_order_of_use(), critical, self.julia, points, real, is_brief)
 
     @property
     def _critical(self) -> TypedMap:

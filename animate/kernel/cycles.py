@@ -16,7 +16,7 @@ from jax import Array, lax
 
 from animate.formulas.stepper import Step
 from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
-from animate.kernel.stepping import advanced, has_escaped, norm_limit, on_sphere
+from animate.kernel.stepping import advanced, has_escaped, norm_limit, on_sphere, repeated
 from animate.numerics.blocks import any_of, over_block
 from animate.numerics.fastmath import float32, maximum, minimum, rough_exp2, rough_log2
 from animate.numerics.fusing import select
@@ -120,8 +120,7 @@ def watch(
 
     def until_next_look(state: tuple[Array, _Watch]) -> tuple[Array, _Watch]:
         end = jnp.minimum(state[0] + _ROUNDS_PER_LOOK, stop - start)
-        # The second round writes where the first read, so that XLA has nothing to copy.
-        return lax.while_loop(lambda state: state[0] < end, lambda state: one_round(one_round(state)), state)
+        return repeated(program, one_round, state, end)
 
     def unfinished(state: tuple[Array, _Watch]) -> Array:
         rounds, (orbits, _, trapped_at, *_) = state

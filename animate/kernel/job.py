@@ -25,8 +25,6 @@ _LEAST_SMOOTH_RADIUS, _SMOOTH_RADIUS, _FURTHER_STEPS = 16.0, 64.0, 64
 _NEED_A_LARGE_RADIUS = {"smooth", "distance", "normal", "stripes"}
 # Shading and exponents need the log of a multiplier to this accuracy.
 _PRECISE = 0.02
-# A specialised step pays for its compilation from about this many points times steps.
-_SPECIALISED_WORK = 1e8
 # Up to this whole exponent, a perturbed step costs less by multiplication than in polar form.
 _LARGEST_PERTURBED_WHOLE = 16
 
@@ -64,11 +62,12 @@ def make_job(
     It reads only the parameters that affect the orbit. With an `anchor`, it measures by perturbation.
     """
     formula = scene.formula
-    specialised = points * scene.iterations >= _SPECIALISED_WORK
+    work: float = points * scene.iterations
     if anchor:
         assert isinstance(formula, PowerFormula)
         alpha, double = formula.maps[0].alpha, True
-        specialised = len(formula.maps) == 1 and alpha.is_integer() and 2 <= alpha <= _LARGEST_PERTURBED_WHOLE
+        whole = len(formula.maps) == 1 and alpha.is_integer() and 2 <= alpha <= _LARGEST_PERTURBED_WHOLE
+        work = math.inf if whole else 0
     if scene.method == "escape":
         radius = scene.escape_radius
     elif formula.diverges:
@@ -87,7 +86,7 @@ def make_job(
 
     def job(radius: float, steps: int) -> Job:
         real = np.float64 if double or _FLOAT32_LOG_SIZE < math.log2(radius) < math.inf else np.float32
-        stepper, numbers = formula.traced(real, specialised)
+        stepper, numbers = formula.traced(real, work)
         precise = not {"multiplier", "contraction", "lyapunov"}.isdisjoint(channels)
         attempts = []
         for schedule, rounds in schedules(

@@ -1,6 +1,7 @@
 """Advancing orbits, with no test but that for escape."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import jax
 import jax.numpy as jnp
@@ -13,6 +14,8 @@ from animate.numerics.blocks import any_of, over_block
 from animate.numerics.fastmath import float32, maximum, minimum, rough_log2
 from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
+
+_State = TypeVar("_State", bound=tuple[Any, ...])
 
 # The weight of the newest step in the stripe average. Only the last few steps count, because in a deep zoom
 # all points of a frame share the earlier ones.
@@ -75,7 +78,8 @@ def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Ar
     task = task._replace(last_step=jnp.minimum(task.last_step, stop * stepper.round_steps))
 
     @jax.jit  # Traced once.
-    def loop(steps: Array, orbits: Orbit) -> Orbit:
+    def loop(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:
+        steps, orbits = state
         limits = norm_limit(task, steps + np.arange(loop_steps, dtype=np.int32))
 
         def one(constants: Any, orbit: Orbit) -> Orbit:
@@ -84,21 +88,23 @@ def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Ar
                 orbit = select(orbit.z.norm() < limits[k], advanced(orbit, step), orbit)
             return orbit
 
-        return over_block(one, constants, orbits)
-
-    def two_loops(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:
-        # The second writes where the first read, so that XLA has nothing to copy.
-        steps, orbits = state
-        return steps + 2 * loop_steps, loop(steps + loop_steps, loop(steps, orbits))
+        return steps + loop_steps, over_block(one, constants, orbits)
 
     def until_next_look(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:
         end = jnp.minimum(state[0] + _LOOPS_PER_LOOK * loop_steps, task.last_step)
-        return lax.while_loop(lambda state: state[0] < end, two_loops, state)
+        return repeated(program, loop, state, end)
 
     def unfinished(state: tuple[Array, Orbit]) -> Array:
         return any_of(state[1].z.norm() < norm_limit(task, state[0]))
 
     return lax.while_loop(unfinished, until_next_look, (start * stepper.round_steps, orbits))[1]
+
+
+def repeated(program: Program, body: Callable[[_State], _State], state: _State, end: Array) -> _State:
+    """The state after `body` has counted its first entry up to `end`, or a little beyond."""
+    # A second copy of the body writes where the first read, so that XLA has nothing to copy.
+    once_or_twice = body if program.stepper.is_brief else lambda state: body(body(state))
+    return lax.while_loop(lambda state: state[0] < end, once_or_twice, state)
 
 
 def on_sphere(stretch: Array, z: Pair) -> Array:

@@ -5,7 +5,7 @@ loop than a small block spends in it. So there the whole program is compiled as 
 follow each other as they would in C. No result depends on any of this.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
@@ -20,6 +20,7 @@ _Tree = TypeVar("_Tree")
 _LARGEST_SMALL_BLOCK = 1024
 # A value is stored if computing it again for each reader would cost more than this many instructions.
 _STORE_COST = 5
+_CALLS = {"jit": "jaxpr", "custom_jvp_call": "call_jaxpr"}
 _COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "div": 8, "gather": 16}
 
 
@@ -51,7 +52,7 @@ def over_block(function: Callable[..., _Tree], *arrays: Any) -> _Tree:
     if not is_small(len(leaves[0])):
         return jax.vmap(function)(*arrays)
     traced, shapes = jax.make_jaxpr(jax.vmap(function), return_shape=True)(*arrays)
-    jaxpr = traced.jaxpr
+    jaxpr = _flattened(traced.jaxpr)
     stored = dict(zip([*jaxpr.constvars, *jaxpr.invars], [*traced.consts, *leaves], strict=True))
     for stage in _stages(jaxpr):
         names = list(dict.fromkeys(name for each in stage for name in _names(each.invars) if name in stored))
@@ -60,6 +61,32 @@ def over_block(function: Callable[..., _Tree], *arrays: Any) -> _Tree:
         stored |= zip(stage[-1].outvars, set_xla_metadata(results, inlineable="false"), strict=True)
     known = {name: _loaded(name, stored[name]) for name in _names(jaxpr.outvars)}
     return jax.tree.unflatten(jax.tree.structure(shapes), _values(jaxpr.outvars, known))
+
+
+def _flattened(whole: Jaxpr) -> Jaxpr:
+    """The same function with its calls written out, and with each distinct equation only once."""
+    equations: dict[Hashable, JaxprEqn] = {}
+
+    def write(jaxpr: Jaxpr, inputs: list[Any]) -> list[Any]:
+        known = dict(zip([*jaxpr.constvars, *jaxpr.invars], inputs, strict=True))
+        for equation in jaxpr.eqns:
+            arguments = [each if isinstance(each, Literal) else known[each] for each in equation.invars]
+            callee = equation.params.get(_CALLS.get(equation.primitive.name, ""))
+            if callee and not callee.consts:
+                results = write(callee.jaxpr, arguments)
+            else:
+                key = equation.primitive, *map(_identity, arguments), *equation.params.items()
+                results = [Var(each.aval) for each in equation.outvars]
+                results = equations.setdefault(key, equation.replace(arguments, results)).outvars
+            known |= zip(equation.outvars, results, strict=True)
+        return [each if isinstance(each, Literal) else known[each] for each in jaxpr.outvars]
+
+    results = write(whole, [*whole.constvars, *whole.invars])
+    return whole.replace(eqns=[*equations.values()], outvars=results)
+
+
+def _identity(atom: Var | Literal) -> Hashable:
+    return (atom.aval, np.asarray(atom.val).tobytes()) if isinstance(atom, Literal) else atom
 
 
 def _stages(jaxpr: Jaxpr) -> list[list[JaxprEqn]]:

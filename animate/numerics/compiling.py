@@ -26,6 +26,7 @@ from animate.files import replacing
 _CPU_OPTIONS = {
     "xla_disable_hlo_passes": "cpu-parallel-task-assigner,tree_reduction_rewriter",
     "xla_cpu_prefer_vector_width": 512,
+    "xla_backend_optimization_level": 1,  # Higher levels compile for longer, and these loops run no faster.
 }
 _TRACED_PACKAGES = ("numerics", "colour", "formulas", "kernel", "sampling", "shading")
 _ALIGNMENT = 64

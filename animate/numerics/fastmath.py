@@ -117,8 +117,9 @@ def cos_sin(turns: Array) -> tuple[Array, Array]:
 
 
 def rough_log2(x: Array) -> Array:
-    """Within 0.09 below log2(x), for a float32."""
-    return float32(lax.bitcast_convert_type(x, np.int32)) * 2.0**-23 - 127
+    """Within 0.09 below log2(x), as a float32."""
+    info = np.finfo(x.dtype)
+    return float32(lax.bitcast_convert_type(x, _integers(x))) * 2.0**-info.nmant - (info.maxexp - 1)
 
 
 def rough_exp2(x: Array) -> Array:

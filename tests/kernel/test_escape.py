@@ -9,7 +9,7 @@ from pictures import as_in_pictures
 from reference import random_scenes
 
 from animate import InputError, Scene, measure
-from animate.kernel import job, schedule
+from animate.kernel import schedule
 
 SIZE = (64, 48)
 
@@ -69,7 +69,7 @@ def test_random_scenes_with_powers_of_c(maps, julia):
     ],
 )
 def test_steps_by_multiplication(alpha, more, monkeypatch):
-    monkeypatch.setattr(job, "_SPECIALISED_WORK", 0)
+    monkeypatch.setattr("animate.formulas.power._SPECIALISED_WORK", 0)
     assert agreement([Scene(alpha=alpha, height=3, iterations=61, **more)]) >= 0.999
 
 
