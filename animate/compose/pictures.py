@@ -28,7 +28,7 @@ from animate.sampling.threads import on_all_cores
 from animate.sampling.tiles import Lattice, Tile
 from animate.shading.atlas import Atlas
 from animate.shading.look import Style, numbers_of, style_of, table_of
-from animate.shading.pixels import strip_drawer
+from animate.shading.pixels import planes_of, strip_drawer
 from animate.shading.resolve import packed_numbers, resolve
 
 # Samples are kept for the next frame, in case only its colours differ, while they need no more than this.
@@ -66,6 +66,7 @@ class _Shading:
     rows: int
     step: complex
     pixel: float
+    gathered: bool
 
 
 _Key = tuple[_Measuring, _Shading]
@@ -141,6 +142,7 @@ class Pictures:
         missing: dict[_Measuring, list[tuple[_Shading, int]]] = {}
         for (measuring, shading), slot in self._atlas.keep(kept).items():
             missing.setdefault(measuring, []).append((shading, slot))
+        self._atlas.deepen(max((planes_of(each.style, each.plan) for each in drawings), default=0))
         job_of, look_of = cache(_job), cache(_look)
 
         def make(measuring: _Measuring) -> tuple[float, float]:
@@ -149,9 +151,8 @@ class Pictures:
             samples = self._samples.get(measuring) or self._sample(engine, measuring, job_of)
             sampled = time.perf_counter()
             for shading, slot in missing[measuring]:
-                self._atlas.put(
-                    (measuring, shading), slot, resolve(samples, shading.style, *look_of(shading))
-                )
+                words = resolve(samples, shading.style, shading.gathered, *look_of(shading))
+                self._atlas.put((measuring, shading), slot, words)
                 if kept[measuring, shading]:
                     self._samples[measuring] = samples
             return sampled - began, time.perf_counter() - sampled
@@ -205,7 +206,8 @@ def _keys(
         double = any(needs_double(each, settings.precision, cell, abs(lattice.origin)) for each in orbits)
         exposed = tuple(zip(orbits, anchors, lattices, strict=True))
         measuring = _Measuring(exposed, tile, style.channels, plan.samples, bands, double, math.prod(size))
-        return measuring, _Shading(unviewed, style, size[1], lattice.step, cell * (FINE if plan.fine else 1))
+        pixel = cell * (FINE if plan.fine else 1)
+        return measuring, _Shading(unviewed, style, size[1], lattice.step, pixel, plan.gathers)
 
     return [{place: key(*tile) for place, tile in level.tiles.items()} for level in plan.levels]
 

@@ -20,6 +20,8 @@ from animate.typesetting.maths import typeset
 from animate.typesetting.paragraph import lines
 
 _TITLE_EM, _CAPTION_EM, _FORMULA_EM = 60, 42, 44
+# The factor e^{iφ}, by φ/π.
+_RIGHT_ANGLES = {0: "", 0.5: r"i\,", 1: "-", 1.5: r"-i\,"}
 
 
 @make_card.register
@@ -76,4 +78,6 @@ def _terms(f: Map, mark: Equation) -> list[Piece]:
     base = r"\bar{z}\hspace{.12}^" if f.conjugate else "z^"
     power: list[Piece] = [base, WrittenNumber(write(f.alpha, f".{places}f"))]
     constant = {0: "1", 1: "c", -1: "1/c"}.get(f.c_power, f"c^{{{f.c_power}}}")
-    return [*(() if mark.brief and f.phi == 0 else phase), *power, f" + {constant}"]
+    if mark.brief and f.phi / math.pi % 2 in _RIGHT_ANGLES:
+        phase = [_RIGHT_ANGLES[f.phi / math.pi % 2]]
+    return [*phase, *power, f" + {constant}"]

@@ -42,10 +42,6 @@ class Group(NamedTuple):
             if self.mirrored:
                 yield turned(2 * self.start + k / self.order), True
 
-    def scaled(self, factor: float) -> "Group":
-        """The same group in cells that are `factor` times as small."""
-        return self._replace(pivot=self.pivot * factor)
-
 
 NO_GROUP = Group(0j, 0.0, 1, False)
 

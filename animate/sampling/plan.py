@@ -1,9 +1,9 @@
-"""Which cells a picture is made from. There are three kinds of lattice, and one way to read them all.
+"""Which cells a picture is made from. There are two kinds of lattice.
 
-- The pixel grid itself, folded by the symmetries that map it onto itself. A pixel is one cell.
-- A finer grid, folded by any symmetry, where that takes fewer cells. A pixel is interpolated.
-- In a camera move, lattices fixed in the plane, whose tiles serve frame after frame. A zoom passes through a
-  pyramid of them, and cross-fades from each to the next.
+- The pixel grid itself, folded by the picture's symmetry. Where that takes pixels onto pixels, a pixel is one
+  cell. Elsewhere it gathers the samples that lie nearest to its image.
+- In a camera move, finer lattices fixed in the plane, whose tiles serve frame after frame. A pixel is
+  interpolated. A zoom passes through a pyramid of them, and cross-fades from each to the next.
 
 The choice counts cells and times nothing, so a frame is drawn in the same way on every run.
 """
@@ -30,6 +30,8 @@ FINE = math.sqrt(3)
 _LEVELS_PER_OCTAVE = 2
 # One sample is the pixel's centre. With very many, interpolation would be the main error.
 _FEWEST_SAMPLES, _MOST_SAMPLES = 2, 25
+# Gathering costs time too, so it must leave at most this share of the cells.
+_WORTH_GATHERING = 0.8
 # Every cell that a pixel reads needs its eight neighbours.
 _MARGIN = 2.5
 PAGES = 128
@@ -58,6 +60,8 @@ class Plan(NamedTuple):
     """The most in a cell."""
     fine: bool
     """Whether pixels are interpolated from smaller cells."""
+    gathers: bool = False
+    """Whether a pixel takes, for each place in a cell, the sample that lies nearest to its centre."""
 
 
 def cell_count(level: Level) -> int:
@@ -85,16 +89,12 @@ def plan_frame(exposure: Sequence[Scene], settings: RenderSettings, anchor: Anch
     found = [list(groups(each.formula.symmetry, each.view, size)) if folds else [] for each in exposure]
     shared = [group for group in found[0] if all(group in others for others in found[1:])]
     exact = _best([group for group in shared if fits_pixels(group, size)])
-    plan = Plan((_framed(view, size, exact, 1.0),), settings.samples, fine=False)
-    if (
-        (full := _best(shared)).copies > FINE**2 * exact.copies / 2
-        and len(exposure) == 1
-        and may_interpolate(settings)
-    ):
-        level = _framed(view, size, full, FINE)
-        if cell_count(level) < cell_count(plan.levels[0]):
-            return Plan((level,), _fine_samples(settings), fine=True)
-    return plan
+    level = _framed(view, size, exact)
+    if (full := _best(shared)).copies > exact.copies and may_interpolate(settings):
+        wedge = _framed(view, size, full)
+        if cell_count(wedge) < _WORTH_GATHERING * cell_count(level):
+            return Plan((wedge,), settings.samples, fine=False, gathers=True)
+    return Plan((level,), settings.samples, fine=False)
 
 
 def relative_to(anchor: Anchor | None, view: View) -> View:
@@ -112,12 +112,8 @@ def plan_camera(view: View, camera: CameraMove, settings: RenderSettings) -> Pla
         sizes = (2 ** (level / _LEVELS_PER_OCTAVE) for level in (finer, finer + 1))
         cells = dict(zip(sizes, (1 - coarser_share, coarser_share), strict=True))
     levels = (_fixed(view, settings.size, cell)._replace(weight=weight) for cell, weight in cells.items())
-    return Plan(tuple(levels), _fine_samples(settings), fine=True)
-
-
-def _fine_samples(settings: RenderSettings) -> int:
-    """A pixel has three fine cells, so this gives it half as many samples again."""
-    return math.ceil(settings.samples / 2)
+    # A pixel has three fine cells, so this gives it half as many samples again.
+    return Plan(tuple(levels), math.ceil(settings.samples / 2), fine=True)
 
 
 def _best(candidates: list[Group]) -> Group:
@@ -129,18 +125,17 @@ def _corners(size: Size) -> np.ndarray:
     return np.array([complex(x * size[0], y * size[1]) / 2 for x, y in ((1, 1), (-1, 1), (-1, -1), (1, -1))])
 
 
-def _framed(view: View, size: Size, group: Group, density: float) -> Level:
-    """A lattice lined up with the frame, with `density` cells to a pixel's width."""
-    lattice, group = Lattice(view.center, view.step(size) / density), group.scaled(density)
-    corner, tiles = _covering(size, group, density)
+def _framed(view: View, size: Size, group: Group) -> Level:
+    """The pixel grid, folded by the group."""
+    lattice, (corner, tiles) = Lattice(view.center, view.step(size)), _covering(size, group)
     placed = {place: (lattice, tile) for place, tile in tiles.items()}
-    return Level(placed, -corner, density, group._replace(pivot=group.pivot - corner))
+    return Level(placed, -corner, 1.0, group._replace(pivot=group.pivot - corner))
 
 
 @lru_cache(maxsize=64)
-def _covering(size: Size, group: Group, density: float) -> tuple[complex, dict[tuple[int, int], Tile]]:
+def _covering(size: Size, group: Group) -> tuple[complex, dict[tuple[int, int], Tile]]:
     """The tiles that cover the frame's image in the fundamental domain, and the corner of the first."""
-    corners = density * _corners(size)
+    corners = _corners(size)
     # The pixel grid has a corner at the frame's corner, which may be half a cell off its centre.
     left, top = -(size[0] % 2) / 2, size[1] % 2 / 2
     reach = math.ceil(np.abs(corners - group.pivot).max() + 2 * _MARGIN)

@@ -19,19 +19,23 @@ class Atlas(Generic[Key]):
     """Tiles by key, each in a slot."""
 
     def __init__(self) -> None:
-        self.planes = _planes(_FIRST_SLOTS)
-        """Two arrays of (slots, SIDE²) words."""
+        self.planes = _planes(1, _FIRST_SLOTS)
+        """An array of (slots, SIDE²) for each word that a cell may have."""
         self.slots: dict[Key, int] = {}
 
     def keep(self, keys: Collection[Key]) -> dict[Key, int]:
         """Drop every tile but these, and give a free slot for each of them that is missing."""
         self.slots = {key: slot for key, slot in self.slots.items() if key in keys}
         while len(keys) > len(self.planes[0]):
-            old, self.planes = self.planes, _planes(_GROWTH * len(self.planes[0]))
+            old, self.planes = self.planes, _planes(len(self.planes), _GROWTH * len(self.planes[0]))
             for before, after in zip(old, self.planes, strict=True):
                 after[: len(before)] = before
         free = sorted({*range(len(keys))} - {*self.slots.values()})
         return dict(zip((key for key in keys if key not in self.slots), free, strict=False))
+
+    def deepen(self, words: int) -> None:
+        """Make room for so many words in a cell."""
+        self.planes += _planes(words - len(self.planes), len(self.planes[0]))
 
     def put(self, key: Key, slot: int, words: tuple[np.ndarray, ...]) -> None:
         for plane, tile in zip(self.planes, words, strict=False):
@@ -39,5 +43,5 @@ class Atlas(Generic[Key]):
         self.slots[key] = slot
 
 
-def _planes(slots: int) -> tuple[np.ndarray, ...]:
-    return empty((slots, BATCH), np.int32), empty((slots, BATCH), np.int32)
+def _planes(count: int, slots: int) -> tuple[np.ndarray, ...]:
+    return tuple(empty((slots, BATCH), np.int32) for _ in range(count))

@@ -19,6 +19,7 @@ from animate.numerics.indexing import gather
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.lookup import STRIP, Placement, locate, placement, strip_offsets
+from animate.sampling.patterns import in_cell
 from animate.sampling.plan import PAGES, Plan
 from animate.sampling.tiles import APRON, CORE, SIDE
 from animate.shading import texels
@@ -36,6 +37,8 @@ class _Reading(NamedTuple):
     """All that a compilation depends on."""
 
     fine: bool
+    gathered: int
+    """The samples that a pixel gathers, or 0."""
     folded: bool
     lit: bool
     transparent: bool
@@ -53,6 +56,11 @@ class _Finish(NamedTuple):
     ground: tuple[Any, ...]
     """As sRGB from 0 to 1."""
     dim: Any
+
+
+def planes_of(style: Style, plan: Plan) -> int:
+    """The words of each cell in the atlas."""
+    return style.planes + plan.gathers * (plan.samples - 1)
 
 
 def strip_drawer(
@@ -73,7 +81,9 @@ def strip_drawer(
     )
     packing, packed = pack(finish)
     folded = any(level.group.copies > 1 for level in plan.levels)
-    reading = _Reading(plan.fine, folded, style.lit, style.transparent, len(planes[0]), packing)
+    reading = _Reading(
+        plan.fine, plan.gathers * plan.samples, folded, style.lit, style.transparent, len(planes[0]), packing
+    )
     tables = empty((len(pages), PAGES, PAGES), np.int32)
     tables[:] = 0
     for table, slots in zip(tables, pages, strict=True):
@@ -83,7 +93,12 @@ def strip_drawer(
         pixels = picture.reshape(-1, picture.shape[2])[first : first + STRIP]
         size: Size = picture.shape[1], picture.shape[0]
         strip = run(
-            _strip, reading, packed, tables, planes[: style.planes], np.array([first, *size], np.int32)
+            _strip,
+            reading,
+            packed,
+            tables,
+            planes[: planes_of(style, plan)],
+            np.array([first, *size], np.int32),
         )
         pixels[:] = strip.view(np.uint8).reshape(STRIP, -1)[: len(pixels)]
 
@@ -101,7 +116,7 @@ def _strip(
         finish.placements, finish.weights, finish.lights, pages, strict=True
     ):
         position, light = locate(place, reading.folded, offsets, light)
-        texel = _read(flat, table.ravel(), position, reading.fine)
+        texel = _read(flat, table.ravel(), position, reading)
         values = (*(_lit(texel, light) if reading.lit else texel[:3]), *texel[5:])
         parts.append(tuple(weight * value for value in values))
     red, green, blue, *opacity = reduce(lambda a, b: tuple(map(jnp.add, a, b)), parts)
@@ -124,9 +139,10 @@ def _strip(
     return words if reading.transparent else _without_fourth_bytes(words)
 
 
-def _read(planes: tuple[Array, ...], pages: Array, position: Pair, fine: bool) -> texels.Texel:
-    """The texel at each position: that of its cell, or if `fine` one interpolated from the four nearest."""
-    x, y = (maximum(each - 0.5 * fine, 0.0) for each in (position.x, -position.y))
+def _read(planes: tuple[Array, ...], pages: Array, position: Pair, reading: _Reading) -> texels.Texel:
+    """The texel at each position: that of its cell, or one that is made from the four nearest cells."""
+    from_four = reading.fine or reading.gathered > 0
+    x, y = (maximum(each - 0.5 * from_four, 0.0) for each in (position.x, -position.y))
     column, row = jnp.floor(x), jnp.floor(y)
     page_x, page_y = (jnp.floor((each + 0.5) * (1 / CORE)) for each in (column, row))
     slot = gather(pages, jnp.minimum((page_y * PAGES + page_x).astype(np.int32), len(pages) - 1))
@@ -134,17 +150,22 @@ def _read(planes: tuple[Array, ...], pages: Array, position: Pair, fine: bool) -
     index = slot * SIDE**2 + within.astype(np.int32)
     index, across, down = together((index, x - column, y - row))
 
-    def at(shift: int) -> texels.Texel:
+    def at(shift: Array | int, planes: Sequence[Array] = planes) -> texels.Texel:
         return texels.unpack(tuple(gather(plane, index + shift) for plane in planes))
+
+    def nearest(colours: Array, offset: complex) -> texels.Texel:
+        shift = jnp.where(across > 0.5 + offset.real, 1, 0) + jnp.where(down > 0.5 - offset.imag, SIDE, 0)
+        return at(shift, (colours, *planes[reading.gathered :]))
 
     def between(start: texels.Texel, end: texels.Texel, share: Array) -> texels.Texel:
         return tuple(a + share * (b - a) for a, b in zip(start, end, strict=True))
 
-    return (
-        between(between(at(0), at(1), across), between(at(SIDE), at(SIDE + 1), across), down)
-        if fine
-        else at(0)
-    )
+    if reading.gathered:
+        samples = map(nearest, planes, in_cell(reading.gathered).tolist())
+        return tuple(sum(each) / reading.gathered for each in zip(*samples, strict=True))
+    if reading.fine:
+        return between(between(at(0), at(1), across), between(at(SIDE), at(SIDE + 1), across), down)
+    return at(0)
 
 
 def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:

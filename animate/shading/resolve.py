@@ -1,6 +1,7 @@
 """From a tile's samples to its texels: shade each, average them in linear light, and denoise the chaotic."""
 
 from functools import partial
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -11,7 +12,7 @@ from animate.colour import oklab
 from animate.numerics.compiling import run
 from animate.numerics.fastmath import clamp, float32, maximum, minimum
 from animate.numerics.fusing import elementwise, together
-from animate.numerics.indexing import gather, scatter
+from animate.numerics.indexing import gather, scatter, sliced
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.adaptive import TileSamples
@@ -41,17 +42,24 @@ def packed_numbers(numbers: Numbers) -> tuple[Packing, tuple[np.ndarray, ...]]:
 
 
 def resolve(
-    samples: TileSamples, style: Style, numbers: tuple[Packing, tuple[np.ndarray, ...]], table: np.ndarray
+    samples: TileSamples,
+    style: Style,
+    gathered: bool,
+    numbers: tuple[Packing, tuple[np.ndarray, ...]],
+    table: np.ndarray,
 ) -> tuple[np.ndarray, ...]:
-    """The tile's texels: for each plane, SIDE × SIDE words."""
+    """The tile's texels: for each plane, SIDE × SIDE words.
+
+    If they will be `gathered`, each sample has a plane of its own for its colour.
+    """
     count = 1 + len(samples.refined["step"])
     strength = np.float32(min(DENOISED_SAMPLES / count, 1) if count > 1 else 0)
     arrays = samples.first, samples.cells, samples.refined, np.int32(samples.refined_count), strength
-    return run(_resolve, (style, numbers[0], count), numbers[1], table, *arrays)
+    return run(_resolve, (style, numbers[0], count, gathered), numbers[1], table, *arrays)
 
 
 def _resolve(
-    static: tuple[Style, Packing, int],
+    static: tuple[Style, Packing, int, bool],
     packed: tuple[Array, ...],
     table: Array,
     first: Sample,
@@ -60,41 +68,49 @@ def _resolve(
     count: Array,
     strength: Array,
 ) -> _Words:
-    style, packing, samples = static
+    style, packing, samples, gathered = static
     look = Look(style, unpack(packing, packed), table)
     shade = partial(_shade, look)
 
     texel, chaos, domes = elementwise(shade, first)
     words = together(texels.pack(texel, chaos))
 
-    def average_chunk(index: Array, words: _Words) -> _Words:
-        def cut(array: Array) -> Array:
-            return lax.dynamic_slice_in_dim(array, index * _CHUNK, _CHUNK, axis=array.ndim - 1)
+    def average_chunk(index: Array, state: tuple[_Words, Array | None]) -> tuple[_Words, Array | None]:
+        words, colours = state
+        # Lanes beyond the count write to cell 0, which lies in the apron's outer ring and is never shown.
+        places = jnp.where(
+            index * _CHUNK + jnp.arange(_CHUNK) < count, sliced(cells, index * _CHUNK, _CHUNK), 0
+        )
 
-        def add(row: Array, totals: texels.Texel) -> texels.Texel:
-            def one(sample: Sample, totals: texels.Texel) -> texels.Texel:
-                texel, chaos, _ = shade(sample)
-                return tuple(map(jnp.add, totals, (*texel, chaos)))
+        def one(sample: Sample, totals: texels.Texel) -> tuple[texels.Texel, Array | None]:
+            texel, chaos, _ = shade(sample)
+            return tuple(map(jnp.add, totals, (*texel, chaos))), texels.pack(texel)[0] if gathered else None
 
+        def add(row: Array, state: tuple[texels.Texel, Any]) -> tuple[texels.Texel, Array | None]:
             start = row, index * _CHUNK
             sample = {name: lax.dynamic_slice(each, start, (1, _CHUNK))[0] for name, each in refined.items()}
-            return elementwise(one, sample, totals)
+            totals, colour = elementwise(one, sample, state[0])
+            return totals, None if colour is None else scatter(state[1], (row + 1) * SIDE**2 + places, colour)
 
-        # Lanes beyond the count write to cell 0, which lies in the apron's outer ring and is never shown.
-        places = jnp.where(index * _CHUNK + jnp.arange(_CHUNK) < count, cut(cells), 0)
         own = tuple(gather(plane, places) for plane in words)
-        *totals, chaos = lax.fori_loop(
-            0, samples - 1, add, together((*texels.unpack(own), texels.chaos_of(own)))
-        )
+        totals = together((*texels.unpack(own), texels.chaos_of(own)))
+        (*totals, chaos), colours = lax.fori_loop(0, samples - 1, add, (totals, colours))
         means = together(texels.pack(tuple(total / samples for total in totals), chaos / samples))
-        return tuple(scatter(plane, places, mean) for plane, mean in zip(words, means, strict=True))
+        return tuple(scatter(plane, places, mean) for plane, mean in zip(words, means, strict=True)), colours
 
+    colours = jnp.tile(words[0], samples) if gathered else None
     if samples > 1:
-        words = lax.fori_loop(0, (count + _CHUNK - 1) // _CHUNK, average_chunk, words)
+        words, colours = lax.fori_loop(0, (count + _CHUNK - 1) // _CHUNK, average_chunk, (words, colours))
         words = lax.cond(
             count > 0, lambda: _denoised(_denoised(words, 1, strength), SIDE, strength), lambda: words
         )
-    return words if domes is None else _with_domes(words, domes)
+    if domes is not None:
+        words = _with_domes(words, domes)
+    if colours is None:
+        return words
+    # The samples of a chaotic cell are random draws, so each stands for their denoised mean.
+    chaotic = texels.chaos_of(words) > 0.5
+    return (*(jnp.where(chaotic, words[0], own) for own in colours.reshape(samples, -1)), *words[1:])
 
 
 def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
@@ -143,4 +159,4 @@ def _with_domes(words: _Words, domes: Array) -> _Words:
     inside = minimum(minimum(left, right), minimum(above, below)) > 0
     lean = outwards.scaled(jnp.where(inside, domes, 0.0) * lax.rsqrt(maximum(outwards.norm(), 1e-12)))
     red, green, blue, x, y, opacity = texels.unpack(words)
-    return together(texels.pack((red, green, blue, x + lean.x, y + lean.y, opacity)))
+    return words[0], *together(texels.pack((red, green, blue, x + lean.x, y + lean.y, opacity))[1:])

@@ -17,7 +17,7 @@ SATELLITES = replace(PETALS, phi="pi/2", branch=0, iterations=200)
 
 def level_of(scene, size, samples=4, **settings):
     plan = plan_frame([scene], RenderSettings(size, samples, **settings))
-    return plan.levels[0], plan.fine
+    return plan.levels[0], plan.gathers
 
 
 @pytest.mark.parametrize(
@@ -74,6 +74,7 @@ def test_a_centred_square_samples_little_more_than_an_eighth():
         replace(SATELLITES, alpha=-8, phi=1, center=0.3 + 0.2j),
         pytest.param(replace(SATELLITES, alpha=-8, phi=1, shading="relief"), marks=pytest.mark.slow),
         replace(PETALS, alpha=-8, method="period"),
+        replace(SATELLITES, alpha=-7.5, rotation=0.3),
         Scene(alpha=7, phi=1, height=2.8),
         pytest.param(Scene(alpha=7, phi=1, height=2.8, shading="stripes"), marks=pytest.mark.slow),
         pytest.param(Scene(alpha=7, julia=0.8 + 0.3j, height=2.8), marks=pytest.mark.slow),
@@ -106,16 +107,16 @@ def test_folding_makes_and_loses_no_light():
 
 
 @pytest.mark.parametrize(
-    ("changes", "settings", "fine"),
+    ("changes", "settings", "gathers"),
     [
         ({}, {}, True),
         ({"alpha": -7.3}, {}, False),
-        ({"alpha": -2, "rotation": 0.3}, {}, False),
+        ({"alpha": -2, "rotation": 0.3}, {}, True),
         ({"center": 1 + 0.1j, "height": 0.01}, {}, False),
         ({}, {"samples": 1}, False),
         ({}, {"samples": 36}, False),
         ({}, {"fold": False}, False),
     ],
 )
-def test_the_finer_lattice_is_chosen_only_where_it_has_fewer_cells(changes, settings, fine):
-    assert level_of(replace(SATELLITES, **{"alpha": -8} | changes), (1920, 1080), **settings)[1] == fine
+def test_samples_are_gathered_only_where_that_spares_cells(changes, settings, gathers):
+    assert level_of(replace(SATELLITES, **{"alpha": -8} | changes), (1920, 1080), **settings)[1] == gathers

@@ -157,7 +157,7 @@ class TableMark(Placed):
 @declare("formula", "The maps, typeset with their present numbers.")
 class Equation(Placed):
     brief: Annotated[
-        bool, Option(Flag(), "Leave out the factor for φ = 0, and the decimals of a whole α.")
+        bool, Option(Flag(), "Write a right angle φ as a factor such as i, and a whole α with no decimals.")
     ] = False
     position: Position = "top-right"
     size: TypeSize = 1.0
