@@ -3,8 +3,8 @@
 A measurement depends on the point and the formula alone, never on the view or the colours.
 """
 
-from animate.kernel.devices import find_device
-from animate.kernel.engine import BATCH, Engine, Samples
+from animate.kernel.devices import BATCH, find_device
+from animate.kernel.engine import Engine, Samples
 from animate.kernel.job import Job, make_job
 from animate.numerics.compiling import cache_compilations
 

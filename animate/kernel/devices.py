@@ -14,7 +14,9 @@ from animate.extras import install_hint
 
 _PREALLOCATE = "XLA_PYTHON_CLIENT_PREALLOCATE"
 
-BLOCKS = {"cpu": 256, "gpu": 65_536}
+BATCH = 39 * 2048
+"""The most points in one launch."""
+BLOCKS = {"cpu": 256, "gpu": BATCH}
 """How many orbits step together. A CPU keeps a block in its fastest cache; a GPU takes a whole batch at
 once."""
 

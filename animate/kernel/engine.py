@@ -9,13 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from animate.kernel.deep import DeepLauncher
-from animate.kernel.devices import BLOCKS, find_device
+from animate.kernel.devices import BATCH, BLOCKS, find_device
 from animate.kernel.job import Attempt, Job
 from animate.kernel.waves import Points, measure_batch
 from animate.numerics.compiling import empty, run
-
-BATCH = 65_536
-"""The most points in one launch."""
 
 Samples = dict[str, np.ndarray]
 """Measurements by channel, each with an entry for every point."""

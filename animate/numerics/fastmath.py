@@ -21,6 +21,7 @@ _TAYLOR_TERMS = 30
 _SERIES: dict[str, tuple[Callable[[int], float], tuple[float, float], dict[int, int]]] = {
     "atan": (lambda n: (-1) ** n / (2 * n + 1) / math.tau, (0, _TAN_EIGHTH**2), {32: 5, 64: 11}),
     "log2": (lambda n: 2 / (2 * n + 1) / math.log(2), (0, _TAN_EIGHTH**4), {32: 4, 64: 8}),
+    "log2p1": (lambda n: (-1) ** n / (n + 1) / math.log(2), (math.sqrt(0.5) - 1, math.sqrt(2) - 1), {32: 5}),
     "exp2": (lambda n: math.log(2) ** (n + 1) / math.factorial(n + 1), (-0.5, 0.5), {32: 6, 64: 12}),
     "sin": (
         lambda n: (-1) ** n * math.tau ** (2 * n + 1) / math.factorial(2 * n + 1),
@@ -87,14 +88,26 @@ def angle(x: Array, y: Array) -> Array:
     return jnp.where(y < 0, -turns, turns)
 
 
-def log2(x: Array) -> Array:
-    """The logarithm of x >= 0. Zero gives the exponent below the least normal number, not -inf."""
+def _exponent_and_mantissa(x: Array) -> tuple[Array, Array]:
+    """Both in the type of x, with the mantissa between √½ and √2."""
     integers, shift = _integers(x), np.finfo(x.dtype).nmant
     bits = lax.bitcast_convert_type(x, integers)
     exponent = (bits - np.array(math.sqrt(0.5), x.dtype).view(integers)) >> shift
     mantissa = lax.bitcast_convert_type(bits - (exponent << shift), x.dtype)
+    return exponent.astype(np.int32).astype(x.dtype), mantissa
+
+
+def log2(x: Array) -> Array:
+    """The logarithm of x >= 0. Zero gives the exponent below the least normal number, not -inf."""
+    exponent, mantissa = _exponent_and_mantissa(x)
     ratio = (mantissa - 1) / (mantissa + 1)
-    return exponent.astype(np.int32).astype(x.dtype) + ratio * series("log2", ratio * ratio)
+    return exponent + ratio * series("log2", ratio * ratio)
+
+
+def short_log2(x: Array) -> Array:
+    """The same within 1e-4, for a float32. It needs no division, at which XLA would start another loop."""
+    exponent, mantissa = _exponent_and_mantissa(x)
+    return exponent + (mantissa - 1) * series("log2p1", mantissa - 1)
 
 
 def exp2(x: Array) -> Array:

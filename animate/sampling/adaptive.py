@@ -25,7 +25,7 @@ class TileSamples(NamedTuple):
     use."""
 
     first: Samples
-    """The first sample of every cell, (BATCH,)."""
+    """The first sample of every cell, (CELLS,)."""
     cells: np.ndarray
     """The cells that were refined, (BATCH,)."""
     refined: Samples
@@ -49,7 +49,9 @@ def sample_tile(
         if contrast and samples > 1 and not job.perturbation:
             found = first_look(engine, job, lattice, tile, offsets[number], contrast)
         else:
-            found = engine.measure(job, lattice.origin, lattice.step, *tile.all_positions(offsets[number]))
+            found = engine.measure(
+                job, lattice.origin, lattice.step, *tile.grid_positions(offsets[number], tile.wanted())
+            )
         return {name: values for name, values in found.items() if name != "clearance"}
 
     # Motion shows only if the first look takes in both ends of the shutter.
@@ -81,7 +83,7 @@ def sample_tile(
         refine(chosen := np.flatnonzero(left))
         return TileSamples(first, cells, refined, len(chosen))
 
-    varying = contrast.varying(looks)
+    varying = contrast.varying(looks, offsets[1:] - offsets[0])
     for round_number in range(_ROUNDS):
         chosen = np.flatnonzero(varying & left)
         if not len(chosen):

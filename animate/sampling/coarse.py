@@ -1,27 +1,25 @@
 """The first look at a tile, which interpolates wherever a coarser lattice proves that nothing can hide."""
 
 import math
+from functools import reduce
 
+import jax.numpy as jnp
 import numpy as np
-from jax import Array
+from jax import Array, lax
 
 from animate.kernel import Engine, Job, Samples
 from animate.numerics.compiling import run
-from animate.numerics.fusing import select, together
+from animate.numerics.fusing import together
 from animate.sampling.contrast import ALIKE, Contrast
 from animate.sampling.tiles import SIDE, Lattice, Tile
 
-# Every fifth cell is measured first. That takes in both the first and the last of a tile's rows.
+# Every fifth cell is measured first. Those are the corners of the squares that cover a tile.
 _STRIDE = 5
-# A square between four of those is plain only if each has this many cells of clearance, which covers it all.
+_SQUARES = SIDE // _STRIDE
+# A square is plain only if each corner has this many cells of clearance, which covers it all.
 _LOG_CLEAR_CELLS = math.log2(1.5 * _STRIDE)
 # The distance estimate may be twice too large, and colours change quickly near a set.
 _LOG_FAR_CELLS = math.log2(5 * _STRIDE)
-
-_LINES = np.arange(0, SIDE, _STRIDE)
-_CORNERS = (_LINES[:, None] * SIDE + _LINES).ravel()
-_SQUARES = np.minimum(np.arange(SIDE) // _STRIDE, len(_LINES) - 2)
-_SHARES = (np.arange(SIDE) / _STRIDE - _SQUARES).astype(np.float32)
 
 
 def first_look(
@@ -32,59 +30,69 @@ def first_look(
     A square is plain if its corners look alike, and if the orbits from all of it stay together and clear of
     any cut, or it lies far from a diverging set. So it holds no satellite and no filament, however small.
     """
-    u, v = tile.all_positions(offset)
 
-    def measure(u: np.ndarray, v: np.ndarray) -> Samples:
-        return engine.measure(job, lattice.origin, lattice.step, u, v)
+    def measure(wanted: np.ndarray, stride: int) -> Samples:
+        return engine.measure(job, lattice.origin, lattice.step, *tile.grid_positions(offset, wanted, stride))
 
-    corners = {
-        name: each.reshape(len(_LINES), -1) for name, each in measure(u[_CORNERS], v[_CORNERS]).items()
-    }
-    plain = _plain(corners, ~np.isnan(u[_CORNERS]).reshape(len(_LINES), -1), contrast)
+    wanted = tile.wanted()
+    rows = wanted.reshape(_SQUARES, _STRIDE, SIDE).any(axis=1)
+    squares = np.zeros((_SQUARES + 2, _SQUARES + 2), bool)
+    squares[1:-1, 1:-1] = reduce(np.logical_or, (rows[:, column::_STRIDE] for column in range(_STRIDE)))
+    found = measure(reduce(np.logical_or, _at_corners(squares)), _STRIDE)
+    corners = {name: values.reshape(_SQUARES + 1, -1) for name, values in found.items()}
+    plain = _plain(corners, contrast).repeat(_STRIDE, axis=1)
     corners.pop("clearance", None)
-    skipped = plain.take(_SQUARES, axis=1)[_SQUARES].ravel()
-    u[skipped] = np.nan
-    found = measure(u, v)
-    return run(_filled, tuple(corners), corners, {name: found[name] for name in corners}, skipped)
+    found = measure(wanted & ~plain.repeat(_STRIDE, axis=0), 1)
+    return run(_filled, tuple(corners), corners, {name: found[name] for name in corners}, plain)
 
 
-def _plain(corners: Samples, wanted: np.ndarray, contrast: Contrast) -> np.ndarray:
+def _plain(corners: Samples, contrast: Contrast) -> np.ndarray:
     """A mask of the squares."""
-    clear = np.zeros(wanted.shape, bool)
+    clear = np.zeros(corners["step"].shape, bool)
     if "clearance" in corners:
         clear |= corners["clearance"] > contrast.log_cell + _LOG_CLEAR_CELLS
     if "distance" in corners:
         clear |= (corners["distance"] > contrast.log_cell + _LOG_FAR_CELLS) & (corners["step"] > 0)
-    levels = _of_squares(contrast.levels(corners))
-    plain = _of_squares(clear & wanted).all(axis=0) & (np.ptp(levels, axis=0) <= ALIKE)
+    plain = reduce(np.logical_and, _at_corners(clear)) & (_spread(contrast.levels(corners)) <= ALIKE)
     # Angles and stripes may turn quickly where all else is calm.
     with np.errstate(all="ignore"):
         for name, limit in (("normal", 0.01), ("stripes", 0.03)):
             if name in corners:
-                plain &= np.ptp(_of_squares(np.where(corners["step"] > 0, corners[name], 0)), axis=0) < limit
+                plain &= _spread(np.where(corners["step"] > 0, corners[name], 0)) < limit
     return plain
 
 
-def _of_squares(values: np.ndarray) -> np.ndarray:
-    """The values at each square's four corners, along a new first axis."""
-    return np.array([values[:-1, :-1], values[:-1, 1:], values[1:, :-1], values[1:, 1:]])
+def _at_corners(values: np.ndarray) -> list[np.ndarray]:
+    """The values at each of a square's four corners."""
+    return [values[:-1, :-1], values[:-1, 1:], values[1:, :-1], values[1:, 1:]]
 
 
-def _interpolated(_: tuple[str, ...], corners: dict[str, Array]) -> dict[str, Array]:
-    """Each channel for every cell, (BATCH,). Whole numbers are the same at all corners of a plain square."""
-
-    def between(lines: Array, axis: int) -> Array:
-        before, after = (lines.take(_SQUARES + shift, axis, mode="clip") for shift in (0, 1))
-        if lines.dtype.kind == "i":
-            return before
-        return before + np.expand_dims(_SHARES, 1 - axis) * (after - before)
-
-    rows = together({name: between(values, 1) for name, values in corners.items()})
-    return {name: between(values, 0).ravel() for name, values in rows.items()}
+def _spread(values: np.ndarray) -> np.ndarray:
+    """For each square, the range of the values at its corners."""
+    return reduce(np.maximum, _at_corners(values)) - reduce(np.minimum, _at_corners(values))
 
 
 def _filled(
-    names: tuple[str, ...], corners: dict[str, Array], found: dict[str, Array], skipped: Array
+    _: tuple[str, ...], corners: dict[str, Array], found: dict[str, Array], plain: Array
 ) -> dict[str, Array]:
-    """The measurements that were `found`, with the skipped cells interpolated."""
-    return select(skipped, _interpolated(names, corners), found)
+    """The measurements that were `found`, with plain squares interpolated.
+
+    `plain` has a row for each row of squares, and a column for each column of cells.
+    """
+
+    def between(lines: Array, axis: int) -> Array:
+        """A new axis after `axis` runs from each line to the next. Whole numbers are alike at both."""
+        before, after = (
+            jnp.expand_dims(lax.slice_in_dim(lines, k, k + _SQUARES, axis=axis), axis + 1) for k in (0, 1)
+        )
+        shares = np.expand_dims(np.arange(_STRIDE, dtype=np.float32) / _STRIDE, (0, 2 - axis))
+        values = before if lines.dtype.kind == "i" else before + shares * (after - before)
+        return jnp.broadcast_to(values, np.broadcast_shapes(before.shape, shares.shape))
+
+    rows = together({name: between(values, 1) for name, values in corners.items()})
+    return {
+        name: jnp.where(
+            plain[:, None], between(rows[name].reshape(-1, SIDE), 0), values.reshape(_SQUARES, _STRIDE, SIDE)
+        ).ravel()
+        for name, values in found.items()
+    }

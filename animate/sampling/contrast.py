@@ -1,6 +1,7 @@
 """Which measurements would look different in a picture, whatever its palette."""
 
 from functools import reduce
+from itertools import compress
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
@@ -22,6 +23,9 @@ LOG_CHAOTIC = 1.0
 _LOG_FILAMENT = 1.0
 _EDGE = 1024
 _UNLIKE = np.iinfo(np.int32).max
+
+_Sides = tuple[bool, bool]
+"""Along a row or a column: before, and after."""
 
 
 class Contrast(NamedTuple):
@@ -48,12 +52,14 @@ class Contrast(NamedTuple):
                 bounded += kind.astype(np.float32) * _EDGE
             return xp.where(step > 0, np.float32(-_EDGE) - escaped, bounded).astype(np.int32)
 
-    def varying(self, looks: list[Samples]) -> np.ndarray:
+    def varying(self, looks: list[Samples], others: np.ndarray) -> np.ndarray:
         """A mask of a tile's cells, (SIDE, SIDE): those in or beside which samples differ or hide detail.
 
-        Each of the `looks` has a sample for every cell.
+        Each of the `looks` has a sample for every cell. `others` are the offsets of the other samples from
+        the first. Only the neighbours on their sides count.
         """
-        static = self.bands, tuple(looks[0]), len(looks)
+        sides = tuple((bool(each.min() < 0), bool(each.max() > 0)) for each in (others.real, -others.imag))
+        static = self.bands, sides, tuple(looks[0]), len(looks)
         return run(_varying, static, looks, np.float32(self.log_cell)).reshape(SIDE, SIDE)
 
     def _unresolved(self, samples: Samples) -> Any:
@@ -66,16 +72,22 @@ class Contrast(NamedTuple):
         return found
 
 
-def _varying(static: tuple[bool, tuple[str, ...], int], looks: list[Samples], log_cell: Any) -> Array:
+def _varying(
+    static: tuple[bool, tuple[_Sides, ...], tuple[str, ...], int], looks: list[Samples], log_cell: Any
+) -> Array:
     contrast = Contrast(log_cell, static[0])
     levels: list[Any] = [contrast.levels(each) for each in looks]
     # A sample that hides detail counts as unlike any.
     high = jnp.where(contrast._unresolved(looks[0]), _UNLIKE, reduce(jnp.maximum, levels))
     high, low = together((high, jnp.minimum(reduce(jnp.minimum, levels), _UNLIKE - _EDGE)))
-    for stride in (1, SIDE):
-        high, low = together((_beside(high, stride, jnp.maximum), _beside(low, stride, jnp.minimum)))
+    for stride, sides in zip((1, SIDE), static[1], strict=True):
+        high, low = (
+            reduce(jnp.maximum, _beside(high, stride, sides)),
+            reduce(jnp.minimum, _beside(low, stride, sides)),
+        )
     return jnp.pad(high > low + ALIKE, SIDE + 1)
 
 
-def _beside(values: Array, stride: int, combine: Any) -> Array:
-    return combine(combine(values[: -2 * stride], values[stride:-stride]), values[2 * stride :])
+def _beside(values: Array, stride: int, sides: _Sides) -> list[Array]:
+    """The inner values, and those a stride away on these sides."""
+    return [values[stride:-stride], *compress((values[: -2 * stride], values[2 * stride :]), sides)]

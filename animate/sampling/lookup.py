@@ -7,11 +7,11 @@ import numpy as np
 from jax import Array
 
 from animate.numerics.fastmath import angle, cos_sin, float32
-from animate.numerics.fusing import select
+from animate.numerics.fusing import select, together
 from animate.numerics.pair import Pair
 from animate.sampling.plan import Level
 
-STRIP = 131_072
+STRIP = 65_536
 """The pixels of a frame are made in runs of this many, in reading order."""
 
 
@@ -49,7 +49,7 @@ def locate(place: Placement, folded: bool, offset: Pair, direction: Pair) -> tup
     if not folded:
         return position, direction
     position = position.minus(place.pivot)
-    wedges = (angle(*position) - place.start) * place.order
+    [wedges] = together([(angle(*position) - place.start) * place.order])
     turns = jnp.floor(wedges)
     flips = (place.mirrored > 0) & (wedges - turns > 0.5)
     factor = Pair(

@@ -99,7 +99,7 @@ def measure_channels(scene: Scene, settings: RenderSettings, channels: tuple[str
     def measure_tile(place: tuple[int, int]) -> None:
         (row, column), (lattice, tile) = place, level.tiles[place]
         for name, values in engine.measure(
-            job, lattice.origin, lattice.step, *tile.all_positions(0j)
+            job, lattice.origin, lattice.step, *tile.grid_positions(0j, tile.wanted())
         ).items():
             whole = cells.setdefault(name, np.empty((rows, columns), values.dtype))
             core = values.reshape(SIDE, SIDE)[APRON:-APRON, APRON:-APRON]

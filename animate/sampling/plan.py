@@ -22,7 +22,7 @@ from animate.model.scene import Scene, Size, View
 from animate.model.settings import RenderSettings
 from animate.parsing.digits import difference
 from animate.sampling.folding import NO_GROUP, Group, fits_pixels, groups, spans
-from animate.sampling.tiles import APRON, CORE, SIDE, Lattice, Tile
+from animate.sampling.tiles import APRON, CELLS, CORE, SIDE, Lattice, Tile
 
 # Interpolating between cells of width s blurs with the variance s²/4, and a pixel's own square with 1/12.
 # These are equal at this many cells to a pixel's width.
@@ -66,9 +66,7 @@ class Plan(NamedTuple):
 
 def cell_count(level: Level) -> int:
     """How many cells are sampled."""
-    return sum(
-        SIDE * SIDE if tile.spans is None else _spanned(tile.spans) for _, tile in level.tiles.values()
-    )
+    return sum(CELLS if tile.spans is None else _spanned(tile.spans) for _, tile in level.tiles.values())
 
 
 def _spanned(row_spans: bytes) -> int:

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-SIDE = 256
-"""A tile's width and height in cells, so that its first samples make one batch of the kernel."""
+SIDE = 280
+"""A tile's width and height in cells. Seven by four cover a 1080p frame with little to spare."""
+CELLS = SIDE * SIDE
+"""They fit into one batch of the kernel."""
 APRON = 2
 """The cells along each side that repeat a neighbour's: one for denoising and one for interpolation."""
 CORE = SIDE - 2 * APRON
@@ -39,12 +41,13 @@ class Tile:
     def positions(self, cells: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The float32 u and v at these offsets from the cells' centres: a row for each offset."""
         first = (self.corner + offsets + (0.5 - 0.5j)).astype(np.complex64)[:, None]
-        return first.real + (cells % SIDE).astype(np.float32), first.imag - (cells // SIDE).astype(np.float32)
+        rows = cells // SIDE
+        return first.real + (cells - SIDE * rows).astype(np.float32), first.imag - rows.astype(np.float32)
 
-    def all_positions(self, offset: complex) -> tuple[np.ndarray, np.ndarray]:
-        """The same for one offset in every cell, with a u of NaN for each that is not wanted."""
-        first, steps = self.corner + offset + (0.5 - 0.5j), np.arange(SIDE, dtype=np.float32)
-        u = np.tile(np.float32(first.real) + steps, (SIDE, 1))
-        if self.spans is not None:
-            u[~self.wanted()] = np.nan
-        return u.ravel(), (np.float32(first.imag) - steps).repeat(SIDE)
+    def grid_positions(
+        self, offset: complex, wanted: np.ndarray, stride: int = 1
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The same for one offset in every `stride`th row and column, with a u of NaN where not `wanted`."""
+        first, steps = self.corner + offset + (0.5 - 0.5j), stride * np.arange(len(wanted), dtype=np.float32)
+        u = np.where(wanted, np.float32(first.real) + steps, np.float32(np.nan))
+        return u.ravel(), (np.float32(first.imag) - steps).repeat(len(wanted))

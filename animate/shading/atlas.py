@@ -5,8 +5,8 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from animate.kernel import BATCH
 from animate.numerics.compiling import empty
+from animate.sampling.tiles import CELLS
 
 # The array's length is compiled in, so it grows in few, large steps. Slots that were never used take no
 # memory.
@@ -44,4 +44,4 @@ class Atlas(Generic[Key]):
 
 
 def _planes(count: int, slots: int) -> tuple[np.ndarray, ...]:
-    return tuple(empty((slots, BATCH), np.int32) for _ in range(count))
+    return tuple(empty((slots, CELLS), np.int32) for _ in range(count))

@@ -13,7 +13,7 @@ from animate.colour import srgb
 from animate.colour.palettes import colours
 from animate.model.scene import Scene, Size
 from animate.numerics.compiling import empty, run
-from animate.numerics.fastmath import clamp, exp2, float32, log2, maximum
+from animate.numerics.fastmath import clamp, exp2, maximum, short_log2
 from animate.numerics.fusing import together
 from animate.numerics.indexing import gather
 from animate.numerics.packing import Packing, pack, unpack
@@ -21,7 +21,7 @@ from animate.numerics.pair import Pair
 from animate.sampling.lookup import STRIP, Placement, locate, placement, strip_offsets
 from animate.sampling.patterns import in_cell
 from animate.sampling.plan import PAGES, Plan
-from animate.sampling.tiles import APRON, CORE, SIDE
+from animate.sampling.tiles import APRON, CELLS, CORE, SIDE
 from animate.shading import texels
 from animate.shading.look import Style
 
@@ -145,10 +145,10 @@ def _read(planes: tuple[Array, ...], pages: Array, position: Pair, reading: _Rea
     x, y = (maximum(each - 0.5 * from_four, 0.0) for each in (position.x, -position.y))
     column, row = jnp.floor(x), jnp.floor(y)
     page_x, page_y = (jnp.floor((each + 0.5) * (1 / CORE)) for each in (column, row))
-    slot = gather(pages, jnp.minimum((page_y * PAGES + page_x).astype(np.int32), len(pages) - 1))
+    page = jnp.minimum((page_y * PAGES + page_x).astype(np.int32), len(pages) - 1)
     within = (row - page_y * CORE + APRON) * SIDE + column - page_x * CORE + APRON
-    index = slot * SIDE**2 + within.astype(np.int32)
-    index, across, down = together((index, x - column, y - row))
+    page, within, across, down = together((page, within.astype(np.int32), x - column, y - row))
+    index = gather(pages, page) * CELLS + within
 
     def at(shift: Array | int, planes: Sequence[Array] = planes) -> texels.Texel:
         return texels.unpack(tuple(gather(plane, index + shift) for plane in planes))
@@ -180,7 +180,7 @@ def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
 
 
 def _power(base: Array, exponent: float) -> Array:
-    return exp2(exponent * log2(float32(base)))
+    return exp2(exponent * short_log2(base))
 
 
 def _without_fourth_bytes(words: Array) -> Array:

@@ -17,7 +17,7 @@ from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.adaptive import TileSamples
 from animate.sampling.contrast import LOG_CHAOTIC
-from animate.sampling.tiles import SIDE
+from animate.sampling.tiles import CELLS, SIDE
 from animate.shading import texels
 from animate.shading.colouring import Sample, escaped
 from animate.shading.look import Look, Numbers, Style
@@ -90,7 +90,7 @@ def _resolve(
             start = row, index * _CHUNK
             sample = {name: lax.dynamic_slice(each, start, (1, _CHUNK))[0] for name, each in refined.items()}
             totals, colour = elementwise(one, sample, state[0])
-            return totals, None if colour is None else scatter(state[1], (row + 1) * SIDE**2 + places, colour)
+            return totals, None if colour is None else scatter(state[1], (row + 1) * CELLS + places, colour)
 
         own = tuple(gather(plane, places) for plane in words)
         totals = together((*texels.unpack(own), texels.chaos_of(own)))
