@@ -45,7 +45,7 @@ def layers_of(frame: Frame, size: Size) -> Iterator[Layer]:
 
 
 def compose(frame: Frame, settings: RenderSettings, made: Mapping[Layer, np.ndarray]) -> np.ndarray:
-    """A new array. `made` holds all the frame's layers."""
+    """`made` holds all the frame's layers, and is left as it is. A frame with no marks may be one of them."""
     size = settings.size
     if not settings.transparent:
         return _composed(frame, size, made, size, None)
@@ -62,7 +62,11 @@ def _composed(
     """A frame or a panel as RGB. Transparent pictures are laid over the grey level `backdrop`."""
     frame = frame.fitted(size)
     if frame.grid is None:
-        picture = _over(made[Fractal(frame.scene, frame.exposure, size, frame.camera)], backdrop)
+        picture = made[Fractal(frame.scene, frame.exposure, size, frame.camera)]
+        if backdrop is not None:
+            picture = _over(picture, backdrop)
+        elif frame.marks:
+            picture = picture.copy()
     else:
         picture = _panelled(panes(frame.grid, size), size, made, style_of(frame.scene, size), backdrop)
     draw_marks(picture, frame.scene, frame.marks, frame_size=frame_size, banded=frame.grid is not None)
@@ -73,9 +77,7 @@ def _composed(
     return picture
 
 
-def _over(picture: np.ndarray, backdrop: int | None) -> np.ndarray:
-    if backdrop is None:
-        return picture.copy()
+def _over(picture: np.ndarray, backdrop: int) -> np.ndarray:
     image, under = Image.fromarray(picture), Image.new("RGB", picture.shape[1::-1], (backdrop,) * 3)
     under.paste(image, mask=image)
     return np.array(under)

@@ -13,6 +13,7 @@ from animate.errors import InputError, RenderWarning
 from animate.extras import install_hint
 
 _PREALLOCATE = "XLA_PYTHON_CLIENT_PREALLOCATE"
+_ASYNC = "jax_cpu_enable_async_dispatch"
 
 BATCH = 39 * 2048
 """The most points in one launch."""
@@ -56,6 +57,9 @@ def _start_backends() -> str:
     # JAX would take three quarters of a card at once, and leave none for a second worker or the preview.
     unset = _PREALLOCATE not in os.environ
     os.environ.setdefault(_PREALLOCATE, "false")
+    # Our threads fill the cores already. If JAX handed each launch to a thread of its own, both would wait.
+    handed_on = jax.config.values[_ASYNC]
+    jax.config.update(_ASYNC, False)
     # A plugin that fails as it registers is only logged, with a traceback.
     logger, faults = logging.getLogger("jax._src.xla_bridge"), []
 
@@ -76,6 +80,7 @@ def _start_backends() -> str:
         clear_backends()
     finally:
         logger.removeFilter(note)
+        jax.config.update(_ASYNC, handed_on)
         if unset:
             del os.environ[_PREALLOCATE]
     return str(faults[0]).partition(" (you may need")[0].partition("\n")[0] if faults else ""

@@ -49,8 +49,11 @@ class _Search(NamedTuple):
 
 def solve(
     program: Program, task: Task, constants: Any, orbits: Orbit, candidates: Candidates, budget: Array
-) -> Cycle:
-    """The cycles of a block of open orbits, as far as `budget` rounds find them."""
+) -> tuple[Cycle, Candidates]:
+    """The cycles of a block of open orbits, as far as `budget` rounds find them.
+
+    The candidates come back for each search that was cut short, and are 0 for the others.
+    """
     stepper = program.stepper
 
     def begin(period: Array, next_period: Array, laps: Array, anchor: Pair) -> _Search:
@@ -139,7 +142,8 @@ def solve(
     searches = over_block(first_search, orbits.z, candidates)
     _, end = lax.while_loop(unfinished, until_next_look, (jnp.int32(0), searches))
     lowest = None if end.lap.lowest is None else orbits.steps.astype(np.int32) + end.lap.lowest[1]
-    return Cycle(maximum(-end.period, 0), end.lap.log_gain, lowest)
+    left = Candidates(*(jnp.where(end.period > 0, each, 0) for each in candidates))
+    return Cycle(maximum(-end.period, 0), end.lap.log_gain, lowest), left
 
 
 def _newton_step(jacobian: Jacobian, miss: Pair) -> tuple[Pair, Array]:

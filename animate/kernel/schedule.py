@@ -13,10 +13,12 @@ _FIRST_WAVE = 6
 # Waves grow, as in Brent's method, so that a cycle of any length is met in the end. Where only escapes count,
 # a cycle merely spares steps, so only a share of each wave is watched for one. A step by multiplication costs
 # far less than watching it, and than packing the queue.
-_GROWTH, _WATCHED_SHARE = 2.2, 0.3
+_GROWTH, _WATCHED_SHARE = 2.2, 0.5
 _CHEAP_GROWTH, _CHEAP_WATCHED_SHARE = 1.6, 0.015
 # Newton's method gets this many laps of the longest period, and more of a shorter one.
 _NEWTON_LAPS = 3
+# Most searches are short, and a block waits for its longest. So waves of so many rounds come first.
+_SHORT_SEARCHES = (32, 100)
 # A launch cannot be stopped, and takes as long for one open orbit as for a block. So at high limits, short
 # attempts first find the few orbits that need so many rounds.
 _SHORT_ATTEMPTS = (4096, 65_536)
@@ -43,13 +45,16 @@ def schedules(method: str, rounds: int, max_period: int, unrolled: int) -> Itera
     starts = [0, *_ends(rounds, unrolled if cheap else 1)]
     # The first waves are left out of the mean exponent, as they show where the orbit came from.
     settled = min(2, len(starts) - 2)
+    newton = _MOST_WAVES
     if method == "lyapunov":
         settled = len(starts) - 1
         starts.append(2 * rounds)
     elif method != "escape":
         # The last wave before Newton's method must be long enough to see the longest period.
         starts[-1] = max(rounds, starts[-2] + max_period)
-        starts.append(starts[-1] + _NEWTON_LAPS * max_period + 32)
+        newton = len(starts) - 1
+        for budget in (*_SHORT_SEARCHES, _NEWTON_LAPS * max_period + 32):
+            starts.append(starts[-1] + budget)
     lengths = np.diff(starts)
     if method == "escape":
         watched = np.maximum(
@@ -66,4 +71,7 @@ def schedules(method: str, rounds: int, max_period: int, unrolled: int) -> Itera
     common = padded(starts), padded(starts[1:] - watched)
     short = {int(np.searchsorted(starts, limit)) for limit in _SHORT_ATTEMPTS if 4 * limit < starts[-1]}
     for waves in sorted({*short, len(lengths)}):
-        yield Schedule(*common, np.int32(waves), np.int32(len(lengths) - 1), np.int32(settled)), starts[waves]
+        yield (
+            Schedule(*common, *np.array([waves, len(lengths) - 1, newton, settled], np.int32)),
+            starts[waves],
+        )

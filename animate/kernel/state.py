@@ -37,7 +37,9 @@ class Schedule(NamedTuple):
     waves: Any
     """How many waves to run. If they are not all, the orbits that are still open are marked as unfinished."""
     last: Any
-    """The number of the last wave. Where periods are sought, it is Newton's method and takes no steps."""
+    """The number of the last wave."""
+    newton: Any
+    """The wave from which on Newton's method is run, and no steps are taken."""
     settled: Any
     """The wave from whose start the Lyapunov exponent is averaged."""
 

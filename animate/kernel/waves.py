@@ -91,12 +91,12 @@ def _wave(
     def solve(orbits: Orbit) -> tuple[Orbit, Cycle, Candidates | None]:
         assert entries.candidates is not None
         candidates = Candidates(*(jnp.where(used, each, 0) for each in entries.candidates))
-        return orbits, newton.solve(program, task, constants, orbits, candidates, stop - start), candidates
+        return orbits, *newton.solve(program, task, constants, orbits, candidates, stop - start)
 
     if entries.candidates is None:
         orbits, cycles, candidates = iterate(orbits)
     else:
-        orbits, cycles, candidates = lax.cond(wave == schedule.last, solve, iterate, orbits)
+        orbits, cycles, candidates = lax.cond(wave >= schedule.newton, solve, iterate, orbits)
 
     def measure(orbit: Orbit, cycle: Cycle) -> dict[str, Array]:
         outcome = Outcome(task, program.stepper.round_steps, orbit, cycle, program.stepper)
@@ -106,7 +106,8 @@ def _wave(
     if candidates is not None and orbits.peak_stretch is not None:
         is_open &= orbits.peak_stretch + np.log2(np.finfo(orbits.z.x.dtype).eps) < _LOG_LOST
     if candidates is not None:
-        is_open &= (wave + 1 < schedule.last) | (cycles.log_multiplier < _CHAOTIC * (stop - anchor))
+        is_open &= (wave + 1 != schedule.newton) | (cycles.log_multiplier < _CHAOTIC * (stop - anchor))
+        is_open &= (wave + 1 < schedule.newton) | (candidates.closest > 0)
     return (
         entries._replace(orbit=orbits, candidates=candidates),
         is_open,

@@ -13,7 +13,8 @@ _Result = TypeVar("_Result")
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(cores(), "petalreel-tiles")
+    # The spare thread works while another waits for the GIL, and evens out the last few tiles.
+    return ThreadPoolExecutor(cores() + 1, "petalreel-tiles")
 
 
 def on_all_cores(function: Callable[[_Item], _Result], items: Iterable[_Item]) -> list[_Result]:
