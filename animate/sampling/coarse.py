@@ -43,7 +43,8 @@ def first_look(
     plain = _plain(corners, contrast).repeat(_STRIDE, axis=1)
     corners.pop("clearance", None)
     found = measure(wanted & ~plain.repeat(_STRIDE, axis=0), 1)
-    return run(_filled, tuple(corners), corners, {name: found[name] for name in corners}, plain)
+    bands = {name: found[name].reshape(_SQUARES, _STRIDE, SIDE) for name in corners}
+    return {name: each.ravel() for name, each in run(_filled, tuple(corners), corners, bands, plain).items()}
 
 
 def _plain(corners: Samples, contrast: Contrast) -> np.ndarray:
@@ -77,7 +78,7 @@ def _filled(
 ) -> dict[str, Array]:
     """The measurements that were `found`, with plain squares interpolated.
 
-    `plain` has a row for each row of squares, and a column for each column of cells.
+    Each of those has a band of cells for each row of squares, and `plain` has one row of cells for each.
     """
 
     def between(lines: Array, axis: int) -> Array:
@@ -91,8 +92,6 @@ def _filled(
 
     rows = together({name: between(values, 1) for name, values in corners.items()})
     return {
-        name: jnp.where(
-            plain[:, None], between(rows[name].reshape(-1, SIDE), 0), values.reshape(_SQUARES, _STRIDE, SIDE)
-        ).ravel()
+        name: jnp.where(plain[:, None], between(rows[name].reshape(-1, SIDE), 0), values)
         for name, values in found.items()
     }

@@ -9,6 +9,7 @@ import numpy as np
 from jax import Array, lax
 
 from animate.colour import oklab
+from animate.numerics.blocks import any_of
 from animate.numerics.compiling import run
 from animate.numerics.fastmath import clamp, float32, maximum, minimum
 from animate.numerics.fusing import elementwise, together
@@ -82,15 +83,17 @@ def _resolve(
             index * _CHUNK + jnp.arange(_CHUNK) < count, sliced(cells, index * _CHUNK, _CHUNK), 0
         )
 
-        def one(sample: Sample, totals: texels.Texel) -> tuple[texels.Texel, Array | None]:
+        def one(sample: Sample, totals: texels.Texel) -> tuple[texels.Texel, texels.Texel]:
             texel, chaos, _ = shade(sample)
-            return tuple(map(jnp.add, totals, (*texel, chaos))), texels.pack(texel)[0] if gathered else None
+            return tuple(map(jnp.add, totals, (*texel, chaos))), texel[:3] if gathered else ()
 
         def add(row: Array, state: tuple[texels.Texel, Any]) -> tuple[texels.Texel, Array | None]:
             start = row, index * _CHUNK
             sample = {name: lax.dynamic_slice(each, start, (1, _CHUNK))[0] for name, each in refined.items()}
-            totals, colour = elementwise(one, sample, state[0])
-            return totals, None if colour is None else scatter(state[1], (row + 1) * CELLS + places, colour)
+            totals, light = elementwise(one, sample, state[0])
+            if not gathered:
+                return totals, None
+            return totals, scatter(state[1], (row + 1) * CELLS + places, texels.pack(light)[0])
 
         own = tuple(gather(plane, places) for plane in words)
         totals = together((*texels.unpack(own), texels.chaos_of(own)))
@@ -98,11 +101,13 @@ def _resolve(
         means = together(texels.pack(tuple(total / samples for total in totals), chaos / samples))
         return tuple(scatter(plane, places, mean) for plane, mean in zip(words, means, strict=True)), colours
 
-    colours = jnp.tile(words[0], samples) if gathered else None
+    colours = jnp.concatenate([words[0]] * samples) if gathered else None
     if samples > 1:
         words, colours = lax.fori_loop(0, (count + _CHUNK - 1) // _CHUNK, average_chunk, (words, colours))
         words = lax.cond(
-            count > 0, lambda: _denoised(_denoised(words, 1, strength), SIDE, strength), lambda: words
+            any_of(texels.chaos_of(words) > 0),
+            lambda: _denoised(_denoised(words, 1, strength), SIDE, strength),
+            lambda: words,
         )
     if domes is not None:
         words = _with_domes(words, domes)
