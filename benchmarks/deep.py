@@ -1,6 +1,6 @@
 """Times deep zooms. Run it from the project's folder on a quiet machine.
 
-    python benchmarks/deep.py [--fractalshades PATH_OF_ITS_PYTHON] [--size 640x360] [--film]
+    python benchmarks/deep.py [--fractalshades PATH_OF_ITS_PYTHON] [--size 640x360] [--film 150]
 
 Fractalshades 1.2.1 needs a NumPy older than 2.3.
 Every time is warm: the kernel is compiled and the reference orbit is known. The first run is listed as well.
@@ -9,7 +9,6 @@ Every time is warm: the kernel is compiled and the reference orbit is known. The
 import argparse
 import resource
 import subprocess
-import tempfile
 import time
 import tomllib
 from dataclasses import replace
@@ -78,27 +77,41 @@ def squares(size: tuple[int, int], fractalshades: str | None) -> None:
             output = subprocess.check_output([fractalshades, "-c", FRACTALSHADES, *arguments], text=True)
             other_s = float(output.split()[-1])
             print(f"  Fractalshades: {other_s:.2f} s, {other_s / warm_s:.1f} times as long")
-    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
 
 
-def film() -> None:
+def film(thin: int) -> None:
+    """The zoom is too fast for frames to share samples, so every `thin`th is drawn and the time is scaled."""
     target = animate.load(ROOT / "timelines/dive.toml")
     end = target.at(target.duration)
     zoom = animate.Timeline(iterations=1500).key(60, center=end.center, height=1e-100, iterations=50_000)
-    with tempfile.TemporaryDirectory() as folder:
+    seconds = []
+    for frame in range(thin // 2, 1800, thin):
+        animate.still(zoom, "160x90", at=frame / 30)  # Compiling and the reference are paid once a film.
         began = time.perf_counter()
-        animate.render(zoom, Path(folder) / "zoom.mp4", size="1080p")
-        print(f"a one-minute 1080p zoom to 1e-100: {time.perf_counter() - began:.0f} s")
+        animate.still(zoom, "1080p", at=frame / 30)
+        seconds.append(time.perf_counter() - began)
+    print(f"a one-minute 1080p zoom to 1e-100: {thin * sum(seconds) / 3600:.1f} h")
+    print("seconds a frame:", *(f"{each:.1f}" for each in seconds))
+
+
+def memory() -> None:
+    scene = replace(scene_of("square 4e-50"), iterations=1_000_000)
+    animate.still(scene, "540p")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    print(f"peak memory, with a million iterations: {peak:.2f} GB")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fractalshades", metavar="PYTHON")
     parser.add_argument("--size", default="640x360")
-    parser.add_argument("--film", action="store_true", help="also render the one-minute zoom, which is slow")
+    parser.add_argument(
+        "--film", type=int, metavar="N", help="also time every Nth frame of a one-minute zoom"
+    )
     options = parser.parse_args()
     width, height = map(int, options.size.split("x"))
     fractional((width, height))
     squares((width, height), options.fractalshades)
+    memory()
     if options.film:
-        film()
+        film(options.film)

@@ -4,6 +4,8 @@ python benchmarks/maps.py
 """
 
 import os
+import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -37,6 +39,7 @@ def first_picture_seconds(text: str, folder: Path) -> float:
     """A whole command, whose cache in `folder` has never seen this map."""
     (folder / "map.toml").write_text(f'[scene]\nmap = "{text}"\n')
     names = {name: value for name, value in os.environ.items() if not name.startswith("JAX_")}
+    names.pop("PYTHONDONTWRITEBYTECODE", None)  # Bytecode is cached, as after any install.
     names |= {"PETALREEL_CACHE": str(folder / "cache")}
     command = ["still", str(folder / "map.toml"), "--size", "960x540", "-o", str(folder / "map.png")]
     began = time.perf_counter()
@@ -53,8 +56,14 @@ def main() -> None:
         print(
             f"{first_picture_seconds('z^2 + c', Path(folder)):.1f} s to the first picture with an empty cache"
         )
+        first_picture_seconds("z^-2 + c", Path(folder))  # The look of islands has shaders of its own.
         for text in NEW_MAPS:
-            print(f"{first_picture_seconds(text, Path(folder)):.1f} s to the first picture of {text}")
+            # Each lap starts from a copy of the same cache.
+            seconds = []
+            for lap in range(3):
+                copy = shutil.copytree(Path(folder, "cache"), Path(folder, f"{lap} {len(text)}", "cache"))
+                seconds.append(first_picture_seconds(text, copy.parent))
+            print(f"{statistics.median(seconds):.1f} s to the first picture of {text}")
 
 
 if __name__ == "__main__":

@@ -23,8 +23,9 @@ from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
 
 # Kantorovich's bound on d/(room·(1 - m)²) is 1/2. The room is an estimate, so a period needs a tenth of
-# that. To show only that an orbit never escapes, less will do.
-SURE, SURE_OF_NO_ESCAPE = 0.05, 0.2
+# that. To show only that an orbit never escapes, less will do. But an orbit that is creeping into a narrow
+# channel, as beyond the cusp of z² + c, comes down to 2(1 - √½)² = 0.17, and must not count.
+SURE, SURE_OF_NO_ESCAPE = 0.05, 0.15
 # A return within this many rounding errors counts as exact.
 _NOISE_ULPS = 2
 # If rounding errors grow to 2^this on the way round a cycle, it may be the cycle of a neighbouring point.

@@ -35,7 +35,7 @@ def first_look(
         return engine.measure(job, lattice.origin, lattice.step, *tile.grid_positions(offset, wanted, stride))
 
     wanted = tile.wanted()
-    rows = wanted.reshape(_SQUARES, _STRIDE, SIDE).any(axis=1)
+    rows = wanted.reshape(_SQUARES, _STRIDE, SIDE).max(axis=1)
     squares = np.zeros((_SQUARES + 2, _SQUARES + 2), bool)
     squares[1:-1, 1:-1] = reduce(np.logical_or, (rows[:, column::_STRIDE] for column in range(_STRIDE)))
     found = measure(reduce(np.logical_or, _at_corners(squares)), _STRIDE)

@@ -91,7 +91,8 @@ def plan_frame(exposure: Sequence[Scene], settings: RenderSettings, anchor: Anch
     if (full := _best(shared)).copies > exact.copies and may_interpolate(settings):
         wedge = _framed(view, size, full)
         if cell_count(wedge) < _WORTH_GATHERING * cell_count(level):
-            return Plan((wedge,), settings.samples, fine=False, gathers=True)
+            # A thin wedge's noise is repeated all round the picture, and one more sample costs little there.
+            return Plan((wedge,), settings.samples + (full.copies > 2), fine=False, gathers=True)
     return Plan((level,), settings.samples, fine=False)
 
 

@@ -162,7 +162,7 @@ def _read(planes: tuple[Array, ...], pages: Array, position: Pair, reading: _Rea
 
     if reading.gathered:
         samples = map(nearest, planes, in_cell(reading.gathered).tolist())
-        return tuple(sum(each) / reading.gathered for each in zip(*samples, strict=True))
+        return tuple(reduce(jnp.add, each) / reading.gathered for each in zip(*samples, strict=True))
     if reading.fine:
         return between(between(at(0), at(1), across), between(at(SIDE), at(SIDE + 1), across), down)
     return at(0)

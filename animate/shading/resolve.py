@@ -101,21 +101,21 @@ def _resolve(
         means = together(texels.pack(tuple(total / samples for total in totals), chaos / samples))
         return tuple(scatter(plane, places, mean) for plane, mean in zip(words, means, strict=True)), colours
 
+    def denoised(words: _Words) -> _Words:
+        chaotic = any_of(texels.chaos_of(words) > 0)
+        return lax.cond(
+            chaotic, lambda: _denoised(_denoised(words, 1, strength), SIDE, strength), lambda: words
+        )
+
     colours = jnp.concatenate([words[0]] * samples) if gathered else None
     if samples > 1:
         words, colours = lax.fori_loop(0, (count + _CHUNK - 1) // _CHUNK, average_chunk, (words, colours))
-        words = lax.cond(
-            any_of(texels.chaos_of(words) > 0),
-            lambda: _denoised(_denoised(words, 1, strength), SIDE, strength),
-            lambda: words,
-        )
+        if colours is not None:
+            [colours] = denoised((texels.with_chaos_of(words[0], colours.reshape(samples, -1)).ravel(),))
+        words = denoised(words)
     if domes is not None:
         words = _with_domes(words, domes)
-    if colours is None:
-        return words
-    # The samples of a chaotic cell are random draws, so each stands for their denoised mean.
-    chaotic = texels.chaos_of(words) > 0.5
-    return (*(jnp.where(chaotic, words[0], own) for own in colours.reshape(samples, -1)), *words[1:])
+    return words if colours is None else (*colours.reshape(samples, -1), *words[1:])
 
 
 def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:

@@ -40,6 +40,11 @@ def chaos_of(words: tuple[Array, ...]) -> Array:
     return float32(words[0] >> 30 & _MOST_CHAOS) * (1 / _MOST_CHAOS)
 
 
+def with_chaos_of(other: Array, word: Array) -> Array:
+    """A first word that is as chaotic as the other."""
+    return other >> 30 << 30 | word & (1 << 30) - 1
+
+
 def _rounded(share: Array, full: int) -> Array:
     return (share * full + 0.5).astype(np.int32)
 

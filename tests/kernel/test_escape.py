@@ -153,6 +153,14 @@ def test_the_limit_is_exact():
         assert measure(replace(scene, iterations=limit), (1, 1), precision="double").escape == expected
 
 
+@pytest.mark.parametrize("alpha", [2, 2.5, 3, 7])
+def test_no_orbit_counts_as_trapped_in_the_channel_beyond_a_cusp(alpha):
+    cusp = (alpha - 1) / alpha ** (alpha / (alpha - 1))
+    scene = Scene(alpha=alpha, center=cusp + 5.1e-5, height=1e-6, iterations=20_000)
+    expected = reference.escape(scene, reference.grid(scene, (100, 1)))
+    assert expected.min() > 100 and np.array_equal(measure(scene, (100, 1)).escape, expected)
+
+
 def test_a_million_iterations_only_add_late_escapes():
     scene = Scene(center=-0.6, height=2.5, escape_radius=2, iterations=1_000_000)
     found, early = measure(scene, SIZE).escape, measure(replace(scene, iterations=300), SIZE).escape

@@ -37,6 +37,12 @@ def test_log2(real):
     assert ulps(real, jax.jit(fastmath.log2)(x), exact, np.abs(exact)) < 4
 
 
+def test_the_short_and_the_rough_logarithm(real):
+    x = np.exp2(uniform(real, -100, 100))
+    assert np.abs(jax.jit(fastmath.short_log2)(x.astype(np.float32)) - np.log2(x)).max() < 1e-4
+    assert np.abs(jax.jit(fastmath.rough_log2)(x) - np.log2(x) + 0.045).max() < 0.046
+
+
 def test_exp2(real):
     x = uniform(real, -120, 120)
     exact = np.exp2(x, dtype=float)

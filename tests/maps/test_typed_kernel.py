@@ -145,3 +145,14 @@ def test_poles_and_overflow_give_no_nan(text):
     assert np.isfinite(found.smooth).all() and np.isfinite(found.distance).all()
     exponents = animate.measure(Scene(map=text, critical=0.5, height=40, method="lyapunov"), (101, 101))
     assert not np.isnan(exponents.lyapunov).any()
+
+
+def test_a_map_with_a_stated_derivative_gives_a_picture():
+    picture = animate.still(Scene(map="c sin(z)", critical="pi/2", height=6), (48, 36), samples=1)
+    assert len(np.unique(picture.reshape(-1, 3), axis=0)) > 100
+
+
+@slow
+def test_unrolled_loops_give_the_escapes_of_numpy(monkeypatch):
+    monkeypatch.setattr("animate.formulas.typed._UNROLLED_WORK", 0)
+    test_escapes_are_those_of_numpy(ship, 0, {"map": "(abs(re(z)) + i abs(im(z)))^2 + c"})

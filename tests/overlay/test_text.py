@@ -11,6 +11,7 @@ from animate.errors import InputError
 from animate.model.marks import Caption, Equation, Font, Label, Readout, parse_text
 from animate.model.scene import Scene
 from animate.overlay import draw_marks
+from animate.overlay.captions import _terms
 from animate.typesetting import check_text, fonts
 
 SCENE = Scene(alpha=-5.5, phi=np.pi / 2, branch=0.0, conjugate=True)
@@ -187,3 +188,12 @@ overlay.draw_marks(picture, animate.Scene(), [Readout()])
 assert picture.any() and "matplotlib" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize(
+    ("phi", "written"), [(0, "z"), ("pi/2", "i z"), ("pi", "-z"), ("-pi/2", "-i z"), (1, "e^{0.32\\pi i} z")]
+)
+def test_a_brief_formula_writes_a_right_angle_as_its_factor(phi, written):
+    pieces = _terms(Scene(phi=phi).maps[0], Equation(brief=True))
+    text = "".join(getattr(piece, "written", piece) for piece in pieces)
+    assert text.replace("\\,", " ") == f"{written}^2 + c"

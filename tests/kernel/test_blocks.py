@@ -1,0 +1,44 @@
+"""Functions cut into stages and compiled as one, against plain `jax.vmap`."""
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+
+from animate.numerics import blocks, fastmath
+
+
+@jax.custom_jvp
+def cube(x):
+    return x * x * x
+
+
+cube.defjvp(lambda at, change: (cube(*at), 3 * at[0] ** 2 * change[0]))
+
+
+def nested(x, y):
+    shared = jax.jit(fastmath.angle)(x, y)
+    return {"mask": shared > 0, "sum": cube(shared) + jax.jit(fastmath.angle)(y, x), "same": x, "fixed": 2.0}
+
+
+def signed_zeros(x, y):
+    return 1 / jnp.where(x > y, 0.0, x), 1 / jnp.where(x > y, -0.0, x)
+
+
+@pytest.mark.parametrize("function", [nested, signed_zeros])
+@pytest.mark.parametrize("block", [64, 2048])
+def test_stages_change_no_result(function, block):
+    x, y = np.random.default_rng(0).normal(size=(2, block)).astype(np.float32)
+    staged = jax.jit(
+        lambda *xy: blocks.as_one_function(block, lambda *xy: blocks.over_block(function, *xy), *xy)
+    )
+    jax.tree.map(
+        lambda a, b: np.testing.assert_allclose(a, b, atol=1e-6, rtol=1e-6),
+        staged(x, y),
+        jax.vmap(function)(x, y),
+    )
+
+
+def test_a_repeated_equation_is_kept_once():
+    twice = jax.make_jaxpr(lambda x: jax.jit(jnp.sin)(x) * jnp.sin(x))(1.0).jaxpr
+    assert [each.primitive.name for each in blocks._flattened(twice).eqns] == ["sin", "mul"]
