@@ -155,4 +155,4 @@ def test_a_map_with_a_stated_derivative_gives_a_picture():
 @slow
 def test_unrolled_loops_give_the_escapes_of_numpy(monkeypatch):
     monkeypatch.setattr("animate.formulas.typed._UNROLLED_WORK", 0)
-    test_escapes_are_those_of_numpy(ship, 0, {"map": "(abs(re(z)) + i abs(im(z)))^2 + c"})
+    test_escapes_are_those_of_numpy(ship, lambda c: 0 * c, {"map": "(abs(re(z)) + i abs(im(z)))^2 + c"})
