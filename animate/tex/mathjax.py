@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from animate.errors import InputError
-from animate.packaged import packaged_file
+from animate.extras import packaged_file
 from animate.tex import dialect
 
 _COMPONENTS = (

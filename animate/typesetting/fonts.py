@@ -9,9 +9,8 @@ import regex
 import uharfbuzz as hb
 
 from animate.errors import InputError
-from animate.extras import install_hint
+from animate.extras import find_packaged, install_hint, packaged_file
 from animate.model.marks import Font
-from animate.packaged import find_packaged, packaged_file
 
 Face = Path | Font
 
