@@ -77,17 +77,19 @@ def sorted_order(
         indices = jnp.arange(len(order), dtype=np.int32)
         return jnp.argsort(jnp.where(indices < count, key_of(indices), kinds)).astype(np.int32)
 
-    def tally(index: Array, starts: Array) -> Array:
+    def tally(index: Array, ends: Array) -> Array:
         key = key_of(index)
-        return spliced(starts, key + 1, sliced(starts, key + 1, 1) + 1)
+        return spliced(ends, key, sliced(ends, key, 1) + 1)
 
-    def add_up(key: Array, starts: Array) -> Array:
-        return spliced(starts, key + 1, sliced(starts, key, 2).sum(keepdims=True, dtype=np.int32))
+    def add_up(key: Array, ends: Array) -> Array:
+        return spliced(ends, key, sliced(ends, key - 1, 2).sum(keepdims=True, dtype=np.int32))
 
-    def place(index: Array, state: tuple[Array, Array]) -> tuple[Array, Array]:
-        (order, starts), key = state, key_of(index)
-        rank = sliced(starts, key, 1)
-        return spliced(order, rank[0], index.astype(np.int32)[None]), spliced(starts, key, rank + 1)
+    def place(placed: Array, state: tuple[Array, Array]) -> tuple[Array, Array]:
+        (order, ends), index = state, count - 1 - placed
+        key = key_of(index)
+        ends = spliced(ends, key, sliced(ends, key, 1) - 1)
+        # The rank is read after the write. If it were read before, XLA would copy `ends` for every index.
+        return spliced(order, sliced(ends, key, 1)[0], index.astype(np.int32)[None]), ends
 
-    starts = lax.fori_loop(0, kinds, add_up, lax.fori_loop(0, count, tally, jnp.zeros(kinds + 1, np.int32)))
-    return lax.fori_loop(0, count, place, (order, starts))[0]
+    ends = lax.fori_loop(1, kinds, add_up, lax.fori_loop(0, count, tally, jnp.zeros(kinds, np.int32)))
+    return lax.fori_loop(0, count, place, (order, ends))[0]
