@@ -62,7 +62,7 @@ def whole_term(power: WholePower, f: Any, row: Row, d: Pair) -> PowerTerm:
     """For a positive whole exponent n: zⁿ - Zⁿ = d·(zⁿ⁻¹ + zⁿ⁻²Z + ... + Zⁿ⁻¹)."""
     reference, d = (each.conjugate() if power.conjugate else each for each in (row.z, d))
     z = reference.plus(d)
-    raised, total = z, z.plus(reference)
+    raised, total = z, reference.scaled(2).plus(d)
     for _ in range(power.exponent - 2):
         raised = raised.times(z)
         total = total.times(reference).plus(raised)

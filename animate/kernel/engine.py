@@ -82,7 +82,7 @@ class Engine:
             origin, step = complex(*lattice[:2]), complex(*lattice[2:])
             offsets = origin + step * (u.astype(np.float64) + 1j * v.astype(np.float64))
             # The orbits of a deep block must agree on each skip, which fewer do more often.
-            program = replace(program, block=block // 4)
+            program = replace(program, block=block // 2)
             launcher = DeepLauncher(program, attempt.packed, self._device, self.check_running)
             return launcher.measure(job.perturbation, offsets, abs(step))
         length = min(math.ceil(BATCH * _LAUNCH_STEPS / attempt.steps / block) * block, BATCH)

@@ -35,7 +35,11 @@ def partition(kept: Array) -> Partition:
         rank = so_far.kept_count + jnp.where(is_kept, 0, size - 1 - lane)
         return Partition(spliced(so_far.lanes, rank, sliced(lanes, lane, 1)), so_far.kept_count + is_kept)
 
-    return lax.fori_loop(np.int32(0), np.int32(size), place, Partition(lanes, jnp.int32(0)))
+    # Often all lanes or none are kept.
+    count = kept.astype(np.int32).sum(dtype=np.int32)
+    alike = Partition(jnp.where(count == 0, size - 1 - lanes, lanes), jnp.int32(0))
+    placed = lax.fori_loop(np.int32(0), jnp.where(count % size == 0, 0, np.int32(size)), place, alike)
+    return Partition(placed.lanes, count)
 
 
 def append(queue: Any, length: Array, block: Any, order: Partition) -> tuple[Any, Array]:

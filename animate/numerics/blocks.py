@@ -10,8 +10,9 @@ from functools import partial
 from typing import Any, TypeVar
 
 import jax
+import jax.numpy as jnp
 import numpy as np
-from jax import Array
+from jax import Array, lax
 from jax.experimental.xla_metadata import set_xla_metadata
 from jax.extend.core import Jaxpr, JaxprEqn, Literal, Var
 
@@ -123,13 +124,33 @@ def _cost(equation: JaxprEqn) -> int:
 
 
 def _evaluate(stage: Jaxpr, *arrays: Array) -> list[Array]:
-    results = jax.core.eval_jaxpr(stage, [], *map(_loaded, stage.invars, arrays))
-    # A mask is stored as wide as the numbers that it selects, since narrowing and widening it are slow.
-    return [each.astype(np.int32) if each.dtype == np.bool_ else each for each in results]
+    last, inputs = stage.eqns[-1], [*map(_loaded, stage.invars, arrays)]
+    for name, array in zip(stage.invars, arrays, strict=True):
+        if last.primitive.name == "select_n" and last.invars[0] is name and array.dtype != _dtype(name):
+            cases = stage.replace(eqns=stage.eqns[:-1], outvars=last.invars[1:])
+            return [_blended(array, *map(_widened, jax.core.eval_jaxpr(cases, [], *inputs)))]
+    return [*map(_widened, jax.core.eval_jaxpr(stage, [], *inputs))]
+
+
+def _widened(value: Any) -> Array:
+    """A mask is stored as 32 equal bits, since narrowing and widening it are slow."""
+    array = jnp.asarray(value)
+    return -array.astype(np.int32) if array.dtype == np.bool_ else array
+
+
+def _blended(mask: Array, otherwise: Array, chosen: Array) -> Array:
+    """A selection by bits. LLVM would turn a plain one into a masked store, which is slow on AMD's cores."""
+    bits = np.dtype(f"i{chosen.dtype.itemsize}")
+    old, new = (lax.bitcast_convert_type(each, bits) for each in (otherwise, chosen))
+    return lax.bitcast_convert_type(old ^ (old ^ new) & mask.astype(bits), chosen.dtype)
 
 
 def _loaded(name: Var, array: Array) -> Array:
-    return array != 0 if name.aval.dtype == np.bool_ else array  # type: ignore[attr-defined]
+    return array != 0 if _dtype(name) == np.bool_ else array
+
+
+def _dtype(name: Var) -> np.dtype:
+    return name.aval.dtype  # type: ignore[attr-defined]
 
 
 def _names(atoms: Sequence[Var | Literal]) -> list[Var]:

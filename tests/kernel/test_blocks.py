@@ -25,7 +25,14 @@ def signed_zeros(x, y):
     return 1 / jnp.where(x > y, 0.0, x), 1 / jnp.where(x > y, -0.0, x)
 
 
-@pytest.mark.parametrize("function", [nested, signed_zeros])
+def one_mask_for_every_type(x, y):
+    mask = fastmath.angle(x, y) > 0.1
+    whole = (100 * x).astype(np.int32)
+    cases = (x, np.nan), (whole, -whole), (x > 0, y > 0), (whole.astype(np.uint8), 7)
+    return mask, [jnp.where(mask, *each) for each in cases]
+
+
+@pytest.mark.parametrize("function", [nested, signed_zeros, one_mask_for_every_type])
 @pytest.mark.parametrize("block", [64, 2048])
 def test_stages_change_no_result(function, block):
     x, y = np.random.default_rng(0).normal(size=(2, block)).astype(np.float32)
