@@ -99,8 +99,9 @@ def test_a_mirrored_relief_is_lit_from_one_side():
 
 
 def test_folding_makes_and_loses_no_light():
-    scene, size = replace(SATELLITES, alpha=-6, phi=1, palette="paper-inverted"), (480, 320)
-    escaping = np.mean(measure(scene, (3 * size[0], 3 * size[1])).escape > 0)
+    # Folding repeats the chance of each sample ten times. At this size that moves the mean by about 0.1%.
+    scene, size = replace(SATELLITES, alpha=-6, phi=1, palette="paper-inverted"), (1440, 960)
+    escaping = np.mean(measure(scene, (2 * size[0], 2 * size[1]), fold=False).escape > 0)
     assert level_of(scene, size)[1] and linear(still(scene, size)).mean() == pytest.approx(
         escaping, rel=0.005
     )
