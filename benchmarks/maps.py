@@ -3,6 +3,7 @@
 python benchmarks/maps.py
 """
 
+import itertools
 import os
 import shutil
 import statistics
@@ -10,7 +11,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+
+from race import race
 
 import animate
 from animate import Scene
@@ -24,15 +28,10 @@ TWINS = {
 NEW_MAPS = ("c z (1 - z)", "(abs(re(z)) + i abs(im(z)))^2 + c", "c sin(z)", "z^(2+0.1i) + 0.01/z^2 + c")
 
 
-def picture_seconds(**parameters: object) -> float:
-    """The best of three full-size pictures, after one that compiles. Each differs, so none is reused."""
-    seconds = []
-    for k in range(4):
-        scene = Scene(height=3 + k / 100, iterations=1000, **parameters)
-        began = time.perf_counter()
-        animate.still(scene, size=(1920, 1080))
-        seconds.append(time.perf_counter() - began)
-    return min(seconds[1:])
+def drawer(**parameters: object) -> Callable[[], object]:
+    """Draws a full-size picture at each call. Each differs, so none is reused."""
+    heights = itertools.count(3, 0.01)
+    return lambda: animate.still(Scene(height=next(heights), iterations=1000, **parameters), "1080p")
 
 
 def first_picture_seconds(text: str, folder: Path) -> float:
@@ -50,7 +49,8 @@ def first_picture_seconds(text: str, folder: Path) -> float:
 def main() -> None:
     for method in ("escape", "period"):
         for text, twin in TWINS.items():
-            typed, built_in = picture_seconds(map=text, method=method), picture_seconds(method=method, **twin)
+            rivals = {"typed": drawer(map=text, method=method), "twin": drawer(method=method, **twin)}
+            typed, built_in = race(rivals, laps=15).values()
             print(f"{text}, {method}: typed {typed:.3f} s, twin {built_in:.3f} s: {typed / built_in:.2f}x")
     with tempfile.TemporaryDirectory() as folder:
         print(
