@@ -49,6 +49,6 @@ if __name__ == "__main__":
     escapes(
         "10 Julia sets", [replace(each, c_power=1) for each in reference.random_scenes(14, 10, julia=True)]
     )
-    for alpha, height in ((-2, 4), (-3, 3.6), (-5.7, 3.2)):
+    for alpha, height in ((-2, 4), (-2.5, 4), (-3, 3.6), (-5.7, 3.2)):
         periods(f"conjugate α = {alpha}", Scene(alpha=alpha, conjugate=True, height=height))
     periods("z² + c", Scene(center=-0.6, height=2.5))
