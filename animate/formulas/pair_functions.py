@@ -67,7 +67,7 @@ def _holomorphic(slope: Callable[[Pair, Pair], Pair]) -> Callable[[Callable[...,
     """Gives a function the derivative `slope(z, value)`. Any further arguments are held fixed."""
 
     def decorate(function: Callable[..., Pair]) -> Callable[..., Pair]:
-        wrapped = jax.custom_jvp(function)
+        wrapped = jax.custom_jvp(jax.jit(function))  # Traced once, however many derivatives are taken.
 
         @wrapped.defjvp
         def _(arguments: tuple[Any, ...], changes: tuple[Any, ...]) -> tuple[Pair, Pair]:
