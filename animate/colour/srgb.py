@@ -5,17 +5,20 @@ The conversions use arithmetic alone, so that they serve floats, NumPy arrays an
 
 from typing import Any
 
+STRAIGHT, SLOPE = 0.0031308, 12.92
+"""Up to this light the curve is a straight line, with this slope."""
+
 
 def decode(encoded: Any) -> Any:
     """Linear light, from sRGB values between 0 and 1."""
     dark = encoded <= 0.04045
-    return dark * (encoded / 12.92) + (1 - dark) * ((encoded + 0.055) / 1.055) ** 2.4
+    return dark * (encoded / SLOPE) + (1 - dark) * ((encoded + 0.055) / 1.055) ** 2.4
 
 
-def encode(linear: Any, power: Any = pow) -> Any:
-    """sRGB values, from linear light between 0 and 1. `power` may be a faster stand-in for `pow`."""
-    dark = linear <= 0.0031308
-    return dark * (12.92 * linear) + (1 - dark) * (1.055 * power(linear, 1 / 2.4) - 0.055)
+def encode(linear: Any) -> Any:
+    """sRGB values, from linear light between 0 and 1."""
+    dark = linear <= STRAIGHT
+    return dark * (SLOPE * linear) + (1 - dark) * (1.055 * linear ** (1 / 2.4) - 0.055)
 
 
 def channels(colour: str) -> tuple[int, ...]:

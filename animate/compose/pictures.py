@@ -20,7 +20,7 @@ from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
 from animate.sampling.adaptive import TileSamples, sample_tile
 from animate.sampling.contrast import Contrast
-from animate.sampling.lookup import STRIP
+from animate.sampling.lookup import Patch, patches
 from animate.sampling.plan import FINE, Plan, may_interpolate, plan_camera, plan_frame, relative_to
 from animate.sampling.precision import needs_double
 from animate.sampling.stats import Stats
@@ -28,7 +28,7 @@ from animate.sampling.threads import on_all_cores
 from animate.sampling.tiles import Lattice, Tile
 from animate.shading.atlas import Atlas
 from animate.shading.look import Style, numbers_of, style_of, table_of
-from animate.shading.pixels import planes_of, strip_drawer
+from animate.shading.pixels import planes_of, patch_drawer
 from animate.shading.resolve import packed_numbers, resolve
 
 # Samples are kept for the next frame, in case only its colours differ, while they need no more than this.
@@ -95,14 +95,14 @@ class Pictures:
         drawings = {each: self._plan(each) for each in fractals if each.scene.dim < 1}
         sampling_s, shading_s = self._fill_atlas(engine, list(drawings.values()))
         pictures = [self._ground(each) for each in fractals]
-        strips = [
-            partial(drawer, picture, first)
+        drawing_patches = [
+            partial(drawer, picture, patch)
             for each, picture in zip(fractals, pictures, strict=True)
             if each in drawings
             for drawer in [self._drawer(drawings[each])]
-            for first in range(0, math.prod(each.size), STRIP)
+            for patch in patches(each.size)
         ]
-        pixels_s = sum(on_all_cores(_timed, strips))
+        pixels_s = sum(on_all_cores(_timed, drawing_patches))
         return pictures, Stats(
             pictures=len(fractals),
             measured=len(fractals) if engine.orbits else 0,
@@ -179,9 +179,9 @@ class Pictures:
             picture[:] = np.tile(np.array(ground[:depth], np.uint8), (width, 1))
         return picture
 
-    def _drawer(self, drawing: _Drawing) -> Callable[[np.ndarray, int], None]:
+    def _drawer(self, drawing: _Drawing) -> Callable[[np.ndarray, Patch], None]:
         pages = [{place: self._atlas.slots[key] for place, key in level.items()} for level in drawing.keys]
-        return strip_drawer(drawing.fractal.scene, drawing.style, drawing.plan, pages, self._atlas.planes)
+        return patch_drawer(drawing.fractal.scene, drawing.style, drawing.plan, pages, self._atlas.planes)
 
 
 def _keys(

@@ -16,12 +16,13 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 _TAN_EIGHTH = math.tan(math.pi / 8)
 _TAYLOR_TERMS = 30
+# Halving a float32's bits about halves its logarithm. Taken from this, they give 1/√x within 3.5%.
+_INVERSE_ROOT = round(1.5 * (127 - 0.045) * 2**23)
 
 # For each function: its Taylor coefficients, the variable's range, and the terms kept in each precision.
 _SERIES: dict[str, tuple[Callable[[int], float], tuple[float, float], dict[int, int]]] = {
     "atan": (lambda n: (-1) ** n / (2 * n + 1) / math.tau, (0, _TAN_EIGHTH**2), {32: 5, 64: 11}),
     "log2": (lambda n: 2 / (2 * n + 1) / math.log(2), (0, _TAN_EIGHTH**4), {32: 4, 64: 8}),
-    "log2p1": (lambda n: (-1) ** n / (n + 1) / math.log(2), (math.sqrt(0.5) - 1, math.sqrt(2) - 1), {32: 5}),
     "exp2": (lambda n: math.log(2) ** (n + 1) / math.factorial(n + 1), (-0.5, 0.5), {32: 6, 64: 12}),
     "sin": (
         lambda n: (-1) ** n * math.tau ** (2 * n + 1) / math.factorial(2 * n + 1),
@@ -43,8 +44,13 @@ def _coefficients(name: str, bits: int) -> list[float]:
 
 
 def series(name: str, x: Array) -> Array:
-    """The named polynomial at x, by Horner's rule."""
-    *lower, second, highest = _coefficients(name, 8 * x.dtype.itemsize)
+    """The named polynomial at x."""
+    return horner(_coefficients(name, 8 * x.dtype.itemsize), x)
+
+
+def horner(coefficients: list[float], x: Array) -> Array:
+    """The polynomial with these coefficients, lowest first, at x."""
+    *lower, second, highest = coefficients
     total = highest * x + second
     for coefficient in reversed(lower):
         total = total * x + coefficient
@@ -59,6 +65,12 @@ def _integers(x: Array) -> type:
 def float32(x: Array) -> Array:
     """Bookkeeping needs no more than float32, whatever the orbit's precision."""
     return x.astype(np.float32)
+
+
+def rounded(x: Array) -> Array:
+    """The int32 nearest to a float32 below 2^22 in size. A conversion would also test for overflow."""
+    shift = np.float32(1.5 * 2**23)  # The sum has no bits left for a fraction.
+    return lax.bitcast_convert_type(x + shift, np.int32) - shift.view(np.int32)
 
 
 def minimum(a: ArrayLike, b: ArrayLike) -> Array:
@@ -104,10 +116,12 @@ def log2(x: Array) -> Array:
     return exponent + ratio * series("log2", ratio * ratio)
 
 
-def short_log2(x: Array) -> Array:
-    """The same within 1e-4, for a float32. It needs no division, at which XLA would start another loop."""
-    exponent, mantissa = _exponent_and_mantissa(x)
-    return exponent + (mantissa - 1) * series("log2p1", mantissa - 1)
+def sqrt(x: Array) -> Array:
+    """The root of a float32 x >= 0 to 5 digits. XLA would start another loop at its own square root."""
+    inverse = lax.bitcast_convert_type(_INVERSE_ROOT - (lax.bitcast_convert_type(x, np.int32) >> 1), x.dtype)
+    inverse *= 1.5 - 0.5 * x * inverse * inverse
+    root = x * inverse
+    return root * (1.5 - 0.5 * root * inverse)
 
 
 def exp2(x: Array) -> Array:

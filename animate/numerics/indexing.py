@@ -7,9 +7,14 @@ import numpy as np
 from jax import Array, lax
 
 
+def quick_length(length: int) -> int:
+    """The next power of 2. A row of such a length is indexed with no test of its bounds."""
+    return 1 << (length - 1).bit_length()
+
+
 def _index(row: Array, index: Array) -> Array:
     """Unsigned, and masked where the length allows, so that the compiler drops its tests of the bounds."""
-    return index.astype(np.uint32) & np.uint32((1 << (len(row) - 1).bit_length()) - 1)
+    return index.astype(np.uint32) & np.uint32(quick_length(len(row)) - 1)
 
 
 def gather(row: Array, index: Array) -> Array:

@@ -13,8 +13,8 @@ import numpy as np
 from animate.formulas.formula import Symmetry
 from animate.model.scene import Size, View
 
-# Thinner wedges than those of this order are mostly margin.
-_HIGHEST_ORDER = 31
+HIGHEST_ORDER = 31
+"""Thinner wedges than those of this order are mostly margin."""
 # A symmetry fits the pixel grid if it takes every pixel's centre to within this many pixels of another's.
 _FIT_PIXELS = 1e-6
 
@@ -55,7 +55,7 @@ def groups(symmetry: Symmetry, view: View, size: Size) -> Iterator[Group]:
     origin = -view.center / view.step(size)
     axes = [(axis + view.rotation) / math.tau for axis in symmetry.axes]
     if abs(origin.real) < size[0] / 2 and abs(origin.imag) < size[1] / 2:
-        largest = max(n for n in range(1, _HIGHEST_ORDER + 1) if symmetry.order % n == 0)
+        largest = max(n for n in range(1, HIGHEST_ORDER + 1) if symmetry.order % n == 0)
         for order in {largest, math.gcd(symmetry.order, 4), math.gcd(symmetry.order, 2)} - {1}:
             yield _about_centre(Group(origin, 0.0, order, False))
             yield from (

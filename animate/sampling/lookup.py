@@ -1,61 +1,101 @@
 """From a pixel to its position among a level's cells, in JAX."""
 
-from typing import Any, NamedTuple
+import math
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from animate.numerics.fastmath import angle, cos_sin, float32
+from animate.model.scene import Size
 from animate.numerics.fusing import select, together
 from animate.numerics.pair import Pair
+from animate.sampling.folding import HIGHEST_ORDER, Group, turned
 from animate.sampling.plan import Level
 
-STRIP = 65_536
-"""The pixels of a frame are made in runs of this many, in reading order."""
+PATCH = 180, 320
+"""Pixels are made in patches of so many rows and columns. Whole ones cover the usual frames, and the cells that
+one row reads are still in the fastest cache for the next."""
+
+_MOST_FOLDS = math.ceil(math.log2(2 * HIGHEST_ORDER))
+
+
+class Patch(NamedTuple):
+    """A part of a frame. It may be cut short by the frame's edge."""
+
+    pixels: tuple[slice, slice]
+    first: np.ndarray
+    """The centre of its top left pixel, in pixels from the frame's centre: x and y as float32."""
+
+    def put(self, values: np.ndarray, frame: np.ndarray) -> None:
+        """Write the values of a whole patch into the frame."""
+        part = frame[self.pixels]
+        part[:] = values[: part.shape[0], : part.shape[1]]
+
+
+class _Fold(NamedTuple):
+    """A symmetry that is applied to the points on one side of a line through the pivot."""
+
+    side: Pair
+    """The line's normal, which points to that side."""
+    right: Pair
+    up: Pair
+    """With `right`, the images of the axes."""
+
+    def applied(self, vector: Pair) -> Pair:
+        return self.right.scaled(vector.x).plus(self.up.scaled(vector.y))
 
 
 class Placement(NamedTuple):
     """A level's geometry as traced numbers."""
 
     centre: Pair
+    """From the pivot."""
     pixel: Pair
     pivot: Pair
-    start: Any
-    order: Any
-    mirrored: Any
+    folds: tuple[_Fold, ...]
+
+
+def patches(size: Size) -> Iterator[Patch]:
+    (width, height), (rows, columns) = size, PATCH
+    for top, left in product(range(0, height, rows), range(0, width, columns)):
+        first = np.array([left + 0.5 - width / 2, height / 2 - 0.5 - top], np.float32)
+        yield Patch(np.s_[top : top + rows, left : left + columns], first)
 
 
 def placement(level: Level) -> Placement:
-    group = level.group
-    centre, pixel, pivot = (Pair.of(each, np.float32) for each in (level.centre, level.pixel, group.pivot))
-    start, order, mirrored = np.array([group.start % 1, group.order, group.mirrored], np.float32)
-    return Placement(centre, pixel, pivot, start, order, mirrored)
+    pivot, folds = level.group.pivot if level.group.copies > 1 else 0j, list(_folds(level.group))
+    # Their number is compiled in, so folds that move nothing are added to keep to three programs.
+    folds += [(0j, 1, 1j)] * (_MOST_FOLDS - len(folds)) * (len(folds) > 1)
+    centre, pixel, origin = (Pair.of(each, np.float32) for each in (level.centre - pivot, level.pixel, pivot))
+    traced = tuple(_Fold(*(Pair.of(each, np.float32) for each in fold)) for fold in folds)
+    return Placement(centre, pixel, origin, traced)
 
 
-def strip_offsets(first: Array, size: Array) -> Pair:
-    """The centres of a strip of pixels from the flat index `first`, in pixels from the frame's centre."""
-    width, top = size[0], first // size[0]
-    along = float32(first - top * width + jnp.arange(STRIP, dtype=np.int32)) + 0.5
-    rows = jnp.floor(along * (1 / float32(width)))
-    # The last strip runs past the frame's end, and there repeats the last row.
-    row = jnp.minimum(rows + float32(top), float32(size[1] - 1))
-    return Pair(along - rows * float32(width) - float32(width) / 2, float32(size[1]) / 2 - 0.5 - row)
+def _folds(group: Group) -> Iterator[tuple[complex, complex, complex]]:
+    """The fields of each fold. Each halves the wedges in which a point may lie, until the first is left."""
+    wedges = group.copies
+    while wedges > 1:
+        kept = math.ceil(wedges / 2)
+        # Of the whole plane only a half can be cut off, and with an odd number of wedges that splits one.
+        line = group.start + min(kept / group.copies, 0.5)
+        if group.mirrored:
+            yield 1j * turned(line), turned(2 * line), -1j * turned(2 * line)
+        else:
+            back = turned(-(wedges // 2 if wedges == group.copies else kept) / group.copies)
+            yield 1j * turned(line), back, 1j * back
+        wedges = kept
 
 
-def locate(place: Placement, folded: bool, offset: Pair, direction: Pair) -> tuple[Pair, Pair]:
-    """A pixel's position in the fundamental domain, and a `direction` of the frame as it appears there."""
-    position, direction = place.centre.plus(place.pixel.times(offset)), place.pixel.times(direction)
-    if not folded:
-        return position, direction
-    position = position.minus(place.pivot)
-    [wedges] = together([(angle(*position) - place.start) * place.order])
-    turns = jnp.floor(wedges)
-    flips = (place.mirrored > 0) & (wedges - turns > 0.5)
-    factor = Pair(
-        *cos_sin(jnp.where(flips, 2 * place.start + (turns + 1) / place.order, -turns / place.order))
-    )
-    position, direction = (
-        select(flips, each.conjugate(), each).times(factor) for each in (position, direction)
-    )
+def locate(place: Placement, first: Array, direction: Pair) -> tuple[Pair, Pair]:
+    """For each pixel of the patch from `first`: its position in the fundamental domain, and a `direction` of
+    the frame as it appears there."""
+    rows, columns = np.indices(PATCH, np.float32, sparse=True)
+    along = together(place.centre.plus(place.pixel.scaled(first[0] + columns)))
+    position = along.plus(place.pixel.times_i().scaled(first[1] - rows))
+    direction = place.pixel.times(direction)
+    for fold in place.folds:
+        moved = fold.applied(position), fold.applied(direction)
+        position, direction = select(position.dot(fold.side) > 0, moved, (position, direction))
     return position.plus(place.pivot), direction

@@ -15,7 +15,7 @@ from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings, read_render_settings
 from animate.numerics.compiling import run
 from animate.numerics.pair import Pair
-from animate.sampling.lookup import STRIP, Placement, locate, placement, strip_offsets
+from animate.sampling.lookup import Patch, Placement, locate, patches, placement
 from animate.sampling.plan import plan_frame
 from animate.sampling.threads import on_all_cores
 from animate.sampling.tiles import APRON, CORE, SIDE
@@ -110,15 +110,16 @@ def measure_channels(scene: Scene, settings: RenderSettings, channels: tuple[str
         left, top = round(level.centre.real - width / 2), round(-level.centre.imag - height / 2)
         return {name: whole[top : top + height, left : left + width].copy() for name, whole in cells.items()}
 
-    def indices(first: int) -> np.ndarray:
-        return run(_cell_indices, (), placement(level), np.array([first, columns, width, height], np.int32))
+    index, place = np.empty((height, width), np.int32), placement(level)
 
-    index = np.concatenate(on_all_cores(indices, range(0, width * height, STRIP)))[: width * height]
-    return {name: whole.take(index).reshape(height, width) for name, whole in cells.items()}
+    def find(patch: Patch) -> None:
+        patch.put(run(_cell_indices, len(place.folds), place, patch.first, np.int32(columns)), index)
+
+    on_all_cores(find, patches(settings.size))
+    return {name: whole.take(index) for name, whole in cells.items()}
 
 
-def _cell_indices(_: tuple[()], place: Placement, numbers: Array) -> Array:
-    """For a strip of pixels, the flat index of each one's cell."""
-    first, columns, size = numbers[0], numbers[1], numbers[2:]
-    position, _direction = locate(place, True, strip_offsets(first, size), Pair(0.0, 0.0))
+def _cell_indices(_folds: int, place: Placement, first: Array, columns: Array) -> Array:
+    """For a patch of pixels, the flat index of each one's cell."""
+    position, _direction = locate(place, first, Pair(0.0, 0.0))
     return (-position.y).astype(np.int32) * columns + position.x.astype(np.int32)

@@ -16,6 +16,7 @@ from animate.limits import MAX_PERIOD
 from animate.model.parameters import PARAMETERS
 from animate.model.scene import Scene
 from animate.numerics.compiling import empty
+from animate.numerics.indexing import quick_length
 
 RAMP = 256
 """The segments in a cycle of colours."""
@@ -172,7 +173,7 @@ def _table(palette: Palette, periods: int) -> np.ndarray:
         ]
     )
     start, end = np.rint(LAB_SCALE * segments).astype(np.int32).transpose(1, 2, 0)
-    table = empty((3, PERIODS + 2 * MAX_PERIOD + 1), np.int32)
+    table = empty((3, quick_length(PERIODS + 2 * MAX_PERIOD + 1)), np.int32)
     table[:, : len(segments)] = start << 16 | end & 0xFFFF
     return table
 

@@ -8,17 +8,18 @@ from typing import Any, NamedTuple
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
+from numpy.polynomial import Chebyshev, Polynomial
 
 from animate.colour import srgb
 from animate.colour.palettes import colours
 from animate.model.scene import Scene, Size
 from animate.numerics.compiling import empty, run
-from animate.numerics.fastmath import clamp, exp2, maximum, short_log2
+from animate.numerics.fastmath import clamp, horner, maximum, minimum, rounded, sqrt
 from animate.numerics.fusing import together
 from animate.numerics.indexing import gather
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
-from animate.sampling.lookup import STRIP, Placement, locate, placement, strip_offsets
+from animate.sampling.lookup import PATCH, Patch, Placement, locate, placement
 from animate.sampling.patterns import in_cell
 from animate.sampling.plan import PAGES, Plan
 from animate.sampling.tiles import APRON, CELLS, CORE, SIDE
@@ -39,10 +40,9 @@ class _Reading(NamedTuple):
     fine: bool
     gathered: int
     """The samples that a pixel gathers, or 0."""
-    folded: bool
     lit: bool
     transparent: bool
-    slots: int
+    atlas_length: int
     packing: Packing
 
 
@@ -63,15 +63,14 @@ def planes_of(style: Style, plan: Plan) -> int:
     return style.planes + plan.gathers * (plan.samples - 1)
 
 
-def strip_drawer(
+def patch_drawer(
     scene: Scene,
     style: Style,
     plan: Plan,
     pages: Sequence[dict[tuple[int, int], int]],
     planes: tuple[np.ndarray, ...],
-) -> Callable[[np.ndarray, int], None]:
-    """A function that fills the strip of a picture from a flat index. `pages` give each level's atlas
-    slots."""
+) -> Callable[[np.ndarray, Patch], None]:
+    """A function that fills a patch of a picture. `pages` give each level's atlas slots."""
     finish = _Finish(
         tuple(map(placement, plan.levels)),
         tuple(np.float32(level.weight) for level in plan.levels),
@@ -80,47 +79,36 @@ def strip_drawer(
         np.float32(scene.dim),
     )
     packing, packed = pack(finish)
-    folded = any(level.group.copies > 1 for level in plan.levels)
     reading = _Reading(
-        plan.fine, plan.gathers * plan.samples, folded, style.lit, style.transparent, len(planes[0]), packing
+        plan.fine, plan.gathers * plan.samples, style.lit, style.transparent, len(planes[0]), packing
     )
     tables = empty((len(pages), PAGES, PAGES), np.int32)
     tables[:] = 0
     for table, slots in zip(tables, pages, strict=True):
         table[tuple(zip(*slots, strict=True))] = list(slots.values())
 
-    def draw(picture: np.ndarray, first: int) -> None:
-        pixels = picture.reshape(-1, picture.shape[2])[first : first + STRIP]
-        size: Size = picture.shape[1], picture.shape[0]
-        strip = run(
-            _strip,
-            reading,
-            packed,
-            tables,
-            planes[: planes_of(style, plan)],
-            np.array([first, *size], np.int32),
-        )
-        pixels[:] = strip.view(np.uint8).reshape(STRIP, -1)[: len(pixels)]
+    def draw(picture: np.ndarray, patch: Patch) -> None:
+        words = run(_pixels, reading, packed, tables, planes[: planes_of(style, plan)], patch.first)
+        patch.put(words.view(np.uint8).reshape(*PATCH, -1), picture)
 
     return draw
 
 
-def _strip(
-    reading: _Reading, packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], where: Array
+def _pixels(
+    reading: _Reading, packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], first: Array
 ) -> Array:
-    """The bytes of a strip of pixels, four to a word."""
+    """The bytes of a patch of pixels, four to a word."""
     finish: _Finish = unpack(reading.packing, packed)
-    offsets, flat = strip_offsets(where[0], where[1:]), tuple(plane.ravel() for plane in planes)
     parts = []
     for place, weight, light, table in zip(
         finish.placements, finish.weights, finish.lights, pages, strict=True
     ):
-        position, light = locate(place, reading.folded, offsets, light)
-        texel = _read(flat, table.ravel(), position, reading)
+        position, light = locate(place, first, light)
+        texel = _read(planes, table.ravel(), position, reading)
         values = (*(_lit(texel, light) if reading.lit else texel[:3]), *texel[5:])
         parts.append(tuple(weight * value for value in values))
     red, green, blue, *opacity = reduce(lambda a, b: tuple(map(jnp.add, a, b)), parts)
-    encoded = [srgb.encode(clamp(light, 0.0, 1.0), _power) for light in (red, green, blue)]
+    encoded = [_encoded(light) for light in (red, green, blue)]
     if reading.transparent:
         # The ground is taken out again, so that the picture over it is the one with no transparency.
         # An edge that was averaged in linear light may need more opacity than its share of the pixel.
@@ -131,10 +119,10 @@ def _strip(
         alpha = reduce(maximum, needed, opacity[0])
         cover = maximum(alpha, 1e-3)
         encoded = [g + (value - g) / cover for value, g in zip(encoded, finish.ground, strict=True)]
-        encoded.append(alpha * (1 - finish.dim))
+        encoded = [clamp(value, 0.0, 1.0) for value in (*encoded, alpha * (1 - finish.dim))]
     else:
         encoded = [value + finish.dim * (g - value) for value, g in zip(encoded, finish.ground, strict=True)]
-    levels = [(clamp(value, 0.0, 1.0) * 255 + 0.5).astype(np.int32) for value in encoded]
+    levels = [rounded(value * 255) for value in encoded]
     [words] = together([reduce(jnp.bitwise_or, (level << 8 * k for k, level in enumerate(levels)))])
     return words if reading.transparent else _without_fourth_bytes(words)
 
@@ -145,33 +133,39 @@ def _read(planes: tuple[Array, ...], pages: Array, position: Pair, reading: _Rea
     x, y = (maximum(each - 0.5 * from_four, 0.0) for each in (position.x, -position.y))
     column, row = jnp.floor(x), jnp.floor(y)
     page_x, page_y = (jnp.floor((each + 0.5) * (1 / CORE)) for each in (column, row))
-    page = jnp.minimum((page_y * PAGES + page_x).astype(np.int32), len(pages) - 1)
+    page = rounded(page_y * PAGES + page_x)
     within = (row - page_y * CORE + APRON) * SIDE + column - page_x * CORE + APRON
-    page, within, across, down = together((page, within.astype(np.int32), x - column, y - row))
+    page, within, across, down = together((page, rounded(within), x - column, y - row))
     index = gather(pages, page) * CELLS + within
 
-    def at(shift: Array | int, planes: Sequence[Array] = planes) -> texels.Texel:
-        return texels.unpack(tuple(gather(plane, index + shift) for plane in planes))
+    def at(index: Array, planes: Sequence[Array] = planes) -> texels.Texel:
+        return texels.unpack(tuple(gather(plane, index) for plane in planes))
 
-    def nearest(colours: Array, offset: complex) -> texels.Texel:
-        shift = jnp.where(across > 0.5 + offset.real, 1, 0) + jnp.where(down > 0.5 - offset.imag, SIDE, 0)
-        return at(shift, (colours, *planes[reading.gathered :]))
+    def nearest(offset: complex) -> Array:
+        return (
+            index + jnp.where(across > 0.5 + offset.real, 1, 0) + jnp.where(down > 0.5 - offset.imag, SIDE, 0)
+        )
 
     def between(start: texels.Texel, end: texels.Texel, share: Array) -> texels.Texel:
         return tuple(a + share * (b - a) for a, b in zip(start, end, strict=True))
 
     if reading.gathered:
-        samples = map(nearest, planes, in_cell(reading.gathered).tolist())
+        # Stored, since a loop that gathers is not vectorised.
+        indices = together([nearest(offset) for offset in in_cell(reading.gathered).tolist()])
+        samples = (
+            at(each, (own, *planes[len(indices) :])) for each, own in zip(indices, planes, strict=False)
+        )
         return tuple(reduce(jnp.add, each) / reading.gathered for each in zip(*samples, strict=True))
     if reading.fine:
-        return between(between(at(0), at(1), across), between(at(SIDE), at(SIDE + 1), across), down)
-    return at(0)
+        above, below = (between(at(index + row), at(index + row + 1), across) for row in (0, SIDE))
+        return between(above, below, down)
+    return at(index)
 
 
 def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
     """The light of a surface with the texel's colour and normal. A level one keeps its colour."""
     normal = Pair(*texel[3:5])
-    facing = maximum(normal.dot(light) + jnp.sqrt(maximum(1 - normal.norm(), 0.0)), 0.0)
+    facing = maximum(normal.dot(light) + sqrt(maximum(1 - normal.norm(), 0.0)), 0.0)
     glint = _HIGHLIGHT * sum(texel[:3]) * (maximum(facing - 1, 0.0) / 0.414) ** 4
     return tuple(
         own * (shade + (1 - shade) * facing * facing) + glint
@@ -179,8 +173,11 @@ def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
     )
 
 
-def _power(base: Array, exponent: float) -> Array:
-    return exp2(exponent * short_log2(base))
+def _encoded(light: Array) -> Array:
+    """`srgb.encode` within a twentieth of a level, by a polynomial in the square root."""
+    curve = Chebyshev.interpolate(lambda root: srgb.encode(root**2), 7, domain=(srgb.STRAIGHT**0.5, 1))
+    bright = horner(curve.convert(kind=Polynomial).coef.tolist(), sqrt(minimum(light, 1.0)))
+    return jnp.where(light > srgb.STRAIGHT, bright, srgb.SLOPE * light)
 
 
 def _without_fourth_bytes(words: Array) -> Array:

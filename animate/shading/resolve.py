@@ -11,9 +11,9 @@ from jax import Array, lax
 from animate.colour import oklab
 from animate.numerics.blocks import any_of
 from animate.numerics.compiling import run
-from animate.numerics.fastmath import clamp, float32, maximum, minimum
+from animate.numerics.fastmath import clamp, float32, maximum, minimum, sqrt
 from animate.numerics.fusing import elementwise, together
-from animate.numerics.indexing import gather, scatter, sliced
+from animate.numerics.indexing import gather, scatter, sliced, spliced
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.adaptive import TileSamples
@@ -101,21 +101,17 @@ def _resolve(
         means = together(texels.pack(tuple(total / samples for total in totals), chaos / samples))
         return tuple(scatter(plane, places, mean) for plane, mean in zip(words, means, strict=True)), colours
 
-    def denoised(words: _Words) -> _Words:
-        chaotic = any_of(texels.chaos_of(words) > 0)
-        return lax.cond(
-            chaotic, lambda: _denoised(_denoised(words, 1, strength), SIDE, strength), lambda: words
-        )
-
     colours = jnp.concatenate([words[0]] * samples) if gathered else None
     if samples > 1:
         words, colours = lax.fori_loop(0, (count + _CHUNK - 1) // _CHUNK, average_chunk, (words, colours))
-        if colours is not None:
-            [colours] = denoised((texels.with_chaos_of(words[0], colours.reshape(samples, -1)).ravel(),))
-        words = denoised(words)
-    if domes is not None:
-        words = _with_domes(words, domes)
-    return words if colours is None else (*colours.reshape(samples, -1), *words[1:])
+    # If each sample has its own colour, the cell's mean colour serves only to tell its chaos.
+    own = [(each,) for each in jnp.split(colours, samples)] if colours is not None else []
+    layers = [words, *own]
+    if samples > 1:
+        chaos = texels.chaos_of(words) * strength
+        layers = lax.cond(any_of(chaos > 0), lambda: _denoised(layers, chaos), lambda: layers)
+    words = layers[0] if domes is None else _with_domes(layers[0], domes)
+    return (*(colour for (colour,) in layers[1:]), *words[1:]) if gathered else words
 
 
 def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
@@ -128,7 +124,7 @@ def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | Non
         zero = jnp.zeros_like(apart)
         texel += (
             *(surface.normal or (zero, zero)),
-            clamp((jnp.sqrt(apart) - _CLEAR) / (_OPAQUE - _CLEAR), 0.0, 1.0),
+            clamp((sqrt(apart) - _CLEAR) / (_OPAQUE - _CLEAR), 0.0, 1.0),
         )
     if style.diverging:
         chaotic = escaped(sample, look) & (sample["distance"] < numbers.log_cell + _LOG_BURIED)
@@ -138,30 +134,43 @@ def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | Non
 
 
 def _neighbours(row: Array, stride: int) -> tuple[Array, Array]:
-    """The entries `stride` before and after each."""
-    zero = np.zeros((), row.dtype)
-    return lax.pad(row, zero, [(stride, -stride, 0)]), lax.pad(row, zero, [(-stride, stride, 0)])
+    """For each entry but the first and last `stride`, the entries so far before and after it."""
+    return row[: -2 * stride], row[2 * stride :]
 
 
-def _denoised(words: _Words, stride: int, strength: Array) -> _Words:
+def _denoised(layers: list[_Words], chaos: Array) -> list[_Words]:
     """Chaotic cells trade up to a quarter of their light with a chaotic neighbour on each side.
 
     In such cells each sample is a random draw, and a film would sparkle. Each trade is equal and opposite, so
     no light is made or lost. Edges are not chaotic, and stay sharp.
     """
-    own, chaos = texels.unpack(words), texels.chaos_of(words)
-    total = own
-    for other in zip(*(_neighbours(plane, stride) for plane in words), strict=True):
-        share = minimum(chaos, texels.chaos_of(other)) * (strength / 4)
-        total = tuple(t + share * (b - a) for t, a, b in zip(total, own, texels.unpack(other), strict=True))
-    return together(texels.pack(total, chaos))
+
+    def traded(texel: texels.Texel, chaos: Array, stride: int) -> texels.Texel:
+        inner = slice(stride, -stride)
+        left, right = (minimum(chaos[inner], other) / 4 for other in _neighbours(chaos, stride))
+        return tuple(
+            part[inner] + left * (before - part[inner]) + right * (after - part[inner])
+            for part in texel
+            for before, after in [_neighbours(part, stride)]
+        )
+
+    def layer(words: _Words) -> _Words:
+        along_rows = together(traded(together(texels.unpack(words)), chaos, 1))
+        return spliced(
+            words, np.int32(SIDE + 1), together(texels.pack(traded(along_rows, chaos[1:-1], SIDE)))
+        )
+
+    [chaos] = together([chaos])
+    return [layer(words) for words in layers]
 
 
 def _with_domes(words: _Words, domes: Array) -> _Words:
     """Add the normals of domes, which lean towards where the dome's radius grows."""
-    (left, right), (above, below) = _neighbours(domes, 1), _neighbours(domes, SIDE)
+    inner = slice(SIDE, -SIDE)
+    (left, right), (above, below) = _neighbours(domes[SIDE - 1 : 1 - SIDE], 1), _neighbours(domes, SIDE)
     outwards = Pair(right - left, above - below)
     inside = minimum(minimum(left, right), minimum(above, below)) > 0
-    lean = outwards.scaled(jnp.where(inside, domes, 0.0) * lax.rsqrt(maximum(outwards.norm(), 1e-12)))
-    red, green, blue, x, y, opacity = texels.unpack(words)
-    return words[0], *together(texels.pack((red, green, blue, x + lean.x, y + lean.y, opacity))[1:])
+    lean = outwards.scaled(jnp.where(inside, domes[inner], 0.0) * lax.rsqrt(maximum(outwards.norm(), 1e-12)))
+    red, green, blue, x, y, opacity = texels.unpack(tuple(plane[inner] for plane in words))
+    tilted = together(texels.pack((red, green, blue, x + lean.x, y + lean.y, opacity))[1:])
+    return words[0], *spliced(words[1:], np.int32(SIDE), tilted)

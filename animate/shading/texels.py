@@ -8,7 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from animate.numerics.fastmath import clamp, float32
+from animate.numerics.fastmath import clamp, float32, rounded, sqrt
 
 Texel = tuple[Array, ...]
 """Unpacked: linear red, green and blue, and then the normal's x and y and the opacity. Means of these are
@@ -19,8 +19,8 @@ _FULL, _MOST_CHAOS = 1022, 3  # An even number, so that a normal of 0 is exact.
 
 def pack(texel: Texel, chaos: Array | float = 0.0) -> tuple[Array, ...]:
     """The words of a texel whose cell is chaotic by a share from 0 to 1."""
-    roots = [jnp.sqrt(clamp(light, 0.0, 1.0)) for light in texel[:3]]
-    words = [_word(roots) | _rounded(jnp.asarray(chaos, np.float32), _MOST_CHAOS) << 30]
+    roots = [sqrt(clamp(light, 0.0, 1.0)) for light in texel[:3]]
+    words = [_word(roots) | rounded(jnp.asarray(chaos, np.float32) * _MOST_CHAOS) << 30]
     if len(texel) > 3:
         words.append(
             _word([clamp(each, 0.0, 1.0) for each in (texel[3] / 2 + 0.5, texel[4] / 2 + 0.5, texel[5])])
@@ -40,17 +40,8 @@ def chaos_of(words: tuple[Array, ...]) -> Array:
     return float32(words[0] >> 30 & _MOST_CHAOS) * (1 / _MOST_CHAOS)
 
 
-def with_chaos_of(other: Array, word: Array) -> Array:
-    """A first word that is as chaotic as the other."""
-    return other >> 30 << 30 | word & (1 << 30) - 1
-
-
-def _rounded(share: Array, full: int) -> Array:
-    return (share * full + 0.5).astype(np.int32)
-
-
 def _word(shares: list[Array]) -> Array:
-    first, second, third = (_rounded(share, _FULL) for share in shares)
+    first, second, third = (rounded(share * _FULL) for share in shares)
     return first | second << 10 | third << 20
 
 

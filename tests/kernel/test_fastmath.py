@@ -37,10 +37,19 @@ def test_log2(real):
     assert ulps(real, jax.jit(fastmath.log2)(x), exact, np.abs(exact)) < 4
 
 
-def test_the_short_and_the_rough_logarithm(real):
+def test_the_rough_logarithm(real):
     x = np.exp2(uniform(real, -100, 100))
-    assert np.abs(jax.jit(fastmath.short_log2)(x.astype(np.float32)) - np.log2(x)).max() < 1e-4
     assert np.abs(jax.jit(fastmath.rough_log2)(x) - np.log2(x) + 0.045).max() < 0.046
+
+
+def test_sqrt():
+    x = np.append(np.exp2(uniform(np.float32, -100, 100)), np.float32(0))
+    np.testing.assert_allclose(jax.jit(fastmath.sqrt)(x), np.sqrt(x), rtol=1e-5)
+
+
+def test_rounded():
+    x = np.concatenate([uniform(np.float32, -4e6, 4e6), uniform(np.float32, -3, 3)])
+    assert np.array_equal(jax.jit(fastmath.rounded)(x), np.rint(x))
 
 
 def test_exp2(real):
