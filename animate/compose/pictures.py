@@ -28,7 +28,7 @@ from animate.sampling.threads import on_all_cores
 from animate.sampling.tiles import Lattice, Tile
 from animate.shading.atlas import Atlas
 from animate.shading.look import Style, numbers_of, style_of, table_of
-from animate.shading.pixels import planes_of, patch_drawer
+from animate.shading.pixels import patch_drawer, planes_of
 from animate.shading.resolve import packed_numbers, resolve
 
 # Samples are kept for the next frame, in case only its colours differ, while they need no more than this.

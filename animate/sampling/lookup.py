@@ -15,8 +15,8 @@ from animate.sampling.folding import HIGHEST_ORDER, Group, turned
 from animate.sampling.plan import Level
 
 PATCH = 180, 320
-"""Pixels are made in patches of so many rows and columns. Whole ones cover the usual frames, and the cells that
-one row reads are still in the fastest cache for the next."""
+"""Pixels are made in patches of so many rows and columns. Whole ones cover the usual frames, and the cells
+that one row reads are still in the fastest cache for the next."""
 
 _MOST_FOLDS = math.ceil(math.log2(2 * HIGHEST_ORDER))
 

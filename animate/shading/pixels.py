@@ -12,7 +12,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 from animate.colour import srgb
 from animate.colour.palettes import colours
-from animate.model.scene import Scene, Size
+from animate.model.scene import Scene
 from animate.numerics.compiling import empty, run
 from animate.numerics.fastmath import clamp, horner, maximum, minimum, rounded, sqrt
 from animate.numerics.fusing import together
@@ -176,7 +176,7 @@ def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
 def _encoded(light: Array) -> Array:
     """`srgb.encode` within a twentieth of a level, by a polynomial in the square root."""
     curve = Chebyshev.interpolate(lambda root: srgb.encode(root**2), 7, domain=(srgb.STRAIGHT**0.5, 1))
-    bright = horner(curve.convert(kind=Polynomial).coef.tolist(), sqrt(minimum(light, 1.0)))
+    bright = horner(curve.convert(kind=Polynomial).coef.astype(float).tolist(), sqrt(minimum(light, 1.0)))
     return jnp.where(light > srgb.STRAIGHT, bright, srgb.SLOPE * light)
 
 

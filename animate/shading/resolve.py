@@ -120,8 +120,8 @@ def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | Non
     surface = style.shader.shade(sample, look)
     texel = tuple(clamp(light, 0.0, 1.0) for light in oklab.to_light(surface.colour))
     if style.planes > 1:
-        apart = sum((a - b) ** 2 for a, b in zip(surface.colour, numbers.ground, strict=True))
-        zero = jnp.zeros_like(apart)
+        zero = jnp.zeros_like(texel[0])
+        apart = sum(((a - b) ** 2 for a, b in zip(surface.colour, numbers.ground, strict=True)), zero)
         texel += (
             *(surface.normal or (zero, zero)),
             clamp((sqrt(apart) - _CLEAR) / (_OPAQUE - _CLEAR), 0.0, 1.0),
@@ -157,7 +157,7 @@ def _denoised(layers: list[_Words], chaos: Array) -> list[_Words]:
     def layer(words: _Words) -> _Words:
         along_rows = together(traded(together(texels.unpack(words)), chaos, 1))
         return spliced(
-            words, np.int32(SIDE + 1), together(texels.pack(traded(along_rows, chaos[1:-1], SIDE)))
+            words, jnp.int32(SIDE + 1), together(texels.pack(traded(along_rows, chaos[1:-1], SIDE)))
         )
 
     [chaos] = together([chaos])
@@ -173,4 +173,4 @@ def _with_domes(words: _Words, domes: Array) -> _Words:
     lean = outwards.scaled(jnp.where(inside, domes[inner], 0.0) * lax.rsqrt(maximum(outwards.norm(), 1e-12)))
     red, green, blue, x, y, opacity = texels.unpack(tuple(plane[inner] for plane in words))
     tilted = together(texels.pack((red, green, blue, x + lean.x, y + lean.y, opacity))[1:])
-    return words[0], *spliced(words[1:], np.int32(SIDE), tilted)
+    return words[0], *spliced(words[1:], jnp.int32(SIDE), tilted)
