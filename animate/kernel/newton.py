@@ -12,7 +12,7 @@ import numpy as np
 from jax import Array, lax
 
 from animate.formulas.stepper import Jacobian, columns, identity
-from animate.kernel.cycles import Lap, grown, lap_after, rounding_noise, start_lap
+from animate.kernel.cycles import Lap, anchor_at, lap_after, start_lap
 from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
 from animate.numerics.blocks import any_of, over_block
 from animate.numerics.fastmath import float32, log2, maximum, minimum
@@ -78,22 +78,19 @@ def solve(
 
     def one_round(constants: Any, before: _Search) -> _Search:
         """A search waits at the end of its lap."""
-        z, jacobian, lap = before.z, before.jacobian, before.lap
+        z, jacobian, lap, moves = before.z, before.jacobian, before.lap, before.rounds < before.period
         for index in range(stepper.round_steps):
             step = stepper.step(task.formula, constants, index, z)
-            lap = lap_after(task, lap, z, step, before.rounds * stepper.round_steps + index)
-            z, jacobian = step.image, tuple(map(step.linear, jacobian))
-        after = before._replace(rounds=before.rounds + 1, z=z, jacobian=jacobian, lap=lap)
+            lap = lap_after(lap, z, step, before.rounds * stepper.round_steps + index, moves)
+            z, jacobian = select(moves, (step.image, tuple(map(step.linear, jacobian))), (z, jacobian))
+        after = before._replace(rounds=before.rounds + moves, z=z, jacobian=jacobian, lap=lap)
         nearer = after._replace(nearest=float32(z.minus(before.anchor).norm()), nearest_round=after.rounds)
-        after = select(
-            (nearer.nearest < 0.5 * before.nearest) & (after.rounds < before.period), nearer, after
-        )
-        return select(before.rounds < before.period, after, before)
+        closer = (nearer.nearest < 0.5 * before.nearest) & (after.rounds < before.period)
+        return select(closer, nearer, after)
 
     def end_lap(constants: Any, orbit: Orbit, before: _Search) -> _Search:
         """Where a lap is complete: accept the cycle, or take Newton's step, or try another period."""
         origin, jacobian, lap, miss = orbit.z, before.jacobian, before.lap, before.z.minus(before.anchor)
-        step = stepper.step(task.formula, constants, stepper.round_steps - 1, origin)
         correction, log_multiplier = _newton_step(jacobian, miss)
         anchor = before.anchor.plus(correction)
         rooms = lap.crowding * lap.crowding
@@ -101,7 +98,7 @@ def solve(
         # The multiplier changes by about its own size across the room, so it must be further than that from
         # 1.
         converged = remaining < minimum(_CONVERGED, 0.25 * jnp.abs(log_multiplier)) ** 2
-        noise = grown(rounding_noise(origin, step), orbit)
+        noise = anchor_at(program, task, constants, orbit).noise
         least = (before.nearest * rooms > (4 * _CONVERGED) ** 2) & (before.nearest > 64 * noise)
         laps = _PATIENCE * float32(orbit.steps) / float32(before.period * stepper.round_steps)
         accepted = converged & (laps * log_multiplier < _LOG_SETTLED) & least & (strayed < _REACH**2)

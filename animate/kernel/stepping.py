@@ -8,13 +8,14 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from animate.formulas.stepper import Step, columns
+from animate.formulas.stepper import Step
 from animate.kernel.state import Orbit, Program, Stripes, Task
 from animate.numerics.blocks import any_of, over_block
 from animate.numerics.fastmath import float32, maximum, minimum, rough_log2
 from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
 
+_Tree = TypeVar("_Tree")
 _State = TypeVar("_State", bound=tuple[Any, ...])
 
 # The weight of the newest step in the stripe average. Only the last few steps count, because in a deep zoom
@@ -32,7 +33,7 @@ def start_orbit(program: Program, task: Task, constants: Any, point: Pair) -> Or
         "jacobian": jacobian,
         "log_gain": zero,
         "stretch": stretch,
-        "peak_stretch": on_sphere(stretch, z),
+        "peak_stretch": _on_sphere(stretch, z),
         "stripes": Stripes(zero, zero),
         "clearance": zero + np.inf,
     }
@@ -50,25 +51,32 @@ def norm_limit(task: Task, steps: Array) -> Array:
     return jnp.where(steps < task.last_step, jnp.where(steps == 0, np.inf, task.escape_norm), -1)
 
 
-def advanced(orbit: Orbit, step: Step) -> Orbit:
-    """The orbit after a step from its z."""
-    _, steps, jacobian, log_gain, stretch, peak, stripes, clearance = orbit
+def advanced(orbit: Orbit, step: Step, moves: Array | None = None) -> Orbit:
+    """The orbit after a step from its z, or as it was where `moves` is false."""
+    z, steps, jacobian, log_gain, stretch, peak, stripes, clearance = orbit
+
+    def if_moved(after: _Tree, before: _Tree) -> _Tree:
+        return after if moves is None else select(moves, after, before)
+
+    z, steps = if_moved(step.image, z), steps + if_moved(jnp.ones_like(steps), jnp.zeros_like(steps))
+    if jacobian is not None:
+        after = tuple(map(step.linear, jacobian))
+        after = after if step.forcing is None else tuple(map(Pair.plus, after, step.forcing))
+        jacobian = if_moved(after, jacobian)
+    if log_gain is not None:
+        log_gain += if_moved(step.log_gain, jnp.float32(0))
+    # The least and the greatest need no mask, since a point that stands still gives the same value again.
     if clearance is not None and stretch is not None:
         clearance = minimum(step.log_room - stretch, clearance)
-    if jacobian is not None:
-        jacobian = tuple(map(step.linear, jacobian))
-        jacobian = jacobian if step.forcing is None else tuple(map(Pair.plus, jacobian, step.forcing))
-    if log_gain is not None:
-        log_gain += step.log_gain
     if stretch is not None and peak is not None:
-        stretch += step.log_gain
-        stretch = (
-            stretch if step.forcing is None else _log_hypot(stretch, _log_size(columns(step.forcing)[0]))
-        )
-        peak = maximum(on_sphere(stretch, step.image), peak)
+        grown = stretch + step.log_gain
+        grown = grown if step.forcing is None else _log_hypot(grown, _log_size(step.forcing[0]))
+        stretch = if_moved(grown, stretch)
+        peak = maximum(_on_sphere(stretch, z), peak)
     if stripes is not None:
-        stripes = Stripes(stripes.latest + STRIPE_WEIGHT * (_wave(step) - stripes.latest), stripes.latest)
-    return Orbit(step.image, steps + 1, jacobian, log_gain, stretch, peak, stripes, clearance)
+        latest = stripes.latest + STRIPE_WEIGHT * (_wave(step) - stripes.latest)
+        stripes = if_moved(Stripes(latest, stripes.latest), stripes)
+    return Orbit(z, steps, jacobian, log_gain, stretch, peak, stripes, clearance)
 
 
 def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Array, stop: Array) -> Orbit:
@@ -85,7 +93,7 @@ def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Ar
         def one(constants: Any, orbit: Orbit) -> Orbit:
             for k in range(loop_steps):
                 step = stepper.step(task.formula, constants, k % stepper.round_steps, orbit.z)
-                orbit = select(orbit.z.norm() < limits[k], advanced(orbit, step), orbit)
+                orbit = advanced(orbit, step, orbit.z.norm() < limits[k])
             return orbit
 
         return steps + loop_steps, over_block(one, constants, orbits)
@@ -107,7 +115,7 @@ def repeated(program: Program, body: Callable[[_State], _State], state: _State, 
     return lax.while_loop(lambda state: state[0] < end, once_or_twice, state)
 
 
-def on_sphere(stretch: Array, z: Pair) -> Array:
+def _on_sphere(stretch: Array, z: Pair) -> Array:
     """A stretch at z as the Riemann sphere measures it, where the neighbourhood of ∞ is small."""
     return stretch - 2 * maximum(_log_size(z), 0.0)
 
