@@ -20,9 +20,12 @@ from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
 
 # Newton's method has converged when its step is this share of the room, and is given up after so many laps.
-_CONVERGED, _MOST_LAPS = 2e-3, 8
+# A smaller share would lie below float32's rounding in long cycles.
+_CONVERGED, _MOST_LAPS = 3e-2, 6
+# It is given up at once where a lap stretches by more than 2^this.
+_LOG_REPELLING = 2.0
 # How many rooms from the solution the orbit may be. The room adds up worst cases, so this exceeds 1.
-_REACH = 6.0
+_REACH = 12.0
 # A cycle counts only if, in this many times the steps taken, it would draw the orbit in by 2^-34.
 _PATIENCE, _LOG_SETTLED = 64, -34
 # The ends of laps cost as much as several rounds, so they are seen to only once in so many.
@@ -52,7 +55,7 @@ def solve(
 ) -> tuple[Cycle, Candidates]:
     """The cycles of a block of open orbits, as far as `budget` rounds find them.
 
-    The candidates come back for each search that was cut short, and are 0 for the others.
+    The candidates that have not failed come back for each search that was cut short. The others get 0.
     """
     stepper = program.stepper
 
@@ -102,7 +105,8 @@ def solve(
         least = (before.nearest * rooms > (4 * _CONVERGED) ** 2) & (before.nearest > 64 * noise)
         laps = _PATIENCE * float32(orbit.steps) / float32(before.period * stepper.round_steps)
         accepted = converged & (laps * log_multiplier < _LOG_SETTLED) & least & (strayed < _REACH**2)
-        failed = converged | (before.laps >= _MOST_LAPS) | ~(strayed < (4 * _REACH) ** 2)
+        failed = converged | (before.laps >= _MOST_LAPS) | (log_multiplier > _LOG_REPELLING)
+        failed |= ~(strayed < (4 * _REACH) ** 2)
 
         found = before._replace(period=-before.period, lap=lap._replace(log_gain=log_multiplier))
         again = begin(before.period, before.next_period, before.laps + 1, anchor)
@@ -139,7 +143,8 @@ def solve(
     searches = over_block(first_search, orbits.z, candidates)
     _, end = lax.while_loop(unfinished, until_next_look, (jnp.int32(0), searches))
     lowest = None if end.lap.lowest is None else orbits.steps.astype(np.int32) + end.lap.lowest[1]
-    left = Candidates(*(jnp.where(end.period > 0, each, 0) for each in candidates))
+    untried = end.period, jnp.where(end.next_period > 0, end.next_period, end.period)
+    left = Candidates(*(jnp.where(end.period > 0, each, 0) for each in untried))
     return Cycle(maximum(-end.period, 0), end.lap.log_gain, lowest), left
 
 

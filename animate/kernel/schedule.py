@@ -10,13 +10,13 @@ _MOST_WAVES = 40
 _FEWEST_WATCHED = 2
 # The first wave, in rounds: most orbits are within reach of a fixed point after four, and two more show it.
 _FIRST_WAVE = 6
-# Waves grow, as in Brent's method, so that a cycle of any length is met in the end. Where only escapes count,
-# a cycle merely spares steps, so only a share of each wave is watched for one. A step by multiplication costs
+# Waves grow, as in Brent's method, so that a cycle of any length is met in the end. Only the last share of each
+# is watched for one. Where only escapes count, a cycle merely spares steps, and a step by multiplication costs
 # far less than watching it, and than packing the queue.
 _GROWTH, _WATCHED_SHARE = 2.2, 0.5
 _CHEAP_GROWTH, _CHEAP_WATCHED_SHARE = 1.6, 0.015
 # Newton's method gets this many laps of the longest period, and more of a shorter one.
-_NEWTON_LAPS = 3
+_NEWTON_LAPS = 2
 # Most searches are short, and a block waits for its longest. So waves of so many rounds come first.
 _SHORT_SEARCHES = (32, 100)
 # A launch cannot be stopped, and takes as long for one open orbit as for a block. So at high limits, short
@@ -56,12 +56,11 @@ def schedules(method: str, rounds: int, max_period: int, unrolled: int) -> Itera
         for budget in (*_SHORT_SEARCHES, _NEWTON_LAPS * max_period + 32):
             starts.append(starts[-1] + budget)
     lengths = np.diff(starts)
-    if method == "escape":
-        watched = np.maximum(
-            lengths * (_CHEAP_WATCHED_SHARE if cheap else _WATCHED_SHARE) // 2 * 2, _FEWEST_WATCHED
-        )
-    else:
-        watched = lengths if method == "lyapunov" else np.minimum(lengths, max_period)
+    share = 1 if method == "lyapunov" else _CHEAP_WATCHED_SHARE if cheap else _WATCHED_SHARE
+    watched = np.maximum(np.ceil(lengths * share / 2) * 2, _FEWEST_WATCHED)
+    if newton < _MOST_WAVES:
+        watched = np.minimum(watched, max_period)
+        watched[newton - 1] = max_period
     watched = np.minimum(watched, lengths).astype(int)
     watched[0] = min(_FEWEST_WATCHED, lengths[0])
 
