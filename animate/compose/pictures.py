@@ -198,9 +198,12 @@ def _keys(
     views = [relative_to(anchor, each.view) for anchor, each in zip(anchors, exposure, strict=True)]
 
     def key(lattice: Lattice, tile: Tile) -> _Key:
-        # While the shutter is open, each time has the pixel grid of its own view.
+        # While the shutter is open, the lattice moves with each time's view.
+        turn = lattice.step / views[0].step(size)
         lattices = (
-            [lattice] if len(exposure) == 1 else [Lattice(view.center, view.step(size)) for view in views]
+            [lattice]
+            if len(exposure) == 1
+            else [Lattice(view.center, view.step(size) * turn) for view in views]
         )
         cell = abs(lattice.step)
         double = any(needs_double(each, settings.precision, cell, abs(lattice.origin)) for each in orbits)

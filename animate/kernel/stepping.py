@@ -65,14 +65,13 @@ def advanced(orbit: Orbit, step: Step, moves: Array | None = None) -> Orbit:
         jacobian = if_moved(after, jacobian)
     if log_gain is not None:
         log_gain += if_moved(step.log_gain, jnp.float32(0))
-    # The least and the greatest need no mask, since a point that stands still gives the same value again.
     if clearance is not None and stretch is not None:
-        clearance = minimum(step.log_room - stretch, clearance)
+        clearance = if_moved(minimum(step.log_room - stretch, clearance), clearance)
     if stretch is not None and peak is not None:
         grown = stretch + step.log_gain
         grown = grown if step.forcing is None else _log_hypot(grown, _log_size(step.forcing[0]))
         stretch = if_moved(grown, stretch)
-        peak = maximum(_on_sphere(stretch, z), peak)
+        peak = maximum(_on_sphere(stretch, z), peak)  # An orbit that stands still gives the same again.
     if stripes is not None:
         latest = stripes.latest + STRIPE_WEIGHT * (_wave(step) - stripes.latest)
         stripes = if_moved(Stripes(latest, stripes.latest), stripes)

@@ -43,20 +43,22 @@ def sample_tile(
     """`exposure` has a job and a lattice for each shutter time. With no `contrast`, every cell is refined."""
     offsets, times = patterns.in_cell(samples), patterns.shutter_times(samples, len(exposure))
 
-    def look(number: int) -> Samples:
+    wanted = tile.wanted()
+
+    def look(number: int) -> tuple[Samples, np.ndarray]:
+        """A sample in every wanted cell, and a mask of the cells that may hide detail."""
         job, lattice = exposure[times[number]]
         # A deep zoom skips steps, and with them the record of how close its orbits came to a cut.
         if contrast and samples > 1 and not job.perturbation:
-            found = first_look(engine, job, lattice, tile, offsets[number], contrast)
-        else:
-            found = engine.measure(
-                job, lattice.origin, lattice.step, *tile.grid_positions(offsets[number], tile.wanted())
-            )
-        return {name: values for name, values in found.items() if name != "clearance"}
+            return first_look(engine, job, lattice, tile, offsets[number], contrast)
+        found = engine.measure(
+            job, lattice.origin, lattice.step, *tile.grid_positions(offsets[number], wanted)
+        )
+        return {name: values for name, values in found.items() if name != "clearance"}, wanted
 
     # Motion shows only if the first look takes in both ends of the shutter.
-    looks = [look(number) for number in range(min(max(samples // 4, min(len(exposure), 2)), samples))]
-    first, wanted = looks[0], tile.wanted()
+    seen = [look(number) for number in range(min(max(samples // 4, min(len(exposure), 2)), samples))]
+    looks, first = [found for found, _ in seen], seen[0][0]
     cells, count = empty(BATCH, np.int32), 0
     refined = {name: empty((samples - 1, BATCH), values.dtype) for name, values in first.items()}
 
@@ -76,7 +78,8 @@ def sample_tile(
                 values[numbers - 1, columns] = found[name].reshape(u.shape)
         return {name: values[:, columns] for name, values in refined.items()}
 
-    if samples == 1:
+    # What is plain at each time may still change from one to the next.
+    if samples == 1 or (len(exposure) == 1 and not any(detailed.any() for _, detailed in seen)):
         return TileSamples(first, cells, refined, 0)
     left = _around(wanted, np.logical_and)
     if contrast is None:

@@ -8,10 +8,10 @@ import numpy as np
 from jax import Array, lax
 
 from animate.kernel import Engine, Job, Samples
-from animate.numerics.compiling import run
+from animate.numerics.compiling import empty, run
 from animate.numerics.fusing import together
 from animate.sampling.contrast import ALIKE, Contrast
-from animate.sampling.tiles import SIDE, Lattice, Tile
+from animate.sampling.tiles import CELLS, SIDE, Lattice, Tile
 
 # Every fifth cell is measured first. Those are the corners of the squares that cover a tile.
 _STRIDE = 5
@@ -24,8 +24,9 @@ _LOG_FAR_CELLS = math.log2(5 * _STRIDE)
 
 def first_look(
     engine: Engine, job: Job, lattice: Lattice, tile: Tile, offset: complex, contrast: Contrast
-) -> Samples:
-    """A sample at this offset in every wanted cell: measured, or interpolated across a plain square.
+) -> tuple[Samples, np.ndarray]:
+    """A sample at this offset in every wanted cell, and a mask of those that were measured. The others are
+    interpolated across a plain square.
 
     A square is plain if its corners look alike, and if the orbits from all of it stay together and clear of
     any cut, or it lies far from a diverging set. So it holds no satellite and no filament, however small.
@@ -42,9 +43,14 @@ def first_look(
     corners = {name: values.reshape(_SQUARES + 1, -1) for name, values in found.items()}
     plain = _plain(corners, contrast).repeat(_STRIDE, axis=1)
     corners.pop("clearance", None)
-    found = measure(wanted & ~plain.repeat(_STRIDE, axis=0), 1)
+    if (measured := wanted & ~plain.repeat(_STRIDE, axis=0)).any():
+        found = measure(measured, 1)
+    else:
+        found = {name: empty(CELLS, values.dtype) for name, values in corners.items()}
+        plain[:] = True
     bands = {name: found[name].reshape(_SQUARES, _STRIDE, SIDE) for name in corners}
-    return {name: each.ravel() for name, each in run(_filled, tuple(corners), corners, bands, plain).items()}
+    filled = run(_filled, tuple(corners), corners, bands, plain)
+    return {name: each.ravel() for name, each in filled.items()}, measured
 
 
 def _plain(corners: Samples, contrast: Contrast) -> np.ndarray:

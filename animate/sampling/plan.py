@@ -21,7 +21,7 @@ from animate.model.frame import CameraMove
 from animate.model.scene import Scene, Size, View
 from animate.model.settings import RenderSettings
 from animate.parsing.digits import difference
-from animate.sampling.folding import NO_GROUP, Group, fits_pixels, groups, spans
+from animate.sampling.folding import NO_GROUP, Group, fits_pixels, groups, spans, turned
 from animate.sampling.tiles import APRON, CELLS, CORE, SIDE, Lattice, Tile
 
 # Interpolating between cells of width s blurs with the variance s²/4, and a pixel's own square with 1/12.
@@ -89,10 +89,10 @@ def plan_frame(exposure: Sequence[Scene], settings: RenderSettings, anchor: Anch
     exact = _best([group for group in shared if fits_pixels(group, size)])
     level = _framed(view, size, exact)
     if (full := _best(shared)).copies > exact.copies and may_interpolate(settings):
-        wedge = _framed(view, size, full)
+        # With its rows along an edge of the wedge, the lattice needs the fewest tiles.
+        wedge = _framed(view, size, full, full.start)
         if cell_count(wedge) < _WORTH_GATHERING * cell_count(level):
-            # A thin wedge's noise is repeated all round the picture, and one more sample costs little there.
-            return Plan((wedge,), settings.samples + (full.copies > 2), fine=False, gathers=True)
+            return Plan((wedge,), settings.samples, fine=False, gathers=True)
     return Plan((level,), settings.samples, fine=False)
 
 
@@ -124,17 +124,19 @@ def _corners(size: Size) -> np.ndarray:
     return np.array([complex(x * size[0], y * size[1]) / 2 for x, y in ((1, 1), (-1, 1), (-1, -1), (1, -1))])
 
 
-def _framed(view: View, size: Size, group: Group) -> Level:
-    """The pixel grid, folded by the group."""
-    lattice, (corner, tiles) = Lattice(view.center, view.step(size)), _covering(size, group)
+def _framed(view: View, size: Size, group: Group, turns: float = 0.0) -> Level:
+    """The pixel grid, folded by the group and turned about the frame's centre."""
+    pixel = turned(-turns)
+    group = group._replace(pivot=group.pivot * pixel, start=group.start - turns)
+    lattice, (corner, tiles) = Lattice(view.center, view.step(size) / pixel), _covering(size, pixel, group)
     placed = {place: (lattice, tile) for place, tile in tiles.items()}
-    return Level(placed, -corner, 1.0, group._replace(pivot=group.pivot - corner))
+    return Level(placed, -corner, pixel, group._replace(pivot=group.pivot - corner))
 
 
 @lru_cache(maxsize=64)
-def _covering(size: Size, group: Group) -> tuple[complex, dict[tuple[int, int], Tile]]:
+def _covering(size: Size, pixel: complex, group: Group) -> tuple[complex, dict[tuple[int, int], Tile]]:
     """The tiles that cover the frame's image in the fundamental domain, and the corner of the first."""
-    corners = _corners(size)
+    corners = pixel * _corners(size)
     # The pixel grid has a corner at the frame's corner, which may be half a cell off its centre.
     left, top = -(size[0] % 2) / 2, size[1] % 2 / 2
     reach = math.ceil(np.abs(corners - group.pivot).max() + 2 * _MARGIN)

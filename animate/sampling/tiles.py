@@ -1,6 +1,7 @@
 """Tiles: the squares of cells in which a lattice is sampled, shaded and kept."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -31,12 +32,8 @@ class Tile:
     """For each row, as int16, the first column to sample and the one after the last. None is all."""
 
     def wanted(self) -> np.ndarray:
-        """A mask of the cells to sample, (SIDE, SIDE)."""
-        if self.spans is None:
-            return np.ones((SIDE, SIDE), bool)
-        first, stop = np.frombuffer(self.spans, np.int16).reshape(2, SIDE, 1)
-        columns = np.arange(SIDE, dtype=np.int16)
-        return (columns >= first) & (columns < stop)
+        """A read-only mask of the cells to sample, (SIDE, SIDE)."""
+        return _within(self.spans)
 
     def positions(self, cells: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The float32 u and v at these offsets from the cells' centres: a row for each offset."""
@@ -51,3 +48,12 @@ class Tile:
         first, steps = self.corner + offset + (0.5 - 0.5j), stride * np.arange(len(wanted), dtype=np.float32)
         u = np.where(wanted, np.float32(first.real) + steps, np.float32(np.nan))
         return u.ravel(), (np.float32(first.imag) - steps).repeat(len(wanted))
+
+
+@lru_cache(maxsize=64)
+def _within(spans: bytes | None) -> np.ndarray:
+    first, stop = (0, SIDE) if spans is None else np.frombuffer(spans, np.int16).reshape(2, SIDE, 1)
+    columns = np.tile(np.arange(SIDE, dtype=np.int16), (SIDE, 1))
+    mask = (columns >= first) & (columns < stop)
+    mask.flags.writeable = False
+    return mask

@@ -56,7 +56,8 @@ def resolve(
     count = 1 + len(samples.refined["step"])
     strength = np.float32(min(DENOISED_SAMPLES / count, 1) if count > 1 else 0)
     arrays = samples.first, samples.cells, samples.refined, np.int32(samples.refined_count), strength
-    return run(_resolve, (style, numbers[0], count, gathered), numbers[1], table, *arrays)
+    colours, *others = run(_resolve, (style, numbers[0], count, gathered), numbers[1], table, *arrays)
+    return *colours.reshape(-1, CELLS), *others
 
 
 def _resolve(
@@ -104,14 +105,9 @@ def _resolve(
     colours = jnp.concatenate([words[0]] * samples) if gathered else None
     if samples > 1:
         words, colours = lax.fori_loop(0, (count + _CHUNK - 1) // _CHUNK, average_chunk, (words, colours))
-    # If each sample has its own colour, the cell's mean colour serves only to tell its chaos.
-    own = [(each,) for each in jnp.split(colours, samples)] if colours is not None else []
-    layers = [words, *own]
-    if samples > 1:
-        chaos = texels.chaos_of(words) * strength
-        layers = lax.cond(any_of(chaos > 0), lambda: _denoised(layers, chaos), lambda: layers)
-    words = layers[0] if domes is None else _with_domes(layers[0], domes)
-    return (*(colour for (colour,) in layers[1:]), *words[1:]) if gathered else words
+        [chaos] = together([texels.chaos_of(words) * strength])
+        words = _denoised(words if colours is None else (colours, *words[1:]), chaos)
+    return words if domes is None else (words[0], _with_domes(words[1], domes))
 
 
 def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
@@ -138,11 +134,12 @@ def _neighbours(row: Array, stride: int) -> tuple[Array, Array]:
     return row[: -2 * stride], row[2 * stride :]
 
 
-def _denoised(layers: list[_Words], chaos: Array) -> list[_Words]:
+def _denoised(words: _Words, chaos: Array) -> _Words:
     """Chaotic cells trade up to a quarter of their light with a chaotic neighbour on each side.
 
     In such cells each sample is a random draw, and a film would sparkle. Each trade is equal and opposite, so
-    no light is made or lost. Edges are not chaotic, and stay sharp.
+    no light is made or lost. Edges are not chaotic, and stay sharp. The first word may have several
+    planes, one after another.
     """
 
     def traded(texel: texels.Texel, chaos: Array, stride: int) -> texels.Texel:
@@ -154,23 +151,26 @@ def _denoised(layers: list[_Words], chaos: Array) -> list[_Words]:
             for before, after in [_neighbours(part, stride)]
         )
 
-    def layer(words: _Words) -> _Words:
-        along_rows = together(traded(together(texels.unpack(words)), chaos, 1))
-        return spliced(
-            words, jnp.int32(SIDE + 1), together(texels.pack(traded(along_rows, chaos[1:-1], SIDE)))
-        )
+    def denoise(number: int, planes: Array) -> Array:
+        """For the word with this number."""
 
-    [chaos] = together([chaos])
-    return [layer(words) for words in layers]
+        def one(plane: Array, planes: Array) -> Array:
+            parts = together(texels.unpack_word(number, sliced(planes, plane * CELLS, CELLS)))
+            parts = traded(together(traded(parts, chaos, 1)), chaos[1:-1], SIDE)
+            return spliced(planes, plane * CELLS + SIDE + 1, *together([texels.pack_word(number, parts)]))
+
+        return lax.fori_loop(0, chaotic * (len(planes) // CELLS), one, planes)
+
+    chaotic = any_of(chaos > 0).astype(np.int32)
+    return tuple(denoise(number, planes) for number, planes in enumerate(words))
 
 
-def _with_domes(words: _Words, domes: Array) -> _Words:
-    """Add the normals of domes, which lean towards where the dome's radius grows."""
+def _with_domes(word: Array, domes: Array) -> Array:
+    """A second word with the normals of domes added, which lean towards where the dome's radius grows."""
     inner = slice(SIDE, -SIDE)
     (left, right), (above, below) = _neighbours(domes[SIDE - 1 : 1 - SIDE], 1), _neighbours(domes, SIDE)
     outwards = Pair(right - left, above - below)
     inside = minimum(minimum(left, right), minimum(above, below)) > 0
     lean = outwards.scaled(jnp.where(inside, domes[inner], 0.0) * lax.rsqrt(maximum(outwards.norm(), 1e-12)))
-    red, green, blue, x, y, opacity = texels.unpack(tuple(plane[inner] for plane in words))
-    tilted = together(texels.pack((red, green, blue, x + lean.x, y + lean.y, opacity))[1:])
-    return words[0], *spliced(words[1:], jnp.int32(SIDE), tilted)
+    x, y, opacity = texels.unpack_word(1, word[inner])
+    return spliced(word, jnp.int32(SIDE), texels.pack_word(1, (x + lean.x, y + lean.y, opacity)))

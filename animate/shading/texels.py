@@ -19,31 +19,26 @@ _FULL, _MOST_CHAOS = 1022, 3  # An even number, so that a normal of 0 is exact.
 
 def pack(texel: Texel, chaos: Array | float = 0.0) -> tuple[Array, ...]:
     """The words of a texel whose cell is chaotic by a share from 0 to 1."""
-    roots = [sqrt(clamp(light, 0.0, 1.0)) for light in texel[:3]]
-    words = [_word(roots) | rounded(jnp.asarray(chaos, np.float32) * _MOST_CHAOS) << 30]
-    if len(texel) > 3:
-        words.append(
-            _word([clamp(each, 0.0, 1.0) for each in (texel[3] / 2 + 0.5, texel[4] / 2 + 0.5, texel[5])])
-        )
-    return tuple(words)
+    first, *second = (pack_word(k, texel[3 * k : 3 * k + 3]) for k in range(len(texel) // 3))
+    return first | rounded(jnp.asarray(chaos, np.float32) * _MOST_CHAOS) << 30, *second
 
 
 def unpack(words: tuple[Array, ...]) -> Texel:
-    light = tuple(root * root for root in _fields(words[0]))
-    if len(words) == 1:
-        return light
-    x, y, opacity = _fields(words[1])
-    return (*light, 2 * x - 1, 2 * y - 1, opacity)
+    return tuple(part for number, word in enumerate(words) for part in unpack_word(number, word))
+
+
+def pack_word(number: int, parts: Texel) -> Array:
+    """Word 0 or 1, from its three parts of a texel."""
+    a, b, c = parts
+    shares = [clamp(each, 0.0, 1.0) for each in ((a / 2 + 0.5, b / 2 + 0.5, c) if number else parts)]
+    first, second, third = (rounded((share if number else sqrt(share)) * _FULL) for share in shares)
+    return first | second << 10 | third << 20
+
+
+def unpack_word(number: int, word: Array) -> Texel:
+    a, b, c = (float32(word >> shift & 1023) * (1 / _FULL) for shift in (0, 10, 20))
+    return (2 * a - 1, 2 * b - 1, c) if number else (a * a, b * b, c * c)
 
 
 def chaos_of(words: tuple[Array, ...]) -> Array:
     return float32(words[0] >> 30 & _MOST_CHAOS) * (1 / _MOST_CHAOS)
-
-
-def _word(shares: list[Array]) -> Array:
-    first, second, third = (rounded(share * _FULL) for share in shares)
-    return first | second << 10 | third << 20
-
-
-def _fields(word: Array) -> list[Array]:
-    return [float32(word >> shift & 1023) * (1 / _FULL) for shift in (0, 10, 20)]
