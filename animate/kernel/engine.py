@@ -5,14 +5,17 @@ import threading
 import time
 from concurrent.futures import CancelledError
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from animate.kernel.deep import DeepLauncher
 from animate.kernel.devices import BATCH, BLOCKS, find_device
 from animate.kernel.job import Attempt, Job
-from animate.kernel.waves import Points, measure_batch
-from animate.numerics.compiling import empty, run
+from animate.kernel.state import Program
+from animate.kernel.waves import Points, empty_queue, measure_batch
+from animate.numerics.compiling import empty, launch
 
 Samples = dict[str, np.ndarray]
 """Measurements by channel, each with an entry for every point."""
@@ -22,6 +25,8 @@ _LAUNCH_STEPS = 16_384
 
 _PLACES = empty(BATCH, np.int32)
 _PLACES[:] = np.arange(BATCH)
+# Each thread keeps its last queue. Making a new one takes longer than a small launch.
+_spare = threading.local()
 
 
 class Engine:
@@ -90,16 +95,26 @@ class Engine:
         for first in range(0, len(u), length):
             self.check_running()
             part = slice(first, min(first + length, len(u)))
-            arrays = attempt.packed, lattice, *_batch(u[part], v[part])
-            values, places, left = run(
-                measure_batch, program, *arrays, device=self._device, double=job.double
+            values, left = self._launch(
+                program, job.double, attempt.packed, lattice, *_batch(u[part], v[part])
             )
             parts.append({name: each[: part.stop - first] for name, each in values.items()})
-            unfinished.append(first + places[:left])
+            unfinished.append(first + left)
         samples = {name: _joined([part[name] for part in parts]) for name in program.channels}
         if len(left := _joined(unfinished)):
             return _updated(samples, left, self._measure(job, attempts[1:], lattice, u[left], v[left]))
         return samples
+
+    def _launch(self, program: Program, double: bool, *arrays: Any) -> tuple[Samples, np.ndarray]:
+        """The measurements of a batch, and the places of the points that are unfinished."""
+        key, start = (program, double, self._device), partial(launch, device=self._device, double=double)
+        last_key, queue = vars(_spare).pop("queue", (None, None))
+        if last_key != key:
+            queue = start(empty_queue, program, *arrays[:-1])
+        waiting, queue, results = start(measure_batch, program, *arrays, queue)
+        left = np.array(queue.place)[:count] if (count := int(np.asarray(waiting))) else _PLACES[:0]
+        _spare.queue = key, queue
+        return {name: np.asarray(values) for name, values in results.items()}, left
 
 
 def _joined(parts: list[np.ndarray]) -> np.ndarray:

@@ -49,16 +49,17 @@ class _Entry(NamedTuple):
     candidates: Candidates | None
 
 
-class _Progress(NamedTuple):
+class Progress(NamedTuple):
     """The state of a batch."""
 
     waiting: Array
     """How many entries at the front of the queue are open."""
     queue: _Entry
     results: dict[str, Array]
-    """By channel."""
+    """By channel, with each point's value at its place."""
 
 
+@partial(jax.jit, static_argnums=0)  # Traced once, for its shapes and for the loop.
 def _first_entries(program: Program, task: Task, lattice: Array, points: Points) -> _Entry:
     """The orbits of a block of points at z0."""
     origin, step = Pair(*lattice[:2]), Pair(*lattice[2:])
@@ -115,29 +116,36 @@ def _wave(
     )
 
 
-def measure_batch(
-    program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array
-) -> tuple[dict[str, Array], Array, Array]:
-    """The channels of the first `count` points, each at its place. `lattice` holds the origin and the step.
+def empty_queue(program: Program, packed: tuple[Array, ...], lattice: Array, points: Points) -> _Entry:
+    """Room for the open orbits of a batch."""
+    block = sliced(points, jnp.int32(0), program.block)
+    entries = _first_entries.eval_shape(program, unpack(program.packing, packed), lattice, block)
+    return jax.tree.map(lambda like: jnp.zeros(len(points.u), like.dtype), entries)
 
-    Also gives the places of the points that the schedule left unfinished, and their number.
+
+def measure_batch(
+    program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array, scratch: _Entry
+) -> Progress:
+    """Measure the first `count` points. `lattice` holds the origin and the step, and `scratch` is any queue.
+
+    The points that the schedule left unfinished are still waiting at the end.
     """
-    return as_one_function(program.block, partial(_in_waves, program), packed, lattice, points, count)
+    arrays = packed, lattice, points, count, scratch
+    return as_one_function(program.block, partial(_in_waves, program), *arrays)
 
 
 def _in_waves(
-    program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array
-) -> tuple[dict[str, Array], Array, Array]:
-    task, block, batch = unpack(program.packing, packed), program.block, len(points.u)
+    program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array, queue: _Entry
+) -> Progress:
+    task, block = unpack(program.packing, packed), program.block
     lanes = np.arange(block, dtype=np.int32)
-    # Each is traced once, for its shapes and for the loop.
-    first_entries, run_wave = (jax.jit(partial(each, program)) for each in (_first_entries, _wave))
+    run_wave = jax.jit(partial(_wave, program))  # Traced once, for its shapes and for the loop.
 
-    def one_block(wave: Array, waiting: Array, index: Array, now: _Progress) -> _Progress:
+    def one_block(wave: Array, waiting: Array, index: Array, now: Progress) -> Progress:
         first = index * block
         entries = lax.cond(
             wave == 0,
-            lambda: first_entries(task, lattice, sliced(points, first, block)),
+            lambda: _first_entries(program, task, lattice, sliced(points, first, block)),
             lambda: sliced(now.queue, first, block),
         )
         used = lanes < waiting - first
@@ -147,18 +155,16 @@ def _in_waves(
         results = store_finished(
             now.results, entries.place, values, order, jnp.minimum(waiting - first, block)
         )
-        return _Progress(length, queue, results)
+        return Progress(length, queue, results)
 
-    def one_wave(state: tuple[Array, _Progress]) -> tuple[Array, _Progress]:
+    def one_wave(state: tuple[Array, Progress]) -> tuple[Array, Progress]:
         wave, before = state
         body, blocks = partial(one_block, wave, before.waiting), (before.waiting + block - 1) // block
         return wave + 1, lax.fori_loop(0, blocks, body, before._replace(waiting=jnp.zeros_like(count)))
 
-    def unfinished(state: tuple[Array, _Progress]) -> Array:
+    def unfinished(state: tuple[Array, Progress]) -> Array:
         return (state[0] < task.schedule.waves) & (state[1].waiting > 0)
 
-    entries = jax.eval_shape(first_entries, task, lattice, sliced(points, count, block))
-    _, _, values = jax.eval_shape(run_wave, task, count, entries, lanes > 0)
-    queue, results = jax.tree.map(lambda like: jnp.zeros(batch, like.dtype), (entries, values))
-    _, end = lax.while_loop(unfinished, one_wave, (jnp.zeros_like(count), _Progress(count, queue, results)))
-    return end.results, end.queue.place, end.waiting
+    _, _, values = jax.eval_shape(run_wave, task, count, sliced(queue, count, block), lanes > 0)
+    results = jax.tree.map(lambda like: jnp.zeros(len(points.u), like.dtype), values)
+    return lax.while_loop(unfinished, one_wave, (jnp.zeros_like(count), Progress(count, queue, results)))[1]

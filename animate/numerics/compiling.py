@@ -4,6 +4,7 @@ JAX's own cache spares only the compiler. Whole executables are stored here, whi
 """
 
 import hashlib
+import inspect
 import math
 import os
 import pickle
@@ -59,10 +60,20 @@ def empty(shape: int | tuple[int, ...], dtype: Any) -> np.ndarray:
 def run(
     function: Callable[..., Any], static: Hashable, *arrays: Any, device: Any = None, double: bool = False
 ) -> Any:
-    """`function(static, *arrays)`, compiled once for each `static`, on `device` or else the CPU.
+    """`function(static, *arrays)` as NumPy arrays. It compiles once for each `static`, on `device` or the CPU.
 
     `static` must determine the shapes and types of the arrays, and have the same `repr` in every process.
     The call releases the GIL, so threads fill the cores.
+    """
+    return jax.tree.map(np.asarray, launch(function, static, *arrays, device=device, double=double))
+
+
+def launch(
+    function: Callable[..., Any], static: Hashable, *arrays: Any, device: Any = None, double: bool = False
+) -> Any:
+    """The same, with the results left on the device.
+
+    An argument that `function` calls `scratch` is used up: a result of the same shape takes over its memory.
     """
     device = device or _cpu()
     key = function, static, device, double
@@ -74,7 +85,7 @@ def run(
                 if key not in _programs:
                     _programs[key] = _load_or_compile(function, static, arrays, device, double)
             program = _programs[key]
-        return jax.tree.map(np.asarray, program(*arrays))
+        return program(*arrays)
 
 
 @cache
@@ -89,7 +100,8 @@ def _load_or_compile(
     path = _folder and _folder / f"{hashlib.sha256(repr(identity).encode()).hexdigest()[:32]}-cache"
     if path and (stored := _load(path, device)):
         return stored
-    compiled = _compile(jax.jit(partial(function, static)).lower(*arrays), device)
+    donated = {"scratch"}.intersection(inspect.signature(function).parameters)
+    compiled = _compile(jax.jit(partial(function, static), donate_argnames=donated).lower(*arrays), device)
     # An executable that came from JAX's own cache lacks its object code, and could not be loaded again.
     if path and not jax.config.values["jax_compilation_cache_dir"]:
         _store(path, compiled)

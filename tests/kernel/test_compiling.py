@@ -13,7 +13,7 @@ import reference
 
 from animate import InputError, Scene, measure, still
 from animate.kernel import BATCH, devices, make_job
-from animate.kernel.waves import Points, measure_batch
+from animate.kernel.waves import Points, empty_queue, measure_batch
 from animate.numerics import compiling
 from animate.shading.look import style_of
 
@@ -118,7 +118,8 @@ def test_the_gpu_route_lowers_for_cuda(method, julia, double):
     job = make_job(scene, style_of(scene, False).channels, double=double, points=1)
     program, points = replace(job.program, block=devices.BLOCKS["gpu"]), np.zeros(BATCH, np.float32)
     lattice = np.zeros(4, float if double else np.float32)
-    arrays = job.attempts[0].packed, lattice, Points(points.astype(np.int32), points, points), np.int32(0)
+    arrays = job.attempts[0].packed, lattice, Points(points.astype(np.int32), points, points)
     with jax.enable_x64(double):
+        arrays += np.int32(0), jax.eval_shape(partial(empty_queue, program), *arrays)
         exported = jax.export.export(jax.jit(partial(measure_batch, program)), platforms=["cuda"])(*arrays)
     assert exported.platforms == ("cuda",) and "callback" not in exported.mlir_module()
