@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
 from animate.sampling.adaptive import TileSamples, sample_tile
 from animate.sampling.contrast import Contrast
-from animate.sampling.lookup import Patch, patches
+from animate.sampling.patches import Patch, patches
 from animate.sampling.plan import FINE, Plan, may_interpolate, plan_camera, plan_frame, relative_to
 from animate.sampling.precision import needs_double
 from animate.sampling.stats import Stats
@@ -100,7 +100,7 @@ class Pictures:
             for each, picture in zip(fractals, pictures, strict=True)
             if each in drawings
             for drawer in [self._drawer(drawings[each])]
-            for patch in patches(each.size)
+            for patch in _patches(drawings[each])
         ]
         pixels_s = sum(on_all_cores(_timed, drawing_patches))
         return pictures, Stats(
@@ -213,6 +213,11 @@ def _keys(
         return measuring, _Shading(unviewed, style, size[1], lattice.step, pixel, plan.gathers)
 
     return [{place: key(*tile) for place, tile in level.tiles.items()} for level in plan.levels]
+
+
+def _patches(drawing: _Drawing) -> Iterator[Patch]:
+    """Light from one side has no mirror image."""
+    return patches(drawing.fractal.size, None if drawing.style.lit else drawing.plan.levels[0])
 
 
 def _job(scene: Scene, channels: tuple[str, ...], double: bool, points: int, anchor: Anchor | None) -> Job:

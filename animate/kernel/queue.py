@@ -13,6 +13,8 @@ from animate.numerics.indexing import gather, scatter, sliced, spliced
 
 # A CPU moves entries to the queue this many at a time.
 _RUN = 16
+# And it ranks so many lanes in each turn of a loop, since a turn costs more than a lane.
+_SHORT_RUN = 4
 
 
 class Partition(NamedTuple):
@@ -30,15 +32,19 @@ def partition(kept: Array) -> Partition:
         ranks = jnp.where(kept, counts - 1, size - 1 - lanes + counts)
         return Partition(scatter(lanes, ranks, lanes), counts[-1])
 
-    def place(lane: Array, so_far: Partition) -> Partition:
-        [is_kept] = sliced(kept, lane, 1)
-        rank = so_far.kept_count + jnp.where(is_kept, 0, size - 1 - lane)
-        return Partition(spliced(so_far.lanes, rank, sliced(lanes, lane, 1)), so_far.kept_count + is_kept)
+    def place(run: Array, so_far: Partition) -> Partition:
+        (placed, count), first = so_far, run * _SHORT_RUN
+        for k, is_kept in enumerate(sliced(kept, first, _SHORT_RUN)):
+            rank = count + jnp.where(is_kept, 0, size - 1 - k - first)
+            placed, count = spliced(placed, rank, (first + k)[None]), count + is_kept
+        return Partition(placed, count)
 
     # Often all lanes or none are kept.
     count = kept.astype(np.int32).sum(dtype=np.int32)
     alike = Partition(jnp.where(count == 0, size - 1 - lanes, lanes), jnp.int32(0))
-    placed = lax.fori_loop(np.int32(0), jnp.where(count % size == 0, 0, np.int32(size)), place, alike)
+    placed = lax.fori_loop(
+        np.int32(0), jnp.where(count % size == 0, 0, np.int32(size // _SHORT_RUN)), place, alike
+    )
     return Partition(placed.lanes, count)
 
 

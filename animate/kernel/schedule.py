@@ -10,9 +10,9 @@ _MOST_WAVES = 40
 _FEWEST_WATCHED = 2
 # The first wave, in rounds: most orbits are within reach of a fixed point after four, and two more show it.
 _FIRST_WAVE = 6
-# Waves grow, as in Brent's method, so that a cycle of any length is met in the end. Only the last share of each
-# is watched for one. Where only escapes count, a cycle merely spares steps, and a step by multiplication costs
-# far less than watching it, and than packing the queue.
+# Waves grow, as in Brent's method, so that a cycle of any length is met in the end. Only the last share of
+# each is watched for one. Where only escapes count, a cycle merely spares steps, and a step by multiplication
+# costs far less than watching it, and than packing the queue.
 _GROWTH, _WATCHED_SHARE = 2.2, 0.5
 _CHEAP_GROWTH, _CHEAP_WATCHED_SHARE = 1.6, 0.015
 # Newton's method gets this many laps of the longest period, and more of a shorter one.

@@ -60,7 +60,7 @@ def empty(shape: int | tuple[int, ...], dtype: Any) -> np.ndarray:
 def run(
     function: Callable[..., Any], static: Hashable, *arrays: Any, device: Any = None, double: bool = False
 ) -> Any:
-    """`function(static, *arrays)` as NumPy arrays. It compiles once for each `static`, on `device` or the CPU.
+    """`function(static, *arrays)` as NumPy arrays, compiled once for each `static`, on `device` or the CPU.
 
     `static` must determine the shapes and types of the arrays, and have the same `repr` in every process.
     The call releases the GIL, so threads fill the cores.

@@ -15,8 +15,8 @@ from animate.model.scene import Size, View
 
 HIGHEST_ORDER = 31
 """Thinner wedges than those of this order are mostly margin."""
-# A symmetry fits the pixel grid if it takes every pixel's centre to within this many pixels of another's.
-_FIT_PIXELS = 1e-6
+FIT_PIXELS = 1e-6
+"""A symmetry fits the pixel grid if it takes every pixel's centre to within this many pixels of another's."""
 
 
 class Group(NamedTuple):
@@ -69,7 +69,7 @@ def groups(symmetry: Symmetry, view: View, size: Size) -> Iterator[Group]:
 
 def _about_centre(group: Group) -> Group:
     """The group with that wedge as its domain which holds the frame's centre, and so most of the frame."""
-    towards = cmath.phase(-group.pivot) / math.tau if abs(group.pivot) > _FIT_PIXELS else 1e-6
+    towards = cmath.phase(-group.pivot) / math.tau if abs(group.pivot) > FIT_PIXELS else 1e-6
     return group._replace(
         start=group.start + math.floor((towards - group.start) * group.copies) / group.copies
     )
@@ -82,7 +82,7 @@ def fits_pixels(group: Group, size: Size) -> bool:
         for centre in (corner, -corner, corner + 1):
             offset = centre - group.pivot
             moved = group.pivot + factor * (offset.conjugate() if flips else offset) - corner
-            if abs(moved - complex(round(moved.real), round(moved.imag))) > _FIT_PIXELS:
+            if abs(moved - complex(round(moved.real), round(moved.imag))) > FIT_PIXELS:
                 return False
     return True
 

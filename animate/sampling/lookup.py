@@ -2,36 +2,18 @@
 
 import math
 from collections.abc import Iterator
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from jax import Array
 
-from animate.model.scene import Size
 from animate.numerics.fusing import select, together
 from animate.numerics.pair import Pair
 from animate.sampling.folding import HIGHEST_ORDER, Group, turned
+from animate.sampling.patches import PATCH
 from animate.sampling.plan import Level
 
-PATCH = 180, 320
-"""Pixels are made in patches of so many rows and columns. Whole ones cover the usual frames, and the cells
-that one row reads are still in the fastest cache for the next."""
-
 _MOST_FOLDS = math.ceil(math.log2(2 * HIGHEST_ORDER))
-
-
-class Patch(NamedTuple):
-    """A part of a frame. It may be cut short by the frame's edge."""
-
-    pixels: tuple[slice, slice]
-    first: np.ndarray
-    """The centre of its top left pixel, in pixels from the frame's centre: x and y as float32."""
-
-    def put(self, values: np.ndarray, frame: np.ndarray) -> None:
-        """Write the values of a whole patch into the frame."""
-        part = frame[self.pixels]
-        part[:] = values[: part.shape[0], : part.shape[1]]
 
 
 class _Fold(NamedTuple):
@@ -55,13 +37,6 @@ class Placement(NamedTuple):
     pixel: Pair
     pivot: Pair
     folds: tuple[_Fold, ...]
-
-
-def patches(size: Size) -> Iterator[Patch]:
-    (width, height), (rows, columns) = size, PATCH
-    for top, left in product(range(0, height, rows), range(0, width, columns)):
-        first = np.array([left + 0.5 - width / 2, height / 2 - 0.5 - top], np.float32)
-        yield Patch(np.s_[top : top + rows, left : left + columns], first)
 
 
 def placement(level: Level) -> Placement:

@@ -15,7 +15,8 @@ from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings, read_render_settings
 from animate.numerics.compiling import run
 from animate.numerics.pair import Pair
-from animate.sampling.lookup import Patch, Placement, locate, patches, placement
+from animate.sampling.lookup import Placement, locate, placement
+from animate.sampling.patches import Patch, patches
 from animate.sampling.plan import plan_frame
 from animate.sampling.threads import on_all_cores
 from animate.sampling.tiles import APRON, CORE, SIDE
@@ -113,9 +114,12 @@ def measure_channels(scene: Scene, settings: RenderSettings, channels: tuple[str
     index, place = np.empty((height, width), np.int32), placement(level)
 
     def find(patch: Patch) -> None:
-        patch.put(run(_cell_indices, len(place.folds), place, patch.first, np.int32(columns)), index)
+        patch.put(
+            run(_cell_indices, len(place.folds), place, patch.first, np.int32(columns))[..., None],
+            index[..., None],
+        )
 
-    on_all_cores(find, patches(settings.size))
+    on_all_cores(find, patches(settings.size, level))
     return {name: whole.take(index) for name, whole in cells.items()}
 
 

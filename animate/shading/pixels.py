@@ -19,7 +19,8 @@ from animate.numerics.fusing import together
 from animate.numerics.indexing import gather
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
-from animate.sampling.lookup import PATCH, Patch, Placement, locate, placement
+from animate.sampling.lookup import Placement, locate, placement
+from animate.sampling.patches import PATCH, Patch
 from animate.sampling.patterns import in_cell
 from animate.sampling.plan import PAGES, Plan
 from animate.sampling.tiles import APRON, CELLS, CORE, SIDE

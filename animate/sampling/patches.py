@@ -1,0 +1,74 @@
+"""Patches: the rectangles in which a picture's pixels are made."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from animate.model.scene import Size
+from animate.sampling.folding import FIT_PIXELS
+from animate.sampling.plan import Level
+
+PATCH = 180, 320
+"""Rows and columns. Whole patches cover the usual frames, and the cells that one row reads are still in the
+fastest cache for the next."""
+
+_Copy = tuple[slice, slice]
+"""Along one axis: some pixels of the frame, and those of a patch that they show."""
+
+
+class Patch(NamedTuple):
+    first: np.ndarray
+    """The centre of its top left pixel, in pixels from the frame's centre: x and y as float32."""
+    rows: list[_Copy]
+    columns: list[_Copy]
+
+    def put(self, values: np.ndarray, frame: np.ndarray) -> None:
+        """Write a patch's values into the frame, wherever they show. Both have a last axis of channels."""
+        for (rows, own_rows), (columns, own_columns) in product(self.rows, self.columns):
+            part, source = frame[rows, columns], values[own_rows, own_columns]
+            # NumPy reverses a row far sooner if it takes one channel at a time.
+            for channel in range(frame.shape[2]) if own_columns.step else [slice(None)]:
+                part[..., channel] = source[..., channel]
+
+
+def patches(size: Size, level: Level | None) -> Iterator[Patch]:
+    """Those that fill a frame. Given a `level`, they leave out what its level and upright mirrors repeat."""
+    (width, height), mirrors = size, _mirrors(size, level) if level else {}
+    down, across = (
+        _runs(length, PATCH[axis], mirrors.get(axis)) for axis, length in enumerate((height, width))
+    )
+    for (top, rows), (left, columns) in product(down, across):
+        yield Patch(np.array([left + 0.5 - width / 2, height / 2 - 0.5 - top], np.float32), rows, columns)
+
+
+def _mirrors(size: Size, level: Level) -> dict[int, int]:
+    """For each axis that a mirror reverses: the sum of the indices of two pixels that it exchanges."""
+    pivot, found = (level.group.pivot - level.centre) / level.pixel, {}
+    for factor, flips in level.group.motions():
+        for axis, (wanted, total) in enumerate(
+            [(1, size[1] - 2 * pivot.imag), (-1, size[0] + 2 * pivot.real)]
+        ):
+            aslant = abs(factor / level.pixel**2 - wanted) * max(size)
+            if flips and max(aslant, abs(total - round(total))) < FIT_PIXELS:
+                found[axis] = round(total) - 1
+    return found
+
+
+def _runs(length: int, step: int, mirror: int | None) -> Iterator[tuple[int, list[_Copy]]]:
+    """Along one axis: where each patch starts, and where it shows. All lie on the mirror's larger side."""
+    low, high = 0, length
+    if mirror is not None and 0 <= mirror < 2 * length - 1:
+        low, high = (0, mirror // 2 + 1) if mirror >= length - 1 else ((mirror + 1) // 2, length)
+    for start in range(low, high, step):
+        stop = min(start + step, high)
+        copies = [(slice(start, stop), slice(stop - start))]
+        if mirror is not None:
+            first, last = max(mirror - stop + 1, 0), min(mirror - start, length - 1)
+            end = mirror - last - start - 1
+            if first <= last:
+                copies.append(
+                    (slice(first, last + 1), slice(mirror - first - start, end if end >= 0 else None, -1))
+                )
+        yield start, copies
