@@ -25,8 +25,8 @@ _LAUNCH_STEPS = 16_384
 
 _PLACES = empty(BATCH, np.int32)
 _PLACES[:] = np.arange(BATCH)
-# Each thread keeps its last queue. Making a new one takes longer than a small launch.
-_spare = threading.local()
+# Each thread keeps the queues of its last few programs. Making one takes longer than a small launch.
+_SPARE_QUEUES, _spare = 2, threading.local()
 
 
 class Engine:
@@ -108,12 +108,13 @@ class Engine:
     def _launch(self, program: Program, double: bool, *arrays: Any) -> tuple[Samples, np.ndarray]:
         """The measurements of a batch, and the places of the points that are unfinished."""
         key, start = (program, double, self._device), partial(launch, device=self._device, double=double)
-        last_key, queue = vars(_spare).pop("queue", (None, None))
-        if last_key != key:
-            queue = start(empty_queue, program, *arrays[:-1])
+        spare = vars(_spare).setdefault("queues", {})
+        queue = spare.pop(key, None) or start(empty_queue, program, *arrays[:-1])
         waiting, queue, results = start(measure_batch, program, *arrays, queue)
         left = np.array(queue.place)[:count] if (count := int(np.asarray(waiting))) else _PLACES[:0]
-        _spare.queue = key, queue
+        spare[key] = queue
+        if len(spare) > _SPARE_QUEUES:
+            del spare[next(iter(spare))]
         return {name: np.asarray(values) for name, values in results.items()}, left
 
 

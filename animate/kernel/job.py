@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ _NEED_A_LARGE_RADIUS = {"smooth", "distance", "normal", "stripes"}
 _PRECISE = 0.02
 # Up to this whole exponent, a perturbed step costs less by multiplication than in polar form.
 _LARGEST_PERTURBED_WHOLE = 16
+# In points times steps. A 1080p frame at the default iterations has more.
+_LARGE_WORK = 3e8
 
 
 class Attempt(NamedTuple):
@@ -43,6 +46,8 @@ class Job(NamedTuple):
     double: bool
     attempts: tuple[Attempt, ...]
     """Ever more steps, each for the points that the one before left unfinished. Most jobs need one."""
+    is_large: bool
+    """Whether it has so much work that a slightly faster kernel is worth compiling."""
     further: "Job | None" = None
     """Measures some channels of the escaped points again, at a larger radius."""
     smooth_shift: float = 0.0
@@ -52,6 +57,15 @@ class Job(NamedTuple):
     in."""
     perturbation: Perturbation | None = None
     """In a deep zoom. The job's points are then offsets from its anchor."""
+
+    def without(self, channel: str) -> "Job":
+        channels = tuple(name for name in self.program.channels if name != channel)
+        program = replace(self.program, channels=channels, tracked=_tracked(channels))
+        return self._replace(program=program, further=self.further and self.further.without(channel))
+
+
+def _tracked(channels: Collection[str]) -> frozenset[str]:
+    return frozenset(need for name in channels for need in CHANNELS[name].needs)
 
 
 def make_job(
@@ -90,7 +104,11 @@ def make_job(
         precise = not {"multiplier", "contraction", "lyapunov"}.isdisjoint(channels)
         attempts = []
         for schedule, rounds in schedules(
-            scene.method, -(-steps // formula.round_steps), scene.max_period, stepper.unrolled_rounds
+            scene.method,
+            -(-steps // formula.round_steps),
+            scene.max_period,
+            stepper.unrolled_rounds,
+            formula.diverges,
         ):
             task = Task(
                 formula=numbers,
@@ -106,9 +124,11 @@ def make_job(
             )
             packing, packed = pack(task)
             attempts.append(Attempt(packed, rounds * formula.round_steps))
-        tracked = frozenset(need for name in channels for need in CHANNELS[name].needs)
-        program = Program(stepper, tuple(sorted(channels)), tracked, packing, 0)
-        return Job(program, real is np.float64, (*attempts,), perturbation=perturbation(radius, steps))
+        program = Program(stepper, tuple(sorted(channels)), _tracked(channels), packing, 0)
+        is_large = work >= _LARGE_WORK and not stepper.is_brief
+        return Job(
+            program, real is np.float64, (*attempts,), is_large, perturbation=perturbation(radius, steps)
+        )
 
     if divergence(formula) > 0 and radius < _LEAST_SMOOTH_RADIUS and _NEED_A_LARGE_RADIUS & {*channels}:
         shift = math.log(math.log(_SMOOTH_RADIUS) / math.log(max(radius, 2)), max(formula.degree, 1.05))

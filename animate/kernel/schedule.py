@@ -14,7 +14,9 @@ _FIRST_WAVE = 6
 # each is watched for one. Where only escapes count, a cycle merely spares steps, and a step by multiplication
 # costs far less than watching it, and than packing the queue.
 _GROWTH, _WATCHED_SHARE = 2.2, 0.5
-_CHEAP_GROWTH, _CHEAP_WATCHED_SHARE = 1.6, 0.015
+_CHEAP_GROWTH, _CHEAP_WATCHED_SHARE = 1.6, 0.1
+# Round a diverging set, most long orbits escape in the end.
+_DIVERGING_WATCHED_SHARE = 0.015
 # Newton's method gets this many laps of the longest period, and more of a shorter one.
 _NEWTON_LAPS = 2
 # Most searches are short, and a block waits for its longest. So waves of so many rounds come first.
@@ -36,7 +38,9 @@ def _ends(rounds: int, unrolled: int) -> list[int]:
     return [*ends[:-1], rounds]
 
 
-def schedules(method: str, rounds: int, max_period: int, unrolled: int) -> Iterator[tuple[Schedule, int]]:
+def schedules(
+    method: str, rounds: int, max_period: int, unrolled: int, diverges: bool
+) -> Iterator[tuple[Schedule, int]]:
     """One for each attempt, with the rounds that it may take. All share their waves, so they agree.
 
     `unrolled` is the stepper's number of rounds in a loop, which is above 1 for a cheap step.
@@ -56,7 +60,10 @@ def schedules(method: str, rounds: int, max_period: int, unrolled: int) -> Itera
         for budget in (*_SHORT_SEARCHES, _NEWTON_LAPS * max_period + 32):
             starts.append(starts[-1] + budget)
     lengths = np.diff(starts)
-    share = 1 if method == "lyapunov" else _CHEAP_WATCHED_SHARE if cheap else _WATCHED_SHARE
+    if cheap:
+        share = _DIVERGING_WATCHED_SHARE if diverges else _CHEAP_WATCHED_SHARE
+    else:
+        share = 1 if method == "lyapunov" else _WATCHED_SHARE
     watched = np.maximum(np.ceil(lengths * share / 2) * 2, _FEWEST_WATCHED)
     if newton < _MOST_WAVES:
         watched = np.minimum(watched, max_period)

@@ -64,8 +64,8 @@ def _jobs(timeline: Timeline) -> dict[_Compilation, Callable[[], object]]:
     for use, (work, pixels) in _uses(settings).items():
         for scene in scenes:
             double = needs_double(scene, "auto", cell=1, reach=1)
-            program = make_job(scene, ("step",), double=double, points=pixels).program
-            kind = program, double, scene.method, style_of(scene, False)
+            job = make_job(scene, ("step",), double=double, points=pixels)
+            kind = job.program, job.is_large, double, scene.method, style_of(scene, False)
             jobs[_Compilation(use, kind)] = partial(work, scene)
     return jobs | {_Compilation("text", None): partial(_typeset, parts)}
 
@@ -95,8 +95,10 @@ def _draw(scene: Scene, pixels: int, samples: int, double: bool = False) -> None
     """
     precision = "double" if double or needs_double(scene, "auto", cell=1, reach=1) else "single"
     iterations = min(math.ceil(pixels * scene.iterations / _SIDE**2), _MAX_ITERATIONS)
-    for each in _trivial(scene), replace(_trivial(scene), center=_FAR * (1 + 1j), iterations=iterations):
-        still(each, size=(_SIDE, _SIDE), samples=samples, precision=precision)
+    far = replace(_trivial(scene), center=_FAR * (1 + 1j), iterations=iterations)
+    # Adaptive sampling would take only a coarse look at the far view, and that has a kernel of its own.
+    for each, adaptive in (_trivial(scene), True), (far, True), (far, False):
+        still(each, size=(_SIDE, _SIDE), samples=samples, adaptive=adaptive, precision=precision)
 
 
 def _draw_deep(scene: Scene, samples: int) -> None:

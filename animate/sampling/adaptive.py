@@ -11,7 +11,7 @@ import numpy as np
 from animate.kernel import BATCH, Engine, Job, Samples
 from animate.numerics.compiling import empty
 from animate.sampling import patterns
-from animate.sampling.coarse import first_look
+from animate.sampling.coarse import first_look, without_clearance
 from animate.sampling.contrast import ALIKE, Contrast
 from animate.sampling.tiles import SIDE, Lattice, Tile
 
@@ -51,9 +51,8 @@ def sample_tile(
         # A deep zoom skips steps, and with them the record of how close its orbits came to a cut.
         if contrast and samples > 1 and not job.perturbation:
             return first_look(engine, job, lattice, tile, offsets[number], contrast)
-        found = engine.measure(
-            job, lattice.origin, lattice.step, *tile.grid_positions(offsets[number], wanted)
-        )
+        u, v = tile.grid_positions(offsets[number], wanted)
+        found = engine.measure(without_clearance(job), lattice.origin, lattice.step, u, v)
         return {name: values for name, values in found.items() if name != "clearance"}, wanted
 
     # Motion shows only if the first look takes in both ends of the shutter.
@@ -73,7 +72,7 @@ def sample_tile(
             numbers = len(looks) + np.flatnonzero(times[len(looks) :] == time)
             job, lattice = exposure[time]
             u, v = tile.positions(chosen, offsets[numbers])
-            found = engine.measure(job, lattice.origin, lattice.step, u.ravel(), v.ravel())
+            found = engine.measure(without_clearance(job), lattice.origin, lattice.step, u.ravel(), v.ravel())
             for name, values in refined.items():
                 values[numbers - 1, columns] = found[name].reshape(u.shape)
         return {name: values[:, columns] for name, values in refined.items()}

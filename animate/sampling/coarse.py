@@ -32,25 +32,30 @@ def first_look(
     any cut, or it lies far from a diverging set. So it holds no satellite and no filament, however small.
     """
 
-    def measure(wanted: np.ndarray, stride: int) -> Samples:
+    def measure(job: Job, wanted: np.ndarray, stride: int) -> Samples:
         return engine.measure(job, lattice.origin, lattice.step, *tile.grid_positions(offset, wanted, stride))
 
     wanted = tile.wanted()
     rows = wanted.reshape(_SQUARES, _STRIDE, SIDE).max(axis=1)
     squares = np.zeros((_SQUARES + 2, _SQUARES + 2), bool)
     squares[1:-1, 1:-1] = reduce(np.logical_or, (rows[:, column::_STRIDE] for column in range(_STRIDE)))
-    found = measure(reduce(np.logical_or, _at_corners(squares)), _STRIDE)
+    found = measure(job, reduce(np.logical_or, _at_corners(squares)), _STRIDE)
     corners = {name: values.reshape(_SQUARES + 1, -1) for name, values in found.items()}
     plain = _plain(corners, contrast).repeat(_STRIDE, axis=1)
     corners.pop("clearance", None)
     if (measured := wanted & ~plain.repeat(_STRIDE, axis=0)).any():
-        found = measure(measured, 1)
+        found = measure(without_clearance(job), measured, 1)
     else:
         found = {name: empty(CELLS, values.dtype) for name, values in corners.items()}
         plain[:] = True
     bands = {name: found[name].reshape(_SQUARES, _STRIDE, SIDE) for name in corners}
     filled = run(_filled, tuple(corners), corners, bands, plain)
     return {name: each.ravel() for name, each in filled.items()}, measured
+
+
+def without_clearance(job: Job) -> Job:
+    """Only the corners of squares need their clearance. A small job keeps it, and so compiles only once."""
+    return job.without("clearance") if job.is_large else job
 
 
 def _plain(corners: Samples, contrast: Contrast) -> np.ndarray:
