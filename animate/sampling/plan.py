@@ -90,7 +90,8 @@ def plan_frame(exposure: Sequence[Scene], settings: RenderSettings, anchor: Anch
     level = _framed(view, size, exact)
     if (full := _best(shared)).copies > exact.copies and may_interpolate(settings):
         # With its rows along an edge of the wedge, the lattice needs the fewest tiles.
-        wedge = _framed(view, size, full, full.start)
+        edges = full.start, full.start + 1 / full.copies
+        wedge = min((_framed(view, size, full, edge) for edge in edges), key=lambda each: len(each.tiles))
         if cell_count(wedge) < _WORTH_GATHERING * cell_count(level):
             return Plan((wedge,), settings.samples, fine=False, gathers=True)
     return Plan((level,), settings.samples, fine=False)
