@@ -28,7 +28,8 @@ def value_at(scene, point):
 @pytest.mark.parametrize(
     "scene",
     [
-        Scene(alpha=-2, conjugate=True),
+        Scene(alpha=-2.5, conjugate=True),
+        pytest.param(Scene(alpha=-2, conjugate=True), marks=pytest.mark.slow),
         SCENES[0],
         SCENES[4],
         *(pytest.param(scene, marks=pytest.mark.slow) for scene in (*SCENES[1:4], SCENES[5])),

@@ -8,7 +8,10 @@ import reference
 from reference import error, linear
 
 from animate import Scene, measure, still
+from animate.compose import Renderer
+from animate.model.frame import Frame
 from animate.model.settings import RenderSettings
+from animate.sampling.patches import PATCH, patches
 from animate.sampling.plan import cell_count, plan_frame
 
 PETALS = Scene(alpha=-5, conjugate=True, height=3.2, iterations=60)
@@ -88,6 +91,35 @@ def test_a_frame_folded_into_one_wedge_is_as_good_as_an_unfolded_one(scene):
     assert error(folded, ideal) <= 1.15 * error(plain, ideal)
     # Neither brighter nor darker, so that entering or leaving a symmetric frame does not pop.
     assert linear(folded).mean() == pytest.approx(linear(plain).mean(), rel=0.01)
+
+
+def test_a_wedge_is_folded_while_the_shutter_is_open():
+    scene, size = replace(SATELLITES, alpha=-7.5, rotation=0.3), (401, 251)
+    frame = Frame(scene, exposure=tuple(replace(scene, height=height) for height in (3.19, 3.21)))
+    assert plan_frame(frame.exposure, RenderSettings(size)).gathers
+    folded, plain, ideal = (
+        Renderer(RenderSettings(size, samples, fold=fold)).render(frame)
+        for samples, fold in ((4, True), (4, False), (36, False))
+    )
+    assert error(folded, ideal) <= 1.15 * error(plain, ideal)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_patches_fill_every_pixel_with_its_own_value_or_its_mirror_image(seed):
+    rng = np.random.default_rng(seed)
+    width, height = size = tuple(rng.integers(1, 800, 2).tolist())
+    x, y = (rng.integers(-side + 1, side) / 2 for side in size)
+    scene = replace(PETALS, center=-complex(x, y) * PETALS.view.step(size))
+    level, frame, made = level_of(scene, size, samples=1)[0], np.full((height, width, 2), np.nan), 0
+    down, across = np.indices(PATCH)
+    for patch in patches(size, level):
+        patch.put(np.abs(np.dstack([patch.first[0] + across - x, patch.first[1] - down - y])), frame)
+        made += 1
+    offsets = (reference.grid(scene, size) / scene.view.step(size)).view(float).reshape(frame.shape)
+    np.testing.assert_allclose(frame, np.abs(offsets), atol=1e-6)
+    assert made <= np.ceil((width / 2 + abs(x) + 1) / PATCH[1]) * np.ceil(
+        (height / 2 + abs(y) + 1) / PATCH[0]
+    )
 
 
 def test_a_mirrored_relief_is_lit_from_one_side():

@@ -3,6 +3,7 @@
 from concurrent.futures import CancelledError
 from dataclasses import replace
 
+import jax
 import numpy as np
 import pytest
 import reference
@@ -10,13 +11,15 @@ from reference import error, linear
 from scipy import ndimage
 
 from animate import InputError, Scene, Timeline, measure, still
+from animate.colour import srgb
 from animate.colour.palettes import PALETTES, Blend, colours
 from animate.colour.srgb import channels
 from animate.compose import Renderer
+from animate.kernel import job
 from animate.model.frame import Frame
 from animate.model.settings import RenderSettings
 from animate.sampling import patterns
-from animate.shading import resolve, texels
+from animate.shading import pixels, resolve, texels
 
 SATELLITES = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
 SIZE = (240, 160)
@@ -244,3 +247,15 @@ def test_a_stop_that_comes_first_is_not_lost():
     renderer.stop()
     with pytest.raises(CancelledError):
         renderer.render(Frame(SATELLITES))
+
+
+def test_the_fast_srgb_curve_is_within_a_twentieth_of_a_level():
+    light = np.linspace(0, 1, 20_000, dtype=np.float32) ** 2
+    assert np.abs(jax.jit(pixels._encoded)(light) - srgb.encode(light.astype(float))).max() < 0.05 / 255
+
+
+def test_the_kernel_of_large_jobs_draws_the_same_picture(monkeypatch):
+    scene = Scene(alpha=-5.5, conjugate=True, height=3.2, iterations=20)
+    small = still(scene, (400, 300)).astype(int)
+    monkeypatch.setattr(job, "_LARGE_WORK", 0)
+    assert np.mean(np.abs(still(scene, (400, 300)) - small).max(axis=-1) <= 1) > 0.999

@@ -7,13 +7,13 @@ from animate.timeline import parse
 
 
 def test_the_specialised_kernel_of_a_large_picture_is_warmed(monkeypatch):
-    programs, run = set(), engine.run
+    programs, run = set(), engine.launch
 
     def recording(function, program, *arrays, **options):
         programs.add((program, options["double"]))
         return run(function, program, *arrays, **options)
 
-    monkeypatch.setattr(engine, "run", recording)
+    monkeypatch.setattr(engine, "launch", recording)
     timeline = parse(
         '[video]\nsize = "320x180"\nsamples = 1\n[scene]\niterations = 2000\ncenter = "1+i"\nheight = 1'
     )
