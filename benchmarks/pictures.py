@@ -82,7 +82,7 @@ def main(folder: Path) -> None:
                 "relief": (ours, scene | {"shading": "relief"}),
             }
             before, own, relief = race(
-                {k: partial(ask, v[0], "frame", v[1]) for k, v in runs.items()}, 7
+                {k: partial(ask, v[0], "frame", v[1]) for k, v in runs.items()}, 11
             ).values()
             print(f"{name:34} {own:.2f} s, {own / before:.2f} of the release's; relief {relief / before:.2f}")
 
