@@ -19,10 +19,11 @@ from animate.numerics.fastmath import float32, log2, maximum, minimum
 from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
 
-# Newton's method has converged when its step is this share of the room, and is given up after so many laps.
-# A smaller share would lie below float32's rounding in long cycles.
-_CONVERGED, _MOST_LAPS = 3e-2, 6
-# It is given up at once where a lap stretches by more than 2^this.
+# Newton's method has converged when its step is this share of the room for each round of the cycle, up to the
+# loosest share. Short cycles have large buds, whose shading shows any error. Long ones gather more rounding.
+_CONVERGED, _LOOSEST = 8e-4, 3e-2
+_MOST_LAPS = 6
+# A search is given up at once where a lap stretches by more than 2^this.
 _LOG_REPELLING = 2.0
 # How many rooms from the solution the orbit may be. The room adds up worst cases, so this exceeds 1.
 _REACH = 12.0
@@ -98,11 +99,12 @@ def solve(
         anchor = before.anchor.plus(correction)
         rooms = lap.crowding * lap.crowding
         remaining, strayed = (float32(each.norm()) * rooms for each in (correction, anchor.minus(origin)))
+        share = minimum(_CONVERGED * float32(before.period), _LOOSEST)
         # The multiplier changes by about its own size across the room, so it must be further than that from
         # 1.
-        converged = remaining < minimum(_CONVERGED, 0.25 * jnp.abs(log_multiplier)) ** 2
+        converged = remaining < minimum(share, 0.25 * jnp.abs(log_multiplier)) ** 2
         noise = anchor_at(program, task, constants, orbit).noise
-        least = (before.nearest * rooms > (4 * _CONVERGED) ** 2) & (before.nearest > 64 * noise)
+        least = (before.nearest * rooms > (4 * share) ** 2) & (before.nearest > 64 * noise)
         laps = _PATIENCE * float32(orbit.steps) / float32(before.period * stepper.round_steps)
         accepted = converged & (laps * log_multiplier < _LOG_SETTLED) & least & (strayed < _REACH**2)
         failed = converged | (before.laps >= _MOST_LAPS) | (log_multiplier > _LOG_REPELLING)

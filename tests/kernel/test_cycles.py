@@ -58,6 +58,15 @@ def test_no_false_arcs_where_the_multiplier_nears_a_root_of_unity(precision, ite
         assert period not in found[multiplier > 1]
 
 
+def test_a_large_buds_multiplier_is_precise_up_to_its_rim():
+    # A relief takes its normals from differences of it.
+    scene, size = Scene(method="period", center=-1, height=0.52), (200, 200)
+    exact = np.log2(4 * np.abs(reference.grid(scene, size) + 1)) / 2
+    found = as_in_pictures(scene, size)
+    rim = (found["period"] == 2) & (exact > -0.02)
+    assert rim.sum() > 1000 and np.abs(found["contraction"] - exact)[rim].max() < 1e-3
+
+
 def test_longer_cycles_count_as_none():
     bud = Scene(alpha=-2, center="bud(7)", method="period")
     assert [value_at(replace(bud, max_period=limit), bud.center) for limit in (6, 7)] == [0, 7]
