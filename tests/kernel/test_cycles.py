@@ -47,7 +47,7 @@ def test_periods_fill_their_regions_and_hardly_any_is_wrong(scene):
 
 
 @pytest.mark.parametrize("precision", ["single", "double"])
-@pytest.mark.parametrize("iterations", [30, 200, 3000])
+@pytest.mark.parametrize("iterations", [30, 200, pytest.param(3000, marks=pytest.mark.slow)])
 def test_no_false_arcs_where_the_multiplier_nears_a_root_of_unity(precision, iterations):
     scene = Scene(method="period", center=-0.6, height=1.7, iterations=iterations)
     c = reference.grid(scene, (320, 240))
