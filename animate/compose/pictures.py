@@ -198,13 +198,10 @@ def _keys(
     views = [relative_to(anchor, each.view) for anchor, each in zip(anchors, exposure, strict=True)]
 
     def key(lattice: Lattice, tile: Tile) -> _Key:
-        # While the shutter is open, the lattice moves with each time's view.
-        turn = lattice.step / views[0].step(size)
-        lattices = (
-            [lattice]
-            if len(exposure) == 1
-            else [Lattice(view.center, view.step(size) * turn) for view in views]
-        )
+        lattices = [lattice]
+        if len(exposure) > 1:  # While the shutter is open, the lattice moves with each time's view.
+            turn = lattice.step / views[0].step(size)
+            lattices = [Lattice(view.center, view.step(size) * turn) for view in views]
         cell = abs(lattice.step)
         double = any(needs_double(each, settings.precision, cell, abs(lattice.origin)) for each in orbits)
         exposed = tuple(zip(orbits, anchors, lattices, strict=True))

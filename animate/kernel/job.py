@@ -58,10 +58,13 @@ class Job(NamedTuple):
     perturbation: Perturbation | None = None
     """In a deep zoom. The job's points are then offsets from its anchor."""
 
-    def without(self, channel: str) -> "Job":
-        channels = tuple(name for name in self.program.channels if name != channel)
+    def without_clearance(self) -> "Job":
+        """For points that need no clearance. A small job keeps it, and so compiles only once."""
+        if not (self.is_large and "clearance" in self.program.channels):
+            return self
+        channels = tuple(name for name in self.program.channels if name != "clearance")
         program = replace(self.program, channels=channels, tracked=_tracked(channels))
-        return self._replace(program=program, further=self.further and self.further.without(channel))
+        return self._replace(program=program, further=self.further and self.further.without_clearance())
 
 
 def _tracked(channels: Collection[str]) -> frozenset[str]:

@@ -49,7 +49,7 @@ class _Entry(NamedTuple):
     candidates: Candidates | None
 
 
-class Progress(NamedTuple):
+class _Progress(NamedTuple):
     """The state of a batch."""
 
     waiting: Array
@@ -125,7 +125,7 @@ def empty_queue(program: Program, packed: tuple[Array, ...], lattice: Array, poi
 
 def measure_batch(
     program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array, scratch: _Entry
-) -> Progress:
+) -> _Progress:
     """Measure the first `count` points. `lattice` holds the origin and the step, and `scratch` is any queue.
 
     The points that the schedule left unfinished are still waiting at the end.
@@ -136,12 +136,12 @@ def measure_batch(
 
 def _in_waves(
     program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array, queue: _Entry
-) -> Progress:
+) -> _Progress:
     task, block = unpack(program.packing, packed), program.block
     lanes = np.arange(block, dtype=np.int32)
     run_wave = jax.jit(partial(_wave, program))  # Traced once, for its shapes and for the loop.
 
-    def one_block(wave: Array, waiting: Array, index: Array, now: Progress) -> Progress:
+    def one_block(wave: Array, waiting: Array, index: Array, now: _Progress) -> _Progress:
         first = index * block
         entries = lax.cond(
             wave == 0,
@@ -155,16 +155,16 @@ def _in_waves(
         results = store_finished(
             now.results, entries.place, values, order, jnp.minimum(waiting - first, block)
         )
-        return Progress(length, queue, results)
+        return _Progress(length, queue, results)
 
-    def one_wave(state: tuple[Array, Progress]) -> tuple[Array, Progress]:
+    def one_wave(state: tuple[Array, _Progress]) -> tuple[Array, _Progress]:
         wave, before = state
         body, blocks = partial(one_block, wave, before.waiting), (before.waiting + block - 1) // block
         return wave + 1, lax.fori_loop(0, blocks, body, before._replace(waiting=jnp.zeros_like(count)))
 
-    def unfinished(state: tuple[Array, Progress]) -> Array:
+    def unfinished(state: tuple[Array, _Progress]) -> Array:
         return (state[0] < task.schedule.waves) & (state[1].waiting > 0)
 
     _, _, values = jax.eval_shape(run_wave, task, count, sliced(queue, count, block), lanes > 0)
     results = jax.tree.map(lambda like: jnp.zeros(len(points.u), like.dtype), values)
-    return lax.while_loop(unfinished, one_wave, (jnp.zeros_like(count), Progress(count, queue, results)))[1]
+    return lax.while_loop(unfinished, one_wave, (jnp.zeros_like(count), _Progress(count, queue, results)))[1]

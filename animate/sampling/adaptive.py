@@ -11,7 +11,7 @@ import numpy as np
 from animate.kernel import BATCH, Engine, Job, Samples
 from animate.numerics.compiling import empty
 from animate.sampling import patterns
-from animate.sampling.coarse import first_look, without_clearance
+from animate.sampling.coarse import first_look
 from animate.sampling.contrast import ALIKE, Contrast
 from animate.sampling.tiles import SIDE, Lattice, Tile
 
@@ -42,18 +42,17 @@ def sample_tile(
 ) -> TileSamples:
     """`exposure` has a job and a lattice for each shutter time. With no `contrast`, every cell is refined."""
     offsets, times = patterns.in_cell(samples), patterns.shutter_times(samples, len(exposure))
-
     wanted = tile.wanted()
 
-    def look(number: int) -> tuple[Samples, np.ndarray]:
-        """A sample in every wanted cell, and a mask of the cells that may hide detail."""
+    def look(number: int) -> tuple[Samples, bool]:
+        """A sample in every wanted cell, and whether any may hide detail."""
         job, lattice = exposure[times[number]]
         # A deep zoom skips steps, and with them the record of how close its orbits came to a cut.
         if contrast and samples > 1 and not job.perturbation:
             return first_look(engine, job, lattice, tile, offsets[number], contrast)
         u, v = tile.grid_positions(offsets[number], wanted)
-        found = engine.measure(without_clearance(job), lattice.origin, lattice.step, u, v)
-        return {name: values for name, values in found.items() if name != "clearance"}, wanted
+        found = engine.measure(job.without_clearance(), lattice.origin, lattice.step, u, v)
+        return {name: values for name, values in found.items() if name != "clearance"}, True
 
     # Motion shows only if the first look takes in both ends of the shutter.
     seen = [look(number) for number in range(min(max(samples // 4, min(len(exposure), 2)), samples))]
@@ -72,13 +71,15 @@ def sample_tile(
             numbers = len(looks) + np.flatnonzero(times[len(looks) :] == time)
             job, lattice = exposure[time]
             u, v = tile.positions(chosen, offsets[numbers])
-            found = engine.measure(without_clearance(job), lattice.origin, lattice.step, u.ravel(), v.ravel())
+            found = engine.measure(
+                job.without_clearance(), lattice.origin, lattice.step, u.ravel(), v.ravel()
+            )
             for name, values in refined.items():
                 values[numbers - 1, columns] = found[name].reshape(u.shape)
         return {name: values[:, columns] for name, values in refined.items()}
 
     # What is plain at each time may still change from one to the next.
-    if samples == 1 or (len(exposure) == 1 and not any(detailed.any() for _, detailed in seen)):
+    if samples == 1 or (len(exposure) == 1 and not any(detailed for _, detailed in seen)):
         return TileSamples(first, cells, refined, 0)
     left = _around(wanted, np.logical_and)
     if contrast is None:

@@ -24,9 +24,9 @@ _LOG_FAR_CELLS = math.log2(5 * _STRIDE)
 
 def first_look(
     engine: Engine, job: Job, lattice: Lattice, tile: Tile, offset: complex, contrast: Contrast
-) -> tuple[Samples, np.ndarray]:
-    """A sample at this offset in every wanted cell, and a mask of those that were measured. The others are
-    interpolated across a plain square.
+) -> tuple[Samples, bool]:
+    """A sample at this offset in every wanted cell, measured or interpolated across a plain square, and
+    whether any had to be measured.
 
     A square is plain if its corners look alike, and if the orbits from all of it stay together and clear of
     any cut, or it lies far from a diverging set. So it holds no satellite and no filament, however small.
@@ -43,19 +43,15 @@ def first_look(
     corners = {name: values.reshape(_SQUARES + 1, -1) for name, values in found.items()}
     plain = _plain(corners, contrast).repeat(_STRIDE, axis=1)
     corners.pop("clearance", None)
-    if (measured := wanted & ~plain.repeat(_STRIDE, axis=0)).any():
-        found = measure(without_clearance(job), measured, 1)
+    measured = wanted & ~plain.repeat(_STRIDE, axis=0)
+    if detailed := bool(measured.any()):
+        found = measure(job.without_clearance(), measured, 1)
     else:
         found = {name: empty(CELLS, values.dtype) for name, values in corners.items()}
         plain[:] = True
     bands = {name: found[name].reshape(_SQUARES, _STRIDE, SIDE) for name in corners}
     filled = run(_filled, tuple(corners), corners, bands, plain)
-    return {name: each.ravel() for name, each in filled.items()}, measured
-
-
-def without_clearance(job: Job) -> Job:
-    """Only the corners of squares need their clearance. A small job keeps it, and so compiles only once."""
-    return job.without("clearance") if job.is_large else job
+    return {name: each.ravel() for name, each in filled.items()}, detailed
 
 
 def _plain(corners: Samples, contrast: Contrast) -> np.ndarray:
