@@ -19,20 +19,15 @@ SIZE = (96, 72)
 
 
 def escapes(name: str, scenes: list[Scene]) -> None:
-    right, missed, firm = [], 0, 0
+    right = []
     for scene in scenes:
         points = reference.grid(scene, SIZE)
         nudge = 1e-6 * min(scene.height, 1)
         expected, steady = reference.steady(reference.escape, scene, points, nudge)
         found = measure(scene, SIZE).escape, as_in_pictures(scene, SIZE)["step"]
         right.append([np.mean((each == expected)[steady]) for each in found])
-        misses = steady & (found[1] != expected)
-        around = points[misses] + nudge * np.exp(2j * np.pi * np.arange(32)[:, None] / 32)
-        missed += misses.sum()
-        firm += (reference.escape(scene, around) == expected[misses]).all(axis=0).sum()
     measured, pictured = np.min(right, axis=0)
     print(f"{name}: the worst scene has {measured:.3%} right in measure, and {pictured:.3%} in pictures")
-    print(f"  of the {missed} pixels that pictures miss, {firm} are steady in 32 more directions")
 
 
 def periods(name: str, scene: Scene) -> None:
@@ -49,6 +44,8 @@ def periods(name: str, scene: Scene) -> None:
 if __name__ == "__main__":
     maps = [replace(each, c_power=1) for each in reference.random_scenes(11, 30, iterations=200)]
     escapes("30 single maps", maps)
+    for height in (0.5, 0.005):
+        escapes(f"15 of them at height {height}", [reference.closer(each, height) for each in maps[:15]])
     escapes(
         "10 systems", [replace(each, c_power=(2, -1)) for each in reference.random_scenes(12, 10, maps=2)]
     )

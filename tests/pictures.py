@@ -8,6 +8,6 @@ from animate.shading.look import style_of
 
 def as_in_pictures(scene, size):
     """The channels at the pixel centres, measured as for a picture and in its precision."""
-    double = needs_double(scene, "auto", scene.height / size[1], abs(scene.center))
+    double = needs_double(scene, "auto", scene.height / size[1], abs(scene.center), scene.height)
     settings = RenderSettings(size, samples=1, precision="double" if double else "single")
     return measure_channels(scene, settings, style_of(scene, transparent=False).channels)

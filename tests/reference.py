@@ -1,5 +1,6 @@
 """The plain float64 route: the definitions in NumPy, with no shortcut. Every fast path is judged by it."""
 
+from dataclasses import replace
 from itertools import islice, pairwise
 
 import numpy as np
@@ -117,6 +118,13 @@ def linear(picture):
 def error(picture, ideal):
     """The root mean square difference, in levels of 255."""
     return np.sqrt(np.mean((picture.astype(float) - ideal) ** 2))
+
+
+def closer(scene, height):
+    """A view of this height about a point of the scene that escapes late."""
+    points = grid(scene, (48, 36)).ravel()
+    steps = escape(scene, points)
+    return replace(scene, center=complex(points[np.argmin(np.abs(steps - 30))]), height=height)
 
 
 def random_scenes(seed, count, maps=1, julia=False, iterations=61):

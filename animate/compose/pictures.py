@@ -203,10 +203,10 @@ def _keys(
             turn = lattice.step / views[0].step(size)
             lattices = [Lattice(view.center, view.step(size) * turn) for view in views]
         cell = abs(lattice.step)
-        double = any(needs_double(each, settings.precision, cell, abs(lattice.origin)) for each in orbits)
+        pixel, reach = cell * (FINE if plan.fine else 1), abs(lattice.origin)
+        double = any(needs_double(each, settings.precision, cell, reach, pixel * size[1]) for each in orbits)
         exposed = tuple(zip(orbits, anchors, lattices, strict=True))
         measuring = _Measuring(exposed, tile, style.channels, plan.samples, bands, double, math.prod(size))
-        pixel = cell * (FINE if plan.fine else 1)
         return measuring, _Shading(unviewed, style, size[1], lattice.step, pixel, plan.gathers)
 
     return [{place: key(*tile) for place, tile in level.tiles.items()} for level in plan.levels]

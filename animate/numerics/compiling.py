@@ -23,9 +23,9 @@ from jax.experimental import serialize_executable
 from animate.files import replacing
 
 # For our compilations alone, so that the host program's settings stay as they are. XLA would otherwise share
-# loops out between threads that are all busy already.
-_CPU_OPTIONS = {
-    "xla_disable_hlo_passes": "cpu-parallel-task-assigner,tree_reduction_rewriter",
+# loops out between threads, which a kernel that is one function cannot do.
+_CPU_OPTIONS = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner,tree_reduction_rewriter"}
+_CPU_TUNING = {
     "xla_cpu_prefer_vector_width": 512,
     "xla_backend_optimization_level": 1,  # Higher levels compile for longer, and these loops run no faster.
 }
@@ -109,10 +109,11 @@ def _load_or_compile(
 
 
 def _compile(lowered: Any, device: Any) -> Any:
-    if device.platform == "cpu":
-        with suppress(jax.errors.JaxRuntimeError):  # An XLA that has dropped an option is only slower.
-            return lowered.compile(_CPU_OPTIONS)
-    return lowered.compile()
+    if device.platform != "cpu":
+        return lowered.compile()
+    with suppress(jax.errors.JaxRuntimeError):  # An XLA that has dropped one of these is only slower.
+        return lowered.compile(_CPU_OPTIONS | _CPU_TUNING)
+    return lowered.compile(_CPU_OPTIONS)
 
 
 def _load(path: Path, device: Any) -> Any:

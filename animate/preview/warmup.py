@@ -63,7 +63,7 @@ def _jobs(timeline: Timeline) -> dict[_Compilation, Callable[[], object]]:
     jobs: dict[_Compilation, Callable[[], object]] = {}
     for use, (work, pixels) in _uses(settings).items():
         for scene in scenes:
-            double = needs_double(scene, "auto", cell=1, reach=1)
+            double = _is_double(scene)
             job = make_job(scene, ("step",), double=double, points=pixels)
             kind = job.program, job.is_large, double, scene.method, style_of(scene, False)
             jobs[_Compilation(use, kind)] = partial(work, scene)
@@ -83,6 +83,10 @@ def _uses(settings: RenderSettings) -> dict[str, tuple[Callable[[Scene], object]
     }
 
 
+def _is_double(scene: Scene) -> bool:
+    return needs_double(scene, "auto", cell=1, reach=1, height=scene.height)
+
+
 def _trivial(scene: Scene) -> Scene:
     return replace(scene, center=0, height=4, iterations=8)
 
@@ -93,7 +97,7 @@ def _draw(scene: Scene, pixels: int, samples: int, double: bool = False) -> None
     The kernel is specialised when pixels times iterations is large. A small picture with more iterations gets
     the same kernel, and far from the set its orbits end at once.
     """
-    precision = "double" if double or needs_double(scene, "auto", cell=1, reach=1) else "single"
+    precision = "double" if double or _is_double(scene) else "single"
     iterations = min(math.ceil(pixels * scene.iterations / _SIDE**2), _MAX_ITERATIONS)
     far = replace(_trivial(scene), center=_FAR * (1 + 1j), iterations=iterations)
     # Adaptive sampling would take only a coarse look at the far view, and that has a kernel of its own.

@@ -1,7 +1,10 @@
 """When float32 is good enough for a picture."""
 
+import math
+
 import numpy as np
 
+from animate.formulas.formula import Formula
 from animate.model.scene import Scene
 
 # Rounding in float32 moves a point by a few units in the last place; keep that far below a cell.
@@ -9,12 +12,31 @@ _SMALLEST_CELL = 128 * float(np.finfo(np.float32).eps)
 # In a narrow channel the number of steps is about π/ε, so a change of the point by δ changes it by N²·δ/π.
 # With δ = 2^-24 that stays below a tenth of a step up to this N.
 _MOST_STEPS = 2300
+# A closer view than this can be filled by orbits that float32 loses before they escape or settle. Among
+# islands, such orbits cover whole zones, and nearly all of them escape in the end.
+_LEAST_HEIGHT, _LEAST_HEIGHT_OF_ISLANDS = 0.2, 1.5
+# Among islands, a chaotic orbit escapes once it comes within R^(-1/degree) of the pole. Below this radius it
+# wanders for too long.
+_LEAST_ISLAND = 0.47
 
 
-def needs_double(scene: Scene, precision: str, cell: float, reach: float) -> bool:
-    """Whether to sample cells of this width in float64, at points as far as `reach` from 0."""
+def needs_double(scene: Scene, precision: str, cell: float, reach: float, height: float) -> bool:
+    """Whether to sample cells of this width in float64, as far as `reach` from 0, for a view so high."""
     if precision != "auto":
         return precision == "double"
-    radius = scene.escape_radius if scene.method == "escape" else 2.0
-    fine = cell < _SMALLEST_CELL * max(reach, 1)
-    return fine or scene.iterations > _MOST_STEPS or not scene.formula.suits_float32(radius)
+    if cell < _SMALLEST_CELL * max(reach, 1) or scene.iterations > _MOST_STEPS:
+        return True
+    formula, radius = scene.formula, scene.escape_radius
+    if scene.method != "escape":
+        return not formula.suits_float32(2.0) or height < _LEAST_HEIGHT
+    return not formula.suits_float32(radius) or height < _least_height(formula, radius)
+
+
+def _least_height(formula: Formula, escape_radius: float) -> float:
+    """Of a view in which float32 follows nearly every orbit to its escape."""
+    if formula.degree < 2:  # Whole regions are chaotic and yet bounded.
+        return math.inf
+    if formula.diverges:
+        return _LEAST_HEIGHT
+    escapes_soon = formula.round_steps == 1 and escape_radius ** (-1 / formula.degree) >= _LEAST_ISLAND
+    return _LEAST_HEIGHT_OF_ISLANDS if escapes_soon else math.inf

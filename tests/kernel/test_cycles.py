@@ -46,6 +46,17 @@ def test_periods_fill_their_regions_and_hardly_any_is_wrong(scene):
         assert np.mean((found > 0) & (found != truth)) < 0.001
 
 
+@pytest.mark.slow
+def test_periods_in_a_close_view_of_long_cycles():
+    scene = Scene(alpha=-6.0879, phi=3.2548, branch=5.0552, conjugate=True, method="period")
+    scene, size = replace(scene, center=-0.75395 - 0.39375j, height=0.05), (64, 48)
+    truth = reference.period(scene, reference.grid(scene, size))
+    found = as_in_pictures(scene, size)["period"]
+    assert np.mean(found[truth > 1] == truth[truth > 1]) >= 0.97
+    # The reference misses the cycles along which its own rounding grows beyond its tolerance.
+    assert np.mean((found > 0) & (truth > 0) & (found != truth)) < 0.001
+
+
 @pytest.mark.parametrize("precision", ["single", "double"])
 @pytest.mark.parametrize("iterations", [30, 200, pytest.param(3000, marks=pytest.mark.slow)])
 def test_no_false_arcs_where_the_multiplier_nears_a_root_of_unity(precision, iterations):

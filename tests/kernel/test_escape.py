@@ -97,6 +97,20 @@ def test_precision_follows_the_orbit(scene):
     assert agreement([scene], nudge=1e-6 * scene.height, size=(40, 30)) >= 0.999
 
 
+@pytest.mark.parametrize(("alpha", "phi", "radius"), [(-1.4, 2, 20), (-2, 0, 20), (-4.3, 0, 300)])
+def test_chaotic_orbits_that_are_slow_to_escape(alpha, phi, radius):
+    scene = Scene(alpha=alpha, phi=phi, conjugate=True, escape_radius=radius, center=0.013 + 0.007j, height=3)
+    assert agreement([scene]) >= 0.999
+
+
+@pytest.mark.parametrize(
+    "height", [0.05, *(pytest.param(each, marks=pytest.mark.slow) for each in (2, 0.5, 0.01))]
+)
+def test_close_views_of_late_escapes(height):
+    scenes = [reference.closer(scene, height) for scene in plain(random_scenes(5, 4, iterations=200))]
+    assert agreement(scenes, nudge=1e-6 * min(height, 1)) >= 0.999
+
+
 def test_a_narrow_channel_takes_pi_over_epsilon_steps():
     scene = Scene(center=-0.75 + 1e-4j, height=1e-3, escape_radius=2, iterations=100_000)
     assert measure(scene, (1, 1)).escape == as_in_pictures(scene, (1, 1))["step"] == 31416
