@@ -1,12 +1,12 @@
 """Telling, before a render, that a picture will be one flat colour, and why."""
 
 import math
+import threading
 from dataclasses import replace
 
 import numpy as np
 
-from animate.compose.renderer import Renderer
-from animate.model.frame import Frame
+from animate.compose.pictures import Fractal, Pictures
 from animate.model.parameters import automatic_iterations
 from animate.model.scene import Scene
 from animate.model.settings import RenderSettings
@@ -23,10 +23,11 @@ def blank_reason(scene: Scene, settings: RenderSettings) -> str | None:
     width, height = (max(round(share * side), 1) for side in settings.size)
     if min(width, height) < 8:
         return None
-    settings = replace(settings, size=(width, height), samples=1, transparent=False)
-    picture = Renderer(settings).render(Frame(replace(scene, dim=0)))
+    miniature = Fractal(replace(scene, dim=0), (), (width, height), miniature_of=settings.size)
+    [picture], _ = Pictures(replace(settings, transparent=False), threading.Event()).draw([miniature])
     if np.ptp(picture, axis=(0, 1)).max() > _FLAT_LEVELS:
         return None
+    settings = replace(settings, size=(width, height), samples=1)
     found = measure_channels(scene, settings, ("step",) if scene.method == "escape" else ("step", "period"))
     if found["step"].any() or found.get("period", np.zeros(1)).any():
         return "The view holds no edge of the set. Aim center nearer to one, or raise height."

@@ -13,6 +13,7 @@ import numpy as np
 from animate import limits
 from animate.colour.palettes import colours
 from animate.colour.srgb import channels
+from animate.compose.rehearsal import rehearsals
 from animate.kernel import BATCH, Engine, Job, make_job
 from animate.model.depth import Anchor, anchor_of, check_depth
 from animate.model.frame import CameraMove
@@ -42,6 +43,8 @@ class Fractal(NamedTuple):
     exposure: tuple[Scene, ...]
     size: Size
     camera: CameraMove | None = None
+    miniature_of: Size | None = None
+    """The size of a picture whose kernels this one should share."""
 
 
 @dataclass(frozen=True)
@@ -114,7 +117,8 @@ class Pictures:
         )
 
     def _plan(self, fractal: Fractal) -> _Drawing:
-        scene, exposure, size, camera = fractal
+        scene, exposure, size, camera, miniature_of = fractal
+        points = math.prod(miniature_of or size)
         settings = replace(self._settings, size=size)
         check_depth(scene, size)
         style = style_of(scene, settings.transparent)
@@ -127,10 +131,10 @@ class Pictures:
                 measured = (
                     replace(scene, iterations=_rounded_up(scene.iterations)) if camera.deepens else scene
                 )
-                keys = _keys(scene, [measured], anchors, style, plan, settings)
+                keys = _keys(scene, [measured], anchors, style, plan, settings, points)
                 return _Drawing(fractal, style, plan, keys, reshades)
         plan = plan_frame(exposure or [scene], settings, next(filter(None, anchors), None))
-        keys = _keys(scene, exposure or [scene], anchors, style, plan, settings)
+        keys = _keys(scene, exposure or [scene], anchors, style, plan, settings, points)
         return _Drawing(fractal, style, plan, keys, _fits(plan, style))
 
     def _fill_atlas(self, engine: Engine, drawings: list[_Drawing]) -> tuple[float, float]:
@@ -157,7 +161,12 @@ class Pictures:
                     self._samples[measuring] = samples
             return sampled - began, time.perf_counter() - sampled
 
-        seconds = on_all_cores(make, missing)
+        early = [
+            work
+            for each in drawings
+            for work in rehearsals(each.fractal.scene, each.style, each.plan, self._atlas.planes)
+        ]
+        seconds = on_all_cores(make, missing, beside=early)
         return sum(sampling for sampling, _ in seconds), sum(shading for _, shading in seconds)
 
     def _sample(self, engine: Engine, of: _Measuring, job_of: Callable[..., Job]) -> TileSamples:
@@ -191,6 +200,7 @@ def _keys(
     style: Style,
     plan: Plan,
     settings: RenderSettings,
+    points: int,
 ) -> list[dict[tuple[int, int], _Key]]:
     """The key of each tile of each level, for `scene` drawn from samples of the scenes `exposure`."""
     size, orbits = settings.size, [each.only("orbit") for each in exposure]
@@ -206,7 +216,7 @@ def _keys(
         pixel, reach = cell * (FINE if plan.fine else 1), abs(lattice.origin)
         double = any(needs_double(each, settings.precision, cell, reach, pixel * size[1]) for each in orbits)
         exposed = tuple(zip(orbits, anchors, lattices, strict=True))
-        measuring = _Measuring(exposed, tile, style.channels, plan.samples, bands, double, math.prod(size))
+        measuring = _Measuring(exposed, tile, style.channels, plan.samples, bands, double, points)
         return measuring, _Shading(unviewed, style, size[1], lattice.step, pixel, plan.gathers)
 
     return [{place: key(*tile) for place, tile in level.tiles.items()} for level in plan.levels]

@@ -36,7 +36,7 @@ class _GraphNumbers(NamedTuple):
 
 class _Numbers(NamedTuple):
     maps: tuple[_GraphNumbers, ...]
-    critical: _GraphNumbers | None
+    opening: tuple[_GraphNumbers, ...]
     julia: Pair | None
     fixed_points: tuple[Pair, ...]
 
@@ -46,8 +46,8 @@ class GraphStepper:
     """A `Stepper` for graphs in their order of use."""
 
     graphs: tuple[Graph, ...]
-    critical: Graph | None
-    """None in a Julia set."""
+    opening: tuple[Graph, ...]
+    """In turn, these lead from c to z0. A Julia set has none."""
     is_brief: bool
 
     @property
@@ -56,9 +56,8 @@ class GraphStepper:
 
     @property
     def holomorphic(self) -> bool:
-        if self.critical is None:
-            return all(graph.is_holomorphic("z") for graph in self.graphs)
-        return all(graph.is_holomorphic("z", "c") for graph in (*self.graphs, self.critical))
+        names = ("z", "c") if self.opening else ("z",)
+        return all(graph.is_holomorphic(*names) for graph in (*self.graphs, *self.opening))
 
     @property
     def unrolled_rounds(self) -> int:
@@ -66,16 +65,17 @@ class GraphStepper:
         return 1 if self.is_brief else min(max(_UNROLLED_COST // cost, 1), 8)
 
     def prepare(self, numbers: _Numbers, point: Pair) -> tuple[Pair, ...]:
-        return () if self.critical is None else (point,)
+        return (point,) if self.opening else ()
 
     def start(self, numbers: _Numbers, constants: tuple[Pair, ...], point: Pair) -> tuple[Pair, Jacobian]:
-        if self.critical is None:
+        if not self.opening:
             return point, identity(point.x, self.holomorphic)
 
         def critical_value(c: Pair) -> Pair:
-            assert self.critical is not None and numbers.critical is not None
-            z = _values(self.critical, numbers.critical, c, c)[-1]
-            return _values(self.graphs[-1], numbers.maps[-1], z, c)[-1]
+            z = c
+            for graph, own in zip(self.opening, numbers.opening, strict=True):
+                z = _values(graph, own, z, c)[-1]
+            return z
 
         return finite(critical_value(point)), _slopes(critical_value, point, self.holomorphic)
 
@@ -206,17 +206,17 @@ def _graph_numbers(f: TypedMap, real: type) -> _GraphNumbers:
 
 def traced_graphs(
     maps: Sequence[TypedMap],
-    critical: TypedMap | None,
+    opening: Sequence[TypedMap],
     julia: complex | None,
     fixed_points: Sequence[complex],
     real: type,
     is_brief: bool,
 ) -> tuple[GraphStepper, _Numbers]:
     """The stepper for these maps in their order of use, and its numbers in the type `real`."""
-    stepper = GraphStepper(tuple(f.graph for f in maps), critical.graph if critical else None, is_brief)
+    stepper = GraphStepper(tuple(f.graph for f in maps), tuple(f.graph for f in opening), is_brief)
     return stepper, _Numbers(
         tuple(_graph_numbers(f, real) for f in maps),
-        _graph_numbers(critical, real) if critical else None,
+        tuple(_graph_numbers(f, real) for f in opening),
         None if julia is None else Pair.of(julia, real),
         tuple(Pair.of(point, real) for point in fixed_points),
     )

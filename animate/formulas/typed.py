@@ -97,12 +97,18 @@ class TypedFormula:
     def traced(self, real: type, work: float) -> tuple["Stepper", Any]:
         from animate.formulas.graph_step import traced_graphs
 
-        critical = self._critical if self.julia is None else None
         # The last is repeated, so that one compilation serves any number of them.
         points = self._fixed_points or [0j]
         points = (points + points[-1:] * FIXED_POINTS)[: FIXED_POINTS if self.by_basin else 0]
         is_brief = work < _UNROLLED_WORK
-        return traced_graphs(self.in_order_of_use(), critical, self.julia, points, real, is_brief)
+        return traced_graphs(self.in_order_of_use(), self._opening(), self.julia, points, real, is_brief)
+
+    def _opening(self) -> tuple[TypedMap, ...]:
+        """The maps that lead from c to z0. What does not depend on c is left to NumPy, and never compiled."""
+        if self.julia is not None:
+            return ()
+        fixed = self._fixed_critical()
+        return (self._critical, self.maps[0]) if fixed is None else (self.maps[0].at(fixed),)
 
     @property
     def _critical(self) -> TypedMap:

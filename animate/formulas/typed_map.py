@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from animate.formulas.graph import INFINITY, Graph
+from animate.formulas.graph import INFINITY, Graph, Primitive
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,12 @@ class TypedMap:
         image = self.values(z, c)[-1] + np.zeros(np.broadcast(z, c).shape)
         with np.errstate(all="ignore"):
             return np.where(np.abs(image) < INFINITY, image, INFINITY)[()]
+
+    def at(self, z: complex) -> "TypedMap":
+        """The function of c alone that is left for this z."""
+        moving, fixed = Primitive("name", value="z"), Primitive("name", value="fixed z")
+        graph = Graph(tuple(fixed if each == moving else each for each in self.graph.primitives))
+        return TypedMap.of(graph, {**dict(self.numbers), fixed.value: z}, self.branch)
 
     def values(self, z: Any, c: Any) -> list[Any]:
         return self.graph.values({"z": z, "c": c, **dict(self.numbers)}, self.branch)

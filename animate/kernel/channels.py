@@ -47,6 +47,8 @@ class Channel(NamedTuple):
 
 
 CHANNELS: dict[str, Channel] = {}
+COUNTS = frozenset({"step", "period", "basin"})
+"""The channels that are int32. The others that a shader reads are float32."""
 
 
 def _channel(*needs: str) -> Callable[[Callable[[Outcome], Any]], Callable[[Outcome], Any]]:
@@ -59,7 +61,7 @@ def _channel(*needs: str) -> Callable[[Callable[[Outcome], Any]], Callable[[Outc
 
 @_channel()
 def step(end: Outcome) -> Array:
-    """The first step at which |z| ≥ R, or 0. An int32."""
+    """The first step at which |z| ≥ R, or 0."""
     return jnp.where(has_escaped(end.task, end.orbit), end.orbit.steps, 0).astype(np.int32)
 
 
@@ -123,13 +125,13 @@ def stripes(end: Outcome) -> Array:
 
 @_channel("cycle", "period")
 def period(end: Outcome) -> Array:
-    """The least period of the attracting cycle, in rounds, or 0. An int32."""
+    """The least period of the attracting cycle, in rounds, or 0."""
     return jnp.where(end.cycle.rounds > end.task.max_period, 0, end.cycle.rounds)
 
 
 @_channel("cycle", "period", "lowest")
 def basin(end: Outcome) -> Array:
-    """From 1 to the period: which rounds bring the orbit to the cycle's point nearest to 0. An int32.
+    """From 1 to the period: which rounds bring the orbit to the cycle's point nearest to 0.
 
     Where several fixed points attract, it is the number of the one that the orbit reaches.
     """

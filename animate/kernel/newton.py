@@ -7,6 +7,7 @@ room: several cycles can coexist, and the orbit must belong to this one.
 
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
@@ -14,6 +15,7 @@ from jax import Array, lax
 from animate.formulas.stepper import Jacobian, columns, identity
 from animate.kernel.cycles import Lap, anchor_at, lap_after, start_lap
 from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
+from animate.kernel.stepping import repeated
 from animate.numerics.blocks import any_of, over_block
 from animate.numerics.fastmath import float32, log2, maximum, minimum
 from animate.numerics.fusing import select
@@ -31,6 +33,8 @@ _REACH = 12.0
 _PATIENCE, _LOG_SETTLED = 64, -34
 # The ends of laps cost as much as several rounds, so they are seen to only once in so many.
 _ROUNDS_PER_LOOK = 4
+# The fields of a search that change within a lap. The others are not written again.
+_MOVING = "z", "jacobian", "lap", "rounds", "nearest", "nearest_round"
 
 
 class _Search(NamedTuple):
@@ -117,27 +121,18 @@ def solve(
         at_end = select(accepted, found, select(converged & ~least, shorter, select(failed, other, again)))
         return select((before.period > 0) & (before.rounds == before.period), at_end, before)
 
+    def moving(constants: Any, search: _Search) -> dict[str, Any]:
+        after = one_round(constants, search)._asdict()
+        return {name: after[name] for name in _MOVING}
+
+    @jax.jit  # Traced once.
+    def advance(state: tuple[Array, _Search]) -> tuple[Array, _Search]:
+        rounds, searches = state
+        return rounds + 1, searches._replace(**over_block(moving, constants, searches))
+
     def until_next_look(state: tuple[Array, _Search]) -> tuple[Array, _Search]:
-        def two_rounds(_: Array, searches: _Search) -> _Search:
-            # What a lap leaves alone is not written again.
-            for _round in range(2):
-                z, jacobian, lap, rounds, nearest, nearest_round = over_block(moving, constants, searches)
-                searches = searches._replace(
-                    z=z,
-                    jacobian=jacobian,
-                    lap=lap,
-                    rounds=rounds,
-                    nearest=nearest,
-                    nearest_round=nearest_round,
-                )
-            return searches
-
-        searches = lax.fori_loop(0, _ROUNDS_PER_LOOK // 2, two_rounds, state[1])
-        return state[0] + _ROUNDS_PER_LOOK, over_block(end_lap, constants, orbits, searches)
-
-    def moving(constants: Any, search: _Search) -> tuple[Any, ...]:
-        after = one_round(constants, search)
-        return after.z, after.jacobian, after.lap, after.rounds, after.nearest, after.nearest_round
+        rounds, searches = repeated(program, advance, state, state[0] + _ROUNDS_PER_LOOK)
+        return rounds, over_block(end_lap, constants, orbits, searches)
 
     def unfinished(state: tuple[Array, _Search]) -> Array:
         return (state[0] < budget) & any_of(state[1].period > 0)

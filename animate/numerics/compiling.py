@@ -35,6 +35,8 @@ _CHECKSUM_BYTES = 32
 
 _programs: dict[Hashable, Any] = {}
 _locks: dict[Hashable, threading.Lock] = {}
+# Tracing holds the GIL and compiling does not. In turns, one program compiles while the next is traced.
+_tracing = threading.Lock()
 _folder: Path | None = None
 
 
@@ -101,7 +103,9 @@ def _load_or_compile(
     if path and (stored := _load(path, device)):
         return stored
     donated = {"scratch"}.intersection(inspect.signature(function).parameters)
-    compiled = _compile(jax.jit(partial(function, static), donate_argnames=donated).lower(*arrays), device)
+    with _tracing:
+        lowered = jax.jit(partial(function, static), donate_argnames=donated).lower(*arrays)
+    compiled = _compile(lowered, device)
     # An executable that came from JAX's own cache lacks its object code, and could not be loaded again.
     if path and not jax.config.values["jax_compilation_cache_dir"]:
         _store(path, compiled)

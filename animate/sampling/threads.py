@@ -1,9 +1,9 @@
 """The threads that tiles and strips are shared between."""
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from animate.kernel.devices import cores
 
@@ -17,10 +17,17 @@ def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(cores() + 1, "petalreel-tiles")
 
 
-def on_all_cores(function: Callable[[_Item], _Result], items: Iterable[_Item]) -> list[_Result]:
-    """`map`. After a failure it starts no more, and raises once the calls under way have ended."""
+def on_all_cores(
+    function: Callable[[_Item], _Result], items: Iterable[_Item], beside: Iterable[Callable[[], None]] = ()
+) -> list[_Result]:
+    """`map`, with the calls `beside` it started first.
+
+    After a failure it starts no more, and raises once the calls under way have ended.
+    """
+    others = [_pool().submit(call) for call in beside]
     futures = [_pool().submit(function, item) for item in items]
+    everything: list[Future[Any]] = [*others, *futures]
     try:
-        return [future.result() for future in futures]
+        return [future.result() for future in everything][len(others) :]
     finally:
-        wait([future for future in futures if not future.cancel()])
+        wait([future for future in everything if not future.cancel()])

@@ -1,0 +1,43 @@
+"""Running the shaders once on blank samples, so that other cores compile them while the kernel compiles."""
+
+from collections.abc import Callable, Hashable
+
+import numpy as np
+
+from animate.kernel import BATCH
+from animate.kernel.channels import COUNTS
+from animate.model.scene import Scene
+from animate.sampling.adaptive import TileSamples
+from animate.sampling.patches import Patch
+from animate.sampling.plan import Plan
+from animate.sampling.tiles import CELLS
+from animate.shading.look import Style, numbers_of, table_of
+from animate.shading.pixels import patch_drawer
+from animate.shading.resolve import packed_numbers, resolve
+
+_rehearsed: set[Hashable] = set()
+
+
+def rehearsals(
+    scene: Scene, style: Style, plan: Plan, planes: tuple[np.ndarray, ...]
+) -> list[Callable[[], None]]:
+    """Calls that change no picture. There are none if this process has met such a picture before."""
+    kind = style, plan.samples, plan.fine, plan.gathers
+    if kind in _rehearsed:
+        return []
+    _rehearsed.add(kind)
+
+    def shade() -> None:
+        first, refined = (
+            {name: np.zeros(shape, np.int32 if name in COUNTS else np.float32) for name in names}
+            for names in [set(style.channels) - {"clearance"}]
+            for shape in (CELLS, (plan.samples - 1, BATCH))
+        )
+        samples = TileSamples(first, np.zeros(BATCH, np.int32), refined, 0)
+        resolve(samples, style, plan.gathers, packed_numbers(numbers_of(scene, 1, 1, 1)), table_of(scene))
+
+    def make_pixels() -> None:
+        draw = patch_drawer(scene, style, plan, [{(0, 0): 0}] * len(plan.levels), planes)
+        draw(np.empty(0), Patch(np.zeros(2, np.float32), rows=[], columns=[]))
+
+    return [shade, make_pixels]
