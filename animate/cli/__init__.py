@@ -30,6 +30,7 @@ a first film:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 when done, 2 for bad input, 1 for a failure and 130 when interrupted."""
     print_in_any_encoding()
+    spare_loop_unrolling()
     gc.set_threshold(100_000)  # Importing and tracing make many objects, and hardly any garbage.
     atexit.register(gc.freeze)  # Collecting them all on the way out would take a third of a second.
     try:
@@ -55,6 +56,17 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise
         return _fail(f"error: {error!r}. 'python -X dev -m animate' in place of 'petalreel' shows where.", 1)
     return 0
+
+
+def spare_loop_unrolling() -> None:
+    """Kernels then compile a quarter sooner, and give the same numbers as quickly.
+
+    XLA takes this option only for a whole process, so the library leaves it alone. XLA_FLAGS may also
+    name a file, and is then kept as it is.
+    """
+    flags, option = os.environ.get("XLA_FLAGS", ""), "--xla_backend_extra_options"
+    if "jax" not in sys.modules and option not in flags and (not flags or flags.lstrip().startswith("-")):
+        os.environ["XLA_FLAGS"] = f"{flags} {option}=xla_cpu_disable_loop_unrolling".lstrip()
 
 
 def _run(argv: Sequence[str] | None) -> None:

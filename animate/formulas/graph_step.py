@@ -95,11 +95,10 @@ class GraphStepper:
         return Step(image, linear, forcing if numbers.julia is None else None, log_gain, log_room, bearing)
 
     def fixed_point(self, numbers: _Numbers, z: Pair) -> Array:
-        nearest, number = jnp.full_like(z.x, np.inf), jnp.int32(1)
-        for index, point in enumerate(numbers.fixed_points):
-            distance = z.minus(point).norm()
-            nearest, number = select(distance < nearest, (distance, jnp.int32(index + 1)), (nearest, number))
-        return number
+        # The lowest bits of each distance give way to the point's index, so that one minimum finds both.
+        distances = (float32(z.minus(point).norm()).view(np.int32) for point in numbers.fixed_points)
+        mask = (1 << (len(numbers.fixed_points) - 1).bit_length()) - 1
+        return 1 + (reduce(jnp.minimum, (bits & ~mask | k for k, bits in enumerate(distances))) & mask)
 
 
 def _values(graph: Graph, numbers: _GraphNumbers, z: Pair, c: Pair) -> list[Any]:

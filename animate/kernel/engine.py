@@ -3,10 +3,9 @@
 import math
 import threading
 import time
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from animate.kernel.deep import DeepLauncher
 from animate.kernel.devices import BATCH, BLOCKS, find_device
 from animate.kernel.job import Attempt, Job
 from animate.kernel.state import Program
-from animate.kernel.waves import Points, empty_queue, measure_batch
+from animate.kernel.waves import Points, empty_batch, measure_batch, solve_batch
 from animate.numerics.compiling import empty, launch
 
 Samples = dict[str, np.ndarray]
@@ -27,6 +26,7 @@ _PLACES = empty(BATCH, np.int32)
 _PLACES[:] = np.arange(BATCH)
 # Each thread keeps the queues of its last few programs. Making one takes longer than a small launch.
 _SPARE_QUEUES, _spare = 2, threading.local()
+_compiler = ThreadPoolExecutor(1, "petalreel-compiler")
 
 
 class Engine:
@@ -105,13 +105,27 @@ class Engine:
             return _updated(samples, left, self._measure(job, attempts[1:], lattice, u[left], v[left]))
         return samples
 
-    def _launch(self, program: Program, double: bool, *arrays: Any) -> tuple[Samples, np.ndarray]:
+    def _launch(
+        self,
+        program: Program,
+        double: bool,
+        packed: tuple[np.ndarray, ...],
+        lattice: np.ndarray,
+        points: Points,
+        count: np.int32,
+    ) -> tuple[Samples, np.ndarray]:
         """The measurements of a batch, and the places of the points that are unfinished."""
         key, start = (program, double, self._device), partial(launch, device=self._device, double=double)
         spare = vars(_spare).setdefault("queues", {})
-        queue = spare.pop(key, None) or start(empty_queue, program, *arrays[:-1])
-        waiting, queue, results = start(measure_batch, program, *arrays, queue)
-        left = np.array(queue.place)[:count] if (count := int(np.asarray(waiting))) else _PLACES[:0]
+        solves = "period" in program.tracked
+        if (queue := spare.pop(key, None)) is None:
+            blank = partial(start, empty_batch, program, packed, lattice, points)
+            queue = blank().queue
+            if solves:  # It has nothing to do, but is compiled meanwhile.
+                _compiler.submit(start, solve_batch, program, packed, blank())
+        batch = start(measure_batch, program, packed, lattice, points, count, queue)
+        waiting, queue, results = start(solve_batch, program, packed, batch) if solves else batch
+        left = np.array(queue.place)[:length] if (length := int(np.asarray(waiting))) else _PLACES[:0]
         spare[key] = queue
         if len(spare) > _SPARE_QUEUES:
             del spare[next(iter(spare))]

@@ -2,9 +2,11 @@
 
 Most orbits finish within a few steps, so each wave packs the open ones to the front of a queue, and the next
 takes only as many blocks as they fill. All shapes are fixed and all counts are traced: the program compiles
-once, and runs a whole batch without returning to Python.
+once, and runs a whole batch without returning to Python. The waves of Newton's method are a second program,
+so that two cores can compile the two.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -20,6 +22,7 @@ from animate.kernel.queue import append, partition, store_finished
 from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
 from animate.kernel.stepping import coast, has_escaped, start_orbit
 from animate.numerics.blocks import as_one_function, over_block
+from animate.numerics.fastmath import float32
 from animate.numerics.indexing import sliced
 from animate.numerics.packing import unpack
 from animate.numerics.pair import Pair
@@ -49,14 +52,23 @@ class _Entry(NamedTuple):
     candidates: Candidates | None
 
 
-class _Progress(NamedTuple):
-    """The state of a batch."""
+class Batch(NamedTuple):
+    """The state of the points of one launch."""
 
     waiting: Array
     """How many entries at the front of the queue are open."""
     queue: _Entry
     results: dict[str, Array]
     """By channel, with each point's value at its place."""
+
+
+class _Wave(NamedTuple):
+    """A block after a wave."""
+
+    entries: _Entry
+    cycles: Cycle
+    hopeful: Array
+    """Whether more waves could tell more of an orbit that has no cycle yet."""
 
 
 @partial(jax.jit, static_argnums=0)  # Traced once, for its shapes and for the loop.
@@ -73,98 +85,132 @@ def _first_entries(program: Program, task: Task, lattice: Array, points: Points)
     return over_block(one, *points)
 
 
-def _wave(
-    program: Program, task: Task, wave: Array, entries: _Entry, used: Array
-) -> tuple[_Entry, Array, dict[str, Array]]:
-    """A block of entries after a wave, which of them are still open, and their measurements so far."""
-    schedule, orbits = task.schedule, entries.orbit
-    constants = jax.vmap(partial(program.stepper.prepare, task.formula))(entries.point)
-    start, anchor, stop = schedule.starts[wave], schedule.watches[wave], schedule.starts[wave + 1]
-
-    def iterate(orbits: Orbit) -> tuple[Orbit, Cycle, Candidates | None]:
-        orbits = orbits._replace(z=orbits.z._replace(x=jnp.where(used, orbits.z.x, np.nan)))
-        if orbits.log_gain is not None:
-            orbits = orbits._replace(log_gain=jnp.where(wave == schedule.settled, 0, orbits.log_gain))
-        return watch(
-            program, task, constants, coast(program, task, constants, orbits, start, anchor), anchor, stop
-        )
-
-    def solve(orbits: Orbit) -> tuple[Orbit, Cycle, Candidates | None]:
-        assert entries.candidates is not None
-        candidates = Candidates(*(jnp.where(used, each, 0) for each in entries.candidates))
-        return orbits, *newton.solve(program, task, constants, orbits, candidates, stop - start)
-
-    if entries.candidates is None:
-        orbits, cycles, candidates = iterate(orbits)
-    else:
-        orbits, cycles, candidates = lax.cond(wave >= schedule.newton, solve, iterate, orbits)
-
-    def measure(orbit: Orbit, cycle: Cycle) -> dict[str, Array]:
+@partial(jax.jit, static_argnums=0)  # Traced once.
+def _measurements(program: Program, task: Task, orbits: Orbit, cycles: Cycle) -> dict[str, Array]:
+    def one(orbit: Orbit, cycle: Cycle) -> dict[str, Array]:
         outcome = Outcome(task, program.stepper.round_steps, orbit, cycle, program.stepper)
         return {name: CHANNELS[name].read(outcome) for name in program.channels}
 
-    is_open = used & ~has_escaped(task, orbits) & (cycles.rounds == 0)
-    if candidates is not None and orbits.peak_stretch is not None:
-        is_open &= orbits.peak_stretch + np.log2(np.finfo(orbits.z.x.dtype).eps) < _LOG_LOST
+    return over_block(one, orbits, cycles)
+
+
+def _constants(program: Program, task: Task, entries: _Entry) -> Any:
+    return jax.vmap(partial(program.stepper.prepare, task.formula))(entries.point)
+
+
+def _stepped(program: Program, task: Task, wave: Array, entries: _Entry, used: Array) -> _Wave:
+    """A wave that coasts and then watches."""
+    schedule, orbits, constants = task.schedule, entries.orbit, _constants(program, task, entries)
+    start, anchor, stop = schedule.starts[wave], schedule.watches[wave], schedule.starts[wave + 1]
+    orbits = orbits._replace(z=orbits.z._replace(x=jnp.where(used, orbits.z.x, np.nan)))
+    if orbits.log_gain is not None:
+        orbits = orbits._replace(log_gain=jnp.where(wave == schedule.settled, 0, orbits.log_gain))
+    orbits = coast(program, task, constants, orbits, start, anchor)
+    orbits, cycles, candidates = watch(program, task, constants, orbits, anchor, stop)
+
+    hopeful = ~has_escaped(task, orbits)
     if candidates is not None:
-        is_open &= (wave + 1 != schedule.newton) | (cycles.log_multiplier < _CHAOTIC * (stop - anchor))
-        is_open &= (wave + 1 < schedule.newton) | (candidates.closest > 0)
-    return (
-        entries._replace(orbit=orbits, candidates=candidates),
-        is_open,
-        over_block(measure, orbits, cycles),
-    )
+        if orbits.peak_stretch is not None:
+            hopeful &= orbits.peak_stretch + np.log2(np.finfo(orbits.z.x.dtype).eps) < _LOG_LOST
+        solvable = (cycles.log_multiplier < _CHAOTIC * (stop - anchor)) & (candidates.closest > 0)
+        hopeful &= (wave + 1 < schedule.newton) | solvable
+    return _Wave(entries._replace(orbit=orbits, candidates=candidates), cycles, hopeful)
 
 
-def empty_queue(program: Program, packed: tuple[Array, ...], lattice: Array, points: Points) -> _Entry:
-    """Room for the open orbits of a batch."""
-    block = sliced(points, jnp.int32(0), program.block)
-    entries = _first_entries.eval_shape(program, unpack(program.packing, packed), lattice, block)
-    return jax.tree.map(lambda like: jnp.zeros(len(points.u), like.dtype), entries)
+def _solved(program: Program, task: Task, wave: Array, entries: _Entry, used: Array) -> _Wave:
+    """A wave of Newton's method."""
+    assert entries.candidates is not None
+    candidates = Candidates(*(jnp.where(used, each, 0) for each in entries.candidates))
+    budget = task.schedule.starts[wave + 1] - task.schedule.starts[wave]
+    constants = _constants(program, task, entries)
+    cycles, candidates = newton.solve(program, task, constants, entries.orbit, candidates, budget)
+    return _Wave(entries._replace(candidates=candidates), cycles, candidates.closest > 0)
+
+
+def empty_batch(program: Program, packed: tuple[Array, ...], lattice: Array, points: Points) -> Batch:
+    """A batch with no open orbit, and with room for those of all these points."""
+    task, block = unpack(program.packing, packed), sliced(points, jnp.int32(0), program.block)
+    entries = _first_entries.eval_shape(program, task, lattice, block)
+    queue = jax.tree.map(lambda like: jnp.zeros(len(points.u), like.dtype), entries)
+    return Batch(jnp.int32(0), queue, _blank_results(program, task, queue))
+
+
+def _blank_results(program: Program, task: Task, queue: _Entry) -> dict[str, Array]:
+    orbits, counts = sliced(queue.orbit, jnp.int32(0), program.block), jnp.zeros(program.block, np.int32)
+    cycles = Cycle(counts, float32(counts), counts if "lowest" in program.tracked else None)
+    values = _measurements.eval_shape(program, task, orbits, cycles)
+    return jax.tree.map(lambda like: jnp.zeros(len(queue.place), like.dtype), values)
 
 
 def measure_batch(
     program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array, scratch: _Entry
-) -> _Progress:
+) -> Batch:
     """Measure the first `count` points. `lattice` holds the origin and the step, and `scratch` is any queue.
 
-    The points that the schedule left unfinished are still waiting at the end.
+    The points that these waves left unfinished are still waiting at the end.
     """
-    arrays = packed, lattice, points, count, scratch
-    return as_one_function(program.block, partial(_in_waves, program), *arrays)
+
+    def whole(
+        packed: tuple[Array, ...], lattice: Array, points: Points, count: Array, queue: _Entry
+    ) -> Batch:
+        task = unpack(program.packing, packed)
+
+        def run_block(wave: Array, first: Array, queue: _Entry, used: Array) -> _Wave:
+            entries = lax.cond(
+                wave == 0,
+                lambda: _first_entries(program, task, lattice, sliced(points, first, program.block)),
+                lambda: sliced(queue, first, program.block),
+            )
+            return _stepped(program, task, wave, entries, used)
+
+        batch = Batch(count, queue, _blank_results(program, task, queue))
+        stop = jnp.minimum(task.schedule.waves, task.schedule.newton)
+        return _in_waves(program, task, run_block, jnp.int32(0), stop, batch)
+
+    return as_one_function(program.block, whole, packed, lattice, points, count, scratch)
+
+
+def solve_batch(program: Program, packed: tuple[Array, ...], scratch: Batch) -> Batch:
+    """Go on from `measure_batch` with the waves of Newton's method."""
+
+    def whole(packed: tuple[Array, ...], batch: Batch) -> Batch:
+        task = unpack(program.packing, packed)
+
+        def run_block(wave: Array, first: Array, queue: _Entry, used: Array) -> _Wave:
+            return _solved(program, task, wave, sliced(queue, first, program.block), used)
+
+        # Newton's method may need no number from some of these arrays, and yet each must be read.
+        zero = sum((each[0] < each[0]).astype(np.int32) for each in packed)
+        return _in_waves(program, task, run_block, task.schedule.newton + zero, task.schedule.waves, batch)
+
+    return as_one_function(program.block, whole, packed, scratch)
 
 
 def _in_waves(
-    program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array, queue: _Entry
-) -> _Progress:
-    task, block = unpack(program.packing, packed), program.block
+    program: Program, task: Task, run_block: Callable[..., _Wave], start: Array, stop: Array, batch: Batch
+) -> Batch:
+    """The batch after the waves from `start` to before `stop`."""
+    block = program.block
     lanes = np.arange(block, dtype=np.int32)
-    run_wave = jax.jit(partial(_wave, program))  # Traced once, for its shapes and for the loop.
 
-    def one_block(wave: Array, waiting: Array, index: Array, now: _Progress) -> _Progress:
+    def one_block(wave: Array, waiting: Array, index: Array, now: Batch) -> Batch:
         first = index * block
-        entries = lax.cond(
-            wave == 0,
-            lambda: _first_entries(program, task, lattice, sliced(points, first, block)),
-            lambda: sliced(now.queue, first, block),
-        )
         used = lanes < waiting - first
-        entries, is_open, values = run_wave(task, wave, entries, used)
-        order = partition(is_open & (wave < task.schedule.last))
+        entries, cycles, hopeful = run_block(wave, first, now.queue, used)
+        values = _measurements(program, task, entries.orbit, cycles)
+        order = partition(used & hopeful & (cycles.rounds == 0) & (wave < task.schedule.last))
         queue, length = append(now.queue, now.waiting, entries, order)
         results = store_finished(
             now.results, entries.place, values, order, jnp.minimum(waiting - first, block)
         )
-        return _Progress(length, queue, results)
+        return Batch(length, queue, results)
 
-    def one_wave(state: tuple[Array, _Progress]) -> tuple[Array, _Progress]:
+    def one_wave(state: tuple[Array, Batch]) -> tuple[Array, Batch]:
         wave, before = state
         body, blocks = partial(one_block, wave, before.waiting), (before.waiting + block - 1) // block
-        return wave + 1, lax.fori_loop(0, blocks, body, before._replace(waiting=jnp.zeros_like(count)))
+        return wave + 1, lax.fori_loop(0, blocks, body, before._replace(waiting=jnp.int32(0)))
 
-    def unfinished(state: tuple[Array, _Progress]) -> Array:
-        return (state[0] < task.schedule.waves) & (state[1].waiting > 0)
+    def unfinished(state: tuple[Array, Batch]) -> Array:
+        return (state[0] < stop) & (state[1].waiting > 0)
 
-    _, _, values = jax.eval_shape(run_wave, task, count, sliced(queue, count, block), lanes > 0)
-    results = jax.tree.map(lambda like: jnp.zeros(len(points.u), like.dtype), values)
-    return lax.while_loop(unfinished, one_wave, (jnp.zeros_like(count), _Progress(count, queue, results)))[1]
+    return lax.while_loop(unfinished, one_wave, (start, batch))[1]

@@ -31,7 +31,11 @@ def is_small(block: int) -> bool:
 
 
 def as_one_function(block: int, function: Callable[..., _Tree], *arguments: Any) -> _Tree:
-    """`function(*arguments)`. For small blocks it must not scatter or sort, which need XLA's runtime."""
+    """`function(*arguments)`.
+
+    For small blocks it must not scatter or sort, which need XLA's runtime. It must also read every array that
+    it takes into a loop, or XLA aborts.
+    """
     if not is_small(block):
         return function(*arguments)
     # XLA marks its own small loops in this way.

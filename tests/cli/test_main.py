@@ -1,4 +1,5 @@
 import io
+import os
 import subprocess
 import sys
 import warnings
@@ -20,6 +21,17 @@ def test_no_command_lists_them_and_a_wrong_one_is_bad_input(capsys):
     assert main([]) == 0
     assert set(COMMANDS) <= set(capsys.readouterr().out.split())
     assert main(["rendre"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("own", "added"),
+    [("--xla_cpu_ftz=true", True), ("--xla_backend_extra_options=x", False), ("a.txt", False)],
+)
+def test_a_users_xla_flags_are_kept(own, added, monkeypatch):
+    monkeypatch.setenv("XLA_FLAGS", own)
+    monkeypatch.delitem(sys.modules, "jax", raising=False)
+    main(["--version"])
+    assert os.environ["XLA_FLAGS"].split()[0] == own and ("unrolling" in os.environ["XLA_FLAGS"]) == added
 
 
 def test_the_version_needs_no_heavy_library():

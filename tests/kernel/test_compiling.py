@@ -13,15 +13,16 @@ import reference
 
 from animate import InputError, Scene, measure, still
 from animate.kernel import BATCH, devices, make_job
-from animate.kernel.waves import Points, empty_queue, measure_batch
+from animate.kernel.waves import Points, empty_batch, measure_batch, solve_batch
 from animate.numerics import compiling
 from animate.shading.look import style_of
 
 SCENE = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
 
 
-def test_what_keys_can_move_compiles_nothing():
-    still(SCENE, (64, 36), fold=False)
+def test_what_keys_can_move_compiles_nothing_beyond_one_kernel_for_each_precision():
+    for precision in ("single", "double"):
+        still(SCENE, (64, 36), fold=False, precision=precision)
     programs = len(compiling._programs)
     moves = {"alpha": [-8, -3, 0, 0.5], "phi": [0, 9], "branch": [-2], "conjugate": [False], "center": [0.3j]}
     moves |= {"iterations": [1, 2000], "escape_radius": [2, 1e9], "max_period": [7], "height": [0.1]}
@@ -53,6 +54,27 @@ def test_a_stored_program_is_loaded_and_a_damaged_one_replaced(tmp_path, monkeyp
     [entry] = tmp_path.iterdir()
     entry.write_bytes(entry.read_bytes()[:-9])
     assert (in_a_new_process(), in_a_new_process()) == (2, 2)
+
+
+@pytest.mark.slow
+def test_an_xla_that_refuses_a_tuning_option_still_draws(monkeypatch):
+    expected = measure(SCENE, (32, 18)).escape
+    for name, value in {"_programs": {}, "_folder": None, "_CPU_TUNING": {"xla_no_such_option": 1}}.items():
+        monkeypatch.setattr(compiling, name, value)
+    assert np.array_equal(measure(SCENE, (32, 18)).escape, expected)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["escape", "period"])
+def test_the_library_draws_the_same_without_the_commands_xla_flags(method):
+    scene = f"animate.Scene(alpha=-5.5, conjugate=True, method={method!r})"
+    code = f"import animate, sys; sys.stdout.buffer.write(animate.still({scene}, (320, 180)).tobytes())"
+    assert "unrolling" in os.environ["XLA_FLAGS"]
+    with_flags, without = (
+        subprocess.run([sys.executable, "-c", code], env=os.environ | names, capture_output=True, check=True)
+        for names in ({}, {"XLA_FLAGS": ""})
+    )
+    assert with_flags.stdout == without.stdout and len(without.stdout) == 320 * 180 * 3
 
 
 def test_float64_does_not_leak_into_the_host_program():
@@ -120,6 +142,9 @@ def test_the_gpu_route_lowers_for_cuda(method, julia, double):
     lattice = np.zeros(4, float if double else np.float32)
     arrays = job.attempts[0].packed, lattice, Points(points.astype(np.int32), points, points)
     with jax.enable_x64(double):
-        arrays += np.int32(0), jax.eval_shape(partial(empty_queue, program), *arrays)
-        exported = jax.export.export(jax.jit(partial(measure_batch, program)), platforms=["cuda"])(*arrays)
-    assert exported.platforms == ("cuda",) and "callback" not in exported.mlir_module()
+        batch = jax.eval_shape(partial(empty_batch, program), *arrays)
+        calls = {measure_batch: (*arrays, np.int32(0), batch.queue)}
+        calls |= {solve_batch: (arrays[0], batch)} if method == "basin" else {}
+        for function, arguments in calls.items():
+            exported = jax.export.export(jax.jit(partial(function, program)), platforms=["cuda"])(*arguments)
+            assert exported.platforms == ("cuda",) and "callback" not in exported.mlir_module()
