@@ -58,7 +58,7 @@ def press(page, key, state):
 
 def on_screen(page):
     page.wait_for_selector("#screen video:only-child", state="attached")
-    page.wait_for_function("!document.querySelector('#screen video').getAnimations().length")
+    page.evaluate("Promise.all(document.getAnimations().map((each) => each.finished)).then(() => 0)")
     return frame_in(Image.open(io.BytesIO(page.screenshot())))
 
 
