@@ -12,20 +12,22 @@ from animate.model.scene import Scene
 from animate.model.settings import RenderSettings
 from animate.sampling.measuring import measure_channels
 
-_PROBES = 8000
+# The pixels of each probe. The first is enough to clear most scenes.
+_PROBES = 200, 8000
 # A picture whose colours differ by no more than this many levels of 255 looks flat.
 _FLAT_LEVELS = 4
 
 
 def blank_reason(scene: Scene, settings: RenderSettings) -> str | None:
     """The cause and the remedy, as sentences, if a small picture of the scene is all one colour."""
-    share = min(math.sqrt(_PROBES / math.prod(settings.size)), 1)
-    width, height = (max(round(share * side), 1) for side in settings.size)
+    for pixels in _PROBES:
+        share = min(math.sqrt(pixels / math.prod(settings.size)), 1)
+        width, height = (max(round(share * side), 1) for side in settings.size)
+        miniature = Fractal(replace(scene, dim=0), (), (width, height), miniature_of=settings.size)
+        [picture], _ = Pictures(replace(settings, transparent=False), threading.Event()).draw([miniature])
+        if np.ptp(picture, axis=(0, 1)).max() > _FLAT_LEVELS:
+            return None
     if min(width, height) < 8:
-        return None
-    miniature = Fractal(replace(scene, dim=0), (), (width, height), miniature_of=settings.size)
-    [picture], _ = Pictures(replace(settings, transparent=False), threading.Event()).draw([miniature])
-    if np.ptp(picture, axis=(0, 1)).max() > _FLAT_LEVELS:
         return None
     settings = replace(settings, size=(width, height), samples=1)
     found = measure_channels(scene, settings, ("step",) if scene.method == "escape" else ("step", "period"))

@@ -204,20 +204,26 @@ def _keys(
 ) -> list[dict[tuple[int, int], _Key]]:
     """The key of each tile of each level, for `scene` drawn from samples of the scenes `exposure`."""
     size, orbits = settings.size, [each.only("orbit") for each in exposure]
-    unviewed, bands = scene.only("orbit", "shading"), style.bands
+    unviewed, measured, bands = scene.only("orbit", "shading"), style.channels, style.bands
     views = [relative_to(anchor, each.view) for anchor, each in zip(anchors, exposure, strict=True)]
+
+    @cache
+    def shading(step: complex) -> _Shading:
+        return _Shading(unviewed, style, size[1], step, abs(step) * (FINE if plan.fine else 1), plan.gathers)
+
+    @cache
+    def is_double(step: complex, reach: float) -> bool:
+        height = shading(step).pixel * size[1]
+        return any(needs_double(each, settings.precision, abs(step), reach, height) for each in orbits)
 
     def key(lattice: Lattice, tile: Tile) -> _Key:
         lattices = [lattice]
         if len(exposure) > 1:  # While the shutter is open, the lattice moves with each time's view.
             turn = lattice.step / views[0].step(size)
             lattices = [Lattice(view.center, view.step(size) * turn) for view in views]
-        cell = abs(lattice.step)
-        pixel, reach = cell * (FINE if plan.fine else 1), abs(lattice.origin)
-        double = any(needs_double(each, settings.precision, cell, reach, pixel * size[1]) for each in orbits)
         exposed = tuple(zip(orbits, anchors, lattices, strict=True))
-        measuring = _Measuring(exposed, tile, style.channels, plan.samples, bands, double, points)
-        return measuring, _Shading(unviewed, style, size[1], lattice.step, pixel, plan.gathers)
+        double = is_double(lattice.step, abs(lattice.origin))
+        return _Measuring(exposed, tile, measured, plan.samples, bands, double, points), shading(lattice.step)
 
     return [{place: key(*tile) for place, tile in level.tiles.items()} for level in plan.levels]
 

@@ -37,6 +37,6 @@ def warn_of_blanks(
         first = bisect_left(range(number), True, lo=before + 1, key=lambda n: bool(blank_scene(n)))
         scene, t = blank_scene(first), times[first]
         assert scene
-        names = [name for name, parameter in PARAMETERS.items() if parameter.affects != "shading"]
+        names = [name for name, each in PARAMETERS.items() if each.affects in ("orbit", "view")]
         message = f"at t = {t:g} s the picture is one flat colour. {reason_of(scene)}"
         warn_at(place_of(timeline, t, scene, *names), message)

@@ -18,8 +18,8 @@ from animate.parsing.spelling import choose, shown
 Between = Literal[
     "linear", "geometric", "geometric, rounded", "switches", "cross-fades", "zoom path", "blends"
 ]
-Affects = Literal["orbit", "view", "shading"]
-"""What a change makes stale: the samples, which of them a pixel shows, or only their colours."""
+Affects = Literal["orbit", "view", "shading", "lighting"]
+"""What a change makes stale: the samples, which of them a pixel shows, their colours, or only the pixels."""
 
 AUTO = "auto"
 
@@ -287,7 +287,7 @@ _DECLARED = (
         ANGLE,
         3 * math.pi / 4,
         "The angle from which a relief is lit, in radians counter-clockwise from the frame's right.",
-        affects="shading",
+        affects="lighting",
         between="linear",
         slider=(-math.tau, math.tau),
     ),
@@ -296,7 +296,7 @@ _DECLARED = (
         Number(0, 1),
         0.0,
         "Fades the picture towards the ground, under the marks. 1 is a blank slide.",
-        affects="shading",
+        affects="lighting",
         between="linear",
         slider=(0, 1),
     ),

@@ -40,6 +40,14 @@ def test_a_camera_move_is_recognised(changes, camera):
     assert {frame.camera for frame in frames(SATELLITES, **changes)} == {camera}
 
 
+@pytest.mark.parametrize("changes", [{"light": 4}, {"dim": 0.8}])
+def test_a_change_of_lighting_shades_no_sample_again(changes, monkeypatch):
+    film, renderer = frames(replace(SATELLITES, shading="relief"), **changes), Renderer(FILM)
+    first, expected = renderer.render(film[0]), Renderer(FILM).render(film[-1])
+    monkeypatch.delattr("animate.compose.pictures.resolve")
+    assert np.array_equal(renderer.render(film[-1]), expected) and error(first, expected) > 5
+
+
 def test_the_frames_of_a_hold_beside_a_move_are_equal():
     timeline = Timeline(SATELLITES).hold(1).move(1, rotation=1).hold(1)
     assert timeline.frame(0) == timeline.frame(1) and timeline.frame(2) == timeline.frame(3)

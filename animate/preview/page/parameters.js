@@ -5,7 +5,7 @@ import { isFresh } from "./socket.js";
 import { change, hasChanges, mayEdit, on, state } from "./state.js";
 import { row } from "./widgets.js";
 
-const HEADINGS = { orbit: "Map and orbits", view: "View", shading: "Colour" };
+const HEADINGS = { orbit: "Map and orbits", view: "View", shading: "Colour", lighting: "Light" };
 
 let rows = [];
 
