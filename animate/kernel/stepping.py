@@ -90,10 +90,12 @@ def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Ar
         limits = norm_limit(task, steps + np.arange(loop_steps, dtype=np.int32))
 
         def one(constants: Any, orbit: Orbit) -> Orbit:
+            earlier, taken = orbit.steps, jnp.int32(0)  # Counting in int32 takes the fewest instructions.
             for k in range(loop_steps):
                 step = stepper.step(task.formula, constants, k % stepper.round_steps, orbit.z)
-                orbit = advanced(orbit, step, orbit.z.norm() < limits[k])
-            return orbit
+                moves = orbit.z.norm() < limits[k]
+                orbit, taken = advanced(orbit, step, moves), taken + moves
+            return orbit._replace(steps=earlier + taken.astype(earlier.dtype))
 
         return steps + loop_steps, over_block(one, constants, orbits)
 

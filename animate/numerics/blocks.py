@@ -22,7 +22,7 @@ _LARGEST_SMALL_BLOCK = 1024
 # A value is stored if computing it again for each reader would cost more than this many instructions.
 _STORE_COST = 3
 _CALLS = {"jit": "jaxpr", "custom_jvp_call": "call_jaxpr"}
-_COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "div": 8, "gather": 16}
+_COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "select_n": 2, "div": 8, "gather": 16}
 
 
 def is_small(block: int) -> bool:
