@@ -18,6 +18,13 @@ from release import environments
 _A = {"alpha": -7.5, "phi": "pi/2", "branch": 0, "conjugate": True, "height": 3.2}
 _B = {"alpha": -5.3, "conjugate": True, "height": 3.2, "method": "period"}
 _CLASSIC = {"center": -0.6, "height": 2.5}
+_LONG_CYCLES = {
+    "alpha": -6.0879,
+    "phi": 3.2548,
+    "branch": 5.0552,
+    "center": [-0.75395, -0.39375],
+    "height": 0.05,
+}
 SCENES = {
     "α = -5.2, no symmetry": _A | {"alpha": -5.2},
     "α = -7.5, one mirror": _A,
@@ -27,6 +34,7 @@ SCENES = {
     "periods, α = -5.3": _B,
     "periods, α = -5.3, turned by 0.3": _B | {"rotation": 0.3},
     "periods, α = -8, 7-fold": _B | {"alpha": -8},
+    "periods, α = -6.09, at height 0.05": _B | _LONG_CYCLES,
     "z² + c": _CLASSIC,
     "z² + c at height 0.02": {"center": [-0.745, 0.11], "height": 0.02, "iterations": 500},
     "Julia set of z⁻² + c": {"alpha": -2, "julia": -0.726},
