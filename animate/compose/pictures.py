@@ -211,19 +211,16 @@ def _keys(
     def shading(step: complex) -> _Shading:
         return _Shading(unviewed, style, size[1], step, abs(step) * (FINE if plan.fine else 1), plan.gathers)
 
-    @cache
-    def is_double(step: complex, reach: float) -> bool:
-        height = shading(step).pixel * size[1]
-        return any(needs_double(each, settings.precision, abs(step), reach, height) for each in orbits)
-
     def key(lattice: Lattice, tile: Tile) -> _Key:
         lattices = [lattice]
         if len(exposure) > 1:  # While the shutter is open, the lattice moves with each time's view.
             turn = lattice.step / views[0].step(size)
             lattices = [Lattice(view.center, view.step(size) * turn) for view in views]
         exposed = tuple(zip(orbits, anchors, lattices, strict=True))
-        double = is_double(lattice.step, abs(lattice.origin))
-        return _Measuring(exposed, tile, measured, plan.samples, bands, double, points), shading(lattice.step)
+        shaded, cell, reach = shading(lattice.step), abs(lattice.step), abs(lattice.origin)
+        height = shaded.pixel * size[1]
+        double = any(needs_double(each, settings.precision, cell, reach, height) for each in orbits)
+        return _Measuring(exposed, tile, measured, plan.samples, bands, double, points), shaded
 
     return [{place: key(*tile) for place, tile in level.tiles.items()} for level in plan.levels]
 

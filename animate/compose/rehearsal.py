@@ -28,9 +28,9 @@ def rehearsals(
     _rehearsed.add(kind)
 
     def shade() -> None:
+        names = set(style.channels) - {"clearance"}  # Only sampling reads that.
         first, refined = (
             {name: np.zeros(shape, np.int32 if name in COUNTS else np.float32) for name in names}
-            for names in [set(style.channels) - {"clearance"}]
             for shape in (CELLS, (plan.samples - 1, BATCH))
         )
         samples = TileSamples(first, np.zeros(BATCH, np.int32), refined, 0)

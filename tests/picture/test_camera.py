@@ -1,7 +1,9 @@
 """Camera moves, whose frames share their samples."""
 
+import math
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from animate import Scene, Timeline, still
 from animate.compose import Renderer
 from animate.model.frame import CameraMove, Frame
 from animate.model.settings import RenderSettings
+from animate.sampling.precision import needs_double
 
 SIZE = (320, 180)
 FILM = RenderSettings(SIZE, reuse=True)
@@ -46,6 +49,14 @@ def test_a_change_of_lighting_shades_no_sample_again(changes, monkeypatch):
     first, expected = renderer.render(film[0]), Renderer(FILM).render(film[-1])
     monkeypatch.delattr("animate.compose.pictures.resolve")
     assert np.array_equal(renderer.render(film[-1]), expected) and error(first, expected) > 5
+
+
+@pytest.mark.parametrize(("name", "limit"), [("height", 1.5), ("alpha", math.log(20) / math.log(0.47))])
+def test_nothing_jumps_where_the_precision_changes(name, limit):
+    scenes = [replace(SATELLITES, **{name: limit + k * 1e-5}) for k in (-3, -1, 1, 3)]
+    assert len({needs_double(each, "auto", 1, 1, each.height) for each in scenes}) == 2
+    before, across, after = (error(a, b) for a, b in pairwise(still(each, SIZE) for each in scenes))
+    assert across < 1.2 * max(before, after)
 
 
 def test_the_frames_of_a_hold_beside_a_move_are_equal():
