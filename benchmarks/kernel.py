@@ -42,7 +42,7 @@ def against_c(name: str, scene: Scene, whole: bool) -> None:
         "C": partial(rival, scene, c.real.astype(real), c.imag.astype(real)),
         "ours": partial(measure, scene, SIZE, fold=False, precision="double" if whole else "single"),
     }
-    c_s, own_s = race(runs, laps=3).values()
+    c_s, own_s = race(runs, laps=9).values()
     theirs = runs["C"]()
     equal = np.mean(theirs == getattr(runs["ours"](), scene.method))
     print(

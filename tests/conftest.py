@@ -21,10 +21,10 @@ def pytest_configure(config):
     patch.delenv("PETALREEL_CACHE_GB", raising=False)
     patch.setenv("MPLCONFIGDIR", str(home / "matplotlib"))
 
-    from animate.cli import spare_loop_unrolling
+    from animate.cli import tune_xla
     from animate.film.cache import keep_compilations
 
-    spare_loop_unrolling()
+    tune_xla()
     keep_compilations()
 
 

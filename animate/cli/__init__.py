@@ -19,6 +19,8 @@ from animate.version import VERSION
 
 COMMANDS = ("new", "check", "preview", "render", "still", "sheet", "slides", "cascade", "schema", "cache")
 
+_LOOPS = "xla_cpu_disable_loop_unrolling,-force-vector-interleave=2"
+
 _FIRST_STEPS = """\
 a first film:
   petalreel new satellites
@@ -30,7 +32,7 @@ a first film:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 when done, 2 for bad input, 1 for a failure and 130 when interrupted."""
     print_in_any_encoding()
-    spare_loop_unrolling()
+    tune_xla()
     gc.set_threshold(100_000)  # Importing and tracing make many objects, and hardly any garbage.
     atexit.register(gc.freeze)  # Collecting them all on the way out would take a third of a second.
     try:
@@ -58,15 +60,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def spare_loop_unrolling() -> None:
-    """Kernels then compile a quarter sooner, and give the same numbers as quickly.
+def tune_xla() -> None:
+    """Have each loop take two vectors a turn, and be unrolled no further. No result depends on it.
 
-    XLA takes this option only for a whole process, so the library leaves it alone. XLA_FLAGS may also
-    name a file, and is then kept as it is.
+    Kernels then compile sooner and run faster. XLA takes this option only for a whole process, so the library
+    leaves it alone. XLA_FLAGS may also name a file, and is then kept as it is.
     """
     flags, option = os.environ.get("XLA_FLAGS", ""), "--xla_backend_extra_options"
     if "jax" not in sys.modules and option not in flags and (not flags or flags.lstrip().startswith("-")):
-        os.environ["XLA_FLAGS"] = f"{flags} {option}=xla_cpu_disable_loop_unrolling".lstrip()
+        os.environ["XLA_FLAGS"] = f"{flags} {option}={_LOOPS}".lstrip()
 
 
 def _run(argv: Sequence[str] | None) -> None:

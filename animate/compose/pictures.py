@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -13,20 +13,19 @@ import numpy as np
 from animate import limits
 from animate.colour.palettes import colours
 from animate.colour.srgb import channels
+from animate.compose.keys import Key, Measuring, Orbits, Shading, tile_keys
 from animate.compose.rehearsal import rehearsals
 from animate.kernel import BATCH, Engine, Job, make_job
-from animate.model.depth import Anchor, anchor_of, check_depth
+from animate.model.depth import anchor_of, check_depth, in_camera_move
 from animate.model.frame import CameraMove
 from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
 from animate.sampling.adaptive import TileSamples, sample_tile
 from animate.sampling.contrast import Contrast
 from animate.sampling.patches import Patch, patches
-from animate.sampling.plan import FINE, Plan, may_interpolate, plan_camera, plan_frame, relative_to
-from animate.sampling.precision import needs_double
+from animate.sampling.plan import Plan, may_interpolate, plan_camera, plan_frame
 from animate.sampling.stats import Stats
 from animate.sampling.threads import on_all_cores
-from animate.sampling.tiles import Lattice, Tile
 from animate.shading.atlas import Atlas
 from animate.shading.look import Style, numbers_of, style_of, table_of
 from animate.shading.pixels import patch_drawer, planes_of
@@ -47,39 +46,11 @@ class Fractal(NamedTuple):
     """The size of a picture whose kernels this one should share."""
 
 
-@dataclass(frozen=True)
-class _Measuring:
-    """All that decides a tile's samples. Its scenes have only the parameters that affect the orbit."""
-
-    exposure: tuple[tuple[Scene, Anchor | None, Lattice], ...]
-    tile: Tile
-    channels: tuple[str, ...]
-    samples: int
-    bands: bool
-    double: bool
-    points: int
-
-
-@dataclass(frozen=True)
-class _Shading:
-    """All that decides a tile's texels, besides its samples. Its scene has no parameters of the view."""
-
-    scene: Scene
-    style: Style
-    rows: int
-    step: complex
-    pixel: float
-    gathered: bool
-
-
-_Key = tuple[_Measuring, _Shading]
-
-
 class _Drawing(NamedTuple):
     fractal: Fractal
     style: Style
     plan: Plan
-    keys: list[dict[tuple[int, int], _Key]]
+    keys: list[dict[tuple[int, int], Key]]
     """For each level, by row and column."""
     keeps_samples: bool
 
@@ -89,8 +60,8 @@ class Pictures:
 
     def __init__(self, settings: RenderSettings, stopped: threading.Event) -> None:
         self._settings, self._stopped = settings, stopped
-        self._atlas = Atlas[_Key]()
-        self._samples: dict[_Measuring, TileSamples] = {}
+        self._atlas = Atlas[Key]()
+        self._samples: dict[Measuring, TileSamples] = {}
 
     def draw(self, fractals: Sequence[Fractal]) -> tuple[list[np.ndarray], Stats]:
         """The pictures, each (H, W, 3) uint8 or with alpha, and the work that they took."""
@@ -124,17 +95,17 @@ class Pictures:
         style = style_of(scene, settings.transparent)
         anchors = [anchor_of(each, size) for each in exposure or [scene]]
         if camera and settings.reuse and not exposure and may_interpolate(settings):
-            scene = scene if anchors[0] else scene.unturned()  # Turning would round the centre.
-            plan = plan_camera(relative_to(anchors[0], scene.view), camera, settings)
+            scene = in_camera_move(scene, size)
+            plan = plan_camera(scene, camera, settings, anchors[0])
             reshades = camera.recolours or camera.deepens
             if not reshades or _fits(plan, style):
                 measured = (
                     replace(scene, iterations=_rounded_up(scene.iterations)) if camera.deepens else scene
                 )
-                keys = _keys(scene, [measured], anchors, style, plan, settings, points)
+                keys = tile_keys(scene, [measured], anchors, style, plan, settings, points)
                 return _Drawing(fractal, style, plan, keys, reshades)
         plan = plan_frame(exposure or [scene], settings, next(filter(None, anchors), None))
-        keys = _keys(scene, exposure or [scene], anchors, style, plan, settings, points)
+        keys = tile_keys(scene, exposure or [scene], anchors, style, plan, settings, points)
         return _Drawing(fractal, style, plan, keys, _fits(plan, style))
 
     def _fill_atlas(self, engine: Engine, drawings: list[_Drawing]) -> tuple[float, float]:
@@ -143,16 +114,16 @@ class Pictures:
         self._samples = {
             measuring: self._samples[measuring] for measuring, _ in kept if measuring in self._samples
         }
-        missing: dict[_Measuring, list[tuple[_Shading, int]]] = {}
+        missing: dict[Measuring, list[tuple[Shading, int]]] = {}
         for (measuring, shading), slot in self._atlas.keep(kept).items():
             missing.setdefault(measuring, []).append((shading, slot))
         self._atlas.deepen(max((planes_of(each.style, each.plan) for each in drawings), default=0))
-        job_of, look_of = cache(_job), cache(_look)
+        jobs_of, look_of = cache(_jobs), cache(_look)
 
-        def make(measuring: _Measuring) -> tuple[float, float]:
+        def make(measuring: Measuring) -> tuple[float, float]:
             engine.check_running()
             began = time.perf_counter()
-            samples = self._samples.get(measuring) or self._sample(engine, measuring, job_of)
+            samples = self._samples.get(measuring) or self._sample(engine, measuring, jobs_of)
             sampled = time.perf_counter()
             for shading, slot in missing[measuring]:
                 words = resolve(samples, shading.style, shading.gathered, *look_of(shading))
@@ -169,14 +140,11 @@ class Pictures:
         seconds = on_all_cores(make, missing, beside=early)
         return sum(sampling for sampling, _ in seconds), sum(shading for _, shading in seconds)
 
-    def _sample(self, engine: Engine, of: _Measuring, job_of: Callable[..., Job]) -> TileSamples:
-        exposure = [
-            (job_of(scene, of.channels, of.double, of.points, anchor), lattice)
-            for scene, anchor, lattice in of.exposure
-        ]
-        contrast = Contrast(math.log2(abs(of.exposure[0][2].step)), of.bands)
+    def _sample(self, engine: Engine, of: Measuring, jobs_of: Callable[..., list[Job]]) -> TileSamples:
+        exposure = [*zip(jobs_of(of.orbits, of.double), of.lattices, strict=True)]
+        contrast = Contrast(math.log2(abs(of.lattices[0].step)), of.orbits.bands)
         return sample_tile(
-            engine, exposure, of.tile, of.samples, contrast if self._settings.adaptive else None
+            engine, exposure, of.tile, of.orbits.samples, contrast if self._settings.adaptive else None
         )
 
     def _ground(self, fractal: Fractal) -> np.ndarray:
@@ -193,48 +161,19 @@ class Pictures:
         return patch_drawer(drawing.fractal.scene, drawing.style, drawing.plan, pages, self._atlas.planes)
 
 
-def _keys(
-    scene: Scene,
-    exposure: Sequence[Scene],
-    anchors: Sequence[Anchor | None],
-    style: Style,
-    plan: Plan,
-    settings: RenderSettings,
-    points: int,
-) -> list[dict[tuple[int, int], _Key]]:
-    """The key of each tile of each level, for `scene` drawn from samples of the scenes `exposure`."""
-    size, orbits = settings.size, [each.only("orbit") for each in exposure]
-    unviewed, measured, bands = scene.only("orbit", "shading"), style.channels, style.bands
-    views = [relative_to(anchor, each.view) for anchor, each in zip(anchors, exposure, strict=True)]
-
-    @cache
-    def shading(step: complex) -> _Shading:
-        return _Shading(unviewed, style, size[1], step, abs(step) * (FINE if plan.fine else 1), plan.gathers)
-
-    def key(lattice: Lattice, tile: Tile) -> _Key:
-        lattices = [lattice]
-        if len(exposure) > 1:  # While the shutter is open, the lattice moves with each time's view.
-            turn = lattice.step / views[0].step(size)
-            lattices = [Lattice(view.center, view.step(size) * turn) for view in views]
-        exposed = tuple(zip(orbits, anchors, lattices, strict=True))
-        shaded, cell, reach = shading(lattice.step), abs(lattice.step), abs(lattice.origin)
-        height = shaded.pixel * size[1]
-        double = any(needs_double(each, settings.precision, cell, reach, height) for each in orbits)
-        return _Measuring(exposed, tile, measured, plan.samples, bands, double, points), shaded
-
-    return [{place: key(*tile) for place, tile in level.tiles.items()} for level in plan.levels]
-
-
 def _patches(drawing: _Drawing) -> Iterator[Patch]:
     """Light from one side has no mirror image."""
     return patches(drawing.fractal.size, None if drawing.style.lit else drawing.plan.levels[0])
 
 
-def _job(scene: Scene, channels: tuple[str, ...], double: bool, points: int, anchor: Anchor | None) -> Job:
-    return make_job(scene, channels, double=double, points=points, anchor=anchor)
+def _jobs(orbits: Orbits, double: bool) -> list[Job]:
+    return [
+        make_job(scene, orbits.channels, double=double, points=orbits.points, anchor=anchor)
+        for scene, anchor in zip(orbits.scenes, orbits.anchors, strict=True)
+    ]
 
 
-def _look(shading: _Shading) -> tuple[tuple, np.ndarray]:
+def _look(shading: Shading) -> tuple[tuple, np.ndarray]:
     numbers = numbers_of(shading.scene, shading.rows, shading.step, shading.pixel)
     return packed_numbers(numbers), table_of(shading.scene)
 

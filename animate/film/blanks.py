@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from animate.compose import blank_reason
+from animate.model.depth import in_camera_move
 from animate.model.frame import Frame
 from animate.model.parameters import PARAMETERS
-from animate.model.scene import Scene
 from animate.model.settings import RenderSettings
 from animate.timeline import Timeline
 from animate.timeline.vetting import place_of, warn_at
@@ -22,21 +22,25 @@ def warn_of_blanks(
 
     Evenly spaced frames are probed, the first and last among them, so a stretch between two goes unseen.
     """
-    reason_of = cache(lambda scene: blank_reason(scene, settings))
+    probe = cache(lambda scene: blank_reason(scene, settings))
+
+    def reason_of(picture: Frame) -> str | None:
+        """The probe uses the kernels that the picture will."""
+        return probe(in_camera_move(picture.scene, settings.size) if picture.camera else picture.scene)
 
     @cache
-    def blank_scene(number: int) -> Scene | None:
+    def blank_picture(number: int) -> Frame | None:
         pictures = (part.fitted(settings.size) for part in frame_of(number).parts() if not part.grid)
         # A picture that is dimmed away is blank on purpose.
-        return next((each.scene for each in pictures if each.scene.dim < 1 and reason_of(each.scene)), None)
+        return next((each for each in pictures if each.scene.dim < 1 and reason_of(each)), None)
 
     probed = sorted({round(n * (len(times) - 1) / (_PROBED_FRAMES - 1)) for n in range(_PROBED_FRAMES)})
     for before, number in zip([-1, *probed], probed, strict=False):
-        if not blank_scene(number) or (before >= 0 and blank_scene(before)):
+        if not blank_picture(number) or (before >= 0 and blank_picture(before)):
             continue
-        first = bisect_left(range(number), True, lo=before + 1, key=lambda n: bool(blank_scene(n)))
-        scene, t = blank_scene(first), times[first]
-        assert scene
+        first = bisect_left(range(number), True, lo=before + 1, key=lambda n: bool(blank_picture(n)))
+        picture, t = blank_picture(first), times[first]
+        assert picture
         names = [name for name, each in PARAMETERS.items() if each.affects in ("orbit", "view")]
-        message = f"at t = {t:g} s the picture is one flat colour. {reason_of(scene)}"
-        warn_at(place_of(timeline, t, scene, *names), message)
+        message = f"at t = {t:g} s the picture is one flat colour. {reason_of(picture)}"
+        warn_at(place_of(timeline, t, picture.scene, *names), message)

@@ -60,4 +60,6 @@ def video_header(path: Path) -> list[str]:
 def _listing(path: Path, stream: str) -> list[str]:
     """Lines that describe the stream, each starting with #, and then a line for each packet."""
     options = ["-map", f"0:{stream}:0", "-c", "copy", "-f", "framecrc", "-"]
-    return run(*source(path), *options, strict=stream == "v").splitlines()
+    # Decoding a first picture, which ffmpeg would do to describe the stream, takes longer than all the rest.
+    undecoded = ["-skip_frame", "all"] if stream == "v" else []
+    return run(*undecoded, *source(path), *options, strict=stream == "v").splitlines()

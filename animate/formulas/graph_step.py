@@ -13,13 +13,13 @@ from jax import Array
 
 from animate.formulas.graph import ALGEBRAIC, Graph
 from animate.formulas.pair_functions import as_arrays, finite, pair_operations, turns_past_cut
-from animate.formulas.stepper import Jacobian, Step, identity
+from animate.formulas.stepper import BURST, Jacobian, Step, identity
 from animate.formulas.typed_map import TypedMap
 from animate.numerics.fastmath import float32, log2, maximum, minimum, rough_log2
 from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
 
-# The loop of a cheap map holds about this many multiplications.
+# A burst of a cheap map holds about this many multiplications.
 _UNROLLED_COST = 24
 # A point on a cut or a fold is given this much room, so that a cycle along one is found.
 _LEAST_CLEARANCE = 1e-7
@@ -62,7 +62,7 @@ class GraphStepper:
     @property
     def unrolled_rounds(self) -> int:
         cost = max(sum(graph.cost for graph in self.graphs), 1)
-        return 1 if self.is_brief else min(max(_UNROLLED_COST // cost, 1), 8)
+        return 1 if self.is_brief else min(max(_UNROLLED_COST // cost, 1), BURST)
 
     def prepare(self, numbers: _Numbers, point: Pair) -> tuple[Pair, ...]:
         return (point,) if self.opening else ()
@@ -152,7 +152,7 @@ def _stretch_squared(slopes: Jacobian) -> Array:
 
 def _log_root(square: Any) -> Array:
     """log2 √square in float32. NaN, which comes of an overflow, counts as huge."""
-    return float32(0.5 * log2(minimum(square, np.finfo(square.dtype).max)))
+    return 0.5 * log2(minimum(square, np.finfo(square.dtype).max), np.float32)
 
 
 def _rough_log_root(square: Any) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from jax import Array
 
 from animate.formulas.power_map import Map
-from animate.formulas.stepper import Jacobian, Step, identity
+from animate.formulas.stepper import BURST, Jacobian, Step, identity
 from animate.numerics.fastmath import angle, clamp, cos_sin, exp2, float32, log2, maximum, minimum, rough_log2
 from animate.numerics.fusing import select
 from animate.numerics.pair import Pair, log_infinity
@@ -83,9 +83,7 @@ class PowerStepper:
 
     @property
     def unrolled_rounds(self) -> int:
-        if not all(power and power.exponent > 0 for power in self.whole_powers):
-            return 4 if all(self.whole_powers) and self.round_steps == 1 else 1
-        return max(8 // self.round_steps, 1)
+        return min(max(2 * BURST // self.round_steps, 1), BURST) if all(self.whole_powers) else 1
 
     def prepare(self, numbers: _Numbers, point: Pair) -> tuple[_Addend, ...]:
         return () if self.julia else tuple(_addend(point, power) for power in self.c_powers)
@@ -98,9 +96,11 @@ class PowerStepper:
     def step(self, numbers: _Numbers, constants: tuple[_Addend, ...], index: int, z: Pair) -> Step:
         f, whole = numbers.maps[index], self.whole_powers[index]
         addend = constants[index] if numbers.julia is None else _addend(numbers.julia, self.c_powers[index])
-        log_r = 0.5 * log2(z.norm())
+        # A whole power needs logarithms only for its bookkeeping.
+        log_r = 0.5 * log2(z.norm(), np.float32 if whole else None)
+        alpha, infinity = f.alpha.astype(log_r.dtype), log_infinity(z.x)
         # Infinity is a finite size, so the pole and infinity each stand for a small disc of points.
-        log_w = clamp(f.alpha * log_r, -2 * log_infinity(log_r), log_infinity(log_r))
+        log_w = clamp(alpha * log_r, -2 * infinity, infinity)
         w, slope, clearance = _whole(whole, f, z) if whole else _polar(f, z, log_w)
 
         def linear(change: Pair) -> Pair:
@@ -112,7 +112,7 @@ class PowerStepper:
             image=w.plus(addend.value),
             linear=linear,
             forcing=None if self.julia else self._jacobian(addend),
-            log_gain=f.log_alpha + float32(minimum(f.alpha * log_r, log_w) - log_r),
+            log_gain=f.log_alpha + float32(minimum(alpha * log_r, log_w) - log_r),
             log_room=float32(log_r) + rough_log2(clearance),
             bearing=addend.value,
         )

@@ -7,6 +7,9 @@ from jax import Array
 
 from animate.numerics.pair import Pair
 
+BURST = 4
+"""The most rounds in a burst. Longer ones compile more slowly, and run no faster."""
+
 Jacobian = tuple[Pair, ...]
 """The derivative of a point of the orbit with respect to x and to y of the picture's point: the columns of a
 real 2×2 matrix. For a holomorphic stepper the second column is i times the first, and is left out."""
@@ -45,8 +48,7 @@ class Stepper(Protocol):
 
     @property
     def unrolled_rounds(self) -> int:
-        """How many rounds to put in one loop: more for a cheap step, whose loads and stores would
-        dominate."""
+        """How many rounds make a burst, in which no orbit is held still. It is above 1 for a cheap step."""
 
     @property
     def is_brief(self) -> bool:

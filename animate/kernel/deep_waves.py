@@ -79,7 +79,7 @@ def advance(
 ) -> tuple[Progress, Ended]:
     """The batch after one launch."""
     progress, (entries, count) = as_one_function(
-        static.program.block, partial(_in_waves, static), packed, tables, progress
+        static.program.block, partial(_in_waves, static), packed, tables, state=[progress]
     )
     channels = jax.vmap(partial(perturbed.channels, Launch.unpacked(static, packed, tables)))(entries.lane)
     return progress, Ended(count, entries.place, entries.lane.status == Status.LOST.value, channels)

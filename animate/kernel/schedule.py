@@ -14,7 +14,8 @@ _FIRST_WAVE = 6
 # each is watched for one. Where only escapes count, a cycle merely spares steps, and a step by multiplication
 # costs far less than watching it, and than packing the queue.
 _GROWTH, _WATCHED_SHARE = 2.2, 0.5
-_CHEAP_GROWTH, _CHEAP_WATCHED_SHARE = 1.6, 0.1
+_CHEAP_GROWTH, _CHEAP_WATCHED_SHARE = 1.5, 0.1
+_SHORTEST_CHEAP_WAVE = 64
 # Round a diverging set, most long orbits escape in the end.
 _DIVERGING_WATCHED_SHARE = 0.015
 # Newton's method gets this many laps of the longest period, and more of a shorter one.
@@ -32,9 +33,9 @@ def _ends(rounds: int, unrolled: int) -> list[int]:
     while ends[-1] * 1.3 < rounds:
         if unrolled == 1:
             ends.append(round(ends[-1] * _GROWTH))
-        else:  # Coasting takes whole pairs of loops.
-            pairs = max(round(ends[-1] * (_CHEAP_GROWTH - 1) / (2 * unrolled)), 2)
-            ends.append(ends[-1] + 2 * unrolled * pairs + _FEWEST_WATCHED)
+        else:  # Coasting takes whole bursts.
+            bursts = round(max(ends[-1] * (_CHEAP_GROWTH - 1), _SHORTEST_CHEAP_WAVE) / unrolled)
+            ends.append(ends[-1] + unrolled * bursts + _FEWEST_WATCHED)
     return [*ends[:-1], rounds]
 
 
@@ -43,7 +44,7 @@ def schedules(
 ) -> Iterator[tuple[Schedule, int]]:
     """One for each attempt, with the rounds that it may take. All share their waves, so they agree.
 
-    `unrolled` is the stepper's number of rounds in a loop, which is above 1 for a cheap step.
+    `unrolled` is the stepper's number of rounds in a burst, which is above 1 for a cheap step.
     """
     cheap = unrolled > 1 and method == "escape"
     starts = [0, *_ends(rounds, unrolled if cheap else 1)]

@@ -80,33 +80,65 @@ def advanced(orbit: Orbit, step: Step, moves: Array | None = None) -> Orbit:
 
 def coast(program: Program, task: Task, constants: Any, orbits: Orbit, start: Array, stop: Array) -> Orbit:
     """Advance a block of orbits from the round `start` to the round `stop`."""
-    stepper = program.stepper
-    loop_steps = stepper.unrolled_rounds * stepper.round_steps
+    stepper, steps = program.stepper, start * program.stepper.round_steps
     task = task._replace(last_step=jnp.minimum(task.last_step, stop * stepper.round_steps))
+    if stepper.unrolled_rounds > 1:
+        steps, orbits = _in_bursts(program, task, constants, steps, orbits)
 
     @jax.jit  # Traced once.
-    def loop(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:
-        steps, orbits = state
-        limits = norm_limit(task, steps + np.arange(loop_steps, dtype=np.int32))
+    def one_round(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:
+        limits = norm_limit(task, state[0] + np.arange(stepper.round_steps, dtype=np.int32))
 
         def one(constants: Any, orbit: Orbit) -> Orbit:
-            earlier, taken = orbit.steps, jnp.int32(0)  # Counting in int32 takes the fewest instructions.
-            for k in range(loop_steps):
-                step = stepper.step(task.formula, constants, k % stepper.round_steps, orbit.z)
-                moves = orbit.z.norm() < limits[k]
-                orbit, taken = advanced(orbit, step, moves), taken + moves
-            return orbit._replace(steps=earlier + taken.astype(earlier.dtype))
+            for index in range(stepper.round_steps):
+                step = stepper.step(task.formula, constants, index, orbit.z)
+                orbit = advanced(orbit, step, orbit.z.norm() < limits[index])
+            return orbit
 
-        return steps + loop_steps, over_block(one, constants, orbits)
+        return state[0] + stepper.round_steps, over_block(one, constants, state[1])
 
     def until_next_look(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:
-        end = jnp.minimum(state[0] + _LOOPS_PER_LOOK * loop_steps, task.last_step)
-        return repeated(program, loop, state, end)
+        end = jnp.minimum(state[0] + _LOOPS_PER_LOOK * stepper.round_steps, task.last_step)
+        return repeated(program, one_round, state, end)
 
     def unfinished(state: tuple[Array, Orbit]) -> Array:
         return any_of(state[1].z.norm() < norm_limit(task, state[0]))
 
-    return lax.while_loop(unfinished, until_next_look, (start * stepper.round_steps, orbits))[1]
+    return lax.while_loop(unfinished, until_next_look, (steps, orbits))[1]
+
+
+def _in_bursts(
+    program: Program, task: Task, constants: Any, steps: Array, orbits: Orbit
+) -> tuple[Array, Orbit]:
+    """Cheap steps from `steps` on, until between one and two bursts of them are left.
+
+    Holding an orbit still costs as much as such a step. So an orbit takes a burst whole, or not at all if it
+    would escape on the way. The steps that are left then take it to its escape.
+    """
+    stepper = program.stepper
+    length = stepper.unrolled_rounds * stepper.round_steps
+    # The first wave has none, since most of its orbits escape at once and z0 is not tested.
+    end = jnp.where(steps > 0, task.last_step - 2 * length + 1, 0)
+
+    def one(constants: Any, before: Orbit) -> Orbit:
+        orbit, inside = before, jnp.bool_(True)
+        for k in range(length):
+            inside &= orbit.z.norm() < task.escape_norm
+            orbit = advanced(orbit, stepper.step(task.formula, constants, k % stepper.round_steps, orbit.z))
+        return select(inside, orbit._replace(steps=before.steps + length), before)
+
+    def until_next_look(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:
+        look = jnp.minimum(state[0] + _LOOPS_PER_LOOK * length, end)
+        return lax.while_loop(
+            lambda now: now[0] < look,
+            lambda now: (now[0] + length, over_block(one, constants, now[1])),
+            state,
+        )
+
+    def unfinished(state: tuple[Array, Orbit]) -> Array:
+        return (state[0] < end) & any_of(state[1].steps == state[0])
+
+    return lax.while_loop(unfinished, until_next_look, (steps, orbits))
 
 
 def repeated(program: Program, body: Callable[[_State], _State], state: _State, end: Array) -> _State:

@@ -167,7 +167,7 @@ def measure_batch(
         stop = jnp.minimum(task.schedule.waves, task.schedule.newton)
         return _in_waves(program, task, run_block, jnp.int32(0), stop, batch)
 
-    return as_one_function(program.block, whole, packed, lattice, points, count, scratch)
+    return as_one_function(program.block, whole, packed, lattice, points, count, state=[scratch])
 
 
 def solve_batch(program: Program, packed: tuple[Array, ...], scratch: Batch) -> Batch:
@@ -179,11 +179,9 @@ def solve_batch(program: Program, packed: tuple[Array, ...], scratch: Batch) -> 
         def run_block(wave: Array, first: Array, queue: _Entry, used: Array) -> _Wave:
             return _solved(program, task, wave, sliced(queue, first, program.block), used)
 
-        # Newton's method may need no number from some of these arrays, and yet each must be read.
-        zero = sum((each[0] < each[0]).astype(np.int32) for each in packed)
-        return _in_waves(program, task, run_block, task.schedule.newton + zero, task.schedule.waves, batch)
+        return _in_waves(program, task, run_block, task.schedule.newton, task.schedule.waves, batch)
 
-    return as_one_function(program.block, whole, packed, scratch)
+    return as_one_function(program.block, whole, packed, state=[scratch])
 
 
 def _in_waves(

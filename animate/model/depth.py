@@ -33,6 +33,11 @@ class Anchor(NamedTuple):
     bits: int
 
 
+def in_camera_move(scene: Scene, size: Size) -> Scene:
+    """The same picture in the form whose samples a move shares. Turning a deep one would round its centre."""
+    return scene if anchor_of(scene, size) else scene.unturned()
+
+
 def anchor_of(scene: Scene, size: Size) -> Anchor | None:
     """None if float64 draws the scene. The frames of a zoom share one anchor, at its target."""
     wanted = _float64_fault(scene, size, _SEAMLESS_STEPS_PER_PIXEL) or _rounds_away(scene, size)

@@ -73,6 +73,8 @@ class CameraMove:
     """Whether a shading parameter moves as well."""
     deepens: bool
     """Whether `iterations` moves as well."""
+    pans: bool = True
+    """Whether the centre moves. While it rests, the symmetries that leave it in place last too."""
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ _LARGEST_SMALL_BLOCK = 1024
 # A value is stored if computing it again for each reader would cost more than this many instructions.
 _STORE_COST = 3
 _CALLS = {"jit": "jaxpr", "custom_jvp_call": "call_jaxpr"}
-_COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "select_n": 2, "div": 8, "gather": 16}
+_COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "select_n": 2, "div": 8, "sqrt": 8, "gather": 16}
 
 
 def is_small(block: int) -> bool:
@@ -30,16 +30,22 @@ def is_small(block: int) -> bool:
     return block <= _LARGEST_SMALL_BLOCK
 
 
-def as_one_function(block: int, function: Callable[..., _Tree], *arguments: Any) -> _Tree:
-    """`function(*arguments)`.
+def as_one_function(block: int, function: Callable[..., _Tree], *inputs: Any, state: Any = ()) -> _Tree:
+    """`function(*inputs, *state)`, which changes its `state` in place.
 
-    For small blocks it must not scatter or sort, which need XLA's runtime. It must also read every array that
-    it takes into a loop, or XLA aborts.
+    For small blocks it must not scatter or sort, which need XLA's runtime.
     """
     if not is_small(block):
-        return function(*arguments)
+        return function(*inputs, *state)
+
+    @jax.jit
+    def whole(inputs: Any, state: Any) -> tuple[_Tree, list[Array]]:
+        # XLA aborts if an argument is never used, so something is made of each. It would copy the state.
+        return function(*inputs, *state), [each.ravel()[:1] + 1 for each in jax.tree.leaves(inputs)]
+
     # XLA marks its own small loops in this way.
-    return set_xla_metadata(jax.jit(function)(*arguments), xla_cpu_small_call="true", inlineable="false")
+    results = set_xla_metadata(whole(inputs, state), xla_cpu_small_call="true", inlineable="false")
+    return lax.optimization_barrier(results)[0]
 
 
 def any_of(mask: Array) -> Array:

@@ -16,8 +16,6 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 _TAN_EIGHTH = math.tan(math.pi / 8)
 _TAYLOR_TERMS = 30
-# Halving a float32's bits about halves its logarithm. Taken from this, they give 1/√x within 3.5%.
-_INVERSE_ROOT = round(1.5 * (127 - 0.045) * 2**23)
 
 # For each function: its Taylor coefficients, the variable's range, and the terms kept in each precision.
 _SERIES: dict[str, tuple[Callable[[int], float], tuple[float, float], dict[int, int]]] = {
@@ -101,27 +99,22 @@ def angle(x: Array, y: Array) -> Array:
 
 
 def _exponent_and_mantissa(x: Array) -> tuple[Array, Array]:
-    """Both in the type of x, with the mantissa between √½ and √2."""
+    """An int32, and a number between √½ and √2."""
     integers, shift = _integers(x), np.finfo(x.dtype).nmant
     bits = lax.bitcast_convert_type(x, integers)
     exponent = (bits - np.array(math.sqrt(0.5), x.dtype).view(integers)) >> shift
     mantissa = lax.bitcast_convert_type(bits - (exponent << shift), x.dtype)
-    return exponent.astype(np.int32).astype(x.dtype), mantissa
+    return exponent.astype(np.int32), mantissa
 
 
-def log2(x: Array) -> Array:
-    """The logarithm of x >= 0. Zero gives the exponent below the least normal number, not -inf."""
-    exponent, mantissa = _exponent_and_mantissa(x)
+def log2(x: Array, real: type | None = None) -> Array:
+    """The logarithm of x >= 0, in its type or in `real`.
+
+    Zero gives the exponent below the least normal number, not -inf.
+    """
+    exponent, mantissa = (each.astype(real or x.dtype) for each in _exponent_and_mantissa(x))
     ratio = (mantissa - 1) / (mantissa + 1)
     return exponent + ratio * series("log2", ratio * ratio)
-
-
-def sqrt(x: Array) -> Array:
-    """The root of a float32 x >= 0 to 5 digits. XLA would start another loop at its own square root."""
-    inverse = lax.bitcast_convert_type(_INVERSE_ROOT - (lax.bitcast_convert_type(x, np.int32) >> 1), x.dtype)
-    inverse *= 1.5 - 0.5 * x * inverse * inverse
-    root = x * inverse
-    return root * (1.5 - 0.5 * root * inverse)
 
 
 def exp2(x: Array) -> Array:

@@ -4,8 +4,7 @@ Left alone, XLA emits a loop for each array that a function returns, and repeats
 each. `together` prevents that. It changes no result, and on a GPU it does nothing.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import jax
 import jax.numpy as jnp
@@ -48,8 +47,3 @@ def together(arrays: _Tree) -> _Tree:
     return jax.tree.unflatten(
         structure, lax.platform_dependent(*leaves, cpu=reduced, default=lambda *same: same)
     )
-
-
-def elementwise(function: Callable[..., _Tree], *arrays: Any) -> _Tree:
-    """`function`, which is written for one element, applied along the arrays in one loop."""
-    return together(jax.vmap(function)(*arrays))

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from animate.numerics.fastmath import float32, log2, maximum
+from animate.numerics.fastmath import log2, maximum
 
 
 class Pair(NamedTuple):
@@ -53,7 +53,7 @@ class Pair(NamedTuple):
 
     def log_size(self) -> Any:
         """log2|z| in float32."""
-        return float32(0.5 * log2(self.norm()))
+        return 0.5 * log2(self.norm(), np.float32)
 
 
 def log_infinity(like: Any) -> float:

@@ -5,7 +5,7 @@ from its distance to the figure, and only the pixels near the figure are visited
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -49,8 +49,10 @@ def draw_tint(picture: np.ndarray, tint: Tint) -> None:
         pixels[...] = (pixels * kept + added[start:stop]) >> 8
 
 
-def draw_strokes(picture: np.ndarray, strokes: Iterable[Stroke]) -> None:
+def draw_strokes(picture: np.ndarray, strokes: Sequence[Stroke]) -> None:
     """On an RGB or premultiplied RGBA picture, in place."""
+    if not strokes:
+        return
     height, width = picture.shape[:2]
     shares = np.zeros(height * width, np.uint16)  # In 256ths.
     for stroke in strokes:

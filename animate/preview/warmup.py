@@ -20,7 +20,7 @@ from animate.overlay import draw_marks
 from animate.preview.document import Document
 from animate.preview.picking import julia_inset, value_at
 from animate.preview.requests import render_settings_for
-from animate.sampling.precision import needs_double
+from animate.sampling.precision import loses_orbits
 from animate.shading.look import style_of
 from animate.timeline import Timeline
 
@@ -84,7 +84,7 @@ def _uses(settings: RenderSettings) -> dict[str, tuple[Callable[[Scene], object]
 
 
 def _is_double(scene: Scene) -> bool:
-    return needs_double(scene, "auto", cell=1, reach=1, height=scene.height)
+    return loses_orbits(scene, scene.height)
 
 
 def _trivial(scene: Scene) -> Scene:

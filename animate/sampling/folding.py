@@ -17,6 +17,8 @@ HIGHEST_ORDER = 31
 """Thinner wedges than those of this order are mostly margin."""
 FIT_PIXELS = 1e-6
 """A symmetry fits the pixel grid if it takes every pixel's centre to within this many pixels of another's."""
+# A point this close to a mirror, as a share of its size, lies on it.
+_ROUNDING = 2.0**-52
 
 
 class Group(NamedTuple):
@@ -55,8 +57,8 @@ def groups(symmetry: Symmetry, view: View, size: Size) -> Iterator[Group]:
     origin = -view.center / view.step(size)
     axes = [(axis + view.rotation) / math.tau for axis in symmetry.axes]
     if abs(origin.real) < size[0] / 2 and abs(origin.imag) < size[1] / 2:
-        largest = max(n for n in range(1, HIGHEST_ORDER + 1) if symmetry.order % n == 0)
-        for order in {largest, math.gcd(symmetry.order, 4), math.gcd(symmetry.order, 2)} - {1}:
+        orders = {_highest_order(symmetry), math.gcd(symmetry.order, 4), math.gcd(symmetry.order, 2)}
+        for order in orders - {1}:
             yield _about_centre(Group(origin, 0.0, order, False))
             yield from (
                 _about_centre(Group(origin, axis, order, True)) for axis in axes[: len(axes) // order]
@@ -65,6 +67,20 @@ def groups(symmetry: Symmetry, view: View, size: Size) -> Iterator[Group]:
         foot = 1j * turned(axis) * (origin / turned(axis)).imag  # the axis's point nearest to the centre
         if abs(foot.real) < size[0] / 2 and abs(foot.imag) < size[1] / 2:
             yield _about_centre(Group(foot, axis, 1, True))
+
+
+def group_about(symmetry: Symmetry, point: complex) -> Group:
+    """The symmetries that leave a point of the plane in place, with a domain that depends on no view."""
+    axes = [
+        axis for axis in symmetry.axes if abs((point * cmath.rect(1, -axis)).imag) <= _ROUNDING * abs(point)
+    ]
+    return Group(
+        0j, axes[0] / math.tau if axes else 0.0, 1 if point else _highest_order(symmetry), bool(axes)
+    )
+
+
+def _highest_order(symmetry: Symmetry) -> int:
+    return max(n for n in range(1, HIGHEST_ORDER + 1) if symmetry.order % n == 0)
 
 
 def _about_centre(group: Group) -> Group:
@@ -87,10 +103,13 @@ def fits_pixels(group: Group, size: Size) -> bool:
     return True
 
 
-def spans(group: Group, corners: np.ndarray, v: np.ndarray, margin: float) -> tuple[np.ndarray, np.ndarray]:
+def spans(
+    group: Group, corners: np.ndarray, v: np.ndarray, margin: float, side: float = 0
+) -> tuple[np.ndarray, np.ndarray]:
     """For each v, the least and the greatest u within `margin` of the frame's image in the domain.
 
-    `corners` are the frame's, counter-clockwise. The least is the greater where a row misses the image.
+    Each point stands for an upright square about it, with this `side`. `corners` are the frame's,
+    counter-clockwise. The least is the greater where a row misses the image.
     """
     offsets = corners - group.pivot
     images = np.array(
@@ -106,7 +125,8 @@ def spans(group: Group, corners: np.ndarray, v: np.ndarray, margin: float) -> tu
         images, inwards = np.hstack([images, np.zeros_like(edges)]), np.hstack([inwards, edges])
     points, inwards = (images + group.pivot)[..., None], inwards[..., None]
     slope = np.where(np.abs(inwards.real) < 1e-12, 1e-12, inwards.real)
-    bounds = points.real - (inwards.imag * (v - points.imag) + margin) / slope
+    margins = margin + side / 2 * (np.abs(inwards.real) + np.abs(inwards.imag))
+    bounds = points.real - (inwards.imag * (v - points.imag) + margins) / slope
     first = np.where(slope > 0, bounds, -np.inf).max(axis=1)
     last = np.where(slope < 0, bounds, np.inf).min(axis=1)
     met = first <= last

@@ -5,12 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from jax import Array
 
-from animate.numerics.fusing import select, together
+from animate.numerics.fusing import select
 from animate.numerics.pair import Pair
 from animate.sampling.folding import HIGHEST_ORDER, Group, turned
-from animate.sampling.patches import PATCH
 from animate.sampling.plan import Level
 
 _MOST_FOLDS = math.ceil(math.log2(2 * HIGHEST_ORDER))
@@ -63,12 +61,10 @@ def _folds(group: Group) -> Iterator[tuple[complex, complex, complex]]:
         wedges = kept
 
 
-def locate(place: Placement, first: Array, direction: Pair) -> tuple[Pair, Pair]:
-    """For each pixel of the patch from `first`: its position in the fundamental domain, and a `direction` of
-    the frame as it appears there."""
-    rows, columns = np.indices(PATCH, np.float32, sparse=True)
-    along = together(place.centre.plus(place.pixel.scaled(first[0] + columns)))
-    position = along.plus(place.pixel.times_i().scaled(first[1] - rows))
+def locate(place: Placement, pixel: Pair, direction: Pair) -> tuple[Pair, Pair]:
+    """The position in the fundamental domain of a pixel, which is given from the frame's centre, and a
+    `direction` of the frame as it appears there."""
+    position = place.centre.plus(place.pixel.scaled(pixel.x)).plus(place.pixel.times_i().scaled(pixel.y))
     direction = place.pixel.times(direction)
     for fold in place.folds:
         moved = fold.applied(position), fold.applied(direction)

@@ -16,7 +16,7 @@ from animate.model.settings import RenderSettings, read_render_settings
 from animate.numerics.compiling import run
 from animate.numerics.pair import Pair
 from animate.sampling.lookup import Placement, locate, placement
-from animate.sampling.patches import Patch, patches
+from animate.sampling.patches import PATCH, Patch, patches
 from animate.sampling.plan import plan_frame
 from animate.sampling.threads import on_all_cores
 from animate.sampling.tiles import APRON, CORE, SIDE
@@ -125,5 +125,6 @@ def measure_channels(scene: Scene, settings: RenderSettings, channels: tuple[str
 
 def _cell_indices(_folds: int, place: Placement, first: Array, columns: Array) -> Array:
     """For a patch of pixels, the flat index of each one's cell."""
-    position, _direction = locate(place, first, Pair(0.0, 0.0))
+    down, across = np.indices(PATCH, np.float32, sparse=True)
+    position, _direction = locate(place, Pair(first[0] + across, first[1] - down), Pair(0.0, 0.0))
     return (-position.y).astype(np.int32) * columns + position.x.astype(np.int32)

@@ -3,7 +3,8 @@
 - The pixel grid itself, folded by the picture's symmetry. Where that takes pixels onto pixels, a pixel is one
   cell. Elsewhere it gathers the samples that lie nearest to its image.
 - In a camera move, finer lattices fixed in the plane, whose tiles serve frame after frame. A pixel is
-  interpolated. A zoom passes through a pyramid of them, and cross-fades from each to the next.
+  interpolated. A zoom passes through a pyramid of them, and cross-fades from each to the next. While
+  the centre rests, they are folded about it.
 
 The choice counts cells and times nothing, so a frame is drawn in the same way on every run.
 """
@@ -21,7 +22,7 @@ from animate.model.frame import CameraMove
 from animate.model.scene import Scene, Size, View
 from animate.model.settings import RenderSettings
 from animate.parsing.digits import difference
-from animate.sampling.folding import NO_GROUP, Group, fits_pixels, groups, spans, turned
+from animate.sampling.folding import NO_GROUP, Group, fits_pixels, group_about, groups, spans, turned
 from animate.sampling.tiles import APRON, CELLS, CORE, SIDE, Lattice, Tile
 
 # Interpolating between cells of width s blurs with the variance s²/4, and a pixel's own square with 1/12.
@@ -63,6 +64,15 @@ class Plan(NamedTuple):
     gathers: bool = False
     """Whether a pixel takes, for each place in a cell, the sample that lies nearest to its centre."""
 
+    @property
+    def steepness(self) -> float:
+        """Of the ramp by which interpolation passes from one cell to the next. At 1 it is linear.
+
+        Two levels are smoother together than either alone. A steeper ramp makes up for that, so a zoom's
+        sharpness does not pulse.
+        """
+        return 2 - sum(level.weight**2 for level in self.levels)
+
 
 def cell_count(level: Level) -> int:
     """How many cells are sampled."""
@@ -102,16 +112,20 @@ def relative_to(anchor: Anchor | None, view: View) -> View:
     return view if anchor is None else replace(view, center=difference(view.center, anchor.point))
 
 
-def plan_camera(view: View, camera: CameraMove, settings: RenderSettings) -> Plan:
+def plan_camera(scene: Scene, camera: CameraMove, settings: RenderSettings, anchor: Anchor | None) -> Plan:
     """For a picture in a camera move. Its tiles depend on no other frame, and so not on where a render
     began."""
+    view, folds = relative_to(anchor, scene.view), settings.fold and not anchor and not camera.pans
+    group = group_about(scene.formula.symmetry, view.center) if folds else NO_GROUP
     cell = view.height / settings.size[1] / FINE
     cells = {cell: 1.0}
     if camera.zooms:
         finer, coarser_share = divmod(_LEVELS_PER_OCTAVE * math.log2(cell), 1)
         sizes = (2 ** (level / _LEVELS_PER_OCTAVE) for level in (finer, finer + 1))
         cells = dict(zip(sizes, (1 - coarser_share, coarser_share), strict=True))
-    levels = (_fixed(view, settings.size, cell)._replace(weight=weight) for cell, weight in cells.items())
+    levels = (
+        _fixed(view, settings.size, cell, group)._replace(weight=weight) for cell, weight in cells.items()
+    )
     # A pixel has three fine cells, so this gives it half as many samples again.
     return Plan(tuple(levels), math.ceil(settings.samples / 2), fine=True)
 
@@ -164,23 +178,20 @@ def _covering(size: Size, pixel: complex, group: Group) -> tuple[complex, dict[t
     return corner, tiles
 
 
-def _fixed(view: View, size: Size, cell: float) -> Level:
-    """Whole tiles of the lattice of this cell size that has a corner at 0 and follows the plane's axes."""
+def _fixed(view: View, size: Size, cell: float, group: Group) -> Level:
+    """Whole tiles of the lattice of this cell size that has a corner at 0 and follows the plane's axes.
+
+    The frame is folded by the `group` about its centre.
+    """
     pixel, pitch = view.step(size) / cell, cell * CORE
     corners = pixel * _corners(size)
-    left = math.floor(view.center.real / pitch + (corners.real.min() - _MARGIN) / CORE) - 1
-    top = math.ceil(view.center.imag / pitch + (corners.imag.max() + _MARGIN) / CORE) + 1
+    reach = (abs(corners[0]) + _MARGIN) / CORE
+    left, top = math.floor(view.center.real / pitch - reach), math.ceil(view.center.imag / pitch + reach)
     centre = (view.center - pitch * complex(left, top)) / cell
-    # A row of tiles is met where the frame, grown by half a tile's diagonal, crosses the row's middle.
-    middles = -CORE * (np.arange(PAGES) + 0.5)
-    first, last = spans(
-        NO_GROUP,
-        corners + centre,
-        middles,
-        CORE / 2 * (abs(pixel.real) + abs(pixel.imag)) / abs(pixel) + _MARGIN,
-    )
+    group = group._replace(pivot=centre)
+    first, last = spans(group, corners + centre, -CORE * (np.arange(PAGES) + 0.5), _MARGIN, side=CORE)
     whole, tiles = Tile(APRON * (1j - 1)), {}
     for row in np.flatnonzero(first <= last).tolist():
         for column in range(max(math.ceil(first[row] / CORE - 0.5), 0), math.floor(last[row] / CORE + 0.5)):
             tiles[row, column] = Lattice(pitch * complex(left + column, top - row), cell), whole
-    return Level(tiles, centre, pixel, NO_GROUP)
+    return Level(tiles, centre, pixel, group)

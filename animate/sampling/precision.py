@@ -20,11 +20,16 @@ _LEAST_HEIGHT, _LEAST_HEIGHT_OF_ISLANDS = 0.2, 1.5
 _LEAST_ISLAND = 0.47
 
 
-def needs_double(scene: Scene, precision: str, cell: float, reach: float, height: float) -> bool:
-    """Whether to sample cells of this width in float64, as far as `reach` from 0, for a view so high."""
+def float32_reach(scene: Scene, precision: str, cell: float, height: float) -> float:
+    """Nearer to 0 than this, float32 serves for cells of this width in a view so high. It may be 0."""
     if precision != "auto":
-        return precision == "double"
-    if cell < _SMALLEST_CELL * max(reach, 1) or scene.iterations > _MOST_STEPS:
+        return 0 if precision == "double" else math.inf
+    return 0 if cell < _SMALLEST_CELL or loses_orbits(scene, height) else cell / _SMALLEST_CELL
+
+
+def loses_orbits(scene: Scene, height: float) -> bool:
+    """Whether float32 would get too many orbits of a view so high wrong, however large its cells."""
+    if scene.iterations > _MOST_STEPS:
         return True
     formula, radius = scene.formula, scene.escape_radius
     if scene.method != "escape":

@@ -1,6 +1,5 @@
 """Tiles: the squares of cells in which a lattice is sampled, shaded and kept."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,8 +21,7 @@ class Lattice(NamedTuple):
     step: complex
 
 
-@dataclass(frozen=True)
-class Tile:
+class Tile(NamedTuple):
     """A cell is known by its flat index, row by row from the top left."""
 
     corner: complex

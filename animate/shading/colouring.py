@@ -8,8 +8,8 @@ from jax import Array
 
 from animate.colour.oklab import Lab
 from animate.colour.palette import diverging_phase, island_phase
-from animate.numerics.fastmath import clamp, exp2, float32, log2, maximum, minimum, rounded, sqrt
-from animate.numerics.fusing import select, together
+from animate.numerics.fastmath import clamp, exp2, float32, log2, maximum, minimum, rounded
+from animate.numerics.fusing import select
 from animate.numerics.indexing import gather
 from animate.numerics.pair import Pair
 from animate.shading.look import DIVERGING, ISLANDS, LAB_SCALE, PERIODS, RAMP, SHADED, Look
@@ -140,8 +140,6 @@ def _bud(colour: Lab, sample: Sample, look: Look) -> Lab:
 
 def _segment(look: Look, index: Array, share: Array) -> Lab:
     """The colour `share` of the way along a segment of the table."""
-    # Stored, or each of the three look-ups would compute the index again.
-    index, share = together((index.astype(np.int32), jnp.asarray(share)))
     words = (gather(row, index) for row in look.table)
     ends = [(float32(word >> 16), float32(word << 16 >> 16)) for word in words]
     return tuple((start + share * (end - start)) * (1 / LAB_SCALE) for start, end in ends)
@@ -157,7 +155,7 @@ def _on_ramp(look: Look, ramp: int, phase: Array) -> tuple[Array, Array]:
 
 def _slant(radius: Array) -> Array:
     """From 0 at a dome's top to 1 at its rim, as the light on it falls off."""
-    return (1 - sqrt(1 - 0.96 * radius * radius)) / 0.8
+    return (1 - jnp.sqrt(1 - 0.96 * radius * radius)) / 0.8
 
 
 def _exponent(sample: Sample) -> Array:
@@ -201,7 +199,7 @@ def _outside(colour: Lab, shaded: Lab, sample: Sample, look: Look, glow: float, 
     # A transparent ground is cleared altogether.
     fade = (1.0 if look.style.transparent else 0.4 if contours else 0.85) * far
     if contours:
-        fade += (1 - fade) * far * 0.6 * sqrt(1 - island_radius(sample))
+        fade += (1 - fade) * far * 0.6 * jnp.sqrt(1 - island_radius(sample))
     fade = glow * fade + (0.65 * crowded if glow else 0.0)
     if look.style.method != "escape":  # The inside leads.
         fade += 0.6 * (1 - fade)

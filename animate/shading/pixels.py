@@ -1,22 +1,23 @@
 """From texels to the pixels of a picture: unfold, interpolate, light, dim, and encode as sRGB."""
 
 import cmath
+import math
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
-from jax import Array
+from jax import Array, lax
 from numpy.polynomial import Chebyshev, Polynomial
 
 from animate.colour import srgb
 from animate.colour.palettes import colours
 from animate.model.scene import Scene
+from animate.numerics.blocks import as_one_function, over_block
 from animate.numerics.compiling import empty, run
-from animate.numerics.fastmath import clamp, horner, maximum, minimum, rounded, sqrt
-from animate.numerics.fusing import together
-from animate.numerics.indexing import gather
+from animate.numerics.fastmath import clamp, float32, horner, maximum, minimum, rounded
+from animate.numerics.indexing import gather, spliced
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.lookup import Placement, locate, placement
@@ -33,6 +34,8 @@ _SHADOW = (0.2, 0.11, 0.26)
 _HIGHLIGHT = 0.08
 # A transparent picture may leave out a difference from the ground of this share of full scale.
 _UNSEEN = 0.035
+# The rows of a patch that are made together, and stay in the fastest cache.
+_STRIP = 3
 
 
 class _Reading(NamedTuple):
@@ -52,6 +55,7 @@ class _Finish(NamedTuple):
 
     placements: tuple[Placement, ...]
     weights: tuple[Any, ...]
+    steepness: Any
     lights: tuple[Pair, ...]
     """For each level: the direction of the light, divided by the size of a pixel in cells."""
     ground: tuple[Any, ...]
@@ -75,6 +79,7 @@ def patch_drawer(
     finish = _Finish(
         tuple(map(placement, plan.levels)),
         tuple(np.float32(level.weight) for level in plan.levels),
+        np.float32(plan.steepness),
         tuple(Pair.of(cmath.rect(1 / abs(level.pixel), scene.light), np.float32) for level in plan.levels),
         tuple(np.float32(channel / 255) for channel in srgb.channels(colours(scene.palette).ground)),
         np.float32(scene.dim),
@@ -86,7 +91,7 @@ def patch_drawer(
     tables = empty((len(pages), PAGES, PAGES), np.int32)
     tables[:] = 0
     for table, slots in zip(tables, pages, strict=True):
-        table[tuple(zip(*slots, strict=True))] = list(slots.values())
+        table[tuple(zip(*slots, strict=True))] = [slot * CELLS for slot in slots.values()]
 
     def draw(picture: np.ndarray, patch: Patch) -> None:
         words = run(_pixels, reading, packed, tables, planes[: planes_of(style, plan)], patch.first)
@@ -99,15 +104,82 @@ def _pixels(
     reading: _Reading, packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], first: Array
 ) -> Array:
     """The bytes of a patch of pixels, four to a word."""
-    finish: _Finish = unpack(reading.packing, packed)
+    down, across = np.indices((_STRIP, PATCH[1]), np.float32).reshape(2, -1)
+
+    def whole(packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], first: Array) -> Array:
+        finish: _Finish = unpack(reading.packing, packed)
+
+        def strip(number: Array, patch: Array) -> Array:
+            pixels = Pair(first[0] + across, first[1] - float32(number * _STRIP) - down)
+            read = [
+                _read(reading, planes, table.ravel(), place, light, finish.steepness, pixels)
+                for table, place, light in zip(pages, finish.placements, finish.lights, strict=True)
+            ]
+            return spliced(patch, number * len(across), over_block(partial(_pixel, reading, finish), read))
+
+        return lax.fori_loop(0, PATCH[0] // _STRIP, strip, jnp.zeros(math.prod(PATCH), np.int32))
+
+    words = as_one_function(len(across), whole, packed, pages, planes, first)
+    return words if reading.transparent else _without_fourth_bytes(words)
+
+
+class _Read(NamedTuple):
+    """What a pixel reads from one level."""
+
+    cells: list[tuple[Array, ...]]
+    """The words of its own cell, of the four nearest, or of the samples that it gathers."""
+    shares: Pair | None
+    """Of the right-hand and of the lower cells among the four."""
+    light: Pair | None
+
+
+def _read(
+    reading: _Reading,
+    planes: tuple[Array, ...],
+    pages: Array,
+    place: Placement,
+    light: Pair,
+    steepness: Array,
+    pixels: Pair,
+) -> _Read:
+    """For a strip of pixels. The steps are loops of their own, since one that gathers is not vectorised."""
+
+    def find(pixel: Pair) -> tuple[Array, list[Array], _Read]:
+        position, direction = locate(place, pixel, light)
+        from_four = reading.fine or reading.gathered > 0
+        x, y = (maximum(each - 0.5 * from_four, 0.0) for each in (position.x, -position.y))
+        column, row = jnp.floor(x), jnp.floor(y)
+        page_x, page_y = (jnp.floor((each + 0.5) * (1 / CORE)) for each in (column, row))
+        within = rounded((row - page_y * CORE + APRON) * SIDE + column - page_x * CORE + APRON)
+        offset = Pair(x - column, y - row)
+        nearest = [
+            within + jnp.where(offset.x > 0.5 + at.real, 1, 0) + jnp.where(offset.y > 0.5 - at.imag, SIDE, 0)
+            for at in (in_cell(reading.gathered).tolist() if reading.gathered else ())
+        ]
+        shares = Pair(*(clamp(0.5 + steepness * (each - 0.5), 0.0, 1.0) for each in offset))
+        read = _Read([], shares if reading.fine else None, direction if reading.lit else None)
+        return rounded(page_y * PAGES + page_x), nearest or [within], read
+
+    def words_at(indices: list[Array]) -> list[tuple[Array, ...]]:
+        shared = planes[len(indices) :]
+        return [
+            tuple(gather(plane, index + step) for plane in (own, *shared))
+            for index, own in zip(indices, planes, strict=False)
+            for step in ((0, 1, SIDE, SIDE + 1) if reading.fine else (0,))
+        ]
+
+    page, within, read = over_block(find, pixels)
+    indices = over_block(lambda page, within: [gather(pages, page) + each for each in within], page, within)
+    return read._replace(cells=over_block(words_at, indices))
+
+
+def _pixel(reading: _Reading, finish: _Finish, levels: list[_Read]) -> Array:
+    """One pixel's bytes in a word."""
     parts = []
-    for place, weight, light, table in zip(
-        finish.placements, finish.weights, finish.lights, pages, strict=True
-    ):
-        position, light = locate(place, first, light)
-        texel = _read(planes, table.ravel(), position, reading)
-        values = (*(_lit(texel, light) if reading.lit else texel[:3]), *texel[5:])
-        parts.append(tuple(weight * value for value in values))
+    for read, weight in zip(levels, finish.weights, strict=True):
+        texel = _texel(read)
+        values = (*(texel[:3] if read.light is None else _lit(texel, read.light)), *texel[5:])
+        parts.append(tuple(weight * value for value in values) if len(levels) > 1 else values)
     red, green, blue, *opacity = reduce(lambda a, b: tuple(map(jnp.add, a, b)), parts)
     encoded = [_encoded(light) for light in (red, green, blue)]
     if reading.transparent:
@@ -120,53 +192,30 @@ def _pixels(
         alpha = reduce(maximum, needed, opacity[0])
         cover = maximum(alpha, 1e-3)
         encoded = [g + (value - g) / cover for value, g in zip(encoded, finish.ground, strict=True)]
-        encoded = [clamp(value, 0.0, 1.0) for value in (*encoded, alpha * (1 - finish.dim))]
+        bytes_ = [255 * clamp(value, 0.0, 1.0) for value in (*encoded, alpha * (1 - finish.dim))]
     else:
-        encoded = [value + finish.dim * (g - value) for value, g in zip(encoded, finish.ground, strict=True)]
-    levels = [rounded(value * 255) for value in encoded]
-    [words] = together([reduce(jnp.bitwise_or, (level << 8 * k for k, level in enumerate(levels)))])
-    return words if reading.transparent else _without_fourth_bytes(words)
+        kept, faded = 255 * (1 - finish.dim), [255 * finish.dim * g for g in finish.ground]
+        bytes_ = [value * kept + own for value, own in zip(encoded, faded, strict=True)]
+    return reduce(jnp.bitwise_or, (rounded(value) << 8 * k for k, value in enumerate(bytes_)))
 
 
-def _read(planes: tuple[Array, ...], pages: Array, position: Pair, reading: _Reading) -> texels.Texel:
-    """The texel at each position: that of its cell, or one that is made from the four nearest cells."""
-    from_four = reading.fine or reading.gathered > 0
-    x, y = (maximum(each - 0.5 * from_four, 0.0) for each in (position.x, -position.y))
-    column, row = jnp.floor(x), jnp.floor(y)
-    page_x, page_y = (jnp.floor((each + 0.5) * (1 / CORE)) for each in (column, row))
-    page = rounded(page_y * PAGES + page_x)
-    within = (row - page_y * CORE + APRON) * SIDE + column - page_x * CORE + APRON
-    page, within, across, down = together((page, rounded(within), x - column, y - row))
-    index = gather(pages, page) * CELLS + within
-
-    def at(index: Array, planes: Sequence[Array] = planes) -> texels.Texel:
-        return texels.unpack(tuple(gather(plane, index) for plane in planes))
-
-    def nearest(offset: complex) -> Array:
-        return (
-            index + jnp.where(across > 0.5 + offset.real, 1, 0) + jnp.where(down > 0.5 - offset.imag, SIDE, 0)
-        )
+def _texel(read: _Read) -> texels.Texel:
+    """Interpolated between four cells, or else the mean of all that was read."""
+    found = [texels.unpack(words) for words in read.cells]
+    if read.shares is None:
+        return tuple(reduce(jnp.add, each) / len(found) for each in zip(*found, strict=True))
 
     def between(start: texels.Texel, end: texels.Texel, share: Array) -> texels.Texel:
         return tuple(a + share * (b - a) for a, b in zip(start, end, strict=True))
 
-    if reading.gathered:
-        # Stored, since a loop that gathers is not vectorised.
-        indices = together([nearest(offset) for offset in in_cell(reading.gathered).tolist()])
-        samples = (
-            at(each, (own, *planes[len(indices) :])) for each, own in zip(indices, planes, strict=False)
-        )
-        return tuple(reduce(jnp.add, each) / reading.gathered for each in zip(*samples, strict=True))
-    if reading.fine:
-        above, below = (between(at(index + row), at(index + row + 1), across) for row in (0, SIDE))
-        return between(above, below, down)
-    return at(index)
+    above, below = (between(left, right, read.shares.x) for left, right in (found[:2], found[2:]))
+    return between(above, below, read.shares.y)
 
 
 def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
     """The light of a surface with the texel's colour and normal. A level one keeps its colour."""
     normal = Pair(*texel[3:5])
-    facing = maximum(normal.dot(light) + sqrt(maximum(1 - normal.norm(), 0.0)), 0.0)
+    facing = maximum(normal.dot(light) + jnp.sqrt(maximum(1 - normal.norm(), 0.0)), 0.0)
     glint = _HIGHLIGHT * sum(texel[:3]) * (maximum(facing - 1, 0.0) / 0.414) ** 4
     return tuple(
         own * (shade + (1 - shade) * facing * facing) + glint
@@ -177,7 +226,7 @@ def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
 def _encoded(light: Array) -> Array:
     """`srgb.encode` within a twentieth of a level, by a polynomial in the square root."""
     curve = Chebyshev.interpolate(lambda root: srgb.encode(root**2), 7, domain=(srgb.STRAIGHT**0.5, 1))
-    bright = horner(curve.convert(kind=Polynomial).coef.astype(float).tolist(), sqrt(minimum(light, 1.0)))
+    bright = horner(curve.convert(kind=Polynomial).coef.astype(float).tolist(), jnp.sqrt(minimum(light, 1.0)))
     return jnp.where(light > srgb.STRAIGHT, bright, srgb.SLOPE * light)
 
 

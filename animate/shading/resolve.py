@@ -9,11 +9,11 @@ import numpy as np
 from jax import Array, lax
 
 from animate.colour import oklab
-from animate.numerics.blocks import any_of
+from animate.numerics.blocks import any_of, as_one_function, over_block
 from animate.numerics.compiling import run
-from animate.numerics.fastmath import clamp, float32, maximum, minimum, sqrt
-from animate.numerics.fusing import elementwise, together
-from animate.numerics.indexing import gather, scatter, sliced, spliced
+from animate.numerics.fastmath import clamp, float32, maximum, minimum
+from animate.numerics.fusing import together
+from animate.numerics.indexing import gather, sliced, spliced
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.adaptive import TileSamples
@@ -25,8 +25,8 @@ from animate.shading.look import Look, Numbers, Style
 
 _Words = tuple[Array, ...]
 
-# Refined cells are shaded so many at a time.
-_CHUNK = 2048
+# Cells are shaded so many at a time, which divides a tile.
+_BLOCK = 800
 # Up to this many samples a cell, chaotic cells are denoised fully. With more, their own mean is steadier.
 DENOISED_SAMPLES = 4
 # A sample this many doublings nearer to a diverging set than a cell's width lies in detail that nothing
@@ -71,43 +71,78 @@ def _resolve(
     strength: Array,
 ) -> _Words:
     style, packing, samples, gathered = static
-    look = Look(style, unpack(packing, packed), table)
-    shade = partial(_shade, look)
 
-    texel, chaos, domes = elementwise(shade, first)
-    words = together(texels.pack(texel, chaos))
+    def whole(packed: tuple[Array, ...], table: Array, *arrays: Any) -> tuple[_Words, Array | None]:
+        look, (first, cells, refined, count) = Look(style, unpack(packing, packed), table), arrays
+        words, domes = _from_first_samples(look, first)
+        words = jnp.tile(words[0], samples if gathered else 1), *words[1:]
+        if samples > 1:
+            average = partial(_with_refined_block, look, gathered, cells, refined, count)
+            words = lax.fori_loop(0, (count + _BLOCK - 1) // _BLOCK, average, words)
+        return words, domes
 
-    def average_chunk(index: Array, state: tuple[_Words, Array | None]) -> tuple[_Words, Array | None]:
-        words, colours = state
-        # Lanes beyond the count write to cell 0, which lies in the apron's outer ring and is never shown.
-        places = jnp.where(
-            index * _CHUNK + jnp.arange(_CHUNK) < count, sliced(cells, index * _CHUNK, _CHUNK), 0
-        )
-
-        def one(sample: Sample, totals: texels.Texel) -> tuple[texels.Texel, texels.Texel]:
-            texel, chaos, _ = shade(sample)
-            return tuple(map(jnp.add, totals, (*texel, chaos))), texel[:3] if gathered else ()
-
-        def add(row: Array, state: tuple[texels.Texel, Any]) -> tuple[texels.Texel, Array | None]:
-            start = row, index * _CHUNK
-            sample = {name: lax.dynamic_slice(each, start, (1, _CHUNK))[0] for name, each in refined.items()}
-            totals, light = elementwise(one, sample, state[0])
-            if not gathered:
-                return totals, None
-            return totals, scatter(state[1], (row + 1) * CELLS + places, texels.pack(light)[0])
-
-        own = tuple(gather(plane, places) for plane in words)
-        totals = together((*texels.unpack(own), texels.chaos_of(own)))
-        (*totals, chaos), colours = lax.fori_loop(0, samples - 1, add, (totals, colours))
-        means = together(texels.pack(tuple(total / samples for total in totals), chaos / samples))
-        return tuple(scatter(plane, places, mean) for plane, mean in zip(words, means, strict=True)), colours
-
-    colours = jnp.concatenate([words[0]] * samples) if gathered else None
+    words, domes = as_one_function(_BLOCK, whole, packed, table, first, cells, refined, count)
     if samples > 1:
-        words, colours = lax.fori_loop(0, (count + _CHUNK - 1) // _CHUNK, average_chunk, (words, colours))
-        [chaos] = together([texels.chaos_of(words) * strength])
-        words = _denoised(words if colours is None else (colours, *words[1:]), chaos)
+        [chaos] = together([texels.chaos_of(words)[:CELLS] * strength])
+        words = _denoised(words, chaos)
     return words if domes is None else (words[0], _with_domes(words[1], domes))
+
+
+def _from_first_samples(look: Look, first: Sample) -> tuple[_Words, Array | None]:
+    """Every cell's words, and its dome if the shader has any."""
+
+    def shade(escapes: bool, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
+        # Told that no orbit escapes, the compiler drops most of a shader.
+        return _shade(look, sample if escapes else sample | {"step": jnp.int32(0)})
+
+    @jax.jit  # Traced once, for its shapes and for the loop.
+    def shaded(samples: Sample) -> tuple[_Words, Array | None]:
+        branches = (partial(over_block, partial(shade, escapes)) for escapes in (True, False))
+        texel, chaos, domes = lax.cond(any_of(samples["step"] > 0), *branches, samples)
+        return over_block(texels.pack, texel, chaos), domes
+
+    def block(number: Array, tile: Any) -> Any:
+        return spliced(tile, number * _BLOCK, shaded(sliced(first, number * _BLOCK, _BLOCK)))
+
+    shapes = shaded.eval_shape(sliced(first, jnp.int32(0), _BLOCK))
+    return lax.fori_loop(
+        0, CELLS // _BLOCK, block, jax.tree.map(lambda like: jnp.zeros(CELLS, like.dtype), shapes)
+    )
+
+
+def _with_refined_block(
+    look: Look, gathered: bool, cells: Array, refined: Sample, count: Array, number: Array, words: _Words
+) -> _Words:
+    """The words, with the other samples of a block of refined cells averaged in."""
+    start = number * _BLOCK
+    places, samples = sliced(cells, start, _BLOCK), 1 + len(refined["step"])
+
+    def put(planes: Any, offset: Array | int, values: Any) -> Any:
+        def one(lane: Array, planes: Any) -> Any:
+            return spliced(planes, offset + sliced(places, lane, 1)[0], sliced(values, lane, 1))
+
+        return lax.fori_loop(0, jnp.minimum(count - start, _BLOCK), one, planes)
+
+    def added(sample: Sample, totals: texels.Texel) -> tuple[texels.Texel, Array | None]:
+        texel, chaos, _ = _shade(look, sample)
+        return tuple(map(jnp.add, totals, (*texel, chaos))), texels.pack(texel)[0] if gathered else None
+
+    def add_row(row: Array, state: tuple[texels.Texel, Array]) -> tuple[texels.Texel, Array]:
+        block = {
+            name: lax.dynamic_slice(each, (row, start), (1, _BLOCK))[0] for name, each in refined.items()
+        }
+        totals, colours = over_block(added, block, state[0])
+        return totals, put(state[1], (row + 1) * CELLS, colours) if gathered else state[1]
+
+    def mean(own: _Words, totals: texels.Texel) -> _Words:
+        *texel, chaos = (total / samples for total in totals)
+        # A sample that will be gathered keeps its own colour.
+        return texels.pack((*texels.unpack(own)[:3], *texel[3:]) if gathered else tuple(texel), chaos)
+
+    own = over_block(lambda place: tuple(gather(plane, place) for plane in words), places)
+    totals = over_block(lambda own: (*texels.unpack(own), texels.chaos_of(own)), own)
+    totals, colours = lax.fori_loop(0, samples - 1, add_row, (totals, words[0]))
+    return put((colours, *words[1:]), 0, over_block(mean, own, totals))
 
 
 def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
@@ -120,7 +155,7 @@ def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | Non
         apart = sum(((a - b) ** 2 for a, b in zip(surface.colour, numbers.ground, strict=True)), zero)
         texel += (
             *(surface.normal or (zero, zero)),
-            clamp((sqrt(apart) - _CLEAR) / (_OPAQUE - _CLEAR), 0.0, 1.0),
+            clamp((jnp.sqrt(apart) - _CLEAR) / (_OPAQUE - _CLEAR), 0.0, 1.0),
         )
     if style.diverging:
         chaotic = escaped(sample, look) & (sample["distance"] < numbers.log_cell + _LOG_BURIED)
@@ -157,7 +192,7 @@ def _denoised(words: _Words, chaos: Array) -> _Words:
         def one(plane: Array, planes: Array) -> Array:
             parts = together(texels.unpack_word(number, sliced(planes, plane * CELLS, CELLS)))
             parts = traded(together(traded(parts, chaos, 1)), chaos[1:-1], SIDE)
-            return spliced(planes, plane * CELLS + SIDE + 1, *together([texels.pack_word(number, parts)]))
+            return spliced(planes, plane * CELLS + SIDE + 1, texels.pack_word(number, parts))
 
         return lax.fori_loop(0, chaotic * (len(planes) // CELLS), one, planes)
 

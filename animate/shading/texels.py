@@ -8,7 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from animate.numerics.fastmath import clamp, float32, rounded, sqrt
+from animate.numerics.fastmath import clamp, float32, rounded
 
 Texel = tuple[Array, ...]
 """Unpacked: linear red, green and blue, and then the normal's x and y and the opacity. Means of these are
@@ -31,7 +31,7 @@ def pack_word(number: int, parts: Texel) -> Array:
     """Word 0 or 1, from its three parts of a texel."""
     a, b, c = parts
     shares = [clamp(each, 0.0, 1.0) for each in ((a / 2 + 0.5, b / 2 + 0.5, c) if number else parts)]
-    first, second, third = (rounded((share if number else sqrt(share)) * _FULL) for share in shares)
+    first, second, third = (rounded((share if number else jnp.sqrt(share)) * _FULL) for share in shares)
     return first | second << 10 | third << 20
 
 

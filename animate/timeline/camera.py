@@ -40,7 +40,8 @@ def _move(here: Scene, near: Scene, far: Scene) -> CameraMove | None:
     if not slow or _orbits(far) != _orbits(here):
         return None
     recolours = far.only("shading") != here.only("shading")
-    return CameraMove(near.height != here.height, recolours, far.iterations != here.iterations)
+    pans = not here.center == near.center == far.center
+    return CameraMove(near.height != here.height, recolours, far.iterations != here.iterations, pans)
 
 
 def _orbits(scene: Scene) -> Scene:

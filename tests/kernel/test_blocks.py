@@ -49,3 +49,11 @@ def test_stages_change_no_result(function, block):
 def test_a_repeated_equation_is_kept_once():
     twice = jax.make_jaxpr(lambda x: jax.jit(jnp.sin)(x) * jnp.sin(x))(1.0).jaxpr
     assert [each.primitive.name for each in blocks._flattened(twice).eqns] == ["sin", "mul"]
+
+
+def test_an_input_may_turn_out_to_be_unused():
+    def doubled(x, unused):
+        return jax.lax.fori_loop(0, x[0].astype(int), lambda _, s: (2 * s[0], s[1] + unused), (x, unused))[0]
+
+    found = jax.jit(lambda *both: blocks.as_one_function(8, doubled, *both))(*np.full((2, 8), 3, np.float32))
+    assert found.tolist() == [24] * 8

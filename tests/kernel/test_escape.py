@@ -73,6 +73,23 @@ def test_steps_by_multiplication(alpha, more, monkeypatch):
     assert agreement([Scene(alpha=alpha, height=3, iterations=61, **more)]) >= 0.999
 
 
+@pytest.mark.parametrize(
+    "scene",
+    [
+        Scene(center=-0.75 + 0.1j, height=0.2),
+        Scene(center=-1.6, height=0.01, escape_radius=1.7),  # Orbits leave the circle and come back.
+        Scene(alpha=-2, julia=-0.726, height=50),  # z0 lies outside it.
+    ],
+)
+def test_bursts_end_each_orbit_at_its_own_step_whatever_the_limit(scene, monkeypatch):
+    monkeypatch.setattr("animate.formulas.power._SPECIALISED_WORK", 0)
+    for limit in range(9, 45):
+        cut = replace(scene, iterations=limit)
+        expected = reference.escape(cut, reference.grid(cut, SIZE))
+        assert np.array_equal(measure(cut, SIZE).escape, expected)
+    assert len(np.unique(expected)) > 8
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_julia_sets_near_the_critical_point(seed):
     """c is a point whose orbit lands on a repelling cycle, so there is detail at every depth about 0."""

@@ -42,11 +42,6 @@ def test_the_rough_logarithm(real):
     assert np.abs(jax.jit(fastmath.rough_log2)(x) - np.log2(x) + 0.045).max() < 0.046
 
 
-def test_sqrt():
-    x = np.append(np.exp2(uniform(np.float32, -100, 100)), np.float32(0))
-    np.testing.assert_allclose(jax.jit(fastmath.sqrt)(x), np.sqrt(x), rtol=1e-5)
-
-
 def test_rounded():
     x = np.concatenate([uniform(np.float32, -4e6, 4e6), uniform(np.float32, -3, 3)])
     assert np.array_equal(jax.jit(fastmath.rounded)(x), np.rint(x))

@@ -13,7 +13,11 @@ from animate import Scene, Timeline, still
 from animate.compose import Renderer
 from animate.model.frame import CameraMove, Frame
 from animate.model.settings import RenderSettings
-from animate.sampling.precision import needs_double
+from animate.numerics.pair import Pair
+from animate.sampling.lookup import locate, placement
+from animate.sampling.plan import plan_camera
+from animate.sampling.precision import loses_orbits
+from animate.sampling.tiles import CORE
 
 SIZE = (320, 180)
 FILM = RenderSettings(SIZE, reuse=True)
@@ -29,9 +33,9 @@ def frames(scene, seconds=1, **changes):
 @pytest.mark.parametrize(
     ("changes", "camera"),
     [
-        ({"rotation": 1}, CameraMove(False, False, False)),
+        ({"rotation": 1}, CameraMove(False, False, False, pans=False)),
         ({"center": 1, "palette_offset": 1}, CameraMove(False, True, False)),
-        ({"height": 1.6, "iterations": 400}, CameraMove(True, False, True)),
+        ({"height": 1.6, "iterations": 400}, CameraMove(True, False, True, pans=False)),
         ({"height": 1e-6}, None),
         ({"height": 1.6, "alpha": -5}, None),
         ({"phi": 2}, None),
@@ -54,7 +58,7 @@ def test_a_change_of_lighting_shades_no_sample_again(changes, monkeypatch):
 @pytest.mark.parametrize(("name", "limit"), [("height", 1.5), ("alpha", math.log(20) / math.log(0.47))])
 def test_nothing_jumps_where_the_precision_changes(name, limit):
     scenes = [replace(SATELLITES, **{name: limit + k * 1e-5}) for k in (-3, -1, 1, 3)]
-    assert len({needs_double(each, "auto", 1, 1, each.height) for each in scenes}) == 2
+    assert len({loses_orbits(each, each.height) for each in scenes}) == 2
     before, across, after = (error(a, b) for a, b in pairwise(still(each, SIZE) for each in scenes))
     assert across < 1.2 * max(before, after)
 
@@ -86,6 +90,45 @@ def test_shared_samples_are_as_good_and_independent_of_the_start(scene, changes)
     assert renderer.stats.measured <= len(film) // 3
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("scene", "changes", "copies"),
+    [
+        (replace(SATELLITES, alpha=-4, shading="relief"), {"phi": 3}, 6),
+        (replace(SATELLITES, alpha=-4, conjugate=False), {"height": 2.4}, 10),
+        (Scene(alpha=3, julia=0.4 + 0.6j), {"rotation": 1}, 3),
+        (Scene(center=-0.75, height=2.5), {"rotation": 2, "height": 2}, 2),
+        (Scene(center=-0.75 + 0.01j, height=2.5), {"rotation": 2}, 1),
+        (Scene(center=-0.75, height=2.5), {"center": -0.5}, 1),
+    ],
+)
+def test_a_move_about_a_resting_centre_is_folded_and_looks_the_same(scene, changes, copies):
+    settings, film = replace(FILM, size=(640, 360)), frames(scene, **changes)
+    [group] = {
+        level.group._replace(pivot=0)
+        for frame in film
+        for level in plan_camera(frame.scene.unturned(), frame.camera, settings, None).levels
+    }
+    assert group.copies == copies
+    folded, plain = (Renderer(replace(settings, fold=fold)).render(film[17]) for fold in (True, False))
+    ideal = still(film[17].scene, settings.size, samples=16, fold=False)
+    assert error(folded, ideal) <= 1.05 * error(plain, ideal)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_pixel_of_a_folded_move_finds_its_tile(seed):
+    rng = np.random.default_rng(seed)
+    size, order = tuple(rng.integers(1, 2500, 2).tolist()), int(rng.integers(1, 33))
+    plane = {"phi": rng.uniform(0, 6), "center": 0} if seed % 2 else {"julia": 0.3 + 0.2j, "center": 0}
+    scene = Scene(alpha=order + 1, rotation=rng.uniform(0, 7), height=rng.uniform(1, 4), **plane)
+    for level in plan_camera(
+        scene, CameraMove(True, False, False, False), replace(FILM, size=size), None
+    ).levels:
+        pixels = Pair(*(rng.uniform(-0.6, 0.6, 5000).clip(-0.5, 0.5) * side for side in size))
+        (x, y), _ = locate(placement(level), pixels, Pair(0.0, 0.0))
+        assert {*map(tuple, (np.array([-y, x]).T // CORE).astype(int).tolist())} <= level.tiles.keys()
+
+
 @cache
 def zoom_against_plain_frames(scene):
     """For each frame of a zoom, as logs of ratios: its change from the one before, its sharpness, its
@@ -107,13 +150,10 @@ def test_a_zoom_has_no_pop_where_levels_change(scene):
     assert np.abs(np.diff(zoom_against_plain_frames(scene))).max() < 0.04
 
 
-_PULSES = pytest.mark.xfail(reason="Between two levels their grain averages out, and it varies by 11%.")
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize("scene", [pytest.param(SPIRALS, marks=_PULSES), SATELLITES])
+@pytest.mark.parametrize("scene", [SPIRALS, SATELLITES])
 def test_a_zoom_has_no_pulse_of_sharpness(scene):
-    assert np.ptp(zoom_against_plain_frames(scene), axis=1).max() < 0.1
+    assert np.ptp(zoom_against_plain_frames(scene), axis=1).max() < 0.05
 
 
 def test_tiles_leave_no_seam():

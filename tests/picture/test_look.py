@@ -259,3 +259,20 @@ def test_the_kernel_of_large_jobs_draws_the_same_picture(monkeypatch):
     small = still(scene, (400, 300)).astype(int)
     monkeypatch.setattr(job, "_LARGE_WORK", 0)
     assert np.mean(np.abs(still(scene, (400, 300)) - small).max(axis=-1) <= 1) > 0.999
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "scene",
+    [
+        SATELLITES,
+        replace(SATELLITES, method="period", shading="relief"),
+        Scene(height=0.9, shading="stripes"),
+    ],
+)
+def test_blocks_with_no_escape_are_shaded_as_any_others(scene, monkeypatch):
+    spared = still(scene, SIZE)
+    monkeypatch.setattr(resolve, "any_of", lambda mask: mask.any() | True)
+    for name, value in {"_programs": {}, "_folder": None}.items():
+        monkeypatch.setattr(f"animate.numerics.compiling.{name}", value)
+    assert np.abs(spared.astype(int) - still(scene, SIZE)).max() <= 1
