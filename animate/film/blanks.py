@@ -7,12 +7,14 @@ from functools import cache
 from animate.compose import blank_reason
 from animate.model.depth import in_camera_move
 from animate.model.frame import Frame
-from animate.model.parameters import PARAMETERS
+from animate.model.parameters import PARAMETERS, Affects
+from animate.model.scene import Scene
 from animate.model.settings import RenderSettings
 from animate.timeline import Timeline
 from animate.timeline.vetting import place_of, warn_at
 
 _PROBED_FRAMES = 24
+_CAUSES: tuple[Affects, ...] = ("orbit", "view")
 
 
 def warn_of_blanks(
@@ -23,10 +25,13 @@ def warn_of_blanks(
     Evenly spaced frames are probed, the first and last among them, so a stretch between two goes unseen.
     """
     probe = cache(lambda scene: blank_reason(scene, settings))
+    # Of scenes that differ only in their look, the first stands for all.
+    seen: dict[Scene, Scene] = {}
 
     def reason_of(picture: Frame) -> str | None:
         """The probe uses the kernels that the picture will."""
-        return probe(in_camera_move(picture.scene, settings.size) if picture.camera else picture.scene)
+        scene = in_camera_move(picture.scene, settings.size) if picture.camera else picture.scene
+        return probe(seen.setdefault(scene.only(*_CAUSES), scene))
 
     @cache
     def blank_picture(number: int) -> Frame | None:
@@ -41,6 +46,6 @@ def warn_of_blanks(
         first = bisect_left(range(number), True, lo=before + 1, key=lambda n: bool(blank_picture(n)))
         picture, t = blank_picture(first), times[first]
         assert picture
-        names = [name for name, each in PARAMETERS.items() if each.affects in ("orbit", "view")]
+        names = [name for name, each in PARAMETERS.items() if each.affects in _CAUSES]
         message = f"at t = {t:g} s the picture is one flat colour. {reason_of(picture)}"
         warn_at(place_of(timeline, t, picture.scene, *names), message)

@@ -66,3 +66,9 @@ def test_a_zoom_that_outruns_its_iterations_is_told_the_remedy(capsys):
     [warning] = warnings_of(capsys, "render", saved(ZOOM))
     assert warning.startswith("warning: sweep.toml:9: at t = ")
     assert 'iterations = "auto"' in warning
+
+
+def test_a_film_in_which_only_the_look_moves_is_probed_once(probed, capsys):
+    timeline = ZOOM.partition("center")[0] + "palette_offset = 0.5\nlight = 1\n"
+    assert not warnings_of(capsys, "render", saved(timeline))
+    assert len(probed) == 1
