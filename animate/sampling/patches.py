@@ -10,7 +10,7 @@ from animate.model.scene import Size
 from animate.sampling.folding import FIT_PIXELS
 from animate.sampling.plan import Level
 
-PATCH = 180, 320
+PATCH = 540, 320
 """Rows and columns. Whole patches cover the usual frames, and the cells that one row reads are still in the
 fastest cache for the next."""
 
@@ -23,6 +23,11 @@ class Patch(NamedTuple):
     """The centre of its top left pixel, in pixels from the frame's centre: x and y as float32."""
     rows: list[_Copy]
     columns: list[_Copy]
+
+    @property
+    def height(self) -> int:
+        """How many of its rows show."""
+        return self.rows[0][1].stop if self.rows else 0
 
     def put(self, values: np.ndarray, frame: np.ndarray) -> None:
         """Write a patch's values into the frame, wherever they show. Both have a last axis of channels."""

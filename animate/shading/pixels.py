@@ -94,32 +94,35 @@ def patch_drawer(
         table[tuple(zip(*slots, strict=True))] = [slot * CELLS for slot in slots.values()]
 
     def draw(picture: np.ndarray, patch: Patch) -> None:
-        words = run(_pixels, reading, packed, tables, planes[: planes_of(style, plan)], patch.first)
+        extent = np.array([*patch.first, patch.height], np.float32)
+        words = run(_pixels, reading, packed, tables, planes[: planes_of(style, plan)], extent)
         patch.put(words.view(np.uint8).reshape(*PATCH, -1), picture)
 
     return draw
 
 
 def _pixels(
-    reading: _Reading, packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], first: Array
+    reading: _Reading, packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], extent: Array
 ) -> Array:
-    """The bytes of a patch of pixels, four to a word."""
+    """The bytes of a patch of pixels, four to a word. `extent` holds its first pixel and its height."""
     down, across = np.indices((_STRIP, PATCH[1]), np.float32).reshape(2, -1)
 
-    def whole(packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], first: Array) -> Array:
+    def whole(packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], extent: Array) -> Array:
         finish: _Finish = unpack(reading.packing, packed)
+        left, top, height = extent
 
         def strip(number: Array, patch: Array) -> Array:
-            pixels = Pair(first[0] + across, first[1] - float32(number * _STRIP) - down)
+            pixels = Pair(left + across, top - float32(number * _STRIP) - down)
             read = [
                 _read(reading, planes, table.ravel(), place, light, finish.steepness, pixels)
                 for table, place, light in zip(pages, finish.placements, finish.lights, strict=True)
             ]
             return spliced(patch, number * len(across), over_block(partial(_pixel, reading, finish), read))
 
-        return lax.fori_loop(0, PATCH[0] // _STRIP, strip, jnp.zeros(math.prod(PATCH), np.int32))
+        strips = (rounded(height) + _STRIP - 1) // _STRIP
+        return lax.fori_loop(0, strips, strip, jnp.zeros(math.prod(PATCH), np.int32))
 
-    words = as_one_function(len(across), whole, packed, pages, planes, first)
+    words = as_one_function(len(across), whole, packed, pages, planes, extent)
     return words if reading.transparent else _without_fourth_bytes(words)
 
 
@@ -226,7 +229,9 @@ def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
 def _encoded(light: Array) -> Array:
     """`srgb.encode` within a twentieth of a level, by a polynomial in the square root."""
     curve = Chebyshev.interpolate(lambda root: srgb.encode(root**2), 7, domain=(srgb.STRAIGHT**0.5, 1))
-    bright = horner(curve.convert(kind=Polynomial).coef.astype(float).tolist(), jnp.sqrt(minimum(light, 1.0)))
+    terms, light = curve.convert(kind=Polynomial).coef.astype(float).tolist(), minimum(light, 1.0)
+    # Neither half waits for the root.
+    bright = horner(terms[::2], light) + horner(terms[1::2], light) * jnp.sqrt(light)
     return jnp.where(light > srgb.STRAIGHT, bright, srgb.SLOPE * light)
 
 
