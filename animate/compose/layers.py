@@ -12,6 +12,7 @@ from animate.compose.pictures import Fractal
 from animate.model.frame import Frame
 from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
+from animate.numerics.compiling import copied, empty
 from animate.overlay import draw_marks
 from animate.overlay.captions import bare_text
 from animate.overlay.card import Style, paste
@@ -66,7 +67,7 @@ def _composed(
         if backdrop is not None:
             picture = _over(picture, backdrop)
         elif frame.marks:
-            picture = picture.copy()
+            picture = copied(picture)
     else:
         picture = _panelled(panes(frame.grid, size), size, made, style_of(frame.scene, size), backdrop)
     draw_marks(picture, frame.scene, frame.marks, frame_size=frame_size, banded=frame.grid is not None)
@@ -87,7 +88,7 @@ def _panelled(
     shown: list[Pane], size: Size, made: Mapping[Layer, np.ndarray], style: Style, backdrop: int | None
 ) -> np.ndarray:
     mount = blend(style.palette.ground, style.palette.ink, 0.09)
-    picture = np.empty((size[1], size[0], 3), np.uint8)
+    picture = empty((size[1], size[0], 3), np.uint8)
     picture[:] = np.tile(
         np.array(channels(mount) if backdrop is None else (backdrop,) * 3, np.uint8), (size[0], 1)
     )

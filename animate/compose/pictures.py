@@ -20,6 +20,7 @@ from animate.model.depth import anchor_of, check_depth, in_camera_move
 from animate.model.frame import CameraMove
 from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
+from animate.numerics.compiling import empty
 from animate.sampling.adaptive import TileSamples, sample_tile
 from animate.sampling.contrast import Contrast
 from animate.sampling.patches import Patch, patches
@@ -150,7 +151,7 @@ class Pictures:
     def _ground(self, fractal: Fractal) -> np.ndarray:
         """An array for the picture, which is filled only if the scene is dimmed away."""
         (width, height), depth = fractal.size, 3 + self._settings.transparent
-        picture = np.empty((height, width, depth), np.uint8)
+        picture = empty((height, width, depth), np.uint8)
         if fractal.scene.dim == 1:
             ground = (*channels(colours(fractal.scene.palette).ground), 0)
             picture[:] = np.tile(np.array(ground[:depth], np.uint8), (width, 1))

@@ -17,7 +17,7 @@ import numpy as np
 
 from animate.errors import RenderError
 from animate.film import ffmpeg
-from animate.film.formats import FEWEST_FRAMES, Encoding
+from animate.film.formats import FEWEST_FRAMES, MP4, Encoding
 
 _SPARE_PICTURES = 4
 _NEARLY_FULL_BYTES = 16 << 20
@@ -26,6 +26,8 @@ _NEARLY_FULL_BYTES = 16 << 20
 def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path: Path) -> None:
     """Write `count` uint8 pictures of `encoding.shape` to `path`, or raise."""
     import imageio.v2 as imageio
+
+    from animate.shading import yuv  # It loads JAX, which a Dask scheduler has no need of.
 
     # Otherwise imageio starts ffmpeg by a plain fork, which can hang once JAX has threads.
     os.environ.setdefault("IMAGEIO_FFMPEG_NO_PREVENT_SIGINT", "1")
@@ -39,12 +41,15 @@ def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path:
         "macro_block_size": 1,
         "ffmpeg_log_level": "fatal",
     }
+    if in_planes := encoding.format == MP4:
+        # imageio takes the planes for one tall grey picture, and these later options overrule what it says.
+        settings["input_params"] = ["-pix_fmt", "yuv420p", "-s", "{}x{}".format(*encoding.size)]
     # imageio never looks at ffmpeg's exit status, so only the file can tell how it went.
     with suppress(OSError, RenderError):
         with closing(imageio.get_writer(path.absolute(), **settings)) as writer:
             for picture in pictures:
                 assert picture.shape == encoding.shape and picture.dtype == np.uint8
-                writer.append_data(picture)
+                writer.append_data(yuv.planes(picture) if in_planes else picture)
         if len(ffmpeg.packets(path)) == count:
             return
     if shutil.disk_usage(path.parent).free < _NEARLY_FULL_BYTES:

@@ -25,8 +25,6 @@ _MOST_BLOCKS_PER_S = 983_040
 # Players take each chroma sample to lie on the left pixel of its pair, so it is computed there.
 _TO_YUV = "scale=out_color_matrix=bt709:out_range=tv:out_chroma_loc=left:flags=area+accurate_rnd"
 _YUV_TAGS = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv:chroma_location=left"
-# One step of 8-bit chroma shows as a band of another hue. ffmpeg goes from 10 bits to 8 by an ordered dither.
-_DITHER = "format=yuv420p10le,scale"
 
 
 @dataclass(frozen=True)
@@ -155,7 +153,8 @@ class Encoding:
         stored = self.segment_format
         options = stored.options.split()
         if self.format.is_video:
-            filters = [_TO_YUV, *[_DITHER] * (self.format == MP4), f"format={stored.pixels}", _YUV_TAGS]
+            # An MP4's pictures arrive in YUV, dithered.
+            filters = [*[_TO_YUV] * (self.format != MP4), f"format={stored.pixels}", _YUV_TAGS]
             options += ["-filter_threads", "1", "-vf", ",".join(filters)]
         if self.format == MP4:
             buffer = round(self.bits_per_s * self.segment_frames / self.fps / 2)

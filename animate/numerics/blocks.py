@@ -53,6 +53,11 @@ def any_of(mask: Array) -> Array:
     return mask.astype(np.int32).sum(dtype=np.int32) > 0
 
 
+def stored(function: Callable[..., _Tree], *arrays: Any) -> _Tree:
+    """`function(*arrays)` as a loop of its own, within `as_one_function`."""
+    return set_xla_metadata(jax.jit(function)(*arrays), inlineable="false")
+
+
 def over_block(function: Callable[..., _Tree], *arrays: Any) -> _Tree:
     """`jax.vmap(function)(*arrays)`, within `as_one_function`.
 
@@ -64,14 +69,14 @@ def over_block(function: Callable[..., _Tree], *arrays: Any) -> _Tree:
         return jax.vmap(function)(*arrays)
     traced, shapes = jax.make_jaxpr(jax.vmap(function), return_shape=True)(*arrays)
     jaxpr = _flattened(traced.jaxpr)
-    stored = dict(zip([*jaxpr.constvars, *jaxpr.invars], [*traced.consts, *leaves], strict=True))
+    known = dict(zip([*jaxpr.constvars, *jaxpr.invars], [*traced.consts, *leaves], strict=True))
     for stage in _stages(jaxpr):
-        names = list(dict.fromkeys(name for each in stage for name in _names(each.invars) if name in stored))
+        names = list(dict.fromkeys(name for each in stage for name in _names(each.invars) if name in known))
         part = Jaxpr([], names, stage[-1].outvars, stage, debug_info=jaxpr.debug_info.with_unknown_names())
-        results = jax.jit(partial(_evaluate, part))(*(stored[name] for name in names))
-        stored |= zip(stage[-1].outvars, set_xla_metadata(results, inlineable="false"), strict=True)
-    known = {name: _loaded(name, stored[name]) for name in _names(jaxpr.outvars)}
-    return jax.tree.unflatten(jax.tree.structure(shapes), _values(jaxpr.outvars, known))
+        results = stored(partial(_evaluate, part), *(known[name] for name in names))
+        known |= zip(stage[-1].outvars, results, strict=True)
+    loaded = {name: _loaded(name, known[name]) for name in _names(jaxpr.outvars)}
+    return jax.tree.unflatten(jax.tree.structure(shapes), _values(jaxpr.outvars, loaded))
 
 
 def _flattened(whole: Jaxpr) -> Jaxpr:

@@ -59,6 +59,13 @@ def empty(shape: int | tuple[int, ...], dtype: Any) -> np.ndarray:
     return spare[-spare.__array_interface__["data"][0] % _ALIGNMENT :][:size].view(dtype).reshape(shape)
 
 
+def copied(array: np.ndarray) -> np.ndarray:
+    """A copy that is aligned in the same way."""
+    copy = empty(array.shape, array.dtype)
+    copy[...] = array
+    return copy
+
+
 def run(
     function: Callable[..., Any], static: Hashable, *arrays: Any, device: Any = None, double: bool = False
 ) -> Any:

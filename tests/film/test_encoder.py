@@ -11,6 +11,7 @@ from animate import InputError, RenderError
 from animate.errors import RenderWarning
 from animate.film import encoder, ffmpeg
 from animate.film.formats import GIF, MP4, PRORES, WEBM, Encoding
+from animate.shading import yuv
 
 SMALL = Encoding(MP4, (64, 36), Fraction(30))
 BLACK = np.zeros((36, 64, 3), np.uint8)
@@ -111,6 +112,21 @@ def test_chroma_lies_on_the_left_pixel_of_each_pair(format, tmp_path):
     blue = np.frombuffer(plane, "<u2").reshape(-1, 32).mean(axis=0)
     blue -= blue[0]
     assert np.average(np.arange(8, 44, 2), weights=blue[4:22]) == pytest.approx(24.5, abs=0.15)
+
+
+@pytest.mark.parametrize("size", [(64, 36), (50, 2), (2, 6)])
+def test_an_mp4s_planes_are_bt709_within_a_level_and_right_on_average(size):
+    width, height = size
+    picture = np.random.default_rng(2).choice(np.array([0, 3, 90, 201, 255], np.uint8), (height, width, 3))
+    red, green, blue = picture.transpose(2, 0, 1) / 255
+    luma = 0.2126 * red + 0.7152 * green + 0.0722 * blue
+    expected = [16 + 219 * luma]
+    for difference in (blue - luma) / 1.8556, (red - luma) / 1.5748:
+        rows = np.pad(difference[::2] + difference[1::2], ((0, 0), (1, 0)), "edge")
+        expected.append(128 + 224 * (rows[:, :-1:2] + 2 * rows[:, 1::2] + rows[:, 2::2]) / 8)
+    errors = yuv.planes(picture).ravel() - np.concatenate([plane.ravel() for plane in expected])
+    assert np.abs(errors).max() < 0.9
+    assert abs(errors.mean()) < 1.2 / len(errors) ** 0.5
 
 
 @pytest.mark.parametrize("dithered", [False, True])

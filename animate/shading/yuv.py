@@ -1,0 +1,77 @@
+"""From a picture to the 8-bit planes that x264 takes: BT.709, in limited range, with 4:2:0 chroma.
+
+ffmpeg can do the same, but takes three times as long and must be sent twice the bytes.
+"""
+
+from functools import partial
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from animate.numerics.blocks import as_one_function, stored
+from animate.numerics.compiling import run
+from animate.numerics.indexing import sliced, spliced
+
+_LUMA = np.array([0.2126, 0.7152, 0.0722])
+# The weights of red, green and blue in Y, U and V, in 2^16ths of a level.
+_FRACTION_BITS = 16
+_Y, _U, _V = (
+    np.rint(weights / 255 * 2**_FRACTION_BITS).astype(int).tolist()
+    for weights in (219 * _LUMA, *(112 * (np.eye(3)[k] - _LUMA) / (1 - _LUMA[k]) for k in (2, 0)))
+)
+# One step of 8-bit chroma shows as a band of another hue. So these shares of a level are added before
+# rounding down, by row and column.
+_DITHER = np.array([[3, 5], [7, 1]]) / 8
+
+
+def planes(picture: np.ndarray) -> np.ndarray:
+    """The bytes of Y, U and V, one after another, in rows as long as the picture's. Its sides are even."""
+    return run(_planes, picture.shape, picture).reshape(-1, picture.shape[1])
+
+
+def _planes(shape: tuple[int, ...], picture: Array) -> Array:
+    height, width, _ = shape
+
+    def biases(level: int, length: int) -> np.ndarray:
+        """For an even and an odd row."""
+        return ((level + np.tile(_DITHER, length)[:, :length]) * 2**_FRACTION_BITS).astype(np.int32)
+
+    def whole(picture: Array) -> Array:
+        def two_rows(number: Array, result: Array) -> Array:
+            rgb = [stored(partial(_channel, k), picture, number) for k in range(3)]
+            result = spliced(result, number * 2 * width, stored(_luma, rgb, biases(16, width).ravel()))
+            bias = lax.dynamic_index_in_dim(biases(128, width // 2), number & 1, keepdims=False)
+            for plane, weights in enumerate((_U, _V)):
+                sums = stored(partial(_row_sums, weights), rgb)
+                start = height * width * (4 + plane) // 4 + number * (width // 2)
+                result = spliced(result, start, stored(_chroma, sums, bias))
+            return result
+
+        return lax.fori_loop(0, height // 2, two_rows, jnp.zeros(height * width * 3 // 2, np.uint8))
+
+    return as_one_function(1, whole, picture)
+
+
+def _channel(channel: int, picture: Array, number: Array) -> Array:
+    """Of this pair of rows."""
+    return sliced(picture, 2 * number, 2)[..., channel].ravel().astype(np.int32)
+
+
+def _weighed(weights: list[int], rgb: list[Array]) -> Array:
+    return weights[0] * rgb[0] + weights[1] * rgb[1] + weights[2] * rgb[2]
+
+
+def _luma(rgb: list[Array], bias: Array) -> Array:
+    return (_weighed(_Y, rgb) + bias >> _FRACTION_BITS).astype(np.uint8)
+
+
+def _row_sums(weights: list[int], rgb: list[Array]) -> Array:
+    return _weighed(weights, [jnp.add(*jnp.split(each, 2)) for each in rgb])
+
+
+def _chroma(sums: Array, bias: Array) -> Array:
+    """From the sums of two rows. Players take each sample to lie on the left pixel of its pair."""
+    left, right = sums.reshape(-1, 2).T
+    before = jnp.concatenate([left[:1], right[:-1]])
+    return ((before + 2 * left + right >> 3) + bias >> _FRACTION_BITS).astype(np.uint8)
