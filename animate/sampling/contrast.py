@@ -16,9 +16,8 @@ from animate.sampling.tiles import SIDE
 ALIKE = 15
 """Levels this close differ by a few 255ths in colour at most."""
 
-LOG_CHAOTIC = 1.0
-"""A cell is chaotic if its orbits spread over 2^this times the size of the Riemann sphere."""
-
+# A cell hides detail if its orbits spread over 2^this times the size of the Riemann sphere.
+_LOG_CHAOTIC = 1.0
 # A filament lights the cells within 2^this of their own widths.
 _LOG_FILAMENT = 1.0
 _EDGE = 1024
@@ -66,7 +65,7 @@ class Contrast(NamedTuple):
         """A mask of the samples near which there is detail finer than a cell."""
         found: Any = np.False_
         if "stretch" in samples:
-            found |= samples["stretch"] > LOG_CHAOTIC - self.log_cell
+            found |= samples["stretch"] > _LOG_CHAOTIC - self.log_cell
         if "distance" in samples:
             found |= (samples["distance"] < self.log_cell + _LOG_FILAMENT) & (samples["step"] > 0)
         return found

@@ -111,7 +111,6 @@ class Numbers(NamedTuple):
     """Later escapes do not count. The samples may have been taken for more iterations."""
     log_height: Any
     log_pixel: Any
-    log_cell: Any
     lattice_turn: Any
     """The angle of the lattice's rows in the plane, in turns."""
 
@@ -147,7 +146,6 @@ def numbers_of(scene: Scene, rows: int, step: complex, pixel: float) -> Numbers:
         last_step=scene.iterations if scene.method == "escape" else math.inf,
         log_height=math.log2(pixel * rows),
         log_pixel=math.log2(pixel),
-        log_cell=math.log2(abs(step)),
         lattice_turn=math.atan2(step.imag, step.real) / math.tau,
     )
 

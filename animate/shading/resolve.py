@@ -11,13 +11,12 @@ from jax import Array, lax
 from animate.colour import oklab
 from animate.numerics.blocks import any_of, as_one_function, over_block
 from animate.numerics.compiling import run
-from animate.numerics.fastmath import clamp, float32, maximum, minimum
+from animate.numerics.fastmath import clamp, maximum, minimum
 from animate.numerics.fusing import together
 from animate.numerics.indexing import gather, sliced, spliced
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.adaptive import TileSamples
-from animate.sampling.contrast import LOG_CHAOTIC
 from animate.sampling.tiles import CELLS, SIDE
 from animate.shading import texels
 from animate.shading.colouring import Sample, escaped
@@ -29,9 +28,12 @@ _Words = tuple[Array, ...]
 _BLOCK = 800
 # Up to this many samples a cell, chaotic cells are denoised fully. With more, their own mean is steadier.
 DENOISED_SAMPLES = 4
-# A sample this many doublings nearer to a diverging set than a cell's width lies in detail that nothing
-# resolves.
-_LOG_BURIED = -6.0
+# A sample is wholly chaotic once its pixel's orbits spread over 2^this times the size of the Riemann sphere,
+_LOG_SPREAD = 3.0
+# or once it is so many doublings nearer to a diverging set than a pixel's width.
+_LOG_BURIED = 8.0
+# The edge of such a set is frayed, so its own samples count a little.
+_BOUNDED_CHAOS = 0.2
 # On a transparent ground, a colour goes from clear to opaque between these distances from the ground's in
 # OKLab.
 _CLEAR, _OPAQUE = 0.03, 0.3
@@ -146,7 +148,7 @@ def _with_refined_block(
 
 
 def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
-    """One sample's texel, whether it is chaotic, and its dome."""
+    """One sample's texel, how chaotic it is from 0 to 1, and its dome."""
     style, numbers = look.style, look.numbers
     surface = style.shader.shade(sample, look)
     texel = tuple(clamp(light, 0.0, 1.0) for light in oklab.to_light(surface.colour))
@@ -158,10 +160,11 @@ def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | Non
             clamp((jnp.sqrt(apart) - _CLEAR) / (_OPAQUE - _CLEAR), 0.0, 1.0),
         )
     if style.diverging:
-        chaotic = escaped(sample, look) & (sample["distance"] < numbers.log_cell + _LOG_BURIED)
+        buried = (numbers.log_pixel - sample["distance"]) / _LOG_BURIED
+        chaos = jnp.where(escaped(sample, look), buried, _BOUNDED_CHAOS)
     else:
-        chaotic = sample["stretch"] + numbers.log_cell > LOG_CHAOTIC + 2
-    return texel, float32(chaotic), surface.dome
+        chaos = (sample["stretch"] + numbers.log_pixel) / _LOG_SPREAD
+    return texel, clamp(chaos, 0.0, 1.0), surface.dome
 
 
 def _neighbours(row: Array, stride: int) -> tuple[Array, Array]:
