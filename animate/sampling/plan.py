@@ -29,6 +29,10 @@ from animate.sampling.tiles import APRON, CELLS, CORE, SIDE, Lattice, Tile
 # These are equal at this many cells to a pixel's width.
 FINE = math.sqrt(3)
 _LEVELS_PER_OCTAVE = 2
+# In an upright lattice, a zoom would pass a frame whose pixels are exactly two cells wide. All of them would
+# lie alike among the cells, and be sharper or softer at once. So a zoom's lattices are turned by this share
+# of a turn.
+_SLANT = 0.025
 # One sample is the pixel's centre. With very many, interpolation would be the main error.
 _FEWEST_SAMPLES, _MOST_SAMPLES = 2, 25
 # Gathering costs time too, so it must leave at most this share of the cells.
@@ -123,8 +127,10 @@ def plan_camera(scene: Scene, camera: CameraMove, settings: RenderSettings, anch
         finer, coarser_share = divmod(_LEVELS_PER_OCTAVE * math.log2(cell), 1)
         sizes = (2 ** (level / _LEVELS_PER_OCTAVE) for level in (finer, finer + 1))
         cells = dict(zip(sizes, (1 - coarser_share, coarser_share), strict=True))
+    slant = _SLANT if camera.zooms else 0.0
     levels = (
-        _fixed(view, settings.size, cell, group)._replace(weight=weight) for cell, weight in cells.items()
+        _fixed(view, settings.size, cell, slant, group)._replace(weight=weight)
+        for cell, weight in cells.items()
     )
     # A pixel has three fine cells, so this gives it half as many samples again.
     return Plan(tuple(levels), math.ceil(settings.samples / 2), fine=True)
@@ -178,20 +184,21 @@ def _covering(size: Size, pixel: complex, group: Group) -> tuple[complex, dict[t
     return corner, tiles
 
 
-def _fixed(view: View, size: Size, cell: float, group: Group) -> Level:
-    """Whole tiles of the lattice of this cell size that has a corner at 0 and follows the plane's axes.
+def _fixed(view: View, size: Size, cell: float, turns: float, group: Group) -> Level:
+    """Whole tiles of the lattice of this cell size that has a corner at 0, and is turned by so much.
 
     The frame is folded by the `group` about its centre.
     """
-    pixel, pitch = view.step(size) / cell, cell * CORE
+    step = cell * turned(turns)
+    pixel, pitch, place = view.step(size) / step, step * CORE, view.center / (step * CORE)
     corners = pixel * _corners(size)
     reach = (abs(corners[0]) + _MARGIN) / CORE
-    left, top = math.floor(view.center.real / pitch - reach), math.ceil(view.center.imag / pitch + reach)
-    centre = (view.center - pitch * complex(left, top)) / cell
-    group = group._replace(pivot=centre)
+    left, top = math.floor(place.real - reach), math.ceil(place.imag + reach)
+    centre = (view.center - pitch * complex(left, top)) / step
+    group = group._replace(pivot=centre, start=group.start - turns)
     first, last = spans(group, corners + centre, -CORE * (np.arange(PAGES) + 0.5), _MARGIN, side=CORE)
     whole, tiles = Tile(APRON * (1j - 1)), {}
     for row in np.flatnonzero(first <= last).tolist():
         for column in range(max(math.ceil(first[row] / CORE - 0.5), 0), math.floor(last[row] / CORE + 0.5)):
-            tiles[row, column] = Lattice(pitch * complex(left + column, top - row), cell), whole
+            tiles[row, column] = Lattice(pitch * complex(left + column, top - row), step), whole
     return Level(tiles, centre, pixel, group)

@@ -23,6 +23,7 @@ SIZE = (320, 180)
 FILM = RenderSettings(SIZE, reuse=True)
 SATELLITES = Scene(alpha=-4.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
 SPIRALS = Scene(center=-0.745 + 0.11j, height=0.02, iterations=300)
+SEAHORSES = Scene(center="-0.743643887037151+0.131825904205330i", height=4e-5, iterations=1500)
 
 
 def frames(scene, seconds=1, **changes):
@@ -145,13 +146,13 @@ def zoom_against_plain_frames(scene):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scene", [SPIRALS, SATELLITES])
+@pytest.mark.parametrize("scene", [SPIRALS, SATELLITES, SEAHORSES])
 def test_a_zoom_has_no_pop_where_levels_change(scene):
     assert np.abs(np.diff(zoom_against_plain_frames(scene))).max() < 0.04
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scene", [SPIRALS, SATELLITES])
+@pytest.mark.parametrize("scene", [SPIRALS, SATELLITES, SEAHORSES])
 def test_a_zoom_has_no_pulse_of_sharpness(scene):
     assert np.ptp(zoom_against_plain_frames(scene), axis=1).max() < 0.05
 
