@@ -32,6 +32,10 @@ _SEAHORSES = 'center = "-0.743643887037151+0.131825904205330i"\niterations = 150
 FILMS = {
     "sweep": (f"alpha = -4.3\n{_SATELLITES}", "alpha = -4.8"),
     "periods": ('alpha = -4.3\nconjugate = true\nmethod = "period"\nheight = 3.4', "alpha = -4.8"),
+    "close": (
+        'alpha = -4.3\nphi = "pi/2"\nbranch = 0\nconjugate = true\ncenter = [0.9, 0.6]\nheight = 1',
+        "alpha = -4.8",
+    ),
     "pan": (f"alpha = -4.3\n{_SATELLITES}", "center = [1, 0.3]"),
     "turn": (f"alpha = -4.3\n{_SATELLITES}", "rotation = 1"),
     "phase": (f"alpha = -4\n{_SATELLITES}", 'phi = "3pi/2"'),

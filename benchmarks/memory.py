@@ -35,9 +35,12 @@ def resident_bytes(process: psutil.Process) -> int:
     return total
 
 
-def cost(folder: Path, frames: int, size: tuple[int, int], samples: int = 4) -> Cost:
+def cost(folder: Path, frames: int, size: tuple[int, int], samples: int = 4, zooms: bool = False) -> Cost:
     opening = animate.Timeline(alpha=-5.1, phi="pi/2", branch=0, conjugate=True, height=3.2)
-    timeline = opening.move(frames / 30, alpha=-5.9).with_video(size=size, samples=samples, loop=True)
+    goal = {"center": 0.1 + 0.05j, "height": 3.2 * 2 ** (-frames / 40)} if zooms else {"alpha": -5.9}
+    timeline = opening.move(frames / 30, ease="linear", **goal).with_video(
+        size=size, samples=samples, loop=True
+    )
     timeline.save(folder / "film.toml")
     shutil.rmtree(folder / "segments", ignore_errors=True)
     command = [sys.executable, "-m", "animate", "render", "film.toml", "--quiet"]
@@ -71,11 +74,13 @@ def main() -> None:
         short, long = cost(folder, frames, small), cost(folder, 10 * frames, small)
         wide = cost(folder, frames, large)
         four_k = cost(folder, 1, huge, samples=16)
+        zoom = cost(folder, frames, huge, zooms=True)
 
     print(f"{frames} frames of {small}: {short.peak_mb:.0f} MB, {short.seconds:.1f} s")
     print(f"ten times the frames: {long.peak_mb / short.peak_mb:.3f} times the memory (target 1.10)")
     print(f"ten times the pixels, {large}: {wide.seconds / short.seconds:.1f} times the time (target 11)")
     print(f"a frame of {huge} at 16 samples: {four_k.peak_mb:.0f} MB (target 2000)")
+    print(f"a zoom of {frames} such frames at 4 samples: {zoom.peak_mb:.0f} MB (target 2000)")
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
+from animate.kernel import find_device
 from animate.numerics.blocks import as_one_function, stored
 from animate.numerics.compiling import run
 from animate.numerics.indexing import sliced, spliced
@@ -27,7 +28,7 @@ _DITHER = np.array([[3, 5], [7, 1]]) / 8
 
 def planes(picture: np.ndarray) -> np.ndarray:
     """The bytes of Y, U and V, one after another, in rows as long as the picture's. Its sides are even."""
-    return run(_planes, picture.shape, picture).reshape(-1, picture.shape[1])
+    return run(_planes, picture.shape, picture, device=find_device("cpu")).reshape(-1, picture.shape[1])
 
 
 def _planes(shape: tuple[int, ...], picture: Array) -> Array:

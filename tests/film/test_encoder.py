@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 import time
 from fractions import Fraction
 from types import SimpleNamespace
@@ -71,6 +73,19 @@ def test_a_short_segment_is_never_called_done(tmp_path):
     with pytest.raises(RenderError, match="stopped early"), encoder.Encoder(SMALL) as background:
         background.add([BLACK] * 4, 5, tmp_path / "a.mp4", lambda: done.append(True))
     assert not done
+
+
+def test_a_worker_that_encodes_before_it_draws_leaves_a_cards_memory_free():
+    script = """
+import os, jax
+from animate.film.encoder import MP4, Encoding, segment_header
+name, devices = "XLA_PYTHON_CLIENT_PREALLOCATE", jax.devices
+os.environ.pop(name, None)
+jax.devices = lambda *kind: print(os.environ.get(name)) or devices(*kind)
+segment_header(Encoding(MP4, (64, 36), 30))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert done.stdout.split()[0] == "false"
 
 
 def test_a_full_disk_is_named(tmp_path, monkeypatch):
