@@ -1,5 +1,6 @@
 """Pictures to segment files, through imageio, while the next pictures are drawn."""
 
+import math
 import os
 import shutil
 import tempfile
@@ -20,6 +21,8 @@ from animate.film import ffmpeg
 from animate.film.formats import FEWEST_FRAMES, MP4, Encoding
 
 _SPARE_PICTURES = 4
+# At 4K, each x264 holds 0.65 GB.
+_MOST_OVERLAPPED_PIXELS = 2560 * 1440
 _NEARLY_FULL_BYTES = 16 << 20
 
 
@@ -70,10 +73,11 @@ class Encoder:
     """Encodes segments in the background. Leaving the block waits for them, however slow they are."""
 
     def __init__(self, encoding: Encoding) -> None:
-        # Two threads let one segment finish while the next begins. A further one helps only if drawing can
-        # run a whole segment ahead, so each brings room for one.
+        # A second thread lets one segment finish while the next begins. A further one helps only if drawing
+        # can run a whole segment ahead, so each brings room for one.
+        second = math.prod(encoding.size) <= _MOST_OVERLAPPED_PIXELS
         further = min((os.cpu_count() or 1) // 8, 4)
-        self._threads = ThreadPoolExecutor(2 + further, "petalreel-encoder")
+        self._threads = ThreadPoolExecutor(1 + second + further, "petalreel-encoder")
         self._free_slots = threading.Semaphore(_SPARE_PICTURES + further * encoding.segment_frames)
         self._encoding = encoding
         self._running: list[Future[None]] = []

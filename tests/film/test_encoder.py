@@ -1,7 +1,9 @@
 import os
 import subprocess
 import sys
+import threading
 import time
+from contextlib import suppress
 from fractions import Fraction
 from types import SimpleNamespace
 
@@ -66,6 +68,22 @@ def test_a_slow_encoder_is_waited_for_and_holds_drawing_back(tmp_path, monkeypat
     assert done == [True]
     assert len(ffmpeg.packets(tmp_path / "a.mp4")) == 60
     assert max(leads) <= 5
+
+
+@pytest.mark.parametrize(("size", "most"), [((1920, 1080), 2), ((3840, 2160), 1)])
+def test_4k_segments_are_encoded_one_at_a_time_on_few_cores(size, most, tmp_path, monkeypatch):
+    meeting, met = threading.Barrier(2), []
+
+    def encode(*_):
+        with suppress(threading.BrokenBarrierError):
+            met.append(meeting.wait(timeout=30 if most == 2 else 0.3))
+
+    monkeypatch.setattr(encoder, "encode", encode)
+    monkeypatch.setattr(os, "cpu_count", lambda: 4)
+    with encoder.Encoder(Encoding(MP4, size, Fraction(30))) as background:
+        for name in "ab":
+            background.add([], 0, tmp_path / name, lambda: None)
+    assert max(len(met), 1) == most
 
 
 def test_a_short_segment_is_never_called_done(tmp_path):
