@@ -24,14 +24,15 @@ def warn_of_blanks(
 
     Evenly spaced frames are probed, the first and last among them, so a stretch between two goes unseen.
     """
-    probe = cache(lambda scene: blank_reason(scene, settings))
     # Of scenes that differ only in their look, the first stands for all.
-    seen: dict[Scene, Scene] = {}
+    reasons: dict[Scene, str | None] = {}
 
     def reason_of(picture: Frame) -> str | None:
         """The probe uses the kernels that the picture will."""
         scene = in_camera_move(picture.scene, settings.size) if picture.camera else picture.scene
-        return probe(seen.setdefault(scene.only(*_CAUSES), scene))
+        if (key := scene.only(*_CAUSES)) not in reasons:
+            reasons[key] = blank_reason(scene, settings)
+        return reasons[key]
 
     @cache
     def blank_picture(number: int) -> Frame | None:

@@ -18,7 +18,7 @@ import numpy as np
 
 from animate.errors import RenderError
 from animate.film import ffmpeg
-from animate.film.formats import FEWEST_FRAMES, MP4, Encoding
+from animate.film.formats import FEWEST_FRAMES, Encoding
 
 _SPARE_PICTURES = 4
 # At 4K, each x264 holds 0.65 GB.
@@ -44,7 +44,7 @@ def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path:
         "macro_block_size": 1,
         "ffmpeg_log_level": "fatal",
     }
-    if in_planes := encoding.format == MP4:
+    if encoding.sends_planes:
         # imageio takes the planes for one tall grey picture, and these later options overrule what it says.
         settings["input_params"] = ["-pix_fmt", "yuv420p", "-s", "{}x{}".format(*encoding.size)]
     # imageio never looks at ffmpeg's exit status, so only the file can tell how it went.
@@ -52,7 +52,7 @@ def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path:
         with closing(imageio.get_writer(path.absolute(), **settings)) as writer:
             for picture in pictures:
                 assert picture.shape == encoding.shape and picture.dtype == np.uint8
-                writer.append_data(yuv.planes(picture) if in_planes else picture)
+                writer.append_data(yuv.planes(picture) if encoding.sends_planes else picture)
         if len(ffmpeg.packets(path)) == count:
             return
     if shutil.disk_usage(path.parent).free < _NEARLY_FULL_BYTES:

@@ -139,6 +139,11 @@ class Encoding:
         return max(FEWEST_FRAMES, min(round(self.fps), 60 * _FULL_HD // math.prod(self.size)))
 
     @property
+    def sends_planes(self) -> bool:
+        """Whether ffmpeg is sent dithered planes of YUV, and not RGB that it must convert."""
+        return self.format == MP4
+
+    @property
     def ending(self) -> str:
         return self.segment_format.ending
 
@@ -153,8 +158,7 @@ class Encoding:
         stored = self.segment_format
         options = stored.options.split()
         if self.format.is_video:
-            # An MP4's pictures arrive in YUV, dithered.
-            filters = [*[_TO_YUV] * (self.format != MP4), f"format={stored.pixels}", _YUV_TAGS]
+            filters = [*([] if self.sends_planes else [_TO_YUV]), f"format={stored.pixels}", _YUV_TAGS]
             options += ["-filter_threads", "1", "-vf", ",".join(filters)]
         if self.format == MP4:
             buffer = round(self.bits_per_s * self.segment_frames / self.fps / 2)

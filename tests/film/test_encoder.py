@@ -96,7 +96,8 @@ def test_a_short_segment_is_never_called_done(tmp_path):
 def test_a_worker_that_encodes_before_it_draws_leaves_a_cards_memory_free():
     script = """
 import os, jax
-from animate.film.encoder import MP4, Encoding, segment_header
+from animate.film.encoder import segment_header
+from animate.film.formats import MP4, Encoding
 name, devices = "XLA_PYTHON_CLIENT_PREALLOCATE", jax.devices
 os.environ.pop(name, None)
 jax.devices = lambda *kind: print(os.environ.get(name)) or devices(*kind)
