@@ -42,16 +42,24 @@ class Engine:
         if self._stopped.is_set():
             raise CancelledError
 
-    def measure(self, job: Job, origin: complex, step: complex, u: np.ndarray, v: np.ndarray) -> Samples:
+    def measure(
+        self,
+        job: Job,
+        origin: complex,
+        step: complex,
+        u: np.ndarray,
+        v: np.ndarray,
+        stretch_limit: float = math.inf,
+    ) -> Samples:
         """The job's channels at the points origin + step·(u + iv), on the calling thread.
 
         u and v are float32 vectors. A point whose u is NaN is skipped, and its measurements mean nothing.
         The arrays that are returned may be read-only. If the job has an anchor, `origin` is taken from it.
+        An orbit whose `stretch` passes the limit may be given up, and then only that channel means anything.
         """
         began = time.perf_counter()
-        lattice = np.array(
-            [origin.real, origin.imag, step.real, step.imag], np.float64 if job.double else np.float32
-        )
+        real = np.float64 if job.double else np.float32
+        lattice = np.array([origin.real, origin.imag, step.real, step.imag, stretch_limit], real)
         samples = self._measure(job, job.attempts, lattice, u, v)
         if job.further and len(escaped := np.flatnonzero(samples["step"])):
             samples = self._with_further(job.further, samples, escaped, lattice, u, v)
@@ -84,7 +92,7 @@ class Engine:
         block = BLOCKS[self._device.platform]
         program, attempt = replace(job.program, block=block), attempts[0]
         if job.perturbation:
-            origin, step = complex(*lattice[:2]), complex(*lattice[2:])
+            origin, step = complex(*lattice[:2]), complex(*lattice[2:4])
             offsets = origin + step * (u.astype(np.float64) + 1j * v.astype(np.float64))
             # The orbits of a deep block must agree on each skip, which fewer do more often.
             program = replace(program, block=block // 2)

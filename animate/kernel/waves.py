@@ -22,7 +22,7 @@ from animate.kernel.queue import append, partition, store_finished
 from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
 from animate.kernel.stepping import coast, has_escaped, start_orbit
 from animate.numerics.blocks import as_one_function, over_block
-from animate.numerics.fastmath import float32
+from animate.numerics.fastmath import float32, minimum
 from animate.numerics.indexing import sliced
 from animate.numerics.packing import unpack
 from animate.numerics.pair import Pair
@@ -74,7 +74,7 @@ class _Wave(NamedTuple):
 @partial(jax.jit, static_argnums=0)  # Traced once, for its shapes and for the loop.
 def _first_entries(program: Program, task: Task, lattice: Array, points: Points) -> _Entry:
     """The orbits of a block of points at z0."""
-    origin, step = Pair(*lattice[:2]), Pair(*lattice[2:])
+    origin, step = Pair(*lattice[:2]), Pair(*lattice[2:4])
 
     def one(place: Array, u: Array, v: Array) -> _Entry:
         point = origin.plus(step.times(Pair(u.astype(lattice.dtype), v.astype(lattice.dtype))))
@@ -98,7 +98,9 @@ def _constants(program: Program, task: Task, entries: _Entry) -> Any:
     return jax.vmap(partial(program.stepper.prepare, task.formula))(entries.point)
 
 
-def _stepped(program: Program, task: Task, wave: Array, entries: _Entry, used: Array) -> _Wave:
+def _stepped(
+    program: Program, task: Task, wave: Array, entries: _Entry, used: Array, stretch_limit: Array
+) -> _Wave:
     """A wave that coasts and then watches."""
     schedule, orbits, constants = task.schedule, entries.orbit, _constants(program, task, entries)
     start, anchor, stop = schedule.starts[wave], schedule.watches[wave], schedule.starts[wave + 1]
@@ -109,9 +111,11 @@ def _stepped(program: Program, task: Task, wave: Array, entries: _Entry, used: A
     orbits, cycles, candidates = watch(program, task, constants, orbits, anchor, stop)
 
     hopeful = ~has_escaped(task, orbits)
+    if orbits.peak_stretch is not None:
+        if candidates is not None:
+            stretch_limit = minimum(stretch_limit, _LOG_LOST + np.finfo(orbits.z.x.dtype).nmant)
+        hopeful &= ~(orbits.peak_stretch > stretch_limit)
     if candidates is not None:
-        if orbits.peak_stretch is not None:
-            hopeful &= orbits.peak_stretch + np.log2(np.finfo(orbits.z.x.dtype).eps) < _LOG_LOST
         solvable = (cycles.log_multiplier < _CHAOTIC * (stop - anchor)) & (candidates.closest > 0)
         hopeful &= (wave + 1 < schedule.newton) | solvable
     return _Wave(entries._replace(orbit=orbits, candidates=candidates), cycles, hopeful)
@@ -145,8 +149,9 @@ def _blank_results(program: Program, task: Task, queue: _Entry) -> dict[str, Arr
 def measure_batch(
     program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array, scratch: _Entry
 ) -> Batch:
-    """Measure the first `count` points. `lattice` holds the origin and the step, and `scratch` is any queue.
+    """Measure the first `count` points. `scratch` is any queue.
 
+    `lattice` holds the origin, the step, and the peak stretch beyond which an orbit is given up.
     The points that these waves left unfinished are still waiting at the end.
     """
 
@@ -161,7 +166,7 @@ def measure_batch(
                 lambda: _first_entries(program, task, lattice, sliced(points, first, program.block)),
                 lambda: sliced(queue, first, program.block),
             )
-            return _stepped(program, task, wave, entries, used)
+            return _stepped(program, task, wave, entries, used, float32(lattice[4]))
 
         batch = Batch(count, queue, _blank_results(program, task, queue))
         stop = jnp.minimum(task.schedule.waves, task.schedule.newton)

@@ -3,7 +3,8 @@
 Colours play no part in it, so the same samples serve every palette.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,8 @@ from animate.sampling.tiles import SIDE, Lattice, Tile
 # A thin arc slips between the first samples for a stretch, so each later round of refinement follows it one
 # cell further.
 _ROUNDS = 3
+# With more samples in a cell, their own mean is as steady as a pool's.
+_MOST_POOLED_SAMPLES = 8
 
 
 class TileSamples(NamedTuple):
@@ -31,6 +34,20 @@ class TileSamples(NamedTuple):
     refined: Samples
     """Their other samples, (samples - 1, BATCH)."""
     refined_count: int
+    stretch_limit: float = math.inf
+    """A refined sample with a greater `stretch` has no other measurement. See `pooled_stretch`."""
+
+
+def pooled_stretch(channels: Collection[str], samples: int, times: int, contrast: Contrast) -> float:
+    """The `stretch` beyond which samples are pooled, given how many a cell has and at how many shutter times.
+
+    Such a sample is a random draw, whose end says nothing of its place in the cell. So only a cell's first
+    is followed to its end, and all take the mean colour of the first ones nearby.
+    """
+    among_islands = "stretch" in channels and "distance" not in channels
+    # The first samples show only one time.
+    pools = among_islands and 1 < samples <= _MOST_POOLED_SAMPLES and times == 1
+    return contrast.chaotic_stretch if pools else math.inf
 
 
 def sample_tile(
@@ -38,9 +55,10 @@ def sample_tile(
     exposure: Sequence[tuple[Job, Lattice]],
     tile: Tile,
     samples: int,
-    contrast: Contrast | None,
+    contrast: Contrast,
+    adaptive: bool,
 ) -> TileSamples:
-    """`exposure` has a job and a lattice for each shutter time. With no `contrast`, every cell is refined."""
+    """`exposure` has a job and a lattice for each shutter time. Unless `adaptive`, every cell is refined."""
     offsets, times = patterns.in_cell(samples), patterns.shutter_times(samples, len(exposure))
     wanted = tile.wanted()
 
@@ -48,7 +66,7 @@ def sample_tile(
         """A sample in every wanted cell, and whether any may hide detail."""
         job, lattice = exposure[times[number]]
         # A deep zoom skips steps, and with them the record of how close its orbits came to a cut.
-        if contrast and samples > 1 and not job.perturbation:
+        if adaptive and samples > 1 and not job.perturbation:
             return first_look(engine, job, lattice, tile, offsets[number], contrast)
         u, v = tile.grid_positions(offsets[number], wanted)
         found = engine.measure(job.without_clearance(), lattice.origin, lattice.step, u, v)
@@ -58,6 +76,7 @@ def sample_tile(
     seen = [look(number) for number in range(min(max(samples // 4, min(len(exposure), 2)), samples))]
     looks, first = [found for found, _ in seen], seen[0][0]
     cells, count = empty(BATCH, np.int32), 0
+    limit = pooled_stretch(first, samples, len(exposure), contrast)
     refined = {name: empty((samples - 1, BATCH), values.dtype) for name, values in first.items()}
 
     def refine(chosen: np.ndarray) -> Samples:
@@ -72,7 +91,7 @@ def sample_tile(
             job, lattice = exposure[time]
             u, v = tile.positions(chosen, offsets[numbers])
             found = engine.measure(
-                job.without_clearance(), lattice.origin, lattice.step, u.ravel(), v.ravel()
+                job.without_clearance(), lattice.origin, lattice.step, u.ravel(), v.ravel(), limit
             )
             for name, values in refined.items():
                 values[numbers - 1, columns] = found[name].reshape(u.shape)
@@ -82,9 +101,9 @@ def sample_tile(
     if samples == 1 or (len(exposure) == 1 and not any(detailed for _, detailed in seen)):
         return TileSamples(first, cells, refined, 0)
     left = _around(wanted, np.logical_and)
-    if contrast is None:
+    if not adaptive:
         refine(chosen := np.flatnonzero(left))
-        return TileSamples(first, cells, refined, len(chosen))
+        return TileSamples(first, cells, refined, len(chosen), limit)
 
     varying = contrast.varying(looks, offsets[1:] - offsets[0])
     for round_number in range(_ROUNDS):
@@ -99,9 +118,12 @@ def sample_tile(
             own = contrast.levels({name: values.take(chosen[rim]) for name, values in first.items()})
             found = contrast.levels({name: values[:, rim] for name, values in others.items()})
             differs = np.zeros((SIDE, SIDE), bool)
-            differs.ravel()[chosen[rim]] = np.abs(found - own).max(axis=0) > ALIKE
+            unlike = np.abs(found - own) > ALIKE
+            if limit < math.inf:  # What was given up has no level.
+                unlike |= others["stretch"][:, rim] > limit
+            differs.ravel()[chosen[rim]] = unlike.any(axis=0)
             varying = _around(differs, np.logical_or)
-    return TileSamples(first, cells, refined, count)
+    return TileSamples(first, cells, refined, count, limit)
 
 
 def _around(mask: np.ndarray, combine: np.ufunc) -> np.ndarray:

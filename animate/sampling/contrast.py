@@ -35,6 +35,11 @@ class Contrast(NamedTuple):
     bands: bool
     """Whether there is a visible edge wherever the escape step changes."""
 
+    @property
+    def chaotic_stretch(self) -> float:
+        """Beyond this `stretch`, the orbits from one cell spread all over the plane."""
+        return _LOG_CHAOTIC - self.log_cell
+
     def levels(self, samples: Samples) -> np.ndarray:
         """For each sample, an int32 that is near another's only if the two look alike."""
         step = samples["step"]
@@ -65,7 +70,7 @@ class Contrast(NamedTuple):
         """A mask of the samples near which there is detail finer than a cell."""
         found: Any = np.False_
         if "stretch" in samples:
-            found |= samples["stretch"] > _LOG_CHAOTIC - self.log_cell
+            found |= samples["stretch"] > self.chaotic_stretch
         if "distance" in samples:
             found |= (samples["distance"] < self.log_cell + _LOG_FILAMENT) & (samples["step"] > 0)
         return found

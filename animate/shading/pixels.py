@@ -207,12 +207,8 @@ def _texel(read: _Read) -> texels.Texel:
     found = [texels.unpack(words) for words in read.cells]
     if read.shares is None:
         return tuple(reduce(jnp.add, each) / len(found) for each in zip(*found, strict=True))
-
-    def between(start: texels.Texel, end: texels.Texel, share: Array) -> texels.Texel:
-        return tuple(a + share * (b - a) for a, b in zip(start, end, strict=True))
-
-    above, below = (between(left, right, read.shares.x) for left, right in (found[:2], found[2:]))
-    return between(above, below, read.shares.y)
+    above, below = (texels.between(left, right, read.shares.x) for left, right in (found[:2], found[2:]))
+    return texels.between(above, below, read.shares.y)
 
 
 def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:

@@ -1,7 +1,7 @@
 """From a tile's samples to its texels: shade each, average them in linear light, and denoise the chaotic."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -12,7 +12,7 @@ from animate.colour import oklab
 from animate.numerics.blocks import any_of, as_one_function, over_block
 from animate.numerics.compiling import run
 from animate.numerics.fastmath import clamp, maximum, minimum
-from animate.numerics.fusing import together
+from animate.numerics.fusing import select, together
 from animate.numerics.indexing import gather, sliced, spliced
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
@@ -20,9 +20,9 @@ from animate.sampling.adaptive import TileSamples
 from animate.sampling.tiles import CELLS, SIDE
 from animate.shading import texels
 from animate.shading.colouring import Sample, escaped
+from animate.shading.denoising import denoised, neighbours, pooled_light, pools
 from animate.shading.look import Look, Numbers, Style
-
-_Words = tuple[Array, ...]
+from animate.shading.texels import Words
 
 # Cells are shaded so many at a time, which divides a tile.
 _BLOCK = 800
@@ -37,6 +37,14 @@ _BOUNDED_CHAOS = 0.2
 # On a transparent ground, a colour goes from clear to opaque between these distances from the ground's in
 # OKLab.
 _CLEAR, _OPAQUE = 0.03, 0.3
+
+
+class _Pooling(NamedTuple):
+    """What a tile's wholly chaotic samples are given in place of their own light."""
+
+    pools: Words
+    first_stretch: Array
+    stretch_limit: Array
 
 
 def packed_numbers(numbers: Numbers) -> tuple[Packing, tuple[np.ndarray, ...]]:
@@ -57,7 +65,7 @@ def resolve(
     """
     count = 1 + len(samples.refined["step"])
     strength = np.float32(min(DENOISED_SAMPLES / count, 1) if count > 1 else 0)
-    arrays = samples.first, samples.cells, samples.refined, np.int32(samples.refined_count), strength
+    arrays = *samples[:3], np.int32(samples.refined_count), np.float32(samples.stretch_limit), strength
     colours, *others = run(_resolve, (style, numbers[0], count, gathered), numbers[1], table, *arrays)
     return *colours.reshape(-1, CELLS), *others
 
@@ -70,27 +78,35 @@ def _resolve(
     cells: Array,
     refined: Sample,
     count: Array,
+    stretch_limit: Array,
     strength: Array,
-) -> _Words:
+) -> Words:
     style, packing, samples, gathered = static
 
-    def whole(packed: tuple[Array, ...], table: Array, *arrays: Any) -> tuple[_Words, Array | None]:
-        look, (first, cells, refined, count) = Look(style, unpack(packing, packed), table), arrays
+    def whole(packed: tuple[Array, ...], table: Array, *arrays: Any) -> tuple[Words, Array | None]:
+        look, (first, cells, refined, count, limit) = Look(style, unpack(packing, packed), table), arrays
         words, domes = _from_first_samples(look, first)
+        pooling = None
+        if samples > 1 and not style.diverging:
+            arrays = words, first["stretch"], limit
+            blank = jax.tree.map(
+                lambda like: jnp.zeros(like.shape, like.dtype), jax.eval_shape(pools, *arrays)
+            )
+            pooling = _Pooling(lax.cond(count > 0, lambda: pools(*arrays), lambda: blank), *arrays[1:])
         words = jnp.tile(words[0], samples if gathered else 1), *words[1:]
         if samples > 1:
-            average = partial(_with_refined_block, look, gathered, cells, refined, count)
+            average = partial(_with_refined_block, look, gathered, pooling, cells, refined, count)
             words = lax.fori_loop(0, (count + _BLOCK - 1) // _BLOCK, average, words)
         return words, domes
 
-    words, domes = as_one_function(_BLOCK, whole, packed, table, first, cells, refined, count)
+    words, domes = as_one_function(_BLOCK, whole, packed, table, first, cells, refined, count, stretch_limit)
     if samples > 1:
         [chaos] = together([texels.chaos_of(words)[:CELLS] * strength])
-        words = _denoised(words, chaos)
+        words = denoised(words, chaos)
     return words if domes is None else (words[0], _with_domes(words[1], domes))
 
 
-def _from_first_samples(look: Look, first: Sample) -> tuple[_Words, Array | None]:
+def _from_first_samples(look: Look, first: Sample) -> tuple[Words, Array | None]:
     """Every cell's words, and its dome if the shader has any."""
 
     def shade(escapes: bool, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
@@ -98,7 +114,7 @@ def _from_first_samples(look: Look, first: Sample) -> tuple[_Words, Array | None
         return _shade(look, sample if escapes else sample | {"step": jnp.int32(0)})
 
     @jax.jit  # Traced once, for its shapes and for the loop.
-    def shaded(samples: Sample) -> tuple[_Words, Array | None]:
+    def shaded(samples: Sample) -> tuple[Words, Array | None]:
         branches = (partial(over_block, partial(shade, escapes)) for escapes in (True, False))
         texel, chaos, domes = lax.cond(any_of(samples["step"] > 0), *branches, samples)
         return over_block(texels.pack, texel, chaos), domes
@@ -113,8 +129,15 @@ def _from_first_samples(look: Look, first: Sample) -> tuple[_Words, Array | None
 
 
 def _with_refined_block(
-    look: Look, gathered: bool, cells: Array, refined: Sample, count: Array, number: Array, words: _Words
-) -> _Words:
+    look: Look,
+    gathered: bool,
+    pooling: _Pooling | None,
+    cells: Array,
+    refined: Sample,
+    count: Array,
+    number: Array,
+    words: Words,
+) -> Words:
     """The words, with the other samples of a block of refined cells averaged in."""
     start = number * _BLOCK
     places, samples = sliced(cells, start, _BLOCK), 1 + len(refined["step"])
@@ -125,25 +148,37 @@ def _with_refined_block(
 
         return lax.fori_loop(0, jnp.minimum(count - start, _BLOCK), one, planes)
 
-    def added(sample: Sample, totals: texels.Texel) -> tuple[texels.Texel, Array | None]:
+    def unless_pooled(texel: texels.Texel, stretch: Array | None, pool: texels.Texel | None) -> texels.Texel:
+        return select(stretch > pooling.stretch_limit, pool, texel) if pooling and pool else texel
+
+    def added(
+        sample: Sample, pool: texels.Texel | None, totals: texels.Texel
+    ) -> tuple[texels.Texel, Array | None]:
         texel, chaos, _ = _shade(look, sample)
+        texel = unless_pooled(texel, sample.get("stretch"), pool)
         return tuple(map(jnp.add, totals, (*texel, chaos))), texels.pack(texel)[0] if gathered else None
 
     def add_row(row: Array, state: tuple[texels.Texel, Array]) -> tuple[texels.Texel, Array]:
         block = {
             name: lax.dynamic_slice(each, (row, start), (1, _BLOCK))[0] for name, each in refined.items()
         }
-        totals, colours = over_block(added, block, state[0])
+        totals, colours = over_block(added, block, pool, state[0])
         return totals, put(state[1], (row + 1) * CELLS, colours) if gathered else state[1]
 
-    def mean(own: _Words, totals: texels.Texel) -> _Words:
+    def begin(own: Words, stretch: Array | None, pool: texels.Texel | None) -> texels.Texel:
+        return *unless_pooled(texels.unpack(own), stretch, pool), texels.chaos_of(own)
+
+    def mean(own: texels.Texel, totals: texels.Texel) -> Words:
         *texel, chaos = (total / samples for total in totals)
         # A sample that will be gathered keeps its own colour.
-        return texels.pack((*texels.unpack(own)[:3], *texel[3:]) if gathered else tuple(texel), chaos)
+        return texels.pack((*own[:3], *texel[3:]) if gathered else tuple(texel), chaos)
 
-    own = over_block(lambda place: tuple(gather(plane, place) for plane in words), places)
-    totals = over_block(lambda own: (*texels.unpack(own), texels.chaos_of(own)), own)
-    totals, colours = lax.fori_loop(0, samples - 1, add_row, (totals, words[0]))
+    pool = pooling and pooled_light(pooling.pools, places)
+    planes = words, pooling and pooling.first_stretch
+    own = over_block(
+        begin, *over_block(lambda place: jax.tree.map(lambda row: gather(row, place), planes), places), pool
+    )
+    totals, colours = lax.fori_loop(0, samples - 1, add_row, (own, words[0]))
     return put((colours, *words[1:]), 0, over_block(mean, own, totals))
 
 
@@ -167,46 +202,10 @@ def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | Non
     return texel, clamp(chaos, 0.0, 1.0), surface.dome
 
 
-def _neighbours(row: Array, stride: int) -> tuple[Array, Array]:
-    """For each entry but the first and last `stride`, the entries so far before and after it."""
-    return row[: -2 * stride], row[2 * stride :]
-
-
-def _denoised(words: _Words, chaos: Array) -> _Words:
-    """Chaotic cells trade up to a quarter of their light with a chaotic neighbour on each side.
-
-    In such cells each sample is a random draw, and a film would sparkle. Each trade is equal and opposite, so
-    no light is made or lost. Edges are not chaotic, and stay sharp. The first word may have several
-    planes, one after another.
-    """
-
-    def traded(texel: texels.Texel, chaos: Array, stride: int) -> texels.Texel:
-        inner = slice(stride, -stride)
-        left, right = (minimum(chaos[inner], other) / 4 for other in _neighbours(chaos, stride))
-        return tuple(
-            part[inner] + left * (before - part[inner]) + right * (after - part[inner])
-            for part in texel
-            for before, after in [_neighbours(part, stride)]
-        )
-
-    def denoise(number: int, planes: Array) -> Array:
-        """For the word with this number."""
-
-        def one(plane: Array, planes: Array) -> Array:
-            parts = together(texels.unpack_word(number, sliced(planes, plane * CELLS, CELLS)))
-            parts = traded(together(traded(parts, chaos, 1)), chaos[1:-1], SIDE)
-            return spliced(planes, plane * CELLS + SIDE + 1, texels.pack_word(number, parts))
-
-        return lax.fori_loop(0, chaotic * (len(planes) // CELLS), one, planes)
-
-    chaotic = any_of(chaos > 0).astype(np.int32)
-    return tuple(denoise(number, planes) for number, planes in enumerate(words))
-
-
 def _with_domes(word: Array, domes: Array) -> Array:
     """A second word with the normals of domes added, which lean towards where the dome's radius grows."""
     inner = slice(SIDE, -SIDE)
-    (left, right), (above, below) = _neighbours(domes[SIDE - 1 : 1 - SIDE], 1), _neighbours(domes, SIDE)
+    (left, right), (above, below) = neighbours(domes[SIDE - 1 : 1 - SIDE], 1), neighbours(domes, SIDE)
     outwards = Pair(right - left, above - below)
     inside = minimum(minimum(left, right), minimum(above, below)) > 0
     lean = outwards.scaled(jnp.where(inside, domes[inner], 0.0) * lax.rsqrt(maximum(outwards.norm(), 1e-12)))

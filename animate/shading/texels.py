@@ -14,6 +14,9 @@ Texel = tuple[Array, ...]
 """Unpacked: linear red, green and blue, and then the normal's x and y and the opacity. Means of these are
 right."""
 
+Words = tuple[Array, ...]
+"""Packed."""
+
 _FULL, _MOST_CHAOS = 1022, 3  # An even number, so that a normal of 0 is exact.
 
 
@@ -38,6 +41,10 @@ def pack_word(number: int, parts: Texel) -> Array:
 def unpack_word(number: int, word: Array) -> Texel:
     a, b, c = (float32(word >> shift & 1023) * (1 / _FULL) for shift in (0, 10, 20))
     return (2 * a - 1, 2 * b - 1, c) if number else (a * a, b * b, c * c)
+
+
+def between(start: Texel, end: Texel, share: Array) -> Texel:
+    return tuple(a + share * (b - a) for a, b in zip(start, end, strict=True))
 
 
 def chaos_of(words: tuple[Array, ...]) -> Array:
