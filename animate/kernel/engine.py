@@ -55,7 +55,8 @@ class Engine:
 
         u and v are float32 vectors. A point whose u is NaN is skipped, and its measurements mean nothing.
         The arrays that are returned may be read-only. If the job has an anchor, `origin` is taken from it.
-        An orbit whose `stretch` passes the limit may be given up, and then only that channel means anything.
+        An orbit whose `stretch` passes the limit may be given up after `EARLY_STEPS`. Its `step` is then 0,
+        and only those two channels mean anything.
         """
         began = time.perf_counter()
         real = np.float64 if job.double else np.float32

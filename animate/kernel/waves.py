@@ -32,6 +32,8 @@ from animate.numerics.pair import Pair
 _CHAOTIC = 0.15
 # Once its rounding errors have grown to 2^this, an orbit is no longer its point's, and no period is sought.
 _LOG_LOST = 12.0
+EARLY_STEPS = 26
+"""No orbit is given up within so many steps. An island has a colour of its own up to this one."""
 
 
 class Points(NamedTuple):
@@ -112,6 +114,7 @@ def _stepped(
 
     hopeful = ~has_escaped(task, orbits)
     if orbits.peak_stretch is not None:
+        stretch_limit = jnp.where(stop * program.stepper.round_steps < EARLY_STEPS, np.inf, stretch_limit)
         if candidates is not None:
             stretch_limit = minimum(stretch_limit, _LOG_LOST + np.finfo(orbits.z.x.dtype).nmant)
         hopeful &= ~(orbits.peak_stretch > stretch_limit)

@@ -15,7 +15,9 @@ _Tree = TypeVar("_Tree")
 
 
 def select(condition: Array, chosen: _Tree, otherwise: _Tree) -> _Tree:
-    """`jnp.where` for trees of arrays."""
+    """`jnp.where` for trees of arrays. A condition that is known while tracing picks a tree at once."""
+    if isinstance(condition, np.bool_):
+        return chosen if condition else otherwise
     return jax.tree.map(lambda a, b: jnp.where(condition, a, b), chosen, otherwise)
 
 

@@ -13,12 +13,9 @@ from animate.kernel import BATCH, Engine, Job, Samples
 from animate.numerics.compiling import empty
 from animate.sampling import patterns
 from animate.sampling.coarse import first_look
-from animate.sampling.contrast import ALIKE, Contrast
-from animate.sampling.tiles import SIDE, Lattice, Tile
+from animate.sampling.contrast import Contrast
+from animate.sampling.tiles import Lattice, Tile
 
-# A thin arc slips between the first samples for a stretch, so each later round of refinement follows it one
-# cell further.
-_ROUNDS = 3
 # With more samples in a cell, their own mean is as steady as a pool's.
 _MOST_POOLED_SAMPLES = 8
 
@@ -75,61 +72,24 @@ def sample_tile(
     # Motion shows only if the first look takes in both ends of the shutter.
     seen = [look(number) for number in range(min(max(samples // 4, min(len(exposure), 2)), samples))]
     looks, first = [found for found, _ in seen], seen[0][0]
-    cells, count = empty(BATCH, np.int32), 0
-    limit = pooled_stretch(first, samples, len(exposure), contrast)
+    cells = empty(BATCH, np.int32)
     refined = {name: empty((samples - 1, BATCH), values.dtype) for name, values in first.items()}
-
-    def refine(chosen: np.ndarray) -> Samples:
-        """Take the other samples of these cells, and give all but the first."""
-        columns = slice(count, count + len(chosen))
-        cells[columns] = chosen
-        for row, early in enumerate(looks[1:]):
-            for name, values in early.items():
-                refined[name][row, columns] = values[chosen]
-        for time in set(times[len(looks) :]):
-            numbers = len(looks) + np.flatnonzero(times[len(looks) :] == time)
-            job, lattice = exposure[time]
-            u, v = tile.positions(chosen, offsets[numbers])
-            found = engine.measure(
-                job.without_clearance(), lattice.origin, lattice.step, u.ravel(), v.ravel(), limit
-            )
-            for name, values in refined.items():
-                values[numbers - 1, columns] = found[name].reshape(u.shape)
-        return {name: values[:, columns] for name, values in refined.items()}
-
     # What is plain at each time may still change from one to the next.
     if samples == 1 or (len(exposure) == 1 and not any(detailed for _, detailed in seen)):
         return TileSamples(first, cells, refined, 0)
-    left = _around(wanted, np.logical_and)
-    if not adaptive:
-        refine(chosen := np.flatnonzero(left))
-        return TileSamples(first, cells, refined, len(chosen), limit)
 
-    varying = contrast.varying(looks, offsets[1:] - offsets[0])
-    for round_number in range(_ROUNDS):
-        chosen = np.flatnonzero(varying & left)
-        if not len(chosen):
-            break
-        left.ravel()[chosen] = False
-        others, count = refine(chosen), count + len(chosen)
-        if round_number + 1 < _ROUNDS:
-            # Only a cell with an unrefined neighbour can lead on to one.
-            rim = np.flatnonzero(_around(left, np.logical_or).ravel().take(chosen))
-            own = contrast.levels({name: values.take(chosen[rim]) for name, values in first.items()})
-            found = contrast.levels({name: values[:, rim] for name, values in others.items()})
-            differs = np.zeros((SIDE, SIDE), bool)
-            unlike = np.abs(found - own) > ALIKE
-            if limit < math.inf:  # What was given up has no level.
-                unlike |= others["stretch"][:, rim] > limit
-            differs.ravel()[chosen[rim]] = unlike.any(axis=0)
-            varying = _around(differs, np.logical_or)
+    inner = tile.inner()
+    chosen = np.flatnonzero(inner & contrast.varying(looks, offsets[1:] - offsets[0]) if adaptive else inner)
+    count, limit = len(chosen), pooled_stretch(first, samples, len(exposure), contrast)
+    cells[:count] = chosen
+    for row, early in enumerate(looks[1:]):
+        for name, values in early.items():
+            refined[name][row, :count] = values[chosen]
+    for time in set(times[len(looks) :]) if count else ():
+        numbers = len(looks) + np.flatnonzero(times[len(looks) :] == time)
+        job, lattice = exposure[time]
+        u, v = tile.positions(cells[:count], offsets[numbers])
+        found = engine.measure(job.without_clearance(), *lattice, u.ravel(), v.ravel(), limit)
+        for name, values in refined.items():
+            values[numbers - 1, :count] = found[name].reshape(u.shape)
     return TileSamples(first, cells, refined, count, limit)
-
-
-def _around(mask: np.ndarray, combine: np.ufunc) -> np.ndarray:
-    """`combine` over each cell of a tile and its eight neighbours. The outermost ring is false."""
-    flat, result = mask.ravel(), np.empty_like(mask)
-    tall = combine(combine(flat[: -2 * SIDE], flat[SIDE:-SIDE]), flat[2 * SIDE :])
-    combine(combine(tall[:-2], tall[1:-1]), tall[2:], out=result.ravel()[SIDE + 1 : -SIDE - 1])
-    result[0] = result[-1] = result[:, 0] = result[:, -1] = False
-    return result

@@ -1,6 +1,7 @@
 """Which measurements would look different in a picture, whatever its palette."""
 
-from functools import reduce
+from collections.abc import Callable, Iterable
+from functools import partial, reduce
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -9,9 +10,10 @@ import numpy as np
 from jax import Array
 
 from animate.kernel import Samples
+from animate.numerics.blocks import as_one_function, stored
 from animate.numerics.compiling import run
-from animate.numerics.fusing import together
-from animate.sampling.tiles import SIDE
+from animate.numerics.indexing import spliced
+from animate.sampling.tiles import CELLS, SIDE
 
 ALIKE = 15
 """Levels this close differ by a few 255ths in colour at most."""
@@ -20,6 +22,9 @@ ALIKE = 15
 _LOG_CHAOTIC = 1.0
 # A filament lights the cells within 2^this of their own widths.
 _LOG_FILAMENT = 1.0
+# A thin arc slips between the first samples for a stretch. It is sought this many cells from where it shows.
+_ARC_REACH = 3
+_MARGIN = _ARC_REACH * SIDE
 _EDGE = 1024
 _UNLIKE = np.iinfo(np.int32).max
 
@@ -57,7 +62,8 @@ class Contrast(NamedTuple):
             return xp.where(step > 0, np.float32(-_EDGE) - escaped, bounded).astype(np.int32)
 
     def varying(self, looks: list[Samples], others: np.ndarray) -> np.ndarray:
-        """A mask of a tile's cells, (SIDE, SIDE): those in or beside which samples differ or hide detail.
+        """A mask of a tile's cells, (SIDE, SIDE): those in or beside which samples differ or hide detail, and
+        those near a thin arc.
 
         Each of the `looks` has a sample for every cell. `others` are the offsets of the other samples from
         the first. Only the neighbours on their sides count.
@@ -79,19 +85,46 @@ class Contrast(NamedTuple):
 def _varying(
     static: tuple[bool, tuple[_Sides, ...], tuple[str, ...], int], looks: list[Samples], log_cell: Any
 ) -> Array:
-    contrast = Contrast(log_cell, static[0])
-    levels: list[Any] = [contrast.levels(each) for each in looks]
-    # A sample that hides detail counts as unlike any.
-    high = jnp.where(contrast._unresolved(looks[0]), _UNLIKE, reduce(jnp.maximum, levels))
-    high, low = together((high, jnp.minimum(reduce(jnp.minimum, levels), _UNLIKE - _EDGE)))
-    for stride, sides in zip((1, SIDE), static[1], strict=True):
-        high, low = (
-            reduce(jnp.maximum, _beside(high, stride, sides)),
-            reduce(jnp.minimum, _beside(low, stride, sides)),
-        )
-    return jnp.pad(high > low + ALIKE, SIDE + 1)
+    bands, (across, down), *_ = static
+
+    def highest(looks: list[Samples], log_cell: Any) -> Array:
+        """A sample that hides detail counts as unlike any."""
+        contrast = Contrast(log_cell, bands)
+        levels: list[Any] = [contrast.levels(each) for each in looks]
+        return jnp.where(contrast._unresolved(looks[0]), _UNLIKE, reduce(jnp.maximum, levels))
+
+    def lowest(looks: list[Samples], high: Array) -> Array:
+        levels: list[Any] = [Contrast(0, bands).levels(each) for each in looks[len(looks) == 1 :]]
+        return jnp.minimum(reduce(jnp.minimum, levels, high), _UNLIKE - _EDGE)
+
+    def differ(high: Array, low: Array, shifts: list[int]) -> Array:
+        """Whether the cells that lie so far from each one differ among themselves."""
+        return _over(jnp.maximum, high, shifts) > _over(jnp.minimum, low, shifts) + ALIKE
+
+    def thin(high: Array, low: Array) -> Array:
+        """Whether a cell differs from two opposite neighbours that are alike."""
+        ways = (differ(high, low, [-k, 0, k]) & ~differ(high, low, [-k, k]) for k in (1, SIDE))
+        return jnp.logical_or(*ways).astype(np.uint8)
+
+    def varies(high: Array, low: Array, arcs: Array) -> Array:
+        columns, rows = ([0, *compress((-k, k), sides)] for k, sides in ((1, across), (SIDE, down)))
+        near_arc = _over(jnp.maximum, arcs, [SIDE * k for k in reach]) > 0
+        return differ(high, low, [row + column for row in rows for column in columns]) | near_arc
+
+    def whole(looks: list[Samples], log_cell: Any) -> Array:
+        high = stored(highest, looks, log_cell)
+        high, low = _with_margins(high), _with_margins(stored(lowest, looks, high))
+        arcs = stored(partial(_over, jnp.maximum, shifts=reach), _with_margins(stored(thin, high, low)))
+        return stored(varies, high, low, _with_margins(arcs))
+
+    reach = range(-_ARC_REACH, _ARC_REACH + 1)
+    return as_one_function(1, whole, looks, log_cell)
 
 
-def _beside(values: Array, stride: int, sides: _Sides) -> list[Array]:
-    """The inner values, and those a stride away on these sides."""
-    return [values[stride:-stride], *compress((values[: -2 * stride], values[2 * stride :]), sides)]
+def _with_margins(values: Array) -> Array:
+    return spliced(jnp.zeros(CELLS + 2 * _MARGIN, values.dtype), jnp.int32(_MARGIN), values)
+
+
+def _over(combine: Callable[[Array, Array], Array], values: Array, shifts: Iterable[int]) -> Array:
+    """For each cell, the `values` that lie so far from it, combined. They are given with margins."""
+    return reduce(combine, (values[_MARGIN + shift : _MARGIN + shift + CELLS] for shift in shifts))

@@ -33,6 +33,10 @@ class Tile(NamedTuple):
         """A read-only mask of the cells to sample, (SIDE, SIDE)."""
         return _within(self.spans)
 
+    def inner(self) -> np.ndarray:
+        """The same for those whose eight neighbours are sampled too."""
+        return _inner(self.spans)
+
     def positions(self, cells: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The float32 u and v at these offsets from the cells' centres: a row for each offset."""
         first = (self.corner + offsets + (0.5 - 0.5j)).astype(np.complex64)[:, None]
@@ -53,5 +57,14 @@ def _within(spans: bytes | None) -> np.ndarray:
     first, stop = (0, SIDE) if spans is None else np.frombuffer(spans, np.int16).reshape(2, SIDE, 1)
     columns = np.tile(np.arange(SIDE, dtype=np.int16), (SIDE, 1))
     mask = (columns >= first) & (columns < stop)
+    mask.flags.writeable = False
+    return mask
+
+
+@lru_cache(maxsize=64)
+def _inner(spans: bytes | None) -> np.ndarray:
+    mask = np.pad(_within(spans), 1)
+    mask = mask[:-2] & mask[1:-1] & mask[2:]
+    mask = mask[:, :-2] & mask[:, 1:-1] & mask[:, 2:]
     mask.flags.writeable = False
     return mask

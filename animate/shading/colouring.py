@@ -1,6 +1,6 @@
 """The colouring that all shaders start from. Everything here is written for one sample, in OKLab."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -12,10 +12,13 @@ from animate.numerics.fastmath import clamp, exp2, float32, log2, maximum, minim
 from animate.numerics.fusing import select
 from animate.numerics.indexing import gather
 from animate.numerics.pair import Pair
-from animate.shading.look import DIVERGING, ISLANDS, LAB_SCALE, PERIODS, RAMP, SHADED, Look
+from animate.shading.look import DIVERGING, ISLANDS, LAB_SCALE, PERIODS, RAMP, SEGMENTS, SHADED, Look
 
 Sample = dict[str, Array]
 """One orbit's measurements, by channel."""
+
+NO_ESCAPE: Any = np.int32(0)
+"""A step that is known while a shader is traced, so that all work for escapes is left out."""
 
 # A filament is drawn this share of the frame's height wide on each side, and at least half a pixel.
 _LOG_FILAMENT = np.log2(1 / 1800)
@@ -47,6 +50,8 @@ def ease(x: Array) -> Array:
 
 
 def escaped(sample: Sample, look: Look) -> Array:
+    if sample["step"] is NO_ESCAPE:
+        return np.False_  # type: ignore[return-value]
     return (sample["step"] > 0) & (float32(sample["step"]) <= look.numbers.last_step)
 
 
@@ -140,7 +145,7 @@ def _bud(colour: Lab, sample: Sample, look: Look) -> Lab:
 
 def _segment(look: Look, index: Array, share: Array) -> Lab:
     """The colour `share` of the way along a segment of the table."""
-    words = (gather(row, index) for row in look.table)
+    words = (gather(look.table, index + part * SEGMENTS) for part in range(3))
     ends = [(float32(word >> 16), float32(word << 16 >> 16)) for word in words]
     return tuple((start + share * (end - start)) * (1 / LAB_SCALE) for start, end in ends)
 

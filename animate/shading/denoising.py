@@ -3,6 +3,7 @@
 Samples that are wholly random take the light of a pool. What noise is left is traded between neighbours.
 """
 
+from collections.abc import Sequence
 from functools import partial, reduce
 
 import jax.numpy as jnp
@@ -10,7 +11,7 @@ import numpy as np
 from jax import Array, lax
 
 from animate.numerics.blocks import any_of, over_block, stored
-from animate.numerics.fastmath import float32, minimum, rounded
+from animate.numerics.fastmath import clamp, float32, maximum, minimum, rounded
 from animate.numerics.fusing import together
 from animate.numerics.indexing import gather, sliced, spliced
 from animate.sampling.tiles import CELLS, SIDE
@@ -21,32 +22,51 @@ from animate.shading.texels import Words
 # Either way their weights fall off with a standard deviation of about three cells.
 _BAND, _RUN = 4, 7
 _BANDS = SIDE // _BAND
+# Bands lie so far apart in an array that neither end of one reaches the next.
+_PITCH = SIDE + _RUN + 1
+_POOLS = _BANDS * _PITCH
 # The weight of a sample that is not pooled. It counts only where no other is near.
 _TRACE = 1e-6
 
 
-def pools(words: Words, stretch: Array, stretch_limit: Array) -> Words:
-    """The local mean of a tile's first samples that are beyond the limit: a row of words for each band."""
+UNPOOLED_CHAOS = 2 / 3
+"""Where samples are pooled, those have a chaos of 1, and the others at most this."""
 
-    def band_sums(part: int | None, words: Words, stretch: Array) -> Array:
-        values = jnp.where(stretch > stretch_limit, np.float32(1), _TRACE)
-        values *= 1 if part is None else texels.unpack(words)[part]
-        sums = reduce(jnp.add, jnp.unstack(values.reshape(_BANDS, _BAND, SIDE), axis=1))
-        margin = _RUN - 1
-        return lax.dynamic_update_slice(
-            jnp.zeros((_BANDS + 2, SIDE + 2 * margin), np.float32), sums, (1, margin)
-        )
 
-    def along(sums: Array) -> Array:
-        return reduce(jnp.add, (sums[:, k : sums.shape[1] - _RUN + 1 + k] for k in range(_RUN)))
+def is_pooled(chaos: Array) -> Array:
+    return chaos > (1 + UNPOOLED_CHAOS) / 2
 
-    def blurred(part: int | None) -> Array:
-        sums = stored(partial(band_sums, part), words, stretch)
-        sums = stored(lambda sums: sums[:-2] + 2 * sums[1:-1] + sums[2:], sums)
-        return stored(along, stored(along, sums)).ravel()
 
-    weight, *totals = map(blurred, [None, *range(3 * len(words))])
-    return stored(lambda weight, totals: texels.pack(tuple(each / weight for each in totals)), weight, totals)
+def pools(words: Words, needed: Array) -> Words:
+    """The local mean of a tile's pooled first samples, if it is `needed`: a row of words for each band."""
+    return lax.cond(needed, _pools, lambda words: (jnp.zeros(_POOLS, np.int32),) * len(words), words)
+
+
+def _pools(words: Words) -> Words:
+    def weighed(*rows: Words) -> texels.Texel:
+        """The sum of some cells' weights, and of each part of their texels times those."""
+        weights = [jnp.where(is_pooled(texels.chaos_of(row)), np.float32(1), _TRACE) for row in rows]
+        parts = zip(*((1, *texels.unpack(row)) for row in rows), strict=True)
+        return tuple(reduce(jnp.add, map(jnp.multiply, weights, each)) for each in parts)
+
+    def add_band(band: Array, sums: texels.Texel) -> texels.Texel:
+        rows = (sliced(words, (band * _BAND + row) * SIDE, SIDE) for row in range(_BAND))
+        return spliced(sums, (band + 1) * _PITCH + _RUN - 1, over_block(weighed, *rows))
+
+    def running_sum(values: Array, shifts: Sequence[int]) -> Array:
+        return reduce(jnp.add, (values[shift : len(values) - max(shifts) + shift] for shift in shifts))
+
+    def blurred(sums: Array) -> Array:
+        for shifts in ((0, _PITCH, _PITCH, 2 * _PITCH), range(_RUN), range(_RUN)):
+            sums = stored(partial(running_sum, shifts=shifts), sums)
+        return sums
+
+    def mean(weight: Array, *totals: Array) -> Words:
+        return texels.pack(tuple(total / maximum(weight, _TRACE) for total in totals))
+
+    blank = jnp.zeros(_POOLS + 2 * (_PITCH + _RUN - 1), np.float32)
+    sums = lax.fori_loop(0, _BANDS, add_band, (blank,) * (1 + 3 * len(words)))
+    return stored(mean, *map(blurred, sums))
 
 
 def pooled_light(pools: Words, places: Array) -> texels.Texel:
@@ -54,16 +74,16 @@ def pooled_light(pools: Words, places: Array) -> texels.Texel:
 
     def find(place: Array) -> tuple[Array, Array]:
         row = jnp.floor((float32(place) + 0.5) * (1 / SIDE))
-        height = jnp.clip((row + 0.5) * (1 / _BAND) - 0.5, 0, _BANDS - 1.001)
+        height = clamp((row + 0.5) * (1 / _BAND) - 0.5, 0.0, _BANDS - 1.001)
         band = jnp.floor(height)
-        return place + rounded((band - row) * SIDE), height - band
+        return place + rounded(band * _PITCH - row * SIDE), height - band
 
     def between(above: Words, below: Words, share: Array) -> texels.Texel:
         return texels.between(texels.unpack(above), texels.unpack(below), share)
 
     index, share = over_block(find, places)
     near = over_block(
-        lambda index: [tuple(gather(each, index + k) for each in pools) for k in (0, SIDE)], index
+        lambda index: [tuple(gather(each, index + k) for each in pools) for k in (0, _PITCH)], index
     )
     return over_block(between, *near, share)
 
@@ -73,7 +93,7 @@ def neighbours(row: Array, stride: int) -> tuple[Array, Array]:
     return row[: -2 * stride], row[2 * stride :]
 
 
-def denoised(words: Words, chaos: Array) -> Words:
+def denoised(words: Words, strength: Array) -> Words:
     """Chaotic cells trade up to a quarter of their light with a chaotic neighbour on each side.
 
     Each trade is equal and opposite, so no light is made or lost. Edges are not chaotic, and stay sharp. The
@@ -99,5 +119,6 @@ def denoised(words: Words, chaos: Array) -> Words:
 
         return lax.fori_loop(0, chaotic * (len(planes) // CELLS), one, planes)
 
+    [chaos] = together([texels.chaos_of(words)[:CELLS] * strength])
     chaotic = any_of(chaos > 0).astype(np.int32)
     return tuple(denoise(number, planes) for number, planes in enumerate(words))

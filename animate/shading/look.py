@@ -23,6 +23,7 @@ RAMP = 256
 ISLANDS, DIVERGING, SHADED, PERIODS = 0, RAMP, 2 * RAMP, 3 * RAMP
 """Where each part of the table starts. SHADED is DIVERGING half faded. A basin's number can be nearly twice
 its period."""
+SEGMENTS = quick_length(PERIODS + 2 * MAX_PERIOD + 1)
 LAB_SCALE = 30_000
 """The table holds OKLab's parts times this, as int16."""
 
@@ -121,8 +122,8 @@ class Look(NamedTuple):
     style: Style
     numbers: Numbers
     table: Any
-    """(3, segments) int32: for each part of OKLab, its value at a segment's start and end in the two
-    halves."""
+    """For each part of OKLab, a run of SEGMENTS words. Their halves hold its value at a segment's start and
+    end."""
 
 
 def numbers_of(scene: Scene, rows: int, step: complex, pixel: float) -> Numbers:
@@ -171,9 +172,9 @@ def _table(palette: Palette, periods: int) -> np.ndarray:
         ]
     )
     start, end = np.rint(LAB_SCALE * segments).astype(np.int32).transpose(1, 2, 0)
-    table = empty((3, quick_length(PERIODS + 2 * MAX_PERIOD + 1)), np.int32)
-    table[:, : len(segments)] = start << 16 | end & 0xFFFF
-    return table
+    table = empty((quick_length(3), SEGMENTS), np.int32)
+    table[:3, : len(segments)] = start << 16 | end & 0xFFFF
+    return table.ravel()
 
 
 def _half_faded(colour: str, palette: Palette) -> str:

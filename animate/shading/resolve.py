@@ -1,5 +1,6 @@
 """From a tile's samples to its texels: shade each, average them in linear light, and denoise the chaotic."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -9,18 +10,19 @@ import numpy as np
 from jax import Array, lax
 
 from animate.colour import oklab
+from animate.kernel import EARLY_STEPS
 from animate.numerics.blocks import any_of, as_one_function, over_block
 from animate.numerics.compiling import run
 from animate.numerics.fastmath import clamp, maximum, minimum
-from animate.numerics.fusing import select, together
+from animate.numerics.fusing import select
 from animate.numerics.indexing import gather, sliced, spliced
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.adaptive import TileSamples
 from animate.sampling.tiles import CELLS, SIDE
 from animate.shading import texels
-from animate.shading.colouring import Sample, escaped
-from animate.shading.denoising import denoised, neighbours, pooled_light, pools
+from animate.shading.colouring import NO_ESCAPE, Sample, escaped
+from animate.shading.denoising import UNPOOLED_CHAOS, denoised, is_pooled, neighbours, pooled_light, pools
 from animate.shading.look import Look, Numbers, Style
 from animate.shading.texels import Words
 
@@ -29,7 +31,8 @@ _BLOCK = 800
 # Up to this many samples a cell, chaotic cells are denoised fully. With more, their own mean is steadier.
 DENOISED_SAMPLES = 4
 # A sample is wholly chaotic once its pixel's orbits spread over 2^this times the size of the Riemann sphere,
-_LOG_SPREAD = 3.0
+_LOG_SPREAD = 2.0
+_LOG_FADE = 3.0
 # or once it is so many doublings nearer to a diverging set than a pixel's width.
 _LOG_BURIED = 8.0
 # The edge of such a set is frayed, so its own samples count a little.
@@ -39,12 +42,17 @@ _BOUNDED_CHAOS = 0.2
 _CLEAR, _OPAQUE = 0.03, 0.3
 
 
-class _Pooling(NamedTuple):
-    """What a tile's wholly chaotic samples are given in place of their own light."""
+class _Tile(NamedTuple):
+    """`TileSamples` as traced values."""
 
-    pools: Words
-    first_stretch: Array
+    first: Sample
+    cells: Array
+    refined: Sample
+    count: Array
     stretch_limit: Array
+
+
+_Shader = Callable[[Sample], tuple[texels.Texel, Array, Array | None]]
 
 
 def packed_numbers(numbers: Numbers) -> tuple[Packing, tuple[np.ndarray, ...]]:
@@ -65,8 +73,10 @@ def resolve(
     """
     count = 1 + len(samples.refined["step"])
     strength = np.float32(min(DENOISED_SAMPLES / count, 1) if count > 1 else 0)
-    arrays = *samples[:3], np.int32(samples.refined_count), np.float32(samples.stretch_limit), strength
-    colours, *others = run(_resolve, (style, numbers[0], count, gathered), numbers[1], table, *arrays)
+    arrays = _Tile(*samples[:3], np.int32(samples.refined_count), np.float32(samples.stretch_limit))
+    colours, *others = run(
+        _resolve, (style, numbers[0], count, gathered), numbers[1], table, arrays, strength
+    )
     return *colours.reshape(-1, CELLS), *others
 
 
@@ -74,48 +84,36 @@ def _resolve(
     static: tuple[Style, Packing, int, bool],
     packed: tuple[Array, ...],
     table: Array,
-    first: Sample,
-    cells: Array,
-    refined: Sample,
-    count: Array,
-    stretch_limit: Array,
+    tile: _Tile,
     strength: Array,
 ) -> Words:
     style, packing, samples, gathered = static
 
-    def whole(packed: tuple[Array, ...], table: Array, *arrays: Any) -> tuple[Words, Array | None]:
-        look, (first, cells, refined, count, limit) = Look(style, unpack(packing, packed), table), arrays
-        words, domes = _from_first_samples(look, first)
-        pooling = None
-        if samples > 1 and not style.diverging:
-            arrays = words, first["stretch"], limit
-            blank = jax.tree.map(
-                lambda like: jnp.zeros(like.shape, like.dtype), jax.eval_shape(pools, *arrays)
-            )
-            pooling = _Pooling(lax.cond(count > 0, lambda: pools(*arrays), lambda: blank), *arrays[1:])
-        words = jnp.tile(words[0], samples if gathered else 1), *words[1:]
+    def whole(packed: tuple[Array, ...], table: Array, tile: _Tile) -> tuple[Words, Array | None]:
+        shade = partial(_shade, Look(style, unpack(packing, packed), table), tile.stretch_limit)
+        words, domes = _from_first_samples(shade, tile.first)
         if samples > 1:
-            average = partial(_with_refined_block, look, gathered, pooling, cells, refined, count)
-            words = lax.fori_loop(0, (count + _BLOCK - 1) // _BLOCK, average, words)
+            pooled = None if style.diverging else pools(words, tile.count > 0)
+            average = partial(_with_refined_block, shade, gathered, tile, pooled)
+            words = jnp.tile(words[0], samples if gathered else 1), *words[1:]
+            words = lax.fori_loop(0, (tile.count + _BLOCK - 1) // _BLOCK, average, words)
         return words, domes
 
-    words, domes = as_one_function(_BLOCK, whole, packed, table, first, cells, refined, count, stretch_limit)
+    words, domes = as_one_function(_BLOCK, whole, packed, table, tile)
     if samples > 1:
-        [chaos] = together([texels.chaos_of(words)[:CELLS] * strength])
-        words = denoised(words, chaos)
+        words = denoised(words, strength)
     return words if domes is None else (words[0], _with_domes(words[1], domes))
 
 
-def _from_first_samples(look: Look, first: Sample) -> tuple[Words, Array | None]:
+def _from_first_samples(shade: _Shader, first: Sample) -> tuple[Words, Array | None]:
     """Every cell's words, and its dome if the shader has any."""
 
-    def shade(escapes: bool, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
-        # Told that no orbit escapes, the compiler drops most of a shader.
-        return _shade(look, sample if escapes else sample | {"step": jnp.int32(0)})
+    def shade_bounded(sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
+        return shade(sample | {"step": NO_ESCAPE})
 
     @jax.jit  # Traced once, for its shapes and for the loop.
     def shaded(samples: Sample) -> tuple[Words, Array | None]:
-        branches = (partial(over_block, partial(shade, escapes)) for escapes in (True, False))
+        branches = (partial(over_block, each) for each in (shade, shade_bounded))
         texel, chaos, domes = lax.cond(any_of(samples["step"] > 0), *branches, samples)
         return over_block(texels.pack, texel, chaos), domes
 
@@ -129,60 +127,49 @@ def _from_first_samples(look: Look, first: Sample) -> tuple[Words, Array | None]
 
 
 def _with_refined_block(
-    look: Look,
-    gathered: bool,
-    pooling: _Pooling | None,
-    cells: Array,
-    refined: Sample,
-    count: Array,
-    number: Array,
-    words: Words,
+    shade: _Shader, gathered: bool, tile: _Tile, pooled: Words | None, number: Array, words: Words
 ) -> Words:
     """The words, with the other samples of a block of refined cells averaged in."""
     start = number * _BLOCK
-    places, samples = sliced(cells, start, _BLOCK), 1 + len(refined["step"])
+    places, samples = sliced(tile.cells, start, _BLOCK), 1 + len(tile.refined["step"])
 
     def put(planes: Any, offset: Array | int, values: Any) -> Any:
         def one(lane: Array, planes: Any) -> Any:
             return spliced(planes, offset + sliced(places, lane, 1)[0], sliced(values, lane, 1))
 
-        return lax.fori_loop(0, jnp.minimum(count - start, _BLOCK), one, planes)
+        return lax.fori_loop(0, jnp.minimum(tile.count - start, _BLOCK), one, planes)
 
-    def unless_pooled(texel: texels.Texel, stretch: Array | None, pool: texels.Texel | None) -> texels.Texel:
-        return select(stretch > pooling.stretch_limit, pool, texel) if pooling and pool else texel
+    def counted(texel: texels.Texel, chaos: Array, pool: texels.Texel | None) -> texels.Texel:
+        """What a sample adds to its cell: its texel or the pool's, and its chaos."""
+        takes_pool = is_pooled(chaos) & (tile.stretch_limit < np.inf)
+        return *(texel if pool is None else select(takes_pool, pool, texel)), chaos
 
-    def added(
-        sample: Sample, pool: texels.Texel | None, totals: texels.Texel
-    ) -> tuple[texels.Texel, Array | None]:
-        texel, chaos, _ = _shade(look, sample)
-        texel = unless_pooled(texel, sample.get("stretch"), pool)
-        return tuple(map(jnp.add, totals, (*texel, chaos))), texels.pack(texel)[0] if gathered else None
+    def added(sample: Sample, pool: texels.Texel | None, totals: texels.Texel) -> tuple[texels.Texel, Any]:
+        *texel, _ = own = counted(*shade(sample)[:2], pool)
+        return tuple(map(jnp.add, totals, own)), texels.pack(tuple(texel))[0] if gathered else None
 
     def add_row(row: Array, state: tuple[texels.Texel, Array]) -> tuple[texels.Texel, Array]:
         block = {
-            name: lax.dynamic_slice(each, (row, start), (1, _BLOCK))[0] for name, each in refined.items()
+            name: lax.dynamic_slice(each, (row, start), (1, _BLOCK))[0] for name, each in tile.refined.items()
         }
         totals, colours = over_block(added, block, pool, state[0])
         return totals, put(state[1], (row + 1) * CELLS, colours) if gathered else state[1]
 
-    def begin(own: Words, stretch: Array | None, pool: texels.Texel | None) -> texels.Texel:
-        return *unless_pooled(texels.unpack(own), stretch, pool), texels.chaos_of(own)
-
     def mean(own: texels.Texel, totals: texels.Texel) -> Words:
-        *texel, chaos = (total / samples for total in totals)
+        *texel, chaos = (total * (1 / samples) for total in totals)
         # A sample that will be gathered keeps its own colour.
         return texels.pack((*own[:3], *texel[3:]) if gathered else tuple(texel), chaos)
 
-    pool = pooling and pooled_light(pooling.pools, places)
-    planes = words, pooling and pooling.first_stretch
+    pool = pooled and pooled_light(pooled, places)
+    first = over_block(lambda place: tuple(gather(plane, place) for plane in words), places)
     own = over_block(
-        begin, *over_block(lambda place: jax.tree.map(lambda row: gather(row, place), planes), places), pool
+        lambda first, pool: counted(texels.unpack(first), texels.chaos_of(first), pool), first, pool
     )
     totals, colours = lax.fori_loop(0, samples - 1, add_row, (own, words[0]))
     return put((colours, *words[1:]), 0, over_block(mean, own, totals))
 
 
-def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
+def _shade(look: Look, stretch_limit: Array, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
     """One sample's texel, how chaotic it is from 0 to 1, and its dome."""
     style, numbers = look.style, look.numbers
     surface = style.shader.shade(sample, look)
@@ -198,7 +185,9 @@ def _shade(look: Look, sample: Sample) -> tuple[texels.Texel, Array, Array | Non
         buried = (numbers.log_pixel - sample["distance"]) / _LOG_BURIED
         chaos = jnp.where(escaped(sample, look), buried, _BOUNDED_CHAOS)
     else:
-        chaos = (sample["stretch"] + numbers.log_pixel) / _LOG_SPREAD
+        chaos = 1 + (sample["stretch"] + numbers.log_pixel - _LOG_SPREAD) * (1 / _LOG_FADE)
+        lost = (sample["stretch"] > stretch_limit) & ((sample["step"] == 0) | (sample["step"] > EARLY_STEPS))
+        chaos = jnp.where(lost, 1.0, minimum(chaos, jnp.where(stretch_limit < np.inf, UNPOOLED_CHAOS, 1.0)))
     return texel, clamp(chaos, 0.0, 1.0), surface.dome
 
 

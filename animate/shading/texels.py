@@ -31,10 +31,12 @@ def unpack(words: tuple[Array, ...]) -> Texel:
 
 
 def pack_word(number: int, parts: Texel) -> Array:
-    """Word 0 or 1, from its three parts of a texel."""
+    """Word 0 or 1, from its three parts of a texel. Light must lie between 0 and 1."""
     a, b, c = parts
-    shares = [clamp(each, 0.0, 1.0) for each in ((a / 2 + 0.5, b / 2 + 0.5, c) if number else parts)]
-    first, second, third = (rounded((share if number else jnp.sqrt(share)) * _FULL) for share in shares)
+    shares = (
+        [clamp(each, 0.0, 1.0) for each in (a / 2 + 0.5, b / 2 + 0.5, c)] if number else map(jnp.sqrt, parts)
+    )
+    first, second, third = (rounded(share * _FULL) for share in shares)
     return first | second << 10 | third << 20
 
 
