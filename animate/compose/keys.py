@@ -38,6 +38,8 @@ class Measuring(NamedTuple):
     """One for each shutter time."""
     tile: Tile
     double: bool
+    pools_in_double: bool
+    """The same for refined samples, if the chaotic ones are pooled."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,9 +85,18 @@ def tile_keys(
         [step] = {lattice.step for lattice, _ in level.tiles.values()}
         pixel = abs(step) * (FINE if plan.fine else 1)
         shading = _shading(scene.only("orbit", "shading"), style, size[1], step, pixel, plan.gathers)
-        reach = min(float32_reach(each, settings.precision, abs(step), pixel * size[1]) for each in scenes)
+        reaches = [
+            min(
+                float32_reach(each, settings.precision, abs(step), pixel * size[1], gives_up)
+                for each in scenes
+            )
+            for gives_up in (False, True)
+        ]
         return {
-            place: (Measuring(orbits, exposed(lattice), tile, abs(lattice.origin) >= reach), shading)
+            place: (
+                Measuring(orbits, exposed(lattice), tile, *(abs(lattice.origin) >= each for each in reaches)),
+                shading,
+            )
             for place, (lattice, tile) in level.tiles.items()
         }
 

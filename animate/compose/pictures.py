@@ -144,7 +144,11 @@ class Pictures:
     def _sample(self, engine: Engine, of: Measuring, jobs_of: Callable[..., list[Job]]) -> TileSamples:
         exposure = [*zip(jobs_of(of.orbits, of.double), of.lattices, strict=True)]
         contrast = Contrast(math.log2(abs(of.lattices[0].step)), of.orbits.bands)
-        return sample_tile(engine, exposure, of.tile, of.orbits.samples, contrast, self._settings.adaptive)
+        # A small job is not worth compiling a further kernel.
+        [pooling, *_] = jobs_of(of.orbits, of.pools_in_double if exposure[0][0].is_large else of.double)
+        return sample_tile(
+            engine, exposure, pooling, of.tile, of.orbits.samples, contrast, self._settings.adaptive
+        )
 
     def _ground(self, fractal: Fractal) -> np.ndarray:
         """An array for the picture, which is filled only if the scene is dimmed away."""

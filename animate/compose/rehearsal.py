@@ -33,7 +33,7 @@ def rehearsals(
             {name: np.zeros(shape, np.int32 if name in COUNTS else np.float32) for name in names}
             for shape in (CELLS, (plan.samples - 1, BATCH))
         )
-        samples = TileSamples(first, np.zeros(BATCH, np.int32), refined, 0)
+        samples = TileSamples(first, np.zeros(BATCH, np.int32), refined, np.zeros(plan.samples - 1, np.int32))
         resolve(samples, style, plan.gathers, packed_numbers(numbers_of(scene, 1, 1, 1)), table_of(scene))
 
     def make_pixels() -> None:

@@ -7,6 +7,9 @@ from pathlib import Path
 
 from animate.errors import RenderError
 
+NO_DECODER = "none"
+"""As a list of allowed decoders. ffmpeg then complains of each that it wanted, and goes on."""
+
 
 def url(path: Path) -> str:
     """`path` in a form that ffmpeg cannot take for an option or a protocol."""
@@ -40,7 +43,9 @@ def run(*arguments: str, folder: Path | None = None, strict: bool = True) -> str
 
 def cause(stderr: bytes, status: int) -> str:
     """Why ffmpeg failed: its first complaint, or else its exit status."""
-    complaints = stderr.decode(errors="replace").strip().splitlines()
+    lines = stderr.decode(errors="replace").strip().splitlines()
+    harmless = f"not on whitelist '{NO_DECODER}'", "Last message repeated"
+    complaints = [line for line in lines if not any(words in line for words in harmless)]
     return complaints[0].split("] ")[-1].rstrip(".") if complaints else f"it ended with status {status}"
 
 

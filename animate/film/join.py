@@ -14,7 +14,7 @@ from animate.film.narration import sound
 from animate.film.segments import Clip, Segment
 
 _LIST = "segments.txt"
-_SEGMENTS = ("-f", "concat", "-auto_convert", "0", "-i", _LIST)
+_SEGMENTS = ("-f", "concat", "-safe", "0", "-auto_convert", "0", "-i", _LIST)
 _FRAME_NAME = re.compile(r"frame-\d{5,}\.png")
 
 
@@ -48,7 +48,10 @@ def _listing(clip: Clip, segments: Sequence[Segment]) -> str:
     edges_us = (round(10**6 * edge / clip.fps) for edge in edges)
     lines = []
     for segment, (start, stop) in zip(segments, pairwise(edges_us), strict=True):
-        lines += [f"file {segment.name}", f"duration {stop - start}us"]
+        # ffmpeg would decode a picture of each segment to describe it, which takes far longer than joining it.
+        # The first describes them all.
+        undecoded = [f"option codec_whitelist {ffmpeg.NO_DECODER}"] * bool(lines)
+        lines += [f"file {segment.name}", f"duration {stop - start}us", *undecoded]
     return "\n".join(lines) + "\n"
 
 

@@ -6,7 +6,7 @@ A measurement depends on the point and the formula alone, never on the view or t
 from animate.kernel.devices import BATCH, find_device
 from animate.kernel.engine import Engine, Samples
 from animate.kernel.job import Job, make_job
-from animate.kernel.waves import EARLY_STEPS
+from animate.kernel.schedule import EARLY_STEPS
 from animate.numerics.compiling import cache_compilations
 
 __all__ = [

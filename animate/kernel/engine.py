@@ -4,7 +4,6 @@ import math
 import threading
 import time
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -91,12 +90,12 @@ class Engine:
         self, job: Job, attempts: tuple[Attempt, ...], lattice: np.ndarray, u: np.ndarray, v: np.ndarray
     ) -> Samples:
         block = BLOCKS[self._device.platform]
-        program, attempt = replace(job.program, block=block), attempts[0]
+        program, attempt = job.program._replace(block=block), attempts[0]
         if job.perturbation:
             origin, step = complex(*lattice[:2]), complex(*lattice[2:4])
             offsets = origin + step * (u.astype(np.float64) + 1j * v.astype(np.float64))
             # The orbits of a deep block must agree on each skip, which fewer do more often.
-            program = replace(program, block=block // 2)
+            program = program._replace(block=block // 2)
             launcher = DeepLauncher(program, attempt.packed, self._device, self.check_running)
             return launcher.measure(job.perturbation, offsets, abs(step))
         length = min(math.ceil(BATCH * _LAUNCH_STEPS / attempt.steps / block) * block, BATCH)
@@ -147,13 +146,14 @@ def _joined(parts: list[np.ndarray]) -> np.ndarray:
 
 def _batch(u: np.ndarray, v: np.ndarray) -> tuple[Points, np.int32]:
     """The points that are not skipped, at the start of arrays of a batch's length, and their number."""
-    places, points = _PLACES, Points(*empty((3, BATCH), np.float32))
+    points = Points(*empty((3, BATCH), np.float32))
     if (skipped := np.isnan(u)).any():
-        kept = np.flatnonzero(~skipped)
-        places, u, v = points.place.view(np.int32), u.take(kept), v.take(kept)
-        places[: len(kept)] = kept
+        kept, places = np.flatnonzero(~skipped), points.place.view(np.int32)
+        for source, own in zip((_PLACES, u, v), (places, points.u, points.v), strict=True):
+            source.take(kept, out=own[: len(kept)], mode="wrap")  # The default mode would copy them twice.
+        return points._replace(place=places), np.int32(len(kept))
     points.u[: len(u)], points.v[: len(u)] = u, v
-    return points._replace(place=places), np.int32(len(u))
+    return points._replace(place=_PLACES), np.int32(len(u))
 
 
 def _updated(samples: Samples, places: np.ndarray, new: Samples) -> Samples:

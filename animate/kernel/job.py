@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +62,7 @@ class Job(NamedTuple):
         if not (self.is_large and "clearance" in self.program.channels):
             return self
         channels = tuple(name for name in self.program.channels if name != "clearance")
-        program = replace(self.program, channels=channels, tracked=_tracked(channels))
+        program = self.program._replace(channels=channels, tracked=_tracked(channels))
         return self._replace(program=program, further=self.further and self.further.without_clearance())
 
 

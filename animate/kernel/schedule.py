@@ -8,16 +8,22 @@ from animate.kernel.state import Schedule
 
 _MOST_WAVES = 40
 _FEWEST_WATCHED = 2
-# The first wave, in rounds: most orbits are within reach of a fixed point after four, and two more show it.
-_FIRST_WAVE = 6
+EARLY_STEPS = 26
+"""No orbit is given up within so many steps. An island has a colour of its own up to this one."""
+# Where the first waves end, in rounds. Most orbits are within reach of a fixed point after four, and two more
+# show it. The next wave ends as soon as chaotic orbits may be given up.
+_FIRST_WAVES = (6, EARLY_STEPS)
 # Waves grow, as in Brent's method, so that a cycle of any length is met in the end. Only the last share of
 # each is watched for one. Where only escapes count, a cycle merely spares steps, and a step by multiplication
 # costs far less than watching it, and than packing the queue.
-_GROWTH, _WATCHED_SHARE = 2.2, 0.5
+_GROWTH, _WATCHED_SHARE = 1.75, 0.5
 _CHEAP_GROWTH, _CHEAP_WATCHED_SHARE = 1.5, 0.1
 _SHORTEST_CHEAP_WAVE = 64
 # Round a diverging set, most long orbits escape in the end.
 _DIVERGING_WATCHED_SHARE = 0.015
+# A cycle that is found in the last wave spares no steps. After so many rounds, the orbit's mean exponent is
+# as good as the cycle's for shading.
+_SETTLED_MEAN = 128
 # Newton's method gets this many laps of the longest period, and more of a shorter one.
 _NEWTON_LAPS = 2
 # Most searches are short, and a block waits for its longest. So waves of so many rounds come first.
@@ -29,10 +35,10 @@ _SHORT_ATTEMPTS = (4096, 65_536)
 
 def _ends(rounds: int, unrolled: int) -> list[int]:
     """The round at which each wave ends. A short last wave is joined to the one before."""
-    ends = [_FIRST_WAVE if unrolled == 1 else 2 * unrolled + _FEWEST_WATCHED]
+    ends = [_FIRST_WAVES[0] if unrolled == 1 else 2 * unrolled + _FEWEST_WATCHED]
     while ends[-1] * 1.3 < rounds:
-        if unrolled == 1:
-            ends.append(round(ends[-1] * _GROWTH))
+        if unrolled == 1:  # Loops take two rounds a turn.
+            ends.append(max(2 * round(ends[-1] * _GROWTH / 2), _FIRST_WAVES[1]))
         else:  # Coasting takes whole bursts.
             bursts = round(max(ends[-1] * (_CHEAP_GROWTH - 1), _SHORTEST_CHEAP_WAVE) / unrolled)
             ends.append(ends[-1] + unrolled * bursts + _FEWEST_WATCHED)
@@ -69,6 +75,8 @@ def schedules(
     if newton < _MOST_WAVES:
         watched = np.minimum(watched, max_period)
         watched[newton - 1] = max_period
+    elif method == "escape" and starts[-2] >= _SETTLED_MEAN:
+        watched[-1] = _FEWEST_WATCHED
     watched = np.minimum(watched, lengths).astype(int)
     watched[0] = min(_FEWEST_WATCHED, lengths[0])
 

@@ -1,6 +1,5 @@
 """What is fixed for a launch, and what is known of an orbit so far. Logarithms are to base 2."""
 
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from jax import Array
@@ -10,8 +9,7 @@ from animate.numerics.packing import Packing
 from animate.numerics.pair import Pair
 
 
-@dataclass(frozen=True)
-class Program:
+class Program(NamedTuple):
     """All that a compilation of the kernel depends on."""
 
     stepper: Stepper

@@ -19,6 +19,7 @@ from animate.kernel import newton
 from animate.kernel.channels import CHANNELS, Outcome
 from animate.kernel.cycles import watch
 from animate.kernel.queue import append, partition, store_finished
+from animate.kernel.schedule import EARLY_STEPS
 from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
 from animate.kernel.stepping import coast, has_escaped, start_orbit
 from animate.numerics.blocks import as_one_function, over_block
@@ -32,8 +33,6 @@ from animate.numerics.pair import Pair
 _CHAOTIC = 0.15
 # Once its rounding errors have grown to 2^this, an orbit is no longer its point's, and no period is sought.
 _LOG_LOST = 12.0
-EARLY_STEPS = 26
-"""No orbit is given up within so many steps. An island has a colour of its own up to this one."""
 
 
 class Points(NamedTuple):

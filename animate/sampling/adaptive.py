@@ -13,7 +13,7 @@ from animate.kernel import BATCH, Engine, Job, Samples
 from animate.numerics.compiling import empty
 from animate.sampling import patterns
 from animate.sampling.coarse import first_look
-from animate.sampling.contrast import Contrast
+from animate.sampling.contrast import ALL, HALF, Contrast
 from animate.sampling.tiles import Lattice, Tile
 
 # With more samples in a cell, their own mean is as steady as a pool's.
@@ -21,8 +21,7 @@ _MOST_POOLED_SAMPLES = 8
 
 
 class TileSamples(NamedTuple):
-    """All that was measured in a tile. Only the first `refined_count` columns of `cells` and `refined` are in
-    use."""
+    """All that was measured in a tile."""
 
     first: Samples
     """The first sample of every cell, (CELLS,)."""
@@ -30,7 +29,8 @@ class TileSamples(NamedTuple):
     """The cells that were refined, (BATCH,)."""
     refined: Samples
     """Their other samples, (samples - 1, BATCH)."""
-    refined_count: int
+    counts: np.ndarray
+    """For each of those rows, how many of its first columns are in use. They never rise."""
     stretch_limit: float = math.inf
     """A refined sample with a greater `stretch` has no other measurement. See `pooled_stretch`."""
 
@@ -50,12 +50,16 @@ def pooled_stretch(channels: Collection[str], samples: int, times: int, contrast
 def sample_tile(
     engine: Engine,
     exposure: Sequence[tuple[Job, Lattice]],
+    pooling: Job,
     tile: Tile,
     samples: int,
     contrast: Contrast,
     adaptive: bool,
 ) -> TileSamples:
-    """`exposure` has a job and a lattice for each shutter time. Unless `adaptive`, every cell is refined."""
+    """`exposure` has a job and a lattice for each shutter time. Unless `adaptive`, every cell is refined.
+
+    Where chaotic samples are pooled, the job `pooling` takes the refined ones.
+    """
     offsets, times = patterns.in_cell(samples), patterns.shutter_times(samples, len(exposure))
     wanted = tile.wanted()
 
@@ -76,20 +80,29 @@ def sample_tile(
     refined = {name: empty((samples - 1, BATCH), values.dtype) for name, values in first.items()}
     # What is plain at each time may still change from one to the next.
     if samples == 1 or (len(exposure) == 1 and not any(detailed for _, detailed in seen)):
-        return TileSamples(first, cells, refined, 0)
+        return TileSamples(first, cells, refined, np.zeros(samples - 1, np.int32))
 
-    inner = tile.inner()
-    chosen = np.flatnonzero(inner & contrast.varying(looks, offsets[1:] - offsets[0]) if adaptive else inner)
-    count, limit = len(chosen), pooled_stretch(first, samples, len(exposure), contrast)
-    cells[:count] = chosen
+    needs = tile.inner() * (contrast.needs(looks, offsets[1:] - offsets[0]) if adaptive else np.uint8(ALL))
+    whole, half = np.flatnonzero(needs == ALL), np.flatnonzero(needs == HALF)
+    count, limit = len(whole) + len(half), pooled_stretch(first, samples, len(exposure), contrast)
+    cells[: len(whole)], cells[len(whole) : count] = whole, half
+    # With an open shutter, each time must keep its share of the samples.
+    halved = max(math.ceil(samples / 2), 2) if len(exposure) == 1 else samples
+    counts = np.where(np.arange(1, samples) < halved, count, len(whole)).astype(np.int32)
     for row, early in enumerate(looks[1:]):
         for name, values in early.items():
-            refined[name][row, :count] = values[chosen]
+            refined[name][row, :count] = values[cells[:count]]
+    u, v = tile.centres(cells[:count])
     for time in set(times[len(looks) :]) if count else ():
-        numbers = len(looks) + np.flatnonzero(times[len(looks) :] == time)
         job, lattice = exposure[time]
-        u, v = tile.positions(cells[:count], offsets[numbers])
-        found = engine.measure(job.without_clearance(), *lattice, u.ravel(), v.ravel(), limit)
-        for name, values in refined.items():
-            values[numbers - 1, :count] = found[name].reshape(u.shape)
-    return TileSamples(first, cells, refined, count, limit)
+        rows = [row for row in range(len(looks) - 1, samples - 1) if times[row + 1] == time]
+        points = (
+            np.concatenate([centres[: counts[row]] + np.float32(part[row + 1]) for row in rows])
+            for centres, part in ((u, offsets.real), (v, offsets.imag))
+        )
+        job = pooling if limit < math.inf else job
+        found = engine.measure(job.without_clearance(), *lattice, *points, limit)
+        for row, end in zip(rows, np.cumsum(counts[rows]).tolist(), strict=True):
+            for name, values in refined.items():
+                values[row, : counts[row]] = found[name][end - counts[row] : end]
+    return TileSamples(first, cells, refined, counts, limit)

@@ -17,6 +17,8 @@ from animate.sampling.tiles import CELLS, SIDE
 
 ALIKE = 15
 """Levels this close differ by a few 255ths in colour at most."""
+HALF, ALL = 1, 2
+"""How many of its samples a cell needs."""
 
 # A cell hides detail if its orbits spread over 2^this times the size of the Riemann sphere.
 _LOG_CHAOTIC = 1.0
@@ -26,7 +28,6 @@ _LOG_FILAMENT = 1.0
 _ARC_REACH = 3
 _MARGIN = _ARC_REACH * SIDE
 _EDGE = 1024
-_UNLIKE = np.iinfo(np.int32).max
 
 _Sides = tuple[bool, bool]
 """Along a row or a column: before, and after."""
@@ -61,16 +62,16 @@ class Contrast(NamedTuple):
                 bounded += kind.astype(np.float32) * _EDGE
             return xp.where(step > 0, np.float32(-_EDGE) - escaped, bounded).astype(np.int32)
 
-    def varying(self, looks: list[Samples], others: np.ndarray) -> np.ndarray:
-        """A mask of a tile's cells, (SIDE, SIDE): those in or beside which samples differ or hide detail, and
-        those near a thin arc.
+    def needs(self, looks: list[Samples], others: np.ndarray) -> np.ndarray:
+        """For each cell of a tile, (SIDE, SIDE): 0 if the samples in and beside it are alike, `ALL` if they
+        show an edge or a thin arc is near, and else `HALF`.
 
         Each of the `looks` has a sample for every cell. `others` are the offsets of the other samples from
         the first. Only the neighbours on their sides count.
         """
         sides = tuple((bool(each.min() < 0), bool(each.max() > 0)) for each in (others.real, -others.imag))
         static = self.bands, sides, tuple(looks[0]), len(looks)
-        return run(_varying, static, looks, np.float32(self.log_cell)).reshape(SIDE, SIDE)
+        return run(_needs, static, looks, np.float32(self.log_cell)).reshape(SIDE, SIDE)
 
     def _unresolved(self, samples: Samples) -> Any:
         """A mask of the samples near which there is detail finer than a cell."""
@@ -82,40 +83,47 @@ class Contrast(NamedTuple):
         return found
 
 
-def _varying(
+def _needs(
     static: tuple[bool, tuple[_Sides, ...], tuple[str, ...], int], looks: list[Samples], log_cell: Any
 ) -> Array:
     bands, (across, down), *_ = static
 
-    def highest(looks: list[Samples], log_cell: Any) -> Array:
-        """A sample that hides detail counts as unlike any."""
-        contrast = Contrast(log_cell, bands)
-        levels: list[Any] = [contrast.levels(each) for each in looks]
-        return jnp.where(contrast._unresolved(looks[0]), _UNLIKE, reduce(jnp.maximum, levels))
+    def extreme(combine: Callable[[Array, Array], Array], looks: list[Samples]) -> Array:
+        levels: list[Any] = [Contrast(0, bands).levels(each) for each in looks]
+        return reduce(combine, levels)
 
-    def lowest(looks: list[Samples], high: Array) -> Array:
-        levels: list[Any] = [Contrast(0, bands).levels(each) for each in looks[len(looks) == 1 :]]
-        return jnp.minimum(reduce(jnp.minimum, levels, high), _UNLIKE - _EDGE)
+    def unresolved(first: Samples, log_cell: Any) -> Array:
+        return Contrast(log_cell, bands)._unresolved(first).astype(np.int32)
 
-    def differ(high: Array, low: Array, shifts: list[int]) -> Array:
-        """Whether the cells that lie so far from each one differ among themselves."""
-        return _over(jnp.maximum, high, shifts) > _over(jnp.minimum, low, shifts) + ALIKE
+    def spread(high: Array, low: Array, shifts: list[int]) -> Array:
+        """Of the levels of the cells that lie so far from each one."""
+        return _over(jnp.maximum, high, shifts) - _over(jnp.minimum, low, shifts)
 
-    def thin(high: Array, low: Array) -> Array:
-        """Whether a cell differs from two opposite neighbours that are alike."""
-        ways = (differ(high, low, [-k, 0, k]) & ~differ(high, low, [-k, k]) for k in (1, SIDE))
+    def thin(high: Array, low: Array, hidden: Array) -> Array:
+        """Whether a cell differs from two opposite neighbours that are alike, and hide no detail."""
+        ways = (
+            ((spread(high, low, [-k, 0, k]) > _EDGE // 2) | (_over(jnp.maximum, hidden, [0]) > 0))
+            & (spread(high, low, [-2 * k, -k, k, 2 * k]) <= ALIKE)
+            & (_over(jnp.maximum, hidden, [-2 * k, -k, k, 2 * k]) == 0)
+            for k in (1, SIDE)
+        )
         return jnp.logical_or(*ways).astype(np.uint8)
 
-    def varies(high: Array, low: Array, arcs: Array) -> Array:
+    def need(high: Array, low: Array, hidden: Array, arcs: Array) -> Array:
         columns, rows = ([0, *compress((-k, k), sides)] for k, sides in ((1, across), (SIDE, down)))
-        near_arc = _over(jnp.maximum, arcs, [SIDE * k for k in reach]) > 0
-        return differ(high, low, [row + column for row in rows for column in columns]) | near_arc
+        beside = [row + column for row in rows for column in columns]
+        apart, near_arc = spread(high, low, beside), _over(jnp.maximum, arcs, [SIDE * k for k in reach]) > 0
+        varies = (apart > ALIKE) | (_over(jnp.maximum, hidden, beside) > 0)
+        sharp = (apart > _EDGE // 2) | (_over(jnp.minimum, low, beside) < -_EDGE // 2)
+        return jnp.where(near_arc | (varies & sharp), ALL, jnp.where(varies, HALF, 0)).astype(np.uint8)
 
     def whole(looks: list[Samples], log_cell: Any) -> Array:
-        high = stored(highest, looks, log_cell)
-        high, low = _with_margins(high), _with_margins(stored(lowest, looks, high))
-        arcs = stored(partial(_over, jnp.maximum, shifts=reach), _with_margins(stored(thin, high, low)))
-        return stored(varies, high, low, _with_margins(arcs))
+        high, low = (
+            _with_margins(stored(partial(extreme, each), looks)) for each in (jnp.maximum, jnp.minimum)
+        )
+        planes = high, high if len(looks) == 1 else low, _with_margins(stored(unresolved, looks[0], log_cell))
+        arcs = stored(partial(_over, jnp.maximum, shifts=reach), _with_margins(stored(thin, *planes)))
+        return stored(need, *planes, _with_margins(arcs))
 
     reach = range(-_ARC_REACH, _ARC_REACH + 1)
     return as_one_function(1, whole, looks, log_cell)

@@ -20,21 +20,24 @@ _LEAST_HEIGHT, _LEAST_HEIGHT_OF_ISLANDS = 0.2, 1.5
 _LEAST_ISLAND = 0.47
 
 
-def float32_reach(scene: Scene, precision: str, cell: float, height: float) -> float:
-    """Nearer to 0 than this, float32 serves for cells of this width in a view so high. It may be 0."""
+def float32_reach(scene: Scene, precision: str, cell: float, height: float, gives_up: bool = False) -> float:
+    """Nearer to 0 than this, float32 serves for cells of this width in a view so high. It may be 0.
+
+    A kernel that `gives_up` chaotic orbits does so long before float32 would lose their escapes.
+    """
     if precision != "auto":
         return 0 if precision == "double" else math.inf
-    return 0 if cell < _SMALLEST_CELL or loses_orbits(scene, height) else cell / _SMALLEST_CELL
+    return 0 if cell < _SMALLEST_CELL or loses_orbits(scene, height, gives_up) else cell / _SMALLEST_CELL
 
 
-def loses_orbits(scene: Scene, height: float) -> bool:
+def loses_orbits(scene: Scene, height: float, gives_up: bool = False) -> bool:
     """Whether float32 would get too many orbits of a view so high wrong, however large its cells."""
     if scene.iterations > _MOST_STEPS:
         return True
     formula, radius = scene.formula, scene.escape_radius
     if scene.method != "escape":
         return not formula.suits_float32(2.0) or height < _LEAST_HEIGHT
-    return not formula.suits_float32(radius) or height < _least_height(formula, radius)
+    return not formula.suits_float32(radius) or (not gives_up and height < _least_height(formula, radius))
 
 
 def _least_height(formula: Formula, escape_radius: float) -> float:

@@ -37,16 +37,15 @@ class Tile(NamedTuple):
         """The same for those whose eight neighbours are sampled too."""
         return _inner(self.spans)
 
-    def positions(self, cells: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The float32 u and v at these offsets from the cells' centres: a row for each offset."""
-        first = (self.corner + offsets + (0.5 - 0.5j)).astype(np.complex64)[:, None]
-        rows = cells // SIDE
+    def centres(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The float32 u and v of these cells' centres."""
+        first, rows = np.complex64(self.corner + (0.5 - 0.5j)), cells // SIDE
         return first.real + (cells - SIDE * rows).astype(np.float32), first.imag - rows.astype(np.float32)
 
     def grid_positions(
         self, offset: complex, wanted: np.ndarray, stride: int = 1
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The same for one offset in every `stride`th row and column, with a u of NaN where not `wanted`."""
+        """The same at an offset from those in every `stride`th row and column, with a u of NaN where not `wanted`."""
         first, steps = self.corner + offset + (0.5 - 0.5j), stride * np.arange(len(wanted), dtype=np.float32)
         u = np.where(wanted, np.float32(first.real) + steps, np.float32(np.nan))
         return u.ravel(), (np.float32(first.imag) - steps).repeat(len(wanted))

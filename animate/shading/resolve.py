@@ -13,7 +13,7 @@ from animate.colour import oklab
 from animate.kernel import EARLY_STEPS
 from animate.numerics.blocks import any_of, as_one_function, over_block
 from animate.numerics.compiling import run
-from animate.numerics.fastmath import clamp, maximum, minimum
+from animate.numerics.fastmath import clamp, float32, maximum, minimum
 from animate.numerics.fusing import select
 from animate.numerics.indexing import gather, sliced, spliced
 from animate.numerics.packing import Packing, pack, unpack
@@ -48,7 +48,7 @@ class _Tile(NamedTuple):
     first: Sample
     cells: Array
     refined: Sample
-    count: Array
+    counts: Array
     stretch_limit: Array
 
 
@@ -73,7 +73,7 @@ def resolve(
     """
     count = 1 + len(samples.refined["step"])
     strength = np.float32(min(DENOISED_SAMPLES / count, 1) if count > 1 else 0)
-    arrays = _Tile(*samples[:3], np.int32(samples.refined_count), np.float32(samples.stretch_limit))
+    arrays = _Tile(*samples[:4], np.float32(samples.stretch_limit))
     colours, *others = run(
         _resolve, (style, numbers[0], count, gathered), numbers[1], table, arrays, strength
     )
@@ -93,10 +93,10 @@ def _resolve(
         shade = partial(_shade, Look(style, unpack(packing, packed), table), tile.stretch_limit)
         words, domes = _from_first_samples(shade, tile.first)
         if samples > 1:
-            pooled = None if style.diverging else pools(words, tile.count > 0)
+            pooled = None if style.diverging else pools(words, tile.counts[0] > 0)
             average = partial(_with_refined_block, shade, gathered, tile, pooled)
             words = jnp.tile(words[0], samples if gathered else 1), *words[1:]
-            words = lax.fori_loop(0, (tile.count + _BLOCK - 1) // _BLOCK, average, words)
+            words = lax.fori_loop(0, (tile.counts[0] + _BLOCK - 1) // _BLOCK, average, words)
         return words, domes
 
     words, domes = as_one_function(_BLOCK, whole, packed, table, tile)
@@ -131,32 +131,34 @@ def _with_refined_block(
 ) -> Words:
     """The words, with the other samples of a block of refined cells averaged in."""
     start = number * _BLOCK
-    places, samples = sliced(tile.cells, start, _BLOCK), 1 + len(tile.refined["step"])
+    places = sliced(tile.cells, start, _BLOCK)
 
-    def put(planes: Any, offset: Array | int, values: Any) -> Any:
+    def put(planes: Any, offset: Array | int, values: Any, count: Array) -> Any:
         def one(lane: Array, planes: Any) -> Any:
             return spliced(planes, offset + sliced(places, lane, 1)[0], sliced(values, lane, 1))
 
-        return lax.fori_loop(0, jnp.minimum(tile.count - start, _BLOCK), one, planes)
+        return lax.fori_loop(0, jnp.minimum(count - start, _BLOCK), one, planes)
 
     def counted(texel: texels.Texel, chaos: Array, pool: texels.Texel | None) -> texels.Texel:
         """What a sample adds to its cell: its texel or the pool's, and its chaos."""
         takes_pool = is_pooled(chaos) & (tile.stretch_limit < np.inf)
         return *(texel if pool is None else select(takes_pool, pool, texel)), chaos
 
-    def added(sample: Sample, pool: texels.Texel | None, totals: texels.Texel) -> tuple[texels.Texel, Any]:
+    def added(sample: Sample, share: Array, pool: Any, means: texels.Texel) -> tuple[texels.Texel, Any]:
         *texel, _ = own = counted(*shade(sample)[:2], pool)
-        return tuple(map(jnp.add, totals, own)), texels.pack(tuple(texel))[0] if gathered else None
+        return texels.between(means, own, share), texels.pack(tuple(texel))[0] if gathered else None
 
     def add_row(row: Array, state: tuple[texels.Texel, Array]) -> tuple[texels.Texel, Array]:
         block = {
             name: lax.dynamic_slice(each, (row, start), (1, _BLOCK))[0] for name, each in tile.refined.items()
         }
-        totals, colours = over_block(added, block, pool, state[0])
-        return totals, put(state[1], (row + 1) * CELLS, colours) if gathered else state[1]
+        [count] = sliced(tile.counts, row, 1)
+        shares = jnp.where(np.arange(_BLOCK, dtype=np.int32) < count - start, 1 / float32(row + 2), 0)
+        means, colours = over_block(added, block, shares, pool, state[0])
+        return means, put(state[1], (row + 1) * CELLS, colours, count) if gathered else state[1]
 
-    def mean(own: texels.Texel, totals: texels.Texel) -> Words:
-        *texel, chaos = (total * (1 / samples) for total in totals)
+    def packed(own: texels.Texel, means: texels.Texel) -> Words:
+        *texel, chaos = means
         # A sample that will be gathered keeps its own colour.
         return texels.pack((*own[:3], *texel[3:]) if gathered else tuple(texel), chaos)
 
@@ -165,8 +167,9 @@ def _with_refined_block(
     own = over_block(
         lambda first, pool: counted(texels.unpack(first), texels.chaos_of(first), pool), first, pool
     )
-    totals, colours = lax.fori_loop(0, samples - 1, add_row, (own, words[0]))
-    return put((colours, *words[1:]), 0, over_block(mean, own, totals))
+    rows = sum((count > start).astype(np.int32) for count in tile.counts)
+    means, colours = lax.fori_loop(0, rows, add_row, (own, words[0]))
+    return put((colours, *words[1:]), 0, over_block(packed, own, means), tile.counts[0])
 
 
 def _shade(look: Look, stretch_limit: Array, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
