@@ -27,6 +27,7 @@ from animate.sampling.patches import Patch, patches
 from animate.sampling.plan import Plan, may_interpolate, plan_camera, plan_frame
 from animate.sampling.stats import Stats
 from animate.sampling.threads import on_all_cores
+from animate.sampling.tiles import Tile
 from animate.shading.atlas import Atlas
 from animate.shading.look import Style, numbers_of, style_of, table_of
 from animate.shading.pixels import patch_drawer, planes_of
@@ -63,6 +64,7 @@ class Pictures:
         self._settings, self._stopped = settings, stopped
         self._atlas = Atlas[Key]()
         self._samples: dict[Measuring, TileSamples] = {}
+        self._seconds: dict[Tile, float] = {}
 
     def draw(self, fractals: Sequence[Fractal]) -> tuple[list[np.ndarray], Stats]:
         """The pictures, each (H, W, 3) uint8 or with alpha, and the work that they took."""
@@ -138,7 +140,10 @@ class Pictures:
             for each in drawings
             for work in rehearsals(each.fractal.scene, each.style, each.plan, self._atlas.planes)
         ]
-        seconds = on_all_cores(make, missing, beside=early)
+        # The tiles that took longest last time go first, so that no core is left alone with one at the end.
+        order = sorted(missing, key=lambda measuring: -self._seconds.get(measuring.tile, 0))
+        seconds = on_all_cores(make, order, beside=early)
+        self._seconds = {measuring.tile: sum(own) for measuring, own in zip(order, seconds, strict=True)}
         return sum(sampling for sampling, _ in seconds), sum(shading for _, shading in seconds)
 
     def _sample(self, engine: Engine, of: Measuring, jobs_of: Callable[..., list[Job]]) -> TileSamples:

@@ -91,8 +91,9 @@ def angle(x: Array, y: Array) -> Array:
     across, up = jnp.abs(x), jnp.abs(y)
     low, high = minimum(across, up), maximum(across, up)
     steep = low > _TAN_EIGHTH * high
-    ratio = jnp.where(steep, low - high, low) / (jnp.where(steep, low, np.finfo(x.dtype).tiny) + high)
-    turns = ratio * series("atan", ratio * ratio) + jnp.where(steep, 0.125, 0.0)
+    ratio = jnp.where(steep, -(high - low), low) / (jnp.where(steep, low, np.finfo(x.dtype).tiny) + high)
+    # The sign of the ratio, even of a zero, tells where it is steep. XLA would work that out afresh.
+    turns = ratio * series("atan", ratio * ratio) + jnp.where(jnp.signbit(ratio), 0.125, 0.0)
     turns = jnp.where(up > across, 0.25 - turns, turns)
     turns = jnp.where(x < 0, 0.5 - turns, turns)
     return jnp.where(y < 0, -turns, turns)

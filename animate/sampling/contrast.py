@@ -21,7 +21,7 @@ HALF, ALL = 1, 2
 """How many of its samples a cell needs."""
 
 # A cell hides detail if its orbits spread over 2^this times the size of the Riemann sphere.
-_LOG_CHAOTIC = 1.0
+_LOG_CHAOTIC = 0.5
 # A filament lights the cells within 2^this of their own widths.
 _LOG_FILAMENT = 1.0
 # A thin arc slips between the first samples for a stretch. It is sought this many cells from where it shows.
@@ -86,7 +86,7 @@ class Contrast(NamedTuple):
 def _needs(
     static: tuple[bool, tuple[_Sides, ...], tuple[str, ...], int], looks: list[Samples], log_cell: Any
 ) -> Array:
-    bands, (across, down), *_ = static
+    bands, (across, down), channels, _ = static
 
     def extreme(combine: Callable[[Array, Array], Array], looks: list[Samples]) -> Array:
         levels: list[Any] = [Contrast(0, bands).levels(each) for each in looks]
@@ -115,6 +115,8 @@ def _needs(
         apart, near_arc = spread(high, low, beside), _over(jnp.maximum, arcs, [SIDE * k for k in reach]) > 0
         varies = (apart > ALIKE) | (_over(jnp.maximum, hidden, beside) > 0)
         sharp = (apart > _EDGE // 2) | (_over(jnp.minimum, low, beside) < -_EDGE // 2)
+        if "distance" not in channels:  # Amid chaos, most samples will take the light of a pool.
+            sharp &= _over(jnp.minimum, hidden, beside) == 0
         return jnp.where(near_arc | (varies & sharp), ALL, jnp.where(varies, HALF, 0)).astype(np.uint8)
 
     def whole(looks: list[Samples], log_cell: Any) -> Array:

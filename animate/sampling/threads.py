@@ -1,9 +1,11 @@
 """The threads that tiles and strips are shared between."""
 
+from collections import deque
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from animate.kernel.devices import cores
 
@@ -13,7 +15,7 @@ _Result = TypeVar("_Result")
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    # The spare thread works while another waits for the GIL, and evens out the last few tiles.
+    # The spare thread lets the items begin while the calls beside them last.
     return ThreadPoolExecutor(cores() + 1, "petalreel-tiles")
 
 
@@ -24,10 +26,27 @@ def on_all_cores(
 
     After a failure it starts no more, and raises once the calls under way have ended.
     """
-    others = [_pool().submit(call) for call in beside]
-    futures = [_pool().submit(function, item) for item in items]
-    everything: list[Future[Any]] = [*others, *futures]
+    waiting, results = deque(enumerate(items)), dict[int, _Result]()
+
+    def work() -> None:
+        try:
+            while (entry := _take(waiting)) is not None:
+                results[entry[0]] = function(entry[1])
+        finally:
+            waiting.clear()
+
+    # With more at work than there are cores, they would push each other's data out of the caches.
+    futures = [_pool().submit(call) for call in (*beside, *[work] * min(cores(), len(waiting)))]
     try:
-        return [future.result() for future in everything][len(others) :]
+        for future in futures:
+            future.result()
+        return [results[number] for number in range(len(results))]
     finally:
-        wait([future for future in everything if not future.cancel()])
+        waiting.clear()
+        wait([future for future in futures if not future.cancel()])
+
+
+def _take(waiting: deque[_Item]) -> _Item | None:
+    with suppress(IndexError):
+        return waiting.popleft()
+    return None
