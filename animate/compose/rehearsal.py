@@ -4,10 +4,9 @@ from collections.abc import Callable, Hashable
 
 import numpy as np
 
-from animate.kernel import BATCH
 from animate.kernel.channels import COUNTS
 from animate.model.scene import Scene
-from animate.sampling.adaptive import TileSamples
+from animate.sampling.adaptive import blank_samples
 from animate.sampling.patches import Patch
 from animate.sampling.plan import Plan
 from animate.sampling.tiles import CELLS
@@ -29,11 +28,8 @@ def rehearsals(
 
     def shade() -> None:
         names = set(style.channels) - {"clearance"}  # Only sampling reads that.
-        first, refined = (
-            {name: np.zeros(shape, np.int32 if name in COUNTS else np.float32) for name in names}
-            for shape in (CELLS, (plan.samples - 1, BATCH))
-        )
-        samples = TileSamples(first, np.zeros(BATCH, np.int32), refined, np.zeros(plan.samples - 1, np.int32))
+        first = {name: np.zeros(CELLS, np.int32 if name in COUNTS else np.float32) for name in names}
+        samples = blank_samples(first, plan.samples)
         resolve(samples, style, plan.gathers, packed_numbers(numbers_of(scene, 1, 1, 1)), table_of(scene))
 
     def make_pixels() -> None:

@@ -46,7 +46,7 @@ def _listing(clip: Clip, segments: Sequence[Segment]) -> str:
     """ffmpeg adds durations up in microseconds. Rounding the edges, not the durations, leaves no drift."""
     edges = accumulate((segment.length for segment in segments), initial=0)
     edges_us = (round(10**6 * edge / clip.fps) for edge in edges)
-    lines = []
+    lines: list[str] = []
     for segment, (start, stop) in zip(segments, pairwise(edges_us), strict=True):
         # ffmpeg would decode a picture of each segment to describe it, which takes far longer than joining it.
         # The first describes them all.

@@ -1,6 +1,6 @@
 """A formula as the kernel runs it. Everything here is written for one orbit; logarithms are to base 2."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from jax import Array
@@ -32,7 +32,7 @@ class Step(NamedTuple):
     """A direction that every symmetry of the picture moves as it moves `image`."""
 
 
-class Stepper(Protocol):
+class Stepper(Hashable, Protocol):
     """The code of a formula's step: a frozen value, for each of which the kernel compiles once.
 
     `numbers` are the formula's traced values, and `constants` what `prepare` made of them for one point.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -30,9 +30,11 @@ from animate.shading.texels import Words
 _BLOCK = 800
 # Up to this many samples a cell, chaotic cells are denoised fully. With more, their own mean is steadier.
 DENOISED_SAMPLES = 4
-# A sample is wholly chaotic once its pixel's orbits spread over 2^this times the size of the Riemann sphere,
-_LOG_SPREAD = 2.0
-_LOG_FADE = 3.0
+# A sample begins to be chaotic once its pixel's orbits spread over 2^this times the size of the Riemann
+# sphere. A Julia set is lit by that spread, and so is left sharp for longer.
+_LOG_CALM, _LOG_CALM_JULIA = -1.0, 0.0
+# It is wholly chaotic so many doublings later,
+_LOG_SPREAD = 3.0
 # or once it is so many doublings nearer to a diverging set than a pixel's width.
 _LOG_BURIED = 8.0
 # The edge of such a set is frayed, so its own samples count a little.
@@ -40,17 +42,6 @@ _BOUNDED_CHAOS = 0.2
 # On a transparent ground, a colour goes from clear to opaque between these distances from the ground's in
 # OKLab.
 _CLEAR, _OPAQUE = 0.03, 0.3
-
-
-class _Tile(NamedTuple):
-    """`TileSamples` as traced values."""
-
-    first: Sample
-    cells: Array
-    refined: Sample
-    counts: Array
-    stretch_limit: Array
-
 
 _Shader = Callable[[Sample], tuple[texels.Texel, Array, Array | None]]
 
@@ -73,9 +64,8 @@ def resolve(
     """
     count = 1 + len(samples.refined["step"])
     strength = np.float32(min(DENOISED_SAMPLES / count, 1) if count > 1 else 0)
-    arrays = _Tile(*samples[:4], np.float32(samples.stretch_limit))
     colours, *others = run(
-        _resolve, (style, numbers[0], count, gathered), numbers[1], table, arrays, strength
+        _resolve, (style, numbers[0], count, gathered), numbers[1], table, samples, strength
     )
     return *colours.reshape(-1, CELLS), *others
 
@@ -84,12 +74,12 @@ def _resolve(
     static: tuple[Style, Packing, int, bool],
     packed: tuple[Array, ...],
     table: Array,
-    tile: _Tile,
+    tile: TileSamples,
     strength: Array,
 ) -> Words:
     style, packing, samples, gathered = static
 
-    def whole(packed: tuple[Array, ...], table: Array, tile: _Tile) -> tuple[Words, Array | None]:
+    def whole(packed: tuple[Array, ...], table: Array, tile: Any) -> tuple[Words, Array | None]:
         shade = partial(_shade, Look(style, unpack(packing, packed), table), tile.stretch_limit)
         words, domes = _from_first_samples(shade, tile.first)
         if samples > 1:
@@ -127,7 +117,7 @@ def _from_first_samples(shade: _Shader, first: Sample) -> tuple[Words, Array | N
 
 
 def _with_refined_block(
-    shade: _Shader, gathered: bool, tile: _Tile, pooled: Words | None, number: Array, words: Words
+    shade: _Shader, gathered: bool, tile: TileSamples, pooled: Words | None, number: Array, words: Words
 ) -> Words:
     """The words, with the other samples of a block of refined cells averaged in."""
     start = number * _BLOCK
@@ -188,7 +178,8 @@ def _shade(look: Look, stretch_limit: Array, sample: Sample) -> tuple[texels.Tex
         buried = (numbers.log_pixel - sample["distance"]) / _LOG_BURIED
         chaos = jnp.where(escaped(sample, look), buried, _BOUNDED_CHAOS)
     else:
-        chaos = 1 + (sample["stretch"] + numbers.log_pixel - _LOG_SPREAD) * (1 / _LOG_FADE)
+        calm = (_LOG_CALM_JULIA if style.julia else _LOG_CALM) - numbers.log_pixel
+        chaos = (sample["stretch"] - calm) / _LOG_SPREAD
         lost = (sample["stretch"] > stretch_limit) & ((sample["step"] == 0) | (sample["step"] > EARLY_STEPS))
         chaos = jnp.where(lost, 1.0, minimum(chaos, jnp.where(stretch_limit < np.inf, UNPOOLED_CHAOS, 1.0)))
     return texel, clamp(chaos, 0.0, 1.0), surface.dome
