@@ -159,7 +159,8 @@ def _judged(task: Task, state: _Watch, anchor: Anchor, rounds: Array, moved: Arr
     distance, crowding = state.orbit.z.minus(anchor.z).norm(), state.lap.crowding
     slack = minimum(-state.lap.log_gain, 1.0)  # about 1 - m
     in_rooms = float32(distance * crowding) * crowding  # (d / room)²
-    close = in_rooms < (minimum(task.tolerance * float32(rounds), task.sureness * slack) * slack) ** 2
+    tolerance = task.tolerance + task.round_tolerance * float32(rounds - 1)
+    close = in_rooms < (minimum(tolerance, task.sureness * slack) * slack) ** 2
     trapped = moved & (slack > 0) & (close | (distance <= anchor.step_noise))
     if state.nearest is not None and state.candidates is not None:
         nearest, (first, closest) = state.nearest, state.candidates

@@ -119,6 +119,8 @@ def make_job(
                 escape_norm=real(radius**2),
                 log_radius=np.float32(math.log2(min(radius, 1e300))),
                 tolerance=np.float32(_PRECISE if precise else 1),
+                # A picture by escape shows only the mean gain of a step.
+                round_tolerance=np.float32(_PRECISE * (scene.method == "escape" and "lyapunov" in channels)),
                 sureness=np.float32(SURE_OF_NO_ESCAPE if scene.method == "escape" else SURE),
                 max_period=np.int32(scene.max_period),
                 degree=np.float32(max(formula.degree, 1.05)),

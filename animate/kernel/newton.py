@@ -23,7 +23,7 @@ from animate.numerics.pair import Pair
 
 # Newton's method has converged when its step is this share of the room for each round of the cycle, up to the
 # loosest share. Short cycles have large buds, whose shading shows any error. Long ones gather more rounding.
-_CONVERGED, _LOOSEST = 8e-4, 3e-2
+_CONVERGED, _LOOSEST = 7e-4, 3e-2
 _MOST_LAPS = 6
 # A search is given up at once where a lap stretches by more than 2^this.
 _LOG_REPELLING = 2.0

@@ -56,6 +56,8 @@ class Task(NamedTuple):
     """log R"""
     tolerance: Any
     """The accuracy wanted of a cycle's log multiplier."""
+    round_tolerance: Any
+    """What is added to that for each round after the first."""
     sureness: Any
     """The share of Kantorovich's room·(1 - m)² within which a return counts as a trap."""
     max_period: Any

@@ -22,6 +22,9 @@ FIRST, HALF, ALL = 0, 1, 2
 # A thin arc slips between the first samples for a stretch. It is sought this many cells from where it shows.
 _ARC_REACH = 3
 _MARGIN = _ARC_REACH * SIDE
+_AROUND = tuple(row * SIDE + column for row in (-1, 0, 1) for column in (-1, 0, 1))
+# Levels that differ by this much between neighbours look like an edge, as the glow at a petal's rim does.
+_STEEP = 3 * ALIKE
 
 
 class _Layout(NamedTuple):
@@ -47,8 +50,8 @@ class _Planes(NamedTuple):
 def needs(contrast: Contrast, looks: list[Samples], others: np.ndarray) -> np.ndarray:
     """For each cell, (SIDE, SIDE).
 
-    It needs ALL at the edge of an island or bud that is large enough to see, and near a thin arc. It needs
-    HALF where the samples in and beside it differ in any other way, or hide detail.
+    It needs ALL at the edge of an island or bud that is large enough to see, where shades change steeply, and
+    near a thin arc. It needs HALF where the samples in and beside it differ in any other way, or hide detail.
 
     Each of the `looks` has a sample for every cell. `others` are the offsets of the other samples from the
     first. Only the neighbours on their sides count.
@@ -76,8 +79,9 @@ def _needs(layout: _Layout, looks: list[Samples], log_cell: Array) -> Array:
         spread, (high, low, hidden) = _spread(planes, layout.beside), planes
         varies = (spread > ALIKE) | _any(hidden, layout.beside)
         # The levels of escapes and of periods lie beyond an edge from 0.
-        visible = _any((hidden == 0) & (jnp.maximum(high, -low) > EDGE), layout.beside)
-        sharp = visible & ((spread > EDGE) | _any(low < -EDGE, layout.beside))
+        visible = _any((hidden == 0) & (jnp.maximum(high, -low) > EDGE), _AROUND)
+        sharp = visible & ((spread > EDGE) | _any(low < -EDGE, _AROUND))
+        sharp |= (spread > _STEEP) & ~_any(hidden, layout.beside)
         near_arc = _any(arcs, [SIDE * k for k in reach])
         return jnp.where(near_arc | (varies & sharp), ALL, jnp.where(varies, HALF, FIRST)).astype(np.uint8)
 

@@ -123,11 +123,11 @@ def _with_refined_block(
     start = number * _BLOCK
     places = sliced(tile.cells, start, _BLOCK)
 
-    def put(planes: Any, offset: Array | int, values: Any, count: Array) -> Any:
+    def put(planes: Any, offset: Array | int, values: Any) -> Any:
         def one(lane: Array, planes: Any) -> Any:
             return spliced(planes, offset + sliced(places, lane, 1)[0], sliced(values, lane, 1))
 
-        return lax.fori_loop(0, jnp.minimum(count - start, _BLOCK), one, planes)
+        return lax.fori_loop(0, jnp.minimum(tile.counts[0] - start, _BLOCK), one, planes)
 
     def counted(texel: texels.Texel, chaos: Array, pool: texels.Texel | None) -> texels.Texel:
         """What a sample adds to its cell: its texel or the pool's, and its chaos."""
@@ -135,8 +135,10 @@ def _with_refined_block(
         return *(texel if pool is None else select(takes_pool, pool, texel)), chaos
 
     def added(sample: Sample, share: Array, pool: Any, means: texels.Texel) -> tuple[texels.Texel, Any]:
-        *texel, _ = own = counted(*shade(sample)[:2], pool)
-        return texels.between(means, own, share), texels.pack(tuple(texel))[0] if gathered else None
+        """The running means and, if it is gathered, the sample's colour. With no share, it is the mean."""
+        own = counted(*shade(sample)[:2], pool)
+        colour = texels.pack(select(share > 0, own[:3], means[:3]))[0] if gathered else None
+        return texels.between(means, own, share), colour
 
     def add_row(row: Array, state: tuple[texels.Texel, Array]) -> tuple[texels.Texel, Array]:
         block = {
@@ -145,7 +147,7 @@ def _with_refined_block(
         [count] = sliced(tile.counts, row, 1)
         shares = jnp.where(np.arange(_BLOCK, dtype=np.int32) < count - start, 1 / float32(row + 2), 0)
         means, colours = over_block(added, block, shares, pool, state[0])
-        return means, put(state[1], (row + 1) * CELLS, colours, count) if gathered else state[1]
+        return means, put(state[1], (row + 1) * CELLS, colours) if gathered else state[1]
 
     def packed(own: texels.Texel, means: texels.Texel) -> Words:
         *texel, chaos = means
@@ -157,9 +159,9 @@ def _with_refined_block(
     own = over_block(
         lambda first, pool: counted(texels.unpack(first), texels.chaos_of(first), pool), first, pool
     )
-    rows = sum((count > start).astype(np.int32) for count in tile.counts)
+    rows = len(tile.counts) if gathered else sum((count > start).astype(np.int32) for count in tile.counts)
     means, colours = lax.fori_loop(0, rows, add_row, (own, words[0]))
-    return put((colours, *words[1:]), 0, over_block(packed, own, means), tile.counts[0])
+    return put((colours, *words[1:]), 0, over_block(packed, own, means))
 
 
 def _shade(look: Look, stretch_limit: Array, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
