@@ -1,10 +1,10 @@
 """Whole films against the first release and against the encoder alone.
 
-    python benchmarks/films.py [--thin N] [NAME ...]
+    python benchmarks/films.py [--thin N] [--laps N] [NAME ...]
 
 Each film is four seconds at 1080p with default settings. Kernels are warm, and start-up is included. The
 encoder's time is that of x264 alone, at our settings, on the film's frames in YUV, a segment to a core at a
-time.
+time. The rivals take turns, and each figure is the median of the laps.
 
 The release needs many minutes for all this. It draws every frame by itself, so `--thin 10` lets it draw every
 tenth frame and scales its time after start-up.
@@ -13,6 +13,7 @@ tenth frame and scales its time after start-up.
 import argparse
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -55,8 +56,7 @@ def render_s(folder: Path, environment: dict[str, str], *flags: str) -> float:
 
 
 def release_s(folder: Path, environment: dict[str, str], thin: int) -> float:
-    # The first run compiles, and the second is nothing but start-up.
-    _, start_s = (render_s(folder, environment, "--to", "0", "--size", size) for size in ("1080p", "64x48"))
+    start_s = render_s(folder, environment, "--to", "0", "--size", "64x48")
     drawn = (_FRAMES - 1) // thin + 1
     return start_s + (render_s(folder, environment, "--fps", f"30/{thin}") - start_s) * _FRAMES / drawn
 
@@ -77,10 +77,30 @@ def encoder_s(folder: Path) -> float:
     return time.perf_counter() - began
 
 
+def race(folder: Path, both: dict[str, dict[str, str]], thin: int, laps: int) -> str:
+    """The figures for the film in `folder`."""
+    for name in ("release", "ours") if thin else ("ours",):
+        for size in ("1080p", "64x48") if name == "release" else ("1080p",):
+            render_s(folder, both[name], "--to", "0", "--size", size)  # Compiles the kernels.
+    seconds, to_encoder, to_release = [], [], []
+    for _ in range(laps):
+        before = release_s(folder, both["release"], thin) if thin else 0
+        seconds.append(render_s(folder, both["ours"]))
+        to_encoder.append(seconds[-1] / encoder_s(folder))
+        to_release.append(before / seconds[-1])
+
+    def summary(values: list[float]) -> str:
+        return f"{statistics.median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
+
+    against = f"; {summary(to_release)} times as fast as the release" if thin else ""
+    return f"{summary(seconds)} s; {summary(to_encoder)} times the encoder{against}"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("names", nargs="*", default=list(FILMS), metavar="NAME", help=", ".join(FILMS))
     parser.add_argument("--thin", type=int, default=1, help="0 leaves the release out")
+    parser.add_argument("--laps", type=int, default=3)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -88,12 +108,7 @@ def main() -> None:
         for film in args.names:
             scene, key = FILMS[film]
             (folder / "film.toml").write_text(f'[scene]\n{scene}\n[[key]]\nat = 4\nease = "linear"\n{key}\n')
-            before = release_s(folder, both["release"], args.thin) if args.thin and film not in _NEW else None
-            render_s(folder, both["ours"], "--to", "0")
-            own = render_s(folder, both["ours"])
-            alone = encoder_s(folder)
-            against = f"; {before / own:.1f} times as fast as the release ({before:.0f} s)" if before else ""
-            print(f"{film:8} {own:5.1f} s, {own / alone:.1f} times the encoder ({alone:.1f} s){against}")
+            print(f"{film:8} {race(folder, both, 0 if film in _NEW else args.thin, args.laps)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -48,8 +48,8 @@ def _listing(clip: Clip, segments: Sequence[Segment]) -> str:
     edges_us = (round(10**6 * edge / clip.fps) for edge in edges)
     lines: list[str] = []
     for segment, (start, stop) in zip(segments, pairwise(edges_us), strict=True):
-        # ffmpeg would decode a picture of each segment to describe it, which takes far longer than joining it.
-        # The first describes them all.
+        # ffmpeg would decode a picture of each segment to describe it, which takes far longer than joining
+        # it. The first describes them all.
         undecoded = [f"option codec_whitelist {ffmpeg.NO_DECODER}"] * bool(lines)
         lines += [f"file {segment.name}", f"duration {stop - start}us", *undecoded]
     return "\n".join(lines) + "\n"

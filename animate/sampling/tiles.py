@@ -45,7 +45,7 @@ class Tile(NamedTuple):
     def grid_positions(
         self, offset: complex, wanted: np.ndarray, stride: int = 1
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The same at an offset from those in every `stride`th row and column, with a u of NaN where not `wanted`."""
+        """The same at an offset, in every `stride`th row and column. Where not `wanted`, u is NaN."""
         first, steps = self.corner + offset + (0.5 - 0.5j), stride * np.arange(len(wanted), dtype=np.float32)
         u = np.where(wanted, np.float32(first.real) + steps, np.float32(np.nan))
         return u.ravel(), (np.float32(first.imag) - steps).repeat(len(wanted))

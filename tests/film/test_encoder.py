@@ -205,3 +205,11 @@ def test_segments_last_a_second_and_less_at_4k():
     assert Encoding(MP4, (1920, 1080), Fraction(30000, 1001)).segment_frames == 30
     assert Encoding(MP4, (3840, 2160), Fraction(30)).segment_frames == 15
     assert Encoding(MP4, (64, 36), Fraction(1, 2)).segment_frames == 3
+
+
+def test_a_failed_join_names_its_cause_and_not_the_decoders_that_it_was_denied(tmp_path):
+    ffmpeg.run("-f", "lavfi", "-i", "color=size=64x48:duration=0.2", "good.mp4", folder=tmp_path)
+    denied = f"option codec_whitelist {ffmpeg.NO_DECODER}"
+    (tmp_path / "list").write_text(f"file good.mp4\nfile good.mp4\n{denied}\nfile gone.mp4\n")
+    with pytest.raises(RenderError, match=r"gone\.mp4"):
+        ffmpeg.run("-f", "concat", "-safe", "0", "-i", "list", "-c", "copy", "out.mp4", folder=tmp_path)

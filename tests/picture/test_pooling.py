@@ -1,0 +1,68 @@
+"""Chaotic samples, which are given up early and take the light of a pool."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import reference
+from reference import error, linear
+
+from animate import Scene, still
+from animate.kernel import EARLY_STEPS, Engine, job, make_job
+from animate.sampling import adaptive
+from animate.shading.look import style_of
+
+SATELLITES = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
+PERIODS = Scene(alpha=-5.3, conjugate=True, height=3.2, method="period")
+SIZE = (400, 300)
+
+
+@pytest.mark.parametrize("scene", [SATELLITES, PERIODS])
+def test_only_orbits_beyond_the_limit_are_given_up(scene):
+    own = make_job(scene, style_of(scene, False).channels, double=False, points=1)
+    u, v = np.random.default_rng(0).uniform(-1.4, 1.4, (2, 20_000)).astype(np.float32)
+    whole, limited = (Engine("cpu").measure(own, 0j, 1 + 0j, u, v, limit) for limit in (math.inf, 8))
+    kept = (whole["stretch"] <= 8) | ((whole["step"] > 0) & (whole["step"] <= EARLY_STEPS))
+    for name in whole:
+        assert np.array_equal(limited[name][kept], whole[name][kept], equal_nan=True)
+    assert (limited["stretch"][~kept] > 8).all()
+    # `smooth` counts the steps that were taken.
+    assert (~kept).sum() > 1000 and limited["smooth"][~kept].sum() < 0.5 * whole["smooth"][~kept].sum()
+
+
+@pytest.mark.parametrize("scene", [SATELLITES, PERIODS, replace(SATELLITES, alpha=-8, phi=1)])
+def test_giving_up_changes_no_pixel(scene, monkeypatch):
+    expected, measure = still(scene, SIZE), Engine.measure
+    monkeypatch.setattr(Engine, "measure", lambda self, *arguments: measure(self, *arguments[:5]))
+    assert np.array_equal(still(scene, SIZE), expected)
+
+
+@pytest.mark.parametrize("scene", [SATELLITES, PERIODS])
+def test_a_pool_is_nearer_to_the_truth_than_the_samples_that_it_replaces(scene, monkeypatch):
+    ideal = still(scene, SIZE, samples=36, fold=False, adaptive=False)
+    pooled = still(scene, SIZE, adaptive=False)
+    monkeypatch.setattr(adaptive, "_MOST_POOLED_SAMPLES", 0)
+    assert error(pooled, ideal) < error(still(scene, SIZE, adaptive=False), ideal)
+
+
+def test_every_tile_keeps_the_light_of_float64_orbits():
+    scene, size = replace(SATELLITES, alpha=-4.3, palette="paper", center=0.9 + 0.5j, height=0.8), (828, 552)
+    # One point in every ninth pixel is enough for the mean of a tile.
+    bounded = reference.escape(scene, reference.grid(scene, (276, 184))) == 0
+    light = linear(still(scene, size, fold=False))[..., 0]
+    expected, found = (each.reshape(2, len(each) // 2, 3, -1).mean(axis=(1, 3)) for each in (bounded, light))
+    assert np.ptp(expected) > 0.1 and np.abs(found - expected).max() < 0.01
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("changes", [{"center": 0.9 + 0.6j, "height": 0.05}, {"alpha": -2.5, "height": 4}])
+def test_a_large_picture_refined_in_float32_is_that_of_float64(changes, monkeypatch):
+    monkeypatch.setattr(job, "_LARGE_WORK", 0)
+    scene, measure, doubles = replace(SATELLITES, **{"alpha": -4.5} | changes), Engine.measure, set()
+    expected = still(scene, SIZE, precision="double").astype(int)
+    monkeypatch.setattr(
+        Engine, "measure", lambda self, own, *rest: (doubles.add(own.double), measure(self, own, *rest))[1]
+    )
+    assert np.mean(np.abs(still(scene, SIZE) - expected).max(axis=-1) > 2) < 0.001
+    assert doubles == {True, False}
