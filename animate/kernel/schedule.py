@@ -24,6 +24,8 @@ _DIVERGING_WATCHED_SHARE = 0.015
 # A cycle that is found in the last wave spares no steps. After so many rounds, the orbit's mean exponent is
 # as good as the cycle's for shading.
 _SETTLED_MEAN = 128
+# The last watch for a period begins no sooner than this share of the rounds, wherever the waves fall.
+_SETTLING_SHARE = 0.7
 # Newton's method gets this many laps of the longest period, and more of a shorter one.
 _NEWTON_LAPS = 2
 # Most searches are short, and a block waits for its longest. So waves of so many rounds come first.
@@ -62,7 +64,7 @@ def schedules(
         starts.append(2 * rounds)
     elif method != "escape":
         # The last wave before Newton's method must be long enough to see the longest period.
-        starts[-1] = max(rounds, starts[-2] + max_period)
+        starts[-1] = max(rounds, max(starts[-2], int(_SETTLING_SHARE * rounds)) + max_period)
         newton = len(starts) - 1
         for budget in (*_SHORT_SEARCHES, _NEWTON_LAPS * max_period + 32):
             starts.append(starts[-1] + budget)

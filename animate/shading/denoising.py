@@ -28,7 +28,6 @@ _POOLS = _BANDS * _PITCH
 # The weight of a sample that is not pooled. It counts only where no other is near.
 _TRACE = 1e-6
 
-
 UNPOOLED_CHAOS = 2 / 3
 """Where samples are pooled, those have a chaos of 1, and the others at most this."""
 
