@@ -50,8 +50,8 @@ class _Planes(NamedTuple):
 def needs(contrast: Contrast, looks: list[Samples], others: np.ndarray) -> np.ndarray:
     """For each cell, (SIDE, SIDE).
 
-    It needs ALL at the edge of an island or bud that is large enough to see, where shades change steeply, and
-    near a thin arc. It needs HALF where the samples in and beside it differ in any other way, or hide detail.
+    Where the samples in and beside it differ or hide detail, it needs ALL. But HALF will do if no orbit
+    nearby escapes, and only a shade changes gently. It also needs ALL near a thin arc.
 
     Each of the `looks` has a sample for every cell. `others` are the offsets of the other samples from the
     first. Only the neighbours on their sides count.
@@ -76,12 +76,10 @@ def _needs(layout: _Layout, looks: list[Samples], log_cell: Array) -> Array:
         return Contrast(log_cell, layout.bands).unresolved(looks[0]).astype(np.int32)
 
     def need(planes: _Planes, arcs: Array) -> Array:
-        spread, (high, low, hidden) = _spread(planes, layout.beside), planes
-        varies = (spread > ALIKE) | _any(hidden, layout.beside)
-        # The levels of escapes and of periods lie beyond an edge from 0.
-        visible = _any((hidden == 0) & (jnp.maximum(high, -low) > EDGE), _AROUND)
-        sharp = visible & ((spread > EDGE) | _any(low < -EDGE, _AROUND))
-        sharp |= (spread > _STEEP) & ~_any(hidden, layout.beside)
+        spread, hidden = _spread(planes, layout.beside), _any(planes.unresolved, layout.beside)
+        varies = (spread > ALIKE) | hidden
+        near_escape = _any(planes.low < -EDGE, _AROUND)
+        sharp = near_escape | (spread > jnp.where(hidden, EDGE, _STEEP))
         near_arc = _any(arcs, [SIDE * k for k in reach])
         return jnp.where(near_arc | (varies & sharp), ALL, jnp.where(varies, HALF, FIRST)).astype(np.uint8)
 

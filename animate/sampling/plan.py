@@ -107,7 +107,9 @@ def plan_frame(exposure: Sequence[Scene], settings: RenderSettings, anchor: Anch
         edges = full.start, full.start + 1 / full.copies
         wedge = min((_framed(view, size, full, edge) for edge in edges), key=lambda each: len(each.tiles))
         if cell_count(wedge) < _WORTH_GATHERING * cell_count(level):
-            return Plan((wedge,), settings.samples, fine=False, gathers=True)
+            # A pixel gathers across cells, where four samples lie unevenly. Five form a square lattice.
+            samples = settings.samples + (settings.samples == 4)
+            return Plan((wedge,), samples, fine=False, gathers=True)
     return Plan((level,), settings.samples, fine=False)
 
 

@@ -135,10 +135,10 @@ def _with_refined_block(
         return *(texel if pool is None else select(takes_pool, pool, texel)), chaos
 
     def added(sample: Sample, share: Array, pool: Any, means: texels.Texel) -> tuple[texels.Texel, Any]:
-        """The running means and, if it is gathered, the sample's colour. With no share, it is the mean."""
-        own = counted(*shade(sample)[:2], pool)
-        colour = texels.pack(select(share > 0, own[:3], means[:3]))[0] if gathered else None
-        return texels.between(means, own, share), colour
+        """The running means and, if it is gathered, the sample's colour. With no share, the sample was never
+        taken and holds anything, so the mean stands in for it."""
+        own = select(share > 0, counted(*shade(sample)[:2], pool), means)
+        return texels.between(means, own, share), texels.pack(own[:3])[0] if gathered else None
 
     def add_row(row: Array, state: tuple[texels.Texel, Array]) -> tuple[texels.Texel, Array]:
         block = {

@@ -66,3 +66,18 @@ def test_a_large_picture_refined_in_float32_is_that_of_float64(changes, monkeypa
     )
     assert np.mean(np.abs(still(scene, SIZE) - expected).max(axis=-1) > 2) < 0.001
     assert doubles == {True, False}
+
+
+@pytest.mark.parametrize("changes", [{}, {"alpha": -8, "phi": 1}])
+def test_samples_that_were_never_taken_leave_no_trace(changes, monkeypatch):
+    scene = replace(SATELLITES, shading="relief", **changes)
+    expected, blank_samples = still(scene, SIZE), adaptive.blank_samples
+
+    def poisoned(first, samples):
+        blank = blank_samples(first, samples)
+        for values in blank.refined.values():
+            values.view(np.int32)[:] = -1  # As a float, that is NaN.
+        return blank
+
+    monkeypatch.setattr(adaptive, "blank_samples", poisoned)
+    assert np.array_equal(still(scene, SIZE), expected)
