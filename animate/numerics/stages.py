@@ -1,0 +1,128 @@
+"""Cutting a function of one element into stages, each of which is a loop with a single result."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+from jax.extend.core import Jaxpr, JaxprEqn, Literal, Var
+
+# A value is stored if computing it again for each reader would cost more than this many instructions.
+_STORE_COST = 3
+_CALLS = {"jit": "jaxpr", "custom_jvp_call": "call_jaxpr"}
+_COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "select_n": 2, "div": 8, "sqrt": 8, "gather": 16}
+
+
+def in_stages(stored: Callable[..., Any], function: Callable[..., Any], *arrays: Any) -> Any:
+    """`jax.vmap(function)(*arrays)`, with each stage run by `stored`."""
+    leaves = jax.tree.leaves(arrays)
+    traced, shapes = jax.make_jaxpr(jax.vmap(function), return_shape=True)(*arrays)
+    jaxpr = _flattened(traced.jaxpr)
+    known = dict(zip([*jaxpr.constvars, *jaxpr.invars], [*traced.consts, *leaves], strict=True))
+    for stage in _stages(jaxpr):
+        names = list(dict.fromkeys(name for each in stage for name in _names(each.invars) if name in known))
+        part = Jaxpr([], names, stage[-1].outvars, stage, debug_info=jaxpr.debug_info.with_unknown_names())
+        results = stored(partial(_evaluate, part), *(known[name] for name in names))
+        known |= zip(stage[-1].outvars, results, strict=True)
+    loaded = {name: _loaded(name, known[name]) for name in _names(jaxpr.outvars)}
+    return jax.tree.unflatten(jax.tree.structure(shapes), _values(jaxpr.outvars, loaded))
+
+
+def _flattened(whole: Jaxpr) -> Jaxpr:
+    """The same function with its calls written out, and with each distinct equation only once."""
+    equations: dict[Hashable, JaxprEqn] = {}
+
+    def write(jaxpr: Jaxpr, inputs: list[Any]) -> list[Any]:
+        known = dict(zip([*jaxpr.constvars, *jaxpr.invars], inputs, strict=True))
+        for equation in jaxpr.eqns:
+            arguments = [each if isinstance(each, Literal) else known[each] for each in equation.invars]
+            callee = equation.params.get(_CALLS.get(equation.primitive.name, ""))
+            if callee and not callee.consts:
+                results = write(callee.jaxpr, arguments)
+            else:
+                key = equation.primitive, *map(_identity, arguments), *equation.params.items()
+                results = [Var(each.aval) for each in equation.outvars]
+                results = equations.setdefault(key, equation.replace(arguments, results)).outvars
+            known |= zip(equation.outvars, results, strict=True)
+        return [each if isinstance(each, Literal) else known[each] for each in jaxpr.outvars]
+
+    results = write(whole, [*whole.constvars, *whole.invars])
+    return whole.replace(eqns=[*equations.values()], outvars=results)
+
+
+def _identity(atom: Var | Literal) -> Hashable:
+    return (atom.aval, np.asarray(atom.val).tobytes()) if isinstance(atom, Literal) else atom
+
+
+def _stages(jaxpr: Jaxpr) -> list[list[JaxprEqn]]:
+    """Lists of equations in the order of running. Each ends with the one whose result is stored."""
+    results, readers = {*_names(jaxpr.outvars)}, _count_readers(jaxpr)
+    repeated: dict[Var, set[int]] = {}  # For a value that is not stored: the equations that make it.
+    stages = []
+    for index, equation in enumerate(jaxpr.eqns):
+        needed = {index}.union(*(repeated.get(name, ()) for name in _names(equation.invars)))
+        stage = [jaxpr.eqns[each] for each in sorted(needed)]
+        spared = (readers[index] - 1) * (sum(map(_cost, stage)) - 1)
+        if spared > _STORE_COST or results.intersection(equation.outvars):
+            stages.append(stage)
+        else:
+            repeated |= dict.fromkeys(equation.outvars, needed)
+    return stages
+
+
+def _count_readers(jaxpr: Jaxpr) -> list[int]:
+    """For each equation, how many stages would read its result if every shared result were stored."""
+    readers: dict[Var, set[Any]] = {name: {name} for name in _names(jaxpr.outvars)}
+    counts = []
+    for equation in reversed(jaxpr.eqns):
+        own = set().union(*(readers.get(name, ()) for name in equation.outvars))
+        counts.append(len(own))
+        for name in _names(equation.invars):
+            readers.setdefault(name, set()).update(own if len(own) < 2 else equation.outvars[:1])
+    return counts[::-1]
+
+
+def _cost(equation: JaxprEqn) -> int:
+    """In vector instructions. What is the same for the whole block is computed once."""
+    return _COSTS.get(equation.primitive.name, 1) if equation.outvars[0].aval.ndim else 0  # type: ignore[attr-defined]
+
+
+def _evaluate(stage: Jaxpr, *arrays: Array) -> list[Array]:
+    last, inputs = stage.eqns[-1], [*map(_loaded, stage.invars, arrays)]
+    for name, array in zip(stage.invars, arrays, strict=True):
+        if last.primitive.name == "select_n" and last.invars[0] is name and array.dtype != _dtype(name):
+            cases = stage.replace(eqns=stage.eqns[:-1], outvars=last.invars[1:])
+            return [_blended(array, *map(_widened, jax.core.eval_jaxpr(cases, [], *inputs)))]
+    return [*map(_widened, jax.core.eval_jaxpr(stage, [], *inputs))]
+
+
+def _widened(value: Any) -> Array:
+    """A mask is stored as 32 equal bits, since narrowing and widening it are slow."""
+    array = jnp.asarray(value)
+    return -array.astype(np.int32) if array.dtype == np.bool_ else array
+
+
+def _blended(mask: Array, otherwise: Array, chosen: Array) -> Array:
+    """A selection by bits. LLVM would turn a plain one into a masked store, which is slow on AMD's cores."""
+    bits = np.dtype(f"i{chosen.dtype.itemsize}")
+    old, new = (lax.bitcast_convert_type(each, bits) for each in (otherwise, chosen))
+    return lax.bitcast_convert_type(old ^ (old ^ new) & mask.astype(bits), chosen.dtype)
+
+
+def _loaded(name: Var, array: Array) -> Array:
+    return array != 0 if _dtype(name) == np.bool_ else array
+
+
+def _dtype(name: Var) -> np.dtype:
+    return name.aval.dtype  # type: ignore[attr-defined]
+
+
+def _names(atoms: Sequence[Var | Literal]) -> list[Var]:
+    return [atom for atom in atoms if isinstance(atom, Var)]
+
+
+def _values(atoms: Sequence[Var | Literal], known: dict[Var, Any]) -> list[Any]:
+    return [atom.val if isinstance(atom, Literal) else known[atom] for atom in atoms]
