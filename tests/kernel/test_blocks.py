@@ -5,7 +5,7 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 
-from animate.numerics import blocks, fastmath
+from animate.numerics import blocks, fastmath, stages
 
 
 @jax.custom_jvp
@@ -48,7 +48,7 @@ def test_stages_change_no_result(function, block):
 
 def test_a_repeated_equation_is_kept_once():
     twice = jax.make_jaxpr(lambda x: jax.jit(jnp.sin)(x) * jnp.sin(x))(1.0).jaxpr
-    assert [each.primitive.name for each in blocks._flattened(twice).eqns] == ["sin", "mul"]
+    assert [each.primitive.name for each in stages._flattened(twice).eqns] == ["sin", "mul"]
 
 
 def test_an_input_may_turn_out_to_be_unused():
