@@ -66,10 +66,15 @@ class Pictures:
         self._samples: dict[Measuring, TileSamples] = {}
         self._seconds: dict[Tile, float] = {}
 
-    def draw(self, fractals: Sequence[Fractal]) -> tuple[list[np.ndarray], Stats]:
-        """The pictures, each (H, W, 3) uint8 or with alpha, and the work that they took."""
+    def draw(
+        self, fractals: Sequence[Fractal], coming: Sequence[Fractal] | None = None
+    ) -> tuple[list[np.ndarray], Stats]:
+        """The pictures, each (H, W, 3) uint8 or with alpha, and the work that they took.
+
+        `coming` are those of the next frame, if they are known. They change no picture.
+        """
         engine = Engine(self._settings.device, self._stopped)
-        drawings = {each: self._plan(each) for each in fractals if each.scene.dim < 1}
+        drawings = {each: self._plan(each, coming) for each in fractals if each.scene.dim < 1}
         sampling_s, shading_s = self._fill_atlas(engine, list(drawings.values()))
         pictures = [self._ground(each) for each in fractals]
         drawing_patches = [
@@ -90,7 +95,7 @@ class Pictures:
             colour_s=shading_s + pixels_s,
         )
 
-    def _plan(self, fractal: Fractal) -> _Drawing:
+    def _plan(self, fractal: Fractal, coming: Sequence[Fractal] | None) -> _Drawing:
         scene, exposure, size, camera, miniature_of = fractal
         points = math.prod(miniature_of or size)
         settings = replace(self._settings, size=size)
@@ -109,7 +114,8 @@ class Pictures:
                 return _Drawing(fractal, style, plan, keys, reshades)
         plan = plan_frame(exposure or [scene], settings, next(filter(None, anchors), None))
         keys = tile_keys(scene, exposure or [scene], anchors, style, plan, settings, points)
-        return _Drawing(fractal, style, plan, keys, _fits(plan, style))
+        needed = coming is None or _sampled(scene) in (_sampled(each.scene) for each in coming)
+        return _Drawing(fractal, style, plan, keys, needed and _fits(plan, style))
 
     def _fill_atlas(self, engine: Engine, drawings: list[_Drawing]) -> tuple[float, float]:
         """Make the tiles that the atlas lacks. Gives the seconds spent on sampling and on shading."""
@@ -184,6 +190,10 @@ def _jobs(orbits: Orbits, double: bool) -> list[Job]:
 def _look(shading: Shading) -> tuple[tuple, np.ndarray]:
     numbers = numbers_of(shading.scene, shading.rows, shading.step, shading.pixel)
     return packed_numbers(numbers), table_of(shading.scene)
+
+
+def _sampled(scene: Scene) -> Scene:
+    return scene.only("orbit", "view")
 
 
 def _fits(plan: Plan, style: Style) -> bool:

@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from itertools import groupby
+from itertools import chain, groupby, pairwise
 
 import numpy as np
 
@@ -36,8 +36,9 @@ class Renderer:
         """Equal frames in a row are one array, so copy it before changing it."""
         waiting = None
         try:
-            for frame, run in groupby(frames):
-                begun = frame, sum(1 for _ in run), self._background.submit(self._draw_layers, frame)
+            runs = ((frame, sum(1 for _ in run)) for frame, run in groupby(frames))
+            for (frame, count), (following, _) in pairwise(chain(runs, [(None, 0)])):
+                begun = frame, count, self._background.submit(self._draw_layers, frame, following)
                 if waiting:
                     yield from self._finish(*waiting)
                 waiting = begun
@@ -51,13 +52,15 @@ class Renderer:
         """Drop all work, from any thread and for good. Whoever waits for it gets a CancelledError."""
         self._stopped.set()
 
-    def _draw_layers(self, frame: Frame) -> dict[Layer, np.ndarray]:
+    def _draw_layers(self, frame: Frame, following: Frame | None) -> dict[Layer, np.ndarray]:
         if self._stopped.is_set():
             raise CancelledError
-        layers = dict.fromkeys(layers_of(frame, self.settings.size))
+        size = self.settings.size
+        layers = dict.fromkeys(layers_of(frame, size))
         made = {layer: self._earlier[layer] for layer in layers if layer in self._earlier}
         if fractals := [layer for layer in layers if isinstance(layer, Fractal) and layer not in made]:
-            pictures, stats = self._pictures.draw(fractals)
+            coming = following and [each for each in layers_of(following, size) if isinstance(each, Fractal)]
+            pictures, stats = self._pictures.draw(fractals, coming)
             made |= zip(fractals, pictures, strict=True)
             self._count(stats)
         made |= {

@@ -83,11 +83,11 @@ class DeepLauncher:
     def measure(self, of: Perturbation, offsets: np.ndarray, cell: float) -> dict[str, np.ndarray]:
         """The channels at these complex offsets from the anchor, which sample cells of the width `cell`.
 
-        An offset that is NaN is skipped. Orbits that a cut parts from the reference are measured again, with
-        one of themselves as the reference.
+        Orbits that a cut parts from the reference are measured again, with one of themselves as the
+        reference.
         """
         samples: dict[str, np.ndarray] = {}
-        places, tables = np.flatnonzero(~np.isnan(offsets)), self._kept_tables(of)
+        places, tables = np.arange(len(offsets)), self._kept_tables(of)
         if of.formula.julia is not None:
             _check_underflow(of, tables, cell)
         while len(lost := self._follow(of, tables, offsets, places, cell, samples)):
@@ -154,12 +154,11 @@ class DeepLauncher:
             self.check_running()
             return run(function, static, (self.packed, deep), *arrays, device=self.device, double=True)
 
-        lost = [places[:0]]
-        # With no points there is still one launch, which gives the channels their types.
-        for first in range(0, max(len(places), 1), _LAUNCH_ORBITS):
+        lost = []
+        for first in range(0, len(places), _LAUNCH_ORBITS):
             batch = places[first : first + _LAUNCH_ORBITS]
             # A queue has a block to spare. The entries that fill it up repeat a point, and take no step.
-            own = np.pad(offsets[batch] if len(batch) else [0j], (0, capacity), "edge")[:capacity]
+            own = np.pad(offsets[batch], (0, capacity), "edge")[:capacity]
             changes = [] if julia else [addend_changes(complex(of.c), f.c_power, own) for f in of.maps]
             points = Offsets(Pair(own.real, own.imag), tuple(Pair(each.real, each.imag) for each in changes))
             progress = launch(deep_waves.begin, points, np.int32(len(batch)))

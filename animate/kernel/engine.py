@@ -5,6 +5,7 @@ import threading
 import time
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from animate.kernel.deep import DeepLauncher
 from animate.kernel.devices import BATCH, BLOCKS, find_device
 from animate.kernel.job import Attempt, Job
 from animate.kernel.state import Program
-from animate.kernel.waves import Points, empty_batch, measure_batch, solve_batch
+from animate.kernel.waves import Batch, empty_batch, measure_batch, solve_batch
 from animate.numerics.compiling import empty, launch
+from animate.numerics.indexing import Table
+from animate.numerics.packing import unpack
 
 Samples = dict[str, np.ndarray]
 """Measurements by channel, each with an entry for every point."""
@@ -21,10 +24,8 @@ Samples = dict[str, np.ndarray]
 # Beyond this many steps, launches hold fewer points, so that stopping never waits long.
 _LAUNCH_STEPS = 16_384
 
-_PLACES = empty(BATCH, np.int32)
-_PLACES[:] = np.arange(BATCH)
-# Each thread keeps the queues of its last few programs. Making one takes longer than a small launch.
-_SPARE_QUEUES, _spare = 2, threading.local()
+# Each thread keeps the batches of its last few programs. Making one takes longer than a small launch.
+_SPARE_BATCHES, _spare = 3, threading.local()
 _compiler = ThreadPoolExecutor(1, "petalreel-compiler")
 
 
@@ -49,68 +50,67 @@ class Engine:
         u: np.ndarray,
         v: np.ndarray,
         stretch_limit: float = math.inf,
+        room: int = 0,
     ) -> Samples:
         """The job's channels at the points origin + step·(u + iv), on the calling thread.
 
-        u and v are float32 vectors. A point whose u is NaN is skipped, and its measurements mean nothing.
-        The arrays that are returned may be read-only. If the job has an anchor, `origin` is taken from it.
+        u and v are float32 vectors. If the job has an anchor, `origin` is taken from it. The arrays that are
+        returned are lengthened to `room`, for a compiled program that takes only one length.
         An orbit whose `stretch` passes the limit may be given up after `EARLY_STEPS`. Its `step` is then 0,
         and only those two channels mean anything.
         """
         began = time.perf_counter()
         real = np.float64 if job.double else np.float32
         lattice = np.array([origin.real, origin.imag, step.real, step.imag, stretch_limit], real)
-        samples = self._measure(job, job.attempts, lattice, u, v)
-        if job.further and len(escaped := np.flatnonzero(samples["step"])):
-            samples = self._with_further(job.further, samples, escaped, lattice, u, v)
-        orbits = len(u) - int(np.count_nonzero(np.isnan(u)))
+        samples = self._measure(job, job.attempts, lattice, u, v, room)
+        if job.further and len(escaped := np.flatnonzero(samples["step"][: len(u)])):
+            further = self._measure(job.further, job.further.attempts, lattice, u[escaped], v[escaped])
+            _describe_from_further(samples, escaped, job.further, further)
         with self._counting:
-            self.orbits, self.seconds = self.orbits + orbits, self.seconds + time.perf_counter() - began
+            self.orbits, self.seconds = self.orbits + len(u), self.seconds + time.perf_counter() - began
         return samples
 
-    def _with_further(
+    def _measure(
         self,
         job: Job,
-        samples: Samples,
-        escaped: np.ndarray,
+        attempts: tuple[Attempt, ...],
         lattice: np.ndarray,
         u: np.ndarray,
         v: np.ndarray,
-    ) -> Samples:
-        """`samples` with the escapes described from further out, but for their step."""
-        further = self._measure(job, job.attempts, lattice, u[escaped], v[escaped])
-        valid = further["step"] >= samples["step"][escaped]
-        further["step"] = samples["step"][escaped]
-        if "smooth" in further:
-            first = samples["smooth"][escaped]
-            further["smooth"] = first + job.share * (further["smooth"] - job.smooth_shift - first)
-        return _updated(samples, escaped[valid], {name: values[valid] for name, values in further.items()})
-
-    def _measure(
-        self, job: Job, attempts: tuple[Attempt, ...], lattice: np.ndarray, u: np.ndarray, v: np.ndarray
+        room: int = 0,
     ) -> Samples:
         block = BLOCKS[self._device.platform]
         program, attempt = job.program._replace(block=block), attempts[0]
+        samples: Samples = {}
+
+        def store(first: int, count: int, found: Samples) -> None:
+            for name, values in found.items():
+                if name not in samples:
+                    samples[name] = empty(max(len(u), room), values.dtype)
+                samples[name][first : first + count] = values[:count]
+
         if job.perturbation:
             origin, step = complex(*lattice[:2]), complex(*lattice[2:4])
             offsets = origin + step * (u.astype(np.float64) + 1j * v.astype(np.float64))
             # The orbits of a deep block must agree on each skip, which fewer do more often.
             program = program._replace(block=block // 2)
             launcher = DeepLauncher(program, attempt.packed, self._device, self.check_running)
-            return launcher.measure(job.perturbation, offsets, abs(step))
+            store(0, len(u), launcher.measure(job.perturbation, offsets, abs(step)))
+            return samples
         length = min(math.ceil(BATCH * _LAUNCH_STEPS / attempt.steps / block) * block, BATCH)
-        parts, unfinished = [], []
+        unfinished, points = [], empty((2, BATCH), np.float32)
         for first in range(0, len(u), length):
             self.check_running()
-            part = slice(first, min(first + length, len(u)))
-            values, left = self._launch(
-                program, job.double, attempt.packed, lattice, *_batch(u[part], v[part])
-            )
-            parts.append({name: each[: part.stop - first] for name, each in values.items()})
-            unfinished.append(first + left)
-        samples = {name: _joined([part[name] for part in parts]) for name in program.channels}
-        if len(left := _joined(unfinished)):
-            return _updated(samples, left, self._measure(job, attempts[1:], lattice, u[left], v[left]))
+            count = min(length, len(u) - first)
+            points[0, :count], points[1, :count] = u[first : first + count], v[first : first + count]
+            batch = self._launch(program, job.double, attempt.packed, lattice, points.ravel(), count)
+            store(first, count, _rows(batch.results))
+            if waiting := int(np.asarray(batch.waiting)):
+                unfinished.append(first + _rows(batch.queue).place[:waiting])
+        if unfinished:
+            left = np.concatenate(unfinished)
+            for name, values in self._measure(job, attempts[1:], lattice, u[left], v[left]).items():
+                samples[name][left] = values
         return samples
 
     def _launch(
@@ -119,46 +119,34 @@ class Engine:
         double: bool,
         packed: tuple[np.ndarray, ...],
         lattice: np.ndarray,
-        points: Points,
-        count: np.int32,
-    ) -> tuple[Samples, np.ndarray]:
-        """The measurements of a batch, and the places of the points that are unfinished."""
+        points: np.ndarray,
+        count: int,
+    ) -> Batch:
+        """The batch after all its waves. This thread's next launch uses it up."""
         key, start = (program, double, self._device), partial(launch, device=self._device, double=double)
-        spare = vars(_spare).setdefault("queues", {})
+        spare = vars(_spare).setdefault("batches", {})
         solves = "period" in program.tracked
-        if (queue := spare.pop(key, None)) is None:
+        if (batch := spare.pop(key, None)) is None:
             blank = partial(start, empty_batch, program, packed, lattice, points)
-            queue = blank().queue
+            batch = blank()
             if solves:  # It has nothing to do, but is compiled meanwhile.
                 _compiler.submit(start, solve_batch, program, packed, blank())
-        batch = start(measure_batch, program, packed, lattice, points, count, queue)
-        waiting, queue, results = start(solve_batch, program, packed, batch) if solves else batch
-        left = np.array(queue.place)[:length] if (length := int(np.asarray(waiting))) else _PLACES[:0]
-        spare[key] = queue
-        if len(spare) > _SPARE_QUEUES:
+        batch = start(measure_batch, program, packed, lattice, points, np.int32(count), batch)
+        spare[key] = batch = start(solve_batch, program, packed, batch) if solves else batch
+        if len(spare) > _SPARE_BATCHES:
             del spare[next(iter(spare))]
-        return {name: np.asarray(values) for name, values in results.items()}, left
+        return batch
 
 
-def _joined(parts: list[np.ndarray]) -> np.ndarray:
-    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+def _rows(table: Table) -> Any:
+    return unpack(table.packing, [np.asarray(each) for each in table.arrays])
 
 
-def _batch(u: np.ndarray, v: np.ndarray) -> tuple[Points, np.int32]:
-    """The points that are not skipped, at the start of arrays of a batch's length, and their number."""
-    points = Points(*empty((3, BATCH), np.float32))
-    if (skipped := np.isnan(u)).any():
-        kept, places = np.flatnonzero(~skipped), points.place.view(np.int32)
-        for source, own in zip((_PLACES, u, v), (places, points.u, points.v), strict=True):
-            source.take(kept, out=own[: len(kept)], mode="wrap")  # The default mode would copy them twice.
-        return points._replace(place=places), np.int32(len(kept))
-    points.u[: len(u)], points.v[: len(u)] = u, v
-    return points._replace(place=_PLACES), np.int32(len(u))
-
-
-def _updated(samples: Samples, places: np.ndarray, new: Samples) -> Samples:
-    """A copy of `samples` with `new` measurements at these places."""
-    copies = {name: values.copy() for name, values in samples.items()}
-    for name, values in copies.items():
-        values[places] = new[name]
-    return copies
+def _describe_from_further(samples: Samples, escaped: np.ndarray, job: Job, further: Samples) -> None:
+    """Give the `escaped` samples what the `job` measured further out, but for their step."""
+    valid = further.pop("step") >= samples["step"][escaped]
+    if "smooth" in further:
+        first = samples["smooth"][escaped]
+        further["smooth"] = first + job.share * (further["smooth"] - job.smooth_shift - first)
+    for name, values in further.items():
+        samples[name][escaped[valid]] = values[valid]

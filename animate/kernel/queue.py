@@ -8,12 +8,13 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
+from animate.kernel.devices import BATCH
 from animate.numerics.blocks import is_small
-from animate.numerics.indexing import gather, scatter, sliced, spliced
+from animate.numerics.indexing import Table, gather, scatter, sliced, spliced
 
 # A CPU moves entries to the queue this many at a time.
 _RUN = 16
-# And it ranks so many lanes in each turn of a loop, since a turn costs more than a lane.
+# And it ranks or stores so many lanes in each turn of a loop, since a turn costs more than a lane.
 _SHORT_RUN = 4
 
 
@@ -64,19 +65,23 @@ def append(queue: Any, length: Array, block: Any, order: Partition) -> tuple[Any
     ), length + order.kept_count
 
 
-def store_finished(results: Any, places: Array, values: Any, order: Partition, count: Array) -> Any:
+def store_finished(results: Table, places: Array, values: Any, order: Partition, count: Array) -> Table:
     """`results` with the values of the other orbits among the first `count` lanes at their places."""
     size = len(places)
     if not is_small(size):
-        places = jnp.where(jnp.arange(size) < count, places, np.iinfo(np.int32).max)
-        return jax.tree.map(lambda row, new: row.at[places].set(new, mode="drop"), results, values)
-
-    def store(rank: Array, results: Any) -> Any:
-        [lane] = sliced(order.lanes, rank, 1)
-        return spliced(results, sliced(places, lane, 1)[0], sliced(values, lane, 1))
+        # A table's rows have room for more than a batch.
+        return results.written(scatter, jnp.where(jnp.arange(size) < count, places, BATCH), values)
 
     # The finished lanes run backwards from the end, so those beyond `count` come first.
-    return lax.fori_loop(order.kept_count + size - count, np.int32(size), store, results)
+    first = order.kept_count + size - count
+
+    def store(run: Array, results: Table) -> Table:
+        for k in range(_SHORT_RUN):  # The last run may store a lane several times.
+            [lane] = sliced(order.lanes, jnp.minimum(first + run * _SHORT_RUN + k, size - 1), 1)
+            results = spliced(results, sliced(places, lane, 1)[0], sliced(values, lane, 1))
+        return results
+
+    return lax.fori_loop(np.int32(0), (size - first + _SHORT_RUN - 1) // _SHORT_RUN, store, results)
 
 
 def sorted_order(

@@ -18,13 +18,14 @@ from jax import Array, lax
 from animate.kernel import newton
 from animate.kernel.channels import CHANNELS, Outcome
 from animate.kernel.cycles import watch
+from animate.kernel.devices import BATCH
 from animate.kernel.queue import append, partition, store_finished
 from animate.kernel.schedule import EARLY_STEPS
 from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
 from animate.kernel.stepping import coast, has_escaped, start_orbit
 from animate.numerics.blocks import as_one_function, over_block
 from animate.numerics.fastmath import float32, minimum
-from animate.numerics.indexing import sliced
+from animate.numerics.indexing import Table, blank_table, sliced, spliced
 from animate.numerics.packing import unpack
 from animate.numerics.pair import Pair
 
@@ -35,19 +36,11 @@ _CHAOTIC = 0.15
 _LOG_LOST = 12.0
 
 
-class Points(NamedTuple):
-    """The points of a batch, each at origin + step·(u + iv)."""
-
-    place: Any
-    """The index at which its measurements are stored."""
-    u: Any
-    v: Any
-
-
 class _Entry(NamedTuple):
     """An open orbit in the queue."""
 
     place: Array
+    """The number of its point in the batch."""
     point: Pair
     orbit: Orbit
     candidates: Candidates | None
@@ -58,9 +51,10 @@ class Batch(NamedTuple):
 
     waiting: Array
     """How many entries at the front of the queue are open."""
-    queue: _Entry
-    results: dict[str, Array]
-    """By channel, with each point's value at its place."""
+    queue: Table
+    """Of `_Entry`."""
+    results: Table
+    """A row for each channel, with each point's value at its place."""
 
 
 class _Wave(NamedTuple):
@@ -73,8 +67,8 @@ class _Wave(NamedTuple):
 
 
 @partial(jax.jit, static_argnums=0)  # Traced once, for its shapes and for the loop.
-def _first_entries(program: Program, task: Task, lattice: Array, points: Points) -> _Entry:
-    """The orbits of a block of points at z0."""
+def _first_entries(program: Program, task: Task, lattice: Array, points: Array, first: Array) -> _Entry:
+    """The orbits at z0 of the block of points that begins at `first`."""
     origin, step = Pair(*lattice[:2]), Pair(*lattice[2:4])
 
     def one(place: Array, u: Array, v: Array) -> _Entry:
@@ -83,7 +77,8 @@ def _first_entries(program: Program, task: Task, lattice: Array, points: Points)
         none = jnp.int32(0)
         return _Entry(place, point, orbit, Candidates(none, none) if "period" in program.tracked else None)
 
-    return over_block(one, *points)
+    places = first + np.arange(program.block, dtype=np.int32)
+    return over_block(one, places, *(sliced(points, first + start, program.block) for start in (0, BATCH)))
 
 
 @partial(jax.jit, static_argnums=0)  # Traced once.
@@ -133,48 +128,39 @@ def _solved(program: Program, task: Task, wave: Array, entries: _Entry, used: Ar
     return _Wave(entries._replace(candidates=candidates), cycles, candidates.closest > 0)
 
 
-def empty_batch(program: Program, packed: tuple[Array, ...], lattice: Array, points: Points) -> Batch:
-    """A batch with no open orbit, and with room for those of all these points."""
-    task, block = unpack(program.packing, packed), sliced(points, jnp.int32(0), program.block)
-    entries = _first_entries.eval_shape(program, task, lattice, block)
-    queue = jax.tree.map(lambda like: jnp.zeros(len(points.u), like.dtype), entries)
-    return Batch(jnp.int32(0), queue, _blank_results(program, task, queue))
-
-
-def _blank_results(program: Program, task: Task, queue: _Entry) -> dict[str, Array]:
-    orbits, counts = sliced(queue.orbit, jnp.int32(0), program.block), jnp.zeros(program.block, np.int32)
+def empty_batch(program: Program, packed: tuple[Array, ...], lattice: Array, points: Array) -> Batch:
+    """A batch with no open orbit."""
+    task, counts = unpack(program.packing, packed), jnp.zeros(program.block, np.int32)
+    entries = _first_entries.eval_shape(program, task, lattice, points, jnp.int32(0))
     cycles = Cycle(counts, float32(counts), counts if "lowest" in program.tracked else None)
-    values = _measurements.eval_shape(program, task, orbits, cycles)
-    return jax.tree.map(lambda like: jnp.zeros(len(queue.place), like.dtype), values)
+    values = _measurements.eval_shape(program, task, entries.orbit, cycles)
+    return Batch(jnp.int32(0), blank_table(entries, BATCH), blank_table(values, BATCH))
 
 
 def measure_batch(
-    program: Program, packed: tuple[Array, ...], lattice: Array, points: Points, count: Array, scratch: _Entry
+    program: Program, packed: tuple[Array, ...], lattice: Array, points: Array, count: Array, scratch: Batch
 ) -> Batch:
-    """Measure the first `count` points. `scratch` is any queue.
+    """Measure the first `count` points, each at origin + step·(u + iv). `scratch` is any batch.
 
-    `lattice` holds the origin, the step, and the peak stretch beyond which an orbit is given up.
-    The points that these waves left unfinished are still waiting at the end.
+    `lattice` holds the origin, the step, and the peak stretch beyond which an orbit is given up. `points`
+    holds a batch of u and then one of v. Those that these waves left unfinished are still waiting at the end.
     """
 
-    def whole(
-        packed: tuple[Array, ...], lattice: Array, points: Points, count: Array, queue: _Entry
-    ) -> Batch:
+    def whole(packed: tuple[Array, ...], lattice: Array, points: Array, count: Array, *tables: Table) -> Batch:
         task = unpack(program.packing, packed)
 
-        def run_block(wave: Array, first: Array, queue: _Entry, used: Array) -> _Wave:
+        def run_block(wave: Array, first: Array, queue: Table, used: Array) -> _Wave:
             entries = lax.cond(
                 wave == 0,
-                lambda: _first_entries(program, task, lattice, sliced(points, first, program.block)),
+                lambda: _first_entries(program, task, lattice, points, first),
                 lambda: sliced(queue, first, program.block),
             )
             return _stepped(program, task, wave, entries, used, float32(lattice[4]))
 
-        batch = Batch(count, queue, _blank_results(program, task, queue))
         stop = jnp.minimum(task.schedule.waves, task.schedule.newton)
-        return _in_waves(program, task, run_block, jnp.int32(0), stop, batch)
+        return _in_waves(program, task, run_block, jnp.int32(0), stop, Batch(count, *tables))
 
-    return as_one_function(program.block, whole, packed, lattice, points, count, state=[scratch])
+    return as_one_function(program.block, whole, packed, lattice, points, count, state=scratch[1:])
 
 
 def solve_batch(program: Program, packed: tuple[Array, ...], scratch: Batch) -> Batch:
@@ -183,7 +169,7 @@ def solve_batch(program: Program, packed: tuple[Array, ...], scratch: Batch) -> 
     def whole(packed: tuple[Array, ...], batch: Batch) -> Batch:
         task = unpack(program.packing, packed)
 
-        def run_block(wave: Array, first: Array, queue: _Entry, used: Array) -> _Wave:
+        def run_block(wave: Array, first: Array, queue: Table, used: Array) -> _Wave:
             return _solved(program, task, wave, sliced(queue, first, program.block), used)
 
         return _in_waves(program, task, run_block, task.schedule.newton, task.schedule.waves, batch)
@@ -205,9 +191,10 @@ def _in_waves(
         values = _measurements(program, task, entries.orbit, cycles)
         order = partition(used & hopeful & (cycles.rounds == 0) & (wave < task.schedule.last))
         queue, length = append(now.queue, now.waiting, entries, order)
-        results = store_finished(
-            now.results, entries.place, values, order, jnp.minimum(waiting - first, block)
-        )
+        # In the first wave a block's places follow each other, so all its lanes are stored at once.
+        in_order, count = (wave == 0).astype(np.int32), jnp.minimum(waiting - first, block)
+        results = lax.fori_loop(0, in_order, lambda _, rows: spliced(rows, first, values), now.results)
+        results = store_finished(results, entries.place, values, order, (1 - in_order) * count)
         return Batch(length, queue, results)
 
     def one_wave(state: tuple[Array, Batch]) -> tuple[Array, Batch]:

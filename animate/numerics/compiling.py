@@ -112,11 +112,20 @@ def _load_or_compile(
     donated = {"scratch"}.intersection(inspect.signature(function).parameters)
     with _tracing:
         lowered = jax.jit(partial(function, static), donate_argnames=donated).lower(*arrays)
+    _without_source_lines(lowered)
     compiled = _compile(lowered, device)
     # An executable that came from JAX's own cache lacks its object code, and could not be loaded again.
     if path and not jax.config.values["jax_compilation_cache_dir"]:
         _store(path, compiled)
     return compiled
+
+
+def _without_source_lines(lowered: Any) -> None:
+    """An executable would carry each operation's name and traceback, and so take longer to load."""
+    from jax.extend.mlir.passmanager import PassManager
+
+    module = lowered.compiler_ir()
+    PassManager.parse("builtin.module(strip-debuginfo)", module.context).run(module.operation)
 
 
 def _compile(lowered: Any, device: Any) -> Any:

@@ -1,10 +1,44 @@
 """Reading and writing arrays at indices that are known to be valid."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
+
+from animate.numerics.packing import Packing, layout_of
+
+# Rows lie this much further apart than their length, so that they do not compete for the same cache lines.
+_STAGGER = 16
+
+
+@jax.tree_util.register_dataclass
+@dataclass(frozen=True)
+class Table:
+    """A tree of long rows, in one array for each type. `sliced` and `spliced` take it in the tree's place.
+
+    Each array adds to the cost of a launch, and of every turn of a loop that changes it.
+    """
+
+    arrays: tuple[Array, ...]
+    packing: Packing = field(metadata={"static": True})
+
+    def written(self, write: Callable[[Array, Array, Array], Array], index: Array, parts: Any) -> "Table":
+        """With `write(row, index, part)` done to each row."""
+        arrays = list(self.arrays)
+        for (k, first, _), part in zip(self.packing.leaves, jax.tree.leaves(parts), strict=True):
+            arrays[k] = write(arrays[k], first + index, part)
+        return Table(tuple(arrays), self.packing)
+
+
+def blank_table(like: Any, length: int) -> Table:
+    """With a row of zeros for each leaf of `like`, in its type."""
+    rows = jax.tree.map(lambda leaf: jax.ShapeDtypeStruct((length + _STAGGER,), leaf.dtype), like)
+    packing, sizes = layout_of(rows)
+    return Table(tuple(jnp.zeros(quick_length(size), dtype) for dtype, size in sizes.items()), packing)
 
 
 def quick_length(length: int) -> int:
@@ -29,11 +63,16 @@ def scatter(row: Array, index: Array, values: Array) -> Array:
 
 def sliced(rows: Any, start: Array, length: int) -> Any:
     """`row[start : start + length]` for each row of a tree."""
+    if isinstance(rows, Table):
+        parts = [sliced(rows.arrays[k], first + start, length) for k, first, _ in rows.packing.leaves]
+        return jax.tree.unflatten(rows.packing.tree, parts)
     return jax.tree.map(lambda row: lax.dynamic_slice_in_dim(row, _index(row, start), length), rows)
 
 
 def spliced(rows: Any, start: Array, parts: Any) -> Any:
     """A tree of rows, each with its part written from `start` on."""
+    if isinstance(rows, Table):
+        return rows.written(spliced, start, parts)
     return jax.tree.map(
         lambda row, part: lax.dynamic_update_slice_in_dim(row, part, _index(row, start), 0), rows, parts
     )

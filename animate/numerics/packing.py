@@ -16,21 +16,25 @@ class Packing(NamedTuple):
     """For each leaf: its array, its start there, and its shape."""
 
 
+def layout_of(tree: Any) -> tuple[Packing, dict[np.dtype, int]]:
+    """How leaves of these shapes and types are packed, and the length of each type's array."""
+    leaves, structure = jax.tree.flatten(tree)
+    lengths, places = dict.fromkeys((leaf.dtype for leaf in leaves), 0), []
+    for leaf in leaves:
+        places.append((list(lengths).index(leaf.dtype), lengths[leaf.dtype], leaf.shape))
+        lengths[leaf.dtype] += leaf.size
+    return Packing(structure, tuple(places)), lengths
+
+
 def pack(tree: Any) -> tuple[Packing, tuple[np.ndarray, ...]]:
     """The leaves, which are NumPy values, joined into one array for each type."""
-    leaves, structure = jax.tree.flatten(tree)
-    types = list(dict.fromkeys(leaf.dtype for leaf in leaves))
-    numbers: list[list[Any]] = [[] for _ in types]
-    places = []
-    for leaf in leaves:
-        array = types.index(leaf.dtype)
-        places.append((array, len(numbers[array]), leaf.shape))
-        numbers[array].extend(leaf.flat)
-    return Packing(structure, tuple(places)), tuple(map(np.array, numbers, types))
+    (packing, lengths), leaves = layout_of(tree), jax.tree.leaves(tree)
+    numbers = ([number for leaf in leaves if leaf.dtype == each for number in leaf.flat] for each in lengths)
+    return packing, tuple(map(np.array, numbers, lengths))
 
 
-def unpack(packing: Packing, arrays: Sequence[jax.Array]) -> Any:
-    """The tree that was packed, with traced leaves."""
+def unpack(packing: Packing, arrays: Sequence[Any]) -> Any:
+    """The tree that was packed. Its leaves are views of NumPy arrays, or else traced."""
     leaves = [
         arrays[k][start : start + math.prod(shape)].reshape(shape) for k, start, shape in packing.leaves
     ]

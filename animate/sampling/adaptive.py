@@ -12,10 +12,10 @@ import numpy as np
 from animate.kernel import BATCH, Engine, Job, Samples
 from animate.numerics.compiling import empty
 from animate.sampling import patterns
-from animate.sampling.coarse import first_look
+from animate.sampling.coarse import every_cell, first_look
 from animate.sampling.contrast import Contrast
 from animate.sampling.needs import ALL, HALF, needs
-from animate.sampling.tiles import Lattice, Tile
+from animate.sampling.tiles import ROWS_AND_COLUMNS, Lattice, Positions, Tile
 
 # With more samples in a cell, their own mean is as steady as a pool's.
 _MOST_POOLED_SAMPLES = 8
@@ -66,8 +66,7 @@ def sample_tile(
         # A deep zoom skips steps, and with them the record of how close its orbits came to a cut.
         if adaptive and samples > 1 and not job.perturbation:
             return first_look(engine, job, lattice, tile, offsets[number], contrast)
-        u, v = tile.grid_positions(offsets[number], tile.wanted())
-        found = engine.measure(job.without_clearance(), lattice.origin, lattice.step, u, v)
+        found = every_cell(engine, job.without_clearance(), lattice, tile, offsets[number])
         return {name: values for name, values in found.items() if name != "clearance"}, True
 
     # Motion shows only if the first look takes in both ends of the shutter.
@@ -92,7 +91,7 @@ def sample_tile(
     for row, early in enumerate(looks[1:]):
         for name, values in early.items():
             result.refined[name][row, : len(cells)] = values[cells]
-    centres = tile.centres(cells)
+    centres = tile.positions(0j, *ROWS_AND_COLUMNS.take(cells, axis=1))
     for time, (job, lattice) in enumerate(exposure if len(cells) else ()):
         rows = {row: offsets[row + 1] for row in range(len(looks) - 1, samples - 1) if times[row + 1] == time}
         if rows:
@@ -104,7 +103,7 @@ def _refine(
     engine: Engine,
     job: Job,
     lattice: Lattice,
-    centres: tuple[np.ndarray, np.ndarray],
+    centres: Positions,
     rows: dict[int, complex],
     result: TileSamples,
 ) -> None:

@@ -1,21 +1,27 @@
 """The first look at a tile, which interpolates wherever a coarser lattice proves that nothing can hide."""
 
 import math
-from functools import reduce
+from functools import lru_cache, reduce
 
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
 from animate.kernel import Engine, Job, Samples
+from animate.numerics.blocks import as_one_function
 from animate.numerics.compiling import empty, run
 from animate.numerics.fusing import together
+from animate.numerics.indexing import sliced
 from animate.sampling.contrast import ALIKE, Contrast
-from animate.sampling.tiles import CELLS, SIDE, Lattice, Tile
+from animate.sampling.tiles import CELLS, ROWS_AND_COLUMNS, SIDE, Lattice, Tile
 
 # Every fifth cell is measured first. Those are the corners of the squares that cover a tile.
 _STRIDE = 5
 _SQUARES = SIDE // _STRIDE
+# For each square: the rows and the columns of its cells.
+_IN_SQUARES = (
+    ROWS_AND_COLUMNS.reshape(2, _SQUARES, _STRIDE, _SQUARES, _STRIDE).swapaxes(2, 3).reshape(2, _SQUARES**2, -1)
+)
 # A square is plain only if each corner has this many cells of clearance, which covers it all.
 _LOG_CLEAR_CELLS = math.log2(1.5 * _STRIDE)
 # The distance estimate may be twice too large, and colours change quickly near a set.
@@ -32,26 +38,50 @@ def first_look(
     any cut, or it lies far from a diverging set. So it holds no satellite and no filament, however small.
     """
 
-    def measure(job: Job, wanted: np.ndarray, stride: int) -> Samples:
-        return engine.measure(job, lattice.origin, lattice.step, *tile.grid_positions(offset, wanted, stride))
+    def measure(job: Job, rows: np.ndarray, columns: np.ndarray, room: int = 0) -> Samples:
+        u, v = tile.positions(offset, rows.ravel(), columns.ravel())
+        return engine.measure(job, lattice.origin, lattice.step, u, v, room=room)
 
-    wanted = tile.wanted()
-    rows = wanted.reshape(_SQUARES, _STRIDE, SIDE).max(axis=1)
-    squares = np.zeros((_SQUARES + 2, _SQUARES + 2), bool)
-    squares[1:-1, 1:-1] = reduce(np.logical_or, (rows[:, column::_STRIDE] for column in range(_STRIDE)))
-    found = measure(job, reduce(np.logical_or, _at_corners(squares)), _STRIDE)
-    corners = {name: values.reshape(_SQUARES + 1, -1) for name, values in found.items()}
-    plain = _plain(corners, contrast).repeat(_STRIDE, axis=1)
+    squares, wanted, places = _wanted(tile.spans)
+    corners = {name: _at(wanted, values) for name, values in measure(job, *places).items()}
+    plain = _plain(corners, contrast)
     corners.pop("clearance", None)
-    measured = wanted & ~plain.repeat(_STRIDE, axis=0)
-    if detailed := bool(measured.any()):
-        found = measure(job.without_clearance(), measured, 1)
+    measured = np.flatnonzero(squares & ~plain)
+    if len(measured):
+        found = measure(job.without_clearance(), *_IN_SQUARES.take(measured, axis=1), CELLS)
     else:
         found = {name: empty(CELLS, values.dtype) for name, values in corners.items()}
-        plain[:] = True
-    bands = {name: found[name].reshape(_SQUARES, _STRIDE, SIDE) for name in corners}
-    filled = run(_filled, tuple(corners), corners, bands, plain)
-    return {name: each.ravel() for name, each in filled.items()}, detailed
+    found.pop("clearance", None)
+    listed = np.zeros(1 + _SQUARES**2, np.int32)
+    listed[0], listed[1 : 1 + len(measured)] = len(measured), measured
+    filled = run(_filled, tuple(corners), corners, plain.repeat(_STRIDE, axis=1), found, listed)
+    return {name: each.ravel() for name, each in filled.items()}, len(measured) > 0
+
+
+def every_cell(engine: Engine, job: Job, lattice: Lattice, tile: Tile, offset: complex) -> Samples:
+    """A sample at this offset in every wanted cell, each of them measured. The other cells hold 0."""
+    wanted = tile.wanted().ravel()
+    u, v = tile.positions(offset, *ROWS_AND_COLUMNS)
+    if wanted.all():
+        return engine.measure(job, lattice.origin, lattice.step, u, v)
+    found = engine.measure(job, lattice.origin, lattice.step, u[wanted], v[wanted])
+    return {name: _at(wanted, values) for name, values in found.items()}
+
+
+def _at(mask: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The values where the mask is true, and 0 elsewhere."""
+    spread = np.zeros(mask.shape, values.dtype)
+    spread[mask] = values
+    return spread
+
+
+@lru_cache(maxsize=64)
+def _wanted(spans: bytes | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Masks of the squares that hold a wanted cell and of their corners, and the rows and columns of those."""
+    rows = Tile(0j, spans).wanted().reshape(_SQUARES, _STRIDE, SIDE).max(axis=1)
+    squares = reduce(np.logical_or, (rows[:, column::_STRIDE] for column in range(_STRIDE)))
+    corners = reduce(np.logical_or, _at_corners(np.pad(squares, 1)))
+    return squares, corners, _STRIDE * np.array(corners.nonzero(), np.float32)
 
 
 def _plain(corners: Samples, contrast: Contrast) -> np.ndarray:
@@ -81,11 +111,12 @@ def _spread(values: np.ndarray) -> np.ndarray:
 
 
 def _filled(
-    _: tuple[str, ...], corners: dict[str, Array], found: dict[str, Array], plain: Array
+    _: tuple[str, ...], corners: dict[str, Array], plain: Array, found: dict[str, Array], listed: Array
 ) -> dict[str, Array]:
-    """The measurements that were `found`, with plain squares interpolated.
+    """Every cell's sample: interpolated in a plain square, `found` in a listed one, and else 0.
 
-    Each of those has a band of cells for each row of squares, and `plain` has one row of cells for each.
+    `plain` has a row of cells for each row of squares. `listed` holds how many squares were measured, and
+    then their flat indices.
     """
 
     def between(lines: Array, axis: int) -> Array:
@@ -97,8 +128,17 @@ def _filled(
         values = before if lines.dtype.kind == "i" else before + shares * (after - before)
         return jnp.broadcast_to(values, np.broadcast_shapes(before.shape, shares.shape))
 
+    def with_found(found: dict[str, Array], listed: Array, cells: dict[str, Array]) -> dict[str, Array]:
+        def square(number: Array, cells: dict[str, Array]) -> dict[str, Array]:
+            band, column = divmod(sliced(listed, number + 1, 1)[0].astype(np.uint32), _SQUARES)
+            corner, own = (band, np.uint32(0), _STRIDE * column), sliced(found, number * _STRIDE**2, _STRIDE**2)
+            return {
+                name: lax.dynamic_update_slice(cells[name], own[name].reshape(1, _STRIDE, _STRIDE), corner)
+                for name in cells
+            }
+
+        return lax.fori_loop(0, listed[0], square, cells)
+
     rows = together({name: between(values, 1) for name, values in corners.items()})
-    return {
-        name: jnp.where(plain[:, None], between(rows[name].reshape(-1, SIDE), 0), values)
-        for name, values in found.items()
-    }
+    cells = {name: jnp.where(plain[:, None], between(rows[name].reshape(-1, SIDE), 0), 0) for name in rows}
+    return as_one_function(1, with_found, found, listed, state=[cells])

@@ -15,6 +15,7 @@ from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings, read_render_settings
 from animate.numerics.compiling import run
 from animate.numerics.pair import Pair
+from animate.sampling.coarse import every_cell
 from animate.sampling.lookup import Placement, locate, placement
 from animate.sampling.patches import PATCH, Patch, patches
 from animate.sampling.plan import plan_frame
@@ -99,9 +100,7 @@ def measure_channels(scene: Scene, settings: RenderSettings, channels: tuple[str
 
     def measure_tile(place: tuple[int, int]) -> None:
         (row, column), (lattice, tile) = place, level.tiles[place]
-        for name, values in engine.measure(
-            job, lattice.origin, lattice.step, *tile.grid_positions(0j, tile.wanted())
-        ).items():
+        for name, values in every_cell(engine, job, lattice, tile, 0j).items():
             whole = cells.setdefault(name, np.empty((rows, columns), values.dtype))
             core = values.reshape(SIDE, SIDE)[APRON:-APRON, APRON:-APRON]
             whole[row * CORE : (row + 1) * CORE, column * CORE : (column + 1) * CORE] = core

@@ -12,6 +12,11 @@ CELLS = SIDE * SIDE
 APRON = 2
 """The cells along each side that repeat a neighbour's: one for denoising and one for interpolation."""
 CORE = SIDE - 2 * APRON
+ROWS_AND_COLUMNS = np.indices((SIDE, SIDE), np.float32).reshape(2, CELLS)
+"""Of each cell."""
+
+Positions = tuple[np.ndarray, np.ndarray]
+"""The u and v of some points, as float32."""
 
 
 class Lattice(NamedTuple):
@@ -37,18 +42,10 @@ class Tile(NamedTuple):
         """The same for those whose eight neighbours are sampled too."""
         return _inner(self.spans)
 
-    def centres(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The float32 u and v of these cells' centres."""
-        first, rows = np.complex64(self.corner + (0.5 - 0.5j)), cells // SIDE
-        return first.real + (cells - SIDE * rows).astype(np.float32), first.imag - rows.astype(np.float32)
-
-    def grid_positions(
-        self, offset: complex, wanted: np.ndarray, stride: int = 1
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """The same at an offset, in every `stride`th row and column. Where not `wanted`, u is NaN."""
-        first, steps = self.corner + offset + (0.5 - 0.5j), stride * np.arange(len(wanted), dtype=np.float32)
-        u = np.where(wanted, np.float32(first.real) + steps, np.float32(np.nan))
-        return u.ravel(), (np.float32(first.imag) - steps).repeat(len(wanted))
+    def positions(self, offset: complex, rows: np.ndarray, columns: np.ndarray) -> Positions:
+        """At this offset from the centres of the cells in these rows and columns, which are float32."""
+        first = np.complex64(self.corner + offset + (0.5 - 0.5j))
+        return first.real + columns, first.imag - rows
 
 
 @lru_cache(maxsize=64)
