@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 when done, 2 for bad input, 1 for a failure and 130 when interrupted."""
     print_in_any_encoding()
     tune_xla()
-    gc.set_threshold(100_000)  # Importing and tracing make many objects, and hardly any garbage.
+    gc.set_threshold(500_000)  # Importing and tracing make many objects, and hardly any garbage.
     atexit.register(gc.freeze)  # Collecting them all on the way out would take a third of a second.
     try:
         with warnings.catch_warnings():

@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
@@ -13,6 +13,7 @@ import numpy as np
 from animate import limits
 from animate.colour.palettes import colours
 from animate.colour.srgb import channels
+from animate.compose.figure import Figure, ground_of
 from animate.compose.keys import Key, Measuring, Orbits, Shading, tile_keys
 from animate.compose.rehearsal import rehearsals
 from animate.kernel import BATCH, Engine, Job, make_job
@@ -23,14 +24,14 @@ from animate.model.settings import RenderSettings
 from animate.numerics.compiling import empty
 from animate.sampling.adaptive import TileSamples, sample_tile
 from animate.sampling.contrast import Contrast
-from animate.sampling.patches import Patch, patches
+from animate.sampling.patches import EVERY_PLACE, PATCH, Patch, patches
 from animate.sampling.plan import Plan, may_interpolate, plan_camera, plan_frame
 from animate.sampling.stats import Stats
 from animate.sampling.threads import on_all_cores
 from animate.sampling.tiles import Tile
 from animate.shading.atlas import Atlas
 from animate.shading.look import Style, numbers_of, style_of, table_of
-from animate.shading.pixels import patch_drawer, planes_of
+from animate.shading.pixels import pixel_maker, planes_of
 from animate.shading.resolve import packed_numbers, resolve
 
 # Samples are kept for the next frame, in case only its colours differ, while they need no more than this.
@@ -64,6 +65,7 @@ class Pictures:
         self._settings, self._stopped = settings, stopped
         self._atlas = Atlas[Key]()
         self._samples: dict[Measuring, TileSamples] = {}
+        self._figures: dict[Fractal, Figure] = {}
         self._seconds: dict[Tile, float] = {}
 
     def draw(
@@ -75,14 +77,16 @@ class Pictures:
         """
         engine = Engine(self._settings.device, self._stopped)
         drawings = {each: self._plan(each, coming) for each in fractals if each.scene.dim < 1}
+        self._figures = {key: self._figures[key] for key in map(_ground, drawings) if key in self._figures}
         sampling_s, shading_s = self._fill_atlas(engine, list(drawings.values()))
-        pictures = [self._ground(each) for each in fractals]
+        for each in {*(coming or ())}.difference(drawings):
+            self._find_figure(_ground(each), drawings.values())
+        pictures = [self._blank(each) for each in fractals]
         drawing_patches = [
-            partial(drawer, picture, patch)
+            work
             for each, picture in zip(fractals, pictures, strict=True)
             if each in drawings
-            for drawer in [self._drawer(drawings[each])]
-            for patch in _patches(drawings[each])
+            for work in self._patch_work(drawings[each], picture)
         ]
         pixels_s = sum(on_all_cores(_timed, drawing_patches))
         return pictures, Stats(
@@ -114,6 +118,8 @@ class Pictures:
                 return _Drawing(fractal, style, plan, keys, reshades)
         plan = plan_frame(exposure or [scene], settings, next(filter(None, anchors), None))
         keys = tile_keys(scene, exposure or [scene], anchors, style, plan, settings, points)
+        if figure := self._figures.get(_ground(fractal)):
+            keys = [{place: keys[0][place] for place in figure.tiles}]
         needed = coming is None or _sampled(scene) in (_sampled(each.scene) for each in coming)
         return _Drawing(fractal, style, plan, keys, needed and _fits(plan, style))
 
@@ -161,7 +167,7 @@ class Pictures:
             engine, exposure, pooling, of.tile, of.orbits.samples, contrast, self._settings.adaptive
         )
 
-    def _ground(self, fractal: Fractal) -> np.ndarray:
+    def _blank(self, fractal: Fractal) -> np.ndarray:
         """An array for the picture, which is filled only if the scene is dimmed away."""
         (width, height), depth = fractal.size, 3 + self._settings.transparent
         picture = empty((height, width, depth), np.uint8)
@@ -170,9 +176,35 @@ class Pictures:
             picture[:] = np.tile(np.array(ground[:depth], np.uint8), (width, 1))
         return picture
 
-    def _drawer(self, drawing: _Drawing) -> Callable[[np.ndarray, Patch], None]:
-        pages = [{place: self._atlas.slots[key] for place, key in level.items()} for level in drawing.keys]
-        return patch_drawer(drawing.fractal.scene, drawing.style, drawing.plan, pages, self._atlas.planes)
+    def _pages(self, drawing: _Drawing) -> list[dict[tuple[int, int], int]]:
+        return [{place: self._atlas.slots[key] for place, key in level.items()} for level in drawing.keys]
+
+    def _find_figure(self, ground: Fractal, drawings: Iterable[_Drawing]) -> None:
+        """Of a picture that has this ground, if there is one and all its samples are at hand."""
+        for each in drawings:
+            if ground in self._figures or each.plan.fine or _ground(each.fractal) != ground:
+                continue
+            samples = {place: self._samples.get(measuring) for place, (measuring, _) in each.keys[0].items()}
+            if all(samples.values()):
+                pages = self._pages(each)
+                maker_for = partial(pixel_maker, each.fractal.scene, each.style, each.plan, pages)
+                self._figures[ground] = Figure([*_patches(each)], samples, pages[0], self._atlas.planes, maker_for)
+
+    def _patch_work(self, drawing: _Drawing, picture: np.ndarray) -> list[Callable[[], None]]:
+        """Calls that fill the picture between them."""
+        fractal, style, plan, *_ = drawing
+        make = pixel_maker(fractal.scene, style, plan, self._pages(drawing), self._atlas.planes)
+        figure = self._figures.get(_ground(fractal))
+
+        def draw(patch: Patch) -> None:
+            values = figure.pixels(make, patch) if figure else make(patch.first, EVERY_PLACE, patch.length)
+            patch.put(values.reshape(*PATCH, -1), picture)
+
+        return [partial(draw, patch) for patch in _patches(drawing)]
+
+
+def _ground(fractal: Fractal) -> Fractal:
+    return fractal._replace(scene=ground_of(fractal.scene))
 
 
 def _patches(drawing: _Drawing) -> Iterator[Patch]:

@@ -7,11 +7,11 @@ import numpy as np
 from animate.kernel.channels import COUNTS
 from animate.model.scene import Scene
 from animate.sampling.adaptive import blank_samples
-from animate.sampling.patches import Patch
+from animate.sampling.patches import EVERY_PLACE
 from animate.sampling.plan import Plan
 from animate.sampling.tiles import CELLS
 from animate.shading.look import Style, numbers_of, table_of
-from animate.shading.pixels import patch_drawer
+from animate.shading.pixels import pixel_maker
 from animate.shading.resolve import packed_numbers, resolve
 
 _rehearsed: set[Hashable] = set()
@@ -33,7 +33,6 @@ def rehearsals(
         resolve(samples, style, plan.gathers, packed_numbers(numbers_of(scene, 1, 1, 1)), table_of(scene))
 
     def make_pixels() -> None:
-        draw = patch_drawer(scene, style, plan, [{(0, 0): 0}] * len(plan.levels), planes)
-        draw(np.empty(0), Patch(np.zeros(2, np.float32), rows=[], columns=[]))
+        pixel_maker(scene, style, plan, [{}] * len(plan.levels), planes)(np.zeros(2), EVERY_PLACE, 0)
 
     return [shade, make_pixels]

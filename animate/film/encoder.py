@@ -26,11 +26,21 @@ _MOST_OVERLAPPED_PIXELS = 2560 * 1440
 _NEARLY_FULL_BYTES = 16 << 20
 
 
-def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path: Path) -> None:
-    """Write `count` uint8 pictures of `encoding.shape` to `path`, or raise."""
-    import imageio.v2 as imageio
-
+def converted(pictures: Iterable[np.ndarray], encoding: Encoding) -> Iterator[np.ndarray]:
+    """Each uint8 picture of `encoding.shape` in the form that ffmpeg is sent."""
     from animate.shading import yuv  # It loads JAX, which a Dask scheduler has no need of.
+
+    before = None
+    for picture in pictures:
+        assert picture.shape == encoding.shape and picture.dtype == np.uint8
+        if picture is not before:  # The frames of a hold are one array.
+            before, sent = picture, yuv.planes(picture) if encoding.sends_planes else picture
+        yield sent
+
+
+def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path: Path) -> None:
+    """Write `count` pictures that were `converted` to `path`, or raise."""
+    import imageio.v2 as imageio
 
     # Otherwise imageio starts ffmpeg by a plain fork, which can hang once JAX has threads.
     os.environ.setdefault("IMAGEIO_FFMPEG_NO_PREVENT_SIGINT", "1")
@@ -51,8 +61,7 @@ def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path:
     with suppress(OSError, RenderError):
         with closing(imageio.get_writer(path.absolute(), **settings)) as writer:
             for picture in pictures:
-                assert picture.shape == encoding.shape and picture.dtype == np.uint8
-                writer.append_data(yuv.planes(picture) if encoding.sends_planes else picture)
+                writer.append_data(picture)
         if len(ffmpeg.packets(path)) == count:
             return
     if shutil.disk_usage(path.parent).free < _NEARLY_FULL_BYTES:
@@ -65,7 +74,8 @@ def segment_header(encoding: Encoding) -> list[str]:
     """The header that this machine's ffmpeg gives a segment. Segments join if their headers are equal."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"black{encoding.ending}")
-        encode([np.zeros(encoding.shape, np.uint8)] * FEWEST_FRAMES, FEWEST_FRAMES, encoding, path)
+        black = [np.zeros(encoding.shape, np.uint8)] * FEWEST_FRAMES
+        encode(converted(black, encoding), FEWEST_FRAMES, encoding, path)
         return ffmpeg.video_header(path)
 
 
@@ -73,11 +83,9 @@ class Encoder:
     """Encodes segments in the background. Leaving the block waits for them, however slow they are."""
 
     def __init__(self, encoding: Encoding) -> None:
-        # A second thread lets one segment finish while the next begins. A further one helps only if drawing
-        # can run a whole segment ahead, so each brings room for one.
-        second = math.prod(encoding.size) <= _MOST_OVERLAPPED_PIXELS
-        further = min((os.cpu_count() or 1) // 8, 4)
-        self._threads = ThreadPoolExecutor(1 + second + further, "petalreel-encoder")
+        # A further encoder helps only if drawing can run a whole segment ahead, so each brings room for one.
+        further = min((os.cpu_count() or 1) // 8, 4) + (math.prod(encoding.size) <= _MOST_OVERLAPPED_PIXELS)
+        self._threads = ThreadPoolExecutor(1 + further, "petalreel-encoder")
         self._free_slots = threading.Semaphore(_SPARE_PICTURES + further * encoding.segment_frames)
         self._encoding = encoding
         self._running: list[Future[None]] = []
@@ -98,7 +106,7 @@ class Encoder:
         queue: SimpleQueue[np.ndarray | None] = SimpleQueue()
         try:
             self._running.append(self._threads.submit(self._encode_queue, queue, count, path, done))
-            for picture in pictures:
+            for picture in converted(pictures, self._encoding):
                 self._raise_failures()
                 began = time.perf_counter()
                 self._free_slots.acquire()

@@ -3,6 +3,7 @@
 JAX's own cache spares only the compiler. Whole executables are stored here, which spares tracing as well.
 """
 
+import ctypes
 import hashlib
 import inspect
 import math
@@ -56,7 +57,8 @@ def empty(shape: int | tuple[int, ...], dtype: Any) -> np.ndarray:
     """An uninitialised array, aligned so that JAX reads it on a CPU without a copy."""
     size = (shape if isinstance(shape, int) else math.prod(shape)) * np.dtype(dtype).itemsize
     spare = np.empty(size + _ALIGNMENT, np.uint8)
-    return spare[-spare.__array_interface__["data"][0] % _ALIGNMENT :][:size].view(dtype).reshape(shape)
+    address = ctypes.addressof(ctypes.c_char.from_buffer(spare))  # NumPy takes far longer to tell it.
+    return np.ndarray(shape, dtype, spare, -address % _ALIGNMENT)
 
 
 def copied(array: np.ndarray) -> np.ndarray:

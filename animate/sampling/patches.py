@@ -7,12 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from animate.model.scene import Size
+from animate.numerics.compiling import copied
 from animate.sampling.folding import FIT_PIXELS
 from animate.sampling.plan import Level
 
 PATCH = 540, 320
 """Rows and columns. Whole patches cover the usual frames, and the cells that one row reads are still in the
 fastest cache for the next."""
+EVERY_PLACE = copied(np.arange(PATCH[0] * PATCH[1], dtype=np.int32))
+"""A pixel's place is its flat index in the patch."""
 
 _Copy = tuple[slice, slice]
 """Along one axis: some pixels of the frame, and those of a patch that they show."""
@@ -25,9 +28,9 @@ class Patch(NamedTuple):
     columns: list[_Copy]
 
     @property
-    def height(self) -> int:
-        """How many of its rows show."""
-        return self.rows[0][1].stop if self.rows else 0
+    def length(self) -> int:
+        """How many pixels are in those of its rows that show."""
+        return self.rows[0][1].stop * PATCH[1]
 
     def put(self, values: np.ndarray, frame: np.ndarray) -> None:
         """Write a patch's values into the frame, wherever they show. Both have a last axis of channels."""

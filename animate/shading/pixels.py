@@ -1,7 +1,6 @@
 """From texels to the pixels of a picture: unfold, interpolate, light, dim, and encode as sRGB."""
 
 import cmath
-import math
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from typing import Any, NamedTuple
@@ -17,11 +16,11 @@ from animate.model.scene import Scene
 from animate.numerics.blocks import as_one_function, over_block
 from animate.numerics.compiling import empty, run
 from animate.numerics.fastmath import clamp, float32, horner, maximum, minimum, rounded
-from animate.numerics.indexing import gather, spliced
+from animate.numerics.indexing import gather, sliced, spliced
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.lookup import Placement, locate, placement
-from animate.sampling.patches import PATCH, Patch
+from animate.sampling.patches import PATCH
 from animate.sampling.patterns import in_cell
 from animate.sampling.plan import PAGES, Plan
 from animate.sampling.tiles import APRON, CELLS, CORE, SIDE
@@ -34,8 +33,8 @@ _SHADOW = (0.2, 0.11, 0.26)
 _HIGHLIGHT = 0.08
 # A transparent picture may leave out a difference from the ground of this share of full scale.
 _UNSEEN = 0.035
-# The rows of a patch that are made together, and stay in the fastest cache.
-_STRIP = 3
+# So many pixels are made together, and stay in the fastest cache.
+_STRIP = 3 * PATCH[1]
 
 
 class _Reading(NamedTuple):
@@ -68,14 +67,19 @@ def planes_of(style: Style, plan: Plan) -> int:
     return style.planes + plan.gathers * (plan.samples - 1)
 
 
-def patch_drawer(
+PixelMaker = Callable[[np.ndarray, np.ndarray, int], np.ndarray]
+"""Takes the first pixel of a patch, a patch's worth of places in it, and how many of those are wanted. Gives a
+row of bytes for each place."""
+
+
+def pixel_maker(
     scene: Scene,
     style: Style,
     plan: Plan,
     pages: Sequence[dict[tuple[int, int], int]],
     planes: tuple[np.ndarray, ...],
-) -> Callable[[np.ndarray, Patch], None]:
-    """A function that fills a patch of a picture. `pages` give each level's atlas slots."""
+) -> PixelMaker:
+    """For a picture whose tiles are in the atlas's `planes`. `pages` give each level's slots there."""
     finish = _Finish(
         tuple(map(placement, plan.levels)),
         tuple(np.float32(level.weight) for level in plan.levels),
@@ -91,39 +95,53 @@ def patch_drawer(
     tables = empty((len(pages), PAGES, PAGES), np.int32)
     tables[:] = 0
     for table, slots in zip(tables, pages, strict=True):
-        table[tuple(zip(*slots, strict=True))] = [slot * CELLS for slot in slots.values()]
+        for place, slot in slots.items():
+            table[place] = slot * CELLS
 
-    def draw(picture: np.ndarray, patch: Patch) -> None:
-        extent = np.array([*patch.first, patch.height], np.float32)
-        words = run(_pixels, reading, packed, tables, planes[: planes_of(style, plan)], extent)
-        patch.put(words.view(np.uint8).reshape(*PATCH, -1), picture)
+    def make(first: np.ndarray, places: np.ndarray, count: int) -> np.ndarray:
+        extent = np.array([*first, count], np.float32)
+        words = run(_pixels, reading, packed, tables, planes[: planes_of(style, plan)], places, extent)
+        return words.view(np.uint8).reshape(len(places), -1)
 
-    return draw
+    return make
 
 
 def _pixels(
-    reading: _Reading, packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], extent: Array
+    reading: _Reading,
+    packed: tuple[Array, ...],
+    pages: Array,
+    planes: tuple[Array, ...],
+    places: Array,
+    extent: Array,
 ) -> Array:
-    """The bytes of a patch of pixels, four to a word. `extent` holds its first pixel and its height."""
-    down, across = np.indices((_STRIP, PATCH[1]), np.float32).reshape(2, -1)
+    """The pixels' bytes, four to a word. `extent` holds the patch's first pixel, and how many are wanted."""
+    shape = places.shape if reading.transparent else (len(places) // 4, 3)
 
-    def whole(packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], extent: Array) -> Array:
+    def whole(
+        packed: tuple[Array, ...], pages: Array, planes: tuple[Array, ...], places: Array, extent: Array
+    ) -> Array:
         finish: _Finish = unpack(reading.packing, packed)
-        left, top, height = extent
+        left, top, count = extent
+
+        def pixel_at(place: Array) -> Pair:
+            row = jnp.floor((float32(place) + 0.5) * (1 / PATCH[1]))
+            return Pair(left + (float32(place) - row * PATCH[1]), top - row)
 
         def strip(number: Array, patch: Array) -> Array:
-            pixels = Pair(left + across, top - float32(number * _STRIP) - down)
+            pixels = over_block(pixel_at, sliced(places, number * _STRIP, _STRIP))
             read = [
                 _read(reading, planes, table.ravel(), place, light, finish.steepness, pixels)
                 for table, place, light in zip(pages, finish.placements, finish.lights, strict=True)
             ]
-            return spliced(patch, number * len(across), over_block(partial(_pixel, reading, finish), read))
+            made = over_block(partial(_pixel, reading, finish), read)
+            if reading.transparent:
+                return spliced(patch, number * _STRIP, made)
+            return _put_without_fourth_bytes(patch, number * (_STRIP // 4), made)
 
-        strips = (rounded(height) + _STRIP - 1) // _STRIP
-        return lax.fori_loop(0, strips, strip, jnp.zeros(math.prod(PATCH), np.int32))
+        strips = (rounded(count) + _STRIP - 1) // _STRIP
+        return lax.fori_loop(0, strips, strip, jnp.zeros(shape, np.int32))
 
-    words = as_one_function(len(across), whole, packed, pages, planes, extent)
-    return words if reading.transparent else _without_fourth_bytes(words)
+    return as_one_function(_STRIP, whole, packed, pages, planes, places, extent)
 
 
 class _Read(NamedTuple):
@@ -231,7 +249,13 @@ def _encoded(light: Array) -> Array:
     return jnp.where(light > srgb.STRAIGHT, bright, srgb.SLOPE * light)
 
 
-def _without_fourth_bytes(words: Array) -> Array:
-    """Four words of red, green, blue and nothing, as three."""
-    a, b, c, d = words.reshape(-1, 4).T
-    return jnp.stack([a | b << 24, b >> 8 | c << 16, c >> 16 | d << 8], axis=1).ravel()
+def _put_without_fourth_bytes(rows: Array, start: Array, words: Array) -> Array:
+    """The rows, with every four words of red, green, blue and nothing written as a row of three."""
+
+    def joined(k: int, words: Array) -> Array:
+        fours = words.reshape(-1, 4)
+        return fours[:, k : k + 1] >> 8 * k | fours[:, k + 1 : k + 2] << 24 - 8 * k
+
+    for k in range(3):
+        rows = lax.dynamic_update_slice(rows, joined(k, words), (start.astype(np.uint32), np.uint32(k)))
+    return rows

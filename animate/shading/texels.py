@@ -18,6 +18,7 @@ Words = tuple[Array, ...]
 """Packed."""
 
 _FULL, _MOST_CHAOS = 1022, 3  # An even number, so that a normal of 0 is exact.
+WHITE = _FULL | _FULL << 10 | _FULL << 20
 
 
 def pack(texel: Texel, chaos: Array | float = 0.0) -> tuple[Array, ...]:
@@ -41,8 +42,14 @@ def pack_word(number: int, parts: Texel) -> Array:
 
 
 def unpack_word(number: int, word: Array) -> Texel:
-    a, b, c = (float32(word >> shift & 1023) * (1 / _FULL) for shift in (0, 10, 20))
-    return (2 * a - 1, 2 * b - 1, c) if number else (a * a, b * b, c * c)
+    a, b, c = (word >> shift & 1023 for shift in (0, 10, 20))
+    if number:
+        return float32(a - _FULL // 2) * (2 / _FULL), float32(b - _FULL // 2) * (2 / _FULL), _share(c)
+    return _share(a) ** 2, _share(b) ** 2, _share(c) ** 2
+
+
+def _share(field: Array) -> Array:
+    return float32(field) * (1 / _FULL)
 
 
 def between(start: Texel, end: Texel, share: Array) -> Texel:
