@@ -45,11 +45,12 @@ def layers_of(frame: Frame, size: Size) -> Iterator[Layer]:
         yield from layers_of(dissolve.frame, size)
 
 
-def compose(frame: Frame, settings: RenderSettings, made: Mapping[Layer, np.ndarray]) -> np.ndarray:
-    """`made` holds all the frame's layers, and is left as it is. A frame with no marks may be one of them."""
+def compose(frame: Frame, settings: RenderSettings, made: Mapping[Layer, np.ndarray], spare: bool) -> np.ndarray:
+    """`made` holds all the frame's layers, and the result may be one of them. Only if they are `spare` may
+    marks be drawn on it."""
     size = settings.size
     if not settings.transparent:
-        return _composed(frame, size, made, size, None)
+        return _composed(frame, size, made, size, None, in_place=spare and not frame.dissolves)
     # Marks are drawn on opaque pictures. The frame over black and over white shows how much of each is seen.
     dark, bright = (_composed(frame, size, made, size, level).astype(np.int16) for level in (0, 255))
     alpha = (255 - (bright - dark).sum(axis=2, keepdims=True) // 3).clip(0, 255)
@@ -58,7 +59,7 @@ def compose(frame: Frame, settings: RenderSettings, made: Mapping[Layer, np.ndar
 
 
 def _composed(
-    frame: Frame, size: Size, made: Mapping[Layer, np.ndarray], frame_size: Size, backdrop: int | None
+    frame: Frame, size: Size, made: Mapping[Layer, np.ndarray], frame_size: Size, backdrop: int | None, in_place: bool = False
 ) -> np.ndarray:
     """A frame or a panel as RGB. Transparent pictures are laid over the grey level `backdrop`."""
     frame = frame.fitted(size)
@@ -66,7 +67,7 @@ def _composed(
         picture = made[Fractal(frame.scene, frame.exposure, size, frame.camera)]
         if backdrop is not None:
             picture = _over(picture, backdrop)
-        elif frame.marks:
+        elif frame.marks and not in_place:
             picture = copied(picture)
     else:
         picture = _panelled(panes(frame.grid, size), size, made, style_of(frame.scene, size), backdrop)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from itertools import chain, groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,12 @@ from animate.compose.pictures import Fractal, Pictures
 from animate.model.frame import Frame
 from animate.model.settings import RenderSettings
 from animate.sampling.stats import Stats
+
+
+class _Layers(NamedTuple):
+    made: dict[Layer, np.ndarray]
+    spare: bool
+    """Whether no other frame shows any of them."""
 
 
 class Renderer:
@@ -52,28 +59,27 @@ class Renderer:
         """Drop all work, from any thread and for good. Whoever waits for it gets a CancelledError."""
         self._stopped.set()
 
-    def _draw_layers(self, frame: Frame, following: Frame | None) -> dict[Layer, np.ndarray]:
+    def _draw_layers(self, frame: Frame, following: Frame | None) -> _Layers:
         if self._stopped.is_set():
             raise CancelledError
         size = self.settings.size
         layers = dict.fromkeys(layers_of(frame, size))
         made = {layer: self._earlier[layer] for layer in layers if layer in self._earlier}
-        if fractals := [layer for layer in layers if isinstance(layer, Fractal) and layer not in made]:
-            coming = following and [each for each in layers_of(following, size) if isinstance(each, Fractal)]
-            pictures, stats = self._pictures.draw(fractals, coming)
+        coming = following and [*layers_of(following, size)]
+        spare = not made and coming is not None and layers.keys().isdisjoint(coming)
+        if fractals := _fractals(layer for layer in layers if layer not in made):
+            pictures, stats = self._pictures.draw(fractals, _fractals(coming) if coming else None)
             made |= zip(fractals, pictures, strict=True)
             self._count(stats)
         made |= {
             each: draw_diagram(each) for each in layers if isinstance(each, Diagram) and each not in made
         }
-        self._earlier = made
-        return made
+        self._earlier = {} if spare else made
+        return _Layers(made, spare)
 
-    def _finish(
-        self, frame: Frame, count: int, layers: Future[dict[Layer, np.ndarray]]
-    ) -> Iterator[np.ndarray]:
-        made, began = layers.result(), time.thread_time()
-        picture = compose(frame, self.settings, made)
+    def _finish(self, frame: Frame, count: int, layers: Future[_Layers]) -> Iterator[np.ndarray]:
+        (made, spare), began = layers.result(), time.thread_time()
+        picture = compose(frame, self.settings, made, spare)
         self._count(Stats(marks_s=time.thread_time() - began))
         for _ in range(count):
             yield picture
@@ -81,3 +87,7 @@ class Renderer:
     def _count(self, stats: Stats) -> None:
         with self._counting:
             self.stats += stats
+
+
+def _fractals(layers: Iterable[Layer]) -> list[Fractal]:
+    return [layer for layer in layers if isinstance(layer, Fractal)]

@@ -9,6 +9,8 @@ from animate.errors import RenderError
 
 NO_DECODER = "none"
 """As a list of allowed decoders. ffmpeg then complains of each that it wanted, and goes on."""
+UNDECODED = ("-skip_frame", "all")
+"""For a video that is only copied. Decoding a first picture to describe it would take longer than the rest."""
 
 
 def url(path: Path) -> str:
@@ -65,6 +67,5 @@ def video_header(path: Path) -> list[str]:
 def _listing(path: Path, stream: str) -> list[str]:
     """Lines that describe the stream, each starting with #, and then a line for each packet."""
     options = ["-map", f"0:{stream}:0", "-c", "copy", "-f", "framecrc", "-"]
-    # Decoding a first picture, which ffmpeg would do to describe the stream, takes longer than all the rest.
-    undecoded = ["-skip_frame", "all"] if stream == "v" else []
+    undecoded = UNDECODED if stream == "v" else ()
     return run(*undecoded, *source(path), *options, strict=stream == "v").splitlines()

@@ -9,7 +9,7 @@ from animate import files
 from animate.errors import InputError, RenderError
 from animate.film import ffmpeg, metadata, outputs
 from animate.film.chapters import ffmetadata
-from animate.film.formats import GIF, PNGS, FilmFormat
+from animate.film.formats import GIF, MP4, PNGS, FilmFormat
 from animate.film.narration import sound
 from animate.film.segments import Clip, Segment
 
@@ -30,7 +30,7 @@ def join(
     clip: Clip, segments: Sequence[Segment], format: FilmFormat, run: Path, out: Path, embedded: str
 ) -> None:
     """Make `out` from the segments' files in the folder `run`. It will carry the timeline `embedded`."""
-    (run / _LIST).write_text(_listing(clip, segments), encoding="ascii")
+    (run / _LIST).write_text(_listing(clip, segments, format), encoding="ascii")
     if format == PNGS:
         _write_pngs(clip, run, out, embedded)
         return
@@ -42,15 +42,15 @@ def join(
         _check_count(len(ffmpeg.packets(part)), clip)
 
 
-def _listing(clip: Clip, segments: Sequence[Segment]) -> str:
+def _listing(clip: Clip, segments: Sequence[Segment], format: FilmFormat) -> str:
     """ffmpeg adds durations up in microseconds. Rounding the edges, not the durations, leaves no drift."""
     edges = accumulate((segment.length for segment in segments), initial=0)
     edges_us = (round(10**6 * edge / clip.fps) for edge in edges)
     lines: list[str] = []
     for segment, (start, stop) in zip(segments, pairwise(edges_us), strict=True):
         # ffmpeg would decode a picture of each segment to describe it, which takes far longer than joining
-        # it. The first describes them all.
-        undecoded = [f"option codec_whitelist {ffmpeg.NO_DECODER}"] * bool(lines)
+        # it. The first describes them all, and an MP4's header is description enough.
+        undecoded = [f"option codec_whitelist {ffmpeg.NO_DECODER}"] * (bool(lines) or format == MP4)
         lines += [f"file {segment.name}", f"duration {stop - start}us", *undecoded]
     return "\n".join(lines) + "\n"
 
@@ -63,7 +63,7 @@ def _check_count(count: int, clip: Clip) -> None:
 def _write_video(clip: Clip, format: FilmFormat, run: Path, part: Path, embedded: str) -> None:
     (run / "tags.txt").write_bytes(ffmetadata(clip, embedded).encode())
     read_sound, write_sound = sound(clip, format, number=2)
-    inputs = [*_SEGMENTS, "-f", "ffmetadata", "-i", "tags.txt", *read_sound]
+    inputs = [*ffmpeg.UNDECODED, *_SEGMENTS, "-f", "ffmetadata", "-i", "tags.txt", *read_sound]
     streams = ["-map", "0:v", "-c:v", "copy", "-map_metadata", "1", "-map_chapters", "1", *write_sound]
     # Many recordings that play well hold a bad packet. The frames are counted afterwards in any case.
     ffmpeg.run(*inputs, *streams, *format.muxer.split(), ffmpeg.url(part), folder=run, strict=not read_sound)

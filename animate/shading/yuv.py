@@ -3,7 +3,7 @@
 ffmpeg can do the same, but takes three times as long and must be sent twice the bytes.
 """
 
-from functools import partial
+from functools import partial, reduce
 
 import jax.numpy as jnp
 import numpy as np
@@ -40,13 +40,14 @@ def _planes(shape: tuple[int, ...], picture: Array) -> Array:
 
     def whole(picture: Array) -> Array:
         def two_rows(number: Array, result: Array) -> Array:
-            rgb = [stored(partial(_channel, k), picture, number) for k in range(3)]
-            result = spliced(result, number * 2 * width, stored(_luma, rgb, biases(16, width).ravel()))
+            # Red and blue share a word, in which their sums have room.
+            parts = [stored(partial(_part, each), picture, number) for each in ((0, 2), (1,))]
+            result = spliced(result, number * 2 * width, stored(_luma, parts, biases(16, width).ravel()))
+            sums = [*map(_filtered, parts)]
             bias = lax.dynamic_index_in_dim(biases(128, width // 2), number & 1, keepdims=False)
             for plane, weights in enumerate((_U, _V)):
-                sums = stored(partial(_row_sums, weights), rgb)
                 start = height * width * (4 + plane) // 4 + number * (width // 2)
-                result = spliced(result, start, stored(_chroma, sums, bias))
+                result = spliced(result, start, stored(partial(_chroma, weights), sums, bias))
             return result
 
         return lax.fori_loop(0, height // 2, two_rows, jnp.zeros(height * width * 3 // 2, np.uint8))
@@ -54,25 +55,27 @@ def _planes(shape: tuple[int, ...], picture: Array) -> Array:
     return as_one_function(1, whole, picture)
 
 
-def _channel(channel: int, picture: Array, number: Array) -> Array:
-    """Of this pair of rows."""
-    return sliced(picture, 2 * number, 2)[..., channel].ravel().astype(np.int32)
+def _part(channels: tuple[int, ...], picture: Array, number: Array) -> Array:
+    """These channels of a pair of rows, each in 16 bits of a word."""
+    rows = sliced(picture, 2 * number, 2).reshape(-1, 3).astype(np.int32)
+    return reduce(jnp.bitwise_or, (rows[:, channel] << 16 * k for k, channel in enumerate(channels)))
 
 
-def _weighed(weights: list[int], rgb: list[Array]) -> Array:
-    return weights[0] * rgb[0] + weights[1] * rgb[1] + weights[2] * rgb[2]
+def _weighed(weights: list[int], parts: list[Array]) -> Array:
+    red_and_blue, green = parts
+    return weights[0] * (red_and_blue & 0xFFFF) + weights[1] * green + weights[2] * (red_and_blue >> 16)
 
 
-def _luma(rgb: list[Array], bias: Array) -> Array:
-    return (_weighed(_Y, rgb) + bias >> _FRACTION_BITS).astype(np.uint8)
+def _luma(parts: list[Array], bias: Array) -> Array:
+    return (_weighed(_Y, parts) + bias >> _FRACTION_BITS).astype(np.uint8)
 
 
-def _row_sums(weights: list[int], rgb: list[Array]) -> Array:
-    return _weighed(weights, [jnp.add(*jnp.split(each, 2)) for each in rgb])
+def _filtered(rows: Array) -> Array:
+    """Eight times the mean round each sample of chroma. Players take it to lie on the left pixel of its pair."""
+    sums = stored(lambda rows: jnp.add(*jnp.split(rows, 2)), rows)
+    padded = spliced(jnp.full(len(sums) + 1, sums[0]), jnp.int32(1), sums)
+    return stored(lambda row: row[:-1:2] + 2 * row[1::2] + row[2::2], padded)
 
 
-def _chroma(sums: Array, bias: Array) -> Array:
-    """From the sums of two rows. Players take each sample to lie on the left pixel of its pair."""
-    left, right = sums.reshape(-1, 2).T
-    before = jnp.concatenate([left[:1], right[:-1]])
-    return ((before + 2 * left + right >> 3) + bias >> _FRACTION_BITS).astype(np.uint8)
+def _chroma(weights: list[int], sums: list[Array], bias: Array) -> Array:
+    return ((_weighed(weights, sums) >> 3) + bias >> _FRACTION_BITS).astype(np.uint8)
