@@ -30,9 +30,9 @@ def run(args: argparse.Namespace) -> None:
     timeline = timeline_of(args)
     start = None if args.start is None else time_of("--from", args.start, timeline)
     stop = None if args.stop is None else time_of("--to", args.stop, timeline)
+    keep_compilations(args.file)
 
     from animate.film import render
 
-    keep_compilations()
     cluster = {"workers": args.workers, "scheduler": args.scheduler}
     print(render(timeline, args.out, start=start, stop=stop, quiet=args.quiet, **drawing_of(args), **cluster))

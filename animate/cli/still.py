@@ -27,12 +27,12 @@ def run(args: argparse.Namespace) -> None:
     out = args.out or outputs.default_path(timeline.name, ".png")
     frame = Vetter(timeline, settings.size).frame(timeline, time)
     stills.check_still(out, (*stills.PICTURE_ENDINGS, ".npz"), settings.transparent)
+    cache.keep_compilations(args.file)
 
     from animate.compose import Renderer, check_frames
     from animate.film.blanks import warn_of_blanks
     from animate.sampling.measuring import measure
 
-    cache.keep_compilations()
     embedded = metadata.text_of(timeline)
     if out.suffix.lower() == ".npz":
         scene = frame.fitted(settings.size).scene

@@ -40,13 +40,18 @@ def limit_bytes() -> int:
     raise InputError(f"{text!r} is not a number of gigabytes", "Set one such as 20.", "PETALREEL_CACHE_GB")
 
 
-def keep_compilations() -> None:
-    """Keep compiled kernels in the cache. This sets JAX up for the whole process, so that must be ours."""
-    from animate.kernel import cache_compilations
+def keep_compilations(timeline: str | None = None) -> None:
+    """Keep compiled kernels in the cache. This sets JAX up for the whole process, so that must be ours.
+
+    Given the file of a `timeline`, it begins to load the kernels that drew it last time.
+    """
+    from animate.kernel import cache_compilations, find_device, load_ahead
 
     # Without a cache a picture is only slower.
     with suppress(InputError):
         cache_compilations(_subfolder("compiled"))
+    if timeline:
+        load_ahead(os.path.abspath(timeline), find_device("cpu"))
 
 
 def size_bytes() -> int:

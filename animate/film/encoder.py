@@ -83,9 +83,11 @@ class Encoder:
     """Encodes segments in the background. Leaving the block waits for them, however slow they are."""
 
     def __init__(self, encoding: Encoding) -> None:
-        # A further encoder helps only if drawing can run a whole segment ahead, so each brings room for one.
-        further = min((os.cpu_count() or 1) // 8, 4) + (math.prod(encoding.size) <= _MOST_OVERLAPPED_PIXELS)
-        self._threads = ThreadPoolExecutor(1 + further, "petalreel-encoder")
+        # A second thread lets one segment finish while the next begins. A further one helps only if drawing
+        # can run a whole segment ahead, so each brings room for one.
+        second = math.prod(encoding.size) <= _MOST_OVERLAPPED_PIXELS
+        further = min((os.cpu_count() or 1) // 8, 4)
+        self._threads = ThreadPoolExecutor(1 + second + further, "petalreel-encoder")
         self._free_slots = threading.Semaphore(_SPARE_PICTURES + further * encoding.segment_frames)
         self._encoding = encoding
         self._running: list[Future[None]] = []

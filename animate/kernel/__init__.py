@@ -7,7 +7,7 @@ from animate.kernel.devices import BATCH, find_device
 from animate.kernel.engine import Engine, Samples
 from animate.kernel.job import Job, make_job
 from animate.kernel.schedule import EARLY_STEPS
-from animate.numerics.compiling import cache_compilations
+from animate.numerics.executables import cache_compilations, load_ahead
 
 __all__ = [
     "BATCH",
@@ -17,5 +17,6 @@ __all__ = [
     "Samples",
     "cache_compilations",
     "find_device",
+    "load_ahead",
     "make_job",
 ]

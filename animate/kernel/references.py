@@ -14,7 +14,7 @@ from animate import limits
 from animate.files import replacing
 from animate.formulas import power_reference, precise
 from animate.formulas.power_reference import Points, Reference
-from animate.numerics import compiling
+from animate.numerics import executables
 
 _CHUNK = 4096
 # A shorter orbit is followed about as fast as it is read.
@@ -98,7 +98,7 @@ def reference_points(
 def _path(reference: Reference) -> Path | None:
     """Beside the compiled programs, where the cache's limit covers it."""
     name = hashlib.sha256(_source() + repr(reference).encode()).hexdigest()[:32]
-    folder = compiling.cache_folder()
+    folder = executables.cache_folder()
     return folder and folder / f"{name}-orbit-cache"
 
 

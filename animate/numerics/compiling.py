@@ -1,27 +1,18 @@
-"""Compiled programs, kept in memory and, if asked, on disk.
-
-JAX's own cache spares only the compiler. Whole executables are stored here, which spares tracing as well.
-"""
+"""Compiling programs once, and running them on NumPy arrays."""
 
 import ctypes
-import hashlib
 import inspect
 import math
-import os
-import pickle
-import platform
 import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import cache, partial
-from pathlib import Path
 from typing import Any
 
 import jax
 import numpy as np
-from jax.experimental import serialize_executable
 
-from animate.files import replacing
+from animate.numerics import executables
 
 # For our compilations alone, so that the host program's settings stay as they are. XLA would otherwise share
 # loops out between threads, which a kernel that is one function cannot do.
@@ -30,27 +21,12 @@ _CPU_TUNING = {
     "xla_cpu_prefer_vector_width": 512,
     "xla_backend_optimization_level": 1,  # Higher levels compile for longer, and these loops run no faster.
 }
-_TRACED_PACKAGES = ("numerics", "colour", "formulas", "kernel", "sampling", "shading")
 _ALIGNMENT = 64
-_CHECKSUM_BYTES = 32
 
 _programs: dict[Hashable, Any] = {}
 _locks: dict[Hashable, threading.Lock] = {}
 # Tracing holds the GIL and compiling does not. In turns, one program compiles while the next is traced.
 _tracing = threading.Lock()
-_folder: Path | None = None
-
-
-def cache_compilations(folder: Path) -> None:
-    """Keep compiled programs in `folder` between runs. This holds for the whole process."""
-    global _folder
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # Its entries are code.
-    _folder = folder
-
-
-def cache_folder() -> Path | None:
-    """The folder that `cache_compilations` was given, if any."""
-    return _folder
 
 
 def empty(shape: int | tuple[int, ...], dtype: Any) -> np.ndarray:
@@ -107,18 +83,16 @@ def _cpu() -> Any:
 def _load_or_compile(
     function: Callable[..., Any], static: Hashable, arrays: tuple[Any, ...], device: Any, double: bool
 ) -> Any:
-    identity = function.__module__, function.__name__, static, device.device_kind, double, _surroundings()
-    path = _folder and _folder / f"{hashlib.sha256(repr(identity).encode()).hexdigest()[:32]}-cache"
-    if path and (stored := _load(path, device)):
+    path = executables.entry_of((function.__module__, function.__name__, static, device.device_kind, double))
+    if path and (stored := executables.load(path, device)):
         return stored
     donated = {"scratch"}.intersection(inspect.signature(function).parameters)
     with _tracing:
         lowered = jax.jit(partial(function, static), donate_argnames=donated).lower(*arrays)
     _without_source_lines(lowered)
     compiled = _compile(lowered, device)
-    # An executable that came from JAX's own cache lacks its object code, and could not be loaded again.
-    if path and not jax.config.values["jax_compilation_cache_dir"]:
-        _store(path, compiled)
+    if path:
+        executables.store(path, compiled)
     return compiled
 
 
@@ -136,36 +110,3 @@ def _compile(lowered: Any, device: Any) -> Any:
     with suppress(jax.errors.JaxRuntimeError):  # An XLA that has dropped one of these is only slower.
         return lowered.compile(_CPU_OPTIONS | _CPU_TUNING)
     return lowered.compile(_CPU_OPTIONS)
-
-
-def _load(path: Path, device: Any) -> Any:
-    """The stored program, or None if it is missing or damaged."""
-    with suppress(OSError, jax.errors.JaxRuntimeError):
-        data = path.read_bytes()
-        checksum, payload = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
-        if hashlib.sha256(payload).digest() == checksum:
-            os.utime(path)  # The cache drops the entries that have been unused for longest.
-            code, arguments, results = pickle.loads(payload)
-            return serialize_executable.deserialize_and_load(
-                code, arguments, results, backend=device.client, execution_devices=[device]
-            )
-    return None
-
-
-def _store(path: Path, compiled: Any) -> None:
-    # Without its entry, the next run is only slower.
-    with suppress(OSError, jax.errors.JaxRuntimeError):
-        payload = pickle.dumps(serialize_executable.serialize(compiled))
-        with replacing(path) as part:
-            part.write_bytes(hashlib.sha256(payload).digest() + payload)
-
-
-@cache
-def _surroundings() -> tuple[object, ...]:
-    """All else that an executable depends on: our code, JAX, and the processor's instructions."""
-    package, code = Path(__file__).parents[1], hashlib.sha256()
-    for path in sorted(path for name in _TRACED_PACKAGES for path in (package / name).rglob("*.py")):
-        code.update(path.read_bytes())
-    features = np._core._multiarray_umath.__cpu_features__  # type: ignore[attr-defined]
-    system = platform.system(), platform.machine(), platform.python_version(), sorted(features.items())
-    return code.hexdigest(), jax.__version__, jax.lib.__version__, os.environ.get("XLA_FLAGS"), system

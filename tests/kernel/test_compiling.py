@@ -13,8 +13,8 @@ import reference
 
 from animate import InputError, Scene, measure, still
 from animate.kernel import BATCH, devices, make_job
-from animate.kernel.waves import Points, empty_batch, measure_batch, solve_batch
-from animate.numerics import compiling
+from animate.kernel.waves import empty_batch, measure_batch, solve_batch
+from animate.numerics import compiling, executables
 from animate.shading.look import style_of
 
 SCENE = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
@@ -39,7 +39,7 @@ def doubled(_, x):
 
 
 def test_a_stored_program_is_loaded_and_a_damaged_one_replaced(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiling, "_folder", tmp_path)
+    monkeypatch.setattr(executables, "_folder", tmp_path)
     jax_folder, compiled, compile = jax.config.jax_compilation_cache_dir, [], compiling._compile
     monkeypatch.setattr(compiling, "_compile", lambda *each: (compiled.append(1), compile(*each))[1])
 
@@ -59,7 +59,8 @@ def test_a_stored_program_is_loaded_and_a_damaged_one_replaced(tmp_path, monkeyp
 @pytest.mark.slow
 def test_an_xla_that_refuses_a_tuning_option_still_draws(monkeypatch):
     expected = measure(SCENE, (32, 18)).escape
-    for name, value in {"_programs": {}, "_folder": None, "_CPU_TUNING": {"xla_no_such_option": 1}}.items():
+    monkeypatch.setattr(executables, "_folder", None)
+    for name, value in {"_programs": {}, "_CPU_TUNING": {"xla_no_such_option": 1}}.items():
         monkeypatch.setattr(compiling, name, value)
     assert np.array_equal(measure(SCENE, (32, 18)).escape, expected)
 
@@ -138,12 +139,12 @@ def test_the_gpu_route_gives_the_same_values(monkeypatch):
 def test_the_gpu_route_lowers_for_cuda(method, julia, double):
     scene = replace(SCENE, method=method, julia=julia)
     job = make_job(scene, style_of(scene, False).channels, double=double, points=1)
-    program, points = job.program._replace(block=devices.BLOCKS["gpu"]), np.zeros(BATCH, np.float32)
+    program, points = job.program._replace(block=devices.BLOCKS["gpu"]), np.zeros(2 * BATCH, np.float32)
     lattice = np.zeros(5, float if double else np.float32)
-    arrays = job.attempts[0].packed, lattice, Points(points.astype(np.int32), points, points)
+    arrays = job.attempts[0].packed, lattice, points
     with jax.enable_x64(double):
         batch = jax.eval_shape(partial(empty_batch, program), *arrays)
-        calls = {measure_batch: (*arrays, np.int32(0), batch.queue)}
+        calls = {measure_batch: (*arrays, np.int32(0), batch)}
         calls |= {solve_batch: (arrays[0], batch)} if method == "basin" else {}
         for function, arguments in calls.items():
             exported = jax.export.export(jax.jit(partial(function, program)), platforms=["cuda"])(*arguments)

@@ -273,6 +273,6 @@ def test_the_kernel_of_large_jobs_draws_the_same_picture(monkeypatch):
 def test_blocks_with_no_escape_are_shaded_as_any_others(scene, monkeypatch):
     spared = still(scene, SIZE)
     monkeypatch.setattr(resolve, "any_of", lambda mask: mask.any() | True)
-    for name, value in {"_programs": {}, "_folder": None}.items():
-        monkeypatch.setattr(f"animate.numerics.compiling.{name}", value)
+    for name, value in {"compiling._programs": {}, "executables._folder": None}.items():
+        monkeypatch.setattr(f"animate.numerics.{name}", value)
     assert np.abs(spared.astype(int) - still(scene, SIZE)).max() <= 1
