@@ -160,7 +160,7 @@ class Pictures:
 
     def _sample(self, engine: Engine, of: Measuring, jobs_of: Callable[..., list[Job]]) -> TileSamples:
         exposure = [*zip(jobs_of(of.orbits, of.double), of.lattices, strict=True)]
-        contrast = Contrast(math.log2(abs(of.lattices[0].step)), of.orbits.bands)
+        contrast = Contrast(math.log2(abs(of.lattices[0].step)), of.orbits.bands, of.orbits.log_pooled)
         # A small job is not worth compiling a further kernel.
         [pooling, *_] = jobs_of(of.orbits, of.pools_in_double if exposure[0][0].is_large else of.double)
         return sample_tile(

@@ -82,9 +82,8 @@ def sample_tile(
     cells = np.concatenate([full, half], out=result.cells[: len(full) + len(half)])
     result.counts[:] = len(cells)
     # The first samples show only one shutter time, so they could not stand for the others.
-    among_islands = "stretch" in looks[0] and "distance" not in looks[0]
-    if among_islands and samples <= _MOST_POOLED_SAMPLES and len(exposure) == 1:
-        result = result._replace(stretch_limit=np.float32(contrast.chaotic_stretch))
+    if contrast.log_pooled < math.inf and samples <= _MOST_POOLED_SAMPLES and len(exposure) == 1:
+        result = result._replace(stretch_limit=np.float32(contrast.log_pooled - contrast.log_cell))
         result.counts[max(math.ceil(samples / 2), 2) - 1 :] = len(full)
         exposure = [(pooling, exposure[0][1])]
 

@@ -38,17 +38,19 @@ def first_look(
     any cut, or it lies far from a diverging set. So it holds no satellite and no filament, however small.
     """
 
-    def measure(job: Job, rows: np.ndarray, columns: np.ndarray, room: int = 0) -> Samples:
+    def measure(job: Job, rows: np.ndarray, columns: np.ndarray, limit: float, room: int) -> Samples:
         u, v = tile.positions(offset, rows.ravel(), columns.ravel())
-        return engine.measure(job, lattice.origin, lattice.step, u, v, room=room)
+        return engine.measure(job, lattice.origin, lattice.step, u, v, limit, room)
 
     squares, wanted, places = _wanted(tile.spans)
-    corners = {name: _at(wanted, values) for name, values in measure(job, *places).items()}
-    plain = _plain(corners, contrast)
+    # An orbit that has stretched so far lacks the clearance, and may be given up.
+    limit = math.inf if "distance" in job.program.channels else -contrast.log_cell - _LOG_CLEAR_CELLS
+    corners = {name: _at(wanted, values) for name, values in measure(job, *places, limit, 0).items()}
+    plain = _plain(corners, contrast, limit)
     corners.pop("clearance", None)
     measured = np.flatnonzero(squares & ~plain)
     if len(measured):
-        found = measure(job.without_clearance(), *_IN_SQUARES.take(measured, axis=1), CELLS)
+        found = measure(job.without_clearance(), *_IN_SQUARES.take(measured, axis=1), math.inf, CELLS)
     else:
         found = {name: empty(CELLS, values.dtype) for name, values in corners.items()}
     found.pop("clearance", None)
@@ -84,11 +86,12 @@ def _wanted(spans: bytes | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return squares, corners, _STRIDE * np.array(corners.nonzero(), np.float32)
 
 
-def _plain(corners: Samples, contrast: Contrast) -> np.ndarray:
+def _plain(corners: Samples, contrast: Contrast, stretch_limit: float) -> np.ndarray:
     """A mask of the squares."""
     clear = np.zeros(corners["step"].shape, bool)
     if "clearance" in corners:
         clear |= corners["clearance"] > contrast.log_cell + _LOG_CLEAR_CELLS
+        clear &= corners["stretch"] <= stretch_limit
     if "distance" in corners:
         clear |= (corners["distance"] > contrast.log_cell + _LOG_FAR_CELLS) & (corners["step"] > 0)
     plain = reduce(np.logical_and, _at_corners(clear)) & (_spread(contrast.levels(corners)) <= ALIKE)

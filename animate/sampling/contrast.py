@@ -1,5 +1,6 @@
 """Which measurements would look different in a picture, whatever its palette."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,11 +27,8 @@ class Contrast(NamedTuple):
     """log2 of a cell's width."""
     bands: bool
     """Whether there is a visible edge wherever the escape step changes."""
-
-    @property
-    def chaotic_stretch(self) -> float:
-        """Beyond this `stretch`, the orbits from one cell spread all over the plane."""
-        return _LOG_CHAOTIC - self.log_cell
+    log_pooled: float = math.inf
+    """Samples may be pooled if their `stretch` exceeds this less `log_cell`."""
 
     def levels(self, samples: Samples) -> np.ndarray:
         """For each sample, an int32 that is near another's only if the two look alike."""
@@ -52,7 +50,7 @@ class Contrast(NamedTuple):
         """A mask of the samples near which there is detail finer than a cell."""
         found: Any = np.False_
         if "stretch" in samples:
-            found |= samples["stretch"] > self.chaotic_stretch
+            found |= samples["stretch"] > _LOG_CHAOTIC - self.log_cell
         if "distance" in samples:
             found |= (samples["distance"] < self.log_cell + _LOG_FILAMENT) & (samples["step"] > 0)
         return found

@@ -61,6 +61,14 @@ class Style:
         return self.islands or self.contours or self.shader.BANDS
 
     @property
+    def log_pooled(self) -> float:
+        """Late samples are pooled if their cell's orbits spread over 2^this times the size of the Riemann
+        sphere. Buds have colours of their own, and a Julia set is lit by that spread, so they are pooled less."""
+        if self.diverging:
+            return math.inf
+        return -1.5 if self.method == "escape" and not self.julia else 0.5
+
+    @property
     def planes(self) -> int:
         """The words in a texel: colour, and then normal and opacity if either is needed."""
         return 1 + (self.lit or self.transparent)

@@ -83,7 +83,8 @@ def _resolve(
         shade = partial(_shade, Look(style, unpack(packing, packed), table), tile.stretch_limit)
         words, domes = _from_first_samples(shade, tile.first)
         if samples > 1:
-            pooled = None if style.diverging else pools(words, tile.counts[0] > 0)
+            needed = (tile.counts[0] > 0) & (tile.stretch_limit < np.inf)
+            pooled = pools(words, needed) if style.log_pooled < np.inf else None
             average = partial(_with_refined_block, shade, gathered, tile, pooled)
             words = jnp.tile(words[0], samples if gathered else 1), *words[1:]
             words = lax.fori_loop(0, (tile.counts[0] + _BLOCK - 1) // _BLOCK, average, words)
