@@ -37,7 +37,9 @@ def _figure_cells(samples: TileSamples) -> np.ndarray:
 
     cells = stand_out(samples.first)
     for row, count in enumerate(samples.counts):
-        cells[samples.cells[:count]] |= stand_out({k: each[row, :count] for k, each in samples.refined.items()})
+        cells[samples.cells[:count]] |= stand_out(
+            {k: each[row, :count] for k, each in samples.refined.items()}
+        )
     for stride in (1, SIDE):  # Denoising passes light on to the next cell.
         cells |= np.roll(cells, stride) | np.roll(cells, -stride)
     return cells
@@ -83,7 +85,9 @@ class Figure:
             places[:count], places[count:] = np.flatnonzero(mask), 0
             return _Part(ground, mask, places, count)
 
-        self._parts = {patch.first.tobytes(): each for patch, each in zip(patches, on_all_cores(part, patches))}
+        self._parts = {
+            patch.first.tobytes(): each for patch, each in zip(patches, on_all_cores(part, patches))
+        }
 
     def pixels(self, make: PixelMaker, patch: Patch) -> np.ndarray:
         """Those of a patch, with only the figure made anew."""

@@ -72,7 +72,9 @@ def tile_keys(
 ) -> list[dict[tuple[int, int], Key]]:
     """The key of each tile of each level, for `scene` drawn from samples of the scenes `exposure`."""
     size, scenes = settings.size, tuple(each.only("orbit") for each in exposure)
-    orbits = _orbits(scenes, tuple(anchors), style.channels, plan.samples, style.bands, style.log_pooled, points)
+    orbits = _orbits(
+        scenes, tuple(anchors), style.channels, plan.samples, style.bands, style.log_pooled, points
+    )
     views = [relative_to(anchor, each.view) for anchor, each in zip(anchors, exposure, strict=True)]
 
     def exposed(lattice: Lattice) -> tuple[Lattice, ...]:

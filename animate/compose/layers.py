@@ -45,7 +45,9 @@ def layers_of(frame: Frame, size: Size) -> Iterator[Layer]:
         yield from layers_of(dissolve.frame, size)
 
 
-def compose(frame: Frame, settings: RenderSettings, made: Mapping[Layer, np.ndarray], spare: bool) -> np.ndarray:
+def compose(
+    frame: Frame, settings: RenderSettings, made: Mapping[Layer, np.ndarray], spare: bool
+) -> np.ndarray:
     """`made` holds all the frame's layers, and the result may be one of them. Only if they are `spare` may
     marks be drawn on it."""
     size = settings.size
@@ -59,7 +61,12 @@ def compose(frame: Frame, settings: RenderSettings, made: Mapping[Layer, np.ndar
 
 
 def _composed(
-    frame: Frame, size: Size, made: Mapping[Layer, np.ndarray], frame_size: Size, backdrop: int | None, in_place: bool = False
+    frame: Frame,
+    size: Size,
+    made: Mapping[Layer, np.ndarray],
+    frame_size: Size,
+    backdrop: int | None,
+    in_place: bool = False,
 ) -> np.ndarray:
     """A frame or a panel as RGB. Transparent pictures are laid over the grey level `backdrop`."""
     frame = frame.fitted(size)

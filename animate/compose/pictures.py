@@ -188,7 +188,9 @@ class Pictures:
             if all(samples.values()):
                 pages = self._pages(each)
                 maker_for = partial(pixel_maker, each.fractal.scene, each.style, each.plan, pages)
-                self._figures[ground] = Figure([*_patches(each)], samples, pages[0], self._atlas.planes, maker_for)
+                self._figures[ground] = Figure(
+                    [*_patches(each)], samples, pages[0], self._atlas.planes, maker_for
+                )
 
     def _patch_work(self, drawing: _Drawing, picture: np.ndarray) -> list[Callable[[], None]]:
         """Calls that fill the picture between them."""

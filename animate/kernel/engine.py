@@ -106,7 +106,7 @@ class Engine:
             batch = self._launch(program, job.double, attempt.packed, lattice, points.ravel(), count)
             store(first, count, _rows(batch.results))
             if waiting := int(np.asarray(batch.waiting)):
-                unfinished.append(first + _rows(batch.queue).place[:waiting])
+                unfinished.append(first + _rows(batch.queue[0]).place[:waiting])
         if unfinished:
             left = np.concatenate(unfinished)
             for name, values in self._measure(job, attempts[1:], lattice, u[left], v[left]).items():

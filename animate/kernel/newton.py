@@ -5,6 +5,7 @@ p in turn. A solution counts if it attracts, if it has no shorter period, and if
 room: several cycles can coexist, and the orbit must belong to this one.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -37,7 +38,7 @@ _ROUNDS_PER_LOOK = 4
 _MOVING = "z", "jacobian", "lap", "rounds", "nearest", "nearest_round"
 
 
-class _Search(NamedTuple):
+class Search(NamedTuple):
     """The state of Newton's method for one orbit."""
 
     period: Array
@@ -55,36 +56,29 @@ class _Search(NamedTuple):
     nearest_round: Array
 
 
-def solve(
-    program: Program, task: Task, constants: Any, orbits: Orbit, candidates: Candidates, budget: Array
-) -> tuple[Cycle, Candidates]:
-    """The cycles of a block of open orbits, as far as `budget` rounds find them.
+def _begun(program: Program, period: Array, next_period: Array, laps: Array, anchor: Pair) -> Search:
+    jacobian, none, far = identity(anchor.x, program.stepper.holomorphic), jnp.int32(0), jnp.float32(np.inf)
+    return Search(period, next_period, laps, none, anchor, anchor, jacobian, start_lap(program), far, none)
 
-    The candidates that have not failed come back for each search that was cut short. The others get 0.
-    """
-    stepper = program.stepper
 
-    def begin(period: Array, next_period: Array, laps: Array, anchor: Pair) -> _Search:
-        jacobian, far = identity(anchor.x, stepper.holomorphic), jnp.float32(np.inf)
-        return _Search(
-            period,
-            next_period,
-            laps,
-            jnp.int32(0),
-            anchor,
-            anchor,
-            jacobian,
-            start_lap(program),
-            far,
-            jnp.int32(0),
-        )
+def start(program: Program, orbits: Orbit, candidates: Candidates) -> Search:
+    """For a block of open orbits."""
 
-    def first_search(z: Pair, candidates: Candidates) -> _Search:
+    def one(z: Pair, candidates: Candidates) -> Search:
         first, closest = candidates
         period = jnp.where(first > 0, first, closest)
-        return begin(period, jnp.where(closest != period, closest, 0), jnp.int32(0), z)
+        return _begun(program, period, jnp.where(closest != period, closest, 0), jnp.int32(0), z)
 
-    def one_round(constants: Any, before: _Search) -> _Search:
+    return over_block(one, orbits.z, candidates)
+
+
+def solve(
+    program: Program, task: Task, constants: Any, orbits: Orbit, searches: Search, budget: Array
+) -> tuple[Cycle, Search]:
+    """The cycles of a block of open orbits, as far as `budget` more rounds find them, and the searches then."""
+    stepper, begin = program.stepper, partial(_begun, program)
+
+    def one_round(constants: Any, before: Search) -> Search:
         """A search waits at the end of its lap."""
         z, jacobian, lap, moves = before.z, before.jacobian, before.lap, before.rounds < before.period
         for index in range(stepper.round_steps):
@@ -96,7 +90,7 @@ def solve(
         closer = (nearer.nearest < 0.5 * before.nearest) & (after.rounds < before.period)
         return select(closer, nearer, after)
 
-    def end_lap(constants: Any, orbit: Orbit, before: _Search) -> _Search:
+    def end_lap(constants: Any, orbit: Orbit, before: Search) -> Search:
         """Where a lap is complete: accept the cycle, or take Newton's step, or try another period."""
         origin, jacobian, lap, miss = orbit.z, before.jacobian, before.lap, before.z.minus(before.anchor)
         correction, log_multiplier = _newton_step(jacobian, miss)
@@ -121,28 +115,25 @@ def solve(
         at_end = select(accepted, found, select(converged & ~least, shorter, select(failed, other, again)))
         return select((before.period > 0) & (before.rounds == before.period), at_end, before)
 
-    def moving(constants: Any, search: _Search) -> dict[str, Any]:
+    def moving(constants: Any, search: Search) -> dict[str, Any]:
         after = one_round(constants, search)._asdict()
         return {name: after[name] for name in _MOVING}
 
     @jax.jit  # Traced once.
-    def advance(state: tuple[Array, _Search]) -> tuple[Array, _Search]:
+    def advance(state: tuple[Array, Search]) -> tuple[Array, Search]:
         rounds, searches = state
         return rounds + 1, searches._replace(**over_block(moving, constants, searches))
 
-    def until_next_look(state: tuple[Array, _Search]) -> tuple[Array, _Search]:
+    def until_next_look(state: tuple[Array, Search]) -> tuple[Array, Search]:
         rounds, searches = repeated(program, advance, state, state[0] + _ROUNDS_PER_LOOK)
         return rounds, over_block(end_lap, constants, orbits, searches)
 
-    def unfinished(state: tuple[Array, _Search]) -> Array:
+    def unfinished(state: tuple[Array, Search]) -> Array:
         return (state[0] < budget) & any_of(state[1].period > 0)
 
-    searches = over_block(first_search, orbits.z, candidates)
     _, end = lax.while_loop(unfinished, until_next_look, (jnp.int32(0), searches))
     lowest = None if end.lap.lowest is None else orbits.steps.astype(np.int32) + end.lap.lowest[1]
-    untried = end.period, jnp.where(end.next_period > 0, end.next_period, end.period)
-    left = Candidates(*(jnp.where(end.period > 0, each, 0) for each in untried))
-    return Cycle(maximum(-end.period, 0), end.lap.log_gain, lowest), left
+    return Cycle(maximum(-end.period, 0), end.lap.log_gain, lowest), end
 
 
 def _newton_step(jacobian: Jacobian, miss: Pair) -> tuple[Pair, Array]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from animate.kernel.state import Schedule
 
-_MOST_WAVES = 40
+_MOST_WAVES = 64
 _FEWEST_WATCHED = 2
 EARLY_STEPS = 26
 """No orbit is given up within so many steps. An island has a colour of its own up to this one."""
@@ -27,9 +27,9 @@ _SETTLED_MEAN = 128
 # The last watch for a period begins no sooner than this share of the rounds, wherever the waves fall.
 _SETTLING_SHARE = 0.7
 # Newton's method gets this many laps of the longest period, and more of a shorter one.
-_NEWTON_LAPS = 2
-# Most searches are short, and a block waits for its longest. So waves of so many rounds come first.
-_SHORT_SEARCHES = (32, 100)
+_NEWTON_LAPS = 3
+# Most searches are short, and a block waits for its longest. So its waves begin with so many rounds, and grow.
+_FIRST_SEARCH, _SEARCH_GROWTH = 16, 1.3
 # A launch cannot be stopped, and takes as long for one open orbit as for a block. So at high limits, short
 # attempts first find the few orbits that need so many rounds.
 _SHORT_ATTEMPTS = (4096, 65_536)
@@ -44,6 +44,14 @@ def _ends(rounds: int, unrolled: int) -> list[int]:
         else:  # Coasting takes whole bursts.
             bursts = round(max(ends[-1] * (_CHEAP_GROWTH - 1), _SHORTEST_CHEAP_WAVE) / unrolled)
             ends.append(ends[-1] + unrolled * bursts + _FEWEST_WATCHED)
+    return [*ends[:-1], rounds]
+
+
+def _search_ends(rounds: int) -> list[int]:
+    """The same for Newton's method, which looks at its searches every fourth round."""
+    ends = [_FIRST_SEARCH]
+    while ends[-1] < rounds:
+        ends.append(4 * round(ends[-1] * _SEARCH_GROWTH / 4) + _FIRST_SEARCH)
     return [*ends[:-1], rounds]
 
 
@@ -66,8 +74,7 @@ def schedules(
         # The last wave before Newton's method must be long enough to see the longest period.
         starts[-1] = max(rounds, max(starts[-2], int(_SETTLING_SHARE * rounds)) + max_period)
         newton = len(starts) - 1
-        for budget in (*_SHORT_SEARCHES, _NEWTON_LAPS * max_period + 32):
-            starts.append(starts[-1] + budget)
+        starts += [starts[-1] + end for end in _search_ends(_NEWTON_LAPS * max_period + 32)]
     lengths = np.diff(starts)
     if cheap:
         share = _DIVERGING_WATCHED_SHARE if diverges else _CHEAP_WATCHED_SHARE

@@ -51,8 +51,8 @@ class Batch(NamedTuple):
 
     waiting: Array
     """How many entries at the front of the queue are open."""
-    queue: Table
-    """Of `_Entry`."""
+    queue: tuple[Table, Table | None]
+    """Of each `_Entry`, and of its `newton.Search` where periods are sought."""
     results: Table
     """A row for each channel, with each point's value at its place."""
 
@@ -60,7 +60,7 @@ class Batch(NamedTuple):
 class _Wave(NamedTuple):
     """A block after a wave."""
 
-    entries: _Entry
+    entries: tuple[_Entry, newton.Search | None]
     cycles: Cycle
     hopeful: Array
     """Whether more waves could tell more of an orbit that has no cycle yet."""
@@ -115,17 +115,18 @@ def _stepped(
     if candidates is not None:
         solvable = (cycles.log_multiplier < _CHAOTIC * (stop - anchor)) & (candidates.closest > 0)
         hopeful &= (wave + 1 < schedule.newton) | solvable
-    return _Wave(entries._replace(orbit=orbits, candidates=candidates), cycles, hopeful)
+    return _Wave((entries._replace(orbit=orbits, candidates=candidates), None), cycles, hopeful)
 
 
-def _solved(program: Program, task: Task, wave: Array, entries: _Entry, used: Array) -> _Wave:
+def _solved(
+    program: Program, task: Task, wave: Array, entries: _Entry, searches: newton.Search, used: Array
+) -> _Wave:
     """A wave of Newton's method."""
-    assert entries.candidates is not None
-    candidates = Candidates(*(jnp.where(used, each, 0) for each in entries.candidates))
+    searches = searches._replace(period=jnp.where(used, searches.period, 0))
     budget = task.schedule.starts[wave + 1] - task.schedule.starts[wave]
     constants = _constants(program, task, entries)
-    cycles, candidates = newton.solve(program, task, constants, entries.orbit, candidates, budget)
-    return _Wave(entries._replace(candidates=candidates), cycles, candidates.closest > 0)
+    cycles, searches = newton.solve(program, task, constants, entries.orbit, searches, budget)
+    return _Wave((entries, searches), cycles, searches.period > 0)
 
 
 def empty_batch(program: Program, packed: tuple[Array, ...], lattice: Array, points: Array) -> Batch:
@@ -134,7 +135,9 @@ def empty_batch(program: Program, packed: tuple[Array, ...], lattice: Array, poi
     entries = _first_entries.eval_shape(program, task, lattice, points, jnp.int32(0))
     cycles = Cycle(counts, float32(counts), counts if "lowest" in program.tracked else None)
     values = _measurements.eval_shape(program, task, entries.orbit, cycles)
-    return Batch(jnp.int32(0), blank_table(entries, BATCH), blank_table(values, BATCH))
+    searches = entries.candidates and jax.eval_shape(partial(newton.start, program), *entries[2:])
+    queue = blank_table(entries, BATCH), searches and blank_table(searches, BATCH)
+    return Batch(jnp.int32(0), queue, blank_table(values, BATCH))
 
 
 def measure_batch(
@@ -146,21 +149,25 @@ def measure_batch(
     holds a batch of u and then one of v. Those that these waves left unfinished are still waiting at the end.
     """
 
-    def whole(packed: tuple[Array, ...], lattice: Array, points: Array, count: Array, *tables: Table) -> Batch:
+    def whole(
+        packed: tuple[Array, ...], lattice: Array, points: Array, count: Array, queue: Table, results: Table
+    ) -> Batch:
         task = unpack(program.packing, packed)
 
-        def run_block(wave: Array, first: Array, queue: Table, used: Array) -> _Wave:
+        def run_block(wave: Array, first: Array, queue: Any, used: Array) -> _Wave:
             entries = lax.cond(
                 wave == 0,
                 lambda: _first_entries(program, task, lattice, points, first),
-                lambda: sliced(queue, first, program.block),
+                lambda: sliced(queue[0], first, program.block),
             )
             return _stepped(program, task, wave, entries, used, float32(lattice[4]))
 
         stop = jnp.minimum(task.schedule.waves, task.schedule.newton)
-        return _in_waves(program, task, run_block, jnp.int32(0), stop, Batch(count, *tables))
+        return _in_waves(program, task, run_block, jnp.int32(0), stop, Batch(count, (queue, None), results))
 
-    return as_one_function(program.block, whole, packed, lattice, points, count, state=scratch[1:])
+    _, (queue, searches), results = scratch
+    batch = as_one_function(program.block, whole, packed, lattice, points, count, state=[queue, results])
+    return batch._replace(queue=(batch.queue[0], searches))
 
 
 def solve_batch(program: Program, packed: tuple[Array, ...], scratch: Batch) -> Batch:
@@ -169,8 +176,14 @@ def solve_batch(program: Program, packed: tuple[Array, ...], scratch: Batch) -> 
     def whole(packed: tuple[Array, ...], batch: Batch) -> Batch:
         task = unpack(program.packing, packed)
 
-        def run_block(wave: Array, first: Array, queue: Table, used: Array) -> _Wave:
-            return _solved(program, task, wave, sliced(queue, first, program.block), used)
+        def run_block(wave: Array, first: Array, queue: Any, used: Array) -> _Wave:
+            entries = sliced(queue[0], first, program.block)
+            searches = lax.cond(
+                wave == task.schedule.newton,
+                lambda: newton.start(program, entries.orbit, entries.candidates),
+                lambda: sliced(queue[1], first, program.block),
+            )
+            return _solved(program, task, wave, entries, searches, used)
 
         return _in_waves(program, task, run_block, task.schedule.newton, task.schedule.waves, batch)
 
@@ -188,13 +201,13 @@ def _in_waves(
         first = index * block
         used = lanes < waiting - first
         entries, cycles, hopeful = run_block(wave, first, now.queue, used)
-        values = _measurements(program, task, entries.orbit, cycles)
+        values = _measurements(program, task, entries[0].orbit, cycles)
         order = partition(used & hopeful & (cycles.rounds == 0) & (wave < task.schedule.last))
         queue, length = append(now.queue, now.waiting, entries, order)
         # In the first wave a block's places follow each other, so all its lanes are stored at once.
         in_order, count = (wave == 0).astype(np.int32), jnp.minimum(waiting - first, block)
         results = lax.fori_loop(0, in_order, lambda _, rows: spliced(rows, first, values), now.results)
-        results = store_finished(results, entries.place, values, order, (1 - in_order) * count)
+        results = store_finished(results, entries[0].place, values, order, (1 - in_order) * count)
         return Batch(length, queue, results)
 
     def one_wave(state: tuple[Array, Batch]) -> tuple[Array, Batch]:

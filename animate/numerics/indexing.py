@@ -63,16 +63,26 @@ def scatter(row: Array, index: Array, values: Array) -> Array:
 
 def sliced(rows: Any, start: Array, length: int) -> Any:
     """`row[start : start + length]` for each row of a tree."""
-    if isinstance(rows, Table):
-        parts = [sliced(rows.arrays[k], first + start, length) for k, first, _ in rows.packing.leaves]
-        return jax.tree.unflatten(rows.packing.tree, parts)
-    return jax.tree.map(lambda row: lax.dynamic_slice_in_dim(row, _index(row, start), length), rows)
+
+    def part(row: Array | Table) -> Any:
+        if isinstance(row, Table):
+            parts = [sliced(row.arrays[k], first + start, length) for k, first, _ in row.packing.leaves]
+            return jax.tree.unflatten(row.packing.tree, parts)
+        return lax.dynamic_slice_in_dim(row, _index(row, start), length)
+
+    return jax.tree.map(part, rows, is_leaf=_is_table)
 
 
 def spliced(rows: Any, start: Array, parts: Any) -> Any:
     """A tree of rows, each with its part written from `start` on."""
-    if isinstance(rows, Table):
-        return rows.written(spliced, start, parts)
-    return jax.tree.map(
-        lambda row, part: lax.dynamic_update_slice_in_dim(row, part, _index(row, start), 0), rows, parts
-    )
+
+    def written(row: Array | Table, part: Any) -> Array | Table:
+        if isinstance(row, Table):
+            return row.written(spliced, start, part)
+        return lax.dynamic_update_slice_in_dim(row, part, _index(row, start), 0)
+
+    return jax.tree.map(written, rows, parts, is_leaf=_is_table)
+
+
+def _is_table(node: object) -> bool:
+    return isinstance(node, Table)

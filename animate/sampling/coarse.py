@@ -20,7 +20,9 @@ _STRIDE = 5
 _SQUARES = SIDE // _STRIDE
 # For each square: the rows and the columns of its cells.
 _IN_SQUARES = (
-    ROWS_AND_COLUMNS.reshape(2, _SQUARES, _STRIDE, _SQUARES, _STRIDE).swapaxes(2, 3).reshape(2, _SQUARES**2, -1)
+    ROWS_AND_COLUMNS.reshape(2, _SQUARES, _STRIDE, _SQUARES, _STRIDE)
+    .swapaxes(2, 3)
+    .reshape(2, _SQUARES**2, -1)
 )
 # A square is plain only if each corner has this many cells of clearance, which covers it all.
 _LOG_CLEAR_CELLS = math.log2(1.5 * _STRIDE)
@@ -134,7 +136,10 @@ def _filled(
     def with_found(found: dict[str, Array], listed: Array, cells: dict[str, Array]) -> dict[str, Array]:
         def square(number: Array, cells: dict[str, Array]) -> dict[str, Array]:
             band, column = divmod(sliced(listed, number + 1, 1)[0].astype(np.uint32), _SQUARES)
-            corner, own = (band, np.uint32(0), _STRIDE * column), sliced(found, number * _STRIDE**2, _STRIDE**2)
+            corner, own = (
+                (band, np.uint32(0), _STRIDE * column),
+                sliced(found, number * _STRIDE**2, _STRIDE**2),
+            )
             return {
                 name: lax.dynamic_update_slice(cells[name], own[name].reshape(1, _STRIDE, _STRIDE), corner)
                 for name in cells

@@ -36,7 +36,9 @@ def save(name: str, rows: list[list[Scene]], size: tuple[int, int]) -> None:
     sheet = np.vstack([np.hstack([still(scene, size) for scene in row]) for row in rows])
     with tempfile.TemporaryDirectory() as folder:
         encoding = Encoding(MP4, (sheet.shape[1], sheet.shape[0]), Fraction(1))
-        encode(converted([sheet] * FEWEST_FRAMES, encoding), FEWEST_FRAMES, encoding, Path(folder, "sheet.mp4"))
+        encode(
+            converted([sheet] * FEWEST_FRAMES, encoding), FEWEST_FRAMES, encoding, Path(folder, "sheet.mp4")
+        )
         exact = ["-sws_flags", "accurate_rnd+full_chroma_int", "-frames:v", "1", "-update", "1"]
         ffmpeg.run("-i", "sheet.mp4", *exact, "sheet.png", folder=Path(folder))
         with Image.open(Path(folder, "sheet.png")) as decoded:
