@@ -1,7 +1,7 @@
 """Drawing only the figure of a picture again, while its ground stays as it was.
 
-The figure is all that has a slope or takes its colour from the palette's cycle: escapes and buds. Nothing else
-changes while only the light turns or the colours cycle.
+The figure is all that has a slope or takes its colour from the palette's cycle: escapes and buds. Nothing
+else changes while only the light turns or the colours cycle.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -36,10 +36,9 @@ def _figure_cells(samples: TileSamples) -> np.ndarray:
         return (found["step"] > 0) | (found.get("period", 0) > 1) | pooled
 
     cells = stand_out(samples.first)
-    for row, count in enumerate(samples.counts):
-        cells[samples.cells[:count]] |= stand_out(
-            {k: each[row, :count] for k, each in samples.refined.items()}
-        )
+    for start, count in zip(samples.starts, samples.counts, strict=True):
+        row = {name: values[start : start + count] for name, values in samples.refined.items()}
+        cells[samples.cells[:count]] |= stand_out(row)
     for stride in (1, SIDE):  # Denoising passes light on to the next cell.
         cells |= np.roll(cells, stride) | np.roll(cells, -stride)
     return cells
@@ -85,9 +84,8 @@ class Figure:
             places[:count], places[count:] = np.flatnonzero(mask), 0
             return _Part(ground, mask, places, count)
 
-        self._parts = {
-            patch.first.tobytes(): each for patch, each in zip(patches, on_all_cores(part, patches))
-        }
+        parts = zip(patches, on_all_cores(part, patches), strict=True)
+        self._parts = {patch.first.tobytes(): each for patch, each in parts}
 
     def pixels(self, make: PixelMaker, patch: Patch) -> np.ndarray:
         """Those of a patch, with only the figure made anew."""

@@ -184,8 +184,10 @@ class Pictures:
         for each in drawings:
             if ground in self._figures or each.plan.fine or _ground(each.fractal) != ground:
                 continue
-            samples = {place: self._samples.get(measuring) for place, (measuring, _) in each.keys[0].items()}
-            if all(samples.values()):
+            samples = {
+                place: self._samples[of] for place, (of, _) in each.keys[0].items() if of in self._samples
+            }
+            if len(samples) == len(each.keys[0]):
                 pages = self._pages(each)
                 maker_for = partial(pixel_maker, each.fractal.scene, each.style, each.plan, pages)
                 self._figures[ground] = Figure(

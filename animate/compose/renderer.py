@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from itertools import chain, groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -43,8 +43,7 @@ class Renderer:
         """Equal frames in a row are one array, so copy it before changing it."""
         waiting = None
         try:
-            runs = ((frame, sum(1 for _ in run)) for frame, run in groupby(frames))
-            for (frame, count), (following, _) in pairwise(chain(runs, [(None, 0)])):
+            for frame, count, following in _runs(frames):
                 begun = frame, count, self._background.submit(self._draw_layers, frame, following)
                 if waiting:
                     yield from self._finish(*waiting)
@@ -65,7 +64,7 @@ class Renderer:
         size = self.settings.size
         layers = dict.fromkeys(layers_of(frame, size))
         made = {layer: self._earlier[layer] for layer in layers if layer in self._earlier}
-        coming = following and [*layers_of(following, size)]
+        coming = None if following is None else [*layers_of(following, size)]
         spare = not made and coming is not None and layers.keys().isdisjoint(coming)
         if fractals := _fractals(layer for layer in layers if layer not in made):
             pictures, stats = self._pictures.draw(fractals, _fractals(coming) if coming else None)
@@ -87,6 +86,17 @@ class Renderer:
     def _count(self, stats: Stats) -> None:
         with self._counting:
             self.stats += stats
+
+
+def _runs(frames: Iterable[Frame]) -> Iterator[tuple[Frame, int, Frame | None]]:
+    """For each run of equal frames: the frame, their number, and the frame that follows, if any."""
+    before = None
+    for frame, run in groupby(frames):
+        if before:
+            yield *before, frame
+        before = frame, sum(1 for _ in run)
+    if before:
+        yield *before, None
 
 
 def _fractals(layers: Iterable[Layer]) -> list[Fractal]:

@@ -51,7 +51,7 @@ def keep_compilations(timeline: str | None = None) -> None:
     with suppress(InputError):
         cache_compilations(_subfolder("compiled"))
     if timeline:
-        load_ahead(os.path.abspath(timeline), find_device("cpu"))
+        load_ahead(Path(timeline).absolute(), find_device("cpu"))
 
 
 def size_bytes() -> int:

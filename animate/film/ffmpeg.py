@@ -10,7 +10,7 @@ from animate.errors import RenderError
 NO_DECODER = "none"
 """As a list of allowed decoders. ffmpeg then complains of each that it wanted, and goes on."""
 UNDECODED = ("-skip_frame", "all")
-"""For a video that is only copied. Decoding a first picture to describe it would take longer than the rest."""
+"""For a video that is only copied. Decoding a first picture to describe it takes longer than the rest."""
 
 
 def url(path: Path) -> str:

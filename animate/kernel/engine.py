@@ -50,19 +50,19 @@ class Engine:
         u: np.ndarray,
         v: np.ndarray,
         stretch_limit: float = math.inf,
-        room: int = 0,
+        into: Samples | None = None,
     ) -> Samples:
         """The job's channels at the points origin + step·(u + iv), on the calling thread.
 
-        u and v are float32 vectors. If the job has an anchor, `origin` is taken from it. The arrays that are
-        returned are lengthened to `room`, for a compiled program that takes only one length.
+        u and v are float32 vectors. If the job has an anchor, `origin` is taken from it. Given arrays to write
+        `into`, it fills the start of those, and leaves out the channels that they lack.
         An orbit whose `stretch` passes the limit may be given up after `EARLY_STEPS`. Its `step` is then 0,
         and only those two channels mean anything.
         """
         began = time.perf_counter()
         real = np.float64 if job.double else np.float32
         lattice = np.array([origin.real, origin.imag, step.real, step.imag, stretch_limit], real)
-        samples = self._measure(job, job.attempts, lattice, u, v, room)
+        samples = self._measure(job, job.attempts, lattice, u, v, into)
         if job.further and len(escaped := np.flatnonzero(samples["step"][: len(u)])):
             further = self._measure(job.further, job.further.attempts, lattice, u[escaped], v[escaped])
             _describe_from_further(samples, escaped, job.further, further)
@@ -77,17 +77,17 @@ class Engine:
         lattice: np.ndarray,
         u: np.ndarray,
         v: np.ndarray,
-        room: int = 0,
+        into: Samples | None = None,
     ) -> Samples:
         block = BLOCKS[self._device.platform]
         program, attempt = job.program._replace(block=block), attempts[0]
-        samples: Samples = {}
+        samples = into or {}
 
         def store(first: int, count: int, found: Samples) -> None:
-            for name, values in found.items():
-                if name not in samples:
-                    samples[name] = empty(max(len(u), room), values.dtype)
-                samples[name][first : first + count] = values[:count]
+            if not samples:
+                samples.update({name: empty(len(u), values.dtype) for name, values in found.items()})
+            for name, values in samples.items():
+                values[first : first + count] = found[name][:count]
 
         if job.perturbation:
             origin, step = complex(*lattice[:2]), complex(*lattice[2:4])
@@ -109,8 +109,9 @@ class Engine:
                 unfinished.append(first + _rows(batch.queue[0]).place[:waiting])
         if unfinished:
             left = np.concatenate(unfinished)
-            for name, values in self._measure(job, attempts[1:], lattice, u[left], v[left]).items():
-                samples[name][left] = values
+            later = self._measure(job, attempts[1:], lattice, u[left], v[left])
+            for name, values in samples.items():
+                values[left] = later[name]
         return samples
 
     def _launch(
@@ -148,5 +149,5 @@ def _describe_from_further(samples: Samples, escaped: np.ndarray, job: Job, furt
     if "smooth" in further:
         first = samples["smooth"][escaped]
         further["smooth"] = first + job.share * (further["smooth"] - job.smooth_shift - first)
-    for name, values in further.items():
-        samples[name][escaped[valid]] = values[valid]
+    for name in further.keys() & samples.keys():
+        samples[name][escaped[valid]] = further[name][valid]

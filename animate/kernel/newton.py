@@ -75,7 +75,7 @@ def start(program: Program, orbits: Orbit, candidates: Candidates) -> Search:
 def solve(
     program: Program, task: Task, constants: Any, orbits: Orbit, searches: Search, budget: Array
 ) -> tuple[Cycle, Search]:
-    """The cycles of a block of open orbits, as far as `budget` more rounds find them, and the searches then."""
+    """The cycles of a block of open orbits, as far as `budget` more rounds of their searches find them."""
     stepper, begin = program.stepper, partial(_begun, program)
 
     def one_round(constants: Any, before: Search) -> Search:

@@ -10,9 +10,9 @@ _MOST_WAVES = 64
 _FEWEST_WATCHED = 2
 EARLY_STEPS = 26
 """No orbit is given up within so many steps. An island has a colour of its own up to this one."""
-# Where the first waves end, in rounds. Most orbits are within reach of a fixed point after four, and two more
-# show it. The next wave ends as soon as chaotic orbits may be given up.
-_FIRST_WAVES = (6, EARLY_STEPS)
+# Where the first waves end, in rounds. Most orbits are within reach of a fixed point after four, and four more
+# show it or a short cycle. The next wave ends as soon as chaotic orbits may be given up.
+_FIRST_WAVES = (8, EARLY_STEPS)
 # Waves grow, as in Brent's method, so that a cycle of any length is met in the end. Only the last share of
 # each is watched for one. Where only escapes count, a cycle merely spares steps, and a step by multiplication
 # costs far less than watching it, and than packing the queue.
@@ -28,7 +28,7 @@ _SETTLED_MEAN = 128
 _SETTLING_SHARE = 0.7
 # Newton's method gets this many laps of the longest period, and more of a shorter one.
 _NEWTON_LAPS = 3
-# Most searches are short, and a block waits for its longest. So its waves begin with so many rounds, and grow.
+# Most searches are short, and a block waits for its longest. So its waves are short at first, and grow.
 _FIRST_SEARCH, _SEARCH_GROWTH = 16, 1.3
 # A launch cannot be stopped, and takes as long for one open orbit as for a block. So at high limits, short
 # attempts first find the few orbits that need so many rounds.
@@ -87,7 +87,7 @@ def schedules(
     elif method == "escape" and starts[-2] >= _SETTLED_MEAN:
         watched[-1] = _FEWEST_WATCHED
     watched = np.minimum(watched, lengths).astype(int)
-    watched[0] = min(_FEWEST_WATCHED, lengths[0])
+    watched[0] = min(_FEWEST_WATCHED if cheap else _FIRST_WAVES[0] // 2, lengths[0])
 
     def padded(values: list[int] | np.ndarray) -> np.ndarray:
         return np.pad(values, (0, _MOST_WAVES - len(values))).astype(np.int32)

@@ -33,7 +33,7 @@ def empty(shape: int | tuple[int, ...], dtype: Any) -> np.ndarray:
     """An uninitialised array, aligned so that JAX reads it on a CPU without a copy."""
     size = (shape if isinstance(shape, int) else math.prod(shape)) * np.dtype(dtype).itemsize
     spare = np.empty(size + _ALIGNMENT, np.uint8)
-    address = ctypes.addressof(ctypes.c_char.from_buffer(spare))  # NumPy takes far longer to tell it.
+    address = ctypes.addressof(ctypes.c_char.from_buffer(spare.data))  # NumPy takes far longer to tell it.
     return np.ndarray(shape, dtype, spare, -address % _ALIGNMENT)
 
 

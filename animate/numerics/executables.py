@@ -7,6 +7,7 @@ import hashlib
 import os
 import pickle
 import platform
+import re
 import threading
 from collections.abc import Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -53,7 +54,7 @@ def entry_of(identity: Hashable) -> Path | None:
 
 
 def load_ahead(task: Hashable, cpu: Any) -> None:
-    """Begin to load the CPU's programs that this task needed first last time, and list those that it needs now.
+    """Begin to load the CPU's programs that this task needed last time, and list those that it needs now.
 
     Loading takes as long as reading a timeline and importing our modules, and can go on beside that.
     """
@@ -62,8 +63,8 @@ def load_ahead(task: Hashable, cpu: Any) -> None:
     _needed.clear()
     if _list:
         with suppress(OSError, UnicodeError):
-            for path in map(_list.parent.joinpath, _list.read_text("ascii").split()):
-                _ahead[path] = _loaders.submit(_read, path, cpu)
+            for name in re.findall("[0-9a-f]{32}-cache", _list.read_text("ascii"))[:_MOST_LOADED_AHEAD]:
+                _ahead[_list.parent / name] = _loaders.submit(_read, _list.parent / name, cpu)
 
 
 def load(path: Path, device: Any) -> Any:

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from animate.kernel import BATCH, Engine, Job, Samples
+from animate.kernel import Engine, Job, Samples
 from animate.numerics.compiling import empty
 from animate.sampling import patterns
 from animate.sampling.coarse import every_cell, first_look
 from animate.sampling.contrast import Contrast
 from animate.sampling.needs import ALL, HALF, needs
-from animate.sampling.tiles import ROWS_AND_COLUMNS, Lattice, Positions, Tile
+from animate.sampling.tiles import CELLS, ROWS_AND_COLUMNS, Lattice, Positions, Tile
 
 # With more samples in a cell, their own mean is as steady as a pool's.
 _MOST_POOLED_SAMPLES = 8
@@ -27,11 +27,12 @@ class TileSamples(NamedTuple):
     first: Samples
     """The first sample of every cell, (CELLS,)."""
     cells: np.ndarray
-    """The cells that were refined, (BATCH,). Those with the most samples come first."""
+    """The cells that were refined, (CELLS,). Those with the most samples come first."""
     refined: Samples
-    """Their other samples, (samples - 1, BATCH)."""
+    """Their other samples, in a row for each offset, ((samples - 1) · CELLS,)."""
+    starts: np.ndarray
     counts: np.ndarray
-    """For each of those rows, how many of its first columns are in use."""
+    """For each of those rows: where it starts, and how many of the first `cells` have a sample in it."""
     stretch_limit: np.float32
     """Infinite unless chaotic samples are pooled. Then a refined sample that has a greater `stretch`, and no
     early escape, may have been given up."""
@@ -39,9 +40,9 @@ class TileSamples(NamedTuple):
 
 def blank_samples(first: Samples, samples: int) -> TileSamples:
     """With no cell refined yet."""
-    refined = {name: empty((samples - 1, BATCH), values.dtype) for name, values in first.items()}
-    counts = np.zeros(samples - 1, np.int32)
-    return TileSamples(first, empty(BATCH, np.int32), refined, counts, np.float32(np.inf))
+    refined = {name: empty((samples - 1) * CELLS, values.dtype) for name, values in first.items()}
+    starts, counts = np.zeros((2, samples - 1), np.int32)
+    return TileSamples(first, empty(CELLS, np.int32), refined, starts, counts, np.float32(np.inf))
 
 
 def sample_tile(
@@ -87,32 +88,30 @@ def sample_tile(
         result.counts[max(math.ceil(samples / 2), 2) - 1 :] = len(full)
         exposure = [(pooling, exposure[0][1])]
 
+    start = 0
     for row, early in enumerate(looks[1:]):
+        count, result.starts[row] = result.counts[row], start
         for name, values in early.items():
-            result.refined[name][row, : len(cells)] = values[cells]
+            result.refined[name][start : start + count] = values[cells[:count]]
+        start += count
     centres = tile.positions(0j, *ROWS_AND_COLUMNS.take(cells, axis=1))
-    for time, (job, lattice) in enumerate(exposure if len(cells) else ()):
-        rows = {row: offsets[row + 1] for row in range(len(looks) - 1, samples - 1) if times[row + 1] == time}
-        if rows:
-            _refine(engine, job.without_clearance(), lattice, centres, rows, result)
+    for time, (job, lattice) in enumerate(exposure):
+        rows = [row for row in range(len(looks) - 1, samples - 1) if times[row + 1] == time]
+        counts = result.counts[rows]
+        result.starts[rows] = start + counts.cumsum() - counts
+        if counts.any():
+            u, v = _offset(centres, offsets[1:][rows], counts.tolist())
+            into = {name: values[start:] for name, values in result.refined.items()}
+            engine.measure(job.without_clearance(), *lattice, u, v, float(result.stretch_limit), into)
+            start += len(u)
     return result
 
 
-def _refine(
-    engine: Engine,
-    job: Job,
-    lattice: Lattice,
-    centres: Positions,
-    rows: dict[int, complex],
-    result: TileSamples,
-) -> None:
-    """Fill these rows of the refined samples, each at its offset from the cells' centres."""
-    counts = result.counts[[*rows]].tolist()
-    taken = [*zip(counts, np.array([*rows.values()], np.complex64), strict=True)]
-    u = np.concatenate([centres[0][:count] + offset.real for count, offset in taken])
-    v = np.concatenate([centres[1][:count] + offset.imag for count, offset in taken])
-    found, start = engine.measure(job, lattice.origin, lattice.step, u, v, float(result.stretch_limit)), 0
-    for row, count in zip(rows, counts, strict=True):
-        for name, values in result.refined.items():
-            values[row, :count] = found[name][start : start + count]
+def _offset(centres: Positions, offsets: np.ndarray, counts: list[int]) -> Positions:
+    """For one offset after another, the positions at it from so many of the first centres."""
+    (u, v), start = np.empty((2, sum(counts)), np.float32), 0
+    for offset, count in zip(offsets.astype(np.complex64), counts, strict=True):
+        np.add(centres[0][:count], offset.real, out=u[start : start + count])
+        np.add(centres[1][:count], offset.imag, out=v[start : start + count])
         start += count
+    return u, v

@@ -39,23 +39,17 @@ def first_look(
     A square is plain if its corners look alike, and if the orbits from all of it stay together and clear of
     any cut, or it lies far from a diverging set. So it holds no satellite and no filament, however small.
     """
-
-    def measure(job: Job, rows: np.ndarray, columns: np.ndarray, limit: float, room: int) -> Samples:
-        u, v = tile.positions(offset, rows.ravel(), columns.ravel())
-        return engine.measure(job, lattice.origin, lattice.step, u, v, limit, room)
-
     squares, wanted, places = _wanted(tile.spans)
     # An orbit that has stretched so far lacks the clearance, and may be given up.
     limit = math.inf if "distance" in job.program.channels else -contrast.log_cell - _LOG_CLEAR_CELLS
-    corners = {name: _at(wanted, values) for name, values in measure(job, *places, limit, 0).items()}
+    found = engine.measure(job, *lattice, *tile.positions(offset, *places), limit)
+    corners = {name: _at(wanted, values) for name, values in found.items()}
     plain = _plain(corners, contrast, limit)
     corners.pop("clearance", None)
-    measured = np.flatnonzero(squares & ~plain)
-    if len(measured):
-        found = measure(job.without_clearance(), *_IN_SQUARES.take(measured, axis=1), math.inf, CELLS)
-    else:
-        found = {name: empty(CELLS, values.dtype) for name, values in corners.items()}
-    found.pop("clearance", None)
+    found = {name: empty(CELLS, values.dtype) for name, values in corners.items()}
+    if len(measured := np.flatnonzero(squares & ~plain)):
+        u, v = tile.positions(offset, *_IN_SQUARES.take(measured, axis=1).reshape(2, -1))
+        engine.measure(job.without_clearance(), *lattice, u, v, math.inf, found)
     listed = np.zeros(1 + _SQUARES**2, np.int32)
     listed[0], listed[1 : 1 + len(measured)] = len(measured), measured
     filled = run(_filled, tuple(corners), corners, plain.repeat(_STRIDE, axis=1), found, listed)
@@ -67,8 +61,8 @@ def every_cell(engine: Engine, job: Job, lattice: Lattice, tile: Tile, offset: c
     wanted = tile.wanted().ravel()
     u, v = tile.positions(offset, *ROWS_AND_COLUMNS)
     if wanted.all():
-        return engine.measure(job, lattice.origin, lattice.step, u, v)
-    found = engine.measure(job, lattice.origin, lattice.step, u[wanted], v[wanted])
+        return engine.measure(job, *lattice, u, v)
+    found = engine.measure(job, *lattice, u[wanted], v[wanted])
     return {name: _at(wanted, values) for name, values in found.items()}
 
 
@@ -81,7 +75,7 @@ def _at(mask: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 @lru_cache(maxsize=64)
 def _wanted(spans: bytes | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Masks of the squares that hold a wanted cell and of their corners, and the rows and columns of those."""
+    """Masks of the squares that hold a wanted cell and of their corners, and where those lie."""
     rows = Tile(0j, spans).wanted().reshape(_SQUARES, _STRIDE, SIDE).max(axis=1)
     squares = reduce(np.logical_or, (rows[:, column::_STRIDE] for column in range(_STRIDE)))
     corners = reduce(np.logical_or, _at_corners(np.pad(squares, 1)))

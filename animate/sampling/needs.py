@@ -87,7 +87,7 @@ def _needs(layout: _Layout, looks: list[Samples], log_cell: Array) -> Array:
         high = _plane(partial(extreme, jnp.maximum), looks, log_cell)
         low = _plane(partial(extreme, jnp.minimum), looks, log_cell) if len(looks) > 1 else high
         planes = _Planes(high, low, _plane(unresolved, looks, log_cell))
-        widened = _plane(partial(_over, jnp.maximum, shifts=reach), _plane(_thin, planes))
+        widened = _plane(partial(_over, jnp.bitwise_or, shifts=reach), _plane(_thin, planes))
         return stored(need, planes, widened)
 
     return as_one_function(1, whole, looks, log_cell)
@@ -101,7 +101,7 @@ def _thin(planes: _Planes) -> Array:
         stands_out = (_spread(planes, (0, stride)) > EDGE) | _any(planes.unresolved, [0])
         return stands_out & (_spread(planes, flanks) <= ALIKE) & ~_any(planes.unresolved, flanks)
 
-    return (along(1) | along(SIDE)).astype(np.uint8)
+    return (along(1) | along(SIDE)).astype(np.int32)
 
 
 def _plane(function: Callable[..., Array], *arrays: Any) -> Array:

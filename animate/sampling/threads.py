@@ -7,6 +7,8 @@ from contextlib import suppress
 from functools import cache
 from typing import TypeVar
 
+import numpy as np
+
 from animate.kernel.devices import cores
 
 _Item = TypeVar("_Item")
@@ -15,6 +17,9 @@ _Result = TypeVar("_Result")
 
 @cache
 def _pool() -> ThreadPoolExecutor:
+    # glibc hands freed memory back to the system, which must clear it again for the next tile. But it keeps
+    # up to twice the largest block that was ever freed, if that is under 32 MB. This one is never touched.
+    np.empty(30_000_000, np.uint8)
     # The spare thread lets the items begin while the calls beside them last.
     return ThreadPoolExecutor(cores() + 1, "petalreel-tiles")
 

@@ -63,7 +63,7 @@ class Style:
     @property
     def log_pooled(self) -> float:
         """Late samples are pooled if their cell's orbits spread over 2^this times the size of the Riemann
-        sphere. Buds have colours of their own, and a Julia set is lit by that spread, so they are pooled less."""
+        sphere. Buds have colours of their own, and a Julia set is lit by that spread, so both pool less."""
         if self.diverging:
             return math.inf
         return -1.5 if self.method == "escape" and not self.julia else 0.5

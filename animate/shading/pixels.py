@@ -68,8 +68,8 @@ def planes_of(style: Style, plan: Plan) -> int:
 
 
 PixelMaker = Callable[[np.ndarray, np.ndarray, int], np.ndarray]
-"""Takes the first pixel of a patch, a patch's worth of places in it, and how many of those are wanted. Gives a
-row of bytes for each place."""
+"""Takes the first pixel of a patch, a patch's worth of places in it, and how many of those are wanted. Gives
+a row of bytes for each place."""
 
 
 def pixel_maker(

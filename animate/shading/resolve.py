@@ -62,7 +62,7 @@ def resolve(
 
     If they will be `gathered`, each sample has a plane of its own for its colour.
     """
-    count = 1 + len(samples.refined["step"])
+    count = 1 + len(samples.counts)
     strength = np.float32(min(DENOISED_SAMPLES / count, 1) if count > 1 else 0)
     colours, *others = run(
         _resolve, (style, numbers[0], count, gathered), numbers[1], table, samples, strength
@@ -142,10 +142,8 @@ def _with_refined_block(
         return texels.between(means, own, share), texels.pack(own[:3])[0] if gathered else None
 
     def add_row(row: Array, state: tuple[texels.Texel, Array]) -> tuple[texels.Texel, Array]:
-        block = {
-            name: lax.dynamic_slice(each, (row, start), (1, _BLOCK))[0] for name, each in tile.refined.items()
-        }
-        [count] = sliced(tile.counts, row, 1)
+        [row_start], [count] = sliced((tile.starts, tile.counts), row, 1)
+        block = sliced(tile.refined, row_start + start, _BLOCK)
         shares = jnp.where(np.arange(_BLOCK, dtype=np.int32) < count - start, 1 / float32(row + 2), 0)
         means, colours = over_block(added, block, shares, pool, state[0])
         return means, put(state[1], (row + 1) * CELLS, colours) if gathered else state[1]

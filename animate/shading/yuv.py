@@ -71,7 +71,7 @@ def _luma(parts: list[Array], bias: Array) -> Array:
 
 
 def _filtered(rows: Array) -> Array:
-    """Eight times the mean round each sample of chroma. Players take it to lie on the left pixel of its pair."""
+    """Eight times the mean round each sample of chroma, which players put on the left pixel of its pair."""
     sums = stored(lambda rows: jnp.add(*jnp.split(rows, 2)), rows)
     padded = spliced(jnp.full(len(sums) + 1, sums[0]), jnp.int32(1), sums)
     return stored(lambda row: row[:-1:2] + 2 * row[1::2] + row[2::2], padded)

@@ -149,3 +149,23 @@ def test_the_gpu_route_lowers_for_cuda(method, julia, double):
         for function, arguments in calls.items():
             exported = jax.export.export(jax.jit(partial(function, program)), platforms=["cuda"])(*arguments)
             assert exported.platforms == ("cuda",) and "callback" not in exported.mlir_module()
+
+
+def test_the_programs_that_a_task_needed_are_loaded_ahead_next_time(tmp_path, monkeypatch):
+    if jax.config.jax_compilation_cache_dir:
+        pytest.skip("JAX's own cache is on")
+    for name, value in {"_folder": tmp_path, "_list": None}.items():
+        monkeypatch.setattr(executables, name, value)
+
+    def ready_in_a_new_process(task):
+        monkeypatch.setattr(compiling, "_programs", {})
+        monkeypatch.setattr(executables, "_ahead", {})
+        executables.load_ahead(task, devices.find_device("cpu"))
+        ready = sum(each.result() is not None for each in executables._ahead.values())
+        assert compiling.run(doubled, (), np.float32(21)) == 42
+        return ready
+
+    assert [*map(ready_in_a_new_process, ("talk", "talk", "other"))] == [0, 1, 0]
+    for damage in (b"\xff", b"absent-cache . .. \0"):
+        executables._list.write_bytes(damage)
+        assert [*map(ready_in_a_new_process, ("other", "other"))] == [0, 1]
