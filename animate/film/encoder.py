@@ -26,21 +26,11 @@ _MOST_OVERLAPPED_PIXELS = 2560 * 1440
 _NEARLY_FULL_BYTES = 16 << 20
 
 
-def converted(pictures: Iterable[np.ndarray], encoding: Encoding) -> Iterator[np.ndarray]:
-    """Each uint8 picture of `encoding.shape` in the form that ffmpeg is sent."""
-    from animate.shading import yuv  # It loads JAX, which a Dask scheduler has no need of.
-
-    before = None
-    for picture in pictures:
-        assert picture.shape == encoding.shape and picture.dtype == np.uint8
-        if picture is not before:  # The frames of a hold are one array.
-            before, sent = picture, yuv.planes(picture) if encoding.sends_planes else picture
-        yield sent
-
-
 def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path: Path) -> None:
-    """Write `count` pictures that were `converted` to `path`, or raise."""
+    """Write `count` uint8 pictures of `encoding.shape` to `path`, or raise."""
     import imageio.v2 as imageio
+
+    from animate.shading import yuv  # It loads JAX, which a Dask scheduler has no need of.
 
     # Otherwise imageio starts ffmpeg by a plain fork, which can hang once JAX has threads.
     os.environ.setdefault("IMAGEIO_FFMPEG_NO_PREVENT_SIGINT", "1")
@@ -61,7 +51,8 @@ def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path:
     with suppress(OSError, RenderError):
         with closing(imageio.get_writer(path.absolute(), **settings)) as writer:
             for picture in pictures:
-                writer.append_data(picture)
+                assert picture.shape == encoding.shape and picture.dtype == np.uint8
+                writer.append_data(yuv.planes(picture) if encoding.sends_planes else picture)
         if len(ffmpeg.packets(path)) == count:
             return
     if shutil.disk_usage(path.parent).free < _NEARLY_FULL_BYTES:
@@ -74,8 +65,7 @@ def segment_header(encoding: Encoding) -> list[str]:
     """The header that this machine's ffmpeg gives a segment. Segments join if their headers are equal."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"black{encoding.ending}")
-        black = [np.zeros(encoding.shape, np.uint8)] * FEWEST_FRAMES
-        encode(converted(black, encoding), FEWEST_FRAMES, encoding, path)
+        encode([np.zeros(encoding.shape, np.uint8)] * FEWEST_FRAMES, FEWEST_FRAMES, encoding, path)
         return ffmpeg.video_header(path)
 
 
@@ -108,7 +98,7 @@ class Encoder:
         queue: SimpleQueue[np.ndarray | None] = SimpleQueue()
         try:
             self._running.append(self._threads.submit(self._encode_queue, queue, count, path, done))
-            for picture in converted(pictures, self._encoding):
+            for picture in pictures:
                 self._raise_failures()
                 began = time.perf_counter()
                 self._free_slots.acquire()

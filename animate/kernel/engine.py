@@ -54,8 +54,8 @@ class Engine:
     ) -> Samples:
         """The job's channels at the points origin + step·(u + iv), on the calling thread.
 
-        u and v are float32 vectors. If the job has an anchor, `origin` is taken from it. Given arrays to write
-        `into`, it fills the start of those, and leaves out the channels that they lack.
+        u and v are float32 vectors. If the job has an anchor, `origin` is taken from it. Given arrays to
+        write `into`, it fills the start of those, and leaves out the channels that they lack.
         An orbit whose `stretch` passes the limit may be given up after `EARLY_STEPS`. Its `step` is then 0,
         and only those two channels mean anything.
         """

@@ -10,8 +10,8 @@ _MOST_WAVES = 64
 _FEWEST_WATCHED = 2
 EARLY_STEPS = 26
 """No orbit is given up within so many steps. An island has a colour of its own up to this one."""
-# Where the first waves end, in rounds. Most orbits are within reach of a fixed point after four, and four more
-# show it or a short cycle. The next wave ends as soon as chaotic orbits may be given up.
+# Where the first waves end, in rounds. Most orbits are within reach of a fixed point after four, and four
+# more show it or a short cycle. The next wave ends as soon as chaotic orbits may be given up.
 _FIRST_WAVES = (8, EARLY_STEPS)
 # Waves grow, as in Brent's method, so that a cycle of any length is met in the end. Only the last share of
 # each is watched for one. Where only escapes count, a cycle merely spares steps, and a step by multiplication

@@ -19,8 +19,8 @@ _TAYLOR_TERMS = 30
 
 # For each function: its Taylor coefficients, the variable's range, and the terms kept in each precision.
 _SERIES: dict[str, tuple[Callable[[int], float], tuple[float, float], dict[int, int]]] = {
-    "atan": (lambda n: (-1) ** n / (2 * n + 1) / math.tau, (0, _TAN_EIGHTH**2), {32: 4, 64: 11}),
-    "log2": (lambda n: 2 / (2 * n + 1) / math.log(2), (0, _TAN_EIGHTH**4), {32: 3, 64: 8}),
+    "atan": (lambda n: (-1) ** n / (2 * n + 1) / math.tau, (0, _TAN_EIGHTH**2), {32: 5, 64: 11}),
+    "log2": (lambda n: 2 / (2 * n + 1) / math.log(2), (0, _TAN_EIGHTH**4), {32: 4, 64: 8}),
     "exp2": (lambda n: math.log(2) ** (n + 1) / math.factorial(n + 1), (-0.5, 0.5), {32: 6, 64: 12}),
     "sin": (
         lambda n: (-1) ** n * math.tau ** (2 * n + 1) / math.factorial(2 * n + 1),

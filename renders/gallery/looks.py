@@ -10,7 +10,7 @@ from PIL import Image
 
 from animate import Scene, still
 from animate.film import ffmpeg
-from animate.film.encoder import converted, encode
+from animate.film.encoder import encode
 from animate.film.formats import FEWEST_FRAMES, MP4, Encoding
 
 _A = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.3)
@@ -36,9 +36,7 @@ def save(name: str, rows: list[list[Scene]], size: tuple[int, int]) -> None:
     sheet = np.vstack([np.hstack([still(scene, size) for scene in row]) for row in rows])
     with tempfile.TemporaryDirectory() as folder:
         encoding = Encoding(MP4, (sheet.shape[1], sheet.shape[0]), Fraction(1))
-        encode(
-            converted([sheet] * FEWEST_FRAMES, encoding), FEWEST_FRAMES, encoding, Path(folder, "sheet.mp4")
-        )
+        encode([sheet] * FEWEST_FRAMES, FEWEST_FRAMES, encoding, Path(folder, "sheet.mp4"))
         exact = ["-sws_flags", "accurate_rnd+full_chroma_int", "-frames:v", "1", "-update", "1"]
         ffmpeg.run("-i", "sheet.mp4", *exact, "sheet.png", folder=Path(folder))
         with Image.open(Path(folder, "sheet.png")) as decoded:

@@ -16,7 +16,7 @@ from animate import InputError, Scene
 from animate.formulas.power_reference import Reference
 from animate.kernel import Engine, deep, make_job, references, skips
 from animate.model.depth import Anchor, anchor_of
-from animate.numerics import compiling
+from animate.numerics import executables
 
 QUICK = {
     "conjugate -5.5",
@@ -134,7 +134,7 @@ def test_channels_are_those_of_float64(name):
 
 def test_a_stored_reference_is_not_followed_again(tmp_path, monkeypatch, forget):
     reference = Reference(Scene().maps, -0.1 + 0.2j, None, 128, 20.0, True)
-    monkeypatch.setattr(compiling, "_folder", tmp_path)
+    monkeypatch.setattr(executables, "_folder", tmp_path)
     whole = references.reference_points(reference, 12_000, lambda: None, kept=False)
     references.reference_points(reference, 9000, lambda: None, kept=True)
     forget()

@@ -34,7 +34,7 @@ def test_only_orbits_beyond_the_limit_are_given_up(scene):
 @pytest.mark.parametrize("scene", [SATELLITES, PERIODS, replace(SATELLITES, alpha=-8, phi=1)])
 def test_giving_up_changes_no_pixel(scene, monkeypatch):
     expected, measure = still(scene, SIZE), Engine.measure
-    monkeypatch.setattr(Engine, "measure", lambda self, *arguments: measure(self, *arguments[:5]))
+    monkeypatch.setattr(Engine, "measure", lambda self, *each: measure(self, *each[:5], math.inf, *each[6:]))
     assert np.array_equal(still(scene, SIZE), expected)
 
 
