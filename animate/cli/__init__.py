@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     print_in_any_encoding()
     tune_xla()
     gc.set_threshold(500_000)  # Importing and tracing make many objects, and hardly any garbage.
-    atexit.register(gc.freeze)  # Collecting them all on the way out would take a third of a second.
+    atexit.register(_leave_memory_as_it_is)
     try:
         with warnings.catch_warnings():
             show_warnings_plainly()
@@ -58,6 +58,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise
         return _fail(f"error: {error!r}. 'python -X dev -m animate' in place of 'petalreel' shows where.", 1)
     return 0
+
+
+def _leave_memory_as_it_is() -> None:
+    """On the way out, collecting the garbage and freeing every module's objects would take 0.4 s."""
+    kept: list[object] = [dict(getattr(module, "__dict__", {})) for module in list(sys.modules.values())]
+    kept.append(kept)
+    gc.freeze()
 
 
 def tune_xla() -> None:

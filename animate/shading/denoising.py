@@ -3,6 +3,7 @@
 Samples that are wholly random take the light of a pool. What noise is left is traded between neighbours.
 """
 
+import math
 from collections.abc import Sequence
 from functools import partial, reduce
 
@@ -12,7 +13,6 @@ from jax import Array, lax
 
 from animate.numerics.blocks import any_of, over_block, stored
 from animate.numerics.fastmath import clamp, float32, maximum, minimum, rounded
-from animate.numerics.fusing import together
 from animate.numerics.indexing import gather, sliced, spliced
 from animate.sampling.tiles import CELLS, SIDE
 from animate.shading import texels
@@ -27,6 +27,8 @@ _PITCH = SIDE + _RUN + 1
 _POOLS = _BANDS * _PITCH
 # The weight of a sample that is not pooled. It counts only where no other is near.
 _TRACE = 1e-6
+# Light is traded in runs of so many cells, which read a rim of further cells at each end.
+_TRADED, _RIM = 8 * SIDE, SIDE + 1
 
 UNPOOLED_CHAOS = 2 / 3
 """Where samples are pooled, those have a chaos of 1, and the others at most this."""
@@ -99,25 +101,30 @@ def denoised(words: Words, strength: Array) -> Words:
     first word may have several planes, one after another.
     """
 
-    def traded(texel: texels.Texel, chaos: Array, stride: int) -> texels.Texel:
-        inner = slice(stride, -stride)
-        left, right = (minimum(chaos[inner], other) / 4 for other in neighbours(chaos, stride))
+    def traded(stride: int, part: Array, shares: Array) -> Array:
+        inner, (before, after) = part[stride:-stride], neighbours(part, stride)
+        left, right = (minimum(shares[stride:-stride], other) for other in neighbours(shares, stride))
+        return inner + left * (before - inner) + right * (after - inner)
+
+    def packed(number: int, parts: list[Array], shares: Array) -> Array:
+        return texels.pack_word(number, tuple(traded(SIDE, part, shares[1:-1]) for part in parts))
+
+    def with_run(run: Array, result: Words) -> Words:
+        length = _TRADED + 2 * _RIM
+        start = jnp.minimum(run * _TRADED, CELLS - length)
+        shares = stored(lambda word: texels.chaos_of(word) * (strength / 4), sliced(words[:1], start, length))
+        chaotic = any_of(shares > 0).astype(np.int32)
+
+        def with_plane(number: int, plane: Array, planes: Array) -> Array:
+            first = plane * CELLS + start
+            own = sliced(words[number], first, length)
+            parts = [stored(lambda word, k=k: texels.unpack_word(number, word)[k], own) for k in range(3)]
+            across = [stored(partial(traded, 1), part, shares) for part in parts]
+            return spliced(planes, first + _RIM, stored(partial(packed, number), across, shares))
+
         return tuple(
-            part[inner] + left * (before - part[inner]) + right * (after - part[inner])
-            for part in texel
-            for before, after in [neighbours(part, stride)]
+            lax.fori_loop(0, chaotic * (len(planes) // CELLS), partial(with_plane, number), planes)
+            for number, planes in enumerate(result)
         )
 
-    def denoise(number: int, planes: Array) -> Array:
-        """For the word with this number."""
-
-        def one(plane: Array, planes: Array) -> Array:
-            parts = together(texels.unpack_word(number, sliced(planes, plane * CELLS, CELLS)))
-            parts = traded(together(traded(parts, chaos, 1)), chaos[1:-1], SIDE)
-            return spliced(planes, plane * CELLS + SIDE + 1, texels.pack_word(number, parts))
-
-        return lax.fori_loop(0, chaotic * (len(planes) // CELLS), one, planes)
-
-    [chaos] = together([texels.chaos_of(words)[:CELLS] * strength])
-    chaotic = any_of(chaos > 0).astype(np.int32)
-    return tuple(denoise(number, planes) for number, planes in enumerate(words))
+    return lax.fori_loop(0, math.ceil((CELLS - 2 * _RIM) / _TRADED), with_run, words)

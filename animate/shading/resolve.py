@@ -79,7 +79,9 @@ def _resolve(
 ) -> Words:
     style, packing, samples, gathered = static
 
-    def whole(packed: tuple[Array, ...], table: Array, tile: Any) -> tuple[Words, Array | None]:
+    def whole(
+        packed: tuple[Array, ...], table: Array, tile: Any, strength: Array
+    ) -> tuple[Words, Array | None]:
         shade = partial(_shade, Look(style, unpack(packing, packed), table), tile.stretch_limit)
         words, domes = _from_first_samples(shade, tile.first)
         if samples > 1:
@@ -88,11 +90,10 @@ def _resolve(
             average = partial(_with_refined_block, shade, gathered, tile, pooled)
             words = jnp.tile(words[0], samples if gathered else 1), *words[1:]
             words = lax.fori_loop(0, (tile.counts[0] + _BLOCK - 1) // _BLOCK, average, words)
+            words = denoised(words, strength)
         return words, domes
 
-    words, domes = as_one_function(_BLOCK, whole, packed, table, tile)
-    if samples > 1:
-        words = denoised(words, strength)
+    words, domes = as_one_function(_BLOCK, whole, packed, table, tile, strength)
     return words if domes is None else (words[0], _with_domes(words[1], domes))
 
 
