@@ -51,7 +51,7 @@ class _Part(NamedTuple):
     """All the patch's pixels, as they once were."""
     mask: np.ndarray
     places: np.ndarray
-    """Where the mask is true, and then anything."""
+    """Where the mask is true, and then zeros."""
     length: int
 
 

@@ -16,7 +16,7 @@ from animate.colour.srgb import channels
 from animate.compose.figure import Figure, ground_of
 from animate.compose.keys import Key, Measuring, Orbits, Shading, tile_keys
 from animate.compose.rehearsal import rehearsals
-from animate.kernel import BATCH, Engine, Job, make_job
+from animate.kernel import Engine, Job, make_job
 from animate.model.depth import anchor_of, check_depth, in_camera_move
 from animate.model.frame import CameraMove
 from animate.model.scene import Scene, Size
@@ -28,7 +28,7 @@ from animate.sampling.patches import EVERY_PLACE, PATCH, Patch, patches
 from animate.sampling.plan import Plan, may_interpolate, plan_camera, plan_frame
 from animate.sampling.stats import Stats
 from animate.sampling.threads import on_all_cores
-from animate.sampling.tiles import Tile
+from animate.sampling.tiles import CELLS, Tile
 from animate.shading.atlas import Atlas
 from animate.shading.look import Style, numbers_of, style_of, table_of
 from animate.shading.pixels import pixel_maker, planes_of
@@ -182,7 +182,9 @@ class Pictures:
     def _find_figure(self, ground: Fractal, drawings: Iterable[_Drawing]) -> None:
         """Of a picture that has this ground, if there is one and all its samples are at hand."""
         for each in drawings:
-            if ground in self._figures or each.plan.fine or _ground(each.fractal) != ground:
+            # Interpolated or dimmed, a cell may count for too little in a pixel to be found there.
+            faint = each.plan.fine or ground.scene.dim > 0
+            if faint or ground in self._figures or _ground(each.fractal) != ground:
                 continue
             samples = {
                 place: self._samples[of] for place, (of, _) in each.keys[0].items() if of in self._samples
@@ -235,7 +237,7 @@ def _sampled(scene: Scene) -> Scene:
 def _fits(plan: Plan, style: Style) -> bool:
     """Whether the plan's samples may be kept."""
     tiles = sum(len(level.tiles) for level in plan.levels)
-    return tiles * BATCH * plan.samples * len(style.channels) * 4 <= _KEPT_BYTES
+    return tiles * CELLS * plan.samples * len(style.channels) * 4 <= _KEPT_BYTES
 
 
 def _rounded_up(iterations: int) -> int:

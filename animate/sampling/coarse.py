@@ -130,10 +130,8 @@ def _filled(
     def with_found(found: dict[str, Array], listed: Array, cells: dict[str, Array]) -> dict[str, Array]:
         def square(number: Array, cells: dict[str, Array]) -> dict[str, Array]:
             band, column = divmod(sliced(listed, number + 1, 1)[0].astype(np.uint32), _SQUARES)
-            corner, own = (
-                (band, np.uint32(0), _STRIDE * column),
-                sliced(found, number * _STRIDE**2, _STRIDE**2),
-            )
+            corner = band, np.uint32(0), _STRIDE * column
+            own = sliced(found, number * _STRIDE**2, _STRIDE**2)
             return {
                 name: lax.dynamic_update_slice(cells[name], own[name].reshape(1, _STRIDE, _STRIDE), corner)
                 for name in cells

@@ -34,7 +34,8 @@ def slow(*values):
         slow({"method": "basin", "julia": 0.4j}, {}),
         slow({"method": "lyapunov"}, {}),
         slow({"alpha": 2, "center": -0.2, "height": 0.7, "shading": "stripes"}, {}),
-        slow({"shading": "flat", "dim": 0.9}, {"samples": 1}),
+        slow({"shading": "flat"}, {"samples": 1}),
+        slow({"dim": 0.995}, {}),
         slow({"shading": "smooth"}, {"samples": 16, "transparent": True}),
     ],
 )
