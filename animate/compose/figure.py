@@ -4,6 +4,7 @@ The figure is all that has a slope or takes its colour from the palette's cycle:
 else changes while only the light turns or the colours cycle.
 """
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from animate.kernel import Samples
 from animate.model.scene import Scene
 from animate.numerics.compiling import empty
 from animate.sampling.adaptive import TileSamples
-from animate.sampling.patches import EVERY_PLACE, Patch
+from animate.sampling.patches import EVERY_PLACE, PATCH, Patch
 from animate.sampling.threads import on_all_cores
 from animate.sampling.tiles import CELLS, SIDE
 from animate.shading.pixels import PixelMaker
@@ -47,12 +48,13 @@ def _figure_cells(samples: TileSamples) -> np.ndarray:
 class _Part(NamedTuple):
     """The figure within one patch."""
 
-    ground: np.ndarray
-    """All the patch's pixels, as they once were."""
+    values: np.ndarray
+    """All the patch's pixels, as they were last drawn."""
     mask: np.ndarray
     places: np.ndarray
     """Where the mask is true, and then zeros."""
     length: int
+    lock: threading.Lock
 
 
 class Figure:
@@ -77,21 +79,21 @@ class Figure:
         makers = [maker_for(each) for each in (planes, (black,) * len(planes), (white,) * len(planes))]
 
         def part(patch: Patch) -> _Part:
-            ground, dark, bright = (make(patch.first, EVERY_PLACE, patch.length) for make in makers)
+            values, dark, bright = (make(patch.first, EVERY_PLACE, patch.length) for make in makers)
             mask = reduce(np.logical_or, (dark != bright).T)
             mask[patch.length :] = False
             places, count = empty(len(mask), np.int32), int(np.count_nonzero(mask))
             places[:count], places[count:] = np.flatnonzero(mask), 0
-            return _Part(ground, mask, places, count)
+            return _Part(values.copy(), mask, places, count, threading.Lock())
 
         parts = zip(patches, on_all_cores(part, patches), strict=True)
         self._parts = {patch.first.tobytes(): each for patch, each in parts}
 
-    def pixels(self, make: PixelMaker, patch: Patch) -> np.ndarray:
-        """Those of a patch, with only the figure made anew."""
-        ground, mask, places, count = self._parts[patch.first.tobytes()]
-        if not count:
-            return ground
-        values, whole_pixel = ground.copy(), np.dtype(f"V{ground.shape[1]}")
-        values.view(whole_pixel)[:, 0][mask] = make(patch.first, places, count).view(whole_pixel)[:count, 0]
-        return values
+    def draw(self, make: PixelMaker, patch: Patch, picture: np.ndarray) -> None:
+        """Fill a patch of the picture, with only the figure made anew."""
+        values, mask, places, count, lock = self._parts[patch.first.tobytes()]
+        pixel = np.dtype(f"V{values.shape[1]}")
+        with lock:  # Two panels may have one ground.
+            if count:
+                values.view(pixel)[:, 0][mask] = make(patch.first, places, count).view(pixel)[:count, 0]
+            patch.put(values.reshape(*PATCH, -1), picture)

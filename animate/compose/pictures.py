@@ -203,8 +203,10 @@ class Pictures:
         figure = self._figures.get(_ground(fractal))
 
         def draw(patch: Patch) -> None:
-            values = figure.pixels(make, patch) if figure else make(patch.first, EVERY_PLACE, patch.length)
-            patch.put(values.reshape(*PATCH, -1), picture)
+            if figure:
+                figure.draw(make, patch, picture)
+            else:
+                patch.put(make(patch.first, EVERY_PLACE, patch.length).reshape(*PATCH, -1), picture)
 
         return [partial(draw, patch) for patch in _patches(drawing)]
 

@@ -5,6 +5,7 @@ from the decimal point in a column with room for a sign, so that neither they no
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from animate.formulas.typed import TypedFormula
@@ -47,6 +48,11 @@ _PARAM_ROW = _Row("", ".3f", "−0.000")
 
 @make_card.register
 def readout(mark: Readout, scene: Scene, style: Style, room: Room) -> Card:
+    return _card(mark, scene.only("orbit", "view"), style)
+
+
+@lru_cache(maxsize=16)
+def _card(mark: Readout, scene: Scene, style: Style) -> Card:
     em = _EM * mark.size * style.unit
     grid = _grid(mark, scene)
     if not grid:

@@ -7,7 +7,7 @@ import pytest
 
 from animate import Scene
 from animate.compose import Renderer, pictures
-from animate.model.frame import Frame
+from animate.model.frame import Frame, PanelGrid
 from animate.model.marks import Readout
 from animate.model.settings import RenderSettings
 
@@ -71,4 +71,11 @@ def test_marks_never_stay_on_a_picture_that_another_frame_shows():
     marked = [replace(each, marks=(Readout(),)) for each in (bare, other)]
     frames = [bare, marked[0], marked[1], other, marked[0], marked[1], bare]
     for frame, picture in zip(frames, list(Renderer(WIDE).render_all(frames)), strict=True):
+        assert np.array_equal(picture, Renderer(WIDE).render(frame))
+
+
+def test_two_panels_may_share_a_ground():
+    lights = [Frame(replace(SATELLITES, light=k)) for k in range(4)]
+    frames = [Frame(SATELLITES, grid=PanelGrid((*lights[k : k + 2],), (None, None))) for k in (0, 2)]
+    for frame, picture in zip(frames, Renderer(WIDE).render_all(frames), strict=True):
         assert np.array_equal(picture, Renderer(WIDE).render(frame))
