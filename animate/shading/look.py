@@ -66,7 +66,7 @@ class Style:
         sphere. Buds have colours of their own, and a Julia set is lit by that spread, so both pool less."""
         if self.diverging:
             return math.inf
-        return -2.0 if self.method == "escape" and not self.julia else 0.5
+        return -1.5 if self.method == "escape" and not self.julia else 0.5
 
     @property
     def planes(self) -> int:
