@@ -12,7 +12,19 @@ from animate.numerics.fastmath import clamp, exp2, float32, log2, maximum, minim
 from animate.numerics.fusing import select
 from animate.numerics.indexing import gather
 from animate.numerics.pair import Pair
-from animate.shading.look import DIVERGING, ISLANDS, LAB_SCALE, PERIODS, RAMP, SEGMENTS, SHADED, Look
+from animate.shading.look import (
+    CYCLE_WORDS,
+    DIVERGING,
+    GLOW_WORDS,
+    ISLANDS,
+    LAB_SCALE,
+    LISTED,
+    PERIODS,
+    RAMP,
+    SEGMENTS,
+    SHADED,
+    Look,
+)
 
 Sample = dict[str, Array]
 """One orbit's measurements, by channel."""
@@ -32,6 +44,12 @@ class Surface(NamedTuple):
     """For a lit shader: the part of the unit normal that lies in the lattice's plane."""
     dome: Array | None = None
     """For a lit shader, where it knows no normal: from 0 on a dome's top to 1 at its rim."""
+
+
+class Listed(tuple[Array, ...]):
+    """A colour whose texel is listed in the table. If a shader leaves it as it is, it is never worked out."""
+
+    word: Array
 
 
 def mix(start: Lab, end: Lab, amount: Array) -> Lab:
@@ -94,7 +112,14 @@ def coloured(
 
     colours = []
     if style.islands:
-        colour = unless_bounded(*_on_ramp(look, ISLANDS, _island_phase(sample, look, flat, glow, shadow)))
+        phase = _island_phase(sample, look, flat, glow, shadow)
+        colour = unless_bounded(*_on_ramp(look, ISLANDS, phase))
+        if style.method == "escape" and not (style.julia or style.diverging):
+            listed = Listed(colour)
+            in_cycle = rounded(_cycled(look, phase) * CYCLE_WORDS) & CYCLE_WORDS - 1
+            in_glow = CYCLE_WORDS + rounded(_glow(sample, look) * (GLOW_WORDS - 1))
+            listed.word = gather(look.table, LISTED + select(gone, in_cycle, in_glow))
+            return listed
         colours.append(
             select(gone, _julia_island(colour, sample, look), colour) if style.julia and glow else colour
         )
@@ -152,10 +177,15 @@ def _segment(look: Look, index: Array, share: Array) -> Lab:
 
 def _on_ramp(look: Look, ramp: int, phase: Array) -> tuple[Array, Array]:
     """The segment and the share of it that a cycle of colours has reached."""
+    place = clamp(_cycled(look, phase) * RAMP, 0.0, RAMP - 1e-3)
+    return ramp + rounded(jnp.floor(place)), place - jnp.floor(place)
+
+
+def _cycled(look: Look, phase: Array) -> Array:
+    """The place in a cycle of colours, from 0 to 1."""
     parameters = look.numbers.parameters
     phase = phase * parameters["palette_scale"] + parameters["palette_offset"]
-    place = clamp((phase - jnp.floor(phase)) * RAMP, 0.0, RAMP - 1e-3)
-    return ramp + rounded(jnp.floor(place)), place - jnp.floor(place)
+    return phase - jnp.floor(phase)
 
 
 def _slant(radius: Array) -> Array:
@@ -173,25 +203,41 @@ def _shore(sample: Sample, look: Look) -> Array:
     return 1 - decay(-(_log_smallness(sample, look) - 1) / 3.2)
 
 
-def _bounded(sample: Sample, look: Look) -> Lab:
-    """The colour of an orbit that neither escapes nor has a period above 1."""
-    style, numbers, exponent = look.style, look.numbers, _exponent(sample)
-    neutrality = decay(-jnp.abs(exponent))
-    fifth = neutrality * (neutrality * neutrality) ** 2
+def _neutrality(sample: Sample) -> Array:
+    """1 where nearby orbits neither part nor meet, and falling to 0 on either side."""
+    return decay(-jnp.abs(_exponent(sample)))
+
+
+def _fifth_power(x: Array) -> Array:
+    return x * (x * x) ** 2
+
+
+def _glow(sample: Sample, look: Look) -> Array:
+    """How far a bounded orbit's colour has gone from the ground's to the glow's."""
+    style, neutrality = look.style, _neutrality(sample)
     # A Julia set has one multiplier, so its basins are shaded by their shores.
     nearness = _shore(sample, look) if style.julia else neutrality
-    stable = 0.55 * nearness + 0.45 * nearness * (nearness * nearness) ** 2
+    stable = 0.55 * nearness + 0.45 * _fifth_power(nearness)
+    if style.method != "escape":
+        return stable
+    # It makes no claim about cycles, so chaos is ground too. Round a diverging set the light is outside.
+    amount = (
+        stable if style.julia else jnp.where(_exponent(sample) > 0, _fifth_power(neutrality) ** 2, stable)
+    )
+    return amount * (1 - (0.6 if style.julia else 1.0) * look.numbers.divergence)
+
+
+def _bounded(sample: Sample, look: Look) -> Lab:
+    """The colour of an orbit that neither escapes nor has a period above 1."""
+    style, numbers, neutrality = look.style, look.numbers, _neutrality(sample)
+    stable = mix(numbers.ground, numbers.glow, _glow(sample, look))
     if style.method == "escape":
-        # It makes no claim about cycles, so chaos is ground too. Round a diverging set the light is outside.
-        amount = stable if style.julia else jnp.where(exponent > 0, fifth * fifth, stable)
-        return mix(
-            numbers.ground, numbers.glow, amount * (1 - (0.6 if style.julia else 1.0) * numbers.divergence)
-        )
-    chaotic = mix(numbers.chaos, numbers.glow, 0.5 * fifth * fifth)
+        return stable
+    chaotic = mix(numbers.chaos, numbers.glow, 0.5 * _fifth_power(neutrality) ** 2)
     if style.method == "lyapunov":
         ramp = _segment(look, *_on_ramp(look, ISLANDS, 0.5 - 0.5 * neutrality))
-        return select(exponent < 0, mix(numbers.ground, ramp, ease(1.6 * neutrality)), chaotic)
-    return select(sample["period"] == 1, mix(numbers.ground, numbers.glow, stable), chaotic)
+        return select(_exponent(sample) < 0, mix(numbers.ground, ramp, ease(1.6 * neutrality)), chaotic)
+    return select(sample["period"] == 1, stable, chaotic)
 
 
 def _outside(colour: Lab, shaded: Lab, sample: Sample, look: Look, glow: float, shadow: Array | float) -> Lab:

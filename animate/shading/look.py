@@ -17,13 +17,18 @@ from animate.model.parameters import PARAMETERS
 from animate.model.scene import Scene
 from animate.numerics.compiling import empty
 from animate.numerics.indexing import quick_length
+from animate.shading import texels
 
 RAMP = 256
 """The segments in a cycle of colours."""
 ISLANDS, DIVERGING, SHADED, PERIODS = 0, RAMP, 2 * RAMP, 3 * RAMP
 """Where each part of the table starts. SHADED is DIVERGING half faded. A basin's number can be nearly twice
 its period."""
+CYCLE_WORDS, GLOW_WORDS = 16 * RAMP, 4 * RAMP
+"""So many finished texels are listed for the islands' cycle, and then for the way from ground to glow."""
 SEGMENTS = quick_length(PERIODS + 2 * MAX_PERIOD + 1)
+LISTED = 3 * SEGMENTS
+"""Where those texels start."""
 LAB_SCALE = 30_000
 """The table holds OKLab's parts times this, as int16."""
 
@@ -131,7 +136,7 @@ class Look(NamedTuple):
     numbers: Numbers
     table: Any
     """For each part of OKLab, a run of SEGMENTS words. Their halves hold its value at a segment's start and
-    end."""
+    end. The listed texels follow."""
 
 
 def numbers_of(scene: Scene, rows: int, step: complex, pixel: float) -> Numbers:
@@ -180,8 +185,16 @@ def _table(palette: Palette, periods: int) -> np.ndarray:
         ]
     )
     start, end = np.rint(LAB_SCALE * segments).astype(np.int32).transpose(1, 2, 0)
-    table = empty((quick_length(3), SEGMENTS), np.int32)
+    table = empty((4, SEGMENTS), np.int32)
     table[:3, : len(segments)] = start << 16 | end & 0xFFFF
+    glow = np.array([oklab.from_colour(each) for each in (palette.ground, palette.glow)])
+    listed = np.concatenate(
+        [
+            _between(np.array([*segments[:RAMP, 0], segments[0, 0]]), np.arange(CYCLE_WORDS) / CYCLE_WORDS),
+            _between(glow, np.linspace(0, 1, GLOW_WORDS)),
+        ]
+    )
+    table[3, : len(listed)] = texels.words_of(np.array(oklab.to_light(tuple(listed.T))))
     return table.ravel()
 
 
@@ -194,6 +207,10 @@ def _half_faded(colour: str, palette: Palette) -> str:
 
 def _ramp(stops: tuple[str, ...]) -> np.ndarray:
     """A cycle of colours as segments, (RAMP, 2, 3)."""
-    parts, places = np.array([oklab.from_colour(stop) for stop in stops]).T, np.linspace(0, 1, RAMP + 1)
-    ends = np.stack([np.interp(places, np.linspace(0, 1, len(stops)), part) for part in parts], axis=-1)
+    ends = _between(np.array([oklab.from_colour(stop) for stop in stops]), np.linspace(0, 1, RAMP + 1))
     return np.stack([ends[:-1], ends[1:]], axis=1)
+
+
+def _between(stops: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """A colour for each place from 0 to 1 among evenly spaced stops."""
+    return np.stack([np.interp(places, np.linspace(0, 1, len(stops)), part) for part in stops.T], axis=-1)

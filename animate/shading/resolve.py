@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -21,7 +21,7 @@ from animate.numerics.pair import Pair
 from animate.sampling.adaptive import TileSamples
 from animate.sampling.tiles import CELLS, SIDE
 from animate.shading import texels
-from animate.shading.colouring import NO_ESCAPE, Sample, escaped
+from animate.shading.colouring import NO_ESCAPE, Listed, Sample, escaped
 from animate.shading.denoising import UNPOOLED_CHAOS, denoised, is_pooled, neighbours, pooled_light, pools
 from animate.shading.look import Look, Numbers, Style
 from animate.shading.texels import Words
@@ -43,7 +43,19 @@ _BOUNDED_CHAOS = 0.2
 # OKLab.
 _CLEAR, _OPAQUE = 0.03, 0.3
 
-_Shader = Callable[[Sample], tuple[texels.Texel, Array, Array | None]]
+
+class _Shaded(NamedTuple):
+    """One sample. Only what is used of it is computed."""
+
+    texel: texels.Texel
+    chaos: Array
+    """From 0 to 1."""
+    words: Words
+    """Those two, packed."""
+    dome: Array | None
+
+
+_Shader = Callable[[Sample], _Shaded]
 
 
 def packed_numbers(numbers: Numbers) -> tuple[Packing, tuple[np.ndarray, ...]]:
@@ -100,14 +112,13 @@ def _resolve(
 def _from_first_samples(shade: _Shader, first: Sample) -> tuple[Words, Array | None]:
     """Every cell's words, and its dome if the shader has any."""
 
-    def shade_bounded(sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
-        return shade(sample | {"step": NO_ESCAPE})
+    def packed(known: Sample, sample: Sample) -> tuple[Words, Array | None]:
+        return shade(sample | known)[2:]
 
     @jax.jit  # Traced once, for its shapes and for the loop.
     def shaded(samples: Sample) -> tuple[Words, Array | None]:
-        branches = (partial(over_block, each) for each in (shade, shade_bounded))
-        texel, chaos, domes = lax.cond(any_of(samples["step"] > 0), *branches, samples)
-        return over_block(texels.pack, texel, chaos), domes
+        branches = (partial(over_block, partial(packed, known)) for known in ({}, {"step": NO_ESCAPE}))
+        return lax.cond(any_of(samples["step"] > 0), *branches, samples)
 
     def block(number: Array, tile: Any) -> Any:
         return spliced(tile, number * _BLOCK, shaded(sliced(first, number * _BLOCK, _BLOCK)))
@@ -164,11 +175,14 @@ def _with_refined_block(
     return put((colours, *words[1:]), 0, over_block(packed, own, means))
 
 
-def _shade(look: Look, stretch_limit: Array, sample: Sample) -> tuple[texels.Texel, Array, Array | None]:
-    """One sample's texel, how chaotic it is from 0 to 1, and its dome."""
+def _shade(look: Look, stretch_limit: Array, sample: Sample) -> _Shaded:
     style, numbers = look.style, look.numbers
     surface = style.shader.shade(sample, look)
-    texel = tuple(clamp(light, 0.0, 1.0) for light in oklab.to_light(surface.colour))
+    if isinstance(surface.colour, Listed):
+        word, texel = surface.colour.word, texels.unpack_word(0, surface.colour.word)
+    else:
+        texel = tuple(clamp(light, 0.0, 1.0) for light in oklab.to_light(surface.colour))
+        word = texels.pack_word(0, texel)
     if style.planes > 1:
         zero = jnp.zeros_like(texel[0])
         apart = sum(((a - b) ** 2 for a, b in zip(surface.colour, numbers.ground, strict=True)), zero)
@@ -184,7 +198,8 @@ def _shade(look: Look, stretch_limit: Array, sample: Sample) -> tuple[texels.Tex
         chaos = (sample["stretch"] - calm) / _LOG_SPREAD
         lost = (sample["stretch"] > stretch_limit) & ((sample["step"] == 0) | (sample["step"] > EARLY_STEPS))
         chaos = jnp.where(lost, 1.0, minimum(chaos, jnp.where(stretch_limit < np.inf, UNPOOLED_CHAOS, 1.0)))
-    return texel, clamp(chaos, 0.0, 1.0), surface.dome
+    chaos = clamp(chaos, 0.0, 1.0)
+    return _Shaded(texel, chaos, (texels.with_chaos(word, chaos), *texels.pack(texel)[1:]), surface.dome)
 
 
 def _with_domes(word: Array, domes: Array) -> Array:

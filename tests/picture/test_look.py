@@ -25,6 +25,12 @@ SATELLITES = Scene(alpha=-5.5, phi="pi/2", branch=0, conjugate=True, height=3.2)
 SIZE = (240, 160)
 
 
+def compiled_anew(scene, monkeypatch):
+    for name, value in {"compiling._programs": {}, "executables._folder": None}.items():
+        monkeypatch.setattr(f"animate.numerics.{name}", value)
+    return still(scene, SIZE)
+
+
 def test_every_level_survives_in_a_texel():
     light = linear(np.arange(256, dtype=np.float32))
     back = np.array(texels.unpack(texels.pack((light, light[::-1], light))))
@@ -273,6 +279,16 @@ def test_the_kernel_of_large_jobs_draws_the_same_picture(monkeypatch):
 def test_blocks_with_no_escape_are_shaded_as_any_others(scene, monkeypatch):
     spared = still(scene, SIZE)
     monkeypatch.setattr(resolve, "any_of", lambda mask: mask.any() | True)
-    for name, value in {"compiling._programs": {}, "executables._folder": None}.items():
-        monkeypatch.setattr(f"animate.numerics.{name}", value)
-    assert np.abs(spared.astype(int) - still(scene, SIZE)).max() <= 1
+    assert np.abs(spared.astype(int) - compiled_anew(scene, monkeypatch)).max() <= 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"palette": "day", "shading": "relief", "palette_scale": 3}, {"palette": ["black", "white", "red"]}],
+)
+def test_listed_texels_are_those_that_would_be_worked_out(changes, monkeypatch):
+    scene = replace(SATELLITES, palette_offset=0.3, **changes)
+    listed = still(scene, SIZE)
+    monkeypatch.setattr(resolve, "Listed", type(None))
+    assert np.abs(listed.astype(int) - compiled_anew(scene, monkeypatch)).max() <= 1
