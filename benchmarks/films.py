@@ -7,7 +7,7 @@ encoder's time is that of x264 alone, at our settings, on the film's frames in Y
 time. The rivals take turns, and each figure is the median of the laps.
 
 The release needs many minutes for all this. It draws every frame by itself, so `--thin 10` lets it draw every
-tenth frame and scales its time after start-up.
+tenth frame, and scales what that takes beyond a film of one frame.
 """
 
 import argparse
@@ -27,7 +27,6 @@ from release import environments
 from animate.film import ffmpeg
 from animate.film.formats import MP4, Encoding
 
-_FRAMES = 121
 _SATELLITES = 'phi = "pi/2"\nbranch = 0\nconjugate = true\nheight = 3.4\n'
 _SEAHORSES = 'center = "-0.743643887037151+0.131825904205330i"\niterations = 1500\nheight = 4e-5\n'
 FILMS = {
@@ -56,9 +55,8 @@ def render_s(folder: Path, environment: dict[str, str], *flags: str) -> float:
 
 
 def release_s(folder: Path, environment: dict[str, str], thin: int) -> float:
-    start_s = render_s(folder, environment, "--to", "0", "--size", "64x48")
-    drawn = (_FRAMES - 1) // thin + 1
-    return start_s + (render_s(folder, environment, "--fps", f"30/{thin}") - start_s) * _FRAMES / drawn
+    first_s = render_s(folder, environment, "--to", "0") if thin > 1 else 0
+    return first_s + (render_s(folder, environment, "--fps", f"30/{thin}") - first_s) * thin
 
 
 def encoder_s(folder: Path) -> float:
@@ -80,8 +78,7 @@ def encoder_s(folder: Path) -> float:
 def race(folder: Path, both: dict[str, dict[str, str]], thin: int, laps: int) -> str:
     """The figures for the film in `folder`."""
     for name in ("release", "ours") if thin else ("ours",):
-        for size in ("1080p", "64x48") if name == "release" else ("1080p",):
-            render_s(folder, both[name], "--to", "0", "--size", size)  # Compiles the kernels.
+        render_s(folder, both[name], "--fps", "1")  # Compiles the kernels.
     seconds, to_encoder, to_release = [], [], []
     for _ in range(laps):
         before = release_s(folder, both["release"], thin) if thin else 0
