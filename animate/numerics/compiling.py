@@ -5,7 +5,7 @@ import inspect
 import math
 import threading
 from collections.abc import Callable, Hashable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cache, partial
 from typing import Any
 
@@ -22,6 +22,7 @@ _CPU_TUNING = {
     "xla_backend_optimization_level": 1,  # Higher levels compile for longer, and these loops run no faster.
 }
 _ALIGNMENT = 64
+_SAME_WIDTH = nullcontext()
 
 _programs: dict[Hashable, Any] = {}
 _locks: dict[Hashable, threading.Lock] = {}
@@ -65,10 +66,10 @@ def launch(
     device = device or _cpu()
     key = function, static, device, double
     program = _programs.get(key)
-    # Both settings belong to this thread alone, and end with the block.
-    with jax.enable_x64(double), jax.default_device(device):
+    # Both settings belong to this thread alone, and end with their block.
+    with _SAME_WIDTH if jax.enable_x64.value == double else jax.enable_x64(double):
         if program is None:
-            with _locks.setdefault(key, threading.Lock()):
+            with _locks.setdefault(key, threading.Lock()), jax.default_device(device):
                 if key not in _programs:
                     _programs[key] = _load_or_compile(function, static, arrays, device, double)
             program = _programs[key]

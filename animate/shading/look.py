@@ -3,7 +3,7 @@
 import importlib
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,7 +53,7 @@ class Style:
     @property
     def shader(self) -> Any:
         """The module in `shaders` that is named for the shading."""
-        return importlib.import_module(f"animate.shading.shaders.{self.shading}")
+        return _shader(self.shading)
 
     @property
     def lit(self) -> bool:
@@ -90,6 +90,11 @@ class Style:
         names |= {"stretch", "clearance"} if self.islands or self.julia else set()
         names |= {"period", self.method} if self.method in ("period", "basin") else set()
         return tuple(sorted(names))
+
+
+@cache
+def _shader(name: str) -> Any:
+    return importlib.import_module(f"animate.shading.shaders.{name}")
 
 
 def style_of(scene: Scene, transparent: bool) -> Style:

@@ -16,7 +16,7 @@ from animate.model.scene import Scene
 from animate.numerics.blocks import as_one_function, over_block
 from animate.numerics.compiling import empty, run
 from animate.numerics.fastmath import clamp, float32, horner, maximum, minimum, rounded
-from animate.numerics.indexing import gather, sliced, spliced
+from animate.numerics.indexing import gather, gather_two, sliced, spliced
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.lookup import Placement, locate, placement
@@ -148,7 +148,7 @@ class _Read(NamedTuple):
     """What a pixel reads from one level."""
 
     cells: list[tuple[Array, ...]]
-    """The words of its own cell, of the four nearest, or of the samples that it gathers."""
+    """The words of its own cell, of the samples that it gathers, or of the two nearest cells in two rows."""
     shares: Pair | None
     """Of the right-hand and of the lower cells among the four."""
     light: Pair | None
@@ -182,11 +182,12 @@ def _read(
         return rounded(page_y * PAGES + page_x), nearest or [within], read
 
     def words_at(indices: list[Array]) -> list[tuple[Array, ...]]:
+        if reading.fine:
+            return [tuple(gather_two(plane, indices[0] + step) for plane in planes) for step in (0, SIDE)]
         shared = planes[len(indices) :]
         return [
-            tuple(gather(plane, index + step) for plane in (own, *shared))
+            tuple(gather(plane, index) for plane in (own, *shared))
             for index, own in zip(indices, planes, strict=False)
-            for step in ((0, 1, SIDE, SIDE + 1) if reading.fine else (0,))
         ]
 
     page, within, read = over_block(find, pixels)
@@ -222,10 +223,11 @@ def _pixel(reading: _Reading, finish: _Finish, levels: list[_Read]) -> Array:
 
 def _texel(read: _Read) -> texels.Texel:
     """Interpolated between four cells, or else the mean of all that was read."""
-    found = [texels.unpack(words) for words in read.cells]
     if read.shares is None:
+        found = [texels.unpack(words) for words in read.cells]
         return tuple(reduce(jnp.add, each) / len(found) for each in zip(*found, strict=True))
-    above, below = (texels.between(left, right, read.shares.x) for left, right in (found[:2], found[2:]))
+    rows = ([texels.unpack(tuple(two[k] for two in row)) for k in (0, 1)] for row in read.cells)
+    above, below = (texels.between(left, right, read.shares.x) for left, right in rows)
     return texels.between(above, below, read.shares.y)
 
 

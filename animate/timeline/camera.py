@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 from animate.errors import InputError
 from animate.model.frame import CameraMove
@@ -46,4 +45,4 @@ def _move(here: Scene, near: Scene, far: Scene) -> CameraMove | None:
 
 def _orbits(scene: Scene) -> Scene:
     """An orbit that is run for more steps also answers for fewer, so `iterations` is left out."""
-    return replace(scene.only("orbit"), iterations=1)
+    return scene.only("orbit")._with({"iterations": 1})
