@@ -56,8 +56,8 @@ class Engine:
 
         u and v are float32 vectors. If the job has an anchor, `origin` is taken from it. Given arrays to
         write `into`, it fills the start of those, and leaves out the channels that they lack.
-        An orbit whose `stretch` passes the limit may be given up after `EARLY_STEPS`. Its `step` is then 0,
-        and only those two channels mean anything.
+        An orbit whose `stretch` passes the limit may be given up, but see `EARLY_STEPS`. Its `step` is then
+        0, and only those two channels mean anything.
         """
         began = time.perf_counter()
         real = np.float64 if job.double else np.float32

@@ -9,7 +9,8 @@ from animate.kernel.state import Schedule
 _MOST_WAVES = 64
 _FEWEST_WATCHED = 2
 EARLY_STEPS = 26
-"""No orbit is given up within so many steps. An island has a colour of its own up to this one."""
+"""An island has a colour of its own up to this step. So unless periods are sought, no orbit is given up
+sooner."""
 # Where the first waves end, in rounds. Most orbits are within reach of a fixed point after four, and four
 # more show it or a short cycle. The next wave ends as soon as chaotic orbits may be given up.
 _FIRST_WAVES = (8, EARLY_STEPS)

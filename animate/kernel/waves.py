@@ -108,8 +108,9 @@ def _stepped(
 
     hopeful = ~has_escaped(task, orbits)
     if orbits.peak_stretch is not None:
-        stretch_limit = jnp.where(stop * program.stepper.round_steps < EARLY_STEPS, np.inf, stretch_limit)
-        if candidates is not None:
+        if candidates is None:  # An early island may still come.
+            stretch_limit = jnp.where(stop * program.stepper.round_steps < EARLY_STEPS, np.inf, stretch_limit)
+        else:
             stretch_limit = minimum(stretch_limit, _LOG_LOST + np.finfo(orbits.z.x.dtype).nmant)
         hopeful &= ~(orbits.peak_stretch > stretch_limit)
     if candidates is not None:

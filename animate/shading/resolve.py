@@ -196,7 +196,8 @@ def _shade(look: Look, stretch_limit: Array, sample: Sample) -> _Shaded:
     else:
         calm = (_LOG_CALM_JULIA if style.julia else _LOG_CALM) - numbers.log_pixel
         chaos = (sample["stretch"] - calm) / _LOG_SPREAD
-        lost = (sample["stretch"] > stretch_limit) & ((sample["step"] == 0) | (sample["step"] > EARLY_STEPS))
+        early = (sample["step"] > 0) & (sample["step"] <= EARLY_STEPS) & ("period" not in sample)
+        lost = (sample["stretch"] > stretch_limit) & ~early
         chaos = jnp.where(lost, 1.0, minimum(chaos, jnp.where(stretch_limit < np.inf, UNPOOLED_CHAOS, 1.0)))
     chaos = clamp(chaos, 0.0, 1.0)
     return _Shaded(texel, chaos, (texels.with_chaos(word, chaos), *texels.pack(texel)[1:]), surface.dome)
