@@ -78,7 +78,7 @@ def _wanted(spans: bytes | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Masks of the squares that hold a wanted cell and of their corners, and where those lie."""
     rows = Tile(0j, spans).wanted().reshape(_SQUARES, _STRIDE, SIDE).max(axis=1)
     squares = reduce(np.logical_or, (rows[:, column::_STRIDE] for column in range(_STRIDE)))
-    corners = reduce(np.logical_or, _at_corners(np.pad(squares, 1)))
+    corners = _over_corners(np.logical_or, np.pad(squares, 1))
     return squares, corners, _STRIDE * np.array(corners.nonzero(), np.float32)
 
 
@@ -90,7 +90,7 @@ def _plain(corners: Samples, contrast: Contrast, stretch_limit: float) -> np.nda
         clear &= corners["stretch"] <= stretch_limit
     if "distance" in corners:
         clear |= (corners["distance"] > contrast.log_cell + _LOG_FAR_CELLS) & (corners["step"] > 0)
-    plain = reduce(np.logical_and, _at_corners(clear)) & (_spread(contrast.levels(corners)) <= ALIKE)
+    plain = _over_corners(np.logical_and, clear) & (_spread(contrast.levels(corners)) <= ALIKE)
     # Angles and stripes may turn quickly where all else is calm.
     with np.errstate(all="ignore"):
         for name, limit in (("normal", 0.01), ("stripes", 0.03)):
@@ -99,14 +99,15 @@ def _plain(corners: Samples, contrast: Contrast, stretch_limit: float) -> np.nda
     return plain
 
 
-def _at_corners(values: np.ndarray) -> list[np.ndarray]:
-    """The values at each of a square's four corners."""
-    return [values[:-1, :-1], values[:-1, 1:], values[1:, :-1], values[1:, 1:]]
+def _over_corners(combine: np.ufunc, values: np.ndarray) -> np.ndarray:
+    """For each square, the values at its four corners, combined."""
+    sides = combine(values[:-1], values[1:])
+    return combine(sides[:, :-1], sides[:, 1:])
 
 
 def _spread(values: np.ndarray) -> np.ndarray:
     """For each square, the range of the values at its corners."""
-    return reduce(np.maximum, _at_corners(values)) - reduce(np.minimum, _at_corners(values))
+    return _over_corners(np.maximum, values) - _over_corners(np.minimum, values)
 
 
 def _filled(
