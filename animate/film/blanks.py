@@ -1,6 +1,5 @@
 """Warning, before anything is drawn, of pictures that will be one flat colour."""
 
-import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -14,7 +13,7 @@ from animate.model.settings import RenderSettings
 from animate.timeline import Timeline
 from animate.timeline.vetting import place_of, warn_at
 
-_MOST_PROBES, _PROBES_A_SECOND = 24, 2
+_PROBED_FRAMES = 24
 _CAUSES: tuple[Affects, ...] = ("orbit", "view")
 
 
@@ -41,8 +40,7 @@ def warn_of_blanks(
         # A picture that is dimmed away is blank on purpose.
         return next((each for each in pictures if each.scene.dim < 1 and reason_of(each)), None)
 
-    gaps = min(math.ceil(len(times) / timeline.video.fps * _PROBES_A_SECOND), _MOST_PROBES - 1)
-    probed = sorted({round(n * (len(times) - 1) / gaps) for n in range(gaps + 1)})
+    probed = sorted({round(n * (len(times) - 1) / (_PROBED_FRAMES - 1)) for n in range(_PROBED_FRAMES)})
     for before, number in zip([-1, *probed], probed, strict=False):
         if not blank_picture(number) or (before >= 0 and blank_picture(before)):
             continue
