@@ -11,7 +11,7 @@ from jax import Array, lax
 from jax.extend.core import Jaxpr, JaxprEqn, Literal, Var
 
 # A value is stored if computing it again for each reader would cost more than this many instructions.
-_STORE_COST = 3
+_STORE_COST = 6
 _CALLS = {"jit": "jaxpr", "custom_jvp_call": "call_jaxpr"}
 _COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "select_n": 2, "div": 8, "sqrt": 8, "gather": 16}
 
