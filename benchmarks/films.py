@@ -78,7 +78,8 @@ def encoder_s(folder: Path) -> float:
 def race(folder: Path, both: dict[str, dict[str, str]], thin: int, laps: int) -> str:
     """The figures for the film in `folder`."""
     for name in ("release", "ours") if thin else ("ours",):
-        render_s(folder, both[name], "--fps", "1")  # Compiles the kernels.
+        for flags in ("--fps 1", "--to 0"):  # These compile the kernels, also those of a camera move.
+            render_s(folder, both[name], *flags.split())
     seconds, to_encoder, to_release = [], [], []
     for _ in range(laps):
         before = release_s(folder, both["release"], thin) if thin else 0
