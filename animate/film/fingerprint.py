@@ -30,16 +30,10 @@ def fingerprint() -> dict[str, str]:
         name = waiting.pop()
         if name not in versions and name not in _OTHER_LIBRARIES:
             with suppress(metadata.PackageNotFoundError):
-                versions[name], requirements = _version_and_requirements(metadata.distribution(name))
-                waiting += _names(filter(_is_common, requirements))
+                library = metadata.metadata(name)
+                versions[name] = library["Version"]
+                waiting += _names(line for line in library.get_all("Requires-Dist", []) if _is_common(line))
     return {"petalreel": f"{VERSION}+{_code_digest()}", **dict(sorted(versions.items()))}
-
-
-def _version_and_requirements(library: metadata.Distribution) -> tuple[str, list[str]]:
-    """`library.metadata` would parse whole licences and READMEs, which slows every render's start."""
-    header = (library.read_text("METADATA") or library.read_text("PKG-INFO") or "").partition("\n\n")[0]
-    versions, requirements = (re.findall(f"(?m)^{key}: (.*)", header) for key in ("Version", "Requires-Dist"))
-    return "".join(versions), requirements
 
 
 def _code_digest() -> str:
