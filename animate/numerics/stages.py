@@ -13,7 +13,7 @@ from jax.extend.core import Jaxpr, JaxprEqn, Literal, Var
 # A value is stored if computing it again for each reader would cost more than this many instructions.
 _STORE_COST = 6
 _CALLS = {"jit": "jaxpr", "custom_jvp_call": "call_jaxpr"}
-_COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "select_n": 2, "div": 8, "sqrt": 8, "gather": 16}
+_COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "select_n": 2, "div": 8, "sqrt": 8}
 
 
 def in_stages(stored: Callable[..., Any], function: Callable[..., Any], *arrays: Any) -> Any:
@@ -59,7 +59,7 @@ def _identity(atom: Var | Literal) -> Hashable:
 
 def _stages(jaxpr: Jaxpr) -> list[list[JaxprEqn]]:
     """Lists of equations in the order of running. Each ends with the one whose result is stored."""
-    results, readers = {*_names(jaxpr.outvars)}, _count_readers(jaxpr)
+    results, readers = _always_stored(jaxpr), _count_readers(jaxpr)
     repeated: dict[Var, set[int]] = {}  # For a value that is not stored: the equations that make it.
     stages = []
     for index, equation in enumerate(jaxpr.eqns):
@@ -73,9 +73,15 @@ def _stages(jaxpr: Jaxpr) -> list[list[JaxprEqn]]:
     return stages
 
 
+def _always_stored(jaxpr: Jaxpr) -> set[Var]:
+    """The results, and what a gather reads and gives. A loop that gathers may not be vectorised."""
+    gathers = [equation for equation in jaxpr.eqns if equation.primitive.name == "gather"]
+    return {*_names(jaxpr.outvars)}.union(*(_names([*each.invars, *each.outvars]) for each in gathers))
+
+
 def _count_readers(jaxpr: Jaxpr) -> list[int]:
     """For each equation, how many stages would read its result if every shared result were stored."""
-    readers: dict[Var, set[Any]] = {name: {name} for name in _names(jaxpr.outvars)}
+    readers: dict[Var, set[Any]] = {name: {name} for name in _always_stored(jaxpr)}
     counts = []
     for equation in reversed(jaxpr.eqns):
         own = set().union(*(readers.get(name, ()) for name in equation.outvars))
