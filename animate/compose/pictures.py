@@ -17,12 +17,13 @@ from animate.compose.figure import Figure, ground_of
 from animate.compose.keys import Key, Measuring, Orbits, Shading, tile_keys
 from animate.compose.rehearsal import rehearsals
 from animate.kernel import Engine, Job, make_job
+from animate.kernel.devices import cores
 from animate.model.depth import anchor_of, check_depth, in_camera_move
 from animate.model.frame import CameraMove
 from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
 from animate.numerics.compiling import empty
-from animate.sampling.adaptive import TileSamples, sample_tile
+from animate.sampling.adaptive import Sampler, TileSamples
 from animate.sampling.contrast import Contrast
 from animate.sampling.patches import EVERY_PLACE, PATCH, Patch, patches
 from animate.sampling.plan import Plan, may_interpolate, plan_camera, plan_frame
@@ -133,12 +134,15 @@ class Pictures:
         for (measuring, shading), slot in self._atlas.keep(kept).items():
             missing.setdefault(measuring, []).append((shading, slot))
         self._atlas.deepen(max((planes_of(each.style, each.plan) for each in drawings), default=0))
-        jobs_of, look_of = cache(_jobs), cache(_look)
+        # The tiles that took longest last time go first, so that no core is left alone with one at the end.
+        order = sorted(missing, key=lambda measuring: -self._seconds.get(measuring.tile, 0))
+        samplers = self._samplers(engine, [each for each in order if each not in self._samples])
+        look_of = cache(_look)
 
         def make(measuring: Measuring) -> tuple[float, float]:
             engine.check_running()
             began = time.perf_counter()
-            samples = self._samples.get(measuring) or self._sample(engine, measuring, jobs_of)
+            samples = self._samples.get(measuring) or samplers.pop(measuring).sample(measuring.tile)
             sampled = time.perf_counter()
             for shading, slot in missing[measuring]:
                 words = resolve(samples, shading.style, shading.gathered, *look_of(shading))
@@ -152,20 +156,26 @@ class Pictures:
             for each in drawings
             for work in rehearsals(each.fractal.scene, each.style, each.plan, self._atlas.planes)
         ]
-        # The tiles that took longest last time go first, so that no core is left alone with one at the end.
-        order = sorted(missing, key=lambda measuring: -self._seconds.get(measuring.tile, 0))
         seconds = on_all_cores(make, order, beside=early)
         self._seconds = {measuring.tile: sum(own) for measuring, own in zip(order, seconds, strict=True)}
         return sum(sampling for sampling, _ in seconds), sum(shading for _, shading in seconds)
 
-    def _sample(self, engine: Engine, of: Measuring, jobs_of: Callable[..., list[Job]]) -> TileSamples:
-        exposure = [*zip(jobs_of(of.orbits, of.double), of.lattices, strict=True)]
-        contrast = Contrast(math.log2(abs(of.lattices[0].step)), of.orbits.bands, of.orbits.log_pooled)
-        # A small job is not worth compiling a further kernel.
-        [pooling, *_] = jobs_of(of.orbits, of.pools_in_double if exposure[0][0].is_large else of.double)
-        return sample_tile(
-            engine, exposure, pooling, of.tile, of.orbits.samples, contrast, self._settings.adaptive
-        )
+    def _samplers(self, engine: Engine, order: list[Measuring]) -> dict[Measuring, Sampler]:
+        """The tiles of a lattice are dealt out to a sampler for each core, so that none waits for another."""
+        alike: dict[Measuring, list[Measuring]] = {}
+        for each in order:
+            alike.setdefault(each._replace(tile=Tile(0j)), []).append(each)
+        samplers, jobs_of, count = dict[Measuring, Sampler](), cache(_jobs), cores()
+        for (orbits, lattices, _, double, pools_in_double), all_own in alike.items():
+            exposure = [*zip(jobs_of(orbits, double), lattices, strict=True)]
+            contrast = Contrast(math.log2(abs(lattices[0].step)), orbits.bands, orbits.log_pooled)
+            # A small job is not worth compiling a further kernel.
+            [pooling, *_] = jobs_of(orbits, pools_in_double if exposure[0][0].is_large else double)
+            for own in (all_own[first::count] for first in range(min(count, len(all_own)))):
+                tiles, adaptive = [each.tile for each in own], self._settings.adaptive
+                sampler = Sampler(engine, exposure, pooling, tiles, orbits.samples, contrast, adaptive)
+                samplers |= dict.fromkeys(own, sampler)
+        return samplers
 
     def _blank(self, fractal: Fractal) -> np.ndarray:
         """An array for the picture, which is filled only if the scene is dimmed away."""

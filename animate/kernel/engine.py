@@ -47,27 +47,27 @@ class Engine:
         job: Job,
         origin: complex,
         step: complex,
-        u: np.ndarray,
-        v: np.ndarray,
+        positions: np.ndarray,
         stretch_limit: float = math.inf,
         into: Samples | None = None,
     ) -> Samples:
-        """The job's channels at the points origin + step·(u + iv), on the calling thread.
+        """The job's channels at the points origin + step·positions, on the calling thread.
 
-        u and v are float32 vectors. If the job has an anchor, `origin` is taken from it. Given arrays to
-        write `into`, it fills the start of those, and leaves out the channels that they lack.
+        `positions` is a complex64 vector. If the job has an anchor, `origin` is taken from it. Given arrays
+        to write `into`, it fills the start of those, and leaves out the channels that they lack.
         An orbit whose `stretch` passes the limit may be given up, but see `EARLY_STEPS`. Its `step` is then
         0, and only those two channels mean anything.
         """
         began = time.perf_counter()
         real = np.float64 if job.double else np.float32
         lattice = np.array([origin.real, origin.imag, step.real, step.imag, stretch_limit], real)
-        samples = self._measure(job, job.attempts, lattice, u, v, into)
-        if job.further and len(escaped := np.flatnonzero(samples["step"][: len(u)])):
-            further = self._measure(job.further, job.further.attempts, lattice, u[escaped], v[escaped])
+        samples = self._measure(job, job.attempts, lattice, positions, into)
+        if job.further and len(escaped := np.flatnonzero(samples["step"][: len(positions)])):
+            further = self._measure(job.further, job.further.attempts, lattice, positions[escaped])
             _describe_from_further(samples, escaped, job.further, further)
         with self._counting:
-            self.orbits, self.seconds = self.orbits + len(u), self.seconds + time.perf_counter() - began
+            self.orbits += len(positions)
+            self.seconds += time.perf_counter() - began
         return samples
 
     def _measure(
@@ -75,8 +75,7 @@ class Engine:
         job: Job,
         attempts: tuple[Attempt, ...],
         lattice: np.ndarray,
-        u: np.ndarray,
-        v: np.ndarray,
+        positions: np.ndarray,
         into: Samples | None = None,
     ) -> Samples:
         block = BLOCKS[self._device.platform]
@@ -85,31 +84,32 @@ class Engine:
 
         def store(first: int, count: int, found: Samples) -> None:
             if not samples:
-                samples.update({name: empty(len(u), values.dtype) for name, values in found.items()})
+                samples.update({name: empty(len(positions), each.dtype) for name, each in found.items()})
             for name, values in samples.items():
                 values[first : first + count] = found[name][:count]
 
         if job.perturbation:
             origin, step = complex(*lattice[:2]), complex(*lattice[2:4])
-            offsets = origin + step * (u.astype(np.float64) + 1j * v.astype(np.float64))
+            offsets = origin + step * positions.astype(np.complex128)
             # The orbits of a deep block must agree on each skip, which fewer do more often.
             program = program._replace(block=block // 2)
             launcher = DeepLauncher(program, attempt.packed, self._device, self.check_running)
-            store(0, len(u), launcher.measure(job.perturbation, offsets, abs(step)))
+            store(0, len(positions), launcher.measure(job.perturbation, offsets, abs(step)))
             return samples
         length = min(math.ceil(BATCH * _LAUNCH_STEPS / attempt.steps / block) * block, BATCH)
-        unfinished, points = [], empty((2, BATCH), np.float32)
-        for first in range(0, len(u), length):
+        unfinished, points = [], empty((BATCH, 2), np.float32)
+        for first in range(0, len(positions), length):
             self.check_running()
-            count = min(length, len(u) - first)
-            points[0, :count], points[1, :count] = u[first : first + count], v[first : first + count]
-            batch = self._launch(program, job.double, attempt.packed, lattice, points.ravel(), count)
+            count = min(length, len(positions) - first)
+            points.view(np.complex64)[:count, 0] = positions[first : first + count]
+            batch = self._launch(program, job.double, attempt.packed, lattice, points, count)
             store(first, count, _rows(batch.results))
-            if waiting := int(np.asarray(batch.waiting)):
+            # The last attempt leaves none unfinished.
+            if len(attempts) > 1 and (waiting := int(np.asarray(batch.waiting))):
                 unfinished.append(first + _rows(batch.queue[0]).place[:waiting])
         if unfinished:
             left = np.concatenate(unfinished)
-            later = self._measure(job, attempts[1:], lattice, u[left], v[left])
+            later = self._measure(job, attempts[1:], lattice, positions[left])
             for name, values in samples.items():
                 values[left] = later[name]
         return samples

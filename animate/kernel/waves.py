@@ -71,14 +71,14 @@ def _first_entries(program: Program, task: Task, lattice: Array, points: Array, 
     """The orbits at z0 of the block of points that begins at `first`."""
     origin, step = Pair(*lattice[:2]), Pair(*lattice[2:4])
 
-    def one(place: Array, u: Array, v: Array) -> _Entry:
-        point = origin.plus(step.times(Pair(u.astype(lattice.dtype), v.astype(lattice.dtype))))
+    def one(place: Array, position: Array) -> _Entry:
+        point = origin.plus(step.times(Pair(*position.astype(lattice.dtype))))
         orbit = start_orbit(program, task, program.stepper.prepare(task.formula, point), point)
         none = jnp.int32(0)
         return _Entry(place, point, orbit, Candidates(none, none) if "period" in program.tracked else None)
 
     places = first + np.arange(program.block, dtype=np.int32)
-    return over_block(one, places, *(sliced(points, first + start, program.block) for start in (0, BATCH)))
+    return over_block(one, places, sliced(points, first, program.block))
 
 
 @partial(jax.jit, static_argnums=0)  # Traced once.
@@ -147,7 +147,7 @@ def measure_batch(
     """Measure the first `count` points, each at origin + step·(u + iv). `scratch` is any batch.
 
     `lattice` holds the origin, the step, and the peak stretch beyond which an orbit is given up. `points`
-    holds a batch of u and then one of v. Those that these waves left unfinished are still waiting at the end.
+    has a row of u and v for each. Those that these waves left unfinished are still waiting at the end.
     """
 
     def whole(

@@ -12,11 +12,8 @@ CELLS = SIDE * SIDE
 APRON = 2
 """The cells along each side that repeat a neighbour's: one for denoising and one for interpolation."""
 CORE = SIDE - 2 * APRON
-ROWS_AND_COLUMNS = np.indices((SIDE, SIDE), np.float32).reshape(2, CELLS)
-"""Of each cell."""
-
-Positions = tuple[np.ndarray, np.ndarray]
-"""The u and v of some points, as float32."""
+SHIFTS = (np.arange(SIDE) - 1j * np.arange(SIDE)[:, None]).astype(np.complex64)
+"""For each cell: its position less that of the first."""
 
 
 class Lattice(NamedTuple):
@@ -42,10 +39,9 @@ class Tile(NamedTuple):
         """The same for those whose eight neighbours are sampled too."""
         return _inner(self.spans)
 
-    def positions(self, offset: complex, rows: np.ndarray, columns: np.ndarray) -> Positions:
-        """At this offset from the centres of the cells in these rows and columns, which are float32."""
-        first = np.complex64(self.corner + offset + (0.5 - 0.5j))
-        return first.real + columns, first.imag - rows
+    def positions(self, offset: complex, shifts: np.ndarray) -> np.ndarray:
+        """At this offset from the centres of the cells that have these `SHIFTS`."""
+        return shifts + np.complex64(self.corner + offset + (0.5 - 0.5j))
 
 
 @lru_cache(maxsize=64)

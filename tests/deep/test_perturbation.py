@@ -33,7 +33,7 @@ def channels_of(scene, names, anchor, size=(24, 16)):
     job = make_job(scene, names, double=True, points=1, anchor=anchor)
     u, v = (each.ravel().astype(np.float32) for each in np.mgrid[: size[0], : size[1]])
     origin = 0j if anchor else scene.center
-    return Engine("cpu").measure(job, origin, scene.view.step(size), u - size[0] / 2, v - size[1] / 2)
+    return Engine("cpu").measure(job, origin, scene.view.step(size), u + 1j * v - complex(*size) / 2)
 
 
 @pytest.fixture
@@ -155,7 +155,7 @@ def test_a_long_reference_can_be_stopped():
     job = make_job(scene, ("step",), double=True, points=1, anchor=anchor_of(scene, (1, 1)))
     stopped.set()
     with pytest.raises(CancelledError):
-        Engine("cpu", stopped).measure(job, 0j, 1e-30, *np.zeros((2, 1), np.float32))
+        Engine("cpu", stopped).measure(job, 0j, 1e-30, np.zeros(1, np.complex64))
 
 
 @pytest.mark.parametrize(

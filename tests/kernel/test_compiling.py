@@ -139,7 +139,7 @@ def test_the_gpu_route_gives_the_same_values(monkeypatch):
 def test_the_gpu_route_lowers_for_cuda(method, julia, double):
     scene = replace(SCENE, method=method, julia=julia)
     job = make_job(scene, style_of(scene, False).channels, double=double, points=1)
-    program, points = job.program._replace(block=devices.BLOCKS["gpu"]), np.zeros(2 * BATCH, np.float32)
+    program, points = job.program._replace(block=devices.BLOCKS["gpu"]), np.zeros((BATCH, 2), np.float32)
     lattice = np.zeros(5, float if double else np.float32)
     arrays = job.attempts[0].packed, lattice, points
     with jax.enable_x64(double):

@@ -22,7 +22,7 @@ SIZE = (400, 300)
 def test_only_orbits_beyond_the_limit_are_given_up(scene):
     own = make_job(scene, style_of(scene, False).channels, double=False, points=1)
     u, v = np.random.default_rng(0).uniform(-1.4, 1.4, (2, 20_000)).astype(np.float32)
-    whole, limited = (Engine("cpu").measure(own, 0j, 1 + 0j, u, v, limit) for limit in (math.inf, 8))
+    whole, limited = (Engine("cpu").measure(own, 0j, 1 + 0j, u + 1j * v, limit) for limit in (math.inf, 8))
     kept = (whole["stretch"] <= 8) | ((whole["step"] > 0) & (whole["step"] <= EARLY_STEPS))
     for name in whole:
         assert np.array_equal(limited[name][kept], whole[name][kept], equal_nan=True)
@@ -34,7 +34,7 @@ def test_only_orbits_beyond_the_limit_are_given_up(scene):
 @pytest.mark.parametrize("scene", [SATELLITES, PERIODS, replace(SATELLITES, alpha=-8, phi=1)])
 def test_giving_up_changes_no_pixel(scene, monkeypatch):
     expected, measure = still(scene, SIZE), Engine.measure
-    monkeypatch.setattr(Engine, "measure", lambda self, *each: measure(self, *each[:5], math.inf, *each[6:]))
+    monkeypatch.setattr(Engine, "measure", lambda self, *each: measure(self, *each[:4], math.inf, *each[5:]))
     assert np.array_equal(still(scene, SIZE), expected)
 
 
