@@ -56,11 +56,6 @@ def gather(row: Array, index: Array) -> Array:
     return row.at[_index(row, index)].get(mode="promise_in_bounds")
 
 
-def gather_two(row: Array, index: Array) -> Array:
-    """`row[index]` and the entry after it, along a new last axis. One load fetches both."""
-    return lax.dynamic_slice_in_dim(row, _index(row, index), 2)
-
-
 def scatter(row: Array, index: Array, values: Array) -> Array:
     """`row` with `values` put at `index`."""
     return row.at[index.astype(np.uint32)].set(values, mode="promise_in_bounds")

@@ -13,6 +13,8 @@ from jax.extend.core import Jaxpr, JaxprEqn, Literal, Var
 # A value is stored if computing it again for each reader would cost more than this many instructions.
 _STORE_COST = 6
 _CALLS = {"jit": "jaxpr", "custom_jvp_call": "call_jaxpr"}
+# These stay in the loop of a gather, so that the compiler sees the bounds of its index.
+_INDEXING = {"broadcast_in_dim", "and", "convert_element_type", "add"}
 _COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "select_n": 2, "div": 8, "sqrt": 8}
 
 
@@ -74,9 +76,16 @@ def _stages(jaxpr: Jaxpr) -> list[list[JaxprEqn]]:
 
 
 def _always_stored(jaxpr: Jaxpr) -> set[Var]:
-    """The results, and what a gather reads and gives. A loop that gathers may not be vectorised."""
-    gathers = [equation for equation in jaxpr.eqns if equation.primitive.name == "gather"]
-    return {*_names(jaxpr.outvars)}.union(*(_names([*each.invars, *each.outvars]) for each in gathers))
+    """The results, and what comes before and after a gather, whose loop may not be vectorised."""
+    gathered, indices = set[Var](), set[Var]()
+    for equation in reversed(jaxpr.eqns):
+        if equation.primitive.name == "gather":
+            gathered.update(equation.outvars)
+            indices.update(_names(equation.invars))
+        elif equation.primitive.name in _INDEXING and equation.outvars[0] in indices:
+            indices.remove(equation.outvars[0])
+            indices.update(_names(equation.invars))
+    return {*_names(jaxpr.outvars), *gathered, *indices}
 
 
 def _count_readers(jaxpr: Jaxpr) -> list[int]:

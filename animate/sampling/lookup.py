@@ -11,7 +11,7 @@ from animate.numerics.pair import Pair
 from animate.sampling.folding import HIGHEST_ORDER, Group, turned
 from animate.sampling.plan import Level
 
-_MOST_FOLDS = math.ceil(math.log2(2 * HIGHEST_ORDER))
+_FOLD_COUNTS = 0, 1, 3, math.ceil(math.log2(2 * HIGHEST_ORDER))
 
 
 class _Fold(NamedTuple):
@@ -39,8 +39,8 @@ class Placement(NamedTuple):
 
 def placement(level: Level) -> Placement:
     pivot, folds = level.group.pivot if level.group.copies > 1 else 0j, list(_folds(level.group))
-    # Their number is compiled in, so folds that move nothing are added to keep to three programs.
-    folds += [(0j, 1, 1j)] * (_MOST_FOLDS - len(folds)) * (len(folds) > 1)
+    # Their number is compiled in, so folds that move nothing are added to keep to a few programs.
+    folds += [(0j, 1, 1j)] * (min(count for count in _FOLD_COUNTS if count >= len(folds)) - len(folds))
     centre, pixel, origin = (Pair.of(each, np.float32) for each in (level.centre - pivot, level.pixel, pivot))
     traced = tuple(_Fold(*(Pair.of(each, np.float32) for each in fold)) for fold in folds)
     return Placement(centre, pixel, origin, traced)

@@ -2,7 +2,7 @@
 
 import cmath
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from functools import reduce
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
@@ -16,7 +16,7 @@ from animate.model.scene import Scene
 from animate.numerics.blocks import as_one_function, over_block
 from animate.numerics.compiling import empty, run
 from animate.numerics.fastmath import clamp, float32, horner, maximum, minimum, rounded
-from animate.numerics.indexing import gather, gather_two, sliced, spliced
+from animate.numerics.indexing import gather, sliced, spliced
 from animate.numerics.packing import Packing, pack, unpack
 from animate.numerics.pair import Pair
 from animate.sampling.lookup import Placement, locate, placement
@@ -123,17 +123,17 @@ def _pixels(
         finish: _Finish = unpack(reading.packing, packed)
         left, top, count = extent
 
-        def pixel_at(place: Array) -> Pair:
+        def pixel(place: Array) -> Array:
             row = jnp.floor((float32(place) + 0.5) * (1 / PATCH[1]))
-            return Pair(left + (float32(place) - row * PATCH[1]), top - row)
+            at = Pair(left + (float32(place) - row * PATCH[1]), top - row)
+            levels = zip(pages, finish.placements, finish.lights, strict=True)
+            read = [
+                _read(reading, planes, table.ravel(), *own, finish.steepness, at) for table, *own in levels
+            ]
+            return _pixel(reading, finish, read)
 
         def strip(number: Array, patch: Array) -> Array:
-            pixels = over_block(pixel_at, sliced(places, number * _STRIP, _STRIP))
-            read = [
-                _read(reading, planes, table.ravel(), place, light, finish.steepness, pixels)
-                for table, place, light in zip(pages, finish.placements, finish.lights, strict=True)
-            ]
-            made = over_block(partial(_pixel, reading, finish), read)
+            made = over_block(pixel, sliced(places, number * _STRIP, _STRIP))
             if reading.transparent:
                 return spliced(patch, number * _STRIP, made)
             return _put_without_fourth_bytes(patch, number * (_STRIP // 4), made)
@@ -144,16 +144,6 @@ def _pixels(
     return as_one_function(_STRIP, whole, packed, pages, planes, places, extent)
 
 
-class _Read(NamedTuple):
-    """What a pixel reads from one level."""
-
-    cells: list[tuple[Array, ...]]
-    """The words of its own cell, of the samples that it gathers, or of the two nearest cells in two rows."""
-    shares: Pair | None
-    """Of the right-hand and of the lower cells among the four."""
-    light: Pair | None
-
-
 def _read(
     reading: _Reading,
     planes: tuple[Array, ...],
@@ -161,48 +151,56 @@ def _read(
     place: Placement,
     light: Pair,
     steepness: Array,
-    pixels: Pair,
-) -> _Read:
-    """For a strip of pixels. The steps are loops of their own, since one that gathers is not vectorised."""
-
-    def find(pixel: Pair) -> tuple[Array, list[Array], _Read]:
-        position, direction = locate(place, pixel, light)
-        from_four = reading.fine or reading.gathered > 0
-        x, y = (maximum(each - 0.5 * from_four, 0.0) for each in (position.x, -position.y))
-        column, row = jnp.floor(x), jnp.floor(y)
-        page_x, page_y = (jnp.floor((each + 0.5) * (1 / CORE)) for each in (column, row))
-        within = rounded((row - page_y * CORE + APRON) * SIDE + column - page_x * CORE + APRON)
-        offset = Pair(x - column, y - row)
-        nearest = [
-            within + jnp.where(offset.x > 0.5 + at.real, 1, 0) + jnp.where(offset.y > 0.5 - at.imag, SIDE, 0)
-            for at in (in_cell(reading.gathered).tolist() if reading.gathered else ())
-        ]
+    pixel: Pair,
+) -> tuple[Array, ...]:
+    """The light that a pixel takes from one level, and its opacity if it has one."""
+    position, direction = locate(place, pixel, light)
+    from_four = reading.fine or reading.gathered > 0
+    x, y = (maximum(each - 0.5 * from_four, 0.0) for each in (position.x, -position.y))
+    column, row = jnp.floor(x), jnp.floor(y)
+    page_x, page_y = (jnp.floor((each + 0.5) * (1 / CORE)) for each in (column, row))
+    within = rounded((row - page_y * CORE + APRON) * SIDE + column - page_x * CORE + APRON)
+    cell, offset = gather(pages, rounded(page_y * PAGES + page_x)) + within, Pair(x - column, y - row)
+    if reading.fine:
         shares = Pair(*(clamp(0.5 + steepness * (each - 0.5), 0.0, 1.0) for each in offset))
-        read = _Read([], shares if reading.fine else None, direction if reading.lit else None)
-        return rounded(page_y * PAGES + page_x), nearest or [within], read
-
-    def words_at(indices: list[Array]) -> list[tuple[Array, ...]]:
-        if reading.fine:
-            return [tuple(gather_two(plane, indices[0] + step) for plane in planes) for step in (0, SIDE)]
-        shared = planes[len(indices) :]
-        return [
-            tuple(gather(plane, index) for plane in (own, *shared))
-            for index, own in zip(indices, planes, strict=False)
-        ]
-
-    page, within, read = over_block(find, pixels)
-    indices = over_block(lambda page, within: [gather(pages, page) + each for each in within], page, within)
-    return read._replace(cells=over_block(words_at, indices))
+        texel = _interpolated(planes, cell, shares)
+    elif reading.gathered:
+        texel = _gathered(planes, cell, offset, reading.gathered)
+    else:
+        texel = _texel(planes, cell)
+    return *(_lit(texel, direction) if reading.lit else texel[:3]), *texel[5:]
 
 
-def _pixel(reading: _Reading, finish: _Finish, levels: list[_Read]) -> Array:
-    """One pixel's bytes in a word."""
-    parts = []
-    for read, weight in zip(levels, finish.weights, strict=True):
-        texel = _texel(read)
-        values = (*(texel[:3] if read.light is None else _lit(texel, read.light)), *texel[5:])
-        parts.append(tuple(weight * value for value in values) if len(levels) > 1 else values)
-    red, green, blue, *opacity = reduce(lambda a, b: tuple(map(jnp.add, a, b)), parts)
+def _texel(planes: tuple[Array, ...], cell: Array) -> texels.Texel:
+    return texels.unpack(tuple(gather(plane, cell) for plane in planes))
+
+
+def _interpolated(planes: tuple[Array, ...], cell: Array, shares: Pair) -> texels.Texel:
+    """Between a cell and the three to its right and below it, which count by these shares."""
+
+    above, below = (
+        texels.between(_texel(planes, left), _texel(planes, left + 1), shares.x)
+        for left in (cell, cell + SIDE)
+    )
+    return texels.between(above, below, shares.y)
+
+
+def _gathered(planes: tuple[Array, ...], cell: Array, offset: Pair, samples: int) -> texels.Texel:
+    """The mean of the samples nearest to a point among those four cells. Each has a plane for its colour."""
+    found = []
+    for at, own in zip(in_cell(samples).tolist(), planes, strict=False):
+        right, below = offset.x > 0.5 + at.real, offset.y > 0.5 - at.imag
+        nearest = cell + jnp.where(right, 1, 0) + jnp.where(below, SIDE, 0)
+        found.append(_texel((own, *planes[samples:]), nearest))
+    return tuple(reduce(jnp.add, each) / samples for each in zip(*found, strict=True))
+
+
+def _pixel(reading: _Reading, finish: _Finish, levels: list[tuple[Array, ...]]) -> Array:
+    """One pixel's bytes in a word, from what it read of each level."""
+    red, green, blue, *opacity = (
+        reduce(jnp.add, map(jnp.multiply, finish.weights, each)) if len(levels) > 1 else each[0]
+        for each in zip(*levels, strict=True)
+    )
     encoded = [_encoded(light) for light in (red, green, blue)]
     if reading.transparent:
         # The ground is taken out again, so that the picture over it is the one with no transparency.
@@ -219,16 +217,6 @@ def _pixel(reading: _Reading, finish: _Finish, levels: list[_Read]) -> Array:
         kept, faded = 255 * (1 - finish.dim), [255 * finish.dim * g for g in finish.ground]
         bytes_ = [value * kept + own for value, own in zip(encoded, faded, strict=True)]
     return reduce(jnp.bitwise_or, (rounded(value) << 8 * k for k, value in enumerate(bytes_)))
-
-
-def _texel(read: _Read) -> texels.Texel:
-    """Interpolated between four cells, or else the mean of all that was read."""
-    if read.shares is None:
-        found = [texels.unpack(words) for words in read.cells]
-        return tuple(reduce(jnp.add, each) / len(found) for each in zip(*found, strict=True))
-    rows = ([texels.unpack(tuple(two[k] for two in row)) for k in (0, 1)] for row in read.cells)
-    above, below = (texels.between(left, right, read.shares.x) for left, right in rows)
-    return texels.between(above, below, read.shares.y)
 
 
 def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
