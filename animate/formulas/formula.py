@@ -37,6 +37,10 @@ class Formula(Protocol):
         """Whether infinity attracts, so that a large orbit has left for good."""
 
     @property
+    def final_radius(self) -> float:
+        """No orbit comes back from an escape at this radius or a larger one. Infinite if none is known."""
+
+    @property
     def degree(self) -> float:
         """The factor by which a step multiplies log|z| near infinity, or near a pole."""
 

@@ -40,6 +40,13 @@ class PowerFormula:
         return all(f.alpha > 0 for f in self.maps) and self.degree > 1
 
     @property
+    def final_radius(self) -> float:
+        """Beyond 2 and |c|, |z|² - |c| exceeds |z|. In the plane of c, z0 itself is as large as c."""
+        if any(f.alpha < 2 or f.c_power != 1 for f in self.maps):
+            return math.inf
+        return max(2, abs(self.julia or 0))
+
+    @property
     def degree(self) -> float:
         return math.prod(abs(f.alpha) for f in self.maps) ** (1 / len(self.maps))
 

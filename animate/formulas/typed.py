@@ -48,6 +48,10 @@ class TypedFormula:
         return all(growth(f) > 0 for f in self.maps) and self.degree > 1
 
     @property
+    def final_radius(self) -> float:
+        return math.inf
+
+    @property
     def degree(self) -> float:
         degrees = (abs(growth(f)) for f in self.maps)
         return math.prod(d if d < math.inf else _EXPONENTIAL_DEGREE for d in degrees) ** (1 / len(self.maps))

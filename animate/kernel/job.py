@@ -128,7 +128,8 @@ def make_job(
             )
             packing, packed = pack(task)
             attempts.append(Attempt(packed, rounds * formula.round_steps))
-        program = Program(stepper, tuple(sorted(channels)), _tracked(channels), packing, 0)
+        tests_once = stepper.unrolled_rounds > 1 and formula.final_radius <= radius < math.inf
+        program = Program(stepper, tuple(sorted(channels)), _tracked(channels), packing, 0, tests_once)
         is_large = work >= _LARGE_WORK and not stepper.is_brief
         return Job(
             program, real is np.float64, (*attempts,), is_large, perturbation=perturbation(radius, steps)

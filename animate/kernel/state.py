@@ -21,9 +21,11 @@ class Program(NamedTuple):
     """Of the `Task`."""
     block: int
     """How many orbits step together."""
+    tests_once: bool
+    """Whether a burst is tested for escape only at its end, since no orbit comes back."""
 
     def __repr__(self) -> str:
-        return repr((self.stepper, self.channels, sorted(self.tracked), self.packing, self.block))
+        return repr((self.stepper, self.channels, sorted(self.tracked), *self[3:]))
 
 
 class Schedule(NamedTuple):

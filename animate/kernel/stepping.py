@@ -125,6 +125,8 @@ def _in_bursts(
         for k in range(length):
             inside &= orbit.z.norm() < task.escape_norm
             orbit = advanced(orbit, stepper.step(task.formula, constants, k % stepper.round_steps, orbit.z))
+        if program.tests_once:
+            inside = orbit.z.norm() < task.escape_norm
         return select(inside, orbit._replace(steps=before.steps + length), before)
 
     def until_next_look(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:

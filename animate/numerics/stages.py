@@ -1,5 +1,6 @@
 """Cutting a function of one element into stages, each of which is a loop with a single result."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any
@@ -76,16 +77,21 @@ def _stages(jaxpr: Jaxpr) -> list[list[JaxprEqn]]:
 
 
 def _always_stored(jaxpr: Jaxpr) -> set[Var]:
-    """The results, and what comes before and after a gather, whose loop may not be vectorised."""
-    gathered, indices = set[Var](), set[Var]()
+    """The results; what comes before and after a gather, whose loop may not be vectorised; and a mask by
+    which several results keep their arguments' values, so that those are `_blended`."""
+    results, arguments = {*_names(jaxpr.outvars)}, {*jaxpr.invars}
+    gathered, indices, masks = set[Var](), set[Var](), Counter[Var]()
     for equation in reversed(jaxpr.eqns):
-        if equation.primitive.name == "gather":
-            gathered.update(equation.outvars)
-            indices.update(_names(equation.invars))
-        elif equation.primitive.name in _INDEXING and equation.outvars[0] in indices:
-            indices.remove(equation.outvars[0])
-            indices.update(_names(equation.invars))
-    return {*_names(jaxpr.outvars), *gathered, *indices}
+        kind, inputs, [output, *_] = equation.primitive.name, _names(equation.invars), equation.outvars
+        if kind == "gather":
+            gathered.add(output)
+            indices.update(inputs)
+        elif kind in _INDEXING and output in indices:
+            indices.remove(output)
+            indices.update(inputs)
+        elif kind == "select_n" and output in results and arguments.intersection(inputs[1:]):
+            masks[inputs[0]] += 1
+    return results | gathered | indices | {mask for mask, uses in masks.items() if uses > 1}
 
 
 def _count_readers(jaxpr: Jaxpr) -> list[int]:

@@ -128,7 +128,8 @@ def _pixels(
             at = Pair(left + (float32(place) - row * PATCH[1]), top - row)
             levels = zip(pages, finish.placements, finish.lights, strict=True)
             read = [
-                _read(reading, planes, table.ravel(), *own, finish.steepness, at) for table, *own in levels
+                _read(reading, planes, table.ravel(), own, light, finish.steepness, at)
+                for table, own, light in levels
             ]
             return _pixel(reading, finish, read)
 

@@ -1,6 +1,7 @@
 """Escape times against the float64 reference, on the pixels that survive a nudge."""
 
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -79,6 +80,8 @@ def test_steps_by_multiplication(alpha, more, monkeypatch):
         Scene(center=-0.75 + 0.1j, height=0.2),
         Scene(center=-1.6, height=0.01, escape_radius=1.7),  # Orbits leave the circle and come back.
         Scene(alpha=-2, julia=-0.726, height=50),  # z0 lies outside it.
+        Scene(center=-1.9, height=0.01, escape_radius=2),  # They pass close to it, and none comes back.
+        Scene(alpha=[2, 3], center=-0.45 + 0.55j, height=0.5, escape_radius=2),
     ],
 )
 def test_bursts_end_each_orbit_at_its_own_step_whatever_the_limit(scene, monkeypatch):
@@ -88,6 +91,31 @@ def test_bursts_end_each_orbit_at_its_own_step_whatever_the_limit(scene, monkeyp
         expected = reference.escape(cut, reference.grid(cut, SIZE))
         assert np.array_equal(measure(cut, SIZE).escape, expected)
     assert len(np.unique(expected)) > 8
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"alpha": 3, "conjugate": True, "phi": 1},
+        {"alpha": [2, 5]},
+        {"julia": -3},
+        {"julia": 0.3 + 0.5j},
+        {"alpha": [2, 2], "c_power": [2, 1], "julia": 1.8j},
+        {"alpha": 1.5, "julia": -1.5},
+        {"alpha": -2},
+    ],
+)
+def test_no_orbit_comes_back_from_the_final_radius(changes):
+    formula, (x, y) = Scene(**changes).formula, np.random.default_rng(0).uniform(-4, 4, (2, 100_000))
+    with np.errstate(all="ignore"):
+        sizes = np.abs([*islice(formula.orbit(x + 1j * y), 1, 8)])
+
+    def comes_back(radius):
+        return ((sizes[:-1] >= radius) & (sizes[1:] < radius)).any()
+
+    assert comes_back(2) == (formula.final_radius > 2)
+    assert formula.final_radius == np.inf or not comes_back(formula.final_radius)
 
 
 @pytest.mark.parametrize("seed", range(8))
