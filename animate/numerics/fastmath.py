@@ -131,9 +131,7 @@ def exp2(x: Array) -> Array:
 def cos_sin(turns: Array) -> tuple[Array, Array]:
     """The cosine and sine. Each is exactly 0 where it should be, so an orbit on an axis stays there."""
     turns = turns - lax.round(turns, lax.RoundingMethod.TO_NEAREST_EVEN)
-    size = jnp.abs(turns)
-    for_cos = 0.25 - size
-    for_sin = jnp.where(size > 0.25, jnp.where(turns < 0, -0.5, 0.5) - turns, turns)
+    for_cos, for_sin = 0.25 - jnp.abs(turns), maximum(minimum(turns, 0.5 - turns), -0.5 - turns)
     return for_cos * series("sin", for_cos * for_cos), for_sin * series("sin", for_sin * for_sin)
 
 
