@@ -7,10 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from animate.compose.pictures import Fractal, Pictures
+from animate.kernel import Engine, make_job
+from animate.model.depth import anchor_of
 from animate.model.parameters import automatic_iterations
-from animate.model.scene import Scene
+from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
+from animate.sampling.contrast import Contrast
 from animate.sampling.measuring import measure_channels
+from animate.sampling.precision import float32_reach
+from animate.sampling.tiles import SHIFTS
+from animate.shading.look import style_of
 
 # The pixels of each probe. The first is enough to clear most scenes.
 _PROBES = 200, 8000
@@ -20,9 +26,10 @@ _FLAT_LEVELS = 4
 
 def blank_reason(scene: Scene, settings: RenderSettings) -> str | None:
     """The cause and the remedy, as sentences, if a small picture of the scene is all one colour."""
+    if _holds_an_edge(scene, settings):
+        return None
     for pixels in _PROBES:
-        share = min(math.sqrt(pixels / math.prod(settings.size)), 1)
-        width, height = (max(round(share * side), 1) for side in settings.size)
+        width, height = _shrunk(settings.size, pixels)
         miniature = Fractal(replace(scene, dim=0), (), (width, height), miniature_of=settings.size)
         [picture], _ = Pictures(replace(settings, transparent=False), threading.Event()).draw([miniature])
         if np.ptp(picture, axis=(0, 1)).max() > _FLAT_LEVELS:
@@ -41,3 +48,22 @@ def blank_reason(scene: Scene, settings: RenderSettings) -> str | None:
     outcome = "escapes" if scene.method == "escape" else "settles"
     remedy = f"{more}, or aim center nearer to the set's edge."
     return f"No orbit {outcome} within {scene.iterations:,} steps. {remedy}"
+
+
+def _shrunk(size: Size, pixels: int) -> Size:
+    share = min(math.sqrt(pixels / math.prod(size)), 1)
+    return max(round(share * size[0]), 1), max(round(share * size[1]), 1)
+
+
+def _holds_an_edge(scene: Scene, settings: RenderSettings) -> bool:
+    """Whether a few orbits that are not chaotic end in different ways. That shows sooner than a picture."""
+    if anchor_of(scene, settings.size):
+        return False
+    (width, height), pixel = _shrunk(settings.size, _PROBES[0]), scene.height / settings.size[1]
+    double = abs(scene.center) >= float32_reach(scene, settings.precision, pixel, scene.height)
+    style = style_of(scene, False)
+    job = make_job(scene, style.channels, double=double, points=math.prod(settings.size)).without_clearance()
+    positions = SHIFTS[:height, :width].ravel() - complex(width - 1, 1 - height) / 2
+    found = Engine(settings.device).measure(job, scene.center, scene.view.step((width, height)), positions)
+    ends = np.where(found["step"] > 0, -1, found.get("period", 0))
+    return len(np.unique(ends[~Contrast(math.log2(pixel), style.bands).unresolved(found)])) > 1

@@ -73,7 +73,7 @@ def _needs(layout: _Layout, looks: list[Samples], log_cell: Array) -> Array:
         return reduce(combine, levels)
 
     def unresolved(looks: list[Samples], log_cell: Any) -> Array:
-        return Contrast(log_cell, layout.bands).unresolved(looks[0]).astype(np.int32)
+        return Contrast(log_cell, layout.bands).unresolved(looks[0]).astype(np.uint8)
 
     def need(planes: _Planes, arcs: Array) -> Array:
         spread, hidden = _spread(planes, layout.beside), _any(planes.unresolved, layout.beside)
@@ -101,13 +101,15 @@ def _thin(planes: _Planes) -> Array:
         stands_out = (_spread(planes, (0, stride)) > EDGE) | _any(planes.unresolved, [0])
         return stands_out & (_spread(planes, flanks) <= ALIKE) & ~_any(planes.unresolved, flanks)
 
-    return (along(1) | along(SIDE)).astype(np.int32)
+    return (along(1) | along(SIDE)).astype(np.uint8)
 
 
 def _plane(function: Callable[..., Array], *arrays: Any) -> Array:
     """The function's value for each cell, stored between margins of zeros."""
-    values = stored(function, *arrays)
-    return spliced(jnp.zeros(CELLS + 2 * _MARGIN, values.dtype), jnp.int32(_MARGIN), values)
+    values = function(*arrays)
+    # Unless the zeros are stored first, XLA tests each cell for lying in a margin.
+    zeros = stored(lambda: jnp.zeros(CELLS + 2 * _MARGIN, values.dtype))
+    return stored(lambda plane: plane, spliced(zeros, jnp.int32(_MARGIN), values))
 
 
 def _over(combine: Callable[[Array, Array], Array], plane: Array, shifts: Iterable[int]) -> Array:

@@ -3,8 +3,12 @@
 import pytest
 from films import saved, sweep
 
+from animate import Scene
 from animate.cli import main
+from animate.compose import blank_reason
+from animate.compose.pictures import Pictures
 from animate.film import blanks
+from animate.model.settings import RenderSettings
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -72,3 +76,20 @@ def test_a_film_in_which_only_the_look_moves_is_probed_once(probed, capsys):
     timeline = ZOOM.partition("center")[0] + "palette_offset = 0.5\nlight = 1\n"
     assert not warnings_of(capsys, "render", saved(timeline))
     assert len(probed) == 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "drawn", "blank"),
+    [
+        ({}, False, False),
+        ({"alpha": -5.3, "conjugate": True, "method": "period"}, False, False),
+        ({"center": 0.28, "height": 0.01}, True, False),  # Every orbit escapes, some far sooner than others.
+        ({"center": -0.1, "height": 0.01}, True, True),
+        ({"center": -0.1, "height": 1e-30}, True, True),
+    ],
+)
+def test_a_probe_is_drawn_only_where_a_few_orbits_show_no_edge(changes, drawn, blank, monkeypatch):
+    draw, draws = Pictures.draw, []
+    monkeypatch.setattr(Pictures, "draw", lambda *arguments: draws.append(1) or draw(*arguments))
+    reason = blank_reason(Scene(**changes), RenderSettings((96, 54)))
+    assert (bool(draws), bool(reason)) == (drawn, blank)
