@@ -3,7 +3,8 @@
     python benchmarks/pictures.py [--errors]
 
 An error is the root mean square difference, in sRGB levels, from the same version's frame with 36 uniform,
-unfolded samples. Errors are taken at 540p, and also for a frame of a zoom, whose samples are shared.
+unfolded samples. Errors are taken at 540p, and also for a frame of a zoom, whose samples are shared. The
+release's colours differ from ours, so our error is also set against our own with 4 uniform, unfolded samples.
 """
 
 import subprocess
@@ -51,7 +52,7 @@ def frame(**scene):
 def errors(**scene):
     scene = Scene(**scene)
     ideal = still(scene, "540p", samples=36, fold=False, adaptive=False).astype(float)
-    pictures = [still(scene, "540p")]
+    pictures = [still(scene, "540p"), still(scene, "540p", fold=False, adaptive=False)]
     if hasattr(scene, "shading"):
         from animate.compose import Renderer
         from animate.model.frame import CameraMove, Frame
@@ -79,10 +80,13 @@ def main(folder: Path) -> None:
     with release, ours:
         for name, scene in SCENES.items():
             if "--errors" in sys.argv:
-                [before], (own, shared) = (
+                (before, _), (own, uniform, shared) = (
                     map(float, ask(each, "errors", scene).split()) for each in (release, ours)
                 )
-                print(f"{name:34} error {own / before:.2f} of the release's; in a zoom {shared / before:.2f}")
+                print(
+                    f"{name:34} error {own / before:.2f} of the release's; in a zoom {shared / before:.2f};"
+                    f" {own / uniform:.2f} of that with uniform samples"
+                )
                 continue
             runs = {
                 "release": (release, scene),

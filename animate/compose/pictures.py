@@ -17,7 +17,6 @@ from animate.compose.figure import Figure, ground_of
 from animate.compose.keys import Key, Measuring, Orbits, Shading, tile_keys
 from animate.compose.rehearsal import rehearsals
 from animate.kernel import Engine, Job, make_job
-from animate.kernel.devices import cores
 from animate.model.depth import anchor_of, check_depth, in_camera_move
 from animate.model.frame import CameraMove
 from animate.model.scene import Scene, Size
@@ -28,7 +27,7 @@ from animate.sampling.contrast import Contrast
 from animate.sampling.patches import EVERY_PLACE, PATCH, Patch, patches
 from animate.sampling.plan import Plan, may_interpolate, plan_camera, plan_frame
 from animate.sampling.stats import Stats
-from animate.sampling.threads import on_all_cores
+from animate.sampling.threads import dealt, on_all_cores
 from animate.sampling.tiles import CELLS, Tile
 from animate.shading.atlas import Atlas
 from animate.shading.look import Style, numbers_of, style_of, table_of
@@ -37,6 +36,8 @@ from animate.shading.resolve import packed_numbers, resolve
 
 # Samples are kept for the next frame, in case only its colours differ, while they need no more than this.
 _KEPT_BYTES = 900e6
+# A sampler holds the corners of all its tiles' squares until the last is sampled.
+_TILES_TOGETHER = 16
 
 
 class Fractal(NamedTuple):
@@ -161,17 +162,17 @@ class Pictures:
         return sum(sampling for sampling, _ in seconds), sum(shading for _, shading in seconds)
 
     def _samplers(self, engine: Engine, order: list[Measuring]) -> dict[Measuring, Sampler]:
-        """The tiles of a lattice are dealt out to a sampler for each core, so that none waits for another."""
+        """For tiles that will be sampled in this order. Those of one lattice share a few samplers."""
         alike: dict[Measuring, list[Measuring]] = {}
         for each in order:
             alike.setdefault(each._replace(tile=Tile(0j)), []).append(each)
-        samplers, jobs_of, count = dict[Measuring, Sampler](), cache(_jobs), cores()
+        samplers, jobs_of = dict[Measuring, Sampler](), cache(_jobs)
         for (orbits, lattices, _, double, pools_in_double), all_own in alike.items():
             exposure = [*zip(jobs_of(orbits, double), lattices, strict=True)]
             contrast = Contrast(math.log2(abs(lattices[0].step)), orbits.bands, orbits.log_pooled)
             # A small job is not worth compiling a further kernel.
             [pooling, *_] = jobs_of(orbits, pools_in_double if exposure[0][0].is_large else double)
-            for own in (all_own[first::count] for first in range(min(count, len(all_own)))):
+            for own in dealt(all_own, _TILES_TOGETHER):
                 tiles, adaptive = [each.tile for each in own], self._settings.adaptive
                 sampler = Sampler(engine, exposure, pooling, tiles, orbits.samples, contrast, adaptive)
                 samplers |= dict.fromkeys(own, sampler)

@@ -1,7 +1,7 @@
 """The threads that tiles and strips are shared between."""
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import cache
@@ -49,6 +49,13 @@ def on_all_cores(
     finally:
         waiting.clear()
         wait([future for future in futures if not future.cancel()])
+
+
+def dealt(items: Sequence[_Item], most: int) -> list[Sequence[_Item]]:
+    """Groups of at most so many. If the cores take the items in order, each begins with a group of its own."""
+    count = cores()
+    runs = (items[start : start + count * most] for start in range(0, len(items), count * most))
+    return [run[first::count] for run in runs for first in range(min(count, len(run)))]
 
 
 def _take(waiting: deque[_Item]) -> _Item | None:

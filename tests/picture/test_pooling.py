@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -36,6 +37,14 @@ def test_giving_up_changes_no_pixel(scene, monkeypatch):
     expected, measure = still(scene, SIZE), Engine.measure
     monkeypatch.setattr(Engine, "measure", lambda self, *each: measure(self, *each[:4], math.inf, *each[5:]))
     assert np.array_equal(still(scene, SIZE), expected)
+
+
+@pytest.mark.parametrize(("scene", "samples"), [(SATELLITES, 4), (SATELLITES, 9), (PERIODS, 4)])
+def test_it_changes_no_pixel_which_tiles_are_sampled_together(scene, samples, monkeypatch):
+    draw = partial(still, scene, (900, 300), samples=samples, fold=False)
+    expected = draw()
+    monkeypatch.setattr("animate.compose.pictures._TILES_TOGETHER", 1)
+    assert np.array_equal(draw(), expected)
 
 
 @pytest.mark.parametrize("scene", [SATELLITES, PERIODS])
