@@ -52,7 +52,7 @@ def on_all_cores(
 
 
 def dealt(items: Sequence[_Item], most: int) -> list[Sequence[_Item]]:
-    """Groups of at most so many. If the cores take the items in order, each begins with a group of its own."""
+    """Groups of at most so many. If cores take the items in order, each begins with its own group."""
     count = cores()
     runs = (items[start : start + count * most] for start in range(0, len(items), count * most))
     return [run[first::count] for run in runs for first in range(min(count, len(run)))]
