@@ -9,6 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
+from animate.numerics.blocks import stored
 from animate.numerics.packing import Packing, layout_of
 
 # Rows lie this much further apart than their length, so that they do not compete for the same cache lines.
@@ -82,6 +83,13 @@ def spliced(rows: Any, start: Array, parts: Any) -> Any:
         return lax.dynamic_update_slice_in_dim(row, part, _index(row, start), 0)
 
     return jax.tree.map(written, rows, parts, is_leaf=_is_table)
+
+
+def shifted(values: Array, start: int, length: int, filling: Any = 0) -> Array:
+    """A row of this length that holds the values from `start` on, within `as_one_function`."""
+    # Unless the row is stored before and after, XLA asks of each entry whether it is a value or filling.
+    row = stored(lambda filling: jnp.full(length, filling, values.dtype), filling)
+    return stored(lambda row: row, spliced(row, jnp.int32(start), values))
 
 
 def _is_table(node: object) -> bool:

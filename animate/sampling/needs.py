@@ -12,7 +12,7 @@ from jax import Array
 from animate.kernel import Samples
 from animate.numerics.blocks import as_one_function, stored
 from animate.numerics.compiling import run
-from animate.numerics.indexing import spliced
+from animate.numerics.indexing import shifted
 from animate.sampling.contrast import ALIKE, EDGE, Contrast
 from animate.sampling.tiles import CELLS, SIDE
 
@@ -106,10 +106,7 @@ def _thin(planes: _Planes) -> Array:
 
 def _plane(function: Callable[..., Array], *arrays: Any) -> Array:
     """The function's value for each cell, stored between margins of zeros."""
-    values = function(*arrays)
-    # Unless the zeros are stored first, XLA tests each cell for lying in a margin.
-    zeros = stored(lambda: jnp.zeros(CELLS + 2 * _MARGIN, values.dtype))
-    return stored(lambda plane: plane, spliced(zeros, jnp.int32(_MARGIN), values))
+    return shifted(function(*arrays), _MARGIN, CELLS + 2 * _MARGIN)
 
 
 def _over(combine: Callable[[Array, Array], Array], plane: Array, shifts: Iterable[int]) -> Array:

@@ -12,7 +12,7 @@ from jax import Array, lax
 from animate.kernel import find_device
 from animate.numerics.blocks import as_one_function, stored
 from animate.numerics.compiling import run
-from animate.numerics.indexing import sliced, spliced
+from animate.numerics.indexing import shifted, sliced, spliced
 
 _LUMA = np.array([0.2126, 0.7152, 0.0722])
 # The weights of red, green and blue in Y, U and V, in 2^16ths of a level.
@@ -73,7 +73,7 @@ def _luma(parts: list[Array], bias: Array) -> Array:
 def _filtered(rows: Array) -> Array:
     """Eight times the mean round each sample of chroma, which players put on the left pixel of its pair."""
     sums = stored(lambda rows: jnp.add(*jnp.split(rows, 2)), rows)
-    padded = spliced(jnp.full(len(sums) + 1, sums[0]), jnp.int32(1), sums)
+    padded = shifted(sums, 1, len(sums) + 1, sums[0])
     return stored(lambda row: row[:-1:2] + 2 * row[1::2] + row[2::2], padded)
 
 
