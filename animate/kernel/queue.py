@@ -77,7 +77,7 @@ def store_finished(results: Table, places: Array, values: Any, order: Partition,
 
     def store(run: Array, results: Table) -> Table:
         for k in range(_SHORT_RUN):  # The last run may store a lane several times.
-            [lane] = sliced(order.lanes, jnp.minimum(first + run * _SHORT_RUN + k, size - 1), 1)
+            [lane] = sliced(order.lanes, jnp.maximum(size - 1 - run * _SHORT_RUN - k, first), 1)
             results = spliced(results, sliced(places, lane, 1)[0], sliced(values, lane, 1))
         return results
 
