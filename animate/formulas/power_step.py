@@ -11,7 +11,7 @@ from jax import Array
 
 from animate.formulas.power_map import Map
 from animate.formulas.stepper import BURST, Jacobian, Step, identity
-from animate.numerics.fastmath import angle, clamp, cos_sin, exp2, float32, log2, maximum, minimum, rough_log2
+from animate.numerics.fastmath import angle, cos_sin, exp2, float32, log2, maximum, minimum, rough_log2
 from animate.numerics.fusing import select
 from animate.numerics.pair import Pair, log_infinity
 
@@ -100,8 +100,8 @@ class PowerStepper:
         log_r = 0.5 * log2(z.norm(), np.float32 if whole else None)
         alpha, infinity = f.alpha.astype(log_r.dtype), log_infinity(z.x)
         # Infinity is a finite size, so the pole and infinity each stand for a small disc of points.
-        log_w = clamp(alpha * log_r, -2 * infinity, infinity)
-        w, slope, clearance = _whole(whole, f, z) if whole else _polar(f, z, log_w)
+        log_w = minimum(alpha * log_r, infinity)
+        w, slope, clearance = _whole(whole, f, z) if whole else _polar(f, z, maximum(log_w, -2 * infinity))
 
         def linear(change: Pair) -> Pair:
             if whole is None:
@@ -112,7 +112,7 @@ class PowerStepper:
             image=w.plus(addend.value),
             linear=linear,
             forcing=None if self.julia else self._jacobian(addend),
-            log_gain=f.log_alpha + float32(minimum(alpha * log_r, log_w) - log_r),
+            log_gain=f.log_alpha + float32(log_w - log_r),
             log_room=float32(log_r) + rough_log2(clearance),
             bearing=addend.value,
         )
