@@ -15,7 +15,11 @@ from animate.model.scene import Size
 FEWEST_FRAMES = 3
 
 _FULL_HD = 1920 * 1080
-_FULL_HD_BITS_PER_S = 20_000_000
+_FULL_HD_BITS_PER_S = 30_000_000
+# x264 starts a segment with the bits of so many seconds, but at most this share, and gains the rest evenly.
+# With more, it would spend them on the first frames of a detailed move and blur the next, so that sharpness
+# pulsed with each segment. With less, a detailed hold would be blurred.
+_BUFFER_S, _MOST_BUFFERED_SHARE = 7 / 30, 0.3
 _GIF_MOST_FPS = 50
 
 # The documented limits of Windows' own H.264 decoder. The rate is that of level 5.1, in 16 x 16 blocks.
@@ -60,7 +64,7 @@ class FilmFormat:
 # at once instead. The faster presets save at most a quarter of a render, and treble the file.
 _X264 = (
     "-preset veryfast -crf 19 -profile:v high -threads 1"
-    " -x264-params aq-mode=3:aq-strength=1.3:chroma-qp-offset=-6:stitchable=1:cpu-independent=1"
+    " -x264-params aq-mode=3:aq-strength=1.3:chroma-qp-offset=-6:stitchable=1:cpu-independent=1:vbv-init=1"
 )
 _VP9 = "-crf 24 -b:v 0 -deadline good -cpu-used 5 -row-mt 1 -threads 2"
 _PRORES = "-vendor apl0"
@@ -149,9 +153,9 @@ class Encoding:
 
     @property
     def bits_per_s(self) -> int:
-        """x264's limit. Each segment starts with a full buffer, so it may take half as much again."""
+        """The most that x264 may take, over a whole segment."""
         load = math.prod(self.size) * float(self.fps) / (30 * _FULL_HD)
-        return max(2_000_000, round(_FULL_HD_BITS_PER_S * load**0.75))
+        return max(3_000_000, round(_FULL_HD_BITS_PER_S * load**0.75))
 
     def options(self) -> list[str]:
         """What ffmpeg is told about a segment, besides its codec and its pixel format."""
@@ -161,8 +165,9 @@ class Encoding:
             filters = [*([] if self.sends_planes else [_TO_YUV]), f"format={stored.pixels}", _YUV_TAGS]
             options += ["-filter_threads", "1", "-vf", ",".join(filters)]
         if self.format == MP4:
-            buffer = round(self.bits_per_s * self.segment_frames / self.fps / 2)
-            options += ["-maxrate", str(self.bits_per_s), "-bufsize", str(buffer)]
+            length_s = float(self.segment_frames / self.fps)
+            buffer = self.bits_per_s * min(_BUFFER_S, _MOST_BUFFERED_SHARE * length_s)
+            options += ["-maxrate", f"{self.bits_per_s - buffer / length_s:.0f}", "-bufsize", f"{buffer:.0f}"]
         return options
 
     def check(self) -> None:

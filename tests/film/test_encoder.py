@@ -11,10 +11,13 @@ import numpy as np
 import pytest
 from films import description, output_of, pictures
 
-from animate import InputError, RenderError
+from animate import InputError, RenderError, Scene
+from animate.compose import Renderer
 from animate.errors import RenderWarning
 from animate.film import encoder, ffmpeg
 from animate.film.formats import GIF, MP4, PRORES, WEBM, Encoding
+from animate.model.frame import CameraMove, Frame
+from animate.model.settings import RenderSettings
 from animate.shading import yuv
 
 SMALL = Encoding(MP4, (64, 36), Fraction(30))
@@ -43,8 +46,25 @@ def test_noise_stays_within_the_bitrate_and_encodes_the_same_twice(tmp_path):
     noise = np.random.default_rng(1).integers(0, 256, (30, 180, 320, 3), np.uint8)
     for name in ("a.mp4", "b.mp4"):
         encoder.encode(noise, 30, encoding, tmp_path / name)
-    assert 0.5 < 8 * (tmp_path / "a.mp4").stat().st_size / encoding.bits_per_s < 1.5
+    assert 1_000_000 < 8 * (tmp_path / "a.mp4").stat().st_size < 3_000_000
     assert (tmp_path / "a.mp4").read_bytes() == (tmp_path / "b.mp4").read_bytes()
+
+
+@pytest.mark.slow
+def test_a_zoom_at_the_limit_of_the_bitrate_stays_evenly_sharp(tmp_path):
+    encoding, centre = Encoding(MP4, (1280, 720), Fraction(30)), -0.743643887037151 + 0.131825904205330j
+    scenes = (Scene(center=centre, iterations=1500, height=5e-6 * 2 ** ((30 - k) / 40)) for k in range(30))
+    zoom = (Frame(scene, camera=CameraMove(True, False, False)) for scene in scenes)
+    drawn = list(Renderer(RenderSettings(encoding.size, reuse=True)).render_all(zoom))
+    encoder.encode(drawn, 30, encoding, tmp_path / "a.mp4")
+    assert 8 * (tmp_path / "a.mp4").stat().st_size > 0.7 * encoding.bits_per_s
+
+    before, after = (
+        np.array([np.abs(np.diff(picture[..., 1].astype(int))).mean() for picture in film])
+        for film in (drawn, pictures(tmp_path / "a.mp4", encoding.size))
+    )
+    # At any bitrate, x264 makes every fourth frame sharper than the three between.
+    assert np.ptp(np.convolve(after / before, np.ones(4) / 4, "valid")) < 0.1
 
 
 def test_a_slow_encoder_is_waited_for_and_holds_drawing_back(tmp_path, monkeypatch):
