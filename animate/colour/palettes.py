@@ -170,9 +170,13 @@ def colour_map_names() -> tuple[str, ...]:
 def _colour_map(name: str) -> tuple[str, ...]:
     from matplotlib import colormaps
 
-    found = colormaps[name]
-    count = min(found.N, 65)
-    return tuple("#" + bytes(map(int, found(k / (count - 1), bytes=True)[:3])).hex() for k in range(count))
+    return sampled(colormaps[name])
+
+
+def sampled(colour_map: Any) -> tuple[str, ...]:
+    """Return evenly spaced colours of a matplotlib `Colormap`."""
+    gaps = min(max(colour_map.N - 1, 1), 64)
+    return tuple("#" + bytes(map(int, colour_map(k / gaps, bytes=True)[:3])).hex() for k in range(gaps + 1))
 
 
 def _with_ground(ground: str, **colours: Any) -> Palette:

@@ -7,6 +7,7 @@ from typing import Any
 
 from animate.colour.palette_files import SUFFIXES
 from animate.colour.palettes import Blend, Gradient
+from animate.colour.python_forms import as_written
 from animate.errors import InputError
 from animate.model.parameters import PARAMETERS
 from animate.parsing.kinds import Number, Schema, Setting
@@ -63,6 +64,8 @@ def _each_palette(setting: Setting, value: Any, change: Callable[[Any], Any]) ->
 
 
 def _written(palette: Any, folder: Path) -> Any:
+    if callable(palette):
+        palette = as_written(palette)  # A colour map can be called, but is no function of time.
     if isinstance(palette, Blend):
         palette = vars(palette)
     if _is_blend(palette):
