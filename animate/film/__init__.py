@@ -2,10 +2,12 @@
 
 from typing import TYPE_CHECKING, Any
 
+from animate import ffmpeg
+
 if TYPE_CHECKING:
     from animate.film.pipeline import render
 
-__all__ = ["render"]
+__all__ = ["ffmpeg", "render"]
 
 
 def __getattr__(name: str) -> Any:

@@ -16,8 +16,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from animate import ffmpeg
 from animate.errors import RenderError
-from animate.film import ffmpeg
 from animate.film.formats import FEWEST_FRAMES, Encoding
 
 _SPARE_PICTURES = 4

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from pathlib import Path
 
-from animate import files
+from animate import ffmpeg, files
 from animate.errors import RenderError
 from animate.files import Guard
-from animate.film import ffmpeg, metadata
+from animate.film import metadata
 from animate.film.chapters import ffmetadata
 from animate.film.formats import GIF, MP4, PNGS, WEBM, FilmFormat
 from animate.film.narration import sound

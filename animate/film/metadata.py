@@ -12,8 +12,9 @@ from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from animate import ffmpeg
 from animate.errors import InputError, RenderError, RenderWarning
-from animate.film import deck_notes, ffmpeg
+from animate.film import deck_notes
 from animate.film.outputs import Embed
 from animate.film.redaction import Shown, redacted, rejoined
 from animate.seals import png_chunk

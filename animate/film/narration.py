@@ -3,8 +3,8 @@
 import math
 import warnings
 
+from animate import ffmpeg
 from animate.errors import InputError, RenderError, RenderWarning
-from animate.film import ffmpeg
 from animate.film.formats import FilmFormat
 from animate.film.segments import Clip
 from animate.timeline import Timeline

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from animate.film import ffmpeg
+from animate import ffmpeg
 from animate.film.fingerprint import fingerprint
 from animate.film.formats import FEWEST_FRAMES, Encoding
 from animate.model.frame import Frame

@@ -6,9 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from animate.parsing.kinds import Kind
 from animate.timeline.format import FILE
 from animate.timeline.palette_forms import PaletteFile
 from animate.timeline.readers import PATH, read_path
+from animate.timeline.sound_format import MUSIC
 from animate.timeline.tables import Entry, Table
 
 Change = Callable[[str], Any]
@@ -44,10 +46,7 @@ def named_files(file: Entry, folder: Path) -> list[Path]:
 
 def with_files_changed(entry: Entry, change: Change, table: Table = FILE) -> Entry:
     """`entry` and its inner tables with the same values, and each file's name passed through `change`."""
-    written = {
-        name: change(form) if table.setting(name).kind is PATH else _palettes_changed(form, change)
-        for name, form in entry.written.items()
-    }
+    written = {name: _changed(table.setting(name).kind, form, change) for name, form in entry.written.items()}
     inner = {
         each.name: tuple(with_files_changed(member, change, each) for member in entry.entries(each.name))
         if each.most
@@ -56,6 +55,12 @@ def with_files_changed(entry: Entry, change: Change, table: Table = FILE) -> Ent
         if each.name in entry.values
     }
     return replace(entry, values=entry.values | inner, written=written)
+
+
+def _changed(kind: Kind, written: Any, change: Change) -> Any:
+    if kind is MUSIC and isinstance(written, dict):
+        return {name: change(form) if name.lower() == "file" else form for name, form in written.items()}
+    return change(written) if kind is PATH or kind is MUSIC else _palettes_changed(written, change)
 
 
 def _palettes_changed(written: Any, change: Change) -> Any:

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path, PurePath
 from typing import Any
@@ -18,6 +19,7 @@ from animate.timeline.expressions import uses_names
 from animate.timeline.format import FILE
 from animate.timeline.palette_forms import palettes_loaded, palettes_written
 from animate.timeline.readers import PATH, TIME
+from animate.timeline.sound_format import MUSIC
 from animate.timeline.source import Place
 from animate.timeline.tables import Entry, Length, Moving, Quantified, Table, Varying, blame, holds_function
 
@@ -89,6 +91,9 @@ def _read_inner(table: Table, value: Any, place: Place, folder: Path) -> Entry |
 def _read_value(setting: Setting, written: Any, folder: Path) -> Any:
     if setting.kind is PATH:
         return os.path.normpath(folder / setting.read(written))
+    if setting.kind is MUSIC:
+        music = setting.read(written)
+        return replace(music, file=Path(os.path.normpath(folder / music.file)))
     written = palettes_loaded(setting, written)
     if not isinstance(setting, Parameter | Moving):
         return setting.read(written)

@@ -1,0 +1,1 @@
+"""Recordings, spoken drafts, their mix, and subtitle files. Nothing here knows of timelines or pictures."""
