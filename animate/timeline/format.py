@@ -17,6 +17,7 @@ from animate.timeline.each import EACH
 from animate.timeline.easing import EASE
 from animate.timeline.marking import MARKS, ON_PANEL, WORDS
 from animate.timeline.readers import FPS, KEY_NAME, PATH, SECONDS, TIME
+from animate.timeline.sound_format import SOUND_SETTINGS, VOICE, Music
 from animate.timeline.tables import Length, Moving, Table
 from animate.timeline.timing import TIMING
 
@@ -48,6 +49,11 @@ class Video:
     fit: Literal["height", "shorter"] = "height"
     language: str | None = None
     emoji: Literal["outline", "openmoji"] = "outline"
+    music: Music | None = None
+    subtitles: Path | None = None
+    captions: Literal["burnt", "track"] = "burnt"
+    speaker: str = "en_US-ljspeech-medium"
+    speaker_folder: Path | None = None
 
 
 VIDEO = Table(
@@ -62,6 +68,7 @@ VIDEO = Table(
         Setting("readout", Flag(), True, "Show the values that move or matter."),
         Setting("duration", TIME, None, "The film's length, if not the last key's time."),
         Setting("narration", PATH, None, "An audio file, relative to the timeline."),
+        *SOUND_SETTINGS,
         Setting("fade", SECONDS, 0.4, "Seconds that text, panels and switches take to fade. 0 is a cut."),
         Setting("font", PATH, None, "A .ttf or .otf file for the film's text, relative to the timeline."),
         Setting("transparent", Flag(), False, "Make the ground see-through, in PNG, WebM and ProRes."),
@@ -182,5 +189,5 @@ FILE = Table(
     "timeline",
     "A film of a generalized Mandelbrot set, for petalreel.",
     (VERSION, Setting("title", _TITLE, None, "The film's title, if not the file's name.")),
-    tables=(VIDEO, SCENE, KEY, CHAPTER, *PASSING.values()),
+    tables=(VIDEO, SCENE, KEY, CHAPTER, VOICE, *PASSING.values()),
 )
