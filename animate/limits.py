@@ -29,7 +29,7 @@ PANELS = 36
 MARKS = 200
 """Like panels, counted among those on show at once."""
 PANEL_TABLES = 1_000
-CAPTION_LENGTH = 1_000
+CAPTION_LENGTH = 2_000
 
 
 def check_count(count: int, limit: int, things: str, remedy: str = "Use fewer.") -> None:

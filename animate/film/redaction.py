@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any
 
 from animate.decoding import check_length
 from animate.errors import InputError
-from animate.model.marks import GraphMark, ImageMark, Text
+from animate.model.marks import Footer, GraphMark, ImageMark
 from animate.model.marks.language import commonest_han
 from animate.timeline import Timeline
 from animate.timeline.expressions import KeyName
 from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, VIDEO
 from animate.timeline.graphs import CLOCK, columns_of
+from animate.timeline.macros import holds_text, without_preamble
 from animate.timeline.palette_forms import PaletteFile
 from animate.timeline.paths import Change, inlined, with_files_changed
 from animate.timeline.readers import TIME, read_path
@@ -59,6 +60,7 @@ def redacted(timeline: Timeline, shown: Shown) -> str:
     A mark that is not shown can still end another, or make room among panels. So it loses its words, and goes
     altogether only if no frame changes by that.
     """
+    plain = without_preamble(timeline._file)  # A preamble holds much that no text uses.
     # Each that shows, with the last clip and time in which it does.
     seen = {slot: (clip, t) for clip in shown.clips for slot, t in _last_times(clip) if shown.marks}
     marks = {
@@ -66,16 +68,16 @@ def redacted(timeline: Timeline, shown: Shown) -> str:
             (name, n): _as_seen(entry, (name, n), *seen[name, n])
             if (name, n) in seen
             else _wordless(entry, name)
-            for n, entry in enumerate(timeline._file.entries(name))
+            for n, entry in enumerate(plain.entries(name))
         }
         for name in PASSING
     }
     titled = {*shown.chapters, *(n for clip in shown.clips if shown.marks for n in _titles_in_texts(clip))}
     chapters = (
         entry if number in titled else _rewritten(entry, ["title"], _hidden)
-        for number, entry in enumerate(timeline._file.entries(CHAPTER.name))
+        for number, entry in enumerate(plain.entries(CHAPTER.name))
     )
-    file = timeline._file.with_tables(
+    file = plain.with_tables(
         chapter=tuple(entry.without("notes") for entry in chapters),
         **{name: tuple(entries.values()) for name, entries in marks.items()},
     )
@@ -88,6 +90,8 @@ def redacted(timeline: Timeline, shown: Shown) -> str:
         if (unnamed := _without_after(last, file, "name", spared=_names_in_use(timeline, file))) != file:
             file = _in_seconds(unnamed, FILE)
     video = file.table(VIDEO.name).without(*["narration"] * (not shown.narration))
+    if not (shown.marks and any(map(_shows_footer, shown.clips))):
+        video = _rewritten(video, ["footer"], _hidden)
     file = file.without(*["title"] * (not shown.title)).with_tables(video=video)
     file = with_files_changed(file, _portable(timeline._path.parent))
     text, font = to_toml(FILE, file), timeline._storyboard.font
@@ -123,6 +127,8 @@ def _last_times(clip: "Clip") -> Iterator[tuple[_Slot, float]]:
     def last_time(entry: Entry) -> float | None:
         if (mark := marks.get(id(entry))) is None:
             return max(times_of(entry), default=None)
+        if mark.hidden:
+            return None
         panels = (panel for panel in file.entries(PANEL.name) if panel.values.get("name") == mark.panel)
         runs = [
             times_of(ground, mark.at, mark.gone) for ground in ([Entry()] if mark.panel is None else panels)
@@ -135,12 +141,20 @@ def _last_times(clip: "Clip") -> Iterator[tuple[_Slot, float]]:
                 yield (name, number), t
 
 
+def _shows_footer(clip: "Clip") -> bool:
+    """Say whether the clip shows the footer of [video], which comes before those of tables."""
+    first = next((each for each in clip.timeline._storyboard.intervals if each.name == Footer.table), None)
+    return first is not None and not first.hidden and any(map(first.opacity, clip.times))
+
+
 def _titles_in_texts(clip: "Clip") -> Iterator[int]:
     """Yield the place of each chapter whose title the clip shows through `{= chapter}`."""
     file, film = clip.timeline._file, clip.timeline._storyboard.quantities
     marks = {id(mark.entry): mark for mark in clip.timeline._storyboard.intervals}
     for use in (use for use in uses(file) if use.where == "text" and film.is_title(use.written)):
         mark, (at, until) = marks.get(id(use.entry)), span_of(use.entry)
+        if mark.hidden if mark else use.setting == "footer" and not _shows_footer(clip):
+            continue
         times = (t for t in clip.times if (mark.opacity(t) if mark else at <= t < until + film.video.fade))
         # What fades out may keep the values of its last moment.
         yield from (film.chapter_at(t if mark else min(t, math.nextafter(until, 0))) for t in times)
@@ -172,13 +186,9 @@ def _hidden(written: Any) -> Any:
     return "" if written == "" else HIDDEN
 
 
-def _holds_text(value: Any) -> bool:
-    return isinstance(value, Text) or (isinstance(value, tuple) and any(map(_holds_text, value)))
-
-
 def _wordless(entry: Entry, table: str) -> Entry:
     """Return a mark or a panel with a stand-in for each text, and for its picture or its data."""
-    entry = _rewritten(entry, [name for name, value in entry.values.items() if _holds_text(value)], _hidden)
+    entry = _rewritten(entry, [name for name, value in entry.values.items() if holds_text(value)], _hidden)
     if table == GraphMark.table and {"file", "data"} & entry.values.keys():
         return _with_data(_rewritten(entry, ["x", "y"], _hidden), {HIDDEN: [0.0], CLOCK: [0.0]})
     if table != ImageMark.table:
@@ -196,10 +206,10 @@ def _as_seen(entry: Entry, slot: _Slot, clip: "Clip", t: float) -> Entry:
     A graph gets the columns that it uses in place of its file, and no others.
     """
     entry = _rewritten(entry, ["svg"], lambda svg: re.sub("(?s)<!--.*?-->", "", svg))
-    table, number = slot
+    table, _ = slot
     if table != GraphMark.table and not entry.values.get("reveal"):
         return entry
-    interval = [each for each in clip.timeline._storyboard.intervals if each.name == table][number]
+    interval = next(each for each in clip.timeline._storyboard.intervals if (each.name, each.number) == slot)
     if table == GraphMark.table:
         return _with_data(entry, columns_of(interval))
     if not interval.reveals or (count := math.ceil(interval._revealed(t))) >= len(interval.options["items"]):

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from animate.formulas.formula import Symmetry
 from animate.model.depth import check_depth
 from animate.model.marks import Caption, Mark
+from animate.model.marks.declaring import NO_MARGINS, Margins
 from animate.model.parameters import PARAMETERS
 from animate.model.scene import Scene, Size
 
@@ -56,6 +57,17 @@ class Frame:
         exposure = tuple(map(taller, self.exposure))
         return replace(self, scene=taller(self.scene), exposure=exposure, camera=camera, fit="height")
 
+    def kept_out_of(self, margins: Margins) -> "Frame":
+        """Return this frame with its text and its panels inside a safe area."""
+        if margins == NO_MARGINS:
+            return self
+        return replace(
+            self,
+            marks=tuple(replace(mark, safe_area=margins) for mark in self.marks),
+            grid=self.grid and replace(self.grid, safe_area=margins),
+            dissolves=tuple(replace(each, frame=each.frame.kept_out_of(margins)) for each in self.dissolves),
+        )
+
     def parts(self) -> Iterator["Frame"]:
         """This frame and all those within it."""
         yield self
@@ -74,6 +86,9 @@ class PanelGrid:
     room_above: bool = False
     room_below: bool = False
     """Whether to keep a band free for a heading or a caption."""
+    footer: bool = False
+    """Whether to keep a line free for a footer, below that."""
+    safe_area: Margins = NO_MARGINS
 
 
 class ZoomLevel(NamedTuple):

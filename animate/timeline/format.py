@@ -1,5 +1,6 @@
 """The timeline format: every table and setting. Reading, saving, `--set` and the schema all follow it."""
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -7,6 +8,8 @@ from typing import Any, Literal
 
 from animate import limits
 from animate.errors import InputError
+from animate.model.marks import Text
+from animate.model.marks.declaring import NO_MARGINS, Margins
 from animate.model.marks.language import LANGUAGE
 from animate.model.parameters import PARAMETERS
 from animate.model.plane import FOLLOW
@@ -18,8 +21,9 @@ from animate.timeline.easing import EASE
 from animate.timeline.marking import MARKS, ON_PANEL, WORDS
 from animate.timeline.readers import FPS, KEY_NAME, PATH, SECONDS, TIME
 from animate.timeline.sound_format import SOUND_SETTINGS, VOICE, Music
-from animate.timeline.tables import Length, Moving, Table
+from animate.timeline.tables import Entry, Length, Moving, PathOr, Table
 from animate.timeline.timing import TIMING
+from animate.timeline.upright import SAFE_AREA, fit_of
 
 FORMAT = 1
 
@@ -30,6 +34,33 @@ def _read_format(value: Any) -> int:
         fault = f"this file is in format {number}, and this petalreel reads up to format {FORMAT}"
         raise InputError(fault, "Upgrade petalreel to open it.")
     return number
+
+
+_FACES = Choice(("serif", "sans"))
+
+
+def _is_font_file(written: str) -> bool:
+    return written.strip().lower() not in ("serif", "sans")
+
+
+def _read_font(value: Any) -> str:
+    return PATH.read(value) if _is_font_file(String().read(value)) else _FACES.read(value)
+
+
+def _is_preamble_file(written: str) -> bool:
+    return bool(re.fullmatch(r"[^\n{}%]*\.[A-Za-z]+|[^\n{}%\\]*\w", written.strip()))
+
+
+def _read_preamble(value: Any) -> str:
+    if not isinstance(value, str) or _is_preamble_file(value):
+        return PATH.read(value)
+    if re.search("[\a\b\f\v]|\r(?!\n)|(?:^|\n)(?:ewcommand|ewtheorem)", value):
+        raise InputError("a backslash in it was read as an escape", "Put the preamble in single quotes.")
+    return value
+
+
+_FONT = PathOr(_read_font, {"anyOf": [_FACES.schema(), PATH.schema()]}, _is_font_file)
+_PREAMBLE = PathOr(_read_preamble, {"type": "string"}, _is_preamble_file)
 
 
 @dataclass(frozen=True)
@@ -44,11 +75,15 @@ class Video:
     """As given in the file. `Timeline.duration` is the film's length."""
     narration: Path | None
     fade: float
-    font: Path | None
+    font: Path | Literal["serif", "sans"] | None
     transparent: bool = False
     fit: Literal["height", "shorter"] = "height"
     language: str | None = None
     emoji: Literal["outline", "openmoji"] = "outline"
+    preamble: Path | str | None = None
+    footer: Text | None = None
+    text: bool = True
+    safe_area: Margins = NO_MARGINS
     music: Music | None = None
     subtitles: Path | None = None
     captions: Literal["burnt", "track"] = "burnt"
@@ -70,7 +105,16 @@ VIDEO = Table(
         Setting("narration", PATH, None, "An audio file, relative to the timeline."),
         *SOUND_SETTINGS,
         Setting("fade", SECONDS, 0.4, "Seconds that text, panels and switches take to fade. 0 is a cut."),
-        Setting("font", PATH, None, "A .ttf or .otf file for the film's text, relative to the timeline."),
+        Setting("font", PATH, None, 'The face of the text: "serif", "sans", or a .ttf or .otf file.'),
+        Setting("preamble", _PREAMBLE, None, "LaTeX's macros for all text, or a .tex file that has them."),
+        Setting("footer", WORDS, None, "The text of a [[footer]] for the whole film."),
+        Setting("text", Flag(), True, "Show headings, captions, footers, lists, text, equations and tables."),
+        Setting(
+            "safe_area",
+            SAFE_AREA,
+            NO_MARGINS,
+            'Margins that text keeps out of: "shorts", or shares as [top, right, bottom, left].',
+        ),
         Setting("transparent", Flag(), False, "Make the ground see-through, in PNG, WebM and ProRes."),
         Setting(
             "fit",
@@ -129,6 +173,7 @@ class Chapter:
     title: str
     notes: str
     loop: bool
+    advance: bool = False
 
 
 CHAPTER = Table(
@@ -139,6 +184,7 @@ CHAPTER = Table(
         Setting("title", String(), "", "The chapter's name."),
         Setting("notes", String(), "", "The speaker's notes."),
         Setting("loop", Flag(), False, "In a deck, repeat the chapter until the speaker moves on."),
+        Setting("advance", Flag(), False, "In a deck, go on from the chapter's end without a click."),
     ),
     most=limits.KEYS,
 )
@@ -191,3 +237,9 @@ FILE = Table(
     (VERSION, Setting("title", _TITLE, None, "The film's title, if not the file's name.")),
     tables=(VIDEO, SCENE, KEY, CHAPTER, VOICE, *PASSING.values()),
 )
+
+
+def video_of(file: Entry) -> Video:
+    settings = VIDEO.filled(file.table(VIDEO.name))
+    paths = {s.name: Path(settings[s.name]) for s in VIDEO.settings if s.kind is PATH and settings[s.name]}
+    return Video(**settings | paths | {"fit": fit_of(file)})

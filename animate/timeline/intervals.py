@@ -11,14 +11,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from animate.errors import InputError
-from animate.model.marks import MARK_TYPES, Font, GraphMark, Mark, Pinned, Text
+from animate.model.marks import MARK_TYPES, Derivation, Font, Footer, GraphMark, Mark, Pinned, Text
 from animate.model.marks.declaring import FileOption, UnmeasuredOption
 from animate.model.marks.live import WrittenNumber, write
 from animate.model.marks.options import JULIA
 from animate.model.plane import NamedPoint
 from animate.model.scene import Scene
+from animate.tex.preamble import Preamble
 from animate.timeline.easing import eased
 from animate.timeline.graph_labels import default_labels
+from animate.timeline.macros import expanded, preamble_of
 from animate.timeline.marking import COMMON, MARKS
 from animate.timeline.schedule import span_of
 from animate.timeline.source import Place
@@ -30,12 +32,19 @@ if TYPE_CHECKING:
     from animate.timeline.quantities import Moment
     from animate.timeline.satellite_paths import SatellitePath
 
+HIDE = "hide"
+"""An entry whose values hold this name is not drawn. No file can write it."""
+
 _FIRST_SEEN_S = 0.001
 """A mark that fades in is first seen this long after its time, at which a satellite may be just dying."""
 _STAND_IN = "1"
 """Every option that can move takes this value."""
 _STOP_LEAD_S = 0.1
 """A deck stops this long before the next item of a list, so that no frame of that item shows."""
+_TURN_FADES = 3
+"""One step of an equation takes as long as so many fades to turn into the next."""
+_COLUMNS = ("left", "center", "right")
+"""The positions at which the parts of a slide stand under each other, in the order in which they come."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +68,8 @@ class MarkInterval:
     """For a list that is revealed, the time at which each item starts to appear, and then the list's end."""
     deck: Stops = NO_STOPS
     """In a deck, the stops that its fades keep clear of."""
+    hidden: bool = False
+    """Whether it is not drawn. It still keeps its room, and a deck still stops for it."""
 
     @property
     def gone(self) -> float:
@@ -83,9 +94,14 @@ class MarkInterval:
         return MARK_TYPES[self.name].whole_frame and self.panel is None
 
     @property
+    def edge(self) -> str:
+        """The first word of its position, such as "top", or else "footer"."""
+        return self.name if self.name == Footer.table else str(self.options.get("position")).split("-")[0]
+
+    @property
     def is_blank(self) -> bool:
         """An empty text draws nothing, and only ends the one before it."""
-        return self.text is not None and not self.text.spans
+        return self.text is not None and not any(text.spans for text in self.texts)
 
     def stops(self, taken: Sequence[float]) -> list[float]:
         """For each item that is revealed, a time at which it is whole and the next has not begun.
@@ -95,10 +111,20 @@ class MarkInterval:
         times = self.reveals[:-1] if self.reveals and self.reveals[-1] in taken else self.reveals
         return [end - min(_STOP_LEAD_S, (end - start) / 4) for start, end in pairwise(times)]
 
+    @property
+    def in_turn(self) -> str | None:
+        """The name of the option whose entries come one at a time."""
+        return "steps" if self.name == Derivation.table else "items" if self.options.get("reveal") else None
+
+    @property
+    def reveal_s(self) -> float:
+        """The seconds that each item after the first takes to come."""
+        wanted = self.fade * (_TURN_FADES if self.name == Derivation.table else 1)
+        return min(wanted, (self.reveals[1] - self.reveals[0]) / 2)
+
     def _revealed(self, t: float) -> float:
         """The number of items on show. The first comes with the list itself."""
-        fade_s = min(self.fade, (self.reveals[1] - self.reveals[0]) / 2)
-        return 1 + sum(faded(self.deck.elapsed(start, t), fade_s) for start in self.reveals[1:-1])
+        return 1 + sum(faded(self.deck.elapsed(start, t), self.reveal_s) for start in self.reveals[1:-1])
 
     @cached_property
     def loaded(self) -> dict[str, Any]:
@@ -128,7 +154,7 @@ class MarkInterval:
         Without a `moment`, expressions get stand-ins and a graph has no curves. That is enough to lay it out.
         """
         opacity = self.opacity(t)
-        if not opacity or self.is_blank:
+        if not opacity or self.is_blank or self.hidden:
             return None
         if self.name == "marker" and self.options["point"] == JULIA and (scene.julia, julia).count(None) != 1:
             return None
@@ -236,42 +262,62 @@ def _located(point: NamedPoint, scene: Scene) -> complex:
 
 
 def intervals(file: Entry, fade_s: float, folder: Path = Path()) -> list[MarkInterval]:
-    """In the order of drawing, which within a table is the file's."""
+    """In the order of drawing, which within a table is the file's, and within a column that of time."""
+    video, preamble = file.table("video"), preamble_of(file)
+    file = file.with_tables(footer=(*_standing_footer(video), *file.entries(Footer.table)))
     found = [
-        _interval(name, entry, fade_s, folder, number)
+        _interval(name, entry, fade_s, folder, number, preamble)
         for name in MARKS
         for number, entry in enumerate(file.entries(name))
     ]
+    if not video.values.get("text", True):
+        found = [replace(each, hidden=each.hidden or MARK_TYPES[each.name].is_text) for each in found]
     places = defaultdict(list)
     for index, interval in enumerate(found):
-        if position := interval.options.get("position"):
+        if position := interval.name if interval.name == Footer.table else interval.options.get("position"):
             places[position, interval.panel].append(index)
-    for indices in places.values():
+    for (position, _), indices in places.items():
         indices.sort(key=lambda index: found[index].at)
         for index, interval in zip(indices, _in_turn([found[index] for index in indices]), strict=True):
             found[index] = interval
+        if position in _COLUMNS:
+            column = [index for index in indices if MARK_TYPES[found[index].name].whole_frame]
+            for index, interval in zip(sorted(column), [found[index] for index in column], strict=True):
+                found[index] = interval
     return found
 
 
-def _interval(name: str, entry: Entry, fade_s: float, folder: Path, number: int) -> MarkInterval:
-    options = MARKS[name].filled(entry)
+def _standing_footer(video: Entry) -> list[Entry]:
+    """Return the table [[footer]] that the setting of [video] stands for, if that is given."""
+    if "footer" not in video.values:
+        return []
+    return [
+        Entry({"text": video.values["footer"]}, {"text": video.written["footer"]}, video.place_of("footer"))
+    ]
+
+
+def _interval(
+    name: str, entry: Entry, fade_s: float, folder: Path, number: int, preamble: Preamble | None
+) -> MarkInterval:
+    options = MARKS[name].filled(expanded(entry, MARKS[name], preamble))
     common = {setting.name: options.pop(setting.name) for setting in COMMON}
     fade_s = fade_s if common["fade"] is None else common["fade"]
     with blame(entry.place):
         MARK_TYPES[name].check_options(options)
     if name == GraphMark.table:
         options |= default_labels(options)
-    return MarkInterval(name, entry, options, common["panel"], *span_of(entry), fade_s, folder, number)
+    timing, hidden = (*span_of(entry), fade_s), entry.values.get(HIDE, False)
+    return MarkInterval(name, entry, options, common["panel"], *timing, folder, number, hidden=hidden)
 
 
 def with_reveals(interval: MarkInterval, ends: Sequence[float]) -> MarkInterval:
-    """A revealed list's items share its time equally.
+    """The items of a revealed list, or the steps of an equation, share its time equally.
 
     `ends` are the chapters' starts and then the film's end. With no `until`, its time ends at the next one.
     """
-    if not interval.options.get("reveal"):
+    if not interval.in_turn or (interval.in_turn == "steps" and len(interval.options["steps"]) == 1):
         return interval
-    start, count = interval.at + interval.wait, len(interval.options["items"])
+    start, count = interval.at + interval.wait, len(interval.options[interval.in_turn])
     end = min(interval.until, ends[-1])
     if "until" not in interval.entry.values:
         end = min((t for t in ends if start < t < end), default=end)

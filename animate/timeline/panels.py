@@ -11,8 +11,10 @@ from animate.errors import InputError
 from animate.model.marks import Text, parse_text
 from animate.model.parameters import PARAMETERS
 from animate.model.scene import Scene
+from animate.tex.preamble import Preamble
 from animate.timeline.each import Variant
-from animate.timeline.format import BIFURCATION
+from animate.timeline.format import BIFURCATION, PANEL
+from animate.timeline.macros import expanded, preamble_of
 from animate.timeline.params import merged
 from animate.timeline.schedule import span_of
 from animate.timeline.tables import Entry, Varying
@@ -32,6 +34,7 @@ class Panel:
     gone: float
     main: Tracks
     variants: Sequence[Variant] = ()
+    preamble: Preamble | None = None
 
     @property
     def name(self) -> str | None:
@@ -52,7 +55,7 @@ class Panel:
     def label(self) -> Text:
         """Unless one is given, it tells what sets the panel apart."""
         if "label" in self.entry.values:
-            return self.entry.values["label"]
+            return expanded(self.entry, PANEL, self.preamble).values["label"]
         parts = [_fixed(*variant) for variant in self.variants]
         keyed = {name for key in self.entry.entries("key") for name in key.values}
         for name in () if parts else PARAMETERS:
@@ -93,9 +96,10 @@ def _typeset(name: str, value: Any) -> str:
 
 
 def panels(file: Entry, main: Tracks) -> Iterator[Panel]:
+    preamble = preamble_of(file)
     for entry in file.entries("panel"):
         for variants in itertools.product(*entry.values.get("each", ())):
-            yield Panel(entry, *span_of(entry), main, variants)
+            yield Panel(entry, *span_of(entry), main, variants, preamble)
 
 
 def columns_of(shown: Sequence[Panel]) -> int | None:

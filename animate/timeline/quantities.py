@@ -1,10 +1,13 @@
 """The values of the names that texts, graphs and marks use in their expressions."""
 
 import importlib
+import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import product
+from string import ascii_lowercase
 from typing import Any
 
 from animate import limits
@@ -25,7 +28,9 @@ from animate.timeline.expressions import PER_MAP, Expression, KeyName, Name, rea
 from animate.timeline.format import Video
 from animate.timeline.graphs import Plot
 from animate.timeline.intervals import MarkInterval
+from animate.timeline.macros import chapters_of
 from animate.timeline.resolving import named_times
+from animate.timeline.schedule import span_of
 from animate.timeline.source import Place
 from animate.timeline.stops import slide_starts
 from animate.timeline.tables import Entry, Quantified, blame
@@ -66,6 +71,9 @@ class Quantities:
     def number(self, written: str) -> Expression:
         """Read an expression that must give a number, and refuse one that could never do so."""
         expression = self.expression(written)
+        if expression.uses("letter") and "letter" not in self._params:
+            fault = f"in {shown(written)}, letter is a panel's letter and no number"
+            raise InputError(fault, "Write {= letter} by itself, in a panel's label.")
         if expression.uses("chapter"):
             fault = f"in {shown(written)}, chapter is a title and no number"
             raise InputError(fault, "Write {= chapter} by itself, in a text.")
@@ -95,23 +103,47 @@ class Quantities:
 
     def title_at(self, t: float) -> Text:
         index = self.chapter_at(t)
-        return fixed_text(self._file.entries("chapter")[index].values.get("title", "") if index >= 0 else "")
+        return fixed_text(self._titles[index] if index >= 0 else "")
+
+    def letter(self, picture: int, t: float) -> Text:
+        """Return the letter of a panel among those on show at `t`, or when it was last on show."""
+        if not picture:
+            raise InputError("only a panel has a letter", "Put {= letter} in a panel's label.")
+        spans = self._panel_spans
+        t = min(t, math.nextafter(spans[picture - 1][1], 0))
+        rounds, place = divmod(sum(at <= t < until for at, until in spans[: picture - 1]), 26)
+        return fixed_text(ascii_lowercase[place] * (rounds + 1))
+
+    @cached_property
+    def _panel_spans(self) -> list[tuple[float, float]]:
+        entries = self._file.entries("panel")
+        return [span_of(each) for each in entries for _ in product(*each.values.get("each", ()))]
+
+    @cached_property
+    def _titles(self) -> list[str]:
+        return [chapter.title for chapter in chapters_of(self._file)]
 
     def titles(self) -> Iterator[tuple[Text, Place]]:
         """Yield the title of each chapter with its place."""
-        for chapter in self._file.entries("chapter"):
-            yield fixed_text(chapter.values.get("title", "")), chapter.place_of("title")
+        for title, chapter in zip(self._titles, self._file.entries("chapter"), strict=True):
+            yield fixed_text(title), chapter.place_of("title")
 
     def worked_out(self) -> list[str]:
         """Return the expressions that the film's graphs and texts show as numbers, the graphs' first."""
         found = sorted(
             (use for use in uses(self._file) if use.where in ("axis", "text")), key=lambda use: use.where
         )
-        return [use.written for use in found if not self.is_title(use.written)]
+        return [use.written for use in found if not self._is_words(use.written)]
 
     def is_title(self, written: str) -> bool:
         """Tell whether an expression is the chapter's title."""
         return self.expression(written).parts == (Name("chapter"),)
+
+    def is_letter(self, written: str) -> bool:
+        return self.expression(written).parts == (Name("letter"),) and "letter" not in self._params
+
+    def _is_words(self, written: str) -> bool:
+        return self.is_title(written) or self.is_letter(written)
 
     @cached_property
     def _params(self) -> tuple[str, ...]:
@@ -127,7 +159,7 @@ class Quantities:
                 use.read(self.key_times, self._params)
             except InputError as error:
                 raise InputError(f"{use.setting}: {error.fault}", error.remedy) from None
-        elif use.where == "axis" or not self.is_title(use.written):
+        elif use.where == "axis" or not self._is_words(use.written):
             self.number(use.written)
 
 
@@ -146,6 +178,8 @@ class Moment:
         def calculate(calculation: Calculation) -> WrittenNumber | Text:
             if self.film.is_title(calculation.expression):
                 return self.film.title_at(self.t)
+            if self.film.is_letter(calculation.expression):
+                return self.film.letter(self.picture, self.t)
             expression = self.film.expression(calculation.expression)
             value, format = self.substituted(expression), calculation.format or expression.format
             if any(value.areas()):

@@ -97,6 +97,7 @@ class Room:
             em = _EMS[card.name] * card.options["size"]
             text = card.options["text"]
             more = sum(math.ceil(0.5 * em * len(line) / (width - em)) or 1 for line in _lines(text)) - 1
+            more *= self._video.text
             start, stop = card.at and card.at + card.wait + _GLIDE_S, card.gone - _GLIDE_S
             if more and start < stop:
                 claims.append(self._claim(position, (width, height + 1.32 * em * more), start, stop))

@@ -1,13 +1,13 @@
 """Declared tables, and the entries read from them, which remember how and where each value was written."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from animate.errors import InputError
-from animate.parsing.kinds import Setting
+from animate.parsing.kinds import Custom, Setting
 from animate.timeline.source import Place
 
 
@@ -18,6 +18,16 @@ def blame(place: Place | str) -> Iterator[None]:
         yield
     except InputError as error:
         raise error.at(str(place)) from error.__cause__
+
+
+@dataclass(frozen=True)
+class PathOr(Custom):
+    """A kind that takes either a file's path or something else. An entry holds the file as a `Path`."""
+
+    is_path: Callable[[str], bool]
+
+    def names_file(self, written: Any) -> bool:
+        return isinstance(written, str) and self.is_path(written)
 
 
 class Moving(Setting):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from animate.model.marks import GraphMark, Text
 from animate.model.marks.options import CurveKind
 from animate.timeline.expressions import Expression, read_expression
-from animate.timeline.format import PASSING
+from animate.timeline.format import PASSING, VIDEO
 from animate.timeline.params import param_names
 from animate.timeline.tables import Entry, Quantified, Table, blame
 
@@ -27,7 +27,8 @@ class Use(NamedTuple):
 
 
 def uses(file: Entry) -> Iterator[Use]:
-    """Yield the expressions of all marks and panels."""
+    """Yield the expressions of the footer, and of all marks and panels."""
+    yield from uses_in(VIDEO, file.table(VIDEO.name))
     for table in PASSING.values():
         for entry in file.entries(table.name):
             yield from uses_in(table, entry)

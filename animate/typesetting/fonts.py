@@ -58,7 +58,7 @@ def _preferred(cluster: str, font: Font, style: TextStyle) -> Iterator[Face]:
         yield openmoji()
     if style.family == "mono":
         yield bundled("DejaVuSansMono")
-    if style.family == "sans":
+    if style.family == "sans" or font.sans:
         yield _noto("Sans" + "-Italic" * style.italic)
 
 

@@ -12,6 +12,7 @@ from animate.model.parameters import PARAMETERS
 from animate.model.settings import NAMED_SIZES
 from animate.overlay import check_film
 from animate.parsing.expression import CONSTANTS, FUNCTIONS
+from animate.parsing.kinds import Number
 from animate.timeline import parse, vet
 from animate.timeline.easing import CURVES
 from animate.timeline.format import BIFURCATION, CHAPTER, FILE, KEY, PANEL, VIDEO
@@ -88,6 +89,9 @@ DECLARED = {
 }
 
 
+SHARED = (*COMMON, MARKS["caption"].setting("plate"))
+
+
 def options(declared):
     def worded(setting):
         default = row(setting)[1]
@@ -95,20 +99,19 @@ def options(declared):
             "" if default in ("none", "`[]`", "`false`", "`1.0`") else f" ({default})"
         )
 
-    return ", ".join(worded(setting) for setting in declared.settings if setting not in COMMON)
+    return ", ".join(worded(setting) for setting in declared.settings if setting not in SHARED)
 
 
-OPTIONS = {(s.name, s.help): s for t in MARKS.values() for s in t.settings if s not in COMMON}.values()
+OPTIONS = {(s.name, s.help): s for t in MARKS.values() for s in t.settings if s not in SHARED}.values()
 
 
 def bounded(setting):
-    return setting.help + (
-        f" It is {setting.kind}." if setting.name in ("up_to", "steps", "size", "width") else ""
-    )
+    is_bounded = setting.name in ("up_to", "steps", "size", "width") and isinstance(setting.kind, Number)
+    return setting.help + f" It is {setting.kind}." * is_bounded
 
 
 LECTURING = {
-    "COMMON": table(("Setting", "Default", "Meaning"), map(row, COMMON)),
+    "COMMON": table(("Setting", "Default", "Meaning"), map(row, SHARED)),
     "MARKS": table(
         ("Table", "Shows", "Settings"), [(f"`{t.header}`", t.help, options(t)) for t in MARKS.values()]
     ),

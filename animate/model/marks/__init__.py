@@ -23,6 +23,7 @@ from animate.model.marks.options import (
     MAX_ITEMS,
     POSITIONS,
     ROWS,
+    STEP,
     WORDS,
     Align,
     Colour,
@@ -37,6 +38,7 @@ from animate.model.marks.options import (
     Thickness,
     TypeSize,
     UpTo,
+    Width,
     Words,
 )
 from animate.model.marks.plot import EXPRESSION, MAX_CURVES, RANGE, Pen, Trace
@@ -73,7 +75,7 @@ class ImageMark(Placed):
     svg: Annotated[ImageData | None, Option(SVG_TEXT, "An SVG drawing written out, in place of a file.")] = (
         None
     )
-    width: Annotated[float, Option(Number(0.01, 1), "The picture's width, as a share of the frame's.")] = 0.4
+    width: Annotated[float, Option(Number(0.01, 1), "Its width, as a share of the frame's.")] = 0.4
     position: Position = "center"
     font: Font | None = None
 
@@ -103,9 +105,10 @@ class Readout(Placed):
 
 @declare("heading", "A title in large type.")
 class Title(Placed):
-    whole_frame = until_next = True
+    whole_frame = until_next = is_text = True
     text: Words
     position: Position = "top"
+    width: Width = None
     align: Align = None
     size: TypeSize = 1.0
     colour: Colour = None
@@ -114,21 +117,61 @@ class Title(Placed):
 
 @declare("caption", "A line or two of text, which also goes into the subtitles.")
 class Caption(Placed):
-    whole_frame = until_next = True
+    whole_frame = until_next = is_text = True
     text: Words
     position: Position = "bottom"
+    width: Width = None
     align: Align = None
     size: TypeSize = 1.0
     colour: Colour = None
     font: Font | None = None
 
 
+@declare("footer", "A small line along the bottom, such as the speaker and the slide's number.")
+class Footer(Placed):
+    whole_frame = until_next = is_text = True
+    text: Words
+    position: str | tuple[float, float] = "bottom"
+    size: TypeSize = 1.0
+    colour: Colour = None
+    font: Font | None = None
+
+
+@declare("text", "A paragraph, or a block such as a theorem.")
+class Paragraph(Placed):
+    whole_frame = until_next = is_text = True
+    text: Words
+    block: Annotated[Text | None, Option(WORDS, 'The title of a block, such as "Theorem 1".')] = None
+    position: Position = "center"
+    width: Width = None
+    align: Align = "left"
+    size: TypeSize = 1.0
+    colour: Colour = None
+    font: Font | None = None
+
+
+@declare("equation", "Steps of maths, each of which turns into the next. A deck stops at each.")
+class Derivation(Placed):
+    whole_frame = until_next = is_text = True
+    steps: Annotated[
+        tuple[Text, ...], Option(Several(STEP, MAX_ITEMS, 1), "For an equation, a list of formulas.")
+    ]
+    keep: Annotated[bool, Option(Flag(), "Leave earlier steps above, aligned at their & or =.")] = False
+    position: Position = "center"
+    size: TypeSize = 1.0
+    colour: Colour = None
+    font: Font | None = None
+    revealed: float = MAX_ITEMS
+    """The number of the step on show, from 1. Its fraction is how far that has turned into the next."""
+
+
 @declare("bullets", "A list of points.")
 class Bullets(Placed):
-    whole_frame = until_next = True
+    whole_frame = until_next = is_text = True
     items: Annotated[tuple[Text, ...], Option(Several(WORDS, MAX_ITEMS, 1), "A list of texts, one a bullet.")]
     reveal: Annotated[bool, Option(Flag(), "Show the items one at a time. A deck stops at each.")] = False
     position: Position = "center"
+    width: Width = None
     align: Align = "left"
     size: TypeSize = 1.0
     colour: Colour = None
@@ -139,7 +182,7 @@ class Bullets(Placed):
 
 @declare("table", "Text in rows and columns.")
 class TableMark(Placed):
-    whole_frame = until_next = True
+    whole_frame = until_next = is_text = True
     rows: Annotated[tuple[tuple[Text, ...], ...], Option(ROWS, "A list of rows, each a list of texts.")]
     header: Annotated[bool, Option(Flag(), "Set the first row apart, as the columns' names.")] = True
     position: Position = "center"
@@ -371,6 +414,7 @@ class Label(Pinned):
     point: PlanePoint
     side: Annotated[str, Option(_SIDE, "Where the text lies, seen from the point.")] = "top-right"
     arrow: Annotated[bool, Option(Flag(), "Point with an arrow, in place of a ring.")] = False
+    ring: Annotated[bool, Option(Flag(), "Draw a ring round the label's point.")] = True
     align: Align = None
     size: TypeSize = 1.0
     colour: Colour = None

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar, dataclass_transform
+from typing import Annotated, Any, ClassVar, NamedTuple, TypeVar, dataclass_transform
 
 from animate.model.marks.unmeasured import Areas, ViewArea, Waiting, areas_in, citing, measured
-from animate.parsing.kinds import Kind, Setting
+from animate.parsing.kinds import Flag, Kind, Setting
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,24 @@ class FileOption:
     help: str
 
 
+class Margins(NamedTuple):
+    """Shares of the frame's height and width, along its edges."""
+
+    top: float
+    right: float
+    bottom: float
+    left: float
+
+    def inside(self, size: tuple[int, int]) -> tuple[int, int, tuple[int, int]]:
+        """Return the left, the top and the size in pixels of what they leave of a frame."""
+        left, top = round(self.left * size[0]), round(self.top * size[1])
+        width, height = round((1 - self.right) * size[0]) - left, round((1 - self.bottom) * size[1]) - top
+        return left, top, (max(width, 1), max(height, 1))
+
+
+NO_MARGINS = Margins(0.0, 0.0, 0.0, 0.0)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Mark(Waiting):
     """Something drawn over the picture. A mark and a scene together decide the mark's pixels."""
@@ -66,7 +84,13 @@ class Mark(Waiting):
     may_rest: ClassVar[bool] = False
     """Whether it draws nothing in some scenes, for which its drawing function raises InputError."""
 
+    is_text: ClassVar[bool] = False
+    """Whether it is among the words of a slide, which `text = false` leaves out."""
+
+    plate: Annotated[bool, Option(Flag(), "Put a plate of the ground's colour behind its text.")] = True
     opacity: float = 1.0
+    safe_area: Margins = NO_MARGINS
+    """The margins of the frame that its text keeps out of."""
     place: str = field(default="", compare=False, repr=False)
     """For warnings: where an annotation's table was written."""
     lost: str = field(default="", compare=False, repr=False)

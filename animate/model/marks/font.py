@@ -50,6 +50,8 @@ class Font:
     likely_han: str = USUAL_HAN
     """The language that the Han characters seem to be in."""
     colour_emoji: bool = False
+    sans: bool = False
+    """Whether prose is set without serifs."""
 
     @classmethod
     def read(cls, path: Path) -> "Font":

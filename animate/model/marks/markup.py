@@ -79,6 +79,7 @@ _TOKEN = re.compile(
 _DOLLAR = re.compile(r"(?P<dollar>\$)")
 _LOST_DOLLAR = re.compile(r"\$+[A-Za-z\\]|\$[^$\n]*\^")
 _REFERENCE = re.compile(r"\\(?:eq)?ref(?![A-Za-z])")
+_STARTS_A_GROUP = ("character", "escaped", "space", "idle")
 _CLOSING_QUOTES = {("“", "''"): "”", ("“", '"'): "”", ("‘", "'"): "’"}
 
 
@@ -124,7 +125,7 @@ def _groups(tokens: list[re.Match[str]]) -> set[int]:
         elif opened:
             opener = opened[-1][0]
             is_first_macro = token[0].startswith("\\") and token.start() == opener.end()
-            if kind == "declaration" or (is_first_macro and kind in ("character", "escaped", "space")):
+            if kind == "declaration" or (is_first_macro and kind in _STARTS_A_GROUP):
                 opened[-1] = (opener, True)
     return places
 

@@ -2,7 +2,7 @@
 
 import cmath
 import numbers
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Annotated, Any
 
@@ -137,6 +137,18 @@ def _read_rows(value: Any) -> tuple[tuple[Text, ...], ...]:
     return tuple(tuple(map(_read_cell, row)) for row in value)
 
 
+def _read_step(value: Any) -> Text:
+    """Read maths that may or may not stand between delimiters."""
+    source = String().read(value).strip()
+    if not source:
+        raise InputError("a step is empty", "Write its formula.")
+    text = parse_text(source if source.startswith(("$", r"\[", r"\(")) else rf"\[{source} \]")
+    if len(text.spans) != 1 or not text.spans[0].maths:
+        raise InputError(f"{shown(value)} is not one formula", r"Put any words in \text{...}.")
+    return replace(text, spans=(replace(text.spans[0], display=True),))
+
+
+STEP = Custom(_read_step, {"type": "string", "maxLength": limits.CAPTION_LENGTH})
 WORDS = Custom(
     lambda value: parse_text(String().read(value)), {"type": "string", "maxLength": limits.CAPTION_LENGTH}
 )
@@ -159,6 +171,7 @@ Position = Annotated[
     str | tuple[float, float], Option(_POSITION, "The place in the frame: a name, or [x, y] of its middle.")
 ]
 Align = Annotated[str | None, Option(ALIGNMENT, 'How lines of text line up: "left", "center" or "right".')]
+Width = Annotated[float | None, Option(Number(0.01, 1), "Its width, as a share of the frame's.")]
 TypeSize = Annotated[float, Option(Number(0.25, 4), "Multiplies the size of the type.")]
 Colour = Annotated[str | None, Option(COLOUR, "A colour, if not the palette's.")]
 """`#rrggbb`, or None to leave it to the palette."""

@@ -7,6 +7,7 @@ for the letter in braces.
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from animate import limits
@@ -27,17 +28,21 @@ from animate.model.marks.unmeasured import Areas, ViewArea, Waiting, areas_in, m
 from animate.model.scene import Scene
 from animate.tex.dialect import GROUP
 from animate.tex.plain import as_script, to_unicode
+from animate.tex.preamble import Preamble, Supplied, written
 
 Piece = str | Live | Calculation | WrittenNumber
 
 _FIELD = (
     r"\{(?:(?P<word>\w+)(?::(?P<format>[^{}\s]*))?|=(?P<expression>[^{}:]*)(?::(?P<its_format>[^{}]*))?)\}"
 )
+_LONGEST_FIELD = 80
 _PROSE_FIELD = re.compile(r"\{(?P<doubled>\{(?:\w+(?::[^{}\s]*)?|=[^{}]*)\})\}|" + _FIELD)
 _TAKES_A_WORD = (
     r"\\(?:text[a-z]*|math[a-z]+|operatorname\*?|begin|end|emph|mbox|label|(?:short)?intertext)\{\w+\}"
 )
 _MATHS_FIELD = re.compile(rf"{_TAKES_A_WORD}|\\.|{_FIELD}")
+_AFTER_MACRO = re.compile(rf"\\[A-Za-z]+(?:\[[^][]*\]|{GROUP})*\Z")
+"""In prose, what follows is an argument of a macro from the preamble."""
 _WANTS_AN_ARGUMENT = re.compile(
     rf"""(?: [\^_]
            | \\(?!(?:approx|sim|simeq|equiv|[lgn]eq?|to|mapsto|times|cdot|pm|q?quad|colon)\b) [A-Za-z]+
@@ -100,7 +105,10 @@ class Text(Waiting):
                     pieces.append(found)
                     continue
                 if span.maths:
-                    raise InputError("a chapter's title is no number", "Put it outside the dollar signs.")
+                    raise InputError(
+                        "a chapter's title or a panel's letter is no number",
+                        "Put it outside the dollar signs.",
+                    )
                 inner = (
                     replace(each, style=span.style) if each.style == PLAIN else each for each in found.spans
                 )
@@ -124,12 +132,12 @@ class Text(Waiting):
     def of(self, scene: Scene, resting: Collection[str] = ()) -> "Text":
         """With the scene's values written out; `at` comes first. `resting` names those that never move."""
 
-        def written(live: Live) -> WrittenNumber:
+        def number_of(live: Live) -> WrittenNumber:
             number = live.of(scene)
             short = short_form(live, scene) if live.brief and live.name in resting else None
             return WrittenNumber(short) if short else number
 
-        return self._filled(written)
+        return self._filled(number_of)
 
     def plain(self, scene: Scene) -> str:
         """As one would type it without markup, such as `α ≤ −5.00`; `at` comes first."""
@@ -155,6 +163,23 @@ def parse_text(source: str) -> Text:
         Span(tuple(filter(None, _pieces(each))), each.maths, each.display, each.style) for each in stretches
     )
     return Text(tuple(spans), unread)
+
+
+def with_macros(source: str, preamble: Preamble) -> str:
+    """Return `source` with the macros of `preamble` written out. Their own braces hold no live value."""
+    tokens = preamble.expand(source)
+    for index in reversed(range(len(tokens))):
+        if isinstance(tokens[index], Supplied) and tokens[index] == "{" and _opens_field(tokens, index):
+            tokens.insert(index + 1, r"\relax")
+    return source if "".join(tokens) == source else written(tokens)
+
+
+def _opens_field(tokens: list[str], index: int) -> bool:
+    if not (field := re.match(_FIELD, "".join(tokens[index : index + _LONGEST_FIELD]))):
+        return False
+    with suppress(InputError):
+        return bool(_field(field, in_maths=False))
+    return True
 
 
 def fixed_text(source: str) -> Text:
@@ -186,6 +211,8 @@ def _field(match: re.Match[str], in_maths: bool) -> Live | Calculation | None:
     if match["expression"]:
         format = match["its_format"] and match["its_format"].strip()
         return read_calculation(match["expression"], format, in_maths, is_argument())
+    if not in_maths and match["word"] and _AFTER_MACRO.search(match.string, 0, match.start()):
+        return None
     live = read_live(match["word"], match["format"], in_maths) if match["word"] else None
     return replace(live, may_be_letter=True) if live and match[0] == "{t}" and is_argument() else live
 
@@ -199,6 +226,6 @@ def _refuse_controls(source: str) -> None:
 def _plain(span: Span) -> str:
     if span.maths:
         return to_unicode("".join(p.tex if isinstance(p, WrittenNumber) else str(p) for p in span.pieces))
-    written = (p.written if isinstance(p, WrittenNumber) else str(p) for p in span.pieces)
-    prose = "".join(written).replace(FIGURE_SPACE, "")
+    parts = (p.written if isinstance(p, WrittenNumber) else str(p) for p in span.pieces)
+    prose = "".join(parts).replace(FIGURE_SPACE, "")
     return as_script(prose, span.style.rise > 0) if span.style.rise else prose
