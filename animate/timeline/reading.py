@@ -21,7 +21,17 @@ from animate.timeline.palette_forms import palettes_loaded, palettes_written
 from animate.timeline.readers import PATH, TIME
 from animate.timeline.sound_format import MUSIC
 from animate.timeline.source import Place
-from animate.timeline.tables import Entry, Length, Moving, Quantified, Table, Varying, blame, holds_function
+from animate.timeline.tables import (
+    Entry,
+    Length,
+    Moving,
+    PathOr,
+    Quantified,
+    Table,
+    Varying,
+    blame,
+    holds_function,
+)
 
 
 def read_table(table: Table, given: Mapping[str, Any], place: Place, folder: Path) -> Entry:
@@ -94,6 +104,8 @@ def _read_value(setting: Setting, written: Any, folder: Path) -> Any:
     if setting.kind is MUSIC:
         music = setting.read(written)
         return replace(music, file=Path(os.path.normpath(folder / music.file)))
+    if isinstance(setting.kind, PathOr) and setting.kind.names_file(written):
+        return Path(os.path.normpath(folder / setting.read(written)))
     written = palettes_loaded(setting, written)
     if not isinstance(setting, Parameter | Moving):
         return setting.read(written)
