@@ -8,7 +8,7 @@ from animate.model.scene import Scene
 from animate.version import VERSION
 
 if TYPE_CHECKING:
-    from animate.api import still
+    from animate.api import still, widget
     from animate.compose.measuring import measure
     from animate.film import render
     from animate.film.series import series
@@ -26,6 +26,7 @@ __all__ = [
     "render",
     "series",
     "still",
+    "widget",
 ]
 __version__ = VERSION
 
@@ -38,6 +39,7 @@ _HOMES = {
     "render": "film",
     "series": "film.series",
     "still": "api",
+    "widget": "api",
 }
 
 

@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from animate.errors import RenderWarning
 from animate.timeline.decoding import read_text
@@ -38,3 +39,9 @@ def load(path: str | os.PathLike[str], overrides: Mapping[str, str] | None = Non
             f"{path}: the file is empty, so every setting is a default.", RenderWarning, stacklevel=2
         )
     return parse(text, os.fspath(path), overrides)
+
+
+def pinned(timeline: Timeline, overrides: Mapping[str, Any]) -> Timeline:
+    """Return `timeline` with these parameters held at one value, as `--set` holds them."""
+    file = overridden(timeline._file, overrides, timeline._path.parent)
+    return Timeline._of(resolved(file), timeline._path)._verify() if overrides else timeline

@@ -10,10 +10,17 @@ from pathlib import Path
 from typing import Any
 
 from animate import limits
+from animate.colour.palettes import Blend
 from animate.errors import InputError, RenderError
 from animate.files import replacing
 from animate.parsing.digits import LongComplex, LongFloat
 from animate.timeline.tables import Entry, Table, holds_function
+
+_WITHOUT_FUNCTIONS = {
+    "shading": "Keep the script that defines it, or save the timeline with a built-in shading.",
+    "points": "Keep the script that defines it, or give points that do not move.",
+    **dict.fromkeys(("text", "items", "rows", "label"), 'Write live values into it, such as "{= 2 t:.1f}".'),
+}
 
 
 def to_toml(table: Table, entry: Entry) -> str:
@@ -32,10 +39,8 @@ def write_whole(path: str | os.PathLike[str], text: str) -> None:
 def _lines(table: Table, entry: Entry, prefix: str) -> Iterator[str]:
     for name, written in entry.written.items():
         if holds_function(written):
-            raise InputError(
-                f"{name} is a Python function, which a timeline file cannot hold",
-                'Write it as an expression in t, such as "-5 - t/6".',
-            )
+            remedy = _WITHOUT_FUNCTIONS.get(name, 'Write it as an expression in t, such as "-5 - t/6".')
+            raise InputError(f"{name} is a Python function, which a timeline file cannot hold", remedy)
         yield f"{name} = {toml_value(written)}"
     for inner in table.tables:
         name = prefix + inner.name
@@ -51,6 +56,8 @@ def toml_value(value: Any) -> str:
         return f"[{', '.join(map(toml_value, value))}]"
     if isinstance(value, dict):
         return f"{{ {', '.join(f'{_name(name)} = {toml_value(entry)}' for name, entry in value.items())} }}"
+    if isinstance(value, Blend):
+        return toml_value(vars(value))
     if isinstance(value, LongComplex):
         fits = len(value.written()) <= limits.EXPRESSION_LENGTH
         return toml_value(value.written() if fits else value.written_parts())
