@@ -22,17 +22,17 @@ def _as_windows(error: Any) -> tuple[str, int]:
 codecs.register_error(_WINDOWS, _as_windows)
 
 
-def read_bytes(path: Path, kind: str) -> bytes:
+def read_bytes(path: Path, kind: str, most: int = limits.FILE_BYTES) -> bytes:
     """Return what a file holds, within the limit on size. `kind` names the file in errors: "palette"."""
     try:
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            data = file.read(most + 1)
     except FileNotFoundError:
         raise InputError("there is no such file", f"Check the path of the {kind}.") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"the file cannot be read ({reason})", f"Give the path of a {kind} file.") from None
-    check_length(len(data), kind)
+    check_length(len(data), kind, most)
     return data
 
 
@@ -46,9 +46,9 @@ def citing(path: Path) -> Iterator[None]:
         raise InputError(error.fault, error.remedy, place) from None
 
 
-def check_length(length: int, kind: str) -> None:
-    if length > limits.FILE_BYTES:
-        fault = f"the file is longer than the limit of {limits.FILE_BYTES:,} bytes"
+def check_length(length: int, kind: str, most: int = limits.FILE_BYTES) -> None:
+    if length > most:
+        fault = f"the file is longer than the limit of {most:,} bytes"
         raise InputError(fault, f"Check that it is a {kind} file, or split it in two.")
 
 
@@ -69,4 +69,4 @@ def foreign_text(data: bytes) -> str:
 
     Most of these files are older than UTF-8, and DOS ends a text with Ctrl-Z.
     """
-    return re.sub(r"\r*\n|\r", "\n", decoded(data, _WINDOWS).partition("\x1a")[0].rstrip("\0"))
+    return re.sub(r"\r(?:\r*\n)?", "\n", decoded(data, _WINDOWS).partition("\x1a")[0].rstrip("\0"))

@@ -11,12 +11,14 @@ from animate.model.frame import Frame
 
 # Longer than any caption, so that only the contents of files, such as fonts and pictures, are held back.
 _LARGE = 1 << 16
+# Points that a function gives are new in each frame, so beyond this many bytes large values go to disk too.
+_MOST_HELD = 1 << 27
 
 
 class Spool:
     """The frames of each distinct segment, in a file of its own, so that a long film takes no more memory.
 
-    Large values stay in memory instead, once each, however many frames hold them.
+    Large values stay in memory instead while there is room, once each, however many frames hold them.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -59,12 +61,15 @@ class _SpoolWriter(pickle.Pickler):
 
     def __init__(self, file: IO[bytes], large: dict[bytes | str, int]) -> None:
         super().__init__(file)
-        self._large = large
+        self._large, self._held = large, sum(map(len, large))
 
     def persistent_id(self, value: object) -> int | None:
-        if isinstance(value, (bytes, str)) and len(value) >= _LARGE:
-            return self._large.setdefault(value, len(self._large))
-        return None
+        if not isinstance(value, (bytes, str)) or len(value) < _LARGE:
+            return None
+        if value not in self._large and self._held + len(value) <= _MOST_HELD:
+            self._large[value] = len(self._large)
+            self._held += len(value)
+        return self._large.get(value)
 
 
 class _SpoolReader(pickle.Unpickler):

@@ -165,3 +165,13 @@ class Custom(Kind):
 
     def schema(self) -> Schema:
         return self.forms
+
+
+def called(written: Any, t: float) -> Any:
+    """Return a setting's written form with each Python function's value at `t` in that function's place."""
+    if isinstance(written, list):
+        return [called(entry, t) for entry in written]
+    try:
+        return written(t) if callable(written) else written
+    except (ArithmeticError, TypeError, ValueError) as error:
+        raise InputError(f"the function of time failed ({error})", "Make it hold for every time.") from error

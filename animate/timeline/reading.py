@@ -11,6 +11,7 @@ from typing import Any
 from animate import limits
 from animate.errors import InputError, RenderWarning
 from animate.model.marks.options import CurveKind
+from animate.model.marks.points import PointsKind, packed
 from animate.model.parameters import Parameter
 from animate.parsing.expression import NeedsTime
 from animate.parsing.kinds import Setting, is_list
@@ -47,6 +48,8 @@ def read_table(table: Table, given: Mapping[str, Any], place: Place, folder: Pat
             if isinstance(member, Table):
                 entry.values[member.name] = _read_inner(member, value, here, folder)
                 continue
+            if isinstance(member.kind, PointsKind) and isinstance(place.source, str):
+                value = packed(value)  # A program's array may be far too long to be kept as a list.
             entry.written[member.name] = written = palettes_written(member, _plain(value), folder)
             entry.values[member.name] = _read_value(member, written, folder)
         if member.kind is TIME and _has_plus_sign(written, here):

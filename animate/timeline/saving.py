@@ -13,6 +13,7 @@ from animate import limits
 from animate.colour.palettes import Blend
 from animate.errors import InputError, RenderError
 from animate.files import replacing
+from animate.model.marks.points import Points
 from animate.parsing.digits import LongComplex, LongFloat
 from animate.timeline.tables import Entry, Table, holds_function
 
@@ -56,6 +57,8 @@ def toml_value(value: Any) -> str:
         return f"[{', '.join(map(toml_value, value))}]"
     if isinstance(value, dict):
         return f"{{ {', '.join(f'{_name(name)} = {toml_value(entry)}' for name, entry in value.items())} }}"
+    if isinstance(value, Points):
+        return toml_value(value.written())
     if isinstance(value, Blend):
         return toml_value(vars(value))
     if isinstance(value, LongComplex):

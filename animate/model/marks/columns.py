@@ -1,6 +1,6 @@
-"""A table of numbers for a graph: a CSV file as spreadsheets save it, or lists written in the timeline.
+"""A table of numbers: a CSV file as spreadsheets save it, or lists written in the timeline.
 
-Only the columns that a graph names must hold numbers. The header is the first row that has all those names,
+Only the columns that a mark names must hold numbers. The header is the first row that has all those names,
 so titles and notes above it do no harm.
 """
 
@@ -25,7 +25,7 @@ from animate.parsing.spelling import plain_signs, shown, unknown
 
 MAX_ROWS = 50_000
 MAX_COLUMNS = 1_000
-_HEADER_ROWS = 200
+HEADER_ROWS = 200
 """The header is sought among so many rows."""
 
 _DELIMITERS = ",;\t|"
@@ -63,16 +63,16 @@ class Columns:
         if self.lists:
             header = [name for name, _ in self.lists]
             wanted = (*names, *_also_there(optional, names, header))
-            return {name: self.lists[_index(name, header)][1] for name in wanted}
+            return {name: self.lists[index_of(name, header)][1] for name in wanted}
         with citing(self.path):
             return dict(_read(self.text, tuple(names), tuple(optional)))
 
 
-def read_columns(path: Path) -> Columns:
+def read_columns(path: Path, most_bytes: int = limits.FILE_BYTES) -> Columns:
     with citing(path):
         if path.exists() and not path.is_file():
             raise InputError("this is not a file", "Give the path of a CSV file.")
-        data = read_bytes(path, "CSV")
+        data = read_bytes(path, "CSV", most_bytes)
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise InputError("this is a workbook, and no CSV file", "Save its sheet as CSV.")
     return Columns(foreign_text(data), path)
@@ -82,10 +82,22 @@ def read_columns(path: Path) -> Columns:
 def _read(text: str, names: tuple[str, ...], optional: tuple[str, ...]) -> dict[str, Numbers]:
     """Read the columns of a file. They are kept, since the editor loads its timeline after each change."""
     delimiter, header, rows = _from_header(text, names)
-    body = _body(rows, list(map(_key, header)), [_index(name, header) for name in names])
+    return numbers_in(rows, delimiter, header, names, optional)
+
+
+def numbers_in(
+    rows: "_Rows",
+    delimiter: str,
+    header: Sequence[str],
+    names: Sequence[str],
+    optional: Sequence[str] = (),
+    most: int = MAX_ROWS,
+) -> dict[str, Numbers]:
+    """Return the named columns of the rows below a header, of which `most` may hold data."""
+    body = _body(rows, list(map(key_of, header)), [index_of(name, header) for name in names], most)
 
     def cells(name: str) -> list[_Cell]:
-        index = _index(name, header)
+        index = index_of(name, header)
         return [_Cell(_plain(row[index]) if index < len(row) else "", line, name) for line, row in body]
 
     mark = _decimal_mark([cell for name in names for cell in cells(name)], body, delimiter)
@@ -99,19 +111,19 @@ def _read(text: str, names: tuple[str, ...], optional: tuple[str, ...]) -> dict[
     return found
 
 
-def _also_there(optional: Sequence[str], names: Sequence[str], header: list[str]) -> list[str]:
+def _also_there(optional: Sequence[str], names: Sequence[str], header: Sequence[str]) -> list[str]:
     """Return those of the `optional` names that have a column, other than the columns of `names`."""
-    used, found = {_index(name, header) for name in names}, []
+    used, found = {index_of(name, header) for name in names}, []
     for name in optional:
         with suppress(InputError):
-            found += [name] * (_index(name, header) not in used)
+            found += [name] * (index_of(name, header) not in used)
     return found
 
 
-def _index(name: str, header: list[str]) -> int:
+def index_of(name: str, header: Sequence[str]) -> int:
     """Return the place of a column. Capitals and spaces matter only between names that differ in them."""
     places = [n for n, each in enumerate(header) if each == name]
-    places = places or [n for n, each in enumerate(header) if _key(each) == _key(name)]
+    places = places or [n for n, each in enumerate(header) if key_of(each) == key_of(name)]
     if len(places) > 1:
         raise InputError(f"two columns are named {shown(name)}", "Rename one of them.")
     if not places:
@@ -123,7 +135,7 @@ _Rows = Iterator[tuple[int, list[str]]]
 """Rows of cells, each with the number of the line on which it ends."""
 
 
-def _rows(text: str, delimiter: str) -> _Rows:
+def rows_of(text: str, delimiter: str) -> _Rows:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
@@ -133,44 +145,52 @@ def _rows(text: str, delimiter: str) -> _Rows:
         raise InputError(fault, "Close each quotation mark.", str(reader.line_num)) from None
 
 
+def header_of(row: list[str]) -> list[str]:
+    """Return a row as the names of columns. NumPy puts a # before its header."""
+    return [cell.strip().lstrip("# ") for cell in row]
+
+
+def is_numeral(cell: str) -> bool:
+    """Tell whether a cell is a number with either decimal mark."""
+    return any(numeral.fullmatch(_plain(cell).rstrip("% ")) for numeral in _NUMERALS.values())
+
+
 def _from_header(text: str, names: Sequence[str]) -> tuple[str, list[str], _Rows]:
     """Return the delimiter with which some row holds all the names, that row, and the rows below it."""
-    wanted = set(map(_key, names))
+    wanted = set(map(key_of, names))
     best: tuple[tuple[int, int], list[str]] = (0, 0), []
     for delimiter in _DELIMITERS:
-        rows = _rows(text, delimiter)
-        for _, row in islice(rows, _HEADER_ROWS):
+        rows = rows_of(text, delimiter)
+        for _, row in islice(rows, HEADER_ROWS):
             limits.check_count(len(row), MAX_COLUMNS, "columns")
-            if wanted <= (keys := set(map(_key, row))):
-                return delimiter, [cell.strip().lstrip("# ") for cell in row], rows
+            if wanted <= (keys := set(map(key_of, row))):
+                return delimiter, header_of(row), rows
             words = sum(1 for key in keys if key[:1].isalpha())
             best = max(best, ((len(wanted & keys), words), row), key=lambda each: each[0])
     header = [cell.strip() for cell in best[1] if cell.strip()]
     if not header:
         raise InputError("the file has no header", "Start it with a row of the columns' names.")
-    raise unknown(next(name for name in names if _key(name) not in map(_key, header)), header, "column")
+    raise unknown(next(name for name in names if key_of(name) not in map(key_of, header)), header, "column")
 
 
-def _body(rows: _Rows, keys: list[str], used: list[int]) -> list[tuple[int, list[str]]]:
+def _body(rows: _Rows, keys: list[str], used: list[int], most: int) -> list[tuple[int, list[str]]]:
     """Return the rows of data. Empty rows, comments, units, a repeated header and totals are left out."""
     body: list[tuple[int, list[str]]] = []
     for line, row in rows:
         own = [_plain(row[index]) if index < len(row) else "" for index in used]
         filled = [cell for cell in map(_plain, row) if cell]
-        if not any(own) or (own[0][:1].isalpha() and [*map(_key, own)] == [keys[index] for index in used]):
+        if not any(own) or (own[0][:1].isalpha() and [*map(key_of, own)] == [keys[index] for index in used]):
             continue
         is_note = len(filled) == 1 < len(keys) and " " in filled[0] and filled[0][0].isalpha()
         if is_note or _SUMMARY.match(filled[0]) or (filled[0][0] == "#" and filled[0] not in _MISSING):
             continue
-        if not body and not any(
-            _NUMERALS[mark].fullmatch(cell.rstrip("% ")) for cell in filled for mark in ".,"
-        ):
+        if not body and not any(map(is_numeral, filled)):
             continue  # It gives the units.
         if any(map(_plain, row[len(keys) :])):
             fault = f"this row has {len(row)} cells, but the header has {len(keys)}"
             raise InputError(fault, "Put a cell that holds the delimiter in quotes.", str(line))
         body.append((line, row))
-        limits.check_count(len(body), MAX_ROWS, "rows")
+        limits.check_count(len(body), most, "rows")
     return body
 
 
@@ -224,7 +244,7 @@ def _plain(cell: str) -> str:
     return re.sub(r"\A(?:\(([0-9.,' ]+%?)\)|([0-9.,' ]+)-)\Z", r"-\1\2", text)
 
 
-def _key(name: str) -> str:
+def key_of(name: str) -> str:
     """Return a column's name in the form in which it is compared.
 
     NumPy puts a # before its header, and `petalreel measure` puts brackets round a name such as -alpha.

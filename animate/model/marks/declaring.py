@@ -123,6 +123,11 @@ class Mark(Waiting):
     def check_options(cls, options: dict[str, Any]) -> None:
         """Raise InputError if options that are each right do not go together."""
 
+    @classmethod
+    def completed(cls, options: dict[str, Any]) -> dict[str, Any]:
+        """Return the options as the mark holds them, given them with their files read."""
+        return options
+
 
 MARK_TYPES: dict[str, type[Mark]] = {}
 """Each mark's class by the name of its table. Marks are drawn in this order, which is that of declaring."""

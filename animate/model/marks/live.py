@@ -3,7 +3,7 @@
 import difflib
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -89,6 +89,14 @@ class Calculation:
 
     expression: str
     format: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Called(Calculation):
+    """A whole text that a Python function gives for each time. To its timeline it is the expression `t`."""
+
+    function: Callable[[float], object]
+    expression: str = "t"
 
 
 @dataclass(frozen=True)

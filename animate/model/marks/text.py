@@ -15,6 +15,7 @@ from animate.errors import InputError
 from animate.model.marks.live import (
     FIGURE_SPACE,
     Calculation,
+    Called,
     Live,
     WrittenNumber,
     read_calculation,
@@ -26,6 +27,7 @@ from animate.model.marks.resting import resting as short_form
 from animate.model.marks.styles import PLAIN, TextStyle
 from animate.model.marks.unmeasured import Areas, ViewArea, Waiting, areas_in, measured
 from animate.model.scene import Scene
+from animate.parsing.kinds import String, called
 from animate.tex.dialect import GROUP
 from animate.tex.plain import as_script, to_unicode
 from animate.tex.preamble import Preamble, Supplied, written
@@ -87,6 +89,13 @@ class Text(Waiting):
     def may_mean_letter_t(self) -> bool:
         """Whether the clock stands where TeX wants braces anyway, as in `e^{t}`."""
         return any(isinstance(p, Live) and p.may_be_letter for span in self.spans for p in span.pieces)
+
+    def called(self, time_s: float) -> "Text":
+        """Return the text that a Python function gives at this time, if this one stands for a function."""
+        match self.spans:
+            case (Span(pieces=(Called(function=function),)),):
+                return read_words(called(function, time_s))
+        return self
 
     def sample(self) -> "Text":
         """With a stand-in for each live value, for checking without a scene."""
@@ -180,6 +189,13 @@ def _opens_field(tokens: list[str], index: int) -> bool:
     with suppress(InputError):
         return bool(_field(field, in_maths=False))
     return True
+
+
+def read_words(value: object) -> Text:
+    """Read a mark's text, which in a program may be a function of the time."""
+    if callable(value):
+        return Text((Span((Called(function=value),)),))
+    return parse_text(String().read(value))
 
 
 def fixed_text(source: str) -> Text:
