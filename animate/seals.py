@@ -51,6 +51,9 @@ _SLOTS = {
     ".pptx": _ZIP_COMMENT,
     ".html": _HTML_COMMENT,
     ".htm": _HTML_COMMENT,
+    ".qmd": _HTML_COMMENT,
+    ".svg": _HTML_COMMENT,
+    ".tex": _Slot(rb"\Z", lambda seal: b"%% %s\n" % seal),
     ".pdf": _Slot(rb">>\s*startxref\s*\d+\s*%%EOF\s*\Z", lambda seal: b"/Petalreel (%s)\n" % seal),
     ".vtt": _Slot(rb"\n", lambda seal: b" " + seal),  # The rest of the first line is a comment.
 }

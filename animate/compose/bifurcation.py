@@ -1,16 +1,19 @@
 """The bifurcation diagram: above each real c, the points that its orbit settles on."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageFilter
 
 from animate import theory
-from animate.colour.srgb import blend, channels
-from animate.compose.layers import Diagram
-from animate.overlay.card import Style, glide, pill
+from animate.colour.srgb import blend
+from animate.model.scene import Scene, Size
+from animate.overlay.card import PILL_EM, Style, pill
 from animate.overlay.layout import style_of
 from animate.overlay.rulers import round_below
+from animate.shapes import Bitmap, Fill, Shape, Window
+from animate.shapes.outlines import box
 
 _ORBITS_PER_COLUMN = 3
 _FEWEST_STEPS, _MOST_STEPS = 200, 2000
@@ -18,29 +21,44 @@ _STRIP = 640  # Columns at a time, which bounds the memory.
 _TICK_EM = 24
 
 
-def draw_diagram(diagram: Diagram) -> np.ndarray:
-    """(H, W, 3) uint8, with x = 0 across the middle."""
+class Diagram(NamedTuple):
+    """Lined up under a picture of `scene` in which a pixel is `pixel` wide."""
+
+    scene: Scene
+    pixel: float
+    span: float
+    size: Size
+    frame_size: Size
+
+
+def orbit_coverage(diagram: Diagram) -> np.ndarray:
+    """Return how much ink the orbits leave, as (H, W) uint8, with x = 0 across the middle."""
+    columns = range(diagram.size[0])
+    density = np.hstack([_density(diagram, columns[left : left + _STRIP]) for left in columns[::_STRIP]])
+    return np.asarray(_coverage(density, style_of(diagram.scene, diagram.frame_size).unit))
+
+
+def diagram_shapes(diagram: Diagram, coverage: np.ndarray) -> list[Shape]:
+    """Return the diagram with its rules and numbers, given its `orbit_coverage`."""
     style = style_of(diagram.scene, diagram.frame_size)
-    palette, (width, height) = style.palette, diagram.size
-    ticks = _ticks(diagram, style)
-    paper = Image.new("RGB", diagram.size, palette.ground)
-    rule, thickness = channels(blend(palette.ground, palette.ink, 0.16)), max(1, round(style.unit))
-    for x in ticks:
-        paper.paste(rule, (int(x), 0, int(x) + thickness, height))
-    for y in (0, height // 2):
-        paper.paste(rule, (0, y, width, y + thickness))
-    strips = [range(width)[left : left + _STRIP] for left in range(0, width, _STRIP)]
-    density = np.hstack([_density(diagram, columns) for columns in strips])
-    paper.paste(palette.ink, mask=_coverage(density, style.unit))
-    picture, em = np.array(paper), max(1, round(_TICK_EM * style.unit))
+    palette, (width, height), ticks = style.palette, diagram.size, _ticks(diagram, style)
+    rule, thickness, em = (
+        blend(palette.ground, palette.ink, 0.16),
+        max(1, round(style.unit)),
+        _TICK_EM * style.unit,
+    )
+    shapes: list[Shape] = [
+        Window([], diagram.size, colour=palette.ground),
+        *(Fill(box(complex(thickness, height)), at=int(x), colour=rule) for x in ticks),
+        *(Fill(box(complex(width, thickness)), at=1j * y, colour=rule) for y in (0, height // 2)),
+        Bitmap(coverage, colour=palette.ink),
+    ]
+    scale, zero = em / PILL_EM, pill("x = 0", palette)
     for x, text in ticks.items():
-        card = pill(text, em, palette)
-        opacity = min(1, (min(x, width - x) - card.size[0] / 2) / em)
-        if opacity > 0:
-            glide(picture, card, complex(x, height - em), 1, opacity)
-    zero = pill("x = 0", em, palette)
-    glide(picture, zero, complex(zero.size[0] / 2 + em / 2, height / 2), 1, 1)
-    return picture
+        card = pill(text, palette)
+        if (opacity := min(1, (min(x, width - x) - scale * card.size[0] / 2) / em)) > 0:
+            shapes.append(card.centred(complex(x, height - em), opacity, scale))
+    return [*shapes, zero.centred(complex(scale * zero.size[0] / 2 + em / 2, height / 2), 1, scale)]
 
 
 def _density(diagram: Diagram, columns: range) -> np.ndarray:

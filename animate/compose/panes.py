@@ -21,8 +21,8 @@ class Area(NamedTuple):
     size: Size
 
     @property
-    def slices(self) -> tuple[slice, slice]:
-        return slice(self.top, self.top + self.size[1]), slice(self.left, self.left + self.size[0])
+    def corner(self) -> complex:
+        return complex(self.left, self.top)
 
 
 class Pane(NamedTuple):

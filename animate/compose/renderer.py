@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from animate.compose.bifurcation import draw_diagram
+from animate.compose.bifurcation import Diagram, orbit_coverage
 from animate.compose.devices import checked
-from animate.compose.layers import Diagram, Layer, compose, layers_of
+from animate.compose.layers import Layer, compose, layers_of
 from animate.compose.pictures import Pictures
 from animate.compose.planning import Fractal
 from animate.model.frame import Frame
@@ -73,7 +73,7 @@ class Renderer:
             made |= zip(fractals, pictures, strict=True)
             self._count(stats)
         made |= {
-            each: draw_diagram(each) for each in layers if isinstance(each, Diagram) and each not in made
+            each: orbit_coverage(each) for each in layers if isinstance(each, Diagram) and each not in made
         }
         self._earlier = {} if spare else made
         return _Layers(made, spare)

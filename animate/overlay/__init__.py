@@ -1,4 +1,4 @@
-"""Text and annotations, drawn over a finished picture.
+"""Text and annotations, as the shapes that lie over a picture.
 
 Importing a module of drawing functions registers them, so each such module is imported here.
 """
@@ -22,14 +22,28 @@ from animate.overlay import (  # noqa: F401
     rulers,
     slides,
 )
-from animate.overlay.card import paste
 from animate.overlay.checks import check_film
 from animate.overlay.contact_sheet import contact_sheet
 from animate.overlay.layout import PlacedCard, lay_out, style_of
 from animate.overlay.measuring import with_numbers
-from animate.overlay.pinned import draw_pinned
+from animate.overlay.pinned import pinned_shapes
+from animate.shapes import Shape
+from animate.shapes.pixels import draw
 
-__all__ = ["PlacedCard", "check_film", "contact_sheet", "draw_marks", "lay_out"]
+__all__ = ["PlacedCard", "check_film", "contact_sheet", "draw_marks", "lay_out", "shapes_of"]
+
+
+def shapes_of(
+    marks: Sequence[Mark], scene: Scene, size: Size, frame_size: Size | None = None, *, banded: bool = False
+) -> list[Shape]:
+    """Return the marks over a picture of `size`. For a panel, `frame_size` is the whole frame's."""
+    marks = list(map(with_numbers, marks))
+    pinned = [mark for mark in marks if isinstance(mark, Pinned) and mark.opacity > 0]
+    placed = lay_out(marks, scene, size, frame_size, banded=banded)
+    return [
+        *pinned_shapes(size, scene, pinned, style_of(scene, frame_size or size), placed),
+        *(each.card.at(complex(each.left, each.top), each.opacity) for each in placed),
+    ]
 
 
 def draw_marks(
@@ -40,14 +54,5 @@ def draw_marks(
     frame_size: Size | None = None,
     banded: bool = False,
 ) -> None:
-    """Draw in place on a uint8 picture: (H, W, 3), or (H, W, 4) premultiplied.
-
-    For a panel, `frame_size` is the whole frame's.
-    """
-    size = (picture.shape[1], picture.shape[0])
-    marks = list(map(with_numbers, marks))
-    pinned = [mark for mark in marks if isinstance(mark, Pinned) and mark.opacity > 0]
-    placed = lay_out(marks, scene, size, frame_size, banded=banded)
-    draw_pinned(picture, scene, pinned, style_of(scene, frame_size or size), placed)
-    for each in placed:
-        paste(picture, each.card.image, each.left, each.top, each.opacity)
+    """Draw in place on a uint8 picture: (H, W, 3), or (H, W, 4) premultiplied."""
+    draw(picture, shapes_of(marks, scene, (picture.shape[1], picture.shape[0]), frame_size, banded=banded))

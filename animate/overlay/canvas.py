@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from animate.model.marks import Pinned
 from animate.model.scene import Scene, Size
 from animate.overlay import clipping
-from animate.overlay.card import Card, Style, contrasting, pill
-from animate.overlay.pen import Stroke, Tint, arrowhead, circle
+from animate.overlay.card import PILL_EM, Card, Style, contrasting, pill
+from animate.shapes import Fill, Stroke
+from animate.shapes.outlines import arrowhead, circle, polygons
 
 LINE = 3.5
 _HALO, _HALO_OPACITY = 2.0, 0.8
@@ -44,13 +45,15 @@ class Canvas:
     style: Style
     colour: str
     opacity: float
-    tints: list[Tint] = field(default_factory=list)
+    plated: bool = True
+    """Whether numbers stand on pills."""
+    tints: list[Fill] = field(default_factory=list)
     halos: list[Stroke] = field(default_factory=list)
     strokes: list[Stroke] = field(default_factory=list)
     cards: list[PinnedCard] = field(default_factory=list)
 
     def pixel(self, point: Any) -> Any:
-        """Where a point of the plane, or an array of them, is."""
+        """Return where a point of the plane, or an array of them, is. Nothing is drawn at NaN."""
         x, y = self.scene.view.to_frame(self.size, point)
         return x + 1j * y
 
@@ -69,8 +72,8 @@ class Canvas:
         if paths:
             unit, ground = self.style.unit, self.style.palette.ground
             halo_width, halo_opacity = (width + 2 * _HALO) * unit, _HALO_OPACITY * self.opacity
-            self.halos.append(Stroke(paths, ground, halo_width, halo_opacity, filled))
-            self.strokes.append(Stroke(paths, self.colour, width * unit, self.opacity, filled))
+            self.halos.append(Stroke(paths, halo_width, filled, colour=ground, opacity=halo_opacity))
+            self.strokes.append(Stroke(paths, width * unit, filled, colour=self.colour, opacity=self.opacity))
 
     def dots(self, centres: Sequence[complex], radius: float) -> None:
         self.lines([[at] for at in centres if self.inset(at) > -2 * radius], 2 * radius)
@@ -79,11 +82,11 @@ class Canvas:
         visible = (at for at in centres if self.inset(at) > -2 * radius)
         self.lines([circle(at, radius * self.style.unit) for at in visible], width)
 
-    def tint(self, spans: Sequence[tuple[int, int, int]], opacity: float) -> None:
-        self.tints.append(Tint(spans, self.colour, opacity * self.opacity))
+    def tint(self, corners: ArrayLike, opacity: float) -> None:
+        self.tints.append(Fill(polygons([corners]), colour=self.colour, opacity=opacity * self.opacity))
 
     def arrow(self, tail: complex, tip: complex) -> None:
-        if tail == tip:
+        if tail == tip or not cmath.isfinite(tip - tail):
             return
         direction = (tip - tail) / abs(tip - tail)
         head = min(_ARROWHEAD * self.style.unit, abs(tip - tail))
@@ -93,11 +96,12 @@ class Canvas:
 
     def number(self, text: str, at: complex, em: float, opacity: float = 1.0, ground: str = "") -> None:
         """On a pill, which fades as it nears the picture's edge and so is never cut. `em` is in pixels."""
-        drawn_em = 2 * math.ceil(em / 2)  # A few sizes are drawn, and scaled to those between.
         palette = self.style.palette
         if ground:
             palette = replace(palette, ground=ground, ink=contrasting(ground))
-        card, scale = pill(text, drawn_em, palette), em / drawn_em
+        card, scale = pill(text, palette), em / PILL_EM
+        if not self.plated:
+            card = replace(card, plate=0)
         half = scale * complex(*card.size) / 2
         opacity *= min(1, self.inset(at - half) / 12, self.inset(at + half) / 12)
         if opacity > 0:

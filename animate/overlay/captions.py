@@ -3,8 +3,6 @@
 import math
 from functools import lru_cache
 
-from PIL import Image
-
 from animate import limits
 from animate.formulas.graph import tree_of
 from animate.formulas.power_map import Map
@@ -14,9 +12,10 @@ from animate.model.marks.options import ALIGNMENTS
 from animate.model.marks.text import Piece, Span
 from animate.model.scene import Scene, Size
 from animate.model.typed_maps import texts_of, variables_of
-from animate.overlay.card import Card, Layer, Room, Style, card, make_card, paint, stacked
+from animate.overlay.card import Card, Room, Style, card, make_card, stacked
 from animate.overlay.map_tex import map_tex
 from animate.overlay.measuring import with_numbers
+from animate.shapes import Group, inked
 from animate.typesetting.maths import typeset
 from animate.typesetting.paragraph import lines
 
@@ -43,28 +42,25 @@ def text_card(
     style: Style,
     width: float,
     align: float,
-    oversampling: int = 1,
 ) -> Card:
-    em, width, style = oversampling * em, oversampling * width, style.times(oversampling)
     padding = (0.55 * em, 0.28 * em)
-    stamps, *content = stacked(lines(text, em, font, width - 2 * padding[0] - 2), 0.16 * em, align)
-    layers = [Layer(colour or style.palette.ink, stamps)]
+    shapes, *content = stacked(lines(text, em, font, width - 2 * padding[0] - 2), 0.16 * em, align)
+    layers = [inked(colour or style.palette.ink, shapes)]
     size, radius = (content[0], content[1]), 12 * style.unit
-    return Card(layers, size, padding, radius, style.palette, style.plate, oversampling=oversampling)
+    return Card(layers, size, padding, radius, style.palette, style.plate)
 
 
 @lru_cache(maxsize=2 * limits.PANELS)
-def bare_text(mark: Caption, em: float, room: Size, style: Style) -> Image.Image:
+def bare_text(mark: Caption, em: float, room: Size, style: Style) -> Group:
     """With no plate, and as much smaller than `em` as it must be to fit."""
     text = with_numbers(mark).text
     while True:
-        stamps, width, height = stacked(lines(text, em, mark.font, math.inf), 0, 0.5)
+        shapes, width, height = stacked(lines(text, em, mark.font, math.inf), 0, 0.5)
         if em < 1 or (width + em <= room[0] and height <= room[1]):
             break
         em *= 0.94
-    image = Image.new("RGBa", room)
-    paint(image, stamps, style.palette.ink, (room[0] - width) / 2, (room[1] - height) / 2)
-    return image
+    corner = complex(round((room[0] - width) / 2), round((room[1] - height) / 2))
+    return Group(tuple(shapes), at=corner, colour=style.palette.ink)
 
 
 @make_card.register
@@ -78,8 +74,8 @@ def formula(mark: Equation, scene: Scene, style: Style, room: Room) -> Card:
         image: list[Piece]
         image = [map_tex(tree_of(texts[index % len(texts)], variables))] if texts else _terms(f, mark)
         rows.append(typeset(Span((name, *image), maths=True, display=bool(texts)), em))
-    stamps, width, height = stacked(rows, 0.25 * em, 0)
-    return card([Layer(style.palette.ink, stamps)], width, height, style)
+    shapes, width, height = stacked(rows, 0.25 * em, 0)
+    return card([inked(style.palette.ink, shapes)], width, height, style)
 
 
 def _terms(f: Map, mark: Equation) -> list[Piece]:

@@ -94,13 +94,15 @@ def visible(point_at: PointAt, places: np.ndarray, size: Size, height: float = 1
     return [points[run[0] : run[-1] + 2] for run in runs if len(run)]
 
 
-def sector(first: Line, last: Line, size: Size) -> list[tuple[int, int, int]]:
-    """(row, start, stop) of the pixels between two lines, counter-clockwise and at most π apart."""
-    starts = 0.5 + 1j * (np.arange(size[1]) + 0.5)
-    left, right = np.zeros(size[1]), np.full(size[1], size[0])
+def sector(first: Line, last: Line, size: Size) -> list[complex]:
+    """Return the corners of the picture's part between two lines, counter-clockwise and at most π apart."""
+    corners = [0j, complex(size[0]), complex(*size), 1j * size[1]]
     for apex, direction in (first, (last[0], -last[1])):
-        # How far inside this side a pixel is changes along a row at the rate `slope`.
-        depth, slope = -((starts - apex) / direction).imag, direction.imag or 1e-30
-        edge = np.clip(np.ceil(-depth / slope), 0, size[0])
-        left, right = (np.maximum(left, edge), right) if slope > 0 else (left, np.minimum(right, edge))
-    return [(row, int(left[row]), int(right[row])) for row in np.flatnonzero(left < right).tolist()]
+        depths, kept = [-((corner - apex) / direction).imag for corner in corners], []
+        for index, (corner, depth) in enumerate(zip(corners, depths, strict=True)):
+            if (depth > 0) != ((other := depths[index - 1]) > 0):
+                kept.append(corner + (corners[index - 1] - corner) * depth / (depth - other))
+            if depth > 0:
+                kept.append(corner)
+        corners = kept
+    return corners

@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from PIL import Image
 
-from animate.overlay.card import paint
+from animate.colour.srgb import channels
+from animate.shapes import Bitmap, Fill, Shape, inked
+from animate.shapes.outlines import box
+from animate.shapes.pixels import draw
 from animate.typesetting.runs import Run, prose
 
 _GROUND, _RIM, _INK = "#15181f", "#343a47", "#e4e7ee"
@@ -21,14 +23,15 @@ def contact_sheet(pictures: Sequence[np.ndarray], labels: Sequence[str]) -> np.n
     pitch = (width + gap, height + strip + gap // 2)
     columns = _columns(len(pictures), pitch)
     rows = math.ceil(len(pictures) / columns)
-    sheet = Image.new("RGB", (columns * pitch[0] + gap, rows * pitch[1] + gap), _GROUND)
+    sheet = np.full((rows * pitch[1] + gap, columns * pitch[0] + gap, 3), channels(_GROUND), np.uint8)
+    shapes: list[Shape] = []
     for index, (picture, label) in enumerate(zip(pictures, labels, strict=True)):
         x, y = gap + index % columns * pitch[0], gap + index // columns * pitch[1]
-        sheet.paste(_RIM, (x - 1, y - 1, x + width + 1, y + height + 1))
-        image = Image.fromarray(picture)
-        sheet.paste(image, (x, y), image if image.mode == "RGBA" else None)
-        paint(sheet, _fitted(label, em, width).at(x, y + height + 1.3 * em), _INK)
-    return np.array(sheet)
+        rim = Fill(box(complex(width + 2, height + 2)), at=complex(x - 1, y - 1), colour=_RIM)
+        words = _fitted(label, em, width).at(x, y + height + round(1.3 * em))
+        shapes += [rim, Bitmap(picture, at=complex(x, y)), inked(_INK, words)]
+    draw(sheet, shapes)
+    return sheet
 
 
 def _columns(count: int, pitch: tuple[int, int]) -> int:

@@ -15,9 +15,10 @@ from animate.colour.srgb import blend, brightness
 from animate.model.marks import Font, GraphMark, Text
 from animate.model.marks.plot import Pen, Trace
 from animate.model.scene import Scene
-from animate.overlay.card import Card, Layer, Room, Style, card, make_card
-from animate.overlay.pen import stamp_of
+from animate.overlay.card import Card, Room, Style, card, make_card
 from animate.overlay.ticks import Scale, scale_of
+from animate.shapes import Shape, Stroke, inked
+from animate.shapes.outlines import dashed
 from animate.typesetting.paragraph import lines
 from animate.typesetting.runs import Run, gap, join, tabular
 
@@ -40,7 +41,7 @@ class _Look(NamedTuple):
 class _Axes(NamedTuple):
     """All of a graph that stands still. The curves lie in a box with the top left `corner` and a `size`."""
 
-    layers: list[Layer]
+    layers: list[Shape]
     x: Scale
     y: Scale
     corner: complex
@@ -64,10 +65,10 @@ def graph(mark: GraphMark, scene: Scene, style: Style, room: Room) -> Card:
             pen = Pen(min(max(mark.drawn, 0), 1) * (len(trace.xs) - 1))
         path = axes.pixels(_drawn(_points(trace), pen))
         if paths := [dash for part in _inside(path, axes) for dash in _dashed(part, look.dashes, unit)]:
-            curves.append(Layer(look.colour, [stamp_of(paths, _LINE * unit)]))
+            curves.append(inked(look.colour, [Stroke(paths, _LINE * unit)]))
         for tip in _inside(path[-1:], axes):
-            dots.append(Layer(style.palette.ground, [stamp_of([tip], (_DOT + 4) * unit)]))
-            dots.append(Layer(look.colour, [stamp_of([tip], _DOT * unit)]))
+            dots.append(inked(style.palette.ground, [Stroke([tip], (_DOT + 4) * unit)]))
+            dots.append(inked(look.colour, [Stroke([tip], _DOT * unit)]))
     return card([*axes.layers, *curves, *dots], _WIDTH * unit, _HEIGHT * unit, style)
 
 
@@ -119,12 +120,7 @@ def _thinned(path: np.ndarray) -> np.ndarray:
 
 
 def _dashed(path: np.ndarray, dashes: tuple[float, float], unit: float) -> Iterator[np.ndarray]:
-    if not dashes[1]:
-        yield path
-        return
-    along = np.append(0, np.abs(np.diff(path)).cumsum())
-    for start in np.arange(0, along[-1] + 1e-9, sum(dashes) * unit):
-        yield np.interp(np.linspace(start, start + dashes[0] * unit, 6), along, path)
+    return dashed(path, dashes[0] * unit, dashes[1] * unit)
 
 
 @lru_cache(maxsize=64)
@@ -164,9 +160,9 @@ def _axes(mark: GraphMark, style: Style) -> _Axes:
     for run, column in zip(names, columns, strict=True):
         words += run.at(round(column - run.width / 2), round(bottom + tick + 1.05 * em))
     layers = [
-        Layer(palette.ink, [stamp_of(grid, thin)] if grid else [], _GRID_OPACITY),
-        Layer(style.muted, [stamp_of(frame, thin)]),
-        Layer(palette.ink, words),
+        inked(palette.ink, [Stroke(grid, thin)] if grid else [], _GRID_OPACITY),
+        inked(style.muted, [Stroke(frame, thin)]),
+        inked(palette.ink, words),
         *heading,
     ]
     return _Axes(layers, x, y, complex(x0, top), complex(right - x0, y0 - top), looks)
@@ -188,7 +184,7 @@ def _across(
     return x, numbers, start, right
 
 
-def _heading(mark: GraphMark, looks: Sequence[_Look], style: Style) -> tuple[list[Layer], float]:
+def _heading(mark: GraphMark, looks: Sequence[_Look], style: Style) -> tuple[list[Shape], float]:
     """Return the label of the y axis and the key to the curves, wrapped into rows, and their height."""
     unit, font, width = style.unit, mark.font or Font(), _WIDTH * style.unit
     em = _LABEL_EM * unit
@@ -210,11 +206,11 @@ def _heading(mark: GraphMark, looks: Sequence[_Look], style: Style) -> tuple[lis
         for row in filter(None, rows):
             y += max(run.ascent for run, _, _ in row)
             for run, own, x in row:
-                layers.append(Layer(style.palette.ink, run.at(round(x), round(y))))
+                layers.append(inked(style.palette.ink, run.at(round(x), round(y))))
                 if own:
                     line = complex(x + 3 * unit, y - 0.3 * em) + np.array([0, (_SWATCH - 3) * unit])
                     layers.append(
-                        Layer(own.colour, [stamp_of([*_dashed(line, own.dashes, unit)], _LINE * unit)])
+                        inked(own.colour, [Stroke([*_dashed(line, own.dashes, unit)], _LINE * unit)])
                     )
             y += max(run.descent for run, _, _ in row) + 0.1 * em
         if y <= 0.35 * _HEIGHT * unit or em < 1:

@@ -4,7 +4,6 @@ from animate.model.marks import Label
 from animate.model.marks.options import ALIGNMENTS
 from animate.overlay.canvas import Canvas, PinnedCard, draw_on
 from animate.overlay.captions import text_card
-from animate.overlay.card import oversampling_for
 
 _EM = 34
 _RING, _NEAR, _FAR, _EDGE = 9, 20, 110, 12
@@ -17,8 +16,8 @@ def label(mark: Label, canvas: Canvas) -> None:
     unit, size = canvas.style.unit, complex(*canvas.size)
     room = size - 2 * _EDGE * unit * (1 + 1j)
     em, align = _EM * unit * mark.size, ALIGNMENTS[mark.align or "center"]
-    text, times = mark.text.of(canvas.scene), oversampling_for(em)
-    card = text_card(text, em, mark.font, mark.colour, canvas.style, room.real / 2, align, times)
+    text = mark.text.of(canvas.scene)
+    card = text_card(text, em, mark.font, mark.colour, canvas.style, room.real / 2, align)
     point = canvas.pixel(mark.point)
     canvas.opacity *= min(1, 1 + canvas.inset(point) / _FADE)
     if canvas.opacity <= 0:

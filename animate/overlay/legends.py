@@ -5,7 +5,6 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from PIL import Image
 
 from animate.errors import InputError
 from animate.formulas.typed import TypedFormula
@@ -13,9 +12,10 @@ from animate.model.marks import Dial, Legend
 from animate.model.marks.live import Live
 from animate.model.marks.resting import resting
 from animate.model.scene import Scene
-from animate.overlay.card import Card, Layer, Room, Style, card, contrasting, make_card, rounded_depth
-from animate.overlay.pen import arrowhead, circle, stamp_of
-from animate.typesetting.runs import Stamp, prose, tabular
+from animate.overlay.card import Card, Room, Style, card, contrasting, make_card
+from animate.shapes import Fill, Shape, Stroke, inked
+from animate.shapes.outlines import arrowhead, box, circle
+from animate.typesetting.runs import prose, tabular
 
 _LEGEND_METHODS = ("escape", "period", "basin")
 _NO_PERIOD = "none"
@@ -40,18 +40,18 @@ def dial(mark: Dial, scene: Scene, style: Style, room: Room) -> Card:
     ranges = [tabular(brief or live.of(scene).written, em) for live, brief in zip(lives, briefs, strict=True)]
     width = max(run.width for run in [tabular("[−0.00π, 0.00π)", em), *ranges])
     radius = _DIAL * unit
-    layers: list[Layer] = []
+    layers: list[Shape] = []
     for index, (f, text) in enumerate(zip(scene.maps, ranges, strict=True)):
         left = index * (width + em)
         layers += _face(complex(left + width / 2, radius + 12 * unit), f.branch, scene.rotation, style)
         # Decimals are flush right, so that a sign that comes or goes moves no digit.
         x = left + (width - text.width) * (0.5 if briefs[index] else 1)
-        layers.append(Layer(style.palette.ink, text.at(x, 2 * radius + 54 * unit)))
+        layers.append(inked(style.palette.ink, text.at(x, round(2 * radius + 54 * unit))))
     return card(layers, len(ranges) * (width + em) - em, 2 * radius + 62 * unit, style)
 
 
 @lru_cache(maxsize=8)
-def _face(centre: complex, branch: float, rotation: float, style: Style) -> list[Layer]:
+def _face(centre: complex, branch: float, rotation: float, style: Style) -> list[Shape]:
     unit, radius = style.unit, _DIAL * style.unit
     zero, cut = cmath.rect(1, -rotation), cmath.rect(1, -rotation - branch)
     ticks = [
@@ -64,9 +64,9 @@ def _face(centre: complex, branch: float, rotation: float, style: Style) -> list
     head = arrowhead(tip, (tip - sweep[-2]) / abs(tip - sweep[-2]), 20 * unit)
     needle = [centre, centre + cut * (radius + 8 * unit)]
     return [
-        Layer(style.muted, [stamp_of([circle(centre, radius), *ticks], 2 * unit)]),
-        Layer(style.palette.ink, [stamp_of([sweep], 3 * unit), stamp_of([head], 0, filled=True)]),
-        Layer(style.palette.accent, [stamp_of([needle, circle(centre, 2.5 * unit)], 5 * unit)]),
+        inked(style.muted, [Stroke([circle(centre, radius), *ticks], 2 * unit)]),
+        inked(style.palette.ink, [Stroke([sweep], 3 * unit), Stroke([head], 0, filled=True)]),
+        inked(style.palette.accent, [Stroke([needle, circle(centre, 2.5 * unit)], 5 * unit)]),
     ]
 
 
@@ -98,20 +98,16 @@ def _legend(heading: str, entries: tuple[tuple[str, str], ...], style: Style) ->
     columns = math.ceil(len(entries) / _ROWS)
     rows = math.ceil(len(entries) / columns)
     pitch = (_SWATCH + 14) * unit + max(name.width for name in names) + em
-    rim, fill = _swatch(max(1, round(_SWATCH * unit)))
-    layers: list[Layer] = [Layer(style.muted, title.at(0, em))]
+    side = max(1, round(_SWATCH * unit))
+    layers: list[Shape] = [inked(style.muted, title.at(0, round(em)))]
     for index, ((word, colour), name) in enumerate(zip(entries, names, strict=True)):
         x, y = index // rows * pitch, (index % rows * _ROW + 48) * unit
-        layers += [Layer(style.muted, [Stamp(rim, x, y)]), Layer(colour, [Stamp(fill, x, y)])]
+        x, y = round(x), round(y)
+        # Without a rim, the ground's own colour could not be seen.
+        for shade, inset in ((style.muted, 0), (colour, side / 24)):
+            layers.append(Fill(box(side * (1 + 1j), side / 4, inset), at=complex(x, y), colour=shade))
         if word == _NO_PERIOD:  # Struck through, since a palette may give it nearly the colour of period 1.
             stroke = complex(x, y) + _SWATCH * unit * np.array([0.2 + 0.8j, 0.8 + 0.2j])
-            layers.append(Layer(contrasting(colour), [stamp_of([stroke], 2 * unit)]))
-        layers.append(Layer(style.palette.ink, name.at(x + (_SWATCH + 14) * unit, y + 24 * unit)))
+            layers.append(inked(contrasting(colour), [Stroke([stroke], 2 * unit)]))
+        layers.append(inked(style.palette.ink, name.at(x + (_SWATCH + 14) * unit, y + round(24 * unit))))
     return card(layers, max(title.width, columns * pitch - em), (rows * _ROW + 42) * unit, style)
-
-
-def _swatch(side: int) -> tuple[Image.Image, Image.Image]:
-    """A rim, without which the ground's own colour could not be seen, and the area inside it."""
-    depth = rounded_depth((side, side), side / 4) + 0.5
-    outer, inner = np.clip(depth, 0, 1), np.clip(depth - side / 24, 0, 1)
-    return Image.fromarray((255 * outer).astype(np.uint8)), Image.fromarray((255 * inner).astype(np.uint8))

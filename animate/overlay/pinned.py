@@ -8,31 +8,30 @@ from animate.errors import InputError
 from animate.model.marks import Pinned
 from animate.model.scene import Scene, Size
 from animate.overlay.canvas import Canvas, PinnedCard, draw_on
-from animate.overlay.card import Style, glide
+from animate.overlay.card import Style
 from animate.overlay.layout import PlacedCard
-from animate.overlay.pen import draw_strokes, draw_tint
+from animate.shapes import Shape
 
 _FADE = 8
 
 
-def draw_pinned(
-    picture: np.ndarray, scene: Scene, marks: Iterable[Pinned], style: Style, placed: Iterable[PlacedCard]
-) -> None:
+def pinned_shapes(
+    size: Size, scene: Scene, marks: Iterable[Pinned], style: Style, placed: Iterable[PlacedCard]
+) -> list[Shape]:
     """Lines first and then cards, so that no line crosses any text. `placed` will be drawn on top."""
     canvases = []
     for mark in marks:
         try:
-            canvases.append(canvas_of(mark, scene, (picture.shape[1], picture.shape[0]), style))
+            canvases.append(canvas_of(mark, scene, size, style))
         except InputError:
             if not mark.may_rest:
                 raise
-    for tint in (tint for canvas in canvases for tint in canvas.tints):
-        draw_tint(picture, tint)
-    draw_strokes(picture, [stroke for canvas in canvases for stroke in canvas.halos + canvas.strokes])
-    for pinned in _uncrowded(
-        [pinned for canvas in reversed(canvases) for pinned in canvas.cards], placed, style
-    ):
-        glide(picture, pinned.card, pinned.centre, pinned.scale, pinned.opacity)
+    cards = _uncrowded([pinned for canvas in reversed(canvases) for pinned in canvas.cards], placed, style)
+    return [
+        *(tint for canvas in canvases for tint in canvas.tints),
+        *(stroke for canvas in canvases for stroke in canvas.halos + canvas.strokes),
+        *(each.card.centred(each.centre, each.opacity, each.scale) for each in cards),
+    ]
 
 
 def _uncrowded(cards: list[PinnedCard], placed: Iterable[PlacedCard], style: Style) -> list[PinnedCard]:
@@ -55,7 +54,9 @@ def _uncrowded(cards: list[PinnedCard], placed: Iterable[PlacedCard], style: Sty
 def canvas_of(mark: Pinned, scene: Scene, size: Size, style: Style) -> Canvas:
     """Raises InputError if the mark does not apply to the scene."""
     colour = getattr(mark, "colour", None) or (style.palette.accent if mark.accented else style.palette.ink)
-    canvas = Canvas(scene, size, style, colour, mark.opacity)
+    canvas = Canvas(
+        scene, size, style if mark.plate else style._replace(plate=0), colour, mark.opacity, mark.plate
+    )
     with np.errstate(all="ignore"):  # In a deep view, a far point's pixel can overflow.
         draw_on(mark, canvas)
     return canvas

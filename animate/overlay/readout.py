@@ -14,9 +14,10 @@ from animate.model.marks.live import Live, write, write_complex
 from animate.model.marks.resting import resting
 from animate.model.parameters import MAP_PARAMETERS
 from animate.model.scene import Scene
-from animate.overlay.card import Card, Layer, Room, Style, card, make_card
+from animate.overlay.card import Card, Room, Style, card, make_card
 from animate.overlay.rulers import power_of_ten
-from animate.typesetting.runs import ASCENT, DESCENT, Run, Stamp, gap, italic, join, prose, tabular
+from animate.shapes import Shape, inked
+from animate.typesetting.runs import ASCENT, DESCENT, Run, gap, italic, join, prose, tabular
 
 _EM = 34
 _PITCH = 1.36
@@ -57,8 +58,8 @@ def _card(mark: Readout, scene: Scene, style: Style) -> Card:
     grid = _grid(mark, scene)
     if not grid:
         return Card([], (1, 1), (0, 0), 0, style.palette, False)
-    symbols: list[Stamp] = []
-    values: list[Stamp] = []
+    symbols: list[Shape] = []
+    values: list[Shape] = []
     x = 0.0
     for column in range(max(map(len, grid), default=0)):
         cells = [(index, row[column]) for index, row in enumerate(grid) if column < len(row)]
@@ -71,7 +72,7 @@ def _card(mark: Readout, scene: Scene, style: Style) -> Card:
             values += value.at(round(relation_x + 1.15 * em), y)
             x = max(x, relation_x + 2.15 * em + value.width)
     height = (ASCENT + (len(grid) - 1) * _PITCH + DESCENT) * em
-    layers = [Layer(style.palette.accent, symbols), Layer(style.palette.ink, values)]
+    layers = [inked(style.palette.accent, symbols), inked(style.palette.ink, values)]
     return card(layers, x - em, height, style.times(mark.size))
 
 

@@ -11,9 +11,9 @@ from animate.model.marks import Axes, ScaleBar
 from animate.model.scene import Scene
 from animate.overlay import clipping
 from animate.overlay.canvas import Canvas, draw_on
-from animate.overlay.card import Card, Layer, Room, Style, card, make_card, pill
-from animate.overlay.pen import stamp_of
+from animate.overlay.card import PILL_EM, Card, Room, Style, card, make_card, pill
 from animate.parsing.digits import EXACT, parts_of
+from animate.shapes import Stroke, inked
 from animate.typesetting.runs import tabular
 
 _TICK_EM, _TICK, _EDGE, _MARGIN = 24, 9, 20, 16
@@ -44,9 +44,9 @@ def scale_bar(mark: ScaleBar, scene: Scene, style: Style, room: Room) -> Card:
     label = tabular(text, 28 * unit)
     left, right = ((width + side * float(length) / pixel) / 2 + 46j * unit for side in (-1, 1))
     tick = np.array([-7j, 7j]) * unit
-    bar = stamp_of([[left, right], left + tick, right + tick], 3 * unit)
-    stamps = [bar, *label.at((width - label.width) / 2, 26 * unit)]
-    return card([Layer(style.palette.ink, stamps)], width, 56 * unit, style)
+    bar = Stroke([[left, right], left + tick, right + tick], 3 * unit)
+    shapes = [bar, *label.at((width - label.width) / 2, round(26 * unit))]
+    return card([inked(style.palette.ink, shapes)], width, 56 * unit, style)
 
 
 @draw_on.register
@@ -96,7 +96,9 @@ def _axis(canvas: Canvas, along: complex, spacing: Decimal, suffix: str, weight:
             continue
         ticks.append(at + side * _TICK * unit * np.array([-1, 1]))
         text = re.sub("^(−?)1i", r"\1i", f"{_elided(value)}{suffix}".replace("-", "−"))
-        card_width, card_height = pill(text, round(_TICK_EM * unit), canvas.style.palette).size
+        card_width, card_height = (
+            n * _TICK_EM * unit / PILL_EM for n in pill(text, canvas.style.palette).size
+        )
         clearance = (abs(side.real) * card_width + abs(side.imag) * card_height) / 2 + (_TICK + 6) * unit
         crowded = min(1, max(0, (2 * clearance - room) / (20 * unit)))
         canvas.number(text, at + side * clearance * (1 - 2 * crowded), _TICK_EM * unit)

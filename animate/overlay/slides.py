@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+import numpy as np
+
 from animate.colour.srgb import blend
 from animate.model.marks import Bullets, Font, ImageMark, TableMark
 from animate.model.marks.image import ImageData
 from animate.model.marks.options import ALIGNMENTS
 from animate.model.scene import Scene, Size
-from animate.overlay.card import Card, Layer, Room, Style, make_card, stacked
-from animate.overlay.pen import stamp_of
+from animate.overlay.card import Card, Room, Style, make_card, stacked
+from animate.shapes import Bitmap, Shape, Stroke, inked
 from animate.typesetting.paragraph import lines
-from animate.typesetting.runs import Run, Stamp
+from animate.typesetting.runs import Run
 
 _BULLETS_EM, _TABLE_EM = 46, 42
 _LEADING = 0.16
@@ -40,14 +42,14 @@ def _bullets(mark: Bullets, style: Style, room: Room) -> Card:
     width = indent + max(line.width for item in items for line in item)
     layers, extents, y = [], [], 0.0
     for index, item in enumerate(items):
-        stamps, item_width, height = stacked(item, _LEADING * em, align)
+        shapes, item_width, height = stacked(item, _LEADING * em, align)
         extents.append((item_width / em, height / em))
         x = round(align * (width - indent - item_width))
         if (opacity := min(1, mark.revealed - index)) > 0:
             start = x + align * (item_width - item[0].width)
-            dot = stamp_of([[complex(start + 0.15 * em, y + item[0].ascent - 0.28 * em)]], 0.28 * em)
-            layers.append(Layer(style.palette.accent, [dot], opacity))
-            layers.append(Layer(mark.colour or style.palette.ink, _moved(stamps, x + indent, y), opacity))
+            dot = Stroke([[complex(start + 0.15 * em, y + item[0].ascent - 0.28 * em)]], 0.28 * em)
+            layers.append(inked(style.palette.accent, [dot], opacity))
+            layers.append(inked(mark.colour or style.palette.ink, _moved(shapes, x + indent, y), opacity))
         y += height + gap
     return BulletsCard(
         layers, (width, y - gap), padding, 12 * style.unit, style.palette, style.plate, extents=extents
@@ -79,15 +81,15 @@ def _table(mark: TableMark, style: Style, room: Room) -> Card:
     for index, row in enumerate(cells):
         if index:
             heavy = mark.header and index == 1
-            rule = stamp_of([[1j * round(y), width + 1j * round(y)]], (2.5 if heavy else 1.5) * style.unit)
-            layers.append(Layer(style.muted if heavy else blend(palette.ink, palette.ground, 0.75), [rule]))
+            rule = Stroke([[1j * round(y), width + 1j * round(y)]], (2.5 if heavy else 1.5) * style.unit)
+            layers.append(inked(style.muted if heavy else blend(palette.ink, palette.ground, 0.75), [rule]))
         colour = palette.accent if mark.header and not index else mark.colour or palette.ink
         # The first lines of a row's cells share a baseline.
         baseline, x = y + gap + max(cell[0].ascent for cell in row), 0.0
         for cell, column_width, align in zip(row, widths, aligns, strict=True):
-            stamps, cell_width, height = stacked(cell, _LEADING * em, align)
+            shapes, cell_width, height = stacked(cell, _LEADING * em, align)
             top = round(baseline) - round(cell[0].ascent)
-            layers.append(Layer(colour, _moved(stamps, x + align * (column_width - cell_width), top)))
+            layers.append(inked(colour, _moved(shapes, x + align * (column_width - cell_width), top)))
             x, y = x + column_width + gutter, max(y, top + height + gap)
     return Card(layers, (width, y), padding, 12 * style.unit, palette, style.plate)
 
@@ -101,8 +103,8 @@ def _widest_column(natural: list[float], total: float) -> float:
     return math.inf
 
 
-def _moved(stamps: list[Stamp], x: float, y: float) -> list[Stamp]:
-    return [stamp._replace(x=stamp.x + round(x), y=stamp.y + round(y)) for stamp in stamps]
+def _moved(shapes: list[Shape], x: float, y: float) -> list[Shape]:
+    return [shape.moved(complex(round(x), round(y))) for shape in shapes]
 
 
 @make_card.register
@@ -117,4 +119,4 @@ def _image(data: ImageData, box: Size, style: Style, font: Font) -> Card:
     from animate.overlay.drawings import pixels_of  # Late, since it loads the libraries for SVG.
 
     pixels = pixels_of(data, box, style.palette.ink, font)
-    return Card([Layer(style.palette.ink, [Stamp(pixels, 0, 0)])], pixels.size, (0, 0), 0, style.palette, 0)
+    return Card([Bitmap(np.asarray(pixels))], pixels.size, (0, 0), 0, style.palette, 0)

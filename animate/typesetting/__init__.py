@@ -1,4 +1,4 @@
-"""Prose and maths set as masks. It needs no picture, so a timeline's text can be checked without JAX."""
+"""Prose and maths set as shapes. It needs no picture, so a timeline's text can be checked without JAX."""
 
 from functools import lru_cache
 

@@ -9,8 +9,11 @@ from xml.etree import ElementTree
 
 from animate.model.marks import Font
 from animate.model.marks.styles import PLAIN, TextStyle
+from animate.shapes import bounds
+from animate.shapes.outlines import Outline
 from animate.tex.macros import RIGHT_EDGE
 from animate.tex.mathjax import refusal, to_svg
+from animate.typesetting.figures import TAGS, outline_of, tag_of
 from animate.typesetting.runs import prose
 
 MATHS_SCALE = 1.12
@@ -18,26 +21,16 @@ MATHS_SCALE = 1.12
 
 _MAXIMUM_WIDTH, _MAXIMUM_HEIGHT = 200, 40  # In ems.
 _MEASURING_EM = 100
-_SHAPES = ("path", "rect", "line", "polygon", "ellipse", "svg")
-_GEOMETRY = (
-    "d", "x", "y", "width", "height", "x1", "y1", "x2", "y2", "cx", "cy", "rx", "ry", "points", "viewBox",
-    "transform", "stroke-width", "stroke-dasharray",
-)  # fmt: skip
-# MathJax leaves the rules of tables to a style sheet.
-_RULES = {
-    "mjx-solid": "",
-    "mjx-dashed": ' stroke-dasharray="140"',
-    "mjx-dotted": ' stroke-dasharray="70 140"',
-}
 
 
 class Part(NamedTuple):
-    """A shape, as SVG in thousandths of its `size` with y upwards, or words to be set in the face of prose.
+    """An outline in units of its `size`, or words to be set in the face of prose.
 
-    `text` is the words, or the character that a shape shows. Lengths are in ems of prose, with y downwards.
+    `text` is the words, or the character that an outline shows. Lengths are in ems of prose, and y runs
+    downwards.
     """
 
-    svg: str | None
+    outline: Outline | None
     text: str
     x: float
     y: float
@@ -58,10 +51,9 @@ class Layout(NamedTuple):
 def lay_out(tex: str, display: bool, colour: str | None, font: Font) -> Layout:
     def measure(words: str, described: str) -> tuple[float, float, float]:
         run = prose(words, _MEASURING_EM, font, _in_font(PLAIN, described))
-        ascent = max((-y for _, _, y in run.stamps), default=0)
-        descent = max((y + mask.height for mask, _, y in run.stamps), default=0)
+        top_left, bottom_right = bounds(run.shapes) or (0j, 0j)
         em = _MEASURING_EM * MATHS_SCALE
-        return run.width / em, ascent / em, descent / em
+        return run.width / em, -top_left.imag / em, bottom_right.imag / em
 
     try:
         root = ElementTree.fromstring(to_svg(tex, display, measure))
@@ -77,11 +69,11 @@ def lay_out(tex: str, display: bool, colour: str | None, font: Font) -> Layout:
 
 
 def _parts(element: ElementTree.Element, parent: Part) -> Iterator[Part]:
-    here = _moved(parent, element.attrib.pop("transform", ""))._replace(style=_styled(parent.style, element))
-    if _tag(element) == "text":
+    here = _moved(parent, element.get("transform", ""))._replace(style=_styled(parent.style, element))
+    if tag_of(element) == "text":
         yield here._replace(text=element.text or "", size=here.size / MATHS_SCALE)
-    elif _tag(element) in _SHAPES:
-        yield here._replace(svg=_geometry(element), text=chr(int(element.get("data-c") or "20", 16)))
+    elif tag_of(element) in TAGS:
+        yield here._replace(outline=outline_of(element), text=chr(int(element.get("data-c") or "20", 16)))
     else:
         for child in element:
             yield from _parts(child, here)
@@ -113,19 +105,3 @@ def _in_font(style: TextStyle, described: str) -> TextStyle:
     if "monospace" in described:
         return replace(style, family="mono")
     return replace(style, family="sans") if "sans-serif" in described else style
-
-
-def _geometry(element: ElementTree.Element) -> str:
-    """The element with no attributes but those of its form, so that nothing a user wrote is drawn as SVG."""
-    kept = {name: value for name, value in element.items() if name in _GEOMETRY}
-    attributes = "".join(f' {k}="{v}"' for k, v in kept.items() if re.fullmatch(r"[\w\s.,()+-]*", v))
-    if rule := next((name for name in _RULES if name in element.get("class", "")), None):
-        attributes += f' stroke-width="60"{_RULES[rule]}'
-    if rule or element.get("fill") == "none":
-        attributes += ' fill="none"'
-    children = "".join(_geometry(child) for child in element if _tag(child) in _SHAPES)
-    return f"<{_tag(element)}{attributes}>{children}</{_tag(element)}>"
-
-
-def _tag(element: ElementTree.Element) -> str:
-    return element.tag.rpartition("}")[2]

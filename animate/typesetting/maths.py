@@ -1,34 +1,24 @@
-"""Maths, drawn as masks.
+"""Maths as shapes, with a `Fill` for each symbol.
 
-A formula is laid out and drawn once, with zeros for its live digits, and each frame only adds those digits.
+A formula is laid out once, with zeros for its live digits, and each frame only adds those digits.
 That also keeps everything else in the formula still.
 """
 
-import io
-import itertools
-import math
 import re
 import unicodedata
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
-
-from PIL import Image
 
 from animate.model.marks.font import DEFAULT_FONT, Font
 from animate.model.marks.live import WrittenNumber
 from animate.model.marks.text import Span
+from animate.shapes import Fill, Group, Shape
+from animate.typesetting.baseline import ASCENT, DESCENT, Run, colour_of
 from animate.typesetting.layout import Layout, Part, lay_out
 from animate.typesetting.runs import prose
-from animate.typesetting.stamps import ASCENT, DESCENT, Run, Stamp, check_mask_size, coloured
 
 _SLOT = "\0"  # Stands for a live digit; text holds no control characters.
-_THICKENING = 16  # Thousandths of an em added to every stroke, since TeX's hairlines vanish on a projector.
-_SIDE_BEARING = 0.04  # In ems, like the rest. TeX's boxes are tighter than those of prose.
-_OVERHANG = 2  # How far ink may reach out of a formula's box, as with \mathclap.
-
-_Box = tuple[float, float, float, float]
-"""Left, top, right and bottom, in ems."""
+_SIDE_BEARING = 0.04  # In ems. TeX's boxes are tighter than those of prose.
 
 
 class _Template(NamedTuple):
@@ -51,10 +41,10 @@ def typeset(span: Span, em: float, font: Font = DEFAULT_FONT) -> Run:
     numbers = "".join(piece.written for piece in span.pieces if isinstance(piece, WrittenNumber))
     digits = re.findall("[0-9]", numbers)
     fixed = _fixed(template, em)
-    stamps = list(fixed.stamps)
+    shapes = list(fixed.shapes)
     for index, slots in _slots(template).items():
-        stamps += _live(template, index, tuple((offset, digits[slot]) for offset, slot in slots.items()), em)
-    return fixed._replace(stamps=tuple(stamps))
+        shapes += _live(template, index, tuple((offset, digits[slot]) for offset, slot in slots.items()), em)
+    return fixed._replace(shapes=tuple(shapes))
 
 
 def _tex(piece: object) -> str:
@@ -80,56 +70,28 @@ def _slots(template: _Template) -> dict[int, dict[int, int]]:
 def _fixed(template: _Template, em: float) -> Run:
     """All but the live digits."""
     parts, width, ascent, descent = template.filled("")
-    box = (-_OVERHANG, -ascent - _OVERHANG, width + _OVERHANG, descent + _OVERHANG)
-    stamps = _drawn(
-        [part for index, part in enumerate(parts) if index not in _slots(template)], box, em, template.font
-    )
-    return Run(stamps, (width + 2 * _SIDE_BEARING) * em, max(ascent, ASCENT) * em, max(descent, DESCENT) * em)
+    kept = [part for index, part in enumerate(parts) if index not in _slots(template)]
+    shapes = (Group(tuple(shape for part in kept for shape in _shapes(part, em, template.font))),)
+    return Run(shapes, (width + 2 * _SIDE_BEARING) * em, max(ascent, ASCENT) * em, max(descent, DESCENT) * em)
 
 
 @lru_cache(maxsize=4096)
 def _live(
     template: _Template, index: int, digits: tuple[tuple[int, str], ...], em: float
-) -> tuple[Stamp, ...]:
+) -> tuple[Shape, ...]:
     """One part with these digits at these offsets, in the place that it has with zeros."""
     part = template.filled("").parts[index]
-    if part.svg is None:
+    if part.outline is None:
         part = part._replace(text="".join(dict(digits).get(n, c) for n, c in enumerate(part.text)))
     else:
-        part = part._replace(svg=template.filled(digits[0][1] * template.tex.count(_SLOT)).parts[index].svg)
-    box = (part.x - part.size / 2, part.y - part.size, part.x + part.size, part.y + part.size / 2)
-    return _drawn([part], box, em, template.font)
+        digit = template.filled(digits[0][1] * template.tex.count(_SLOT)).parts[index]
+        part = part._replace(outline=digit.outline, text=digit.text)
+    return _shapes(part, em, template.font)
 
 
-def _drawn(parts: Sequence[Part], box: _Box, em: float, font: Font) -> tuple[Stamp, ...]:
-    stamps: list[Stamp] = []
-    for (are_words, colour), alike in itertools.groupby(parts, lambda p: (p.svg is None, p.style.colour)):
-        if not are_words:
-            stamps += [Stamp(coloured(mask, colour), x, y) for mask, x, y in _masks(list(alike), box, em)]
-            continue
-        for part in alike:
-            stamps += prose(part.text, part.size * em, font, part.style).at(
-                (part.x + _SIDE_BEARING) * em, part.y * em
-            )
-    return tuple(stamps)
-
-
-def _masks(shapes: list[Part], box: _Box, em: float) -> list[Stamp]:
-    """The shapes as one mask, or as none if they leave no ink."""
-    from resvg_py import svg_to_bytes
-
-    left, top, right, bottom = (math.floor(side * em) for side in box)
-    width, height = right + 1 - left, bottom + 1 - top
-    check_mask_size(width, height)
-    body = "".join(
-        f'<g transform="scale({em}) translate({x + _SIDE_BEARING} {y}) scale({size} {-size}) scale(.001)">'
-        f"{svg}</g>"
-        for svg, _, x, y, size, _ in shapes
-    )
-    document = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left} {top} {width} {height}" width="{width}" '
-        f'height="{height}" stroke="black" stroke-width="{_THICKENING}" stroke-linejoin="round">{body}</svg>'
-    )
-    mask = Image.open(io.BytesIO(bytes(svg_to_bytes(document, skip_system_fonts=True)))).getchannel("A")
-    ink = mask.getbbox()
-    return [Stamp(mask.crop(ink), left + ink[0], top + ink[1])] if ink else []
+def _shapes(part: Part, em: float, font: Font) -> tuple[Shape, ...]:
+    at = complex(part.x + _SIDE_BEARING, part.y) * em
+    if part.outline is None:
+        return prose(part.text, part.size * em, font, part.style).at(at.real, at.imag)
+    colour = colour_of(part.style.colour)
+    return (Fill(part.outline, part.size * em, part.text.strip(), at=at, colour=colour),)

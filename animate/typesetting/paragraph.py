@@ -1,22 +1,21 @@
 """A text broken into balanced lines."""
 
 import itertools
-import math
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
-
-from PIL import Image
 
 from animate.model.marks import Font, Text
 from animate.model.marks.live import WrittenNumber
 from animate.model.marks.styles import TextStyle
 from animate.model.marks.text import Span
+from animate.shapes import Fill
+from animate.shapes.outlines import box
+from animate.typesetting.baseline import colour_of
 from animate.typesetting.direction import from_left_to_right, levels
 from animate.typesetting.fonts import is_cjk
 from animate.typesetting.maths import typeset
 from animate.typesetting.runs import ASCENT, DESCENT, Run, clusters, gap, join, one_way, tabular
-from animate.typesetting.stamps import Stamp, coloured
 
 # In ems.
 _SPACES = {"roman": 0.28, "sans": 0.28, "mono": 0.6}
@@ -110,7 +109,9 @@ def _words(tokens: list[_Token], em: float, font: Font) -> list[_Word]:
         if drawn:
             words[-1].parts.append((_decorated(drawn, style, em), its_levels[0]))
         elif text == " ":
-            space = gap(round(_SPACES[style.family] * style.size * em))
+            # A space leaves no ink, but a vector page needs it for searching.
+            blank = one_way(" ", style.size * em, font, style, 0)
+            space = Run(blank.shapes, round(_SPACES[style.family] * style.size * em), 0, 0)
             words.append(_Word((_decorated(space, style, em), its_levels[0]), []))
         elif not text:
             words.append(_Word((gap(0), words[-1].parts[-1][1] if words[-1].parts else 0), []))
@@ -125,11 +126,10 @@ def _words(tokens: list[_Token], em: float, font: Font) -> list[_Word]:
 def _decorated(run: Run, style: TextStyle, em: float) -> Run:
     """Return a run with the underline and the rise of its style."""
     if style.underlined and run.width > 0:
-        size = (math.ceil(run.width), max(1, round(_RULE * style.size * em)))
-        rule = Stamp(
-            coloured(Image.new("L", size, 255), style.colour), 0, round(_RULE_DEPTH * style.size * em)
-        )
-        run = run._replace(stamps=(*run.stamps, rule))
+        # It reaches a pixel into the next one, so that no seam shows between them.
+        size = complex(run.width + 1, max(1, round(_RULE * style.size * em)))
+        rule = Fill(box(size), at=1j * round(_RULE_DEPTH * style.size * em), colour=colour_of(style.colour))
+        run = run._replace(shapes=(*run.shapes, rule))
     if rise := round(style.rise * em):
         run = Run(run.at(0, -rise), run.width, run.ascent + rise, run.descent - rise)
     return run

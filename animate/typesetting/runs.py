@@ -8,12 +8,12 @@ import regex
 from animate.model.marks.font import DEFAULT_FONT, Font
 from animate.model.marks.live import FIGURE_SPACE
 from animate.model.marks.styles import PLAIN, TextStyle
+from animate.typesetting.baseline import ASCENT, DESCENT, Run, gap, join
 from animate.typesetting.direction import from_left_to_right, levels
 from animate.typesetting.fonts import Face, face_in, is_cjk
 from animate.typesetting.shaping import Segment, script_of, shaped
-from animate.typesetting.stamps import ASCENT, DESCENT, Run, Stamp, gap, join
 
-__all__ = ["ASCENT", "DESCENT", "Run", "Stamp", "gap", "italic", "join", "prose", "segments", "tabular"]
+__all__ = ["ASCENT", "DESCENT", "Run", "gap", "italic", "join", "prose", "segments", "tabular"]
 
 DIGITS = "0123456789"
 
@@ -80,4 +80,4 @@ def _cell(character: str, em: float, font: Font, style: TextStyle) -> Run:
         [prose(digit, em, font, style) for digit in DIGITS] if character in DIGITS + FIGURE_SPACE else [run]
     )
     width = round(max(each.width for each in alike))
-    return run._replace(stamps=run.at(round((width - run.width) / 2), 0), width=width)
+    return run._replace(shapes=run.at(round((width - run.width) / 2), 0), width=width)

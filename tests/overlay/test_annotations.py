@@ -15,8 +15,9 @@ from animate.model.frame import Frame
 from animate.model.scene import Scene
 from animate.overlay import check_film, draw_marks
 from animate.overlay.layout import style_of
-from animate.overlay.pen import Stroke, draw_strokes
 from animate.overlay.pinned import canvas_of
+from animate.shapes import Stroke
+from animate.shapes.pixels import draw
 
 SIZE = (240, 160)
 FRAME = (1920, 1080)
@@ -291,5 +292,5 @@ def test_a_long_orbit_traces_its_curve_and_leaves_the_inside_clear():
 @pytest.mark.parametrize("angle", [0, 0.3, np.pi / 4])
 def test_a_line_covers_its_own_area(width, angle):
     picture = np.zeros((200, 200, 3), np.uint8)
-    draw_strokes(picture, [Stroke([20.3 + 20.2j + cmath.rect(50, angle) * np.arange(4)], "#ffffff", width)])
+    draw(picture, [Stroke([20.3 + 20.2j + cmath.rect(50, angle) * np.arange(4)], width, colour="#ffffff")])
     assert picture[..., 0].sum() / 255 == pytest.approx(150 * width + np.pi * width**2 / 4, rel=0.06)

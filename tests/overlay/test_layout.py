@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from inks import image_of
 
 from animate.colour.palettes import colours
 from animate.colour.srgb import channels
@@ -130,5 +131,5 @@ def test_the_swatches_for_period_one_and_for_none_differ_even_in_one_colour():
     style = style_of(SCENE, (1920, 1080))
     style = style._replace(palette=replace(style.palette, chaos=style.palette.ground))
     card = make_card(Legend(up_to=2), replace(SCENE, method="period"), style, None)
-    swatches = np.asarray(card.image)[62 : 62 + 120, 22:50].reshape(3, 40, 28, 4).astype(int)
+    swatches = np.asarray(image_of(card))[62 : 62 + 120, 22:50].reshape(3, 40, 28, 4).astype(int)
     assert (np.abs(swatches[0, :28] - swatches[2, :28]).max(axis=2) > 128).sum() > 30

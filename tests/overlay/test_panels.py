@@ -6,11 +6,16 @@ import pytest
 from animate import Scene, Timeline, measure, still
 from animate.compose import Renderer
 from animate.compose import layers as composing
-from animate.compose.bifurcation import draw_diagram
+from animate.compose.bifurcation import Diagram, orbit_coverage
 from animate.compose.panes import panes
 from animate.model.settings import RenderSettings
+from animate.shapes import inked
 
 SIZE = (480, 270)
+
+
+def slices(area):
+    return np.s_[area.top : area.top + area.size[1], area.left : area.left + area.size[0]]
 
 
 def film(**scene):
@@ -26,7 +31,7 @@ def test_each_panel_is_the_still_of_its_scene():
     picture = painted(frame)
     for pane in panes(frame.grid, SIZE):
         assert np.array_equal(
-            picture[pane.picture.slices], still(pane.frame.scene, pane.picture.size, samples=1)
+            picture[slices(pane.picture)], still(pane.frame.scene, pane.picture.size, samples=1)
         )
 
 
@@ -45,7 +50,9 @@ def test_a_cross_fade_lies_between_its_two_pictures():
 
 def test_a_hold_draws_its_marks_once_and_a_fade_iterates_nothing(monkeypatch):
     drawn = []
-    monkeypatch.setattr(composing, "draw_marks", lambda picture, scene, marks, **_: drawn.append(marks))
+    monkeypatch.setattr(
+        composing, "shapes_of", lambda marks, *_, **__: drawn.append(marks) or [inked(None, ())] * len(marks)
+    )
     talk = film().hold(2).caption("A").hold(3)
     renderer = Renderer(RenderSettings((64, 36), samples=1))
     pictures = list(renderer.render_all(map(talk.frame, [0, 1, 2, 2.5, 3, 4, 5])))
@@ -62,8 +69,8 @@ def test_the_marker_lies_on_the_c_of_the_julia_set(height, rotation):
     plane, julia = panes(marked.grid, SIZE)
     island = np.argwhere(measure(plane.frame.scene, plane.picture.size).escape == 2)
     changed = (painted(marked) != painted(talk.frame(1))).any(axis=2)
-    ring = np.argwhere(changed[plane.picture.slices])
-    assert len(island) > 10 and not changed[julia.picture.slices].any()
+    ring = np.argwhere(changed[slices(plane.picture)])
+    assert len(island) > 10 and not changed[slices(julia.picture)].any()
     assert np.abs((ring.min(axis=0) + ring.max(axis=0)) / 2 - island.mean(axis=0)).max() < 1
 
 
@@ -75,7 +82,7 @@ def test_the_diagram_meets_zero_under_the_centre_of_a_bud(center, height):
     frame = talk.show("bifurcation", span=3 * height).frame(0)
     (pane,) = panes(frame.grid, size)
     island = np.argwhere(measure(pane.frame.scene, pane.picture.size).escape == 2)
-    diagram = painted(frame, size)[pane.diagram.slices]
+    diagram = painted(frame, size)[slices(pane.diagram)]
     middle = diagram[len(diagram) // 2, 40:, 0] > 128  # to the right of its caption
     assert len(island) > 3 and 0 < middle.sum() < 12
     assert abs(40 + np.flatnonzero(middle).mean() - island[:, 1].mean()) < 1
@@ -84,7 +91,7 @@ def test_the_diagram_meets_zero_under_the_centre_of_a_bud(center, height):
 def test_the_diagram_forks_where_the_measured_period_doubles():
     scene, size = Scene(alpha=-2, method="period", iterations=2000, center=-0.66, height=0.001), (200, 201)
     periods = measure(scene, (size[0], 1)).period[0]
-    diagram = draw_diagram(composing.Diagram(scene, 0.001, 1.2, size, (480, 270)))
-    lit = diagram[115:185, :, 0] > 128
+    diagram = orbit_coverage(Diagram(scene, 0.001, 1.2, size, (480, 270)))
+    lit = diagram[115:185] > 128
     branches = (lit[1:] & ~lit[:-1]).sum(axis=0)
     assert abs(np.flatnonzero(branches == 2).max() - np.flatnonzero(periods == 4).max()) <= 1

@@ -1,6 +1,7 @@
 """The readout shows what matters, writes resting values briefly, and keeps still."""
 
 import pytest
+from inks import image_of
 
 from animate import Scene, Timeline
 from animate.model.marks.live import Live
@@ -81,7 +82,7 @@ def moving_at(film, *times):
 def test_a_loop_reads_the_same_on_both_sides_of_its_seam():
     film = there_and_back(Timeline(alpha=-2).hold(1)).with_video(loop=True)
     first, last = (lay_out(f.marks, f.scene, (640, 360))[0] for f in map(film.frame, (0, film.times()[-1])))
-    assert first.card.image == last.card.image
+    assert image_of(first.card) == image_of(last.card)
     assert moving_at(film, 0, 0.5, 1, 2.5) == [True, True, True, False]
     assert moving_at(film.with_video(loop=False), 0, 0.5) == [False, False]
     assert moving_at(film.hold(1), 0, 4.5) == [False, False]

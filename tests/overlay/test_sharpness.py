@@ -7,7 +7,8 @@ from animate.colour.palettes import colours
 from animate.model.marks import Caption, Label, parse_text
 from animate.model.scene import Scene
 from animate.overlay import draw_marks
-from animate.overlay.card import glide, pill
+from animate.overlay.card import PILL_EM, pill
+from animate.shapes.pixels import draw
 
 TEXT = parse_text(r"newborn satellite $c=\infty$")
 SHIFTS = np.arange(8) / 8
@@ -45,9 +46,9 @@ def test_a_moving_label_keeps_its_pace_and_its_weight():
 
 
 def test_a_number_does_not_pulse_between_sharp_and_soft_as_it_moves():
-    card, found = pill("1234", 12, colours("paper-inverted")), []
+    card, found = pill("1234", colours("paper-inverted")), []
     for shift in SHIFTS:
         picture = np.zeros((40, 60, 3), np.uint8)
-        glide(picture, card, 30 + 20j + shift * (1 + 1j), 1, 1)
+        draw(picture, [card.centred(30 + 20j + shift * (1 + 1j), 1, 12 / PILL_EM)])
         found.append(sharpness(picture[..., 1].astype(float)))
     assert min(found) > 0.8 * max(found)

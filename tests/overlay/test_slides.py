@@ -4,16 +4,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
 
 from animate import InputError, Timeline, load
 from animate.colour.srgb import channels
 from animate.model.marks import MARK_TYPES, Pinned, Placed
 from animate.overlay import draw_marks, lay_out
 from animate.overlay.canvas import draw_on
-from animate.overlay.card import make_card, paint
+from animate.overlay.card import make_card
 from animate.timeline import parse, vet
-from animate.typesetting.runs import Stamp
 
 SIZE = (960, 540)
 BLANK = Timeline(dim=1, palette="paper-inverted").with_video(readout=False, fade=0.5)
@@ -112,14 +110,6 @@ def test_marks_on_a_clear_picture_are_premultiplied():
     clear = drawn(talk, channels=4)
     assert np.array_equal(clear[..., :3], drawn(talk))
     assert (clear[..., :3].max(axis=2) <= clear[..., 3]).all() and not clear[-1, 0].any()
-
-
-@pytest.mark.parametrize("mode", ["RGB", "RGBa"])
-def test_a_stamp_takes_the_ink_unless_it_has_its_own_colours(mode):
-    image = Image.new(mode, (2, 1))
-    own, plain = Image.new("RGBA", (1, 1), (200, 100, 0, 128)), Image.new("L", (1, 1), 128)
-    paint(image, [Stamp(own, 0, 0), Stamp(plain, 1, 0)], "#00ff80")
-    assert [image.getpixel((x, 0))[:3] for x in (0, 1)] == [(100, 50, 0), (0, 128, 64)]
 
 
 def test_the_frozen_sample():

@@ -6,14 +6,14 @@ import warnings
 
 import numpy as np
 import pytest
-from PIL import Image
+from inks import white_on_black
 
 from animate.errors import InputError, RenderWarning
 from animate.model.marks import Font, parse_text
 from animate.model.marks.styles import COMMANDS, DECLARATIONS
 from animate.model.marks.text import plain_text
 from animate.model.scene import Scene
-from animate.overlay.card import paint, stacked
+from animate.overlay.card import stacked
 from animate.tex.characters import SIGNS
 from animate.timeline import parse, vet
 from animate.typesetting import check_text, fonts
@@ -29,9 +29,9 @@ def rows(source, width=9999, font=None):
 
 def ink(source, font=None):
     """Return the text's pixels, with its first baseline at row 60."""
-    found, picture = rows(source, font=font), Image.new("RGB", (700, 300))
-    paint(picture, stacked(found, 0, 0)[0], "#ffffff", 10, 60 - round(found[0].ascent))
-    return np.asarray(picture)
+    found = rows(source, font=font)
+    corner = complex(10, 60 - round(found[0].ascent))
+    return white_on_black([shape.moved(corner) for shape in stacked(found, 0, 0)[0]], (700, 300))
 
 
 def extent(source, font=None):
@@ -106,7 +106,7 @@ def test_every_sign_and_style_can_be_drawn():
         *(f"\\{name}{{a b}}" for name in COMMANDS),
         *(f"{{\\{name} a}}" for name in DECLARATIONS),
     ):
-        assert not parse_text(source).unread and rows(source)[0].stamps, source
+        assert not parse_text(source).unread and rows(source)[0].shapes, source
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
+from inks import white_on_black
 
 from animate.errors import InputError
 from animate.model.marks import Font, parse_text
 from animate.model.marks.text import plain_text
 from animate.model.scene import Scene
+from animate.shapes import bounds
+from animate.shapes.pixels import sprite_of
 from animate.tex import mathjax
 from animate.tex.symbols import SYMBOLS
 from animate.typesetting import check_text
@@ -47,10 +49,7 @@ def line(source, scene=None, em=40):
 
 
 def ink(run):
-    picture = Image.new("L", (700, 200))
-    for mask, x, y in run.at(20, 120):
-        picture.paste(255, (round(x), round(y)), mask)
-    return np.asarray(picture).astype(int)
+    return white_on_black(run.at(20, 120), (700, 200))[..., 0].astype(int)
 
 
 def parts(tex, display=False):
@@ -59,8 +58,7 @@ def parts(tex, display=False):
 
 def assert_drawn_within_its_box(tex):
     run = line(f"${tex}$")
-    left, right = min(s.x for s in run.stamps), max(s.x + s.mask.width for s in run.stamps)
-    top, bottom = min(s.y for s in run.stamps), max(s.y + s.mask.height for s in run.stamps)
+    (left, top), (right, bottom) = ((corner.real, corner.imag) for corner in bounds(run.shapes))
     assert abs(left) < 50 and abs(right - run.width) < 50, tex
     assert top >= -run.ascent - 3 and bottom <= run.descent + 3, tex
     assert "\\" not in plain_text(f"${tex}$")
@@ -217,13 +215,14 @@ def test_a_matplotlibrc_changes_nothing_and_prose_starts_no_tex(tmp_path):
     script = """
 import sys
 from animate.model.marks import Font, parse_text
+from animate.shapes.pixels import sprite_of
 from animate.typesetting.paragraph import lines
 lines(parse_text("Only prose"), 40, None, 999)
 assert not {"quickjs", "resvg_py", "fpdf"} & set(sys.modules)
 (run,) = lines(parse_text("a $z^2$"), 40, None, 999)
 assert "matplotlib" not in sys.modules
-print(sum(sum(stamp.mask.tobytes()) for stamp in run.stamps))
+print(sum(sprite_of(run.shapes).image.tobytes()))
 """
     environment = os.environ | {"PYTHONPATH": str(Path(mathjax.__file__).parents[2])}
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
-    assert int(printed) == sum(sum(stamp.mask.tobytes()) for stamp in line("a $z^2$").stamps)
+    assert int(printed) == sum(sprite_of(line("a $z^2$").shapes).image.tobytes())

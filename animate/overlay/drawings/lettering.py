@@ -13,6 +13,7 @@ from animate.model.marks.font import Font, FontFile
 from animate.model.marks.styles import TextStyle
 from animate.model.svg.cascade import Element
 from animate.overlay.drawings.computed import Computed, node
+from animate.shapes import Glyph
 from animate.typesetting.fonts import UNITS, Face, bundled, face_for, opened
 from animate.typesetting.runs import clusters, segments
 from animate.typesetting.shaping import Segment
@@ -106,8 +107,8 @@ class Lettering:
         steps, left, spacing, scale = [], x, style.length("letter-spacing") or 0, style.size / UNITS
         for segment in self._segments(text, style):
             glyphs, width = _shaped(segment)
-            for index, (glyph, across, up) in enumerate(glyphs):
-                x0, y0 = x + across * style.size + index * spacing, y - up * style.size
+            for index, (glyph, origin, _) in enumerate(glyphs):
+                x0, y0 = x + origin.real * style.size + index * spacing, y + origin.imag * style.size
                 for command, points in _contours(segment.font, glyph):
                     steps.append(
                         command + " ".join(f"{x0 + u * scale:.7g} {y0 - v * scale:.7g}" for u, v in points)
@@ -161,8 +162,8 @@ def _at_usual_weight(face: Face, bold: bool, italic: bool) -> hb.Font:
 
 
 @lru_cache(maxsize=4096)
-def _shaped(segment: Segment) -> tuple[list[tuple[int, float, float]], float]:
-    return segment.glyphs(1)
+def _shaped(segment: Segment) -> tuple[tuple[Glyph, ...], float]:
+    return segment.glyphs()
 
 
 @lru_cache(maxsize=4096)

@@ -1,4 +1,4 @@
-"""Anti-aliased lines and areas at any fraction of a pixel.
+"""Anti-aliased lines at any fraction of a pixel.
 
 Points here are complex numbers x + iy in frame coordinates, so y runs downwards. A pixel's coverage follows
 from its distance to the figure, and only the pixels near the figure are visited.
@@ -6,14 +6,12 @@ from its distance to the figure, and only the pixels near the figure are visited
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
-from PIL import Image
 
 from animate.colour.srgb import channels
-from animate.typesetting.runs import Stamp
+from animate.shapes import BLACK, Stroke
+from animate.shapes.outlines import counted
 
 _BATCH = 1 << 16
 """The most pixels whose distances are held at once, so that they stay in the processor's cache."""
@@ -22,37 +20,8 @@ _Coverage = tuple[np.ndarray, np.ndarray, np.ndarray]
 """Rows, columns, and the share of each of those pixels that is covered. A pixel may come several times."""
 
 
-class Stroke(NamedTuple):
-    """Polylines with round ends, of which a single point is a dot. If `filled`, they are small polygons."""
-
-    paths: Sequence[ArrayLike]
-    colour: str
-    width: float
-    opacity: float = 1.0
-    filled: bool = False
-
-
-class Tint(NamedTuple):
-    """An area with hard edges, as (row, start, stop)."""
-
-    spans: Sequence[tuple[int, int, int]]
-    colour: str
-    opacity: float
-
-
-def draw_tint(picture: np.ndarray, tint: Tint) -> None:
-    share = round(256 * tint.opacity)
-    kept = np.uint16(256 - share)
-    added = np.tile(_opaque(tint.colour, picture) * share + 128, (picture.shape[1], 1))
-    for row, start, stop in tint.spans:
-        pixels = picture[row, start:stop]
-        pixels[...] = (pixels * kept + added[start:stop]) >> 8
-
-
 def draw_strokes(picture: np.ndarray, strokes: Sequence[Stroke]) -> None:
     """On an RGB or premultiplied RGBA picture, in place."""
-    if not strokes:
-        return
     height, width = picture.shape[:2]
     shares = np.zeros(height * width, np.uint16)  # In 256ths.
     for stroke in strokes:
@@ -65,30 +34,9 @@ def draw_strokes(picture: np.ndarray, strokes: Sequence[Stroke]) -> None:
         at = np.concatenate(touched)
         pixels, share = np.divmod(at, width), shares[at, None]
         picture[pixels] = (
-            picture[pixels] * (256 - share) + _opaque(stroke.colour, picture) * share + 128
+            picture[pixels] * (256 - share) + _opaque(stroke.colour or BLACK, picture) * share + 128
         ) >> 8
         shares[at] = 0
-
-
-def stamp_of(paths: Sequence[ArrayLike], width: float, *, filled: bool = False) -> Stamp:
-    """Polylines or polygons as a mask, for a card."""
-    points = np.concatenate([np.asarray(path, complex) for path in paths])
-    left, top = (math.floor(part.min() - width) for part in (points.real, points.imag))
-    mask = np.zeros(
-        (int(points.imag.max() + width) - top + 2, int(points.real.max() + width) - left + 2, 1), "B"
-    )
-    moved = [np.asarray(path) - complex(left, top) for path in paths]
-    draw_strokes(mask, [Stroke(moved, "#ffffff", width, filled=filled)])
-    return Stamp(Image.fromarray(mask[..., 0]), left, top)
-
-
-def circle(centre: complex, radius: float) -> np.ndarray:
-    return centre + radius * np.exp(1j * np.linspace(0, 2 * np.pi, 16 + int(radius)))
-
-
-def arrowhead(tip: complex, direction: complex, length: float) -> np.ndarray:
-    """A closed outline. `direction` has size 1."""
-    return tip - direction * length * np.array([0, 1 + 0.42j, 0.8, 1 - 0.42j, 0])
 
 
 def _opaque(colour: str, picture: np.ndarray) -> np.ndarray:
@@ -96,8 +44,8 @@ def _opaque(colour: str, picture: np.ndarray) -> np.ndarray:
 
 
 def _coverage(stroke: Stroke) -> Iterator[_Coverage]:
-    paths = [np.asarray(path, complex) for path in stroke.paths]
-    if stroke.filled:
+    paths = [stroke.at + path for path in stroke.polylines()]
+    if stroke.filled or not paths:
         return (_polygon_coverage(path, stroke.width) for path in paths)
     starts = np.concatenate([path[:-1] if len(path) > 1 else path for path in paths])
     ends = np.concatenate([path[1:] if len(path) > 1 else path for path in paths])
@@ -108,9 +56,7 @@ def _line_coverage(starts: np.ndarray, legs: np.ndarray, width: float) -> Iterat
     """The legs are cut into pieces so short that a small square of pixels holds each."""
     counts = np.maximum(np.ceil(np.abs(legs) / (width + 2)), 1).astype(np.intp)
     legs = np.repeat(legs / counts, counts)
-    starts = np.repeat(starts, counts) + legs * (
-        np.arange(len(legs)) - np.repeat(counts.cumsum() - counts, counts)
-    )
+    starts = np.repeat(starts, counts) + legs * counted(counts)
     side = math.ceil(max(np.abs(legs.real).max(), np.abs(legs.imag).max()) + width + 1)
     corners = starts + legs / 2 - (side - 1) / 2 * (1 + 1j)
     lefts, tops = np.floor(corners.real).astype(np.intp), np.floor(corners.imag).astype(np.intp)
