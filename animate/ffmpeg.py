@@ -37,10 +37,17 @@ def version() -> str:
 
 def run(*arguments: str, folder: Path | None = None, strict: bool = True) -> str:
     """Run ffmpeg in `folder` and return what it printed."""
+    return finished(*arguments, folder=folder, strict=strict).stdout.decode(errors="replace")
+
+
+def finished(
+    *arguments: str, folder: Path | None = None, strict: bool = True
+) -> subprocess.CompletedProcess[bytes]:
+    """Run ffmpeg in `folder`, and return the process with what it printed and complained of."""
     done = subprocess.run(command(*arguments, strict=strict), cwd=folder, capture_output=True, check=False)
     if done.returncode:
         raise RenderError(f"ffmpeg failed: {cause(done.stderr, done.returncode)}")
-    return done.stdout.decode(errors="replace")
+    return done
 
 
 def cause(stderr: bytes, status: int) -> str:
@@ -51,9 +58,9 @@ def cause(stderr: bytes, status: int) -> str:
     return complaints[0].split("] ")[-1].rstrip(".") if complaints else f"it ended with status {status}"
 
 
-def packets(path: Path, stream: str = "v") -> list[tuple[Fraction, Fraction]]:
-    """The start and end, in seconds, of each packet of the first video (v) or audio (a) stream."""
-    listing = _listing(path, stream)
+def packets(path: Path) -> list[tuple[Fraction, Fraction]]:
+    """The start and end, in seconds, of each packet of the first video stream."""
+    listing = _listing(path)
     tick_s = next(Fraction(line.split()[-1]) for line in listing if line.startswith("#tb"))
     rows = (map(int, line.split(",")[2:4]) for line in listing if not line.startswith("#"))
     return sorted((start * tick_s, (start + length) * tick_s) for start, length in rows)
@@ -61,11 +68,9 @@ def packets(path: Path, stream: str = "v") -> list[tuple[Fraction, Fraction]]:
 
 def video_header(path: Path) -> list[str]:
     """The codec, size, time base and a checksum of the codec's parameters: what joined files must share."""
-    return [line for line in _listing(path, "v") if line.startswith("#") and not line.startswith("#software")]
+    return [line for line in _listing(path) if line.startswith("#") and not line.startswith("#software")]
 
 
-def _listing(path: Path, stream: str) -> list[str]:
-    """Lines that describe the stream, each starting with #, and then a line for each packet."""
-    options = ["-map", f"0:{stream}:0", "-c", "copy", "-f", "framecrc", "-"]
-    undecoded = UNDECODED if stream == "v" else ()
-    return run(*undecoded, *source(path), *options, strict=stream == "v").splitlines()
+def _listing(path: Path) -> list[str]:
+    """Lines that describe the video stream, each starting with #, and then a line for each packet."""
+    return run(*UNDECODED, *source(path), "-map", "0:v:0", "-c", "copy", "-f", "framecrc", "-").splitlines()

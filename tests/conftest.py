@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -19,6 +20,8 @@ def pytest_configure(config):
     config.add_cleanup(patch.undo)
     patch.setenv("PETALREEL_CACHE", str(home))
     patch.delenv("PETALREEL_CACHE_GB", raising=False)
+    # Only the tests that ask for it speak with the extra `voice`, which would fetch a model.
+    patch.setitem(sys.modules, "piper", None)
     patch.setenv("MPLCONFIGDIR", str(home / "matplotlib"))
 
     from animate.cli import tune_xla

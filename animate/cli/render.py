@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o",
         "--out",
-        help="ending in .mp4, .webm, .mov (ProRes) or .gif, or a folder for PNGs"
+        help="ending in .mp4, .webm, .mov (ProRes) or .gif, a folder for PNGs, or .srt or .vtt for subtitles"
         " (default renders/STEM.mp4, STEM-draft.mp4 for a draft, or STEM-part.mp4 with --from or --to)",
     )
     parser.add_argument("--from", dest="start", metavar="T", help="the first time, such as 2.5 or 1:30")

@@ -2,6 +2,7 @@
 
 segments/CHECKSUM-NAME   shared by all renders; any of them may be deleted at any moment
 compiled/                programs and measured areas, which are as disposable
+sound/HASH-sound.*       spoken lines, what was measured of recordings, and mixes
 written/CHECKSUM-output  says that petalreel wrote a file with this checksum, in a format that takes no seal
 runs/ID/NAME             one render's own hard links to its segments, which outlive such a deletion
 runs/ID.lock             held while that render lives
@@ -16,8 +17,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
+from animate.caching import home, subfolder
 from animate.errors import InputError
 
 _DEFAULT_GB = 5.0
@@ -26,13 +26,9 @@ _HEX = "[0-9a-f]" * 16
 _SEGMENTS = f"segments/{_HEX}-{_HEX * 2}.*"
 _COMPILED = f"compiled/*{_HEX * 2}-cache"
 _WRITTEN = f"written/{_HEX}-output"
+_SOUND = f"sound/{_HEX * 2}-sound.*"
 _RUN = "petalreel-"
 _LOCKS = f"runs/{_RUN}{_HEX}.lock"
-
-
-def home() -> Path:
-    chosen = os.environ.get("PETALREEL_CACHE")
-    return Path(chosen).expanduser().absolute() if chosen else user_cache_path("petalreel", appauthor=False)
 
 
 def limit_bytes() -> int:
@@ -49,13 +45,13 @@ def keep_compilations() -> None:
 
     # Without a cache a picture is only slower.
     with suppress(InputError):
-        cache_compilations(_subfolder("compiled"))
+        cache_compilations(subfolder("compiled"))
 
 
 def note_written(path: Path) -> None:
     """Remember an output that has no room for a seal, such as a CSV file, so that it may be replaced."""
     with suppress(InputError, OSError):
-        (_subfolder("written") / f"{_checksum(path)}-output").write_bytes(b"\n")
+        (subfolder("written") / f"{_checksum(path)}-output").write_bytes(b"\n")
 
 
 def was_written(path: Path) -> bool:
@@ -85,7 +81,7 @@ class RunFolder:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._shared = _subfolder("segments")
+        self._shared = subfolder("segments")
         self._known = {path.name.partition("-")[2]: path for path in home().glob(_SEGMENTS)}
 
     def claim(self, names: set[str]) -> set[str]:
@@ -117,7 +113,7 @@ class RunFolder:
 def open_run() -> Iterator[RunFolder]:
     from filelock import FileLock
 
-    folder = _subfolder("runs") / f"{_RUN}{secrets.token_hex(8)}"
+    folder = subfolder("runs") / f"{_RUN}{secrets.token_hex(8)}"
     lock = folder.with_suffix(".lock")
     try:
         with FileLock(lock):
@@ -126,18 +122,6 @@ def open_run() -> Iterator[RunFolder]:
     finally:
         shutil.rmtree(folder, ignore_errors=True)
         _discard(lock)
-
-
-def _subfolder(name: str) -> Path:
-    """A folder of the cache. Compiled kernels are code, so only the user may write there."""
-    folder = home() / name
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"cannot keep the cache here ({error.strerror})", "Set PETALREEL_CACHE to a folder.", str(home())
-        ) from error
-    return folder
 
 
 def _remove_dead_runs() -> None:
@@ -154,7 +138,7 @@ def _remove_dead_runs() -> None:
 
 
 def _entries() -> Iterator[tuple[Path, os.stat_result]]:
-    for path in [*home().glob(_SEGMENTS), *home().glob(_COMPILED), *home().glob(_WRITTEN)]:
+    for path in [path for kind in (_SEGMENTS, _COMPILED, _WRITTEN, _SOUND) for path in home().glob(kind)]:
         with suppress(FileNotFoundError):
             yield path, path.stat()
 

@@ -1,55 +1,72 @@
-"""Captions as a WebVTT file beside the video."""
+"""A clip's subtitles: as a file by itself, beside a video, or as its track."""
 
-import html
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from animate.files import Guard
+from animate.film import cache
 from animate.film.segments import Clip
-from animate.timeline.cues import Cue
+from animate.sound import subtitles
+from animate.sound.subtitles import Cue
+from animate.timeline import Timeline
+from animate.timeline.subtitling import imported_cues
+from animate.timeline.vetting import warn_at
 
-_HEADER = "WEBVTT - made by petalreel\n"
+# Broadcasters allow 42 characters in a line, and about 32 in an upright picture.
+_COLUMNS, _UPRIGHT_COLUMNS = 42, 32
 
 
-def webvtt(cues: Iterable[Cue], start_s: float, duration_s: float) -> str:
-    """The cues that show in a clip, on the clip's clock."""
-    blocks = [_HEADER]
-    for start, stop, text in sorted(cues):
-        first_ms = round(1000 * max(start - start_s, 0))
-        last_ms = round(1000 * min(stop - start_s, duration_s))
-        # A blank line would end the cue, and escaping `>` also disarms `-->`.
-        lines = [html.escape(line, quote=False) for line in text.splitlines() if line.strip()]
-        if lines and first_ms < last_ms:
-            blocks.append("\n".join([f"{_stamp(first_ms)} --> {_stamp(last_ms)}", *lines, ""]))
-    return "\n".join(blocks)
+def cues_of(clip: Clip) -> list[Cue]:
+    """Return the cues that a clip shows, on its own clock, and in lines short enough to read."""
+    width, height = clip.timeline.video.size
+    columns = _COLUMNS if width >= height else _UPRIGHT_COLUMNS
+    short = (part for cue in clip.timeline.cues() for part in subtitles.readable(cue, columns))
+    return subtitles.between(short, clip.start_s, clip.duration_s)
+
+
+def warn_of_late_cues(timeline: Timeline) -> None:
+    if late := [cue for cue in imported_cues(timeline._file) if cue.start >= timeline.duration]:
+        warn_at(
+            timeline._file.table("video").place_of("subtitles"),
+            f"the film ends at {timeline.duration:g} s, so {len(late)} of the cues are left out."
+            " Add a later key, or set duration.",
+        )
+
+
+def write_track(clip: Clip, path: Path) -> bool:
+    """Write the file from which ffmpeg reads a video's subtitle track, if it has one, and tell which."""
+    cues = cues_of(clip) if clip.timeline.video.captions == "track" else []
+    path.write_bytes(subtitles.written(subtitles.one_at_a_time(cues), path.suffix).encode() if cues else b"")
+    return bool(cues)
 
 
 @dataclass(frozen=True)
 class Subtitles:
-    """The WebVTT file beside a video. Its text is empty if the video has no captions."""
+    """An SRT or WebVTT file that is to be written. Without cues, there is none."""
 
     path: Path
-    text: str
+    cues: list[Cue]
 
     @classmethod
     def beside(cls, video: Path, clip: Clip) -> "Subtitles":
-        text = webvtt(clip.timeline.cues(), clip.start_s, clip.duration_s)
-        return cls(video.with_suffix(".vtt"), "" if text == _HEADER else text)
+        """Return the WebVTT file of a video. If the timeline reads that very file, it stays as it is."""
+        path, read = video.with_suffix(".vtt"), clip.timeline.video.subtitles
+        return cls(path, [] if read and read.resolve() == path.resolve() else cues_of(clip))
 
     def check(self, guard: Guard) -> None:
-        if self.text:
-            guard.check(self.path)
+        if self.cues:
+            self._knowing(guard).check(self.path)
 
     def write(self, guard: Guard) -> None:
-        """Write the file, or remove that of an earlier render if there are no captions now."""
-        if self.text:
-            with guard.writing(self.path) as part:
-                part.write_bytes(self.text.encode())
-        else:
+        """Write the file, or remove that of an earlier render if there are no cues now."""
+        if not self.cues:
             guard.discard(self.path)
+            return
+        with self._knowing(guard).writing(self.path) as part:
+            part.write_bytes(subtitles.written(self.cues, self.path.suffix.lower()).encode())
+        if self.path.suffix.lower() == ".srt":
+            cache.note_written(self.path)
 
-
-def _stamp(time_ms: int) -> str:
-    minutes, rest_ms = divmod(time_ms, 60_000)
-    return f"{minutes // 60:02}:{minutes % 60:02}:{rest_ms / 1000:06.3f}"
+    def _knowing(self, guard: Guard) -> Guard:
+        """An SRT file has no room for a seal, so the cache remembers it."""
+        return replace(guard, force=guard.force or cache.was_written(self.path))

@@ -56,7 +56,9 @@ class FilmFormat:
     muxer: str = ""
     """What ffmpeg is told when it joins the segments."""
     audio: str = ""
-    """How it encodes narration; empty in a silent format."""
+    """How it encodes sound; empty in a silent format."""
+    track: tuple[str, str] = (".srt", "mov_text")
+    """The kind of file from which it takes a subtitle track with every character intact, and the codec."""
 
     @property
     def is_video(self) -> bool:
@@ -87,6 +89,7 @@ WEBM = FilmFormat(
     SegmentFormat("libvpx-vp9", "yuva420p", _VP9, ".webm"),
     muxer="-f webm -avoid_negative_ts disabled",
     audio="-c:a libopus -b:a 128k",
+    track=(".vtt", "copy"),
 )
 PRORES = FilmFormat(
     "ProRes",
@@ -116,7 +119,7 @@ def format_of(out: str | os.PathLike[str]) -> FilmFormat:
         return PNGS
     raise InputError(
         f"cannot write a film as '{path.suffix}'",
-        f"End the name in {', '.join(_BY_ENDING)}, or in / for a folder of numbered PNGs.",
+        f"End the name in {', '.join(_BY_ENDING)}, in .srt or .vtt for subtitles, or in / for numbered PNGs.",
         str(path),
     )
 

@@ -12,10 +12,11 @@ from animate import ffmpeg, files
 from animate.errors import RenderError
 from animate.files import Guard
 from animate.film import metadata
+from animate.film.captions import write_track
 from animate.film.chapters import ffmetadata
 from animate.film.formats import GIF, MP4, PNGS, WEBM, FilmFormat
-from animate.film.narration import sound
 from animate.film.segments import Clip, Segment
+from animate.film.soundtrack import has_sound, write_sound
 from animate.seals import BLANK, seal
 
 _LIST = "segments.txt"
@@ -33,9 +34,9 @@ class Output:
     embedded: Callable[[], str] = str
     """Gives the text of its timeline. It is called only once the frames have passed their checks."""
     titled: bool = False
-    """Whether a video gets the film's title and its chapters."""
+    """Whether a video gets the film's title, its chapters and its subtitle track."""
     silent_from_s: float = math.inf
-    """The time in the timeline from which its sound belongs to another clip."""
+    """The time in the timeline from which speech that starts belongs to another clip."""
 
     def check(self, format: FilmFormat) -> None:
         """Refuse an output that would replace what it must not."""
@@ -45,7 +46,7 @@ class Output:
 
 def join(output: Output, segments: Sequence[Segment], format: FilmFormat, run: Path, embedded: str) -> None:
     """Make the output from the segments' files in the folder `run`. It will carry the timeline `embedded`."""
-    (run / _LIST).write_text(_listing(output.clip, segments, format), encoding="ascii")
+    (run / _LIST).write_text(_listing(output.clip, [*segments] * output.clip.laps, format), encoding="ascii")
     if format == PNGS:
         _write_pngs(output, run, embedded)
         return
@@ -71,21 +72,26 @@ def _listing(clip: Clip, segments: Sequence[Segment], format: FilmFormat) -> str
 
 
 def _check_count(count: int, clip: Clip) -> None:
-    if count != len(clip.times):
-        raise RenderError(f"the joined film has {count} frames instead of {len(clip.times)}")
+    if count != clip.frames:
+        raise RenderError(f"the joined film has {count} frames instead of {clip.frames}")
 
 
 def _write_video(output: Output, format: FilmFormat, run: Path, part: Path, embedded: str) -> None:
     (run / "tags.txt").write_bytes(ffmetadata(output.clip, embedded, output.titled).encode())
-    read_sound, write_sound = sound(output.clip, format, number=2, silent_from_s=output.silent_from_s)
-    inputs = [*ffmpeg.UNDECODED, *_SEGMENTS, "-f", "ffmetadata", "-i", "tags.txt", *read_sound]
-    # The tags of a recording can name its speaker and its place, so only those of the pictures are copied.
+    inputs = [*ffmpeg.UNDECODED, *_SEGMENTS, "-f", "ffmetadata", "-i", "tags.txt"]
     tags = ["-map_metadata", "1", "-map_metadata:s:v", "0:s:v", "-map_chapters", "1"]
     if format == WEBM:
         tags += ["-metadata", f"petalreel={BLANK.decode()}"]
-    streams = ["-map", "0:v", "-c:v", "copy", *tags, *write_sound]
-    # Many recordings that play well hold a bad packet. The frames are counted afterwards in any case.
-    ffmpeg.run(*inputs, *streams, *format.muxer.split(), ffmpeg.url(part), folder=run, strict=not read_sound)
+    streams = ["-map", "0:v", "-c:v", "copy", *tags]
+    if has_sound(output.clip.timeline):
+        write_sound(output.clip, run / "sound.wav", output.silent_from_s)
+        streams += ["-map", f"{inputs.count('-i')}:a", *format.audio.split()]
+        inputs += ["-i", "sound.wav"]
+    ending, codec = format.track
+    if output.titled and write_track(output.clip, run / f"track{ending}"):
+        streams += ["-map", f"{inputs.count('-i')}:s", "-c:s", codec]
+        inputs += ["-i", f"track{ending}"]
+    ffmpeg.run(*inputs, *streams, *format.muxer.split(), ffmpeg.url(part), folder=run)
 
 
 def _write_gif(run: Path, part: Path, embedded: str) -> None:

@@ -14,9 +14,10 @@ from tqdm import tqdm
 
 from animate.compose import check_frames
 from animate.errors import InputError, RenderError
+from animate.files import Guard
 from animate.film import cache
 from animate.film.blanks import warn_of_blanks
-from animate.film.captions import Subtitles
+from animate.film.captions import Subtitles, cues_of, warn_of_late_cues
 from animate.film.chapters import chapter_spans
 from animate.film.cluster import check_cluster, draw_on_cluster
 from animate.film.drawing import BatchTimings, SegmentBatch
@@ -24,7 +25,6 @@ from animate.film.formats import MP4, PNGS, Encoding, format_of
 from animate.film.join import Output, join
 from animate.film.loops import warn_of_open_loop
 from animate.film.metadata import text_of
-from animate.film.narration import check_narration
 from animate.film.outputs import (
     Embed,
     check_folder,
@@ -39,10 +39,12 @@ from animate.film.redaction import Shown
 from animate.film.result import Film, summary
 from animate.film.segments import Clip, Segment, segment_of, split
 from animate.film.series import measure_ahead, measured_frame
+from animate.film.soundtrack import check_sound
 from animate.film.spool import Spool
 from animate.model.frame import Frame
 from animate.model.scene import Size
 from animate.model.settings import RenderSettings, read_render_settings
+from animate.sound.subtitles import ENDINGS
 from animate.timeline import Timeline, load
 from animate.timeline.vetting import Vetter
 
@@ -70,6 +72,7 @@ def render(
     """Render a timeline, or the file that holds one, from `start` to `stop` seconds.
 
     The ending of `out` picks the format: .mp4, .webm, .mov (ProRes), .gif, or none for a folder of PNGs.
+    With .srt or .vtt, only the subtitles are written.
     `size`, `fps` and `samples` overrule the timeline's own. Work that an earlier render finished is reused.
     Only `force` replaces a file that petalreel did not write, or that was changed since. The film carries the
     part of the timeline that it shows, or with `embed` the whole "source", or "none".
@@ -82,6 +85,8 @@ def render(
     if out is None:
         out = default_path(timeline.name + "-part" * ((start, stop) != (None, None)), ".mp4")
     clip = _clip(timeline, start, stop)
+    if Path(out).suffix.lower() in ENDINGS:
+        return _write_subtitles(clip, Path(out), guard_of(timeline, force))
     settings = read_render_settings(
         size=video.size,
         samples=video.samples,
@@ -114,6 +119,19 @@ def render(
     except (OSError, RenderError) as error:
         raise unwritten(out, error) from error
     return film
+
+
+def _write_subtitles(clip: Clip, out: Path, guard: Guard) -> Film:
+    subtitles = Subtitles(out, cues_of(clip))
+    if not subtitles.cues:
+        raise InputError("there are no subtitles to write", "Add a [[caption]], or a [[voice]] with a text.")
+    subtitles.check(guard)
+    check_folder(out.parent)
+    try:
+        subtitles.write(guard)
+    except OSError as error:
+        raise RenderError(f"{out} was not written: {error.strerror}") from error
+    return Film(out, frames=0, drawn=0)
 
 
 def render_clips(
@@ -152,6 +170,7 @@ def _run(job: RenderJob) -> Film:
     """The pipeline: evaluate the frames, check them, draw the segments that the cache lacks, and join."""
     began = time.perf_counter()
     job.encoding.check()
+    check_sound(job.timeline, job.encoding.format)
     with cache.open_run() as run:
         spool = Spool(run.folder)
         segments = _evaluate(job, spool)
@@ -189,7 +208,7 @@ def _evaluate(job: RenderJob, spool: Spool) -> list[list[Segment]]:
 
 
 def _check(job: RenderJob, frames: Iterable[Frame]) -> None:
-    check_narration(job.timeline, job.encoding.format)
+    warn_of_late_cues(job.timeline)
     check_frames(frames, job.check_settings)
     warn_of_open_loop(job.timeline)
     # Last, because it makes the output's folder.

@@ -4,9 +4,10 @@ import warnings
 from collections.abc import Iterable
 
 from animate.errors import InputError, RenderWarning
+from animate.film.captions import warn_of_late_cues
 from animate.film.formats import MP4, WEBM, Encoding
 from animate.film.loops import warn_of_open_chapters, warn_of_open_loop
-from animate.film.narration import check_narration
+from animate.film.soundtrack import check_sound
 from animate.overlay import check_film
 from animate.timeline import Timeline
 from animate.timeline.vetting import Vetter
@@ -18,8 +19,9 @@ def review(timeline: Timeline, times: Iterable[float]) -> None:
     check_film(vetter.frame(timeline, t) for t in times)
     warn_of_open_loop(timeline)
     warn_of_open_chapters(timeline)
+    warn_of_late_cues(timeline)
     encoding = Encoding(WEBM if video.transparent else MP4, video.size, video.fps, video.transparent)
-    for check in (encoding.check, lambda: check_narration(timeline, encoding.format)):
+    for check in (encoding.check, lambda: check_sound(timeline, encoding.format)):
         try:
             check()
         except InputError as error:

@@ -25,7 +25,9 @@ class Clip:
 
     timeline: Timeline
     times: Sequence[float]
-    """The time that each frame shows. They rise, and need not be multiples of a frame's time."""
+    """The time that each frame shows. They never fall, and need not be multiples of a frame's time."""
+    laps: int = 1
+    """How often they are played."""
 
     @property
     def fps(self) -> Fraction:
@@ -36,8 +38,12 @@ class Clip:
         return float(self.times[0])
 
     @property
+    def frames(self) -> int:
+        return self.laps * len(self.times)
+
+    @property
     def duration_s(self) -> float:
-        return float(len(self.times) / self.fps)
+        return float(self.frames / self.fps)
 
     def position(self, t: float) -> int:
         """The number of the frame nearest to time `t`: 0 before the clip, and its length after it."""

@@ -1,22 +1,32 @@
-"""Captions as plain text with times, for subtitles."""
+"""Captions and voices as plain text with times, for subtitles."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
 
-from animate.timeline.intervals import MarkInterval
+from animate.model.marks.text import plain_text
+from animate.sound.subtitles import Cue
+from animate.timeline.intervals import MarkInterval, intervals
 from animate.timeline.quantities import Quantities
-
-Cue = tuple[float, float, str]
-"""Start and stop in the timeline's seconds, and plain text."""
+from animate.timeline.subtitling import imported_cues
+from animate.timeline.tables import Entry
+from animate.timeline.voices import voices
 
 _REFRESH_S = 0.5
 
 
-def cues(intervals: Iterable[MarkInterval], film: Quantities) -> list[Cue]:
-    """Return the captions' cues in order. Their live values are written as on screen."""
-    spoken = (interval for interval in intervals if interval.name == "caption" and interval.spans_frame)
-    return sorted(cue for interval in spoken for cue in _cues_of(interval, film) if cue[2].strip())
+def cues(file: Entry, film: Quantities) -> list[Cue]:
+    """Return the cues in order: those of the captions, with their live values, and those of the speech.
+
+    A subtitle file is taken for the corrected record of the speech, so the voices' texts give way to it.
+    """
+    captions = intervals(Entry({"caption": file.entries("caption")}), 0)
+    found = [cue for interval in captions if interval.spans_frame for cue in _cues_of(interval, film)]
+    found += [(cue.start, cue.stop, cue.text) for cue in imported_cues(file)] or [
+        (voice.start, voice.end, plain_text(voice.entry.values.get("text", ""))) for voice in voices(file)
+    ]
+    cut = ((start, min(stop, film.duration), text) for start, stop, text in found)
+    return sorted(cue for cue in cut if cue[0] < cue[1] and cue[2].strip())
 
 
 def _cues_of(interval: MarkInterval, film: Quantities) -> Iterator[Cue]:

@@ -21,8 +21,9 @@ from animate.timeline.intervals import intervals
 from animate.timeline.params import merged, param_names
 from animate.timeline.readers import TIME, read_relative_time, seconds_of
 from animate.timeline.reading import read_table
-from animate.timeline.relative import RelativeTime
+from animate.timeline.relative import RelativeTime, end_of
 from animate.timeline.resolving import named_times, resolved
+from animate.timeline.sound_format import VOICE
 from animate.timeline.source import Place
 from animate.timeline.tables import Entry, Table, Varying
 from animate.timeline.usage import Use, params_of, uses, with_expressions_changed
@@ -45,8 +46,15 @@ def joined(first: Entry, second: Entry, offset: float, folder: Path) -> Entry:
     earlier, params = named_times(first), params_of(first)
     # A key must not come to hide a quantity that the first film uses.
     used = {part.name: 0.0 for use in uses(first) for part in use.read(earlier, params).names()}
-    names = _free_names(times, used | earlier | ({"birth": 0.0} if _uses_births(first) else {}))
-    later_times = {names[name]: later(offset, t) for name, t in times.items()}
+    calls = {word: 0.0 for word in ("birth", "cue") if _calls(word, first)}
+    names = _free_names({name: t for name, t in times.items() if "(" not in name}, used | earlier | calls)
+    names |= {end_of(name): end_of(new) for name, new in names.items() if end_of(name) in times}
+    later_times = {new: later(offset, times[name]) for name, new in names.items()}
+    # The second film's subtitle file is left behind, so its cues become seconds.
+    names |= {name: repr(later(offset, t)) for name, t in times.items() if name not in names}
+    if voices := second.entries(VOICE.name):
+        start = Entry({"at": 0.0}, {"at": 0.0}) if "at" not in voices[0].written else Entry()
+        second = second.with_tables(voice=(voices[0].merged(start), *voices[1:]))
     shift = _Shift(offset, folder, names, later_times, earlier, params_of(second.with_tables(scene=opening)))
     first = _ended(first, offset)
     first = first.with_tables(key=(*first.entries("key"), _cut(first, opening, shift)))
@@ -62,11 +70,11 @@ def joined(first: Entry, second: Entry, offset: float, folder: Path) -> Entry:
     )
 
 
-def _uses_births(entry: Entry) -> bool:
-    """Say whether anything holds "birth(", whose meaning a key named birth would change."""
+def _calls(word: str, entry: Entry) -> bool:
+    """Say whether anything holds a call such as "birth(", whose meaning a key of that name would change."""
     inner = (value if isinstance(value, tuple) else (value,) for value in entry.values.values())
     entries = (each for values in inner for each in values if isinstance(each, Entry))
-    return bool(re.search(r"birth *\(", str(entry.written))) or any(map(_uses_births, entries))
+    return bool(re.search(rf"{word} *\(", str(entry.written))) or any(_calls(word, each) for each in entries)
 
 
 def _has_timed_map(file: Entry) -> bool:
@@ -116,7 +124,7 @@ class _Shift:
                 written[setting.name] = _delayed(value.written, self.offset)
         if table.name in PASSING:
             written |= with_expressions_changed(table, entry, self._expression)
-        if table is KEY and "name" in written:
+        if table in (KEY, VOICE) and "name" in written:
             written["name"] = self.names[entry.values["name"]]
         inner = {each.name: self.entries(each, entry) for each in table.tables if entry.entries(each.name)}
         shifted = read_table(table, written, Place(""), self.folder).with_tables(**inner)

@@ -20,6 +20,17 @@ _PART = re.compile(
     rf"|[0-9.]++ *+\w*+|(?P<words>{_NAME})"
 )
 _BIRTH = re.compile(r"birth *\(([^()]*)\)")
+_CALL = re.compile(r"(birth|cue|end) *\(([^()]*)\)")
+
+
+def end_of(voice: str) -> str:
+    """Return the name of the time at which this voice ends."""
+    return f"end({voice})"
+
+
+def cue_named(number: int) -> str:
+    """Return the name of the time at which the cue of this number starts."""
+    return f"cue({number})"
 
 
 def birth_number(name: str) -> int | None:
@@ -50,7 +61,8 @@ def _is_arithmetic(word: str) -> bool:
 class RelativeTime:
     """An expression in which a key's name stands for that key's time, and `birth(n)` for that of a birth.
 
-    Where a key is itself named birth, `birth(2)` is twice its time, as it is for any other name.
+    So do a voice's name, `end(name)` and `cue(n)` for theirs. Where a key is itself named birth or cue,
+    `birth(2)` is twice its time, as it is for any other name.
     """
 
     text: str
@@ -90,14 +102,32 @@ class RelativeTime:
         pieces, position = [], 0
         while part := _PART.search(self.text, position):
             pieces.append(self.text[position : part.start()])
-            if "birth" not in known and (birth := _BIRTH.match(self.text, part.start())):
-                pieces.append(for_name(f"birth({birth_number(birth[0])})"))
-                position = birth.end()
+            if (call := _CALL.match(self.text, part.start())) and (name := _called(call, known)):
+                pieces.append(for_name(name))
+                position = call.end()
                 continue
             taken = _leading_name(part["words"], known) if part["words"] else part[0]
             pieces.append(for_time(taken) if part["time"] else for_name(taken) if taken in known else taken)
             position = part.start() + len(taken)
         return "".join(pieces) + self.text[position:]
+
+
+def _called(call: re.Match[str], known: Collection[str]) -> str | None:
+    """Return the name that a call such as "end( intro )" stands for, or None if it starts with a key's."""
+    word, argument = call[1], call[2].strip()
+    if (name := f"{word}({argument})") in known:
+        return name
+    if word in known:
+        return None
+    if word == "birth":
+        return f"birth({birth_number(name)})"
+    others = [each[len(word) + 1 : -1] for each in known if each.startswith(f"{word}(")]
+    if word == "cue":
+        count = f"Number the cues from 1 to {len(others)}."
+        remedy = count if others else 'Write subtitles = "talk.srt" under [video].'
+        raise InputError(f"there is no {shown(name)}", remedy)
+    error = unknown(argument, others[:200], "voice")
+    raise InputError(error.fault, error.remedy if others else "Give a [[voice]] this name.")
 
 
 def _leading_name(words: str, known: Collection[str]) -> str:

@@ -1,4 +1,4 @@
-"""Turning `takes`, `lasts` and the names of keys into plain seconds.
+"""Turning `takes`, `lasts` and the names of keys and voices into plain seconds.
 
 Only the entries' values change. Their written forms stay, so a saved file keeps its relative times.
 """
@@ -16,23 +16,42 @@ from animate.errors import InputError
 from animate.timeline.birth_times import Times
 from animate.timeline.clock import later
 from animate.timeline.format import FILE, KEY, PANEL
-from animate.timeline.readers import read_time, seconds_of
-from animate.timeline.relative import RelativeTime, birth_number
+from animate.timeline.readers import SECONDS, TIME, read_time, seconds_of
+from animate.timeline.relative import RelativeTime, birth_number, cue_named, end_of
+from animate.timeline.sound_format import VOICE
 from animate.timeline.stretches import GROWING
+from animate.timeline.subtitling import imported_cues
 from animate.timeline.tables import Entry, Table, blame
 from animate.timeline.tracks import Tracks, growing_part
+from animate.timeline.voices import with_length
 
 _LONGEST_CHAIN = 200
 
 
 def resolved(file: Entry) -> Entry:
     """`file` with a number for every `at`, `from`, `until` and `duration`."""
+    if voices := file.entries(VOICE.name):
+        file = file.with_tables(voice=tuple(with_length(each, file.table("video")) for each in voices))
     return resolved_entry(FILE, file, named_times(file))
 
 
+def unresolved(entry: Entry, table: Table = FILE) -> Entry:
+    """`entry` and its inner tables with their times as they were written, so that they can be found anew."""
+    values = {name: value for name, value in entry.values.items() if name not in ("at", "from", "until")}
+    for setting in table.settings:
+        if setting.kind in (TIME, SECONDS) and setting.name in entry.written:
+            values[setting.name] = setting.read(entry.written[setting.name])
+    for inner in (inner for inner in table.tables if inner.name in values):
+        own = values[inner.name]
+        values[inner.name] = (
+            tuple(unresolved(e, inner) for e in own) if inner.most else unresolved(own, inner)
+        )
+    return replace(entry, values=values)
+
+
 def resolved_entry(table: Table, entry: Entry, names: Mapping[str, float], previous: float = 0.0) -> Entry:
-    """`entry` and its inner tables in plain seconds. `previous` is the time that `takes` counts from."""
-    values = dict(entry.values)
+    """`entry` and its inner tables in plain seconds. `takes`, or a voice, starts from `previous`."""
+    values = ({"at": previous} if table is VOICE else {}) | entry.values
     for name, value in entry.values.items():
         if isinstance(value, RelativeTime):
             values[name] = _seconds(entry, name, names)
@@ -50,18 +69,18 @@ def resolved_entry(table: Table, entry: Entry, names: Mapping[str, float], previ
         members, previous = [], values.get("at", 0.0)
         for member in values[inner.name]:
             members.append(resolved_entry(inner, member, names, previous))
-            previous = members[-1].values.get("at", 0.0)
+            previous = members[-1].values.get("until" if inner is VOICE else "at", 0.0)
         values[inner.name] = tuple(members)
     return replace(entry, values=values)
 
 
 def named_times(file: Entry) -> Times:
-    """The time of each key that has a name, and of each birth. A key may use the name of a later one."""
+    """The time of each named key and voice, each cue and each birth. Any may use the name of a later one."""
     return _Clockwork(file).times()
 
 
 class _Clockwork:
-    """Finds the times of the keys and panels, which are its *links*, each after those that it needs.
+    """Finds the times of the keys, panels and voices, which are its *links*, each after those it needs.
 
     Births come from the keys that move the groups. So those keys are timed as far as they can be, then their
     births are found, and so on until nothing waits.
@@ -70,15 +89,18 @@ class _Clockwork:
     def __init__(self, file: Entry) -> None:
         self._file, self._links = file, list(_links(file))
         self._entries = [entry for _, entry, _ in self._links]
-        self._named = _named_keys(self._links)
+        self._named = _named_links(self._links)
+        self._names = dict.fromkeys(self._named, math.nan)
+        if "cue" not in self._named:
+            self._names |= {cue_named(n): cue.start for n, cue in enumerate(imported_cues(file), 1)}
         self._needs: dict[int, list[int]] = {index: [] for index in range(len(self._links))}
         for index, (_, entry, follows) in enumerate(self._links):
             self._needs[index] += [
                 self._named[name] for name in self._uses(entry, "at") if name in self._named
             ]
-            self._needs[index] += [index - 1] * ("takes" in entry.values and follows)
+            self._needs[index] += [index - 1] * ("at" not in entry.values and follows)
         self._at: dict[int, float] = {}
-        self._names = dict.fromkeys(self._named, math.nan)
+        self._ends: dict[int, float] = {}
         self._births: dict[str, float] = {}
 
     def times(self) -> Times:
@@ -89,7 +111,7 @@ class _Clockwork:
             for entry in reversed(self._entries)
             for setting in ("from", "at")
             for name in self._uses(entry, setting)
-            if name not in self._named
+            if name not in self._names
         }
         for rounds in itertools.count(1):
             if not (missing := wanted.keys() - self._births.keys()):
@@ -120,14 +142,14 @@ class _Clockwork:
         if not isinstance(time, RelativeTime):
             return []
         with blame(entry.place_of(setting)):
-            return time.names(self._named)
+            return time.names(self._names)
 
     def _known(self, entry: Entry, setting: str) -> float | None:
         """Return a setting in seconds, or None while it waits for a key or a birth."""
-        uses = self._uses(entry, setting)
-        if any(name not in self._births and self._named.get(name) not in self._at for name in uses):
+        known = ChainMap(self._names, self._births) if self._births else self._names
+        if any(math.isnan(known.get(name, math.nan)) for name in self._uses(entry, setting)):
             return None
-        return _seconds(entry, setting, ChainMap(self._names, self._births) if self._births else self._names)
+        return _seconds(entry, setting, known)
 
     def _timed(self, order: list[int]) -> list[int]:
         """Time those of these links that wait for nothing, and return the others."""
@@ -136,12 +158,17 @@ class _Clockwork:
             if "takes" in entry.values:
                 before = self._at.get(index - 1) if follows else 0.0
                 at = None if before is None else _after(before, entry, "takes")
+            elif table is VOICE and follows and "at" not in entry.values:
+                at = self._ends.get(index - 1)
             else:
                 at = self._known(entry, "at")
-            if at is not None:
-                self._at[index] = at
-                if table is KEY and "name" in entry.values:
-                    self._names[entry.values["name"]] = at
+            if at is None:
+                continue
+            self._at[index] = at
+            if table is VOICE:
+                is_timed = "until" in entry.values
+                self._ends[index] = entry.values["until"] if is_timed else _after(at, entry, "lasts")
+            self._names.update(zip(_names_of(table, entry), (at, self._ends.get(index, at)), strict=False))
         return [index for index in order if index not in self._at]
 
     def _causes(self, keys: list[tuple[int, Entry]]) -> tuple[list[Entry], Entry | None]:
@@ -164,7 +191,7 @@ class _Clockwork:
 
     def _tracks(self, causes: list[Entry]) -> Tracks:
         video = self._file.table("video")
-        end = max([self._known(video, "duration") or 0.0, *self._at.values()])
+        end = max([self._known(video, "duration") or 0.0, *self._at.values(), *self._ends.values()])
         return Tracks(growing_part(self._file.table("scene")), [*map(growing_part, causes)], end=end)
 
 
@@ -183,22 +210,36 @@ def _birth_cycle(entry: Entry, setting: str, cause: Entry) -> InputError:
     )
 
 
-def _named_keys(links: list[tuple[Table, Entry, bool]]) -> dict[str, int]:
+def _names_of(table: Table, entry: Entry) -> tuple[str, ...]:
+    """Return the name of a link's time, if it has one, and for a voice that of its end."""
+    if table is PANEL or not (name := entry.values.get("name")):
+        return ()
+    return (name, end_of(name)) if table is VOICE else (name,)
+
+
+def _named_links(links: list[tuple[Table, Entry, bool]]) -> dict[str, int]:
     named: dict[str, int] = {}
     for index, (table, entry, _) in enumerate(links):
-        if table is KEY and (name := entry.values.get("name")) and named.setdefault(name, index) != index:
-            where = f" ({place})" if (place := str(links[named[name]][1].place_of("name"))) else ""
-            fault = f"an earlier key{where} is already named '{name}'"
-            raise InputError(fault, "Give each key a name of its own.", str(entry.place_of("name")))
+        for name in _names_of(table, entry):
+            if named.setdefault(name, index) != index:
+                kind, other, _ = links[named[name]]
+                where = f" ({place})" if (place := str(other.place_of("name"))) else ""
+                fault = (
+                    f"{'an earlier' if kind is table else 'a'} {kind.name}{where} is already named '{name}'"
+                )
+                raise InputError(
+                    fault, f"Give each {table.name} a name of its own.", str(entry.place_of("name"))
+                )
     return named
 
 
 def _links(file: Entry) -> Iterator[tuple[Table, Entry, bool]]:
-    """The keys and panels, each with whether its `takes` would count from the one before it."""
+    """The keys, panels and voices, each with whether it follows the one before it if it has no `at`."""
     yield from ((KEY, key, index > 0) for index, key in enumerate(file.entries(KEY.name)))
     for panel in file.entries(PANEL.name):
         yield PANEL, panel, False
         yield from ((KEY, key, True) for key in panel.entries(KEY.name))
+    yield from ((VOICE, voice, index > 0) for index, voice in enumerate(file.entries(VOICE.name)))
 
 
 def _in_order(needs: Mapping[int, list[int]], entries: list[Entry]) -> list[int]:
@@ -208,7 +249,8 @@ def _in_order(needs: Mapping[int, list[int]], entries: list[Entry]) -> list[int]
         circle = [entries[index] for index in sorted(set(error.args[1]))]
     forms = [(entry, "takes" if "takes" in entry.values else "at") for entry in circle]
     steps = [
-        f"{name} = {entry.written[name]!r}" + (f" ({place})" if (place := str(entry.place_of(name))) else "")
+        (f"{name} = {entry.written[name]!r}" if name in entry.written else "a voice that follows another")
+        + (f" ({place})" if (place := str(entry.place_of(name))) else "")
         for entry, name in forms[:6]
     ]
     raise InputError(

@@ -15,6 +15,7 @@ from animate.timeline.moves import Move
 from animate.timeline.schema import json_value
 from animate.timeline.timeline import Timeline
 from animate.timeline.vetting import found_critical_point
+from animate.timeline.voices import Voice
 from animate.timeline.wording import worded
 
 _MOST_LINES = 40
@@ -28,6 +29,7 @@ def json_lines(timeline: Timeline) -> Iterator[str]:
         "fps": json_value(timeline.video.fps),
         "size": timeline.video.size,
         "chapters": [asdict(chapter) for chapter in timeline.chapters],
+        "voices": [{"name": each.name, "start": each.start, "end": each.end} for each in timeline.voices],
         "births": [{"t": t, "index": index} for t, index in _births(timeline)],
     }
     yield json.dumps(head).removesuffix("}") + ', "frames": ['
@@ -74,8 +76,15 @@ def text_lines(timeline: Timeline) -> Iterator[str]:
         f"{chapter.at:g} s: {chapter.title}" + " (loops)" * chapter.loop for chapter in timeline.chapters
     ]
     yield from _section("Chapters", chapters)
+    yield from _section("Voices", list(map(_voice_line, timeline.voices)))
     counts = {table.header: len(timeline._file.entries(name)) for name, table in PASSING.items()}
     yield from _section("On show", [f"{header}: {count}" for header, count in counts.items() if count])
+
+
+def _voice_line(voice: Voice) -> str:
+    written = voice.entry.written
+    source = written.get("file") or ("no recording" if written.get("text") else "a pause")
+    return f"{voice.start:.2f} to {voice.end:.2f} s: " + ", ".join(filter(None, (voice.name, source)))
 
 
 def _births(timeline: Timeline) -> list[tuple[float, int]]:

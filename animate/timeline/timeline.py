@@ -15,22 +15,27 @@ from animate.model.frame import Frame
 from animate.model.parameters import PARAMETERS
 from animate.model.scene import Scene
 from animate.parsing.spelling import choose
+from animate.sound.subtitles import Cue
 from animate.timeline.birth_times import Times
 from animate.timeline.clock import later
-from animate.timeline.cues import Cue, cues
+from animate.timeline.cues import cues
 from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, SCENE, VERSION, VIDEO, Chapter, Video
 from animate.timeline.joining import joined
 from animate.timeline.keys import check_key
 from animate.timeline.paths import Change, inlined, named_files, rebasing, with_files_changed
 from animate.timeline.readers import PATH, read_relative_time, seconds_of
 from animate.timeline.reading import read_table
-from animate.timeline.resolving import named_times, resolved_entry
+from animate.timeline.relative import end_of
+from animate.timeline.resolving import named_times, resolved, resolved_entry, unresolved
 from animate.timeline.saving import to_toml, toml_value, write_whole
 from animate.timeline.schedule import check_chapter_order, check_starts, span_of
+from animate.timeline.sound_format import VOICE
 from animate.timeline.source import Place, with_strings_replaced
 from animate.timeline.storyboard import Storyboard
+from animate.timeline.subtitling import drawn
 from animate.timeline.tables import Entry, Table, blame
 from animate.timeline.tracks import Tracks
+from animate.timeline.voices import Voice, voices, with_length
 
 if TYPE_CHECKING:
     from animate.theory.growth import Birth
@@ -38,6 +43,8 @@ if TYPE_CHECKING:
 
 _IN_PYTHON = Place("")
 _CLOSING_CHAPTER_S = 1.0
+_TIMING_THE_SOUND = ("fps", "subtitles", "speaker", "speaker_folder")
+"""The settings of [video] on which the times of voices and cues depend."""
 
 
 class Timeline:
@@ -85,9 +92,17 @@ class Timeline:
                 settings[setting.name] = Path(settings[setting.name])
         return Video(**settings)
 
-    @property
+    @cached_property
     def duration(self) -> float:
-        return self._end if self.video.duration is None else self.video.duration
+        """As given under [video], or else until the last key or voice is over."""
+        if self.video.duration is not None:
+            return self.video.duration
+        return max([self._end, *(voice.end for voice in self.voices)])
+
+    @cached_property
+    def voices(self) -> tuple[Voice, ...]:
+        """Each has a `name`, a `start` and an `end`."""
+        return voices(self._file)
 
     @cached_property
     def key_times(self) -> tuple[float, ...]:
@@ -120,8 +135,8 @@ class Timeline:
         return self._storyboard.frame(self._seconds(t))
 
     def cues(self) -> list[Cue]:
-        """The captions as (start, stop, plain text), in order of time."""
-        return cues(self._storyboard.intervals, self._storyboard.quantities)
+        """The captions and the voices' texts as (start, stop, plain text), in order of time."""
+        return cues(self._file, self._storyboard.quantities)
 
     def key(
         self, at: float | str | None = None, *, start: float | str | None = None, **changes: Any
@@ -160,6 +175,11 @@ class Timeline:
         """Show `text` from the last key, for `seconds` or else until the next caption."""
         return self.show("caption", seconds, text=text, **settings)
 
+    def voice(self, text: str = "", **settings: Any) -> "Timeline":
+        """Add a line at the last key, or after the voice before if that ends later. A `file` is its recording."""
+        follows = self.voices and self.voices[-1].end >= self._end
+        return self._adding(VOICE, ({} if follows else {"at": self._here}) | {"text": text} | settings)
+
     def panel(
         self, seconds: float | str | None = None, keys: Iterable[Mapping[str, Any]] = (), **settings: Any
     ) -> "Timeline":
@@ -170,9 +190,13 @@ class Timeline:
     def with_video(self, **changes: Any) -> "Timeline":
         """Change settings of [video]. None restores a default."""
         given = self._read(VIDEO, {k: v for k, v in changes.items() if v is not None})
-        given = resolved_entry(VIDEO, given, self._named_times)
-        video = self._file.table("video").without(*changes).merged(given)
-        timeline = self._of(self._file.with_tables(video=video), self._path)
+        kept = self._file.table("video").without(*changes)
+        if changes.keys() & _TIMING_THE_SOUND and (self.voices or "subtitles" in changes):
+            file = resolved(unresolved(self._file.with_tables(video=kept.merged(given))))
+            timeline = self._of(file, self._path)._verify()
+        else:
+            video = kept.merged(resolved_entry(VIDEO, given, self._named_times))
+            timeline = self._of(self._file.with_tables(video=video), self._path)
         timeline._last_frame()
         return self if timeline.video == self.video else timeline
 
@@ -227,7 +251,7 @@ class Timeline:
     def _room(self) -> "Room":
         from animate.timeline.room import Room  # Late, because the theory loads NumPy.
 
-        return Room(self._file, self.video)
+        return Room(self._drawn, self.video)
 
     def _births(self) -> tuple["Birth", ...]:
         """Return what `theory.births` gives."""
@@ -239,7 +263,11 @@ class Timeline:
 
     @cached_property
     def _storyboard(self) -> Storyboard:
-        return Storyboard(self._file, self._tracks, self.video, self.duration, self._path.parent)
+        return Storyboard(self._drawn, self._tracks, self.video, self.duration, self._path.parent)
+
+    @cached_property
+    def _drawn(self) -> Entry:
+        return drawn(self._file)
 
     @property
     def _end(self) -> float:
@@ -278,13 +306,17 @@ class Timeline:
         limits.check_count(len(earlier) + 1, table.most or 1, f"{table.header} tables")
         # The names are handed on, since finding them anew for each key would make a long loop quadratic.
         names = self._named_times
-        name = entry.values.get("name") if table is KEY else None
+        name, previous = entry.values.get("name") if table in (KEY, VOICE) else None, self._end
+        if table is VOICE:
+            entry = with_length(entry, self._file.table("video"))
+            previous = earlier[-1].values["until"] if earlier else 0.0
         if name and name not in names:
-            at = resolved_entry(KEY, entry.without("from"), names, self._end).values["at"]
-            names = Times(names | {name: at}, lambda: self._tracks)
+            times = resolved_entry(table, entry.without("from"), names, previous).values
+            own = {name: times["at"]} | ({end_of(name): times["until"]} if table is VOICE else {})
+            names = Times(names | own, lambda: self._tracks)
         elif name or entry.entries("key"):
             names = named_times(self._file.with_tables(**{table.name: (*earlier, entry)}))
-        entry = resolved_entry(table, entry, names, self._end)
+        entry = resolved_entry(table, entry, names, previous)
         timeline = self._of(self._file.with_tables(**{table.name: (*earlier, entry)}), self._path)
         vars(timeline)["_key_names"] = dict(names)
         return timeline
@@ -346,5 +378,5 @@ class Timeline:
         for panel in self._storyboard.panels:
             panel.tracks.at(panel.at)
         if self.video.duration is None:
-            check_starts(self._file, self._end)
+            check_starts(self._file, self.duration)
         return self

@@ -1,8 +1,20 @@
-"""A timeline's voices, whose lengths come from their sound."""
+"""A timeline's voices: their sound, and their lengths, which come from it."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
 
-from animate.timeline.tables import Entry
+from animate.errors import InputError
+from animate.model.marks.text import fixed_text
+from animate.sound import speaking
+from animate.sound.aloud import maths_aloud, signs_aloud
+from animate.sound.recordings import recording
+from animate.timeline.format import VIDEO
+from animate.timeline.sound_format import NO_SPEAKER, VOICE
+from animate.timeline.tables import Entry, blame
+
+# A recording this little over a whole number of frames is over only by the rounding of its samples.
+_SLACK_S = 0.0005
 
 
 @dataclass(frozen=True)
@@ -13,3 +25,48 @@ class Voice:
     start: float
     end: float
     entry: Entry
+
+
+def voices(file: Entry) -> tuple[Voice, ...]:
+    entries = file.entries(VOICE.name)
+    return tuple(Voice(e.values.get("name"), e.values["at"], e.values["until"], e) for e in entries)
+
+
+def words_of(voice: Entry) -> str:
+    """Return the text of a [[voice]] as it is to be said."""
+    with blame(voice.place_of("text")):
+        spans = fixed_text(voice.values.get("text", "")).spans
+        said = ((maths_aloud if span.maths else signs_aloud)(str(span.pieces[0])) for span in spans)
+        return " ".join("".join(said).split())
+
+
+def sound_of(voice: Entry, video: Entry) -> Path | None:
+    """Return the recording of a [[voice]], or else its text as spoken. None means that it is silent."""
+    if "file" in voice.values:
+        return Path(voice.values["file"])
+    settings = VIDEO.filled(video)
+    if settings["speaker"] == NO_SPEAKER or not speaking.is_installed() or not (words := words_of(voice)):
+        return None
+    folder = settings["speaker_folder"]
+    named = [video.places[name] for name in ("speaker_folder", "speaker") if name in video.values]
+    with blame([*named, voice.place_of("text")][0]):
+        return speaking.Speaker(settings["speaker"], folder and Path(folder)).spoken(words)
+
+
+def with_length(voice: Entry, video: Entry) -> Entry:
+    """Return a [[voice]] that says how long it lasts.
+
+    That is a whole number of frames. So when a line is recorded again, all that hangs on it moves by whole
+    frames, and is not drawn again.
+    """
+    if voice.values.keys() & {"lasts", "until"}:
+        return voice
+    if "file" not in voice.values and not words_of(voice):
+        remedy = "Give it a file or a text. For a pause, write lasts = 1."
+        raise InputError("this [[voice]] has nothing to say", remedy, str(voice.place))
+    with blame(voice.place_of("file")):
+        sound = sound_of(voice, video)
+        length_s = recording(sound).length_s if sound else speaking.estimate_s(words_of(voice))
+    fps = VIDEO.filled(video)["fps"]
+    frames = max(1, math.ceil((length_s - _SLACK_S) * fps))
+    return replace(voice, values=voice.values | {"lasts": float(frames / fps)})

@@ -1,0 +1,196 @@
+"""Recordings placed in time, and the mix that ffmpeg makes of them. Times are whole samples at `RATE`."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+
+from animate import ffmpeg
+from animate.caching import kept_sound
+from animate.sound.recordings import RATE, SILENCE_LUFS, metered, recording, stamp, standard
+
+LOUDNESS_LUFS = -16.0
+"""That of a whole mix, and of each recording before its volume."""
+
+_VERSION = 1
+"""It goes up when a mix changes, so that nothing stale is taken from the cache."""
+# This leaves 2.5 dB for the overshoot of AAC and Opus.
+_LIMITER = "alimiter=limit=0.75:attack=5:release=80:level=0:latency=1"
+# More would turn the hum of an empty room into sound.
+_MOST_GAIN_DB = 30
+# Where there is little speech, more would press it hard against the limiter.
+_MOST_LIFT_DB = 6
+_DUCKED = 0.35
+"""The share of its amplitude that music keeps under speech, which is 9 dB less."""
+_ATTACK_S, _RELEASE_S, _BRIDGED_S = 0.3, 0.8, 1.2
+_FADE_OUT_S, _EDGE_S, _SEAM_S = 2.0, 0.05, 0.005
+_ENVELOPE_RATE = 1000
+# Each input costs ffmpeg a thread and an open file, and is added in for the whole length of the mix.
+_MOST_INPUTS = 16
+_WAV = ("-f", "wav", "-rf64", "auto", "-map_metadata", "-1", "-bitexact")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A file that is heard from `start` to `end`. It is cut there, or followed by silence."""
+
+    file: Path
+    start: int
+    end: int
+    gain: float = 1.0
+
+    @classmethod
+    def levelled(cls, file: Path, start: int, end: int, volume: float) -> "Part":
+        """Return the part in which `file` has our loudness, times `volume`."""
+        return cls(file, start, end, volume * _gain(recording(file, may_be_damaged=True).loudness_lufs))
+
+
+@dataclass(frozen=True)
+class Mix:
+    """Speech over music, which repeats or is cut to fill its part, and ducks while anyone speaks."""
+
+    speech: Sequence[Part]
+    music: Part | None = None
+    gain: float | None = 1.0
+    """That of the whole, before the limiter. None leaves one recording exactly as it is."""
+
+    def at_web_loudness(self) -> "Mix":
+        """Return this mix with the gain that gives it our loudness. Speech by itself has that already."""
+        if not (music := self.music):
+            return self
+
+        def measure(part: Path) -> None:
+            self.write(whole := part.with_name("mix.wav"), 0, music.end)
+            part.write_text(repr(metered(whole)[0]))
+
+        gain = _gain(float(kept_sound(self._recipe(), ".txt", measure).read_text()))
+        return replace(self, gain=min(gain, 10 ** (_MOST_LIFT_DB / 20)) if self.speech else gain)
+
+    def kept(self, end: int) -> Path:
+        """Return a WAV file in the cache that holds the mix up to `end`."""
+        return kept_sound((self._recipe(), end), ".wav", lambda part: self.write(part, 0, end))
+
+    def write(self, path: Path, start: int, end: int) -> None:
+        """Write what is heard from `start` to `end` as a WAV file."""
+        heard = sorted((p for p in self.speech if p.start < end and start < p.end), key=lambda p: p.start)
+        with tempfile.TemporaryDirectory(dir=path.parent) as name:
+            graph = _Graph(Path(name), "mono|stereo" if self.gain is None else "stereo")
+            for part in _gathered(heard, graph.folder) or self.speech[:1]:
+                graph.place(part, start)
+            if self.music:
+                graph.underlay(self.music, self.speech, start, end)
+            if not graph.chains:
+                graph.chains.append(f"anullsrc=r={RATE}:cl=stereo")
+            master = [] if self.gain is None else [f"volume={self.gain!r}", _LIMITER]
+            graph.write(path, end - start, master, "pcm_s16le")
+
+    def _recipe(self) -> object:
+        return _VERSION, self, [stamp(part.file) for part in (*self.speech, self.music) if part]
+
+
+def _gain(loudness_lufs: float) -> float:
+    is_silent = loudness_lufs <= SILENCE_LUFS
+    return 1.0 if is_silent else 10 ** (min(LOUDNESS_LUFS - loudness_lufs, _MOST_GAIN_DB) / 20)
+
+
+def _gathered(parts: Sequence[Part], folder: Path) -> Sequence[Part]:
+    """Return parts that sound like these, which are in order, and that are few enough for one graph."""
+    files = (folder / f"{number}.wav" for number in count())
+
+    def merged(group: Sequence[Part]) -> Part:
+        whole, graph = Part(next(files), group[0].start, max(part.end for part in group)), _Graph(folder)
+        for part in group:
+            graph.place(part, whole.start)
+        graph.write(whole.file, whole.end - whole.start, [], "pcm_f32le")
+        return whole
+
+    while len(parts) > _MOST_INPUTS:
+        parts = [merged(parts[n : n + _MOST_INPUTS]) for n in range(0, len(parts), _MOST_INPUTS)]
+    return parts
+
+
+class _Graph:
+    """A graph of ffmpeg's filters, whose chains are added up. It keeps scratch files in `folder`."""
+
+    def __init__(self, folder: Path, layouts: str = "stereo") -> None:
+        self.folder, self._layouts = folder, layouts
+        self.chains: list[str] = []
+        self._inputs: list[list[str]] = []
+
+    def place(self, part: Part, origin: int) -> None:
+        """Add a part to a mix that begins at `origin`."""
+        skipped, delay = max(origin - part.start, 0), max(part.start - origin, 0)
+        length = max(part.end - part.start, skipped + 1)
+        # It is padded first, since a chain that gives no sample at all would stop ffmpeg.
+        cut = (
+            f"atrim=end_sample={part.end - part.start},apad,atrim=start_sample={skipped}:end_sample={length}"
+        )
+        placed = f"asetpts=N/SR/TB,volume={part.gain!r},adelay={delay}S:all=1"
+        self.chains.append(f"{self._read(ffmpeg.source(part.file))}{standard(self._layouts)},{cut},{placed}")
+
+    def underlay(self, music: Part, speech: Sequence[Part], start: int, end: int) -> None:
+        """Add the music that is heard from `start` to `end`."""
+        lap, seam = recording(music.file).samples, round(_SEAM_S * RATE)
+        filters = [standard()]
+        if lap < music.end:
+            seams = f"afade=in:ns={seam},afade=out:ss={max(lap - seam, 0)}:ns={seam}"
+            filters.append(f"{seams},aloop=loop=-1:size={lap}")
+        filters.append(f"apad,atrim=start_sample={start % lap}:end_sample={start % lap + end - start}")
+        (self.folder / "envelope").write_bytes(_envelope(music, lap, speech, start, end))
+        envelope = self._read(["-f", "f32le", "-ar", str(_ENVELOPE_RATE), "-i", "envelope"])
+        self.chains.append(
+            f"{envelope}aresample={RATE},pan=stereo|c0=c0|c1=c0,apad[envelope];"
+            f"{self._read(ffmpeg.source(music.file))}{','.join(filters)},asetpts=N/SR/TB[music];"
+            "[music][envelope]amultiply"
+        )
+
+    def write(self, path: Path, length: int, master: Sequence[str], codec: str) -> None:
+        labels = [f"[chain{number}]" for number in range(len(self.chains))]
+        total = [f"amix={len(labels)}:normalize=0", "apad", *master, f"atrim=end_sample={length}"]
+        graph = [*map(str.__add__, self.chains, labels), "".join(labels) + ",".join(total)]
+        inputs = (argument for each in self._inputs for argument in each)
+        output = ["-c:a", codec, *_WAV, ffmpeg.url(path)]
+        ffmpeg.run(*inputs, "-filter_complex", ";".join(graph), *output, folder=self.folder, strict=False)
+
+    def _read(self, arguments: list[str]) -> str:
+        self._inputs.append(arguments)
+        return f"[{len(self._inputs) - 1}:a:0]"
+
+
+def _envelope(music: Part, lap: int, speech: Sequence[Part], start: int, end: int) -> bytes:
+    """Return the music's gain from `start` to `end`, as 32-bit floats at `_ENVELOPE_RATE`.
+
+    Since all speech is known beforehand, the music is down by the first word, which no compressor achieves.
+    """
+    import numpy as np
+
+    first_s, last_s = start / RATE, end / RATE
+    t = first_s + np.arange((end - start) * _ENVELOPE_RATE // RATE + 1) / _ENVELOPE_RATE
+    corners = [(-_BRIDGED_S, 0)]
+    for begin, stop in _speaking(speech):
+        corners += [(begin - _ATTACK_S, 0), (begin, 1), (stop, 1), (stop + _RELEASE_S, 0)]
+    ducking = _DUCKED ** np.interp(t, *zip(*corners, strict=True))
+    # A lap that would only begin during the last fade is not played.
+    is_stub = lap < music.end and music.end % lap < _FADE_OUT_S * RATE < lap
+    over_s = (music.end - music.end % lap * is_stub) / RATE
+    fade = np.clip((over_s - t) / min(_FADE_OUT_S, over_s / 4), 0, 1)
+    edges = np.clip(np.minimum(t - first_s if start else np.inf, last_s - t) / _EDGE_S, 0, 1)
+    return (music.gain * ducking * fade**2 * edges).astype("<f4").tobytes()
+
+
+def _speaking(speech: Sequence[Part]) -> list[list[float]]:
+    """Return the start and the end of each stretch of speech, in seconds. A short pause does not end one."""
+    spans = sorted(
+        (part.start / RATE + begin, min(part.start / RATE + stop, part.end / RATE))
+        for part in speech
+        for begin, stop in recording(part.file, may_be_damaged=True).speaking
+        if part.gain and part.start + begin * RATE < part.end
+    )
+    joined: list[list[float]] = []
+    for begin, stop in spans:
+        if joined and begin < joined[-1][1] + _BRIDGED_S:
+            joined[-1][1] = max(joined[-1][1], stop)
+        else:
+            joined.append([begin, stop])
+    return joined

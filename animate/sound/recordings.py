@@ -1,0 +1,138 @@
+"""What an audio file holds, found by decoding it once: its length, its loudness, and when it speaks."""
+
+import json
+import math
+import re
+import stat
+import tempfile
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import lru_cache
+from itertools import groupby
+from pathlib import Path
+
+from animate import ffmpeg, limits
+from animate.caching import kept_sound
+from animate.errors import InputError, RenderError
+
+RATE = 48_000
+"""Samples a second, in every mix. Windows decodes AAC at no higher rate."""
+SILENCE_LUFS = -70.0
+"""The loudness that EBU R 128 gives to all that it takes for silence."""
+
+_VERSION = 1
+"""It goes up when `_measured` changes, so that nothing stale is taken from the cache."""
+# The meter reports every tenth of a second on the four tenths before.
+_STEP_S, _WINDOW_STEPS = 0.1, 4
+# A recording speaks while it is within this many LU of its own loudness.
+_SPEAKING_LU = 15
+# A program that streams a WAV cannot know its size, and declares one above this.
+_STREAMED_BYTES = 0x7F00_0000
+_FORMATS = "Name a WAV, MP3, M4A, FLAC or Ogg file."
+
+
+@dataclass(frozen=True)
+class Recording:
+    samples: int
+    """Its length at `RATE`."""
+    loudness_lufs: float
+    """By EBU R 128, in stereo."""
+    speaking: Sequence[Sequence[float]]
+    """The start and the end, in seconds, of each stretch between its pauses."""
+    damage: str
+    """What ffmpeg found wrong with it, though it could go on, or nothing."""
+
+    @property
+    def length_s(self) -> float:
+        return self.samples / RATE
+
+
+def standard(layouts: str = "stereo") -> str:
+    """Return the filters that give any recording our rate, one of `layouts`, and times that count samples."""
+    resampled = f"aresample={RATE}:async=1:rematrix_maxval=1"
+    return f"{resampled},aformat=sample_fmts=flt:channel_layouts={layouts},asetpts=N/SR/TB"
+
+
+def stamp(path: Path, remedy: str = _FORMATS) -> tuple[object, ...]:
+    """Return what changes whenever the file does. Refuse one that is missing or empty."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError) as error:
+        cause = "there is no such file" if isinstance(error, FileNotFoundError) else "it cannot be read"
+        raise InputError(f"{path.name}: {cause}", f"It was looked for in {path.parent}.") from None
+    if not stat.S_ISREG(status.st_mode) or not status.st_size:
+        cause = "the file is empty" if stat.S_ISREG(status.st_mode) else "this is not an ordinary file"
+        raise InputError(f"{path.name}: {cause}", remedy)
+    # A file that the cache named by its contents is touched at each use.
+    is_kept = re.fullmatch(r"[0-9a-f]{32}-sound", path.stem)
+    return (
+        str(path),
+        status.st_size,
+        status.st_ino,
+        *(() if is_kept else (status.st_mtime_ns, status.st_ctime_ns)),
+    )
+
+
+def recording(path: Path, may_be_damaged: bool = False) -> Recording:
+    """Measure an audio file, or refuse it."""
+    found = _remembered(path, stamp(path))
+    if found.damage and not may_be_damaged:
+        raise InputError(f"{path.name}: the file is damaged ({found.damage})", "Export or copy it again.")
+    return found
+
+
+@lru_cache(maxsize=8192)
+def _remembered(path: Path, stamp: tuple[object, ...]) -> Recording:
+    kept = kept_sound(
+        (_VERSION, stamp), ".json", lambda part: part.write_text(json.dumps(asdict(_measured(path))))
+    )
+    return Recording(**json.loads(kept.read_text()))
+
+
+def metered(path: Path) -> tuple[float, list[float], int, str]:
+    """Return a file's loudness, that of each moment, its samples, and ffmpeg's complaints about it."""
+    # The padding lets a sound that is shorter than the meter's window be heard.
+    meter = f"apad=pad_dur={_STEP_S * _WINDOW_STEPS},ebur128=metadata=1,ametadata=print:file=meter,anullsink"
+    graph = f"[0:a:0]{standard()},atrim=end={limits.SECONDS + 1},asplit[out][meter];[meter]{meter}"
+    options = ["-filter_complex", graph, "-map", "[out]", "-f", "framecrc", "-", "-v", "level+warning"]
+    with tempfile.TemporaryDirectory() as folder:
+        done = ffmpeg.finished(*ffmpeg.source(path), *options, folder=Path(folder), strict=False)
+        readings = Path(folder, "meter").read_text()
+    whole, moments = ([float(n) for n in re.findall(rf"r128\.{key}=(\S+)", readings)] for key in "IM")
+    samples = sum(int(row.split(b",")[3]) for row in done.stdout.splitlines() if not row.startswith(b"#"))
+    loudness = whole[-1] if whole and math.isfinite(whole[-1]) else SILENCE_LUFS
+    return loudness, moments, samples, done.stderr.decode(errors="replace")
+
+
+def _measured(path: Path) -> Recording:
+    try:
+        loudness, moments, samples, complaints = metered(path)
+    except RenderError as error:
+        if "Rematrix" in str(error):
+            raise InputError(
+                f"{path.name}: its channels cannot be mixed down", "Save it as stereo."
+            ) from None
+        samples = 0
+    if not samples:
+        raise InputError(f"{path.name}: the file holds no sound that ffmpeg can read", _FORMATS)
+    if samples > limits.SECONDS * RATE:
+        raise InputError(f"{path.name}: it lasts more than {limits.SECONDS:,} s", "Cut it shorter.")
+    speaking, floor = [], max(loudness - _SPEAKING_LU, SILENCE_LUFS)
+    for speaks, run in groupby(range(len(moments)), lambda step: moments[step] > floor):
+        steps = list(run)
+        start = steps[0] * _STEP_S if steps[0] >= _WINDOW_STEPS else 0
+        end = max(start + _STEP_S, (steps[-1] + 2 - _WINDOW_STEPS) * _STEP_S)
+        speaking += [(round(start, 1), round(end, 1))] * speaks
+    return Recording(samples, loudness, speaking, _damage(path, complaints))
+
+
+def _damage(path: Path, complaints: str) -> str:
+    with path.open("rb") as file:
+        head = file.read(8)
+    declared = int.from_bytes(head[4:], "little") if head.startswith(b"RIFF") else 0
+    if 1.01 * path.stat().st_size < declared < _STREAMED_BYTES or "filesize and duration" in complaints:
+        return "it is cut short"
+    errors = [line.split("] ")[-1] for line in complaints.splitlines() if "[error]" in line]
+    # An MP3 that plays well often has one packet that is a tag.
+    is_tag = len(errors) == 2 and errors[0] == "Header missing"
+    return errors[0].rstrip(".!") if errors and not is_tag else ""
