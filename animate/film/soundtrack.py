@@ -118,7 +118,7 @@ def _parts(timeline: Timeline, voices: Sequence[Voice]) -> Iterator[Part]:
 
 def _checked_sound(timeline: Timeline, voice: Voice) -> Path | None:
     with blame(voice.entry.place_of("file")):
-        if path := sound_of(voice.entry, timeline._file.table("video")):
+        if path := sound_of(voice.entry, timeline._file):
             recording(path)
     return path
 

@@ -121,11 +121,10 @@ class _Graph:
     def place(self, part: Part, origin: int) -> None:
         """Add a part to a mix that begins at `origin`."""
         skipped, delay = max(origin - part.start, 0), max(part.start - origin, 0)
-        length = max(part.end - part.start, skipped + 1)
+        length = part.end - part.start
+        kept = f"atrim=start_sample={skipped}:end_sample={max(length, skipped + 1)}"
         # It is padded first, since a chain that gives no sample at all would stop ffmpeg.
-        cut = (
-            f"atrim=end_sample={part.end - part.start},apad,atrim=start_sample={skipped}:end_sample={length}"
-        )
+        cut = f"atrim=end_sample={length},apad,{kept}"
         placed = f"asetpts=N/SR/TB,volume={part.gain!r},adelay={delay}S:all=1"
         self.chains.append(f"{self._read(ffmpeg.source(part.file))}{standard(self._layouts)},{cut},{placed}")
 

@@ -65,12 +65,8 @@ def stamp(path: Path, remedy: str = _FORMATS) -> tuple[object, ...]:
         raise InputError(f"{path.name}: {cause}", remedy)
     # A file that the cache named by its contents is touched at each use.
     is_kept = re.fullmatch(r"[0-9a-f]{32}-sound", path.stem)
-    return (
-        str(path),
-        status.st_size,
-        status.st_ino,
-        *(() if is_kept else (status.st_mtime_ns, status.st_ctime_ns)),
-    )
+    changed = None if is_kept else (status.st_mtime_ns, status.st_ctime_ns)
+    return str(path), status.st_size, status.st_ino, changed
 
 
 def recording(path: Path, may_be_damaged: bool = False) -> Recording:

@@ -112,7 +112,7 @@ def one_at_a_time(cues: Sequence[Cue]) -> Iterator[Cue]:
 
 
 def readable(cue: Cue, columns: int) -> Iterator[Cue]:
-    """Yield a cue as cues of at most two lines of so many `columns`, which share its time by their lengths."""
+    """Yield a cue as cues of at most two lines of so many `columns`, which share its time by length."""
     start, stop, text = cue
     rows = [row.strip() for row in text.splitlines() if row.strip()]
     if len(rows) <= 2 and all(_width(row) <= columns for row in rows):

@@ -10,7 +10,7 @@ from animate.timeline.intervals import MarkInterval, intervals
 from animate.timeline.quantities import Quantities
 from animate.timeline.subtitling import imported_cues
 from animate.timeline.tables import Entry
-from animate.timeline.voices import voices
+from animate.timeline.voices import text_of, voices
 
 _REFRESH_S = 0.5
 
@@ -20,10 +20,10 @@ def cues(file: Entry, film: Quantities) -> list[Cue]:
 
     A subtitle file is taken for the corrected record of the speech, so the voices' texts give way to it.
     """
-    captions = intervals(Entry({"caption": file.entries("caption")}), 0)
+    captions = intervals(Entry({"caption": file.entries("caption"), "video": file.table("video")}), 0)
     found = [cue for interval in captions if interval.spans_frame for cue in _cues_of(interval, film)]
     found += [(cue.start, cue.stop, cue.text) for cue in imported_cues(file)] or [
-        (voice.start, voice.end, plain_text(voice.entry.values.get("text", ""))) for voice in voices(file)
+        (voice.start, voice.end, plain_text(text_of(voice.entry, file))) for voice in voices(file)
     ]
     cut = ((start, min(stop, film.duration), text) for start, stop, text in found)
     return sorted(cue for cue in cut if cue[0] < cue[1] and cue[2].strip())

@@ -18,6 +18,7 @@ from animate.timeline.clock import later
 from animate.timeline.expressions import Name
 from animate.timeline.format import FILE, KEY, PASSING, VIDEO
 from animate.timeline.intervals import intervals
+from animate.timeline.macros import preamble_of, without_preamble
 from animate.timeline.params import merged, param_names
 from animate.timeline.readers import TIME, read_relative_time, seconds_of
 from animate.timeline.reading import read_table
@@ -34,6 +35,8 @@ def joined(first: Entry, second: Entry, offset: float, folder: Path) -> Entry:
 
     Both name their files from `folder`.
     """
+    if preamble_of(second) is not preamble_of(first):
+        second = without_preamble(second)
     # A key at 0 belongs to the opening scene, so it becomes part of the cut.
     opening = second.table("scene")
     for key in second.entries("key"):

@@ -11,14 +11,17 @@ from animate.model.parameters import FIT
 from animate.model.plane import FOLLOW
 from animate.parsing.digits import read_float
 from animate.parsing.expression import split_list
+from animate.parsing.kinds import Setting
 from animate.parsing.spelling import choose, plain_signs, refuse_lookalikes, shown
 from animate.timeline.format import FILE, SCENE, VIDEO
+from animate.timeline.marking import WORDS
 from animate.timeline.palette_forms import PALETTE, is_palette_file
 from animate.timeline.params import merged, param_names, without_params
 from animate.timeline.readers import PATH
 from animate.timeline.reading import read_table
 from animate.timeline.source import Place
-from animate.timeline.tables import Entry, Table, blame
+from animate.timeline.tables import Entry, PathOr, Table, blame
+from animate.timeline.upright import reshaped
 
 _HOMES = {name: (SCENE, name) for name in SCENE.members}
 _HOMES |= {f"video.{name}": (VIDEO, name) for name in VIDEO.members}
@@ -44,6 +47,7 @@ def read_setting(text: str) -> tuple[str, str]:
 
 def overridden(file: Entry, overrides: Mapping[str, Any], folder: Path) -> Entry:
     """`file` with each override set. A parameter is pinned: no key moves it any more."""
+    video = file.table(VIDEO.name)
     for name, value in overrides.items():
         table, change = _read(name, value, folder)
         if table is FILE:
@@ -60,7 +64,7 @@ def overridden(file: Entry, overrides: Mapping[str, Any], folder: Path) -> Entry
             file = file.with_tables(
                 key=tuple(key.merged(pin) if key.values.get("height") == FIT else key for key in keys)
             )
-    return file
+    return file.with_tables(video=reshaped(video, file.table(VIDEO.name))) if overrides else file
 
 
 def _full_name(name: str) -> str:
@@ -75,9 +79,13 @@ def _read(name: str, value: Any, folder: Path) -> tuple[Table, Entry]:
             name, value = "params", {name.strip().partition("params.")[2]: one}
         table, member = _HOMES[_full_name(name)]
         if isinstance(value, str):
-            is_text = table is FILE or table.setting(member).kind is PATH or is_palette_file(_unquoted(value))
+            is_text = table is FILE or _is_text(table.setting(member)) or is_palette_file(_unquoted(value))
             value = _unquoted(value) if is_text else _written(value)
         return table, read_table(table, {member: value}, Place("--set"), folder)
+
+
+def _is_text(setting: Setting) -> bool:
+    return setting.kind in (PATH, WORDS) or isinstance(setting.kind, PathOr)
 
 
 def _unquoted(text: str) -> str:

@@ -11,7 +11,7 @@ from animate.timeline.format import FILE
 from animate.timeline.palette_forms import PaletteFile
 from animate.timeline.readers import PATH, read_path
 from animate.timeline.sound_format import MUSIC
-from animate.timeline.tables import Entry, Table
+from animate.timeline.tables import Entry, PathOr, Table
 
 Change = Callable[[str], Any]
 """Gives the new written form of a file's name, which may be a `PaletteFile`."""
@@ -60,6 +60,8 @@ def with_files_changed(entry: Entry, change: Change, table: Table = FILE) -> Ent
 def _changed(kind: Kind, written: Any, change: Change) -> Any:
     if kind is MUSIC and isinstance(written, dict):
         return {name: change(form) if name.lower() == "file" else form for name, form in written.items()}
+    if isinstance(kind, PathOr) and kind.names_file(written):
+        return change(written)
     return change(written) if kind is PATH or kind is MUSIC else _palettes_changed(written, change)
 
 

@@ -31,7 +31,7 @@ _LONGEST_CHAIN = 200
 def resolved(file: Entry) -> Entry:
     """`file` with a number for every `at`, `from`, `until` and `duration`."""
     if voices := file.entries(VOICE.name):
-        file = file.with_tables(voice=tuple(with_length(each, file.table("video")) for each in voices))
+        file = file.with_tables(voice=tuple(with_length(each, file) for each in voices))
     return resolved_entry(FILE, file, named_times(file))
 
 
@@ -224,12 +224,10 @@ def _named_links(links: list[tuple[Table, Entry, bool]]) -> dict[str, int]:
             if named.setdefault(name, index) != index:
                 kind, other, _ = links[named[name]]
                 where = f" ({place})" if (place := str(other.place_of("name"))) else ""
-                fault = (
-                    f"{'an earlier' if kind is table else 'a'} {kind.name}{where} is already named '{name}'"
-                )
-                raise InputError(
-                    fault, f"Give each {table.name} a name of its own.", str(entry.place_of("name"))
-                )
+                first = f"an earlier {kind.name}" if kind is table else f"a {kind.name}"
+                fault = f"{first}{where} is already named '{name}'"
+                remedy = f"Give each {table.name} a name of its own."
+                raise InputError(fault, remedy, str(entry.place_of("name")))
     return named
 
 

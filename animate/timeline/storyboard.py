@@ -53,7 +53,7 @@ class Storyboard:
             lambda tracks: Readouts(tracks, self.film if tracks is main else tracks, loops)
         )
         self._cameras = cache(lambda tracks: Camera(tracks, float(video.fps), duration, video.size))
-        self._bands: dict[int, tuple[bool, bool]] = {}
+        self._bands: dict[int, tuple[bool, bool, bool]] = {}
         self._deck = NO_STOPS
 
     def keep_clear_of(self, stops: Stops) -> None:
@@ -190,13 +190,13 @@ class Storyboard:
         others = (tracks.value("julia", t) for tracks in (*self.tracks_at(t), self._main))
         return next((c for c in (scene.julia, *others) if c is not None), None)
 
-    def _bands_of(self, stretch: int) -> tuple[bool, bool]:
-        """Whether text comes at the top, and at the bottom, at any time while these panels show."""
+    def _bands_of(self, stretch: int) -> tuple[bool, bool, bool]:
+        """Whether text comes at the top, at the bottom, and in a footer, while these panels show."""
         if stretch not in self._bands:
             start, stop = self._parts.span(stretch)
             texts = (each for each in self._marks.during(start, stop) if each.spans_frame)
-            edges = {str(each.options["position"]).split("-")[0] for each in texts if each.until > start}
-            self._bands[stretch] = "top" in edges, "bottom" in edges
+            edges = {each.edge for each in texts if each.until > start}
+            self._bands[stretch] = "top" in edges, "bottom" in edges, "footer" in edges
         return self._bands[stretch]
 
     def _check_names(self, placed: Iterable[MarkInterval | BifurcationInterval]) -> None:

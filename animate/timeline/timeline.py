@@ -19,11 +19,24 @@ from animate.sound.subtitles import Cue
 from animate.timeline.birth_times import Times
 from animate.timeline.clock import later
 from animate.timeline.cues import cues
-from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, SCENE, VERSION, VIDEO, Chapter, Video
+from animate.timeline.format import (
+    CHAPTER,
+    FILE,
+    KEY,
+    PANEL,
+    PASSING,
+    SCENE,
+    VERSION,
+    VIDEO,
+    Chapter,
+    Video,
+    video_of,
+)
 from animate.timeline.joining import joined
 from animate.timeline.keys import check_key
+from animate.timeline.macros import chapters_of
 from animate.timeline.paths import Change, inlined, named_files, rebasing, with_files_changed
-from animate.timeline.readers import PATH, read_relative_time, seconds_of
+from animate.timeline.readers import read_relative_time, seconds_of
 from animate.timeline.reading import read_table
 from animate.timeline.relative import end_of
 from animate.timeline.resolving import named_times, resolved, resolved_entry, unresolved
@@ -35,6 +48,7 @@ from animate.timeline.storyboard import Storyboard
 from animate.timeline.subtitling import drawn
 from animate.timeline.tables import Entry, Table, blame
 from animate.timeline.tracks import Tracks
+from animate.timeline.upright import reshaped
 from animate.timeline.voices import Voice, voices, with_length
 
 if TYPE_CHECKING:
@@ -86,11 +100,7 @@ class Timeline:
 
     @cached_property
     def video(self) -> Video:
-        settings = VIDEO.filled(self._file.table("video"))
-        for setting in VIDEO.settings:
-            if setting.kind is PATH and settings[setting.name]:
-                settings[setting.name] = Path(settings[setting.name])
-        return Video(**settings)
+        return video_of(self._file)
 
     @cached_property
     def duration(self) -> float:
@@ -111,8 +121,7 @@ class Timeline:
     @cached_property
     def chapters(self) -> tuple[Chapter, ...]:
         """Those that start within the film."""
-        chapters = (Chapter(**CHAPTER.filled(entry)) for entry in self._file.entries("chapter"))
-        return tuple(chapter for chapter in chapters if chapter.at <= self.duration)
+        return tuple(chapter for chapter in chapters_of(self._file) if chapter.at <= self.duration)
 
     def times(self, start: float | str | None = None, stop: float | str | None = None) -> list[float]:
         """The times of the film's frames, or of those from `start` to `stop` inclusive."""
@@ -132,7 +141,7 @@ class Timeline:
 
     def frame(self, t: float | str) -> Frame:
         """All that is on show at `t`: the scene with its marks, panels and fades."""
-        return self._storyboard.frame(self._seconds(t))
+        return self._storyboard.frame(self._seconds(t)).kept_out_of(self.video.safe_area)
 
     def cues(self) -> list[Cue]:
         """The captions and the voices' texts as (start, stop, plain text), in order of time."""
@@ -176,7 +185,7 @@ class Timeline:
         return self.show("caption", seconds, text=text, **settings)
 
     def voice(self, text: str = "", **settings: Any) -> "Timeline":
-        """Add a line at the last key, or after the voice before if that ends later. A `file` is its recording."""
+        """Add a line at the last key, or after the voice before if that ends later. See [[voice]]."""
         follows = self.voices and self.voices[-1].end >= self._end
         return self._adding(VOICE, ({} if follows else {"at": self._here}) | {"text": text} | settings)
 
@@ -190,12 +199,14 @@ class Timeline:
     def with_video(self, **changes: Any) -> "Timeline":
         """Change settings of [video]. None restores a default."""
         given = self._read(VIDEO, {k: v for k, v in changes.items() if v is not None})
-        kept = self._file.table("video").without(*changes)
+        before = self._file.table("video")
+        video = reshaped(before, before.without(*changes).merged(given))
         if changes.keys() & _TIMING_THE_SOUND and (self.voices or "subtitles" in changes):
-            file = resolved(unresolved(self._file.with_tables(video=kept.merged(given))))
-            timeline = self._of(file, self._path)._verify()
+            timeline = self._of(
+                resolved(unresolved(self._file.with_tables(video=video))), self._path
+            )._verify()
         else:
-            video = kept.merged(resolved_entry(VIDEO, given, self._named_times))
+            video = resolved_entry(VIDEO, video, self._named_times)
             timeline = self._of(self._file.with_tables(video=video), self._path)
         timeline._last_frame()
         return self if timeline.video == self.video else timeline
@@ -308,7 +319,7 @@ class Timeline:
         names = self._named_times
         name, previous = entry.values.get("name") if table in (KEY, VOICE) else None, self._end
         if table is VOICE:
-            entry = with_length(entry, self._file.table("video"))
+            entry = with_length(entry, self._file)
             previous = earlier[-1].values["until"] if earlier else 0.0
         if name and name not in names:
             times = resolved_entry(table, entry.without("from"), names, previous).values
@@ -375,6 +386,7 @@ class Timeline:
         self.at(0)
         self._last_frame()
         check_chapter_order(self._file.entries("chapter"))
+        chapters_of(self._file)
         for panel in self._storyboard.panels:
             panel.tracks.at(panel.at)
         if self.video.duration is None:

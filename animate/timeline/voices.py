@@ -10,6 +10,7 @@ from animate.sound import speaking
 from animate.sound.aloud import maths_aloud, signs_aloud
 from animate.sound.recordings import recording
 from animate.timeline.format import VIDEO
+from animate.timeline.macros import expanded, preamble_of
 from animate.timeline.sound_format import NO_SPEAKER, VOICE
 from animate.timeline.tables import Entry, blame
 
@@ -32,20 +33,27 @@ def voices(file: Entry) -> tuple[Voice, ...]:
     return tuple(Voice(e.values.get("name"), e.values["at"], e.values["until"], e) for e in entries)
 
 
-def words_of(voice: Entry) -> str:
+def text_of(voice: Entry, file: Entry) -> str:
+    """Return the text of a [[voice]] in `file`, with the preamble's macros written out."""
+    return expanded(voice, VOICE, preamble_of(file)).values.get("text", "")
+
+
+def words_of(voice: Entry, file: Entry) -> str:
     """Return the text of a [[voice]] as it is to be said."""
     with blame(voice.place_of("text")):
-        spans = fixed_text(voice.values.get("text", "")).spans
+        spans = fixed_text(text_of(voice, file)).spans
         said = ((maths_aloud if span.maths else signs_aloud)(str(span.pieces[0])) for span in spans)
         return " ".join("".join(said).split())
 
 
-def sound_of(voice: Entry, video: Entry) -> Path | None:
+def sound_of(voice: Entry, file: Entry) -> Path | None:
     """Return the recording of a [[voice]], or else its text as spoken. None means that it is silent."""
     if "file" in voice.values:
         return Path(voice.values["file"])
-    settings = VIDEO.filled(video)
-    if settings["speaker"] == NO_SPEAKER or not speaking.is_installed() or not (words := words_of(voice)):
+    settings = VIDEO.filled(video := file.table(VIDEO.name))
+    if settings["speaker"] == NO_SPEAKER or not speaking.is_installed():
+        return None
+    if not (words := words_of(voice, file)):
         return None
     folder = settings["speaker_folder"]
     named = [video.places[name] for name in ("speaker_folder", "speaker") if name in video.values]
@@ -53,7 +61,7 @@ def sound_of(voice: Entry, video: Entry) -> Path | None:
         return speaking.Speaker(settings["speaker"], folder and Path(folder)).spoken(words)
 
 
-def with_length(voice: Entry, video: Entry) -> Entry:
+def with_length(voice: Entry, file: Entry) -> Entry:
     """Return a [[voice]] that says how long it lasts.
 
     That is a whole number of frames. So when a line is recorded again, all that hangs on it moves by whole
@@ -61,12 +69,12 @@ def with_length(voice: Entry, video: Entry) -> Entry:
     """
     if voice.values.keys() & {"lasts", "until"}:
         return voice
-    if "file" not in voice.values and not words_of(voice):
+    if "file" not in voice.values and not words_of(voice, file):
         remedy = "Give it a file or a text. For a pause, write lasts = 1."
         raise InputError("this [[voice]] has nothing to say", remedy, str(voice.place))
     with blame(voice.place_of("file")):
-        sound = sound_of(voice, video)
-        length_s = recording(sound).length_s if sound else speaking.estimate_s(words_of(voice))
-    fps = VIDEO.filled(video)["fps"]
+        sound = sound_of(voice, file)
+        length_s = recording(sound).length_s if sound else speaking.estimate_s(words_of(voice, file))
+    fps = VIDEO.filled(file.table(VIDEO.name))["fps"]
     frames = max(1, math.ceil((length_s - _SLACK_S) * fps))
     return replace(voice, values=voice.values | {"lasts": float(frames / fps)})

@@ -11,10 +11,10 @@ from films import cached_segments, contents, description, output_of, saved, swee
 from PIL import Image
 
 import animate
+from animate import ffmpeg
 from animate.errors import RenderWarning
 from animate.files import Guard
-from animate.film import ffmpeg, stills
-from animate.film.captions import webvtt
+from animate.film import stills
 from animate.film.metadata import recover
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -117,7 +117,7 @@ def test_a_narration_that_cannot_be_mixed_down_is_refused_before_any_work():
     with wave.open("voice.wav", "wb") as file:
         file.setparams((40, 2, 8000, 0, "NONE", ""))
         file.writeframes(bytes(80 * 8000))
-    with pytest.raises(animate.InputError, match=r"voice\.wav: the narration cannot be converted"):
+    with pytest.raises(animate.InputError, match=r"sweep\.toml:8: voice\.wav: its channels cannot be mixed down"):
         animate.render(saved(sweep(video='narration = "voice.wav"')), "a.webm")
     assert not cached_segments()
 
@@ -174,11 +174,3 @@ def test_a_file_without_a_timeline_is_named(name, kind):
         Path(name).write_bytes(b"PK\3\4junk" if kind == "junk" else b"")
     with pytest.raises(animate.InputError, match=f"{name}: .*no (timeline|such file)"):
         recover(name)
-
-
-def test_captions_stay_text_and_follow_the_clip():
-    cues = [(3661, 9999, "<b> & a --> b\n\nα"), (0, 1, "before"), (1, 2.5, "across"), (3, 4, " ")]
-    assert webvtt(cues, start_s=2, duration_s=3700).split("\n\n")[1:] == [
-        "00:00:00.000 --> 00:00:00.500\nacross",
-        "01:00:59.000 --> 01:01:40.000\n&lt;b&gt; &amp; a --&gt; b\nα\n",
-    ]
