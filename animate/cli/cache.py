@@ -1,4 +1,4 @@
-"""Show or clear the cache of finished segments and compiled kernels.
+"""Show or clear the cache of finished segments, spoken lines and compiled kernels.
 
 PETALREEL_CACHE moves it, and PETALREEL_CACHE_GB sets its limit.
 """

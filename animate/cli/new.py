@@ -28,14 +28,17 @@ def run(args: argparse.Namespace) -> None:
         _print_list()
         return
     from animate.film.outputs import check_folder
+    from animate.timeline.companions import copy_companions
 
-    name, text = _find(args.example)
+    name, text, original = _find(args.example)
     out = args.out or Path(f"{name}.toml")
     # A shipped timeline may be named with its ending, and then its copy has the same name.
     sources = [Path(args.example), Path(args.example.rpartition("#")[0])]
     guard = Guard([] if args.example == f"{name}.toml" else sources, args.force)
     guard.check(out)
     check_folder(out.parent)
+    for companion in copy_companions(original, out.parent, args.force) if original else ():
+        print(companion)
     with guard.writing(out) as part:
         part.write_text(text, encoding="utf-8")
     print(out)
@@ -54,21 +57,22 @@ def _print_list() -> None:
     examples = shipped()
     width = max(map(len, examples), default=0)
     for name, path in examples.items():
-        timeline = load(path)
+        timeline = load(path, {"speaker": "none"})
         print(f"{name:<{width}}  {timeline.duration:3.0f} s  {timeline.title}")
     print("\nCopy one here with: petalreel new NAME")
 
 
-def _find(example: str) -> tuple[str, str]:
+def _find(example: str) -> tuple[str, str, Path | None]:
+    """Return the name and the text of the new timeline, and its file if it is a shipped one."""
     from animate import locations
 
     if locations.is_location_file(example):
-        return locations.import_zoom(example)
+        return *locations.import_zoom(example), None
     path = Path(example)
     if path.suffix.lower() in ("", ".toml"):
         examples = shipped()
         name = choose(path.stem, examples, "example")
-        return name, examples[name].read_text(encoding="utf-8")
+        return name, examples[name].read_text(encoding="utf-8"), examples[name]
     from animate.film.metadata import recover
 
-    return path.stem, recover(path)
+    return path.stem, recover(path), None

@@ -7,7 +7,7 @@ from animate.errors import InputError, RenderWarning
 from animate.film.captions import warn_of_late_cues
 from animate.film.formats import MP4, WEBM, Encoding
 from animate.film.loops import warn_of_open_chapters, warn_of_open_loop
-from animate.film.soundtrack import check_sound
+from animate.film.soundtrack import check_recordings, check_sound
 from animate.overlay import check_film
 from animate.timeline import Timeline
 from animate.timeline.vetting import Vetter
@@ -16,6 +16,7 @@ from animate.timeline.vetting import Vetter
 def review(timeline: Timeline, times: Iterable[float]) -> None:
     """Check the frames at `times`, and then the film as a whole. This loads no JAX, and finds no blanks."""
     vetter, video = Vetter(timeline), timeline.video
+    check_recordings(timeline)
     check_film(vetter.frame(timeline, t) for t in times)
     warn_of_open_loop(timeline)
     warn_of_open_chapters(timeline)

@@ -12,7 +12,7 @@ from animate.film.formats import FilmFormat
 from animate.film.segments import Clip
 from animate.sound import speaking
 from animate.sound.mixing import Mix, Part
-from animate.sound.recordings import RATE, recording
+from animate.sound.recordings import RATE, recording, stamp
 from animate.timeline import Timeline
 from animate.timeline.sound_format import NO_SPEAKER, VOICE
 from animate.timeline.tables import blame
@@ -36,10 +36,22 @@ def has_sound(timeline: Timeline) -> bool:
 def check_sound(timeline: Timeline, format: FilmFormat) -> None:
     """Refuse sound that the film could not carry, and warn of any that will not be heard whole or alone."""
     if format.audio:
-        _check_files(timeline)
+        check_recordings(timeline)
+        _check_narration(timeline)
         _warn_of_voices(timeline)
     elif has_sound(timeline):
         warnings.warn(f"a {format.name} is silent, so the sound is left out", RenderWarning, stacklevel=2)
+
+
+def check_recordings(timeline: Timeline) -> None:
+    """Refuse music or a voice whose file is missing, empty or damaged."""
+    if music := timeline.video.music:
+        with blame(timeline._file.table("video").place_of("music")):
+            recording(music.file)
+    for voice in timeline.voices:
+        with blame(voice.entry.place_of("file")):
+            if path := sound_of(voice.entry, timeline._file):
+                recording(path)
 
 
 def mix_file(timeline: Timeline) -> Path | None:
@@ -92,11 +104,10 @@ def _end(timeline: Timeline) -> int:
 
 
 def _mix(timeline: Timeline) -> Mix:
+    check_recordings(timeline)
     speech = [*_narration(timeline), *_parts(timeline, timeline.voices)]
     if not (music := timeline.video.music):
         return Mix(speech, gain=1.0 if timeline.voices else None)
-    with blame(timeline._file.table("video").place_of("music")):
-        recording(music.file)
     return Mix(speech, Part.levelled(music.file, 0, _end(timeline), music.volume)).at_web_loudness()
 
 
@@ -104,6 +115,7 @@ def _narration(timeline: Timeline) -> Iterator[Part]:
     """Yield the narration, if there is one. By itself it keeps its own level."""
     if path := timeline.video.narration:
         with blame(timeline._file.table("video").place_of("narration")):
+            stamp(path, "narration")
             end = recording(path, may_be_damaged=True).samples
         is_alone = not (timeline.voices or timeline.video.music)
         yield Part(path, 0, end) if is_alone else Part.levelled(path, 0, end, 1.0)
@@ -111,23 +123,13 @@ def _narration(timeline: Timeline) -> Iterator[Part]:
 
 def _parts(timeline: Timeline, voices: Sequence[Voice]) -> Iterator[Part]:
     for voice in voices:
-        if path := _checked_sound(timeline, voice):
+        if path := sound_of(voice.entry, timeline._file):
             volume = VOICE.filled(voice.entry)["volume"]
             yield Part.levelled(path, _samples(voice.start), _samples(voice.end), volume)
 
 
-def _checked_sound(timeline: Timeline, voice: Voice) -> Path | None:
-    with blame(voice.entry.place_of("file")):
-        if path := sound_of(voice.entry, timeline._file):
-            recording(path)
-    return path
-
-
-def _check_files(timeline: Timeline) -> None:
-    video, table = timeline.video, timeline._file.table("video")
-    if video.music:
-        with blame(table.place_of("music")):
-            recording(video.music.file)
+def _check_narration(timeline: Timeline) -> None:
+    table = timeline._file.table("video")
     for part in _narration(timeline):
         if damage := recording(part.file, may_be_damaged=True).damage:
             warn_at(table.place_of("narration"), f"the narration is damaged ({damage}). Listen to the film.")
@@ -137,14 +139,14 @@ def _check_files(timeline: Timeline) -> None:
                 f"the narration lasts {part.end / RATE:.1f} s, but the timeline only {timeline.duration:g} s,"
                 " so its end is cut off. Add a later key, or set duration.",
             )
-    for voice in timeline.voices:
-        path = _checked_sound(timeline, voice)
-        if path and (length_s := recording(path).length_s) > voice.end - voice.start + _UNNOTICED_S:
-            message = f"this voice takes {length_s:.1f} s, so its end is cut off. Remove lasts."
-            warn_at(voice.entry.place_of("lasts"), message)
 
 
 def _warn_of_voices(timeline: Timeline) -> None:
+    for voice in timeline.voices:
+        path = sound_of(voice.entry, timeline._file)
+        if path and (length_s := recording(path).length_s) > voice.end - voice.start + _UNNOTICED_S:
+            message = f"this voice takes {length_s:.1f} s, so its end is cut off. Remove lasts."
+            warn_at(voice.entry.place_of("lasts"), message)
     said = [voice for voice in timeline.voices if any(map(voice.entry.values.get, ("file", "text")))]
     unrecorded = [voice for voice in said if "file" not in voice.entry.values]
     if unrecorded and timeline.video.speaker != NO_SPEAKER and not speaking.is_installed():

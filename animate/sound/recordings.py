@@ -53,16 +53,18 @@ def standard(layouts: str = "stereo") -> str:
     return f"{resampled},aformat=sample_fmts=flt:channel_layouts={layouts},asetpts=N/SR/TB"
 
 
-def stamp(path: Path, remedy: str = _FORMATS) -> tuple[object, ...]:
+def stamp(path: Path, kind: str = "audio") -> tuple[object, ...]:
     """Return what changes whenever the file does. Refuse one that is missing or empty."""
     try:
         status = path.stat()
     except (OSError, ValueError) as error:
-        cause = "there is no such file" if isinstance(error, FileNotFoundError) else "it cannot be read"
+        cause = (
+            f"there is no such {kind} file" if isinstance(error, FileNotFoundError) else "it cannot be read"
+        )
         raise InputError(f"{path.name}: {cause}", f"It was looked for in {path.parent}.") from None
     if not stat.S_ISREG(status.st_mode) or not status.st_size:
         cause = "the file is empty" if stat.S_ISREG(status.st_mode) else "this is not an ordinary file"
-        raise InputError(f"{path.name}: {cause}", remedy)
+        raise InputError(f"{path.name}: {cause}", f"Name a whole {kind} file.")
     # A file that the cache named by its contents is touched at each use.
     is_kept = re.fullmatch(r"[0-9a-f]{32}-sound", path.stem)
     changed = None if is_kept else (status.st_mtime_ns, status.st_ctime_ns)

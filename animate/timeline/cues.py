@@ -20,8 +20,8 @@ def cues(file: Entry, film: Quantities) -> list[Cue]:
 
     A subtitle file is taken for the corrected record of the speech, so the voices' texts give way to it.
     """
-    captions = intervals(Entry({"caption": file.entries("caption"), "video": file.table("video")}), 0)
-    found = [cue for interval in captions if interval.spans_frame for cue in _cues_of(interval, film)]
+    captions = (each for each in intervals(file, 0) if each.name == "caption" and each.spans_frame)
+    found = [cue for interval in captions for cue in _cues_of(interval, film)]
     found += [(cue.start, cue.stop, cue.text) for cue in imported_cues(file)] or [
         (voice.start, voice.end, plain_text(text_of(voice.entry, file))) for voice in voices(file)
     ]

@@ -9,7 +9,7 @@ from animate.errors import InputError
 from animate.parsing.kinds import Choice, Custom, Number, Setting, String
 from animate.parsing.spelling import choose, shown
 from animate.timeline.readers import KEY_NAME, PATH, SECONDS, TIME
-from animate.timeline.tables import Table
+from animate.timeline.tables import Length, Table
 
 NO_SPEAKER = "none"
 _MOST_VOICES = 5_000
@@ -78,7 +78,13 @@ VOICE = Table(
         Setting("file", PATH, None, "The recording. Without one, the extra `voice` speaks the text."),
         Setting("text", String(), "", "The words, which go into the subtitles and are not drawn."),
         Setting("at", TIME, None, "The time at which it starts, if not the end of the voice before."),
-        Setting("lasts", SECONDS, None, "Its length, if not that of its sound. Alone, it makes a pause."),
+        Length(
+            "lasts",
+            SECONDS,
+            None,
+            "Its length, if not that of its sound. Alone, it makes a pause.",
+            replaces="until",
+        ),
         Setting("volume", _VOLUME, 1.0, "Its level beside that of other speech."),
     ),
     most=_MOST_VOICES,

@@ -19,7 +19,7 @@ def imported_cues(file: Entry) -> list[ReadCue]:
     if not (name := video.values.get("subtitles")):
         return []
     with blame(video.place_of("subtitles")):
-        return _read(Path(name), stamp(Path(name), "Name an SRT or WebVTT file."))
+        return _read(Path(name), stamp(Path(name), "subtitle"))
 
 
 @lru_cache(maxsize=4)

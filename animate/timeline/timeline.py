@@ -202,9 +202,8 @@ class Timeline:
         before = self._file.table("video")
         video = reshaped(before, before.without(*changes).merged(given))
         if changes.keys() & _TIMING_THE_SOUND and (self.voices or "subtitles" in changes):
-            timeline = self._of(
-                resolved(unresolved(self._file.with_tables(video=video))), self._path
-            )._verify()
+            file = resolved(unresolved(self._file.with_tables(video=video)))
+            timeline = self._of(file, self._path)._verify()
         else:
             video = resolved_entry(VIDEO, video, self._named_times)
             timeline = self._of(self._file.with_tables(video=video), self._path)

@@ -117,7 +117,9 @@ def test_a_narration_that_cannot_be_mixed_down_is_refused_before_any_work():
     with wave.open("voice.wav", "wb") as file:
         file.setparams((40, 2, 8000, 0, "NONE", ""))
         file.writeframes(bytes(80 * 8000))
-    with pytest.raises(animate.InputError, match=r"sweep\.toml:8: voice\.wav: its channels cannot be mixed down"):
+    with pytest.raises(
+        animate.InputError, match=r"sweep\.toml:8: voice\.wav: its channels cannot be mixed down"
+    ):
         animate.render(saved(sweep(video='narration = "voice.wav"')), "a.webm")
     assert not cached_segments()
 
