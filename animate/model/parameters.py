@@ -9,6 +9,7 @@ from typing import Any, Literal
 from animate import limits
 from animate.colour.palette_files import SUFFIXES, read_palette
 from animate.colour.palettes import PALETTES, Blend, Colours, Gradient, colour_map_names
+from animate.colour.python_forms import as_written
 from animate.errors import InputError
 from animate.model.plane import ANGLE, Branch, PerMap, Target
 from animate.model.typed_maps import CriticalKind, MapKind, Params, ParamsKind
@@ -51,6 +52,7 @@ class PaletteKind(Kind):
     def read(self, value: Any, t: float | None = None) -> Colours | Blend:
         if isinstance(value, Gradient | Blend):
             return value
+        value = as_written(value)
         if isinstance(value, str):
             return self._named(value)
         if isinstance(value, dict) and value.keys() - {"name", "ground"} == {"gradient"}:
@@ -60,7 +62,7 @@ class PaletteKind(Kind):
         return self._listed(value)
 
     def schema(self) -> Schema:
-        listed = array({"type": "string"}, 2, limits.COLOURS)
+        listed = array({"anyOf": [{"type": "string"}, array({"type": "number"}, 3, 4)]}, 2, limits.COLOURS)
         return {
             "anyOf": [
                 {"enum": [*PALETTES, *colour_map_names()]},
