@@ -89,18 +89,18 @@ class GraphStepper:
 
         def linear(change: Pair) -> Pair:
             if len(slopes) == 1:
-                return slopes[0].times(change)
-            return slopes[0].scaled(change.x).plus(slopes[1].scaled(change.y))
+                return slopes[0] * change
+            return slopes[0].scaled(change.x) + slopes[1].scaled(change.y)
 
         # Stripes are measured from the real axis where c gives no direction.
-        bearing = c if numbers.julia is None else select(c.norm() > 0, c, Pair.of(1, c.x.dtype.type))
+        bearing = c if numbers.julia is None else select(c.abs2() > 0, c, Pair.of(1, c.x.dtype.type))
         return Step(image, linear, forcing if numbers.julia is None else None, log_gain, log_room, bearing)
 
     def fixed_point(self, numbers: _Numbers, z: Pair) -> Array:
         if not numbers.fixed_points:  # The plane of c has only the one that its orbit reaches.
             return jnp.int32(1)
         # The lowest bits of each distance give way to the point's index, so that one minimum finds both.
-        distances = (float32(z.minus(point).norm()).view(np.int32) for point in numbers.fixed_points)
+        distances = (float32((z - point).abs2()).view(np.int32) for point in numbers.fixed_points)
         mask = (1 << (len(numbers.fixed_points) - 1).bit_length()) - 1
         return 1 + (reduce(jnp.minimum, (bits & ~mask | k for k, bits in enumerate(distances))) & mask)
 
@@ -136,7 +136,7 @@ def _step(graph: Graph, holomorphic: bool, numbers: _GraphNumbers, z: Pair, c: P
     curvatures = jax.tree.leaves(_slopes(lambda z: _slopes(image, z, holomorphic), z, holomorphic))
     log_gain = _log_root(_stretch_squared(slopes))
     # f′ changes by its own size within |f′/f″|. At an inflection that is no bound, and the size of z is.
-    log_size = _rough_log_root(z.norm())
+    log_size = _rough_log_root(z.abs2())
     log_bend = _rough_log_root(sum(part * part for part in curvatures) / (len(curvatures) / 2))
     log_room = minimum(log_gain - log_bend, maximum(log_size, 0.0))
     log_room = maximum(log_room, log_size + math.log2(_LEAST_ROOM_ULPS * np.finfo(z.x.dtype).eps))
@@ -149,9 +149,9 @@ def _step(graph: Graph, holomorphic: bool, numbers: _GraphNumbers, z: Pair, c: P
 def _stretch_squared(slopes: Jacobian) -> Array:
     """The square of the most by which a derivative stretches."""
     if len(slopes) == 1:
-        return slopes[0].norm()
+        return slopes[0].abs2()
     along, turned = slopes[0], slopes[1].times_i()
-    return 0.25 * (jnp.sqrt(along.minus(turned).norm()) + jnp.sqrt(along.plus(turned).norm())) ** 2
+    return 0.25 * (jnp.sqrt((along - turned).abs2()) + jnp.sqrt((along + turned).abs2())) ** 2
 
 
 def _log_root(square: Any) -> Array:
@@ -176,7 +176,7 @@ def _log_clearances(graph: Graph, holomorphic: bool, numbers: _GraphNumbers, z: 
 
     def arguments(z: Pair) -> list[Pair]:
         values = _values(graph, numbers, z, c)
-        found = (values[i[0]].minus(values[i[1]]) if kind == "min" else values[i[0]] for kind, i in broken)
+        found = (values[i[0]] - values[i[1]] if kind == "min" else values[i[0]] for kind, i in broken)
         return [as_arrays(each, z.x.dtype) for each in found]
 
     clearances = []
@@ -186,11 +186,11 @@ def _log_clearances(graph: Graph, holomorphic: bool, numbers: _GraphNumbers, z: 
         if operation == "floor":
             square = (jnp.abs(u.x - jnp.round(u.x)) + _LEAST_CLEARANCE) ** 2
         elif operation in ("abs", "min"):
-            square = (u.norm() if operation == "abs" else u.x * u.x) + _LEAST_CLEARANCE**2 * z.norm()
+            square = (u.abs2() if operation == "abs" else u.x * u.x) + _LEAST_CLEARANCE**2 * z.abs2()
         else:
             turns = turns_past_cut(u, -0.5 if operation == "principal_log" else numbers.branch)
-            square = u.norm() * (math.tau * minimum(turns, 1 - turns) + _LEAST_CLEARANCE) ** 2
-        clearances.append(_rough_log_root(square) - _rough_log_root(sum(slope.norm() for slope in slopes)))
+            square = u.abs2() * (math.tau * minimum(turns, 1 - turns) + _LEAST_CLEARANCE) ** 2
+        clearances.append(_rough_log_root(square) - _rough_log_root(sum(slope.abs2() for slope in slopes)))
     return clearances
 
 

@@ -50,7 +50,7 @@ def _square(z: Pair) -> Pair:
 def _abs(z: Pair) -> Pair:
     if _is(z.y, 0):
         return Pair(jnp.abs(z.x), 0.0)
-    return Pair(jnp.sqrt(maximum(z.norm(), np.finfo(z.x.dtype).tiny)), 0.0)
+    return Pair(jnp.sqrt(maximum(z.abs2(), np.finfo(z.x.dtype).tiny)), 0.0)
 
 
 def as_arrays(z: Pair, real: Any) -> Pair:
@@ -60,7 +60,7 @@ def as_arrays(z: Pair, real: Any) -> Pair:
 def finite(z: Pair) -> Pair:
     """z, or the size that stands for ∞ if z is larger or NaN."""
     infinity = 2.0 ** log_infinity(z.x)
-    return select(z.norm() < infinity**2, z, Pair.of(infinity, z.x.dtype.type))
+    return select(z.abs2() < infinity**2, z, Pair.of(infinity, z.x.dtype.type))
 
 
 def _holomorphic(slope: Callable[[Pair, Pair], Pair]) -> Callable[[Callable[..., Pair]], Callable[..., Pair]]:
@@ -72,7 +72,7 @@ def _holomorphic(slope: Callable[[Pair, Pair], Pair]) -> Callable[[Callable[...,
         @wrapped.defjvp
         def _(arguments: tuple[Any, ...], changes: tuple[Any, ...]) -> tuple[Pair, Pair]:
             value = wrapped(*arguments)
-            return value, slope(arguments[0], value).times(changes[0])
+            return value, slope(arguments[0], value) * changes[0]
 
         return wrapped
 
@@ -82,7 +82,7 @@ def _holomorphic(slope: Callable[[Pair, Pair], Pair]) -> Callable[[Callable[...,
 @_holomorphic(lambda z, value: value.square().scaled(-1))
 def _inverse(z: Pair) -> Pair:
     infinity = 2.0 ** log_infinity(z.x)
-    return select(z.norm() < infinity**-2, Pair.of(infinity, z.x.dtype.type), z.inverse())
+    return select(z.abs2() < infinity**-2, Pair.of(infinity, z.x.dtype.type), z.inverse())
 
 
 @_holomorphic(lambda z, value: value)
@@ -100,12 +100,12 @@ def turns_past_cut(z: Pair, branch: Any) -> Any:
 @_holomorphic(lambda z, value: _inverse(z))
 def _log(z: Pair, branch: Any) -> Pair:
     turns = angle(*z)
-    return Pair(0.5 * _LN2 * log2(z.norm()), math.tau * (turns - jnp.floor(turns - branch)))
+    return Pair(0.5 * _LN2 * log2(z.abs2()), math.tau * (turns - jnp.floor(turns - branch)))
 
 
 @_holomorphic(lambda z, value: _inverse(z))
 def _principal_log(z: Pair) -> Pair:
-    return Pair(0.5 * _LN2 * log2(z.norm()), math.tau * angle(*z))
+    return Pair(0.5 * _LN2 * log2(z.abs2()), math.tau * angle(*z))
 
 
 def _circular_and_hyperbolic(z: Pair) -> tuple[Any, ...]:

@@ -61,13 +61,13 @@ class PowerTerm(NamedTuple):
 def whole_term(power: WholePower, f: Any, row: Row, d: Pair) -> PowerTerm:
     """For a positive whole exponent n: zⁿ - Zⁿ = d·(zⁿ⁻¹ + zⁿ⁻²Z + ... + Zⁿ⁻¹)."""
     reference, d = (each.conjugate() if power.conjugate else each for each in (row.z, d))
-    z = reference.plus(d)
-    raised, total = z, reference.scaled(2).plus(d)
+    z = reference + d
+    raised, total = z, reference.scaled(2) + d
     for _ in range(power.exponent - 2):
-        raised = raised.times(z)
-        total = total.times(reference).plus(raised)
-    terms = raised.times(z), total.times(d), raised.scaled(power.exponent)
-    w, change, slope = (each.times(f.phase) if power.turned else each for each in terms)
+        raised = raised * z
+        total = total * reference + raised
+    terms = raised * z, total * d, raised.scaled(power.exponent)
+    w, change, slope = (each * f.phase if power.turned else each for each in terms)
     log_size = log_size32(z)
     log_gain = f.log_alpha + (power.exponent - 1) * log_size
     log_room = log_size - math.log2(power.exponent - 1)
@@ -76,10 +76,10 @@ def whole_term(power: WholePower, f: Any, row: Row, d: Pair) -> PowerTerm:
 
 def polar_term(f: Any, row: Row, d: Pair) -> PowerTerm:
     """For any α. Near the reference the power is taken of 1 + u, and further off of z itself."""
-    z, u = row.z.plus(d), d.times(row.inverse)
+    z, u = row.z + d, d * row.inverse
     near = (jnp.abs(u.x) < _NEAR) & (jnp.abs(u.y) < _NEAR)
     mantissa, exponent = normalised(z)
-    log_r = exponent.astype(np.float64) + 0.5 * log2(jnp.maximum(mantissa.norm(), 1.0))
+    log_r = exponent.astype(np.float64) + 0.5 * log2(jnp.maximum(mantissa.abs2(), 1.0))
     theta = angle(*select(near, Pair(1 + u.x, u.y), mantissa))
 
     from_cut, has_cut = row.from_cut + theta, f.alpha != jnp.floor(f.alpha)
@@ -88,21 +88,21 @@ def polar_term(f: Any, row: Row, d: Pair) -> PowerTerm:
     place = float32(jnp.where(near, jnp.abs(from_cut), theta - f.branch))
     theta += jnp.where(crossed, jnp.where(from_cut < 0, 1.0, -1.0), 0.0)
 
-    log_ratio = f.alpha * jnp.where(near, 0.5 * log2_1p(2 * u.x + u.norm()), log_r)
+    log_ratio = f.alpha * jnp.where(near, 0.5 * log2_1p(2 * u.x + u.abs2()), log_r)
     bounded = clamp(log_ratio, _LEAST_LOG, LOG_INFINITY)
     cos_half, sin_half = cos_sin(0.5 * (f.sign * f.alpha * theta + jnp.where(near, 0.0, f.phi)))
     versine, sin = 2 * sin_half * sin_half, 2 * sin_half * cos_half
     power = Pair(1 - versine, sin).scaled(jnp.where(log_ratio > _LEAST_LOG, exp2(bounded), 0.0))
-    w = select(near, row.w.times(power), power)
+    w = select(near, row.w * power, power)
     growth = Pair(exp2_m1(bounded) * (1 - versine) - versine, power.y)
-    change = select(near, row.w.times(growth), power.minus(row.w))
+    change = select(near, row.w * growth, power - row.w)
 
     over_z = Pair(mantissa.x, f.sign * mantissa.y).inverse().scaled(exp2(clamp(-exponent, -1e3, 1e3)))
     clearance = minimum(f.cut_scale * (minimum(place, 1 - place) + _LEAST_CLEARANCE), f.linear_zone)
     return PowerTerm(
         w=w,
         change=change,
-        slope=w.times(over_z).scaled(f.alpha),
+        slope=(w * over_z).scaled(f.alpha),
         log_size=float32(log_r),
         log_gain=f.log_alpha + float32(minimum(f.alpha * log_r, LOG_INFINITY) - log_r),
         log_room=float32(log_r) + rough_log2(clearance),
@@ -132,16 +132,16 @@ def _angle_in_branch(f: Map, from_cut: np.ndarray) -> np.ndarray:
 
 def addend_change(c: Pair, addend: Pair, power: int, offset: Pair) -> Pair:
     """Return (c + offset)^power - c^power, given c^power. Unless the power is 1, the offset is small."""
-    return offset if power == 1 else addend.times(_power_less_one(offset.times(c.inverse()), power))
+    return offset if power == 1 else addend * _power_less_one(offset * c.inverse(), power)
 
 
 def _power_less_one(u: Pair, n: int) -> Pair:
     """Return (1 + u)^n - 1 by repeated squaring, without ever rounding 1 + u."""
     if n < 0:
         v = _power_less_one(u, -n)
-        return v.times(Pair(-1 - v.x, -v.y).inverse())
+        return v * Pair(-1 - v.x, -v.y).inverse()
     if n < 2:
         return u.scaled(n)
     v = _power_less_one(u, n // 2)
-    even = v.scaled(2).plus(v.square())
-    return even.plus(u).plus(even.times(u)) if n % 2 else even
+    even = v.scaled(2) + v.square()
+    return even + u + even * u if n % 2 else even

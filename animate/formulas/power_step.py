@@ -97,7 +97,7 @@ class PowerStepper:
         f, whole = numbers.maps[index], self.whole_powers[index]
         addend = constants[index] if numbers.julia is None else _addend(numbers.julia, self.c_powers[index])
         # A whole power needs logarithms only for its bookkeeping.
-        log_r = 0.5 * log2(z.norm(), np.float32 if whole else None)
+        log_r = 0.5 * log2(z.abs2(), np.float32 if whole else None)
         alpha, infinity = f.alpha.astype(log_r.dtype), log_infinity(z.x)
         # Infinity is a finite size, so the pole and infinity each stand for a small disc of points.
         log_w = minimum(alpha * log_r, infinity)
@@ -105,11 +105,11 @@ class PowerStepper:
 
         def linear(change: Pair) -> Pair:
             if whole is None:
-                return slope.times(Pair(change.x, f.sign * change.y))
-            return slope.times(change.conjugate() if whole.conjugate else change)
+                return slope * Pair(change.x, f.sign * change.y)
+            return slope * (change.conjugate() if whole.conjugate else change)
 
         return Step(
-            image=w.plus(addend.value),
+            image=w + addend.value,
             linear=linear,
             forcing=None if self.julia else self._jacobian(addend),
             log_gain=f.log_alpha + float32(log_w - log_r),
@@ -130,29 +130,27 @@ def _polar(f: _MapNumbers, z: Pair, log_w: Array) -> tuple[Pair, Pair, Array]:
     w = Pair(*cos_sin(f.phi + f.sign * f.alpha * theta)).scaled(exp2(log_w))
     place = float32(theta - f.branch)
     to_cut = f.cut_scale * (minimum(place, 1 - place) + _LEAST_CLEARANCE / math.tau)
-    return w, w.times(Pair(z.x, f.sign * z.y).inverse()).scaled(f.alpha), minimum(to_cut, f.linear_zone)
+    return w, (w * Pair(z.x, f.sign * z.y).inverse()).scaled(f.alpha), minimum(to_cut, f.linear_zone)
 
 
 def _whole(power: WholePower, f: _MapNumbers, z: Pair) -> tuple[Pair, Pair, Array]:
     """The same three as `_polar`, by multiplication."""
     n, z = power.exponent, z.conjugate() if power.conjugate else z
     w = _raised(z, n)
-    slope = (_raised(z, n - 1) if n > 0 else w.times(z.inverse())).scaled(n)
-    return (
-        (w.times(f.phase), slope.times(f.phase), f.linear_zone) if power.turned else (w, slope, f.linear_zone)
-    )
+    slope = (_raised(z, n - 1) if n > 0 else w * z.inverse()).scaled(n)
+    return (w * f.phase, slope * f.phase, f.linear_zone) if power.turned else (w, slope, f.linear_zone)
 
 
 def _raised(z: Pair, n: int) -> Pair:
     """z^n by repeated squaring. Near the pole, a negative power gives the size that stands for ∞."""
     if n < 0:
         infinity = log_infinity(z.x)
-        near_pole = z.norm() < 2.0 ** (2 * infinity / n)
+        near_pole = z.abs2() < 2.0 ** (2 * infinity / n)
         return select(near_pole, Pair.of(2.0**infinity, z.x.dtype.type), _raised(z.inverse(), -n))
     if n < 2:
         return z if n else Pair(jnp.ones_like(z.x), jnp.zeros_like(z.x))
     even = _raised(z, n // 2).square()
-    return even.times(z) if n % 2 else even
+    return even * z if n % 2 else even
 
 
 def _addend(c: Pair, power: int) -> _Addend:
@@ -161,7 +159,7 @@ def _addend(c: Pair, power: int) -> _Addend:
     # A huge c^p is cut to the size that stands for ∞, so that adding it never gives NaN.
     bound = 2.0 ** log_infinity(c.x)
     value = Pair(*(minimum(maximum(part, -bound), bound) for part in _raised(c, power)))
-    return _Addend(value, value.times(c.inverse()).scaled(power))
+    return _Addend(value, (value * c.inverse()).scaled(power))
 
 
 def _map_numbers(f: Map, real: type) -> _MapNumbers:

@@ -108,7 +108,7 @@ def point_of(numbers: Array, index: Array, polar: bool = False) -> Pair:
         Pair(*(each[0] if len(each) == 1 else gather(each, tile) for each in numbers[k::4])) for k in (0, 1)
     )
     step, at_zero = Pair(*numbers[2::4, 0]), numbers[3, 0].astype(np.int32)
-    offset = step.times(Pair(corner.x + column.astype(numbers.dtype), corner.y - row.astype(numbers.dtype)))
+    offset = step * Pair(corner.x + column.astype(numbers.dtype), corner.y - row.astype(numbers.dtype))
     if polar:
         offset = Pair(*cos_sin(offset.y * (1 / math.tau))).scaled(exp2(offset.x * (1 / math.log(2))))
-    return select(index == at_zero, Pair(0.0, 0.0), origin.plus(offset))
+    return select(index == at_zero, Pair(0.0, 0.0), origin + offset)

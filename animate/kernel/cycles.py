@@ -83,7 +83,7 @@ def _slack(lap: Lap) -> Array:
 def _log_to_circle(task: Task, z: Pair) -> Array:
     """Return the log of (R² - r²)/2R, which is a little less than the distance R - r to the escape circle."""
     log_diameter = jnp.where(task.escape_norm < np.inf, 1 + task.log_radius, -np.inf)
-    return rough_log2(float32(jnp.abs(task.escape_norm - z.norm()))) - log_diameter
+    return rough_log2(float32(jnp.abs(task.escape_norm - z.abs2()))) - log_diameter
 
 
 class CycleAnchor(NamedTuple):
@@ -99,7 +99,7 @@ class CycleAnchor(NamedTuple):
 def anchor_at(program: Program, task: Task, constants: Any, orbit: Orbit) -> CycleAnchor:
     stepper, z = program.stepper, orbit.z
     bearing = stepper.step(task.formula, constants, stepper.round_steps - 1, z).bearing
-    noise = (z.norm() + bearing.norm()) * (_NOISE_ULPS * np.finfo(z.x.dtype).eps) ** 2
+    noise = (z.abs2() + bearing.abs2()) * (_NOISE_ULPS * np.finfo(z.x.dtype).eps) ** 2
     growth = 1 if orbit.stretch is None else rough_exp2(2 * maximum(orbit.stretch, 0.0))
     return CycleAnchor(z, noise, noise * growth)
 
@@ -141,7 +141,7 @@ def detect_cycles(
         def one(constants: Any, anchor: CycleAnchor, state: _Watch) -> _Watch:
             for index in range(maps):
                 z = state.orbit.z
-                moves = (z.norm() < limits[index]) & (state.trapped_at == 0)
+                moves = (z.abs2() < limits[index]) & (state.trapped_at == 0)
                 step = program.stepper.step(task.formula, constants, index, z)
                 # Where periods are sought, the circle is too far away to matter.
                 log_room = step.log_room if seeks_period else minimum(_log_to_circle(task, z), step.log_room)
@@ -159,7 +159,7 @@ def detect_cycles(
 
     def unfinished(state: tuple[Array, _Watch]) -> Array:
         rounds, (orbits, _, trapped_at, *_) = state
-        moving = orbits.z.norm() < norm_limit(task, (start + rounds) * maps)
+        moving = orbits.z.abs2() < norm_limit(task, (start + rounds) * maps)
         return any_of(moving & (trapped_at == 0))
 
     _, end = lax.while_loop(unfinished, until_next_check, (jnp.int32(0), watches))
@@ -176,7 +176,7 @@ def detect_cycles(
 
 def _judged(task: Task, state: _Watch, anchor: CycleAnchor, rounds: Array, moved: Array) -> _Watch:
     """The state at the end of a round, with the test for a trap applied."""
-    distance, crowding = state.orbit.z.minus(anchor.z).norm(), state.lap.crowding
+    distance, crowding = (state.orbit.z - anchor.z).abs2(), state.lap.crowding
     in_rooms = float32(distance * crowding) * crowding  # (d / room)²
     earlier = None if state.nearest is None else state.nearest * crowding * crowding
     trapped = moved & is_trapped(task, state.lap, rounds, in_rooms, earlier, distance <= anchor.step_noise)

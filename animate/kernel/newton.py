@@ -94,17 +94,17 @@ def solve(
             )
             z, jacobian = select(moves, (step.image, tuple(map(step.linear, jacobian))), (z, jacobian))
         after = before._replace(rounds=before.rounds + moves, z=z, jacobian=jacobian, lap=lap)
-        nearer = after._replace(nearest=float32(z.minus(before.anchor).norm()), nearest_round=after.rounds)
+        nearer = after._replace(nearest=float32((z - before.anchor).abs2()), nearest_round=after.rounds)
         closer = (nearer.nearest < 0.5 * before.nearest) & (after.rounds < before.period)
         return select(closer, nearer, after)
 
     def end_lap(constants: Any, orbit: Orbit, before: Search) -> Search:
         """Where a lap is complete: accept the cycle, or take Newton's step, or try another period."""
-        origin, jacobian, lap, miss = orbit.z, before.jacobian, before.lap, before.z.minus(before.anchor)
+        origin, jacobian, lap, miss = orbit.z, before.jacobian, before.lap, before.z - before.anchor
         correction, log_multiplier = _newton_step(jacobian, miss)
-        anchor = before.anchor.plus(correction)
+        anchor = before.anchor + correction
         rooms = lap.crowding * lap.crowding
-        remaining, strayed = (float32(each.norm()) * rooms for each in (correction, anchor.minus(origin)))
+        remaining, strayed = (float32(each.abs2()) * rooms for each in (correction, anchor - origin))
         share = minimum(_CONVERGED * float32(before.period), _LOOSEST)
         # The multiplier changes by about its own size across the room, so it must be further than that from
         # 1.

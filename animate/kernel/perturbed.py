@@ -205,8 +205,8 @@ def stepped(launch: Launch, index: Array, row: Row, offsets: Offsets, lane: Lane
     task, deep = launch.task, launch.deep
     d, steps = lane.difference, lane.steps
     turn, term = _power_term(launch, index, row, d)
-    z = row.z.plus(d)
-    beyond_rim = row.beyond_rim + d.dot(z.plus(row.z))
+    z = row.z + d
+    beyond_rim = row.beyond_rim + d.dot(z + row.z)
     outside = ~(beyond_rim < 0) & (steps > 0)
     watch, trapped, last = None, jnp.bool_(False), deep.iterations
     if lane.watch is not None:
@@ -258,16 +258,16 @@ def _advanced(
     julia, orbit = launch.static.julia, lane.orbit
 
     def linear(change: Pair) -> Pair:
-        return term.slope.times(Pair(change.x, f.sign * change.y))
+        return term.slope * Pair(change.x, f.sign * change.y)
 
     if orbit.log_gain is not None:
         orbit = orbit._replace(log_gain=jnp.where(lane.steps == launch.settled, 0, orbit.log_gain))
     forcing = None if julia else (addend.slope, addend.slope.times_i())
-    step = Step(term.w.plus(addend.value), linear, forcing, term.log_gain, term.log_room, addend.value)
+    step = Step(term.w + addend.value, linear, forcing, term.log_gain, term.log_room, addend.value)
     after = advanced(orbit._replace(jacobian=None), step)
     return lane._replace(
         steps=lane.steps + 1,
-        difference=change if julia else change.plus(_of_map(turn, offsets.addends)),
+        difference=change if julia else change + _of_map(turn, offsets.addends),
         orbit=after._replace(jacobian=_jacobian_after(launch, orbit, linear, forcing), steps=orbit.steps),
     )
 
@@ -278,9 +278,7 @@ def _jacobian_after(launch: Launch, orbit: Orbit, linear: Any, forcing: Any) -> 
     images = tuple(map(linear, orbit.jacobian))
     if launch.static.julia:
         return images
-    return tuple(
-        image.plus(each.scaled(launch.deep.unit)) for image, each in zip(images, forcing, strict=False)
-    )
+    return tuple(image + each.scaled(launch.deep.unit) for image, each in zip(images, forcing, strict=False))
 
 
 def _anchored(launch: Launch, z: Pair, log_size: Array, steps: Array) -> _Watch:
@@ -295,7 +293,7 @@ def _watched(launch: Launch, lane: Lane, z: Pair, term: PowerTerm, beyond_rim: A
     watch, steps = lane.watch, lane.steps
     assert watch is not None
     rounding = _ROUNDING * (extent(z) + extent(lane.difference))
-    miss = z.minus(watch.anchor)
+    miss = z - watch.anchor
     mantissa, exponent = normalised(Pair(jnp.abs(miss.x) + jnp.abs(miss.y) + rounding, 0.0))
     distance = float32(mantissa.x) * rough_exp2(float32(exponent) - watch.log_size)
     rounds, crowding = lax.div(steps - watch.since, np.int32(launch.maps)), watch.lap.crowding
@@ -341,7 +339,7 @@ def jumped(
     a, b = (columns((Pair(*parts[k : k + 2]), Pair(*parts[k + 2 : k + 4]))[:kept]) for k in (0, 4))
 
     def applied(matrix: tuple[Pair, Pair], change: Pair) -> Pair:
-        return matrix[0].scaled(change.x).plus(matrix[1].scaled(change.y))
+        return matrix[0].scaled(change.x) + matrix[1].scaled(change.y)
 
     orbit = lane.orbit._replace(jacobian=_jacobian_after(launch, lane.orbit, lambda v: applied(a, v), b))
     if orbit.log_gain is not None:
@@ -358,7 +356,7 @@ def jumped(
     after = lane._replace(
         steps=lane.steps + length,
         row=lane.row + length,
-        difference=applied(a, d).plus(applied(b, e)),
+        difference=applied(a, d) + applied(b, e),
         orbit=orbit,
         watch=lane.watch and _lap_after(lane.watch, float32(log_gain), -float32(log_crowding)),
     )
@@ -370,7 +368,7 @@ def channels(launch: Launch, lane: Lane) -> dict[str, Array]:
     task, orbit, watch = launch.task, lane.orbit, lane.watch
     escaped = lane.status == Status.ESCAPED.value
     # The channels judge the escape by the rounded z, which may lie on the other side of the circle.
-    z = orbit.z.scaled(jnp.where(orbit.z.norm() < task.escape_norm, 1 + 1e-9, 1.0))
+    z = orbit.z.scaled(jnp.where(orbit.z.abs2() < task.escape_norm, 1 + 1e-9, 1.0))
     orbit = orbit._replace(z=select(escaped, z, Pair(0.0, 0.0)), steps=lane.steps.astype(np.float64))
     log_scale = jnp.float32(0)
     if orbit.jacobian is not None:

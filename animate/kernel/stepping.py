@@ -1,5 +1,6 @@
 """Advancing orbits, with no test but that for escape."""
 
+import operator
 from typing import Any, TypeVar
 
 import jax.numpy as jnp
@@ -42,7 +43,7 @@ def start_orbit(program: Program, task: Task, constants: Any, point: Pair) -> Or
 
 def has_escaped(task: Task, orbit: Orbit) -> Array:
     """z0 is not tested. An overflow counts as an escape."""
-    return ~(orbit.z.norm() < task.escape_norm) & (orbit.steps > 0)
+    return ~(orbit.z.abs2() < task.escape_norm) & (orbit.steps > 0)
 
 
 def norm_limit(task: Task, steps: Array) -> Array:
@@ -60,7 +61,7 @@ def advanced(orbit: Orbit, step: Step, moves: Array | None = None) -> Orbit:
     z, steps = if_moved(step.image, z), steps + if_moved(jnp.ones_like(steps), jnp.zeros_like(steps))
     if jacobian is not None:
         after = tuple(map(step.linear, jacobian))
-        after = after if step.forcing is None else tuple(map(Pair.plus, after, step.forcing))
+        after = after if step.forcing is None else tuple(map(operator.add, after, step.forcing))
         jacobian = if_moved(after, jacobian)
     if log_gain is not None:
         log_gain += if_moved(step.log_gain, jnp.float32(0))
@@ -101,7 +102,7 @@ def iterate(
         def one(constants: Any, orbit: Orbit) -> Orbit:
             for index in range(stepper.round_steps):
                 step = stepper.step(task.formula, constants, index, orbit.z)
-                orbit = advanced(orbit, step, orbit.z.norm() < limits[index])
+                orbit = advanced(orbit, step, orbit.z.abs2() < limits[index])
             return orbit
 
         return state[0] + stepper.round_steps, backend.vmap(one, constants, state[1])
@@ -111,7 +112,7 @@ def iterate(
         return backend.repeat(one_round, state, end, most_unrolled(program))
 
     def unfinished(state: tuple[Array, Orbit]) -> Array:
-        return any_of(state[1].z.norm() < norm_limit(task, state[0]))
+        return any_of(state[1].z.abs2() < norm_limit(task, state[0]))
 
     return lax.while_loop(unfinished, until_next_check, (steps, orbits))[1]
 
@@ -132,10 +133,10 @@ def _iterate_unrolled(
     def one(constants: Any, before: Orbit) -> Orbit:
         orbit, inside = before, jnp.bool_(True)
         for k in range(length):
-            inside &= orbit.z.norm() < task.escape_norm
+            inside &= orbit.z.abs2() < task.escape_norm
             orbit = advanced(orbit, stepper.step(task.formula, constants, k % stepper.round_steps, orbit.z))
         if program.tests_once:
-            inside = orbit.z.norm() < task.escape_norm
+            inside = orbit.z.abs2() < task.escape_norm
         return select(inside, orbit._replace(steps=before.steps + length), before)
 
     def one_run(state: tuple[Array, Orbit]) -> tuple[Array, Orbit]:
@@ -162,7 +163,7 @@ def _on_sphere(stretch: Array, z: Pair) -> Array:
 
 def _log_size(z: Pair) -> Array:
     """log|z| within 0.05, for sizes that float32 can square."""
-    return 0.5 * rough_log2(float32(jnp.asarray(z.norm())))
+    return 0.5 * rough_log2(float32(jnp.asarray(z.abs2())))
 
 
 def _log_hypot(a: Array, b: Array) -> Array:
@@ -173,6 +174,6 @@ def _log_hypot(a: Array, b: Array) -> Array:
 
 def _wave(step: Step) -> Array:
     """cos 4θ, where θ is the angle from the step's bearing to its image. No symmetry changes it."""
-    along, sizes = step.image.dot(step.bearing), step.image.norm() * step.bearing.norm()
+    along, sizes = step.image.dot(step.bearing), step.image.abs2() * step.bearing.abs2()
     cos_2 = 2 * along * along / maximum(sizes, 1e-30) - 1
     return float32(jnp.where(jnp.abs(cos_2) <= 1, 2 * cos_2 * cos_2 - 1, 1))

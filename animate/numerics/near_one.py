@@ -41,4 +41,4 @@ def normalised(z: Pair) -> tuple[Pair, Array]:
 def log_size32(z: Pair) -> Array:
     """log2|z| in float32, for a float64 z of any size."""
     mantissa, exponent = normalised(z)
-    return float32(exponent) + 0.5 * log2(maximum(float32(mantissa.norm()), 1.0))
+    return float32(exponent) + 0.5 * log2(maximum(float32(mantissa.abs2()), 1.0))

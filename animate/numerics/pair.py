@@ -8,7 +8,7 @@ from animate.numerics.fastmath import log2, maximum
 
 
 class Pair(NamedTuple):
-    """x + iy."""
+    """The number x + iy. The operators +, - and * take two pairs, and `scaled` takes a real factor."""
 
     x: Any
     y: Any
@@ -18,13 +18,13 @@ class Pair(NamedTuple):
         """A Python number as two NumPy scalars of the type `real`."""
         return cls(real(z.real), real(z.imag))
 
-    def plus(self, other: "Pair") -> "Pair":
+    def __add__(self, other: "Pair") -> "Pair":  # type: ignore[override]
         return Pair(self.x + other.x, self.y + other.y)
 
-    def minus(self, other: "Pair") -> "Pair":
+    def __sub__(self, other: "Pair") -> "Pair":
         return Pair(self.x - other.x, self.y - other.y)
 
-    def times(self, other: "Pair") -> "Pair":
+    def __mul__(self, other: "Pair") -> "Pair":  # type: ignore[override]
         return Pair(self.x * other.x - self.y * other.y, self.x * other.y + self.y * other.x)
 
     def scaled(self, factor: Any) -> "Pair":
@@ -41,19 +41,19 @@ class Pair(NamedTuple):
 
     def inverse(self) -> "Pair":
         """1/z, and 0 for 0."""
-        return self.conjugate().scaled(1 / maximum(self.norm(), np.finfo(self.x.dtype).tiny))
+        return self.conjugate().scaled(1 / maximum(self.abs2(), np.finfo(self.x.dtype).tiny))
 
     def dot(self, other: "Pair") -> Any:
         """The scalar product of the two as vectors."""
         return self.x * other.x + self.y * other.y
 
-    def norm(self) -> Any:
-        """|z|²"""
+    def abs2(self) -> Any:
+        """Return |z|²."""
         return self.dot(self)
 
     def log_size(self) -> Any:
         """log2|z| in float32."""
-        return 0.5 * log2(self.norm(), np.float32)
+        return 0.5 * log2(self.abs2(), np.float32)
 
 
 def log_infinity(like: Any) -> float:

@@ -24,7 +24,7 @@ class _Fold(NamedTuple):
     """With `right`, the images of the axes."""
 
     def applied(self, vector: Pair) -> Pair:
-        return self.right.scaled(vector.x).plus(self.up.scaled(vector.y))
+        return self.right.scaled(vector.x) + self.up.scaled(vector.y)
 
 
 class Placement(NamedTuple):
@@ -64,9 +64,9 @@ def _folds(group: Group) -> Iterator[tuple[complex, complex, complex]]:
 def locate(place: Placement, pixel: Pair, direction: Pair) -> tuple[Pair, Pair]:
     """The position in the fundamental domain of a pixel, which is given from the frame's centre, and a
     `direction` of the frame as it appears there."""
-    position = place.centre.plus(place.pixel.scaled(pixel.x)).plus(place.pixel.times_i().scaled(pixel.y))
-    direction = place.pixel.times(direction)
+    position = place.centre + place.pixel.scaled(pixel.x) + place.pixel.times_i().scaled(pixel.y)
+    direction = place.pixel * direction
     for fold in place.folds:
         moved = fold.applied(position), fold.applied(direction)
         position, direction = select(position.dot(fold.side) > 0, moved, (position, direction))
-    return position.plus(place.pivot), direction
+    return position + place.pivot, direction

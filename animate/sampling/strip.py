@@ -153,7 +153,7 @@ def _look_up(
             turns = angle(*point)
             # Both are counted in tiles.
             across = clamp((turns - jnp.floor(turns)) * sectors, 0.0, sectors - 1e-4)
-            outwards = log2(point.norm()) * (sectors * (math.log(2) / 2 / math.tau)) + first_ring
+            outwards = log2(point.abs2()) * (sectors * (math.log(2) / 2 / math.tau)) + first_ring
             within = clamp(outwards, 0.0, rings - 1e-4)
             sector, ring = jnp.floor(across), jnp.floor(within)
             column, row = jnp.floor((across - sector) * SIDE), jnp.floor((within - ring) * SIDE)

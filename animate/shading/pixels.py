@@ -188,7 +188,7 @@ def _pixel(reading: _Reading, finish: _Finish, levels: list[tuple[Array, ...]]) 
 def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
     """The light of a surface with the texel's colour and normal. A level one keeps its colour."""
     normal = Pair(*texel[3:5])
-    facing = maximum(normal.dot(light) + jnp.sqrt(maximum(1 - normal.norm(), 0.0)), 0.0)
+    facing = maximum(normal.dot(light) + jnp.sqrt(maximum(1 - normal.abs2(), 0.0)), 0.0)
     glint = _HIGHLIGHT * sum(texel[:3]) * (maximum(facing - 1, 0.0) / 0.414) ** 4
     return tuple(
         own * (shade + (1 - shade) * facing * facing) + glint

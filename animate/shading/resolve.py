@@ -203,7 +203,7 @@ def _add_domes(backend: Backend, _: tuple[()], domes: Array, scratch: Array) -> 
         outwards = Pair(right - left, above - below)
         inside = minimum(minimum(left, right), minimum(above, below)) > 0
         lean = outwards.scaled(
-            jnp.where(inside, domes[inner], 0.0) * lax.rsqrt(maximum(outwards.norm(), 1e-12))
+            jnp.where(inside, domes[inner], 0.0) * lax.rsqrt(maximum(outwards.abs2(), 1e-12))
         )
         x, y, opacity = texels.unpack_word(1, word[inner])
         return update_rows(word, jnp.int32(SIDE), texels.pack_word(1, (x + lean.x, y + lean.y, opacity)))
