@@ -4,7 +4,7 @@ A colour is (lightness, a, b). Its parts may be floats or arrays.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from animate.colour import srgb
@@ -38,7 +38,11 @@ def _times(matrix: Sequence[Sequence[float]], vector: Sequence[Any]) -> tuple[An
 
 
 def from_colour(colour: str) -> Lab:
-    return _times(_LAB_FROM_CONES, [cone ** (1 / 3) for cone in _times(_CONES_FROM_RGB, srgb.light(colour))])
+    return from_light(srgb.light(colour))
+
+
+def from_light(light: Sequence[Any], cube_root: Callable[[Any], Any] = math.cbrt) -> Lab:
+    return _times(_LAB_FROM_CONES, [*map(cube_root, _times(_CONES_FROM_RGB, light))])
 
 
 def to_light(lab: Lab) -> tuple[Any, ...]:

@@ -118,8 +118,9 @@ def tile_keys(
     look = with_look_of(scenes[0], scene.only("shading"))
     shading = _shading(look, style, rows, pixel, strength * settings.uses("denoising"))
     precision = settings.precision if settings.uses("float32") else "double"
+    height = pixel * rows * scene.view.in_plane.height / scene.height
     reaches = [
-        min(float32_reach(each, precision, cell, pixel * rows, gives_up) for each in scenes)
+        min(float32_reach(each, precision, cell, height, gives_up) for each in scenes)
         for gives_up in (False, True)
     ]
 

@@ -9,10 +9,12 @@ import numpy as np
 
 from animate.compose.devices import checked
 from animate.errors import InputError
+from animate.kernel.readings import READINGS, read
 from animate.model.depth import check_depth
 from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings, read_render_settings
-from animate.sampling.centres import Channels, measure_channels
+from animate.model.shaders import METHODS
+from animate.sampling.centres import measure_channels
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,21 +28,34 @@ class Measurements:
     basin: Any = None
     lyapunov: Any = None
 
-    @property
+    @cached_property
     def smooth(self) -> Any:
         """The escape step with a fraction, or 0 where there is no escape. It is measured when first read."""
-        return self._escapes and np.where(self._escapes["step"] > 0, self._escapes["smooth"], 0)
+        return None if self.escape is None else self._reading("smooth")
 
-    @property
+    @cached_property
     def distance(self) -> Any:
-        """The estimated distance to the set in the plane's units, or 0 where there is no escape."""
-        return self._escapes and np.where(
-            self._escapes["step"] > 0, np.exp2(self._escapes["distance"].clip(max=1000), dtype=float), 0
-        )
+        """The estimated distance to the set in the view's units, or 0 where there is no escape."""
+        return None if self.escape is None else self._reading("distance")
+
+    @cached_property
+    def z(self) -> Any:
+        """The orbit's last point: the first beyond the escape radius, or one on its cycle."""
+        return self._reading("z")
+
+    @cached_property
+    def multiplier(self) -> Any:
+        """The size of the cycle's multiplier, or 0 where there is no period."""
+        return self._reading("multiplier") if self._scene.method in METHODS["multiplier"] else None
+
+    @cached_property
+    def trap(self) -> Any:
+        """The least distance of the orbit from the scene's `trap`."""
+        return self._reading("trap")
 
     @property
     def points(self) -> np.ndarray:
-        """The centre of each pixel, as a complex number."""
+        """The centre of each pixel, as a point of the plane. It is NaN off the globe."""
         rows, columns = np.indices(self._settings.size[::-1], sparse=True)
         return self._scene.view.to_plane(self._settings.size, columns + 0.5, rows + 0.5)
 
@@ -60,11 +75,10 @@ class Measurements:
         across, up = self._scene.height * width / height / 2, self._scene.height / 2
         return center.real - across, center.real + across, center.imag - up, center.imag + up
 
-    @cached_property
-    def _escapes(self) -> Channels | None:
-        if self.escape is None:
-            return None
-        return measure_channels(self._scene, self._settings, ("step", "smooth", "distance"))
+    def _reading(self, name: str) -> np.ndarray:
+        """Measure one reading. It is 0 off the globe."""
+        values = read(name, measure_channels(self._scene, self._settings, READINGS[name].channels), np)
+        return np.where(np.isnan(self.points), 0, values) if self._scene.view.projection.globe else values
 
 
 def _check_scene(scene: object) -> None:
@@ -87,10 +101,5 @@ def measure(
         read_render_settings(size=size, samples=1, fold=fold, precision=precision, device=device)
     )
     check_depth(scene, settings.size)
-    if scene.method == "lyapunov":
-        found = measure_channels(scene, settings, ("step", "lyapunov"))
-        values = np.where(found["step"] > 0, np.float32(np.inf), math.log(2) * found["lyapunov"])
-    else:
-        channel = "step" if scene.method == "escape" else scene.method
-        values = measure_channels(scene, settings, (channel,))[channel]
+    values = Measurements(scene, settings)._reading(scene.method)
     return Measurements(scene, settings, **{scene.method: values})

@@ -155,13 +155,14 @@ class Pictures:
         (scene, _, size, *_), style, plan, keys, *_ = drawing
         shape = self._backend.patch(*size[::-1])
         pages = [{place: self._atlas.slots[key] for place, key in level.items()} for level in keys]
-        make = pixel_maker(self._backend, shape, scene, style, plan, pages, self._atlas.planes)
+        make = pixel_maker(self._backend, shape, scene, size, style, plan, pages, self._atlas.planes)
 
         def fill(patch: Patch) -> None:
             patch.put(make(patch), picture)
 
         # A lit picture is not mirrored, since its light comes from one side.
-        mirrored = plan.levels[0] if self._backend.mirrors_pixels and not style.lit else None
+        is_lit = style.lit or scene.view.projection.globe
+        mirrored = plan.levels[0] if self._backend.mirrors_pixels and not is_lit else None
         return (partial(fill, patch) for patch in patches(size, shape, mirrored))
 
 

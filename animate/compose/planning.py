@@ -52,7 +52,8 @@ def plan_drawing(fractal: Fractal, settings: RenderSettings, coming: Sequence[Fr
     """Plan a picture. `coming` are those of the next frame, if they are known. They change no picture."""
     scene, exposure, size, camera, symmetry, miniature_of = fractal
     check_depth(scene, size)
-    settings, style, dive = replace(settings, size=size), style_of(scene, settings.transparent), None
+    style, dive = style_of(scene, settings.transparent), None
+    settings = replace(settings, size=size, adaptive=settings.adaptive and style.is_predictable)
     stills_that_fit = _KEPT_BYTES / (4 * len(style.channels) * settings.samples * math.prod(size))
     if camera and camera.target is not None and settings.uses("strip"):
         dive = dive_of(

@@ -96,6 +96,10 @@ class GraphStepper:
         bearing = c if numbers.julia is None else select(c.abs2() > 0, c, Pair.of(1, c.x.dtype.type))
         return Step(image, linear, forcing if numbers.julia is None else None, log_gain, log_room, bearing)
 
+    def on_sheet(self, numbers: _Numbers, sheet: Array) -> _Numbers:
+        maps, opening = (tuple(f._replace(branch=f.branch + sheet) for f in each) for each in numbers[:2])
+        return numbers._replace(maps=maps, opening=opening)
+
     def fixed_point(self, numbers: _Numbers, z: Pair) -> Array:
         if not numbers.fixed_points:  # The plane of c has only the one that its orbit reaches.
             return jnp.int32(1)

@@ -117,6 +117,13 @@ class PowerStepper:
             bearing=addend.value,
         )
 
+    def on_sheet(self, numbers: _Numbers, sheet: Array) -> _Numbers:
+        maps = (f._replace(phi=f.phi + f.sign * f.alpha * sheet) for f in numbers.maps)
+        return numbers._replace(maps=tuple(maps))
+
+    def fixed_point(self, numbers: _Numbers, z: Pair) -> Array:
+        return jnp.int32(1)
+
     def _jacobian(self, addend: _Addend) -> Jacobian:
         if addend.slope is None:
             return identity(addend.value.x, self.holomorphic)

@@ -1,7 +1,7 @@
 """A formula as the kernel runs it. Everything here is written for one orbit; logarithms are to base 2."""
 
 from collections.abc import Callable, Hashable
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol
 
 from jax import Array
 
@@ -63,13 +63,11 @@ class Stepper(Hashable, Protocol):
     def step(self, numbers: Any, constants: Any, index: int, z: Pair) -> Step:
         """Apply the map with this index in the round."""
 
-
-@runtime_checkable
-class NumbersFixedPoints(Protocol):
-    """A stepper whose Julia sets can have several attracting fixed points, as Newton's method has roots."""
+    def on_sheet(self, numbers: Any, sheet: Array) -> Any:
+        """Return the numbers with every range moved up by so many turns."""
 
     def fixed_point(self, numbers: Any, z: Pair) -> Array:
-        """The number, from 1, of the one nearest to z. An int32."""
+        """Return the number, from 1, of the attracting fixed point that is nearest to z, as an int32."""
 
 
 def identity(like: Array, holomorphic: bool) -> Jacobian:

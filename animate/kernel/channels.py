@@ -12,7 +12,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from animate.formulas.stepper import NumbersFixedPoints, Stepper, columns
+from animate.formulas.stepper import Stepper, columns
 from animate.kernel.state import Cycle, Orbit, Program, Task
 from animate.kernel.stepping import has_escaped
 from animate.numerics.fastmath import angle, clamp, exp2, float32, log2, maximum, minimum
@@ -135,6 +135,33 @@ def stripes(end: Outcome) -> Array:
     return latest + end.task.divergence * _early(end) * (before - latest)
 
 
+@_channel()
+def real(end: Outcome) -> Array:
+    """The real part of the orbit's last point. Unlike the other channels, a symmetry changes it."""
+    return end.orbit.z.x
+
+
+@_channel()
+def imag(end: Outcome) -> Array:
+    """Its imaginary part."""
+    return end.orbit.z.y
+
+
+@_channel("trap")
+def trap(end: Outcome) -> Array:
+    """The least distance of z0, z1, ... from the trap."""
+    assert end.orbit.trap is not None
+    return jnp.sqrt(end.orbit.trap.square)
+
+
+@_channel("cycle", "convergence")
+def convergence(end: Outcome) -> Array:
+    """About how many steps the orbit took to come to rest on a fixed point, or 0 if it did not."""
+    assert end.orbit.convergence is not None
+    steps, latest = end.orbit.convergence
+    return jnp.where((end.cycle.rounds > 0) & (latest < 0.5), steps, 0.0)
+
+
 @_channel("cycle", "period")
 def period(end: Outcome) -> Array:
     """The least period of the attracting cycle, in rounds, or 0."""
@@ -149,7 +176,7 @@ def basin(end: Outcome) -> Array:
     """
     assert end.cycle.lowest is not None
     number = 1 + end.cycle.lowest // end.round_steps % maximum(period(end), 1)
-    if isinstance(end.stepper, NumbersFixedPoints):
+    if end.stepper is not None:
         number = jnp.where(period(end) == 1, end.stepper.fixed_point(end.task.formula, end.orbit.z), number)
     return jnp.where(period(end) > 0, number, 0)
 

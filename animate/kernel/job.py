@@ -9,6 +9,7 @@ import numpy as np
 from animate.backend.packing import pack
 from animate.formulas.formula import divergence
 from animate.formulas.power import PowerFormula
+from animate.formulas.projection_step import projected
 from animate.kernel.channels import CHANNELS
 from animate.kernel.cycles import SURE, SURE_OF_NO_ESCAPE
 from animate.kernel.perturbation import Perturbation
@@ -16,6 +17,7 @@ from animate.kernel.schedule import plan_waves
 from animate.kernel.state import Program, Task
 from animate.model.depth import Anchor
 from animate.model.scene import Scene
+from animate.numerics.pair import Pair
 
 # Where only cycles are sought, a diverging orbit has left for good beyond 2^this, or where the next |z|²
 # would overflow float32. The bound is the same in float64, so that no colour changes with the precision.
@@ -25,6 +27,8 @@ _LEAST_SMOOTH_RADIUS, _SMOOTH_RADIUS, _FURTHER_STEPS = 16.0, 64.0, 64
 _NEED_A_LARGE_RADIUS = {"smooth", "distance", "normal", "stripes"}
 # Shading and exponents need the log of a multiplier to this accuracy.
 _PRECISE = 0.02
+# These channels depend on all the points of an orbit, so it is followed until it is this near to its cycle.
+_NEED_THE_LIMIT, _SETTLED = {"real", "imag", "trap", "convergence"}, 1e-4
 # Up to this whole exponent, a perturbed step costs less by multiplication than in polar form.
 _LARGEST_PERTURBED_WHOLE = 16
 # In points times steps. A 1080p frame at the default iterations has more.
@@ -97,8 +101,9 @@ def make_job(
 
     def job(radius: float, steps: int) -> Job:
         real = np.float64 if double or _FLOAT32_LOG_SIZE < math.log2(radius) < math.inf else np.float32
-        stepper, numbers = formula.traced(real, work)
+        stepper, numbers = projected(*formula.traced(real, work), scene.view.projection, real)
         precise = not {"multiplier", "contraction", "lyapunov"}.isdisjoint(channels)
+        to_limit = not _NEED_THE_LIMIT.isdisjoint(channels)
         rounds = -(-steps // formula.round_steps)
         task = Task(
             formula=numbers,
@@ -108,13 +113,16 @@ def make_job(
             last_step=np.int32(steps if scene.method == "escape" else np.iinfo(np.int32).max),
             escape_norm=real(radius**2),
             log_radius=np.float32(math.log2(min(radius, 1e300))),
-            tolerance=np.float32(_PRECISE if precise else 1),
+            tolerance=np.float32(_SETTLED if to_limit else _PRECISE if precise else 1),
             # A picture by escape shows only the mean gain of a step.
-            round_tolerance=np.float32(_PRECISE * (scene.method == "escape" and "lyapunov" in channels)),
+            round_tolerance=np.float32(
+                _PRECISE * (scene.method == "escape" and "lyapunov" in channels and not to_limit)
+            ),
             sureness=np.float32(SURE_OF_NO_ESCAPE if scene.method == "escape" else SURE),
             max_period=np.int32(scene.max_period),
             degree=np.float32(max(formula.degree, 1.05)),
             divergence=np.float32(divergence(formula)),
+            trap=Pair.of(scene.trap, real),
         )
         packing, packed = pack(task)
         tests_once = stepper.unrolled_rounds > 1 and formula.final_radius <= radius < math.inf

@@ -369,7 +369,8 @@ def channels(launch: Launch, lane: Lane) -> dict[str, Array]:
     escaped = lane.status == Status.ESCAPED.value
     # The channels judge the escape by the rounded z, which may lie on the other side of the circle.
     z = orbit.z.scaled(jnp.where(orbit.z.abs2() < task.escape_norm, 1 + 1e-9, 1.0))
-    orbit = orbit._replace(z=select(escaped, z, Pair(0.0, 0.0)), steps=lane.steps.astype(np.float64))
+    kept = select(orbit.z.abs2() < task.escape_norm, orbit.z, Pair(0.0, 0.0))
+    orbit = orbit._replace(z=select(escaped, z, kept), steps=lane.steps.astype(np.float64))
     log_scale = jnp.float32(0)
     if orbit.jacobian is not None:
         _, exponent = normalised(Pair(*map(extent, columns(orbit.jacobian))))

@@ -151,6 +151,8 @@ def _node(launch: Launch, row: Array, levels: Array) -> tuple[Array, list[Array]
 def _longest_jump(launch: Launch, lane: Lane) -> Array:
     """A jump starts at a multiple of its length, and ends in its slot and within the iterations."""
     stop, marked = launch.deep.iterations, lane.row | 1 << launch.deep.log_slot
+    if lane.orbit.trap is not None:  # A jump could pass over the point that is nearest to the trap.
+        stop = jnp.zeros_like(stop)
     if lane.orbit.log_gain is not None:
         stop = jnp.where(lane.steps <= launch.settled, launch.settled, stop)
     if lane.watch is not None:

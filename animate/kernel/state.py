@@ -69,6 +69,7 @@ class Task(NamedTuple):
     degree: Any
     """The formula's, but at least a little above 1."""
     divergence: Any
+    trap: Pair
 
 
 class Stripes(NamedTuple):
@@ -76,6 +77,20 @@ class Stripes(NamedTuple):
 
     latest: Array
     before: Array
+
+
+class Trap(NamedTuple):
+    """A point, and the least square of the orbit's distance from it so far."""
+
+    point: Pair
+    square: Array
+
+
+class Convergence(NamedTuple):
+    """A smooth count of the steps that moved the orbit visibly, and what the latest added to it."""
+
+    steps: Array
+    latest: Array
 
 
 class Orbit(NamedTuple):
@@ -95,6 +110,8 @@ class Orbit(NamedTuple):
     stripes: Stripes | None
     clearance: Array | None
     """The log of the radius about the point within which every step so far has been nearly linear."""
+    trap: Trap | None
+    convergence: Convergence | None
 
 
 class Cycle(NamedTuple):

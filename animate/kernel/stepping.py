@@ -1,6 +1,7 @@
 """Advancing orbits, with no test but that for escape."""
 
 import operator
+from functools import reduce
 from typing import Any, TypeVar
 
 import jax.numpy as jnp
@@ -9,9 +10,9 @@ from jax import Array, lax
 
 from animate.backend import Backend
 from animate.backend.interface import any_of
-from animate.formulas.stepper import Step
+from animate.formulas.stepper import Jacobian, Step
 from animate.kernel.schedule import EARLY_STEPS
-from animate.kernel.state import Orbit, Program, Stripes, Task
+from animate.kernel.state import Convergence, Orbit, Program, Stripes, Task, Trap
 from animate.numerics.fastmath import float32, maximum, minimum, rough_log2
 from animate.numerics.pair import Pair
 from animate.numerics.trees import select
@@ -21,6 +22,8 @@ _Tree = TypeVar("_Tree")
 # The weight of the newest step in the stripe average. Only the last few steps count, because in a deep zoom
 # all points of a frame share the earlier ones.
 STRIPE_WEIGHT = 0.25
+# A step that moves an orbit so far counts as half a step of its convergence.
+_VISIBLE_MOVE = 0.01
 TURNS_PER_CHECK = 16
 """Asking whether any orbit of a block is left costs as much as a step, so it is asked only so often."""
 
@@ -28,7 +31,7 @@ TURNS_PER_CHECK = 16
 def start_orbit(program: Program, task: Task, constants: Any, point: Pair) -> Orbit:
     """An orbit at z0."""
     z, jacobian = program.stepper.start(task.formula, constants, point)
-    zero, stretch = jnp.float32(0), _log_size(jacobian[0])
+    zero, stretch = jnp.float32(0), _log_largest(jacobian)
     optional = {
         "jacobian": jacobian,
         "log_gain": zero,
@@ -36,6 +39,8 @@ def start_orbit(program: Program, task: Task, constants: Any, point: Pair) -> Or
         "peak_stretch": _on_sphere(stretch, z),
         "stripes": Stripes(zero, zero),
         "clearance": zero + np.inf,
+        "trap": Trap(task.trap, float32((z - task.trap).abs2())),
+        "convergence": Convergence(zero, zero),
     }
     tracked = {name: value if name in program.tracked else None for name, value in optional.items()}
     return Orbit(z, jnp.zeros_like(z.x), **tracked)
@@ -53,7 +58,7 @@ def norm_limit(task: Task, steps: Array) -> Array:
 
 def advanced(orbit: Orbit, step: Step, moves: Array | None = None) -> Orbit:
     """The orbit after a step from its z, or as it was where `moves` is false."""
-    z, steps, jacobian, log_gain, stretch, peak, stripes, clearance = orbit
+    z, steps, jacobian, log_gain, stretch, peak, stripes, clearance, trap, convergence = orbit
 
     def if_moved(after: _Tree, before: _Tree) -> _Tree:
         return after if moves is None else select(moves, after, before)
@@ -69,13 +74,19 @@ def advanced(orbit: Orbit, step: Step, moves: Array | None = None) -> Orbit:
         clearance = if_moved(minimum(step.log_room - stretch, clearance), clearance)
     if stretch is not None and peak is not None:
         grown = stretch + step.log_gain
-        grown = grown if step.forcing is None else _log_hypot(grown, _log_size(step.forcing[0]))
+        grown = grown if step.forcing is None else _log_hypot(grown, _log_largest(step.forcing))
         stretch = if_moved(grown, stretch)
         peak = maximum(_on_sphere(stretch, z), peak)  # An orbit that stands still gives the same again.
     if stripes is not None:
         latest = stripes.latest + STRIPE_WEIGHT * (_wave(step) - stripes.latest)
         stripes = if_moved(Stripes(latest, stripes.latest), stripes)
-    return Orbit(z, steps, jacobian, log_gain, stretch, peak, stripes, clearance)
+    if trap is not None:
+        trap = trap._replace(square=minimum(float32((z - trap.point).abs2()), trap.square))
+    if convergence is not None:
+        move = jnp.sqrt(minimum(float32((step.image - orbit.z).abs2()), 1e30))
+        latest = move / (move + _VISIBLE_MOVE)
+        convergence = if_moved(Convergence(convergence.steps + latest, latest), convergence)
+    return Orbit(z, steps, jacobian, log_gain, stretch, peak, stripes, clearance, trap, convergence)
 
 
 def is_given_up(program: Program, orbit: Orbit, steps: Array, stretch_limit: Array) -> Any:
@@ -164,6 +175,11 @@ def _on_sphere(stretch: Array, z: Pair) -> Array:
 def _log_size(z: Pair) -> Array:
     """log|z| within 0.05, for sizes that float32 can square."""
     return 0.5 * rough_log2(float32(jnp.asarray(z.abs2())))
+
+
+def _log_largest(jacobian: Jacobian) -> Array:
+    """Return about the log of the most by which a derivative stretches."""
+    return reduce(maximum, map(_log_size, jacobian))
 
 
 def _log_hypot(a: Array, b: Array) -> Array:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from animate import limits
 from animate.errors import InputError
 from animate.formulas.power import PowerFormula
+from animate.model.projections import PLANE
 from animate.model.scene import Scene, Size
 from animate.model.view import FINE_HEIGHT
 from animate.parsing.digits import Approach, difference, parts_of
@@ -66,14 +67,16 @@ def check_depth(scene: Scene, size: Size) -> None:
 
 
 def _float64_fault(scene: Scene, size: Size, steps_per_pixel: int) -> InputError | None:
-    least = steps_per_pixel * math.ulp(max(abs(scene.center), sys.float_info.min**0.25)) * size[1]
+    # A projection adds numbers of about 1, and rounds as they do.
+    smallest = sys.float_info.min**0.25 if scene.projection == PLANE else 1
+    least, view = steps_per_pixel * math.ulp(max(abs(scene.center), smallest)) * size[1], scene.view.in_plane
     if scene.height < least:
         return InputError(
             f"height {scene.height:.3g} is a deeper zoom than float64 can draw in {size[1]} rows",
             f"Keep the height above {1.01 * least:.3g}, or use a smaller frame.",
         )
-    pixel, reach = scene.height / size[1], scene.height * math.hypot(*size) / size[1] / 2
-    blurs = scene.formula.blurs(scene.center, reach, pixel / steps_per_pixel, scene.iterations)
+    pixel, reach = view.height / size[1], view.height * math.hypot(*size) / size[1] / 2
+    blurs = scene.formula.blurs(view.center, reach, pixel / steps_per_pixel, scene.iterations)
     if blurs or (scene.height < FINE_HEIGHT and _rounds_away(scene, size)):
         return InputError(
             f"at height {scene.height:.3g}, float64 loses the detail as orbits pass a critical point",
@@ -89,7 +92,7 @@ def _rounds_away(scene: Scene, size: Size) -> bool:
     long before the true one does.
     """
     formula = scene.formula
-    if formula.julia is None or not isinstance(formula, PowerFormula):
+    if formula.julia is None or not isinstance(formula, PowerFormula) or scene.projection != PLANE:
         return False
     radius = scene.height * math.hypot(*size) / size[1] / 2
     detail = scene.height / size[1] / _SEAMLESS_STEPS_PER_PIXEL / radius
@@ -109,6 +112,8 @@ def _rounds_away(scene: Scene, size: Size) -> bool:
 def _perturbation_fault(scene: Scene, size: Size) -> InputError | None:
     """Why perturbation cannot serve. With no remedy of its own, the remedy is to stay within float64."""
     formula = scene.formula
+    if scene.projection != PLANE:
+        return InputError(f'only projection = "{PLANE}" goes deeper', "")
     if not isinstance(formula, PowerFormula):
         return InputError("only the built-in powers go deeper", "")
     if scene.height < limits.LEAST_HEIGHT:

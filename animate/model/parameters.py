@@ -11,7 +11,9 @@ from animate.colour.palette_files import SUFFIXES, read_palette
 from animate.colour.palettes import PALETTES, Blend, Colours, Gradient, colour_map_names
 from animate.colour.python_forms import as_written
 from animate.errors import InputError
-from animate.model.plane import ANGLE, Branch, PerMap, Target
+from animate.model.plane import ANGLE, Branch, PerMap, Point, Target
+from animate.model.projections import PLANE, ProjectionKind
+from animate.model.shaders import OwnShader, ShadingKind
 from animate.model.typed_maps import CriticalKind, MapKind, Params, ParamsKind
 from animate.parsing.kinds import Choice, Flag, Kind, Number, Schema, Setting, String, array, is_list
 from animate.parsing.spelling import choose, shown
@@ -237,6 +239,31 @@ _DECLARED = (
         between="switches",
     ),
     Parameter(
+        "trap",
+        Point(),
+        0j,
+        'The point whose least distance from the orbit colours shading = "trap".',
+        affects="orbit",
+        between="linear",
+    ),
+    Parameter(
+        "projection",
+        ProjectionKind((PLANE, "inverse", "strip", "sphere")),
+        PLANE,
+        'How the view shows the plane: "plane", "inverse", "strip" or "sphere". A key bends the view.',
+        affects="orbit",
+        between="blends",
+    ),
+    Parameter(
+        "tilt",
+        ANGLE,
+        0.0,
+        "Turns the sphere about the real axis, in radians. At 0 it faces 0, and at pi it faces ∞.",
+        affects="orbit",
+        between="linear",
+        slider=(-math.pi, math.pi),
+    ),
+    Parameter(
         "center",
         Target(),
         0j,
@@ -288,9 +315,9 @@ _DECLARED = (
     ),
     Parameter(
         "shading",
-        Choice(("auto", "flat", "smooth", "relief", "stripes")),
+        ShadingKind(("auto", "flat", "smooth", "relief", "stripes", "trap", "convergence")),
         "auto",
-        'How measurements become colours: "auto", "flat", "smooth", "relief" or "stripes".',
+        'How orbits become colours: "auto", "flat", "smooth", "relief", "stripes", "trap" or "convergence".',
         affects="shading",
         between="cross-fades",
     ),
@@ -298,7 +325,7 @@ _DECLARED = (
         "light",
         ANGLE,
         3 * math.pi / 4,
-        "The angle from which a relief is lit, in radians counter-clockwise from the frame's right.",
+        "The angle from which a relief or the sphere is lit, counter-clockwise from the frame's right.",
         affects="lighting",
         between="linear",
         slider=(-math.tau, math.tau),
@@ -336,12 +363,15 @@ class ParameterValues:
     escape_radius: float
     iterations: int
     max_period: int
+    trap: complex
+    projection: str | Blend
+    tilt: float
     center: complex
     height: float
     rotation: float
     palette: Colours | Blend
     palette_scale: float
     palette_offset: float
-    shading: str
+    shading: str | OwnShader
     light: float
     dim: float

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from animate.errors import InputError
-from animate.formulas.formula import Formula
+from animate.formulas.formula import NO_SYMMETRY, Formula, Symmetry
 from animate.formulas.power import PowerFormula
 from animate.formulas.power_map import Map
 from animate.model.parameters import (
@@ -21,6 +21,8 @@ from animate.model.parameters import (
     automatic_iterations,
 )
 from animate.model.plane import NamedPoint
+from animate.model.projections import PLANE, check_flat, projection_of
+from animate.model.shaders import OwnShader
 from animate.model.typed_maps import names_in, texts_of, typed_formula, variables_of
 from animate.model.view import Size, View
 from animate.parsing.spelling import choose
@@ -53,6 +55,8 @@ class Scene(ParameterValues):
         _check_map_count(values)
         aimed = {name: values.pop(name) for name in TARGETS if isinstance(values.get(name), NamedPoint)}
         vars(self).update(_DEFAULTS, **values)
+        if isinstance(self.shading, OwnShader):
+            self.shading.check_method(self.method)
         if is_fitted := self.height == FIT:
             vars(self)["height"] = _DEFAULTS["height"]
         if self.iterations == AUTO:
@@ -62,7 +66,7 @@ class Scene(ParameterValues):
             if self.julia is None and "c" not in self.map_names:
                 vars(self)["julia"] = 0j  # A map without c has only the plane of z0 to show.
         for name, point in aimed.items():
-            vars(self)[name] = Scene(**vars(self))._locate(point)
+            vars(self)[name] = Scene(**vars(self))._aimed(name, point)
         if is_fitted:
             self._fit(self.center if "center" in values or "center" in aimed else None)
 
@@ -91,7 +95,21 @@ class Scene(ParameterValues):
 
     @property
     def view(self) -> View:
-        return View(self.center, self.height, self.rotation)
+        if self.projection == PLANE:
+            return View(self.center, self.height, self.rotation)
+        projection = projection_of(self.projection, self.tilt, self.maps[0].branch)
+        return View(self.center, self.height, self.rotation, projection)
+
+    @property
+    def symmetry(self) -> Symmetry:
+        """The rotations and mirrors of the view that leave the picture unchanged."""
+        return NO_SYMMETRY if self._shows_places else self.view.projection.symmetry(self.formula.symmetry)
+
+    @property
+    def _shows_places(self) -> bool:
+        """Whether the colours depend on where an orbit's points lie, which a symmetry changes."""
+        reads = self.shading.latest.reads if isinstance(self.shading, OwnShader) else (self.shading,)
+        return "z" in reads or ("trap" in reads and self.trap != 0)
 
     def only(self, *affected: Affects) -> "Scene":
         """This scene with defaults for every parameter that affects something else: a cache key."""
@@ -102,6 +120,8 @@ class Scene(ParameterValues):
 
     def unturned(self) -> "Scene":
         """The same picture, with every turn that the formula gives it made by the view."""
+        if self.projection != PLANE or self._shows_places:
+            return self
         standard, angle = self.formula.unturned()
         if not angle:  # Turning rounds the centre.
             return self._with(standard)
@@ -113,8 +133,20 @@ class Scene(ParameterValues):
         from animate.theory.extent import extent  # Late, because the theory loads NumPy.
         from animate.theory.framing import SQUARE, fitted
 
+        check_flat(self.projection, f'height = "{FIT}"')
         found, height = fitted(extent(self.formula, self.escape_radius), self.rotation, SQUARE, center)
         vars(self).update(center=found if center is None else center, height=height)
+
+    def _aimed(self, name: str, point: NamedPoint) -> complex:
+        """Return the value of a parameter that is aimed at a named point. The centre is one of the view."""
+        found = self._locate(point)
+        if name != "center" or self.projection == PLANE:
+            return found
+        if not cmath.isfinite(shown := complex(self.view.projection.to_view(found))):
+            raise InputError(
+                f"the projection does not show {point.name}()", "Change tilt, or the projection."
+            )
+        return shown
 
     def _locate(self, point: NamedPoint) -> complex:
         if self.map is not None:

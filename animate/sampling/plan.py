@@ -109,7 +109,7 @@ def plan_frame(exposure: Sequence[Scene], settings: RenderSettings, symmetry: Sy
         next(filter(None, (anchor_of(each, settings.size) for each in exposure)), None),
     )
     folds = settings.uses("folding") and not anchor
-    common = reduce(Symmetry.shared_with, [each.formula.symmetry for each in exposure])
+    common = reduce(Symmetry.shared_with, [each.symmetry for each in exposure])
     common = common.shared_with(symmetry) if symmetry else common
     found = [list(groups(common, each.view, size)) if folds else [] for each in exposure]
     shared = [group for group in found[0] if all(group in others for others in found[1:])]
@@ -139,7 +139,7 @@ def plan_camera(scene: Scene, camera: CameraMove, settings: RenderSettings) -> P
         anchor = anchor_of(own, size)
         view = replace(_relative_to(anchor, own.view), height=scene.height)
         folds = settings.uses("folding") and not anchor and not camera.pans
-        group = group_about(own.formula.symmetry, view.center) if folds else NO_GROUP
+        group = group_about(own.symmetry, view.center) if folds else NO_GROUP
         level = _fixed(own, anchor, view, size, _SLANT if camera.levels else 0.0, group)
         levels.append(level._replace(weight=weight))
     return _fine_plan(levels, settings)

@@ -111,6 +111,18 @@ def coloured(
     return colours[0] if len(colours) == 1 else mix(colours[0], colours[1], look.numbers.divergence)
 
 
+def ramp_colour(look: Look, phase: Array, fade: Array) -> Lab:
+    """Return the colour at a phase of the cycle for a set's surroundings, faded so far towards the ground."""
+    index, share = _on_ramp(look, DIVERGING, phase)
+    colour, shaded = (_segment(look, index + shift, share) for shift in (0, SHADED - DIVERGING))
+    return _faded(colour, shaded, look, look.numbers.haze * fade)
+
+
+def _faded(colour: Lab, shaded: Lab, look: Look, fade: Array) -> Lab:
+    """Go from a colour to the ground by way of its shaded form."""
+    return mix(mix(colour, shaded, fade), mix(shaded, look.numbers.ground, fade), fade)
+
+
 def _log_smallness(sample: Sample, look: Look) -> Array:
     """log2 of the frame's height over the size of the island, bud or basin that the sample lies in."""
     return sample["stretch"] + look.numbers.log_height
@@ -238,7 +250,7 @@ def _outside(colour: Lab, shaded: Lab, sample: Sample, look: Look, glow: float, 
     if look.style.method != "escape":  # The inside leads.
         fade += 0.6 * (1 - fade)
     fade = numbers.haze * (fade + shadow * (1 - fade))
-    colour = mix(mix(colour, shaded, fade), mix(shaded, numbers.ground, fade), fade)
+    colour = _faded(colour, shaded, look, fade)
     soft = 0.85 * ease((1.0 - log_widths) / 2.6) * (1 - crowded)
     # In a palette with no depth, which is for print, a filament is a plain line.
     hard = float32(log_widths < -0.5)

@@ -10,6 +10,7 @@ import numpy as np
 
 from animate.backend.memory import empty
 from animate.backend.rows import quick_length
+from animate.backend.tracing import Traced
 from animate.colour import oklab
 from animate.colour.palette import Palette, there_and_back
 from animate.colour.palettes import colours
@@ -34,7 +35,7 @@ _LOG_POOLED = 0.5
 class Style:
     """All that a compilation of a shader depends on."""
 
-    shading: str
+    shading: str | Traced
     method: str
     julia: bool
     contours: bool
@@ -49,7 +50,7 @@ class Style:
 
     @property
     def shader(self) -> Any:
-        """The module in `shaders` that is named for the shading."""
+        """The module in `shaders` that is named for the shading, or what stands for one."""
         return _shader(self.shading)
 
     @property
@@ -60,7 +61,12 @@ class Style:
     @property
     def bands(self) -> bool:
         """Whether there is a visible edge wherever the escape step changes."""
-        return self.islands or self.contours or self.shader.BANDS
+        return self.islands or self.contours or self.shader.EDGES == "at each step"
+
+    @property
+    def is_predictable(self) -> bool:
+        """Whether samples whose steps and periods are alike have like colours."""
+        return self.shader.EDGES != "anywhere"
 
     @property
     def log_pooled(self) -> float:
@@ -96,14 +102,17 @@ class Style:
 
 
 @cache
-def _shader(name: str) -> Any:
-    return importlib.import_module(f"animate.shading.shaders.{name}")
+def _shader(shading: str | Traced) -> Any:
+    module = importlib.import_module(
+        f"animate.shading.shaders.{shading if isinstance(shading, str) else 'own'}"
+    )
+    return module if isinstance(shading, str) else module.Own(shading)
 
 
 def style_of(scene: Scene, transparent: bool) -> Style:
     share, julia = divergence(scene.formula), scene.julia is not None
     return Style(
-        scene.shading,
+        scene.shading if isinstance(scene.shading, str) else scene.shading.traced(),
         scene.method,
         julia,
         julia or scene.formula.round_steps > 1,

@@ -17,7 +17,7 @@ from animate.backend.rows import gather
 from animate.colour import srgb
 from animate.colour.palettes import colours
 from animate.kernel.cells import CELLS, SIDE
-from animate.model.scene import Scene
+from animate.model.scene import Scene, Size
 from animate.numerics.fastmath import clamp, float32, horner, maximum, minimum, rounded
 from animate.numerics.pair import Pair
 from animate.sampling.lookup import Placement, locate, placement
@@ -26,6 +26,7 @@ from animate.sampling.plan import PAGES, Plan
 from animate.sampling.tiles import APRON, CORE
 from animate.shading import texels
 from animate.shading.look import Style
+from animate.shading.surfaces import ViewSurface, on_surface, surface_of
 
 # The light stands 45° above the plane. What faces away from it keeps this much of its red, green and blue: a
 # violet shadow, in which yellow turns to orange and not to olive.
@@ -57,12 +58,14 @@ class _Finish(NamedTuple):
     ground: tuple[Any, ...]
     """As sRGB from 0 to 1."""
     dim: Any
+    surface: ViewSurface | None
 
 
 def pixel_maker(
     backend: Backend,
     shape: tuple[int, int],
     scene: Scene,
+    size: Size,
     style: Style,
     plan: Plan,
     pages: Sequence[dict[tuple[int, int], int]],
@@ -79,9 +82,11 @@ def pixel_maker(
         tuple(Pair.of(cmath.rect(1 / abs(level.pixel), scene.light), np.float32) for level in plan.levels),
         tuple(np.float32(channel / 255) for channel in srgb.channels(colours(scene.palette).ground)),
         np.float32(scene.dim),
+        surface_of(scene, size),
     )
     packing, packed = pack(finish)
     reading = _Reading(shape, plan.fine, style.lit, style.transparent, len(planes[0]), packing)
+    double = any(each.dtype == np.float64 for each in packed)
     tables = zeros((len(pages), PAGES, PAGES), np.int32)
     for table, slots in zip(tables, pages, strict=True):
         for place, slot in slots.items():
@@ -89,7 +94,8 @@ def pixel_maker(
 
     def make(patch: Patch) -> np.ndarray:
         extent = np.array([*patch.first, patch.shown_rows], np.float32)
-        words = backend.launch(_pixels, reading, packed, tables, tuple(planes[: style.planes]), extent)
+        arrays = packed, tables, tuple(planes[: style.planes]), extent
+        words = backend.launch(_pixels, reading, *arrays, double=double)
         return np.asarray(words).view(np.uint8).reshape(*shape, -1)
 
     return make
@@ -113,7 +119,7 @@ def _pixels(
                 _read(reading, planes, table.ravel(), own, light, finish.steepness, at)
                 for table, own, light in levels
             ]
-            return _pixel(reading, finish, read)
+            return _pixel(reading, finish, at, read)
 
         words = backend.map(
             pixel, jnp.arange(rows * columns, dtype=np.int32), count=rounded(wanted_rows) * columns
@@ -161,13 +167,14 @@ def _interpolated(planes: tuple[Array, ...], cell: Array, shares: Pair) -> texel
     return texels.between(above, below, shares.y)
 
 
-def _pixel(reading: _Reading, finish: _Finish, levels: list[tuple[Array, ...]]) -> Array:
+def _pixel(reading: _Reading, finish: _Finish, at: Pair, levels: list[tuple[Array, ...]]) -> Array:
     """One pixel's bytes in a word, from what it read of each level."""
-    red, green, blue, *opacity = (
+    light = tuple(
         reduce(jnp.add, map(jnp.multiply, finish.weights, each)) if len(levels) > 1 else each[0]
         for each in zip(*levels, strict=True)
     )
-    encoded = [_encoded(light) for light in (red, green, blue)]
+    light = light if finish.surface is None else on_surface(finish.surface, at, light)
+    encoded, opacity = [*map(_encoded, light[:3])], light[3:]
     if reading.transparent:
         # The ground is taken out again, so that the picture over it is the one with no transparency.
         # An edge that was averaged in linear light may need more opacity than its share of the pixel.

@@ -10,6 +10,7 @@ import numpy as np
 
 from animate.errors import InputError
 from animate.model.plane import NEWBORN, NamedPoint
+from animate.model.projections import check_flat
 from animate.model.scene import Scene
 from animate.theory.checks import single_map
 from animate.theory.extent import extent
@@ -48,6 +49,7 @@ class Director:
 
     def point(self, aim: NamedPoint | str, t: float, span: Span) -> complex:
         """Return where `aim` is at `t`. The camera is on it throughout `span`."""
+        check_flat(self._picture.value("projection", t), "follow")
         within = min(max(t, span[0]), span[1])
         try:
             return self._point(aim, t, span[0])
@@ -98,6 +100,7 @@ class Director:
 
     def _fit(self, t: float, span: Span, center: complex | None = None) -> tuple[complex, float]:
         """Return the centre and the height that show the whole set, if need be round a given centre."""
+        check_flat(self._picture.value("projection", t), 'height = "fit"')
         return fitted(self._extent.at(t), self._picture.value("rotation", t), self._room(t, *span), center)
 
 

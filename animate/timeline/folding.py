@@ -31,7 +31,7 @@ class Folding:
     def symmetry(self, scene: Scene, t: float) -> Symmetry | None:
         """Return the symmetry by which to fold the scene at `t`, or None if that is all of its own."""
         try:
-            return self._lasting(scene.formula.symmetry, t) if self._spans else None
+            return self._lasting(scene.symmetry, t) if self._spans else None
         except InputError:  # The frame at fault will report it, with its line.
             return None
 
@@ -53,7 +53,14 @@ class Folding:
         if number not in self._found:
             start, stop = self._spans[number]
             early, late = (
-                self._tracks.at(start + share * (stop - start)).formula for share in (1 - _WITHIN, _WITHIN)
+                self._tracks.at(start + share * (stop - start)) for share in (1 - _WITHIN, _WITHIN)
             )
-            self._found[number] = None if early == late else early.symmetry.shared_with(late.symmetry)
+            self._found[number] = (
+                None if _drawn(early) == _drawn(late) else early.symmetry.shared_with(late.symmetry)
+            )
         return self._found[number]
+
+
+def _drawn(scene: Scene) -> tuple[object, ...]:
+    """Return all on which the picture's symmetry depends, among the parameters that can move."""
+    return scene.formula, scene.view.projection, scene.trap

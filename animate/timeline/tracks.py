@@ -43,6 +43,7 @@ if TYPE_CHECKING:
 _PLAIN = Scene()
 _AIMS = {"center", FOLLOW.name}
 _CAMERA = (*_AIMS, "height")
+_UNFRAMED = (*ORBITS, "method", "projection", "tilt")
 
 
 class Track:
@@ -365,7 +366,7 @@ class Tracks:
 
     def unframed(self, t: float) -> Scene:
         """Return a scene that has the formula of the time `t`, which is known before the view is."""
-        return self._plain(max(t, self._since), (*ORBITS, "method"))
+        return self._plain(max(t, self._since), _UNFRAMED)
 
     def _plain(self, t: float, names: Collection[str] = PARAMETERS) -> Scene:
         """Return the scene that the parameters at `t` make, with no regard to what came before."""
@@ -418,15 +419,15 @@ class Tracks:
         return max(reversed(moves), key=lambda move: move.end).place
 
     def _track(self, name: str, moves: dict[str, list[Move]]) -> Track:
-        aimed = [self._aimed(move) for move in moves[name]]
+        aimed = [self._aimed(name, move) for move in moves[name]]
         zooms = PARAMETERS[name].between == "zoom path"
         return ZoomTrack(name, aimed, self._tracks["height"]) if zooms else Track(name, aimed)
 
-    def _aimed(self, move: Move) -> Move:
+    def _aimed(self, name: str, move: Move) -> Move:
         if not isinstance(move.value, NamedPoint):
             return move
         with blame(move.place):
-            return replace(move, value=self.unframed(move.end)._locate(move.value))
+            return replace(move, value=self.unframed(move.end)._aimed(name, move.value))
 
     def _check_keys(self, own: Collection[str]) -> None:
         """Try each formula on its key, and the number of maps wherever it could change."""

@@ -4,7 +4,7 @@ from animate.shading.colouring import Sample, Surface, coloured
 from animate.shading.look import Look
 
 CHANNELS = ()
-BANDS = True
+EDGES = "at each step"
 
 
 def shade(sample: Sample, look: Look) -> Surface:

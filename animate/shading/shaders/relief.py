@@ -8,7 +8,7 @@ from animate.shading.colouring import Sample, Surface, bud_radius, coloured, esc
 from animate.shading.look import Look
 
 CHANNELS = ("normal",)
-BANDS = False
+EDGES = "of the set"
 
 # The sine of the slope round a diverging set, and at the rim of a dome.
 _RIDGE, _RIM = 0.62, 0.85

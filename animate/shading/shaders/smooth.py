@@ -4,7 +4,7 @@ from animate.shading.colouring import Sample, Surface, coloured
 from animate.shading.look import Look
 
 CHANNELS = ()
-BANDS = False
+EDGES = "of the set"
 
 
 def shade(sample: Sample, look: Look) -> Surface:

@@ -6,7 +6,7 @@ from animate.shading.colouring import Sample, Surface, coloured, ease, escaped, 
 from animate.shading.look import Look
 
 CHANNELS = ("stripes",)
-BANDS = False
+EDGES = "of the set"
 
 
 def shade(sample: Sample, look: Look) -> Surface:
