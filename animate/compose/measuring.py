@@ -1,7 +1,7 @@
 """`animate.measure`: one scene as numbers."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -77,7 +77,10 @@ class Measurements:
 
     def _reading(self, name: str) -> np.ndarray:
         """Measure one reading. It is 0 off the globe."""
-        values = read(name, measure_channels(self._scene, self._settings, READINGS[name].channels), np)
+        settings = (
+            replace(self._settings, fold=False) if self._scene.breaks_symmetry([name]) else self._settings
+        )
+        values = read(name, measure_channels(self._scene, settings, READINGS[name].channels), np)
         return np.where(np.isnan(self.points), 0, values) if self._scene.view.projection.globe else values
 
 

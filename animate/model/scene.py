@@ -3,6 +3,7 @@
 import cmath
 import importlib
 import io
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -107,9 +108,12 @@ class Scene(ParameterValues):
 
     @property
     def _shows_places(self) -> bool:
-        """Whether the colours depend on where an orbit's points lie, which a symmetry changes."""
-        reads = self.shading.latest.reads if isinstance(self.shading, OwnShader) else (self.shading,)
-        return "z" in reads or ("trap" in reads and self.trap != 0)
+        shading = self.shading
+        return self.breaks_symmetry(shading.latest.reads if isinstance(shading, OwnShader) else [shading])
+
+    def breaks_symmetry(self, readings: Collection[object]) -> bool:
+        """Tell whether any of these depends on where an orbit's points lie, which a symmetry changes."""
+        return "z" in readings or ("trap" in readings and self.trap != 0)
 
     def only(self, *affected: Affects) -> "Scene":
         """This scene with defaults for every parameter that affects something else: a cache key."""

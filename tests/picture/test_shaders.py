@@ -74,7 +74,7 @@ def test_a_shader_may_use_tables_loops_and_complex_numbers(monkeypatch, simulate
         halved = jax.lax.fori_loop(0, 2, lambda _, x: x / 2, 4 * jnp.asarray(table)[sample.period % 3])
         return jnp.where(jnp.abs(jnp.exp(1j * sample.multiplier)) > 0.5, halved, jnp.nan)
 
-    picture = still(Scene(shading=shade, method="period", center=-0.5, height=1.125), size=SIZE)
+    picture = still(Scene(shading=shade, method="period", center=-0.5, height=1.125), size=SIZE).astype(int)
     assert picture[27, 72] == pytest.approx([89, 124, 149], abs=1)
     assert picture[27, 24] == pytest.approx([203, 188, 89], abs=1)
 
@@ -82,6 +82,7 @@ def test_a_shader_may_use_tables_loops_and_complex_numbers(monkeypatch, simulate
 def branching(sample):
     if sample.escape > 3:
         return 1, 1, 1
+    return 0, 0, 0
 
 
 @pytest.mark.parametrize(
