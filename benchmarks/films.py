@@ -21,7 +21,7 @@ from pathlib import Path
 
 from release import environments
 
-from animate.film import ffmpeg
+from animate import ffmpeg
 from animate.film.formats import MP4, Encoding
 
 _SATELLITES = 'phi = "pi/2"\nbranch = 0\nconjugate = true\nheight = 3.4\n'

@@ -13,9 +13,28 @@ from animate.version import VERSION
 
 _PACKAGE = Path(__file__).parents[1]
 # Every part of the package, every extra and every library counts, unless it is named here as drawing nothing.
-_OTHER_PARTS = {"cli", "preview", "slides", "timeline", "gallery"}
-_OTHER_EXTRAS = {"all", "benchmarks", "cluster", "cuda", "dev", "preview", "slides", "test"}
-_OTHER_LIBRARIES = {"filelock", "imageio-ffmpeg", "packaging", "platformdirs", "tqdm", "typing-extensions"}
+_OTHER_PARTS = {"cli", "preview", "slides", "sound", "timeline", "gallery"}
+_OTHER_EXTRAS = {
+    "all",
+    "benchmarks",
+    "cluster",
+    "cuda",
+    "dev",
+    "preview",
+    "slides",
+    "test",
+    "voice",
+    "notebook",
+}
+_OTHER_LIBRARIES = {
+    "filelock",
+    "imageio-ffmpeg",
+    "packaging",
+    "platformdirs",
+    "pysubs2",
+    "tqdm",
+    "typing-extensions",
+}
 
 
 @cache

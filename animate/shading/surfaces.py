@@ -80,8 +80,8 @@ def _on_globe(
     height = jnp.sqrt(maximum(1 - normal.abs2(), 0.0))
     facing = maximum(normal.dot(surface.lamp) + _LAMP * height, 0.0)
     shine = float32(curvature) * (_SHEEN * facing**6 + _RIM * (1 - height) ** 4)
-    light = between(_shaded(light, facing / _LAMP), (*surface.glow, 1)[: len(light)], shine)
-    return between((*surface.ground, 0)[: len(light)], light, cover)
+    light = between(_shaded(light, facing / _LAMP), (*surface.glow, jnp.float32(1))[: len(light)], shine)
+    return between((*surface.ground, jnp.float32(0))[: len(light)], light, cover)
 
 
 def _shaded(light: tuple[Array, ...], lit: Array) -> tuple[Array, ...]:

@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from animate import Scene, still
-from animate.film import ffmpeg
+from animate import Scene, ffmpeg, still
 from animate.film.encoder import encode
 from animate.film.formats import FEWEST_FRAMES, MP4, Encoding
 

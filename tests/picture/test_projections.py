@@ -5,7 +5,7 @@ import pytest
 import reference
 from pictures import drawn
 
-from animate import InputError, Scene, Timeline, measure, still
+from animate import InputError, Scene, load, measure, still
 from animate.colour.palettes import Blend
 
 SIZE = (160, 90)
@@ -120,14 +120,14 @@ def test_the_shortcuts_add_no_more_error_than_four_plain_samples_have(view):
 def test_other_sheets_are_dimmed_and_the_globe_stands_on_the_ground():
     strip = still(Scene(**PETALS, projection="strip", height=6), size=SIZE).astype(int)
     assert strip[-1, 80].sum() > 1.8 * strip[-1, 5].sum() > 0
-    globe = still(Scene(**PETALS, projection="sphere", palette="paper"), size=SIZE, transparent=True)
+    globe = drawn(Scene(**PETALS, projection="sphere", palette="paper"), SIZE, transparent=True)
     assert globe[0, 0, 3] == 0 and globe[45, 80, 3] > 0
 
 
 def test_a_key_bends_the_view_and_a_named_centre_is_one_of_the_view(tmp_path):
     path = tmp_path / "bend.toml"
     path.write_text('[[key]]\nat = 2\nprojection = "inverse"\ncenter = "bud(1/2)"\nease = "linear"\n')
-    film = Timeline.load(path)
+    film = load(path)
     assert film.at(1).view.projection.turn == pytest.approx(np.pi / 2)
     assert film.at(2).view.to_plane((2, 2), 1, 1) == pytest.approx(-1)
     assert (
