@@ -110,7 +110,8 @@ def _read_value(setting: Setting, written: Any, folder: Path) -> Any:
     if isinstance(setting.kind, PathOr) and setting.kind.names_file(written):
         return Path(os.path.normpath(folder / setting.read(written)))
     written = palettes_loaded(setting, written)
-    if not isinstance(setting, Parameter | Moving):
+    # A shader is no function of time.
+    if not isinstance(setting, Parameter | Moving) or (setting.name == "shading" and callable(written)):
         return setting.read(written)
     try:
         return Varying(written) if holds_function(written) else setting.read(written)
