@@ -14,7 +14,7 @@ from animate.errors import InputError
 from animate.model.marks import MARK_TYPES, Derivation, Font, Footer, GraphMark, Mark, Pinned, Text
 from animate.model.marks.declaring import FileOption, UnmeasuredOption
 from animate.model.marks.live import WrittenNumber, write
-from animate.model.marks.options import JULIA
+from animate.model.marks.options import COLUMNS, JULIA
 from animate.model.plane import NamedPoint
 from animate.model.scene import Scene
 from animate.tex.preamble import Preamble
@@ -43,8 +43,6 @@ _STOP_LEAD_S = 0.1
 """A deck stops this long before the next item of a list, so that no frame of that item shows."""
 _TURN_FADES = 3
 """One step of an equation takes as long as so many fades to turn into the next."""
-_COLUMNS = ("left", "center", "right")
-"""The positions at which the parts of a slide stand under each other, in the order in which they come."""
 
 
 @dataclass(frozen=True)
@@ -280,7 +278,7 @@ def intervals(file: Entry, fade_s: float, folder: Path = Path()) -> list[MarkInt
         indices.sort(key=lambda index: found[index].at)
         for index, interval in zip(indices, _in_turn([found[index] for index in indices]), strict=True):
             found[index] = interval
-        if position in _COLUMNS:
+        if position in COLUMNS:
             column = [index for index in indices if MARK_TYPES[found[index].name].whole_frame]
             for index, interval in zip(sorted(column), [found[index] for index in column], strict=True):
                 found[index] = interval

@@ -55,6 +55,14 @@ class Room:
         self._file, self._video = file, video
         self._width, self._height = (side * _SHORTER / min(video.size) for side in video.size)
         self._frame = Box(-self._width / 2, -self._height / 2, self._width / 2, self._height / 2)
+        top, right, bottom, left = video.safe_area
+        self._area = Box(
+            self._frame.left + max(left * self._width, _MARGIN),
+            self._frame.bottom + max(bottom * self._height, _MARGIN),
+            self._frame.right - max(right * self._width, _MARGIN),
+            self._frame.top - max(top * self._height, _MARGIN),
+        )
+        """Where cards stand."""
 
     def at(self, t: float, start: float, stop: float) -> Space:
         """Return the room at `t`, for a height that is fitted from `start` to `stop`.
@@ -88,7 +96,10 @@ class Room:
         ]
 
     def _claims_of(self, card: MarkInterval) -> list[_Claim]:
-        position, (width, height) = card.options["position"], self._size_of(card.name, card.options)
+        position, (width, height) = (
+            card.options.get("position", "bottom"),
+            self._size_of(card.name, card.options),
+        )
         if card.name == "graph" and position in ("left", "right") and self._height > 1.2 * self._width:
             position = 0.5, 1 - (_UNDER_A_GRAPH + height / 2) / self._height
         claims = [self._claim(position, (width, height), card.at, card.gone)]
@@ -104,8 +115,15 @@ class Room:
         return claims
 
     def _size_of(self, table: str, options: dict[str, Any]) -> tuple[float, float]:
-        whole, size = self._width - 2 * _MARGIN, options.get("size", 1)
+        whole, size = self._area.right - self._area.left, options.get("size", 1)
         is_wide = self._width > 1.4 * self._height
+        if table == "footer":
+            return whole, _GAP * size
+        if table in ("text", "equation"):
+            share = 0.92 if options["position"] in ("top", "center", "bottom") else 0.48
+            rows = len(options["steps"]) if options.get("keep") else 1.5 if table == "equation" else 3
+            given = options.get("width")
+            return given * self._width if given else whole * share if is_wide else whole, 90 * rows * size
         if table in _EMS:
             share = {"center": 0.8, "top": 0.6, "bottom": 0.66}.get(options["position"], 0.3)
             return whole * share if is_wide else whole, 1.72 * _EMS[table] * size
@@ -122,10 +140,8 @@ class Room:
             words = position.split("-")
             across = {"left": -1, "right": 1}.get(words[-1], 0)
             up = {"bottom": -1, "top": 1}.get(words[0], 0)
-            x, y = (
-                across * ((self._width - width) / 2 - _MARGIN),
-                up * ((self._height - height) / 2 - _MARGIN),
-            )
+            x = {-1: self._area.left + width / 2, 0: 0, 1: self._area.right - width / 2}[across]
+            y = {-1: self._area.bottom + height / 2, 0: 0, 1: self._area.top - height / 2}[up]
             is_small = width < 0.5 * self._width and width * height < 0.12 * _SHORTER**2
         else:
             x, y = (position[0] - 0.5) * self._width, (0.5 - position[1]) * self._height

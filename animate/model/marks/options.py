@@ -30,6 +30,8 @@ POSITIONS = (
     "bottom",
     "bottom-right",
 )
+COLUMNS = ("left", "center", "right")
+"""The positions at which the parts of a slide stand under each other, in the order in which they come."""
 ALIGNMENTS = {"left": 0.0, "center": 0.5, "right": 1.0}
 """For each, the share of a line's spare width that lies to its left."""
 
