@@ -2,15 +2,17 @@
 
     PYTHONPATH=RELEASE python tests/promises/record.py RELEASE
 
-RELEASE is a checkout of the release. What it has written to `released/` is never edited or recorded again
-to make a test pass.
+RELEASE is a checkout of the release. What it has written to `released/COMMIT/` is never edited or
+recorded again to make a test pass.
 """
 
 import contextlib
 import io
 import json
 import math
+import os
 import re
+import subprocess
 import sys
 from itertools import pairwise
 from pathlib import Path
@@ -18,15 +20,16 @@ from pathlib import Path
 import animate
 from animate.cli import main
 
-RELEASED = Path(__file__).with_name("released")
+RELEASED = Path(__file__).resolve().with_name("released")
 KINDS = {
     "render": ("mp4", "webm", "mov", "gif"),
     "still": ("png", "jpg", "npz"),
-    "slides": ("html", "pptx"),
+    "slides": ("html", "pptx", "pdf"),
 }
 PARAMETERS = (
     *("alpha", "phi", "branch", "conjugate", "c_power", "julia", "method", "escape_radius", "iterations"),
-    *("max_period", "center", "height", "rotation", "palette"),
+    *("max_period", "center", "height", "rotation", "palette", "map", "params", "critical", "palette_scale"),
+    *("palette_offset", "shading", "light", "dim"),
 )
 EMBEDDED = r"""# A comment with signs that containers escape: = ; \ </script> --> & "
 title = "α < 0 & “petals”"
@@ -59,6 +62,10 @@ chapter = [{at = 1, title = "Later"}]
 
 def plain(value):
     """`value` in JSON's types."""
+    if isinstance(value, dict):
+        return {name: plain(entry) for name, entry in value.items()}
+    if hasattr(value, "stops"):
+        return list(value.stops)
     if isinstance(value, complex):
         return [value.real, value.imag]
     if isinstance(value, tuple | list):
@@ -90,6 +97,9 @@ def describe(timeline, times):
         "cues": [cue[:2] for cue in timeline.cues()],
         **{name: column if len(set(column)) > 1 else column[:1] for name, column in columns.items()},
     }
+    # At its keys, a deep zoom's centre has more digits than a float.
+    centres = (timeline.at(t).center for t in (0, *timeline.key_times))
+    facts["digits"] = sorted({centre.written() for centre in centres if hasattr(centre, "written")})
     return {name: plain(fact) for name, fact in facts.items()}
 
 
@@ -113,8 +123,8 @@ def blocks(page, language):
 
 
 def write(name, text):
-    (RELEASED / name).parent.mkdir(parents=True, exist_ok=True)
-    (RELEASED / name).write_text(text, encoding="utf-8")
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_text(text, encoding="utf-8")
 
 
 def write_json(name, entries):
@@ -129,20 +139,20 @@ def printed(*words):
 
 
 def record_timelines(release):
-    for path in release.glob("timelines/*.toml"):
-        write(f"shipped/{path.name}", path.read_text(encoding="utf-8"))
+    for path in release.glob("timelines/**/*.toml"):
+        write(Path("shipped", path.relative_to(release / "timelines")), path.read_text(encoding="utf-8"))
     for page in (release / "README.md", *release.glob("docs/*.md")):
         texts = blocks(page, "toml")
         # The tutorial builds one file, block by block.
         for number, text in enumerate(["\n".join(texts)] if page.stem == "tutorial" else texts, 1):
             write(f"manual/{page.stem.lower()}-{number}.toml", text)
     values = {}
-    for path in sorted([*RELEASED.glob("shipped/*.toml"), *RELEASED.glob("manual/*.toml")]):
+    for path in sorted([*Path().glob("shipped/**/*.toml"), *Path().glob("manual/*.toml")]):
         timeline = animate.load(path)
         ends = sorted({0, *timeline.key_times, timeline.duration})
         within = [round(a + share * (b - a), 3) for a, b in pairwise(ends) for share in (0.23, 0.81)]
         times = sorted({*ends, *within})
-        values[path.relative_to(RELEASED).as_posix()] = {"times": times, **describe(timeline, times)}
+        values[path.as_posix()] = {"times": times, **describe(timeline, times)}
     write_json("values.json", values)
 
 
@@ -153,7 +163,7 @@ def record_manual(release):
     lines = [line for page in pages for block in blocks(page, "sh") for line in block.splitlines()]
     commands = dict.fromkeys(line.partition(" #")[0].strip() for line in lines)
     write("manual/commands.txt", "\n".join(commands) + "\n")
-    write("manual/cascade.txt", blocks(release / "docs/theory.md", "console")[0])
+    write("manual/cascade.txt", "".join(blocks(release / "docs/theory.md", "console")))
 
 
 def record_flags():
@@ -176,17 +186,21 @@ def record_flags():
 
 def record_outputs():
     write("outputs/source.toml", EMBEDDED)
-    source = RELEASED / "outputs/source.toml"
+    source = Path("outputs/source.toml")
     for command, kinds in KINDS.items():
         for kind in kinds:
             printed(command, source, "-o", source.with_name(f"film.{kind}"))
+    printed("sheet", source, "-o", source.with_name("sheet.png"))
     write("check.toml", CHECKED)
-    write("check.json", printed("check", RELEASED / "check.toml", "--json"))
+    write("check.json", printed("check", "check.toml", "--json"))
 
 
 if __name__ == "__main__":
     release = Path(sys.argv[1]).resolve()
     assert release in Path(animate.__file__).parents, "Put the release first on PYTHONPATH."
+    commit = subprocess.check_output(["git", "-C", release, "rev-parse", "--short=7", "HEAD"], text=True)
+    (RELEASED / commit.strip()).mkdir()
+    os.chdir(RELEASED / commit.strip())
     record_timelines(release)
     record_manual(release)
     record_flags()

@@ -1,4 +1,4 @@
-"""Programs and commands written against the manual of release e767f77 keep working."""
+"""Programs and commands written against the manual of each release keep working."""
 
 import argparse
 import doctest
@@ -14,31 +14,43 @@ from promises.record import RELEASED, differences
 import animate
 from animate.cli import main
 
-FLAGS = json.loads((RELEASED / "flags.json").read_text())
-SHIPPED = sorted(path.stem for path in RELEASED.glob("shipped/*.toml"))
+FIRST, SECOND = RELEASED / "e767f77", RELEASED / "6430648"
+RELEASES = sorted(path.parent for path in RELEASED.glob("*/flags.json"))
+FLAGS = {release: json.loads((release / "flags.json").read_text()) for release in RELEASES}
+SHIPPED = sorted({path.stem for path in RELEASED.glob("*/shipped/*.toml")})
 SMALL = ["--size", "96x54", "--fps", "0.5", "--samples", "1"]
 FLAG_VALUES = {"--size": "720p", "--set": "alpha=-3", "--scheduler": "tcp://127.0.0.1:0", "--period": "3"}
 OPERANDS = {"cascade": ["--period", "2", "--doublings", "1"], "schema": [], "cache": []}
 
 
-def manual(name):
-    return (RELEASED / f"manual/{name}.txt").read_text(encoding="utf-8")
+@pytest.fixture(
+    params=[
+        pytest.param(each, marks=[pytest.mark.slow] * (each != SECOND), id=each.name) for each in RELEASES
+    ]
+)
+def release(request):
+    """The folder of a release. The latest one's programs are quick tests, and the others' are slow."""
+    return request.param
 
 
-def test_the_python_page(folder):
-    exec(manual("python"), {})
+def manual(release, name):
+    return (release / f"manual/{name}.txt").read_text(encoding="utf-8")
+
+
+def test_the_python_page(release, folder):
+    exec(manual(release, "python"), {})
     assert Path("both.toml").is_file() and Path("talk.mp4").is_file()
 
 
-def test_the_rendering_page(folder, capsys):
-    exec(manual("rendering").replace("320x180", "160x90"), {})
+def test_the_rendering_page(release, folder, capsys):
+    exec(manual(release, "rendering").replace("320x180", "160x90"), {})
     assert capsys.readouterr().out.split() == [str(Path("renders/cubic.mp4")), "11", "11"]
 
 
-def test_the_theory_page():
-    examples = doctest.DocTestParser().get_doctest(manual("theory"), {}, "theory", None, 0)
+def test_the_theory_page(release):
+    examples = doctest.DocTestParser().get_doctest(manual(release, "theory"), {}, "theory", None, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
-    assert (failed, attempted) == (0, manual("theory").count(">>>"))
+    assert (failed, attempted) == (0, manual(release, "theory").count(">>>"))
 
 
 def test_keywords_and_members_that_the_manual_names_without_an_example(folder):
@@ -60,6 +72,25 @@ def test_keywords_and_members_that_the_manual_names_without_an_example(folder):
     assert issubclass(animate.RenderError, RuntimeError)
 
 
+def test_what_the_second_manual_names_without_an_example(folder):
+    timeline = animate.Timeline(title="T").key(takes=1, name="end", alpha=3).show("axes", 1, at=0)
+    timeline = timeline.with_video(size="64x48", fps=1, samples=1).hold(1, name="rest")
+    assert (timeline.at("end + 1").alpha, timeline.at("0:01").alpha) == (3, 3)
+    assert animate.still(timeline, at="end").shape == (48, 64, 3)
+    found = animate.measure(animate.Scene(), size=(32, 18))
+    assert found.smooth.shape == found.distance.shape == (18, 32)
+    assert found.extent == pytest.approx((-32 / 9, 32 / 9, -2, 2))
+    deck = animate.deck(timeline, "t.html", size="64x48", fps=1, samples=1, fold=False, quiet=True)
+    assert Path(deck).is_file()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", sorted(SECOND.glob("shipped/**/*.toml")), ids=lambda path: path.stem)
+def test_every_released_timeline_is_drawn(path, folder):
+    assert main(["still", str(path), "--size", "96x54", "--samples", "1", "-o", "a.png"]) == 0
+    assert Path("a.png").is_file()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["escape", "period", "basin", "lyapunov"])
 def test_each_method_is_measured_under_its_name(method):
@@ -69,10 +100,10 @@ def test_each_method_is_measured_under_its_name(method):
     assert animate.still(scene, size=(32, 18), fold=False).shape == (18, 32, 3)
 
 
-def test_the_manuals_commands(folder, capsys):
+def test_the_manuals_commands(release, folder, capsys):
     need_extra("pptx", "slides")
-    shutil.copy(RELEASED / "manual/slides-1.toml", "talk.toml")
-    for _, command, *words in map(shlex.split, manual("commands").splitlines()):
+    shutil.copy(release / "manual/slides-1.toml", "talk.toml")
+    for _, command, *words in map(shlex.split, manual(release, "commands").splitlines()):
         # The preview runs until it is stopped, and clearing would cost later tests their kernels.
         if command != "preview" and "--clear" not in words:
             draws = command in ("render", "still", "sheet", "slides")
@@ -83,27 +114,29 @@ def test_the_manuals_commands(folder, capsys):
         assert path.is_file() and str(path) in printed
 
 
-def test_the_cascade_table(capsys):
-    command, table = manual("cascade").split("\n", 1)
-    assert main(command.split()[2:]) == 0
-    # The release's gap ratios followed a rule that holds for bud 2 alone. tests/theory has the right ones.
-    found, released = (
-        [line.split() for line in text.splitlines()] for text in (capsys.readouterr().out, table)
-    )
-    assert [row[:3] + row[4:] for row in found] == [row[:3] + row[4:] for row in released]
-    assert main([*command.split()[2:], "--json"]) == 0
+def test_the_cascade_table(release, capsys):
+    examples = [each.split("\n", 1) for each in manual(release, "cascade").split("$ petalreel ")[1:]]
+    for command, table in examples:
+        assert main(command.split()) == 0
+        found, released = (
+            [line.split() for line in text.splitlines()] for text in (capsys.readouterr().out, table)
+        )
+        if release == FIRST:  # Its gap ratios followed a rule that holds for bud 2 alone.
+            found, released = ([row[:3] + row[4:] for row in rows] for rows in (found, released))
+        assert found == released
+    assert main([*examples[0][0].split(), "--json"]) == 0
     first = {"period": 3, "c": "-1.00000000000000", "word": "L", "delta": None, "gap_ratio": None}
     assert differences(first, json.loads(capsys.readouterr().out)["rows"][0]) == []
 
 
-def test_check_json_keeps_its_keys_and_values(capsys):
-    assert main(["check", str(RELEASED / "check.toml"), "--json"]) == 0
-    released = json.loads((RELEASED / "check.json").read_text())
+def test_check_json_keeps_its_keys_and_values(release, capsys):
+    assert main(["check", str(release / "check.toml"), "--json"]) == 0
+    released = json.loads((release / "check.json").read_text())
     assert differences(released, json.loads(capsys.readouterr().out)) == []
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_every_released_flag_parses(command, folder, monkeypatch):
+@pytest.mark.parametrize("command", FLAGS[SECOND])
+def test_every_released_flag_parses(release, command, folder, monkeypatch):
     parse_args = argparse.ArgumentParser.parse_args
 
     def parse_and_stop(*arguments):
@@ -113,7 +146,7 @@ def test_every_released_flag_parses(command, folder, monkeypatch):
     monkeypatch.setattr(argparse.ArgumentParser, "parse_args", parse_and_stop)
     start = [command, *OPERANDS.get(command, ["absent.toml"])]
     assert (main(start), main([*start, "--no-such-flag"])) == (99, 2)
-    for flag, takes in FLAGS[command].items():
+    for flag, takes in FLAGS[release][command].items():
         values = takes if isinstance(takes, list) else [FLAG_VALUES.get(flag, "1")]
         for words in [[flag, value] for value in values] if takes else [[flag]]:
             assert main([*start, *words]) == 99, words

@@ -1,16 +1,21 @@
-"""Timelines stored by release e767f77, also inside its outputs, open whole with the same values and times."""
+"""Timelines stored by each release, also inside its outputs, open whole with the same values and times."""
 
 import json
 import tomllib
 from pathlib import Path
 
 import pytest
-from promises.record import KINDS, RELEASED, describe, differences
+from promises.record import RELEASED, describe, differences
 
 import animate
 from animate.cli import main
 
-VALUES = json.loads((RELEASED / "values.json").read_text(encoding="utf-8"))
+VALUES = {
+    f"{path.parent.name}/{name}": values
+    for path in sorted(RELEASED.glob("*/values.json"))
+    for name, values in json.loads(path.read_text(encoding="utf-8")).items()
+}
+OUTPUTS = sorted(path for path in RELEASED.glob("*/outputs/*") if path.suffix != ".toml")
 
 
 @pytest.mark.parametrize("name", VALUES)
@@ -28,11 +33,11 @@ def test_a_released_timeline_keeps_every_table_when_changed_and_saved(name):
     assert table_counts(saved) == table_counts((RELEASED / name).read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("kind", [kind for kinds in KINDS.values() for kind in kinds])
-def test_the_timeline_in_a_released_output_is_recovered_whole(kind, folder):
-    assert main(["new", str(RELEASED / f"outputs/film.{kind}")]) == 0
-    source = RELEASED / "outputs/source.toml"
-    assert Path("film.toml").read_text(encoding="utf-8") == source.read_text(encoding="utf-8")
+@pytest.mark.parametrize("output", OUTPUTS, ids=lambda path: f"{path.parts[-3]}/{path.name}")
+def test_the_timeline_in_a_released_output_is_recovered_whole(output, folder):
+    assert main(["new", str(output)]) == 0
+    source = output.with_name("source.toml")
+    assert Path(f"{output.stem}.toml").read_text(encoding="utf-8") == source.read_text(encoding="utf-8")
 
 
 def test_the_comparison_sees_small_changes_and_allows_additions():
