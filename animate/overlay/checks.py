@@ -23,6 +23,12 @@ def check_film(frames: Iterable[Frame]) -> None:
 
     One that only rests for a while, in scenes that it does not apply to, is no fault.
     """
+    for trouble in troubles_in(frames):
+        warnings.warn(trouble, RenderWarning, stacklevel=2)
+
+
+def troubles_in(frames: Iterable[Frame]) -> list[str]:
+    """Return the warnings of `check_film`."""
     resting: dict[tuple[str, str], InputError | None] = {}
     troubles: dict[tuple[str, str], str] = {}
     images: set[Mark] = set()
@@ -37,8 +43,7 @@ def check_film(frames: Iterable[Frame]) -> None:
             if table not in troubles and (trouble := mark.lost or _shortfall(mark, part.scene)):
                 troubles[table] = trouble
     troubles |= {table: f"is left out: {fault}" for table, fault in resting.items() if fault}
-    for (place, name), trouble in troubles.items():
-        warnings.warn(f"{place}: [[{name}]] {trouble}".removeprefix(": "), RenderWarning, stacklevel=2)
+    return [f"{place}: [[{name}]] {words}".removeprefix(": ") for (place, name), words in troubles.items()]
 
 
 def _shortfall(mark: Mark, scene: Scene) -> str | None:

@@ -7,6 +7,7 @@ from animate.errors import RenderWarning
 from animate.timeline.source import Place
 from animate.timeline.storyboard import Storyboard
 from animate.timeline.tables import blame
+from animate.timeline.verdicts import Passed
 
 _CLOCK_OR_LETTER = (
     "{t} in this formula shows the film's clock. Write { t } for the letter t, or {{t}} to keep the clock."
@@ -20,12 +21,14 @@ def check_texts(storyboard: Storyboard) -> None:
     film = storyboard.quantities
     if any(film.is_title(each.expression) for text, _ in texts for each in text.calculations):
         texts += film.titles()
+    passed = Passed()
     for text, place in texts:
         from animate.typesetting import check_text  # Late, since a film without text needs no fonts.
 
-        font = storyboard.font
-        with blame(place):
-            check_text(text, font)
+        if (text, font := storyboard.font) not in passed:
+            with blame(place):
+                check_text(text, font)
+            passed.add([(text, font)])
         doubts = [f"{_place_of(typed, place)}: {_about_unread(typed)}" for typed in text.unread]
         for doubt in (*doubts, *[f"{place}: {_CLOCK_OR_LETTER}"] * text.may_mean_letter_t):
             warnings.warn(doubt.removeprefix(": "), RenderWarning, stacklevel=2)
