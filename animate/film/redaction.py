@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 from animate.decoding import check_length
 from animate.errors import InputError
-from animate.model.marks import Footer, GraphMark, ImageMark
+from animate.film.unheard import as_heard, unnamed_after
+from animate.model.marks import Derivation, Footer, GraphMark, ImageMark
 from animate.model.marks.language import commonest_han
 from animate.timeline import Timeline
 from animate.timeline.expressions import KeyName
@@ -45,6 +46,7 @@ class Shown:
     chapters: Collection[int] = ()
     """The places in the timeline of the chapters whose titles it shows."""
     narration: bool = False
+    """Whether it has sound."""
     marks: bool = True
     deck: bool = False
     """Whether it is part of a deck, where even a mark that is not shown can move a stop."""
@@ -87,9 +89,13 @@ def redacted(timeline: Timeline, shown: Shown) -> str:
         file = _unless_frames_change(file, file.with_tables(**kept), timeline, times if shown.marks else [])
         last = times[-1] + float(1 / timeline.video.fps)
         file = _unless_frames_change(file, _without_after(last, file, "map", "critical"), timeline, times)
-        if (unnamed := _without_after(last, file, "name", spared=_names_in_use(timeline, file))) != file:
+        spared = _names_in_use(timeline, file)
+        if (
+            unnamed := unnamed_after(last, _without_after(last, file, "name", spared=spared), spared)
+        ) != file:
             file = _in_seconds(unnamed, FILE)
-    video = file.table(VIDEO.name).without(*["narration"] * (not shown.narration))
+    file = as_heard(file, timeline, shown.clips if shown.narration else (), HIDDEN if shown.deck else None)
+    video = file.table(VIDEO.name)
     if not (shown.marks and any(map(_shows_footer, shown.clips))):
         video = _rewritten(video, ["footer"], _hidden)
     file = file.without(*["title"] * (not shown.title)).with_tables(video=video)
@@ -207,17 +213,18 @@ def _as_seen(entry: Entry, slot: _Slot, clip: "Clip", t: float) -> Entry:
     """
     entry = _rewritten(entry, ["svg"], lambda svg: re.sub("(?s)<!--.*?-->", "", svg))
     table, _ = slot
-    if table != GraphMark.table and not entry.values.get("reveal"):
+    if table not in (GraphMark.table, Derivation.table) and not entry.values.get("reveal"):
         return entry
     interval = next(each for each in clip.timeline._storyboard.intervals if (each.name, each.number) == slot)
     if table == GraphMark.table:
         return _with_data(entry, columns_of(interval))
-    if not interval.reveals or (count := math.ceil(interval._revealed(t))) >= len(interval.options["items"]):
+    name = interval.in_turn or ""
+    if not interval.reveals or (count := math.ceil(interval._revealed(t))) >= len(interval.options[name]):
         return entry
     from animate.film.stand_ins import stand_ins  # Late, since recovering a timeline needs no fonts.
 
     hidden = stand_ins(interval, clip.timeline.frame(t), clip.timeline.video.size, HIDDEN)
-    return _rewritten(entry, ["items"], lambda items: [*items[:count], *hidden[count:]])
+    return _rewritten(entry, [name], lambda items: [*items[:count], *hidden[count:]])
 
 
 def _unless_frames_change(file: Entry, smaller: Entry, timeline: Timeline, times: Sequence[float]) -> Entry:

@@ -1,17 +1,21 @@
-"""Stand-ins for the bullets that an output does not reveal, whose sizes still decide that of their card."""
+"""Stand-ins for the bullets and steps that an output does not reveal, which still take up room."""
 
 from animate.model.frame import Frame
-from animate.model.marks import parse_text
+from animate.model.marks import Derivation, parse_text
 from animate.model.marks.font import DEFAULT_FONT
+from animate.model.marks.options import STEP
 from animate.model.scene import Size
 from animate.overlay import lay_out
+from animate.overlay.equations import Step, set_step
 from animate.overlay.slides import BulletsCard
 from animate.timeline.intervals import MarkInterval
 from animate.typesetting.paragraph import lines
 
 
 def stand_ins(interval: MarkInterval, frame: Frame, size: Size, words: str) -> list[str]:
-    """Return for each item of a list in `frame` a text that reads `words`, and takes the same room."""
+    """Return for each item or step in `frame` a text that reads `words`, and takes the same room."""
+    if interval.name == Derivation.table:
+        return _steps(interval, frame, words)
     count = len(interval.options["items"])
     extents = (
         placed.card.extents
@@ -29,6 +33,25 @@ def stand_ins(interval: MarkInterval, frame: Frame, size: Size, words: str) -> l
         )
         for extent in found
     ]
+
+
+def _steps(interval: MarkInterval, frame: Frame, words: str) -> list[str]:
+    marks = ((mark, part.scene) for part in frame.parts() for mark in part.marks)
+    own = (found for found in marks if isinstance(found[0], Derivation) and found[0].place == interval._place)
+    mark, scene = next(own, (None, frame.scene))
+    texts = (
+        mark.steps if isinstance(mark, Derivation) else [each.sample() for each in interval.options["steps"]]
+    )
+    return [_step_like(set_step(text.of(scene), getattr(mark, "font", None)), words) for text in texts]
+
+
+def _step_like(step: Step, words: str) -> str:
+    def written(left: float, right: float, ascent: float, descent: float) -> str:
+        after = rf"\rlap{{\text{{{words}}}}}\Space{{{right:.5f}em}}{{{ascent:.5f}em}}{{{descent:.5f}em}}"
+        return rf"\Space{{{left:.5f}em}}{{0em}}{{0em}}" + "&" * step.is_aligned + after
+
+    small, large = (set_step(STEP.read(written(*[side] * 4)), None)[1:5] for side in (2, 3))
+    return written(*(2 + (side - a) / (b - a) for side, a, b in zip(step[1:5], small, large, strict=True)))
 
 
 def _box(words: str, width: float, height: float) -> str:

@@ -12,9 +12,9 @@ _FADE = 40
 
 @draw_on.register
 def label(mark: Label, canvas: Canvas) -> None:
-    """The text stays inside the picture, and fades once its point has left."""
-    unit, size = canvas.style.unit, complex(*canvas.size)
-    room = size - 2 * _EDGE * unit * (1 + 1j)
+    """The text stays inside the safe area, and fades once its point has left."""
+    unit, (left, top, safe) = canvas.style.unit, mark.safe_area.inside(canvas.size)
+    room = complex(*safe) - 2 * _EDGE * unit * (1 + 1j)
     em, align = _EM * unit * mark.size, ALIGNMENTS[mark.align or "center"]
     text = mark.text.of(canvas.scene)
     card = text_card(text, em, mark.font, mark.colour, canvas.style, room.real / 2, align)
@@ -27,12 +27,12 @@ def label(mark: Label, canvas: Canvas) -> None:
     side = complex(("right" in words) - ("left" in words), ("bottom" in words) - ("top" in words))
     wanted = point + side / abs(side) * (_FAR if mark.arrow else _NEAR) * unit
     wanted += complex(side.real * half.real, side.imag * half.imag)
-    centre = _clamped(wanted, size / 2, room / 2 - half)
+    centre = _clamped(wanted, complex(left, top) + complex(*safe) / 2, room / 2 - half)
     canvas.cards.append(PinnedCard(card, centre, scale, canvas.opacity))
     if mark.arrow:
         # Aimed from inside the plate's rounded corners.
         canvas.arrow(_clamped(point, centre, half - 3 * unit * (1 + 1j)), point)
-    else:
+    elif mark.ring:
         canvas.rings([point], _RING)
 
 

@@ -40,6 +40,8 @@ def _bullets(mark: Bullets, style: Style, room: Room) -> Card:
     padding, indent, gap = (0.7 * em, 0.55 * em), 0.9 * em, 0.62 * em
     items = [lines(item, em, mark.font, room.width - 2 * padding[0] - indent - 2) for item in mark.items]
     width = indent + max(line.width for item in items for line in item)
+    if mark.width:
+        width = max(width, int(room.width) - 2 * round(padding[0]))
     layers, extents, y = [], [], 0.0
     for index, item in enumerate(items):
         shapes, item_width, height = stacked(item, _LEADING * em, align)

@@ -105,7 +105,7 @@ VIDEO = Table(
         Setting("narration", PATH, None, "An audio file, relative to the timeline."),
         *SOUND_SETTINGS,
         Setting("fade", SECONDS, 0.4, "Seconds that text, panels and switches take to fade. 0 is a cut."),
-        Setting("font", PATH, None, 'The face of the text: "serif", "sans", or a .ttf or .otf file.'),
+        Setting("font", _FONT, None, 'The face of the text: "serif", "sans", or a .ttf or .otf file.'),
         Setting("preamble", _PREAMBLE, None, "LaTeX's macros for all text, or a .tex file that has them."),
         Setting("footer", WORDS, None, "The text of a [[footer]] for the whole film."),
         Setting("text", Flag(), True, "Show headings, captions, footers, lists, text, equations and tables."),

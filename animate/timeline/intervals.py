@@ -206,6 +206,8 @@ class MarkInterval:
     def _place(self) -> str:
         """Only annotations can be warned of, and finding a line takes a search of the file."""
         kind = MARK_TYPES[self.name]
+        if kind is Derivation:  # Its stand-ins must tell it from the other equations of a frame.
+            return f"equation {self.number + 1}"
         return str(self.entry.place) if kind.may_rest or issubclass(kind, Pinned) else ""
 
     @cached_property

@@ -18,6 +18,7 @@ from animate.model.marks.live import Calculation, UnmeasuredNumber, WrittenNumbe
 from animate.model.marks.options import CurveKind
 from animate.model.marks.text import fixed_text
 from animate.model.marks.unmeasured import Substituted, ViewArea, citing, numeral
+from animate.model.projections import PLANE
 from animate.model.scene import Scene
 from animate.parsing.arithmetic import FUNCTIONS, PARTS
 from animate.parsing.digits import LongComplex
@@ -235,6 +236,8 @@ class Moment:
         return self._area(k) if part.name == "area" else numeral(self._birth(k))
 
     def _area(self, k: int) -> ViewArea:
+        if self.scene.projection != PLANE:
+            raise InputError('area() needs projection = "plane"', "Measure before the view bends, or after.")
         video = self.film.video
         return ViewArea.of(self.scene, video.size[0] / video.size[1], k, video.fit == "shorter")
 

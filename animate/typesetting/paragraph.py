@@ -1,4 +1,4 @@
-"""A text broken into balanced lines."""
+"""A text broken into lines."""
 
 import itertools
 import re
@@ -20,6 +20,7 @@ from animate.typesetting.runs import ASCENT, DESCENT, Run, clusters, gap, join, 
 # In ems.
 _SPACES = {"roman": 0.28, "sans": 0.28, "mono": 0.6}
 _SPACE_AROUND_DISPLAY = 0.2
+_SHORTEST_LINE = 3
 _RULE, _RULE_DEPTH = 0.05, 0.14
 _NEVER_FIRST = "、。，．！？：；）」』】》〉ー,.!?:;)"
 _NEVER_LAST = "（「『【《〈("
@@ -53,6 +54,16 @@ def lines(text: Text, em: float, font: Font | None, width: float) -> list[Run]:
     font = (font or Font()).suited_to(text.characters)
     paragraphs = (_words(tokens, em, font) for tokens in _paragraphs(text, em, font))
     return [line for words in paragraphs for line in _balanced(words, em, width)]
+
+
+def filled_lines(text: Text, em: float, font: Font | None, width: float) -> list[tuple[Run, bool]]:
+    """Return lines that are each as full as they can be, and for each whether it is displayed maths."""
+    font = (font or Font()).suited_to(text.characters)
+    return [
+        (line, bool(tokens) and tokens[0].span.display)
+        for tokens in _paragraphs(text, em, font)
+        for line in _joined(_unwidowed(_words(tokens, em, font), em, width), em)
+    ]
 
 
 def _paragraphs(text: Text, em: float, font: Font) -> list[list[_Token]]:
@@ -155,5 +166,17 @@ def _balanced(words: list[_Word], em: float, width: float) -> list[Run]:
     while count > 1 and wide - narrow > em / 4:
         middle = (narrow + wide) / 2
         narrow, wide = (narrow, middle) if len(_filled(words, middle)) == count else (middle, wide)
+    return _joined(_filled(words, wide), em)
+
+
+def _unwidowed(words: list[_Word], em: float, width: float) -> list[list[tuple[Run, int]]]:
+    """Fill lines, and narrow them a little if that keeps a short word from standing alone on the last."""
+    rows = _filled(words, width)
+    trials = (_filled(words, width - step * em) for step in range(4 * (len(rows) > 1)))
+    fair = (each for each in trials if sum(run.width for run, _ in each[-1]) > _SHORTEST_LINE * em)
+    return next((each for each in fair if len(each) == len(rows)), rows)
+
+
+def _joined(rows: list[list[tuple[Run, int]]], em: float) -> list[Run]:
     strut = Run((), 0, ASCENT * em, DESCENT * em)
-    return [join([strut, *from_left_to_right(row)]) for row in _filled(words, wide)]
+    return [join([strut, *from_left_to_right(row)]) for row in rows]

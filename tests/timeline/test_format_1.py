@@ -131,3 +131,22 @@ def test_graphs_and_expressions():
     assert [pen.point for pen in computed.pens] == [(-4, 16), (-4, 5)]
     assert (computed.x_range, computed.colours) == ((-2, -6), ("#ffa500", "#00ffff"))
     assert (listed.traces[0].xs, listed.drawn) == ((1, 2, 3), 0.5)
+
+
+def test_the_parts_of_a_lecture():
+    timeline = load(SAMPLE.with_name("format_1_lecture.toml"))
+    shown = timeline.frame(6)
+    footer, theorem, equation, label = shown.marks
+    assert footer.text.plain(shown.scene) == "A talk · 2 / 3"
+    assert theorem.text.plain(shown.scene) == "In ℂ, the set is connected."
+    assert (theorem.block.plain(shown.scene), theorem.width, theorem.plate) == ("Theorem 1", 0.8, False)
+    assert (theorem.font.sans, theorem.safe_area, label.ring) == (True, (0.1, 0.05, 0.2, 0), False)
+    assert (equation.keep, equation.revealed, timeline.frame(3).marks[2].revealed) == (True, 2, 1)
+    assert timeline.chapters[0].advance
+    assert [each.text.plain(shown.scene) for each in timeline.frame(10).grid.labels] == ["(a)", "(b)"]
+    assert timeline.frame(10).marks == ()
+
+
+def test_views_and_traps():
+    scene = load(SAMPLE.with_name("format_1_views.toml")).at(0)
+    assert (scene.shading, scene.trap, scene.projection, scene.tilt) == ("trap", 0.1 + 0.2j, "sphere", 1)

@@ -1,0 +1,199 @@
+"""An equation whose steps turn into each other."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from animate.model.marks import Derivation, Font, Text
+from animate.model.marks.text import Span
+from animate.model.scene import Scene
+from animate.overlay.card import Card, Room, Style, make_card
+from animate.shapes import Fill, Glyphs, Group, Shape, flattened, scaled
+from animate.shapes.outlines import Outline
+from animate.typesetting.matching import Pair, Symbol, main_relation, matched
+from animate.typesetting.maths import typeset
+
+_EM = 56
+_SET_AT = 100
+"""Steps are set and matched once, at so many pixels to the em. Other lengths here are in ems."""
+_BEFORE_RELATION = 0.35
+_LEADING = 0.42
+_LOPSIDED = 1.3
+"""Steps that replace each other are centred if aligning them would take this many times their width."""
+_FADE = 0.3
+"""The share of a turn in which the old symbols fade, and that in which the new ones do."""
+_EARLIER = 0.62
+"""The opacity of the steps that are kept above the present one."""
+_HIGHEST_ARC = 0.9
+_STRUCTURE = re.compile(r"\\(?:begin|end|left|right)(?![A-Za-z])|\\.|[{}&]", re.DOTALL)
+_NESTS = {"{": 1, r"\begin": 1, r"\left": 1, "}": -1, r"\end": -1, r"\right": -1}
+
+
+class Step(NamedTuple):
+    """A formula's symbols, from the point on its baseline by which it is aligned."""
+
+    shapes: tuple[Shape, ...]
+    left: float
+    right: float
+    ascent: float
+    descent: float
+    is_aligned: bool
+    """Whether it has an & or a relation. Without them, its point is its middle."""
+
+
+@make_card.register
+def equation(mark: Derivation, scene: Scene, style: Style, room: Room) -> Card:
+    """Steps that are still to come keep their room, so that nothing moves but what is meant to."""
+    return _equation(replace(mark, steps=tuple(step.of(scene) for step in mark.steps), opacity=1), style)
+
+
+@lru_cache(maxsize=8)
+def _equation(mark: Derivation, style: Style) -> Card:
+    em, steps = _EM * mark.size * style.unit, [set_step(text, mark.font) for text in mark.steps]
+    points, width, height = _arranged(steps, mark.keep)
+    # Whole pixels keep a step equally sharp wherever it stands.
+    points = [complex(round(em * point.real), round(em * point.imag)) / em for point in points]
+    done, share = divmod(min(mark.revealed, len(steps)) - 1, 1)
+    index, shapes = int(done), list[Shape]()
+    for number in range(0 if mark.keep else index, index + (mark.keep or not share)):
+        opacity = _EARLIER if number < index else 1 - share * (1 - _EARLIER)
+        shapes.append(Group(steps[number].shapes, at=_SET_AT * points[number], opacity=opacity))
+    if share:
+        shift = (
+            0
+            if steps[index].is_aligned and steps[index + 1].is_aligned
+            else points[index + 1] - points[index]
+        )
+        pairs = _pairs(steps[index], steps[index + 1], round(shift.real, 2))
+        old, new = ([s.moved(_SET_AT * points[n]) for s in steps[n].shapes] for n in (index, index + 1))
+        shapes += _turning(old, new, pairs, share, mark.keep)
+    content = Group(tuple(shapes), em / _SET_AT, colour=mark.colour or style.palette.ink)
+    padding = (0.6 * em, 0.35 * em)
+    return Card(
+        [content],
+        (round(em * width), round(em * height)),
+        padding,
+        12 * style.unit,
+        style.palette,
+        style.plate,
+    )
+
+
+@lru_cache(maxsize=256)
+def set_step(text: Text, font: Font | None) -> Step:
+    font = (font or Font()).suited_to(text.characters)
+    before, whole = _split(text.spans[0])
+    run = typeset(whole, _SET_AT, font)
+    shapes = list(flattened(run.shapes))
+    width, relation = run.width / _SET_AT, main_relation(_symbols(shapes, 0))
+    if before:
+        point = typeset(before, _SET_AT, font).width / _SET_AT
+    else:
+        point = width / 2 if relation is None else shapes[relation].at.real / _SET_AT - _BEFORE_RELATION
+    moved = tuple(shape.moved(-_SET_AT * point) for shape in shapes)
+    heights = run.ascent / _SET_AT, run.descent / _SET_AT
+    return Step(moved, max(point, 0), width - point, *heights, bool(before) or relation is not None)
+
+
+def _split(span: Span) -> tuple[Span | None, Span]:
+    """Return what stands before a step's &, if it has one, and the step as TeX can set it alone."""
+    depth, marks, breaks = 0, [], False
+    for index, piece in enumerate(span.pieces):
+        for found in _STRUCTURE.finditer(piece) if isinstance(piece, str) else ():
+            depth += _NESTS.get(found[0], 0)
+            marks += [(index, found.start())] * (found[0] == "&" and not depth)
+            breaks |= found[0] == "\\\\" and not depth
+    if not marks:
+        return None, span
+    (index, offset), pieces = marks[0], span.pieces
+    before = replace(span, pieces=(*pieces[:index], str(pieces[index])[:offset] + "{}"))
+    if breaks or len(marks) > 1:
+        return None, replace(span, pieces=(r"\begin{aligned}", *pieces, r"\end{aligned}"))
+    return before, replace(
+        span, pieces=(*before.pieces, str(pieces[index])[offset + 1 :], *pieces[index + 1 :])
+    )
+
+
+def _arranged(steps: Sequence[Step], keep: bool) -> tuple[list[complex], float, float]:
+    """Return the point of each step from the top left corner of them all, and their width and height."""
+    widest = max(step.left + step.right for step in steps)
+    left, right = (max((step[n] for step in steps if step.is_aligned), default=0.0) for n in (1, 2))
+    aligns = keep or left + right <= _LOPSIDED * widest
+    width = max(widest, aligns * (left + right))
+    xs = [(width + (left - right if aligns and s.is_aligned else s.left - s.right)) / 2 for s in steps]
+    if not keep:
+        ascent = max(step.ascent for step in steps)
+        return [complex(x, ascent) for x in xs], width, ascent + max(step.descent for step in steps)
+    points, y = [], 0.0
+    for x, step in zip(xs, steps, strict=True):
+        points.append(complex(x, y + step.ascent))
+        y += step.ascent + step.descent + _LEADING
+    return points, width, y - _LEADING
+
+
+def _symbols(shapes: Sequence[Shape], shift: float) -> list[Symbol]:
+    drawn = (shape for shape in shapes if isinstance(shape, Fill | Glyphs))
+    return [Symbol(shape.text, shape.at / _SET_AT + shift, shape.size / _SET_AT) for shape in drawn]
+
+
+@lru_cache(maxsize=64)
+def _pairs(old: Step, new: Step, shift: float) -> list[Pair]:
+    return matched(_symbols(old.shapes, 0), _symbols(new.shapes, shift))
+
+
+def _turning(
+    old: Sequence[Shape], new: Sequence[Shape], pairs: Sequence[Pair], share: float, keep: bool
+) -> Iterator[Shape]:
+    """Yield the symbols when this share of a turn is done. If the old step is kept, copies leave it."""
+    leaving, coming = max(1 - share / _FADE, 0), max(1 - (1 - share) / _FADE, 0)
+    sources, targets = {pair.old for pair in pairs}, {pair.new for pair in pairs}
+    if leaving and not keep:
+        yield Group(tuple(shape for n, shape in enumerate(old) if n not in sources), opacity=leaving)
+    if coming:
+        yield Group(tuple(shape for n, shape in enumerate(new) if n not in targets), opacity=coming)
+    arcs = {} if keep else _arcs(old, new, pairs)
+    for pair in pairs:
+        lift = arcs.get(pair.run, 0) * math.sin(math.pi * share)
+        yield from (shape.moved(lift) for shape in _between(old[pair.old], new[pair.new], share))
+
+
+def _arcs(old: Sequence[Shape], new: Sequence[Shape], pairs: Sequence[Pair]) -> dict[int, complex]:
+    """Return how far each run swerves. Of two that would pass through each other, the one that goes further
+    does: above the line to the right, and below it to the left."""
+    ways = {pair.run: (old[pair.old].at, new[pair.new].at) for pair in reversed(pairs)}
+
+    def meets(way: tuple[complex, complex], other: tuple[complex, complex]) -> bool:
+        before, after = way[0] - other[0], way[1] - other[1]
+        is_level = abs(before.imag + after.imag) < 1.2 * _SET_AT
+        return (
+            before.real * after.real < 0 and is_level and abs(way[1] - way[0]) >= abs(other[1] - other[0]) / 2
+        )
+
+    return {
+        run: -1j * math.copysign(_HIGHEST_ARC * _SET_AT, (way[1] - way[0]).real)
+        for run, way in ways.items()
+        if any(meets(way, other) for other in ways.values())
+    }
+
+
+def _between(old: Shape, new: Shape, share: float) -> Iterator[Shape]:
+    """Yield a symbol on its way. A rule stretches, and what changes its form or colour dissolves."""
+    assert isinstance(old, Fill | Glyphs) and isinstance(new, Fill | Glyphs)
+    at, size = old.at + share * (new.at - old.at), old.size + share * (new.size - old.size)
+    if isinstance(old, Fill) and isinstance(new, Fill) and old.colour == new.colour:
+        forms = [[len(contour) for contour in each.outline.contours] for each in (old, new)]
+        if forms[0] == forms[1] and not old.text:
+            contours = zip(old.outline.contours, new.outline.contours, strict=True)
+            outline = Outline(tuple((1 - share) * old.size * a + share * new.size * b for a, b in contours))
+            yield replace(old, at=at, outline=outline, size=1)
+            return
+    is_same = old.colour == new.colour and _form(old) == _form(new)
+    for shape, opacity in [(new, 1.0)] if is_same else [(old, 1 - share**2), (new, 1 - (1 - share) ** 2)]:
+        yield replace(scaled(shape, size / shape.size), at=at, opacity=opacity)
+
+
+def _form(shape: Fill | Glyphs) -> object:
+    return shape.outline.corners if isinstance(shape, Fill) else shape.style
