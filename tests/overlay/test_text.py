@@ -94,7 +94,7 @@ def test_hostile_text_stays_text(source):
         ("$\u0f40$", r"U\+0F40"),
         (r"\textcolor{ornage}{a}", "unknown colour 'ornage'"),
         (r"$\textcolor{ornage}{a}$", "unknown colour 'ornage'"),
-        ("x" * 1001, "1001 characters"),
+        ("x" * 2001, "2001 characters"),
     ],
     ids=lambda value: ascii(value[:20]),
 )
