@@ -24,7 +24,7 @@ from animate.model.marks import (
 )
 from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
-from animate.overlay import clipping, exact
+from animate.overlay import exact, straight
 from animate.overlay.canvas import Canvas, draw_on, shortfall
 from animate.parsing.digits import parts_of
 from animate.theory.checks import single_map
@@ -94,7 +94,7 @@ def too_many_satellites(mark: Satellites, scene: Scene, size: Size) -> str | Non
 def _satellites_in_view(mark: Satellites, scene: Scene, size: Size) -> np.ndarray:
     centres = satellite_centres(scene, mark.step)
     reach = 0.55 * scene.height * math.hypot(*size) / size[1] + 1e-15
-    return centres[np.abs(centres - complex(scene.center)) < reach]
+    return centres[np.abs(scene.view.projection.to_view(centres) - complex(scene.center)) < reach]
 
 
 @draw_on.register
@@ -106,7 +106,11 @@ def marker(mark: Marker, canvas: Canvas) -> None:
 @draw_on.register
 def arrow(mark: Arrow, canvas: Canvas) -> None:
     with exact.digits_for(canvas):
-        canvas.arrow(*exact.segment(canvas, from_point(mark.start), from_point(mark.end)))
+        ends = from_point(mark.start), from_point(mark.end)
+        if straight.is_bent(canvas):
+            canvas.bent_arrow(straight.segment(canvas, *ends), canvas.pixel(mark.end))
+        else:
+            canvas.arrow(*exact.segment(canvas, *ends))
 
 
 @draw_on.register
@@ -118,7 +122,7 @@ def periods(mark: Periods, canvas: Canvas) -> None:
             canvas.number(str(period), at, em)
     for bud in () if mark.points else theory.buds(canvas.scene, mark.up_to):
         # A number shrinks with its bud, and fades before it is too small to read.
-        fitting = 1.1 * bud.radius * canvas.size[1] / canvas.scene.height
+        fitting = 1.1 * bud.radius * canvas.scale_at(bud.center)
         legibility = min(1, (fitting / unit - _SMALLEST_EM) / 4)
         if legibility > 0 and canvas.inset(at := canvas.pixel(bud.center)) > 0:
             # In a picture of periods the pill takes the bud's colour, so that it does not hide a small one.
@@ -130,7 +134,17 @@ def _period_at(scene: Scene, point: complex) -> int:
     # A pixel as fine as the point's own digits, so that all of them count.
     places = max(-int(part.as_tuple().exponent) for part in parts_of(point))
     height = 10.0 ** -min(max(places, 20), 300) if scene.view.needs_digits else 1.0
-    return _period_at_centre(replace(scene, method="period", center=point, height=height, rotation=0.0))
+    return _period_at_centre(
+        replace(
+            scene,
+            method="period",
+            center=point,
+            height=height,
+            rotation=0.0,
+            projection="plane",
+            shading="auto",
+        )
+    )
 
 
 @lru_cache(maxsize=256)
@@ -152,8 +166,7 @@ def orbit(mark: Orbit, canvas: Canvas) -> None:
         stops = [exact.pixel(canvas, z) for z in points]
         if length < 1:
             path = [*points, points[-1] + part * (following - points[-1])] if part else points
-            ends = (exact.segment(canvas, *leg) for leg in itertools.pairwise(path))
-            legs = [line for leg in ends for line in clipping.segment(*leg, canvas.size)]
+            legs = [line for leg in itertools.pairwise(path) for line in straight.segment(canvas, *leg)]
             replace(canvas, opacity=canvas.opacity * (1 - length)).lines(legs, 2.5)
     canvas.dots(stops, float(np.interp(mark.steps, (_LONG_ORBIT[0], 300), (6, 2.5))))
     canvas.rings([canvas.pixel(mark.point)], 13)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import singledispatch
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from animate.model.marks import Pinned
@@ -57,6 +58,13 @@ class Canvas:
         x, y = self.scene.view.to_frame(self.size, point)
         return x + 1j * y
 
+    def scale_at(self, point: complex) -> float:
+        """Return about how many pixels a unit of the plane covers near a point, or 0 if that is hidden."""
+        view, change = self.scene.view, 1e-7 * abs(point) or 1e-7
+        here, *near = (view.projection.to_view(point + each) for each in (0, change, 1j * change))
+        growth = 1 if view.projection.is_flat else min(abs(each - here) for each in near) / change
+        return growth * self.size[1] / view.height if growth > 0 else 0.0
+
     def direction(self, angle: float) -> complex:
         """Which way an angle of the plane points."""
         return cmath.rect(1, -angle - self.scene.rotation)
@@ -93,6 +101,15 @@ class Canvas:
         self.lines(clipping.segment(tail, tip - 0.7 * head * direction, self.size))
         if self.inset(tip) > -2 * _ARROWHEAD:
             self.lines([arrowhead(tip, direction, head)], 0, filled=True)
+
+    def bent_arrow(self, paths: Sequence[np.ndarray], tip: complex) -> None:
+        """Draw the visible parts of an arrow's shaft, and its head if the last of them reaches the tip."""
+        if paths and abs(paths[-1][-1] - tip) < 1:
+            # The last stretch, as long as the head, is drawn straight.
+            shaft = paths[-1][: max((abs(paths[-1] - tip) > _ARROWHEAD * self.style.unit).sum(), 1)]
+            paths = [*paths[:-1], shaft]
+            self.arrow(complex(shaft[-1]), tip)
+        self.lines(paths)
 
     def number(self, text: str, at: complex, em: float, opacity: float = 1.0, ground: str = "") -> None:
         """On a pill, which fades as it nears the picture's edge and so is never cut. `em` is in pixels."""

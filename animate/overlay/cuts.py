@@ -13,7 +13,7 @@ from animate.errors import InputError
 from animate.formulas.precise import from_angle
 from animate.formulas.typed import TypedFormula
 from animate.model.marks import Cut, Mirrors, Wedge
-from animate.overlay import clipping, exact
+from animate.overlay import clipping, exact, straight
 from animate.overlay.canvas import Canvas, draw_on
 
 _CUT_WIDTH, _CELL = 4.5, 6
@@ -36,9 +36,11 @@ def cut(mark: Cut, canvas: Canvas) -> None:
 
 def _straight_cut(canvas: Canvas, branch: float, power: int = 1) -> None:
     with exact.digits_for(canvas):
-        turns = (2 * gmpy2.const_pi() * k for k in range(abs(power)))
-        lines = [_line(canvas, (from_angle(branch)[0] + turn) / power) for turn in turns]
-    canvas.lines([path for line in lines for path in clipping.ray(*line, canvas.size)], _CUT_WIDTH)
+        angles = [(from_angle(branch)[0] + 2 * gmpy2.const_pi() * k) / power for k in range(abs(power))]
+        # Once the plane is unrolled, the cut has two edges.
+        edges = (1, -1) if canvas.scene.view.projection.unrolled else (1,)
+        rays = [straight.ray(canvas, angle, edge * straight.BESIDE) for angle in angles for edge in edges]
+    canvas.lines([path for ray in rays for path in ray], _CUT_WIDTH)
     canvas.dots([canvas.pixel(0)], 7)
 
 
@@ -73,8 +75,9 @@ def mirrors(mark: Mirrors, canvas: Canvas) -> None:
     axes = theory.symmetry(canvas.scene).axes
     if not axes:
         raise InputError("the picture has no known mirror", "Leave the mirrors out.")
-    for angle in axes:
-        canvas.lines(clipping.dashes(*_axis(canvas, angle), canvas.size, 36 * canvas.style.unit), 3)
+    with exact.digits_for(canvas):
+        for angle in axes:
+            canvas.lines(straight.dashes(canvas, _unrounded(angle), 36 * canvas.style.unit), 3)
 
 
 @draw_on.register
@@ -83,19 +86,16 @@ def wedge(mark: Wedge, canvas: Canvas) -> None:
     if order == 1 and not axes:
         raise InputError("the picture has no known symmetry", "Leave the wedge out.")
     first = axes[0] if axes else 0.0
-    sides = [_axis(canvas, angle) for angle in (first, first + (math.pi if axes else math.tau) / order)]
-    canvas.tint(clipping.sector(sides[0], sides[1], canvas.size), 0.22)
-    canvas.lines([path for side in sides for path in clipping.ray(*side, canvas.size)], 3.5)
-
-
-def _axis(canvas: Canvas, angle: float) -> clipping.Line:
-    """Return `_line` for an angle of a symmetry, which is often a rounded fraction of π."""
-    share = Fraction(angle / math.pi).limit_denominator(10_000)
     with exact.digits_for(canvas):
-        is_fraction = math.isclose(share * math.pi, angle, abs_tol=1e-14, rel_tol=0)
-        return _line(canvas, gmpy2.const_pi() * gmpy2.mpq(share) if is_fraction else gmpy2.mpfr(angle))
+        sides = [_unrounded(first), _unrounded(first + (math.pi if axes else math.tau) / order)]
+        if not straight.is_bent(canvas):
+            edges = [straight.line(canvas, side) for side in sides]
+            canvas.tint(clipping.sector(edges[0], edges[1], canvas.size), 0.22)
+        canvas.lines([path for side in sides for path in straight.ray(canvas, side)], 3.5)
 
 
-def _line(canvas: Canvas, angle: Any) -> clipping.Line:
-    """Return the ray from the origin at this angle."""
-    return exact.pulled_in(canvas, gmpy2.mpc(0), gmpy2.exp(1j * angle)), canvas.direction(float(angle))
+def _unrounded(angle: float) -> Any:
+    """Return an angle of a symmetry with all its digits, since it is often a rounded fraction of π."""
+    share = Fraction(angle / math.pi).limit_denominator(10_000)
+    is_fraction = math.isclose(share * math.pi, angle, abs_tol=1e-14, rel_tol=0)
+    return gmpy2.const_pi() * gmpy2.mpq(share) if is_fraction else gmpy2.mpfr(angle)

@@ -33,6 +33,8 @@ def digits_for(canvas: Canvas) -> Any:
 
 def pixel(canvas: Canvas, point: Any) -> complex:
     """Return where a point is in frame coordinates. One that is very far off keeps only its direction."""
+    if not canvas.scene.view.projection.is_flat:
+        return complex(canvas.pixel(complex(point)))
     offset = ((point - from_point(canvas.scene.center)) / canvas.scene.view.step(canvas.size)).conjugate()
     return complex(*canvas.size) / 2 + complex(offset / max(abs(offset) / _FURTHEST, 1))
 

@@ -42,6 +42,7 @@ MOMENTS = {
     "sharpening": 12,
     "sixteen-pairs": 12,
     "three-maps": 0,
+    "unrolling": 10,
     "zoom": 30,
 }
 
