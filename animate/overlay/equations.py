@@ -1,5 +1,6 @@
 """An equation whose steps turn into each other."""
 
+import itertools
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -11,7 +12,7 @@ from animate.model.marks import Derivation, Font, Text
 from animate.model.marks.text import Span
 from animate.model.scene import Scene
 from animate.overlay.card import Card, Room, Style, make_card
-from animate.shapes import Fill, Glyphs, Group, Shape, flattened, scaled
+from animate.shapes import Fill, Glyphs, Group, Shape, bounds, flattened
 from animate.shapes.outlines import Outline
 from animate.typesetting.matching import Pair, Symbol, main_relation, matched
 from animate.typesetting.maths import typeset
@@ -23,11 +24,11 @@ _BEFORE_RELATION = 0.35
 _LEADING = 0.42
 _LOPSIDED = 1.3
 """Steps that replace each other are centred if aligning them would take this many times their width."""
-_FADE = 0.3
+_FADE = 0.32
 """The share of a turn in which the old symbols fade, and that in which the new ones do."""
 _EARLIER = 0.62
 """The opacity of the steps that are kept above the present one."""
-_HIGHEST_ARC = 0.9
+_HIGHEST_ARC, _CLEARANCE = 1.8, 0.28
 _STRUCTURE = re.compile(r"\\(?:begin|end|left|right)(?![A-Za-z])|\\.|[{}&]", re.DOTALL)
 _NESTS = {"{": 1, r"\begin": 1, r"\left": 1, "}": -1, r"\end": -1, r"\right": -1}
 
@@ -156,44 +157,70 @@ def _turning(
         yield Group(tuple(shape for n, shape in enumerate(new) if n not in targets), opacity=coming)
     arcs = {} if keep else _arcs(old, new, pairs)
     for pair in pairs:
-        lift = arcs.get(pair.run, 0) * math.sin(math.pi * share)
+        lift = 1j * arcs.get(pair.run, 0) * math.sin(math.pi * share) ** 0.5
         yield from (shape.moved(lift) for shape in _between(old[pair.old], new[pair.new], share))
 
 
-def _arcs(old: Sequence[Shape], new: Sequence[Shape], pairs: Sequence[Pair]) -> dict[int, complex]:
-    """Return how far each run swerves. Of two that would pass through each other, the one that goes further
-    does: above the line to the right, and below it to the left."""
-    ways = {pair.run: (old[pair.old].at, new[pair.new].at) for pair in reversed(pairs)}
+class _Way(NamedTuple):
+    """The middle of some symbols before and after a turn, and their top and bottom halfway."""
 
-    def meets(way: tuple[complex, complex], other: tuple[complex, complex]) -> bool:
-        before, after = way[0] - other[0], way[1] - other[1]
-        is_level = abs(before.imag + after.imag) < 1.2 * _SET_AT
-        return (
-            before.real * after.real < 0 and is_level and abs(way[1] - way[0]) >= abs(other[1] - other[0]) / 2
-        )
+    start: float
+    end: float
+    top: float
+    bottom: float
 
-    return {
-        run: -1j * math.copysign(_HIGHEST_ARC * _SET_AT, (way[1] - way[0]).real)
-        for run, way in ways.items()
-        if any(meets(way, other) for other in ways.values())
-    }
+
+def _arcs(old: Sequence[Shape], new: Sequence[Shape], pairs: Sequence[Pair]) -> dict[int, float]:
+    """Return how far down each run swerves to pass others.
+
+    Where either side is free, it goes to the right above the line, and to the left below it.
+    """
+
+    def ways(own: Sequence[Pair]) -> list[_Way]:
+        start, end = bounds(old[pair.old] for pair in own), bounds(new[pair.new] for pair in own)
+        if not start or not end:
+            return []
+        return [_Way(sum(start).real / 2, sum(end).real / 2, *((start[n] + end[n]).imag / 2 for n in (0, 1)))]
+
+    arcs, gap = {}, _CLEARANCE * _SET_AT
+    others = [way for pair in pairs if not pair.passes for way in ways([pair])]
+    for run, own in itertools.groupby((pair for pair in pairs if pair.passes), lambda pair: pair.run):
+        for way in ways(list(own)):
+            met = [each for each in others if (way.start - each.start) * (way.end - each.end) < 0]
+            arcs[run] = 0.0
+            if any(way.top - gap < each.bottom and each.top < way.bottom + gap for each in met):
+                up = way.bottom - min(each.top for each in met) + gap
+                down = max(each.bottom for each in met) - way.top + gap
+                goes_up = up < down + math.copysign(gap, way.end - way.start)
+                arcs[run] = min(up if goes_up else down, _HIGHEST_ARC * _SET_AT) * (-1 if goes_up else 1)
+            others.append(way._replace(top=way.top + arcs[run], bottom=way.bottom + arcs[run]))
+    return arcs
 
 
 def _between(old: Shape, new: Shape, share: float) -> Iterator[Shape]:
-    """Yield a symbol on its way. A rule stretches, and what changes its form or colour dissolves."""
+    """Yield a symbol on its way. One that changes its form or its colour dissolves as it stretches."""
     assert isinstance(old, Fill | Glyphs) and isinstance(new, Fill | Glyphs)
     at, size = old.at + share * (new.at - old.at), old.size + share * (new.size - old.size)
-    if isinstance(old, Fill) and isinstance(new, Fill) and old.colour == new.colour:
-        forms = [[len(contour) for contour in each.outline.contours] for each in (old, new)]
-        if forms[0] == forms[1] and not old.text:
-            contours = zip(old.outline.contours, new.outline.contours, strict=True)
-            outline = Outline(tuple((1 - share) * old.size * a + share * new.size * b for a, b in contours))
-            yield replace(old, at=at, outline=outline, size=1)
-            return
-    is_same = old.colour == new.colour and _form(old) == _form(new)
-    for shape, opacity in [(new, 1.0)] if is_same else [(old, 1 - share**2), (new, 1 - (1 - share) ** 2)]:
-        yield replace(scaled(shape, size / shape.size), at=at, opacity=opacity)
+    ends: list[Shape] = [replace(old, at=at, size=size), replace(new, at=at, size=size)]
+    is_same = isinstance(old, Glyphs) and isinstance(new, Glyphs) and old.style == new.style
+    if isinstance(old, Fill) and isinstance(new, Fill) and old.outline.corners and new.outline.corners:
+        if old.outline.corners != new.outline.corners:
+            boxes = zip(old.outline.corners, new.outline.corners, strict=True)
+            box = [(1 - share) * old.size * a + share * new.size * b for a, b in boxes]
+            ends = [replace(end, outline=_stretched(end.outline, *box), at=at, size=1) for end in (old, new)]
+        is_same = old.outline.corners == new.outline.corners or not old.text
+    if is_same and old.colour == new.colour:
+        yield ends[share > 0.5]
+    else:
+        yield from (replace(ends[0], opacity=1 - share**2), replace(ends[1], opacity=1 - (1 - share) ** 2))
 
 
-def _form(shape: Fill | Glyphs) -> object:
-    return shape.outline.corners if isinstance(shape, Fill) else shape.style
+def _stretched(outline: Outline, top_left: complex, bottom_right: complex) -> Outline:
+    corner, size, wanted = (
+        outline.corners[0],
+        outline.corners[1] - outline.corners[0],
+        bottom_right - top_left,
+    )
+    across, down = wanted.real / (size.real or 1), wanted.imag / (size.imag or 1)
+    moved = (contour - corner for contour in outline.contours)
+    return Outline(tuple(top_left + across * each.real + 1j * down * each.imag for each in moved))
