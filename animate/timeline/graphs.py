@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _POINTS = 600
 """A curve of plain arithmetic is worked out at so many even times, which is about one for each pixel."""
-_MEASURED_POINTS, _MEASURED_A_SECOND = (32, 300), 15
+_MEASURED_POINTS, _MEASURED_A_SECOND = (32, 300), 12
 """The same for a curve that needs areas: the fewest and the most, and between those the rate."""
 _MOST_KEYS = 200
 """Up to so many starts and ends of moves are points of a curve too, so that its corners are sharp."""

@@ -15,6 +15,8 @@ from animate.timeline.stretches import Stretch
 
 _STEPS_PER_MOVE, _FORMULA_STEP_S, _MOST_STEPS = 32, 1 / 30, 20_000
 _MOST_BIRTHS = 10_000
+# The times of births are rounded to this.
+_SAME_TIME_S = 1e-9
 
 
 class _Step(NamedTuple):
@@ -62,6 +64,13 @@ class Growth:
         """Refuse a film that has groups at no time."""
         if not any(self._defined_at(stretch.start) for stretch in self._stretches):
             self._map_at(0.0)
+
+    def count(self, t: float) -> int:
+        """Return how many centres are in the range. At the time of its birth, one on the cut counts."""
+        f = self._map_at(t)
+        if all(abs(rank - round(rank)) > 1e-6 for rank in end_ranks(f)):
+            return len(born(f))
+        return len({*born(f), *(index for time, index in self._births if abs(time - t) <= _SAME_TIME_S)})
 
     def grown(self, t: float) -> float:
         """Return the newborn's share. Of two groups that grow, it is that of the faster."""
