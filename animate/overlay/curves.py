@@ -79,23 +79,32 @@ def equipotential_too_close(mark: Equipotential, scene: Scene, size: Size) -> st
 
 
 def _equipotential_paths(mark: Equipotential, scene: Scene, view: View, size: Size) -> list[np.ndarray]:
-    loops = (view.to_frame(size, loop) for loop in equipotential_loops(scene, mark.level))
-    return [path for x, y in loops for path in _smooth(x + 1j * y, size)]
+    return [path for loop in equipotential_loops(scene, mark.level) for path in _smooth_in(view, loop, size)]
 
 
 @draw_on.register
 def ray(mark: Ray, canvas: Canvas) -> None:
     """It grows from where it enters the picture, and gets a dot when it has landed."""
-    traced, step = traced_ray(canvas.scene, mark.angle), canvas.scene.view.step(canvas.size)
-    away, radius = difference(traced.end, canvas.scene.center), abs(step) * math.hypot(*canvas.size)
-    offsets = traced.offsets(max(abs(step) / 10, (abs(away) - radius) / 4), 8 * (abs(away) + radius))
-    points = complex(*canvas.size) / 2 + ((away + offsets) / step).conjugate()
-    paths = _grown(_smooth(points, canvas.size), mark.drawn) if len(points) > 1 else []
+    paths, end = _ray_paths(traced_ray(canvas.scene, mark.angle), canvas)
+    paths = _grown(paths, mark.drawn)
     canvas.lines(paths, LINE * mark.thickness)
     if mark.drawn >= 1:
-        canvas.dots([points[-1]], 1.5 * LINE * mark.thickness)
+        canvas.dots([end], 1.5 * LINE * mark.thickness)
     if mark.show_angle and paths:
         _write_angle(mark.angle, np.concatenate(paths), canvas)
+
+
+def _ray_paths(traced: Any, canvas: Canvas) -> tuple[list[np.ndarray], complex]:
+    """Return the visible parts of a ray, and where it ends."""
+    view = canvas.scene.view
+    step = view.step(canvas.size)
+    if not view.projection.is_flat:
+        points = complex(traced.end) + traced.offsets(abs(step) / 100, 1e4)
+        return _smooth_in(view, points, canvas.size), canvas.pixel(points[-1])
+    away, radius = difference(traced.end, view.center), abs(step) * math.hypot(*canvas.size)
+    offsets = traced.offsets(max(abs(step) / 10, (abs(away) - radius) / 4), 8 * (abs(away) + radius))
+    points = complex(*canvas.size) / 2 + ((away + offsets) / step).conjugate()
+    return _smooth(points, canvas.size) if len(points) > 1 else [], points[-1]
 
 
 @shortfall.register
@@ -121,6 +130,16 @@ def _write_angle(angle: Fraction, path: np.ndarray, canvas: Canvas) -> None:
 
 def _smooth(points: np.ndarray, size: Size) -> list[np.ndarray]:
     return clipping.visible(partial(_spline, points), np.arange(len(points), dtype=float), size)
+
+
+def _smooth_in(view: View, points: np.ndarray, size: Size) -> list[np.ndarray]:
+    """Do as `_smooth` does, for points of the plane."""
+
+    def point_at(places: np.ndarray) -> np.ndarray:
+        x, y = view.to_frame(size, _spline(points, places))
+        return x + 1j * y
+
+    return clipping.visible(point_at, np.arange(len(points), dtype=float), size)
 
 
 def _spline(points: np.ndarray, places: np.ndarray) -> np.ndarray:
