@@ -152,7 +152,7 @@ def _spans(sliders: Sliders, timeline: Timeline) -> dict[str, Span]:
         used = [name for name in ("alpha", "phi") if scene.map is None or name in scene.map_names]
         sliders = [*used, *["branch"] * (scene.map is None), *params, "height"]
     numeric = [name for name in PARAMETERS if name != "c_power" and _value_of(name, scene) is not None]
-    spans = {}
+    spans: dict[str, Span] = {}
     for spelt in [sliders] if isinstance(sliders, str) else sliders:
         name = spelt if spelt in params else choose(spelt, [*numeric, *params], "parameter with a slider")
         ends = _ends(name, sliders[spelt]) if isinstance(sliders, Mapping) else _usual_ends(name, scene)

@@ -30,7 +30,7 @@ def as_written(palette: Any) -> Any:
 def _channels(colour: Any) -> list[float]:
     """Return red, green and blue. A fourth number is the opacity, which is ignored as in palette files."""
     row = colour.tolist() if hasattr(colour, "tolist") else list(colour)
-    if len(row) not in (3, 4) or not all(isinstance(n, numbers.Real) and 0 <= n <= 255 for n in row):
+    if len(row) not in (3, 4) or not all(isinstance(n, numbers.Real) and 0 <= float(n) <= 255 for n in row):
         raise InputError(f"{shown(row)} is not a colour", _REMEDY)
     return [float(channel) for channel in row[:3]]
 

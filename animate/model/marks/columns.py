@@ -30,6 +30,7 @@ HEADER_ROWS = 200
 
 _DELIMITERS = ",;\t|"
 _MISSING = {"", "-", "nan", "na", "n/a", "null", "none", "inf", "-inf", "#n/a", "#div/0!", "#num!"}
+_MISSING |= {"#value!", "#ref!", "#name?"}
 _SUMMARY = re.compile(r"(?:grand |sub)?(?:total|sum|average|mean)s?\b")
 _GROUPED = r"[1-9][0-9]{{0,2}}(?:[{0} '’][0-9]{{3}})+"
 _NUMERALS = {

@@ -94,8 +94,8 @@ def _unnamed(delimiter: str, rows: list[tuple[int, list[str]]], names: Names | N
     if not (all(first[:2]) and not any(first[2:])):
         remedy = 'Name two in its header and in the timeline, as in x = "Re c" and y = "Im c".'
         raise InputError("the file has more than two columns, and no two are named x and y", remedy)
-    # A row above that starts with a number is a faulty point, and no title.
-    start = next(line for line, row in rows if any(map(columns.is_numeral, row[:1])) or row is first)
+    # A row above that is as long and has a number is a faulty point, and no title.
+    start = next(line for line, row in rows if len(row) == len(first) and any(map(columns.is_numeral, row)))
     return _Layout(delimiter, ("x", "y"), start - 1, ("x", "y"))
 
 
@@ -108,7 +108,9 @@ def _plain_rows(text: str, layout: _Layout) -> Any:
     delimiter = layout.delimiter.strip(" ") or None
     try:
         with warnings.catch_warnings(action="ignore"):
-            rows = np.loadtxt(io.StringIO(text), delimiter=delimiter, skiprows=layout.skipped, ndmin=2)
+            rows = np.loadtxt(
+                io.StringIO(text), comments=None, delimiter=delimiter, skiprows=layout.skipped, ndmin=2
+            )
     except ValueError:
         return None
     return rows if rows.shape[1] == len(layout.header) else None
