@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING, Any
 from animate.decoding import check_length
 from animate.errors import InputError
 from animate.film.unheard import as_heard, unnamed_after
-from animate.model.marks import Derivation, Footer, GraphMark, ImageMark
+from animate.model.marks import Curve, Derivation, Dots, Footer, GraphMark, ImageMark
 from animate.model.marks.language import commonest_han
+from animate.model.marks.points import MAX_WRITTEN, Points
 from animate.timeline import Timeline
 from animate.timeline.expressions import KeyName
 from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, VIDEO
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 HIDDEN = "(not shown)"
 """It stands for a text that was taken out. Decks of every release are read by it, so it never changes."""
 
+_PLOTTED = (Curve.table, Dots.table)
 _NO_PICTURE = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 1"><desc>{HIDDEN}</desc></svg>'
 
 
@@ -178,6 +180,15 @@ def _with_data(entry: Entry, columns: Mapping[str, Sequence[float]]) -> Entry:
     return replace(entry, written=dict(forms))
 
 
+def _with_points(entry: Entry, points: Points) -> Entry:
+    """Return a curve or dots with these points written out, in place of their file or their own."""
+    forms = (
+        ("points", points) if name in ("file", "points") else (name, form)
+        for name, form in entry.written.items()
+    )
+    return replace(entry, written={name: form for name, form in forms if name not in ("x", "y")})
+
+
 def _rewritten(entry: Entry, names: Collection[str], change: Callable[[Any], Any]) -> Entry:
     """Return `entry` with the written form of these settings changed. Its values stay, and so its frames."""
     return replace(
@@ -197,6 +208,8 @@ def _wordless(entry: Entry, table: str) -> Entry:
     entry = _rewritten(entry, [name for name, value in entry.values.items() if holds_text(value)], _hidden)
     if table == GraphMark.table and {"file", "data"} & entry.values.keys():
         return _with_data(_rewritten(entry, ["x", "y"], _hidden), {HIDDEN: [0.0], CLOCK: [0.0]})
+    if ("file" in entry.values and table in _PLOTTED) or isinstance(entry.values.get("points"), Points):
+        return _with_points(entry, Points(b""))
     if table != ImageMark.table:
         return entry
     forms = (
@@ -209,15 +222,24 @@ def _wordless(entry: Entry, table: str) -> Entry:
 def _as_seen(entry: Entry, slot: _Slot, clip: "Clip", t: float) -> Entry:
     """Return a mark without the comments of its drawing, or the items that are still to come at `t`.
 
-    A graph gets the columns that it uses in place of its file, and no others.
+    A graph gets the columns that it uses in place of its file, and no others. So do a curve and dots, if
+    they are few enough.
     """
     entry = _rewritten(entry, ["svg"], lambda svg: re.sub("(?s)<!--.*?-->", "", svg))
     table, _ = slot
-    if table not in (GraphMark.table, Derivation.table) and not entry.values.get("reveal"):
+    has_point_file = table in _PLOTTED and "file" in entry.values
+    if (
+        table not in (GraphMark.table, Derivation.table)
+        and not has_point_file
+        and not entry.values.get("reveal")
+    ):
         return entry
     interval = next(each for each in clip.timeline._storyboard.intervals if (each.name, each.number) == slot)
     if table == GraphMark.table:
         return _with_data(entry, columns_of(interval))
+    if has_point_file:
+        points = interval.loaded["points"]
+        return _with_points(entry, points) if points.count <= MAX_WRITTEN else entry
     name = interval.in_turn or ""
     if not interval.reveals or (count := math.ceil(interval._revealed(t))) >= len(interval.options[name]):
         return entry

@@ -14,6 +14,7 @@ from animate.overlay import (  # noqa: F401
     captions,
     curves,
     cuts,
+    data,
     equations,
     graph,
     groups,

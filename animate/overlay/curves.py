@@ -15,7 +15,7 @@ from animate.model.marks import Curve, Equipotential, Ray
 from animate.model.marks.options import CurveExpression
 from animate.model.scene import Scene, Size
 from animate.model.view import View
-from animate.overlay import clipping, exact
+from animate.overlay import clipping, data, exact
 from animate.overlay.canvas import LINE, Canvas, draw_on, shortfall
 from animate.parsing.arithmetic import arbitrary_precision
 from animate.parsing.digits import difference
@@ -35,10 +35,15 @@ _arithmetic = lru_cache(maxsize=16)(arbitrary_precision)
 
 @draw_on.register
 def curve(mark: Curve, canvas: Canvas) -> None:
+    if not isinstance(expression := mark.points, CurveExpression):
+        assert expression is not None
+        data.polyline(expression, mark.drawn, LINE * mark.thickness, canvas)
+        return
+
     def point_at(numbers: exact.Numbers, share: Any) -> Any:
         if isinstance(share, Fraction):
-            return _long_point(mark.points, share, exact.places_for(canvas))
-        return np.array([_curve_point(mark.points, s) for s in share.tolist()])
+            return _long_point(expression, share, exact.places_for(canvas))
+        return np.array([_curve_point(expression, s) for s in share.tolist()])
 
     if mark.drawn > 0:
         # Fixed parameters, so that a growing curve is not computed anew.

@@ -132,7 +132,8 @@ class MarkInterval:
             if isinstance(option, FileOption) and options[name]:
                 with blame(self.entry.place_of(name)):
                     options[name] = option.read(self.folder / options[name])
-        return options
+        with blame(self.entry.place):
+            return MARK_TYPES[self.name].completed(options)
 
     def opacity(self, t: float) -> float:
         risen = faded(self.deck.elapsed(self.at, t) - self.wait, self.fade) if self.at else 1.0
@@ -174,6 +175,8 @@ class MarkInterval:
                     opacity *= bool(isinstance(value, tuple) and value)
             except InputError as error:
                 raise timed(error, t, self.entry.place_of(name)) from None
+        if self.text and self.text.spans and not any(each.spans for each in _texts_in((*options.values(),))):
+            return None  # Its function gives an empty text now.
         mark = MARK_TYPES[self.name](opacity=opacity, place=self._place, **options)
         if isinstance(mark, GraphMark):
             # The curves hold all that is shown of the data.
@@ -195,7 +198,7 @@ class MarkInterval:
         if isinstance(value, Text):
             if moment:
                 return moment.text(value, self.entry.place_of(name))
-            return value.calculated(lambda each: WrittenNumber(write(1, each.format or ".2f")))
+            return value.called(t).calculated(lambda each: WrittenNumber(write(1, each.format or ".2f")))
         return (
             tuple(self._calculated(name, each, t, moment) for each in value)
             if isinstance(value, tuple)

@@ -79,4 +79,6 @@ def _text_settings(entry: Entry) -> Collection[str]:
 def _written_out(form: Any, preamble: Preamble) -> Any:
     if isinstance(form, list):
         return [_written_out(each, preamble) for each in form]
+    if callable(form):
+        return lambda t: _written_out(form(t), preamble)
     return with_macros(form, preamble) if isinstance(form, str) else form

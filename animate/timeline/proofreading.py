@@ -16,7 +16,7 @@ _CLOCK_OR_LETTER = (
 
 def check_texts(storyboard: Storyboard) -> None:
     """Refuse text that cannot be drawn, and warn of text that may not be what its writer meant."""
-    texts = [placed for interval in storyboard.intervals for placed in interval.placed_texts()]
+    texts = [(text.called(each.at), at) for each in storyboard.intervals for text, at in each.placed_texts()]
     texts += [(panel.label, panel.entry.place_of("label")) for panel in storyboard.panels]
     film = storyboard.quantities
     if any(film.is_title(each.expression) for text, _ in texts for each in text.calculations):

@@ -187,7 +187,7 @@ class Moment:
                 return UnmeasuredNumber(write(0.1, format), value, format, (str(place), self.t))
             return WrittenNumber(write_number(value.value({}), format))
 
-        return text.calculated(calculate)
+        return text.called(self.t).calculated(calculate)
 
     def plain(self, text: Text, place: Place) -> str:
         """Return `text` as it reads now, without markup. Its areas are measured, which loads JAX."""

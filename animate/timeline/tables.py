@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from animate.errors import InputError
-from animate.parsing.kinds import Custom, Setting
+from animate.parsing.kinds import Custom, Setting, called
 from animate.timeline.source import Place
 
 
@@ -48,7 +48,7 @@ class Varying:
     written: Any
 
     def at(self, setting: Setting, t: float) -> Any:
-        return setting.read(_called(self.written, t), t)
+        return setting.read(called(self.written, t), t)
 
 
 @dataclass(frozen=True)
@@ -56,17 +56,8 @@ class Quantified(Varying):
     """A mark's option whose expression uses more than `t`: a parameter, a key's name or a quantity."""
 
 
-def _called(written: Any, t: float) -> Any:
-    if isinstance(written, list):
-        return [_called(entry, t) for entry in written]
-    try:
-        return written(t) if callable(written) else written
-    except (ArithmeticError, TypeError, ValueError) as error:
-        raise InputError(f"the function of time failed ({error})", "Make it hold for every time.") from error
-
-
 def holds_function(written: Any) -> bool:
-    return callable(written) or (isinstance(written, list) and any(map(callable, written)))
+    return callable(written) or (isinstance(written, list) and any(map(holds_function, written)))
 
 
 @dataclass(frozen=True)

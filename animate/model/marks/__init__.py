@@ -42,6 +42,8 @@ from animate.model.marks.options import (
     Words,
 )
 from animate.model.marks.plot import EXPRESSION, MAX_CURVES, RANGE, Pen, Trace
+from animate.model.marks.plotted import Column, PointFile, check_points, with_points_read
+from animate.model.marks.points import Points, PointsKind
 from animate.model.marks.text import Text, parse_text
 from animate.parsing.kinds import Choice, Flag, Number
 
@@ -374,14 +376,47 @@ class Ray(Pinned):
     colour: Colour = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Plotted(Pinned):
+    """A mark of the user's own points, which are given or are read from a file."""
+
+    accented = True
+
+    @classmethod
+    def check_options(cls, options: dict[str, Any]) -> None:
+        check_points(cls.table, options)
+
+    @classmethod
+    def completed(cls, options: dict[str, Any]) -> dict[str, Any]:
+        return with_points_read(options)
+
+
 @declare("curve", "Any curve in the plane.")
-class Curve(Pinned):
-    accented = may_rest = True
+class Curve(Plotted):
+    may_rest = True
     points: Annotated[
-        CurveExpression, Option(CurveKind(), "For a curve, an expression in `s` from 0 to 1.", moves=True)
-    ]
+        CurveExpression | Points | None,
+        Option(CurveKind(), "For a curve, an expression in `s` from 0 to 1, or points to join.", moves=True),
+    ] = None
+    file: PointFile = None
+    x: Column = None
+    y: Column = None
     drawn: Drawn = 1.0
     thickness: Thickness = 1.0
+    colour: Colour = None
+
+
+@declare("dots", "A dot on each of any number of points.")
+class Dots(Plotted):
+    points: Annotated[Points | None, Option(PointsKind(), "For dots, a list of points.", moves=True)] = None
+    file: PointFile = None
+    x: Column = None
+    y: Column = None
+    drawn: Drawn = 1.0
+    radius: Annotated[
+        float | None,
+        Option(Number(0.1, 50), "A dot's radius in pixels at 1080p, if not by their number.", moves=True),
+    ] = None
     colour: Colour = None
 
 

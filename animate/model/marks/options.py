@@ -9,7 +9,8 @@ from typing import Annotated, Any
 from animate import limits
 from animate.errors import InputError
 from animate.model.marks.declaring import Option
-from animate.model.marks.text import Text, parse_text
+from animate.model.marks.points import Points, PointsKind
+from animate.model.marks.text import Text, parse_text, read_words
 from animate.model.parameters import read_colour
 from animate.model.plane import Target
 from animate.parsing.expression import NeedsTime, evaluate, free_names, parse
@@ -93,12 +94,14 @@ class CurveExpression:
             return complex("nan")
 
 
-class CurveKind(Kind):
-    """A `CurveExpression`."""
+class CurveKind(PointsKind):
+    """A `CurveExpression`, or the `Points` of a polyline."""
 
-    def read(self, value: Any, t: float | None = None) -> CurveExpression:
+    def read(self, value: Any, t: float | None = None) -> CurveExpression | Points:
+        if isinstance(value, Points | list | tuple) or getattr(value, "ndim", 0) > 0:
+            return super().read(value, t)
         if not isinstance(value, str):
-            remedy = 'Write one such as "exp(2pi i s)". A function is given the time t, and must return that.'
+            remedy = 'Write one such as "exp(2pi i s)", or points. A function is given the time t.'
             raise InputError(f"{shown(value)} is not an expression in s", remedy)
         parse(value, ("s", "t"))
         timed = "t" in free_names(value, ("s",))
@@ -109,7 +112,7 @@ class CurveKind(Kind):
         return CurveExpression(value, t if timed else None)
 
     def schema(self) -> Schema:
-        return {"type": "string", "maxLength": limits.EXPRESSION_LENGTH}
+        return {"anyOf": [{"type": "string", "maxLength": limits.EXPRESSION_LENGTH}, super().schema()]}
 
 
 def _read_position(value: Any) -> str | tuple[float, float]:
@@ -151,9 +154,7 @@ def _read_step(value: Any) -> Text:
 
 
 STEP = Custom(_read_step, {"type": "string", "maxLength": limits.CAPTION_LENGTH})
-WORDS = Custom(
-    lambda value: parse_text(String().read(value)), {"type": "string", "maxLength": limits.CAPTION_LENGTH}
-)
+WORDS = Custom(read_words, {"type": "string", "maxLength": limits.CAPTION_LENGTH})
 ROWS = Custom(_read_rows, array(array({"type": ["string", "number"]}, 1, MAX_COLUMNS), 1, MAX_ROWS))
 COLOUR = Custom(read_colour, {"type": "string"})
 ALIGNMENT = Choice(tuple(ALIGNMENTS))
