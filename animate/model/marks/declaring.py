@@ -89,6 +89,8 @@ class Mark(Waiting):
 
     plate: Annotated[bool, Option(Flag(), "Put a plate of the ground's colour behind its text.")] = True
     opacity: float = 1.0
+    lifted: int = 0
+    """Unless 0, the number by which a deck sets this card itself. It keeps its room, and is not drawn."""
     safe_area: Margins = NO_MARGINS
     """The margins of the frame that its text keeps out of."""
     place: str = field(default="", compare=False, repr=False)
