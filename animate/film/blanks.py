@@ -86,7 +86,7 @@ def _shows_an_edge(scene: Scene, size: Size) -> bool:
 
     An orbit counts only if that of the next pixel ends alike, since chaos is averaged to one colour.
     """
-    if anchor_of(scene, size):
+    if anchor_of(scene, size) or not scene.view.projection.is_flat:
         return False
     shares, formula, pixel = (np.arange(_GRID) + 0.5) / _GRID - 0.5, scene.formula, scene.view.step(size)
     grid = complex(scene.center) + pixel * np.add.outer(size[0] * shares, 1j * size[1] * shares).ravel()

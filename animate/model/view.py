@@ -1,6 +1,7 @@
 """The part of the plane that a picture shows."""
 
 import cmath
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,7 +43,8 @@ class View:
         if self.projection.is_flat:
             return self
         to_plane, half = self.projection.to_plane, self.height / 2
-        spans = (abs(to_plane(self.center + way) - to_plane(self.center - way)) for way in (half, half * 1j))
+        ends = [[complex(to_plane(self.center + each)) for each in (way, -way)] for way in (half, half * 1j)]
+        spans = (math.hypot((a - b).real, (a - b).imag) for a, b in ends)
         # A span is NaN if it leaves the globe, and `min` then passes over it.
         height, center = min(self.height, *spans), complex(to_plane(self.center))
         return View(center if cmath.isfinite(center) else 0j, height or self.height, self.rotation)

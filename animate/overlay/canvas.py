@@ -14,7 +14,7 @@ from animate.model.marks import Pinned
 from animate.model.scene import Scene, Size
 from animate.overlay import clipping
 from animate.overlay.card import PILL_EM, Card, Style, contrasting, pill
-from animate.shapes import Fill, Stroke
+from animate.shapes import Fill, Shape, Stroke
 from animate.shapes.outlines import arrowhead, circle, polygons
 
 LINE = 3.5
@@ -49,8 +49,8 @@ class Canvas:
     plated: bool = True
     """Whether numbers stand on pills."""
     tints: list[Fill] = field(default_factory=list)
-    halos: list[Stroke] = field(default_factory=list)
-    strokes: list[Stroke] = field(default_factory=list)
+    halos: list[Shape] = field(default_factory=list)
+    strokes: list[Shape] = field(default_factory=list)
     cards: list[PinnedCard] = field(default_factory=list)
 
     def pixel(self, point: Any) -> Any:

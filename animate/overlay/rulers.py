@@ -9,7 +9,7 @@ import numpy as np
 
 from animate.model.marks import Axes, ScaleBar
 from animate.model.scene import Scene
-from animate.overlay import clipping
+from animate.overlay import clipping, straight
 from animate.overlay.canvas import Canvas, draw_on
 from animate.overlay.card import PILL_EM, Card, Room, Style, card, make_card, pill
 from animate.parsing.digits import EXACT, parts_of
@@ -52,6 +52,9 @@ def scale_bar(mark: ScaleBar, scene: Scene, style: Style, room: Room) -> Card:
 @draw_on.register
 def axes(mark: Axes, canvas: Canvas) -> None:
     """An axis that leaves the picture leaves its ticks behind, along the edge."""
+    if straight.is_bent(canvas):
+        straight.bent_axes(canvas, _TICK_EM * canvas.style.unit)
+        return
     pixel = canvas.scene.height / canvas.size[1]
     # Deep in a zoom the numbers are long, and need more room.
     digits = math.log10(max(abs(canvas.scene.center), 1) / (200 * canvas.style.unit * pixel))

@@ -100,9 +100,10 @@ def test_set_reaches_every_panel_that_follows_the_film():
 
 
 def test_sixteen_pairs_are_all_there():
-    grid = load(Path(__file__).parents[2] / "timelines/sixteen-pairs.toml").frame(0).grid
+    film = load(Path(__file__).parents[2] / "timelines/sixteen-pairs.toml")
+    grid, four = film.frame(0).grid, film.frame(film.duration).grid
     assert (len({frame.scene.branch for frame in grid.frames}), grid.columns) == (16, 4)
-    assert grid.labels[2].text.plain(grid.frames[2].scene) == "θ₁ ∈ [0, 2π),  θ₂ ∈ [−3π/2, π/2)"
+    assert four.labels[1].text.plain(four.frames[1].scene) == "θ₁ ∈ [0, 2π),  θ₂ ∈ [−π, π)"
 
 
 def test_joined_timelines_keep_their_own_marks_and_save(tmp_path):
