@@ -5,6 +5,7 @@ import unicodedata
 
 from animate.tex.mathjax import Node, to_mathml
 
+# Some are spelt for the speech engine, which would take "xi" for eleven.
 _SIGNS = {
     "+": "plus", "−": "minus", "±": "plus or minus", "∓": "minus or plus", "×": "times", "⋅": "times",
     "·": "times", "/": "over", "÷": "divided by", "=": "equals", "≠": "is not equal to", "<": "is less than",
@@ -17,7 +18,8 @@ _SIGNS = {
     "∃": "there is", "∂": "partial", "∇": "nabla", "∘": "composed with", "°": "degrees", "′": "prime",
     "″": "double prime", "∗": "star", "†": "dagger", "!": "factorial", "%": "percent", "…": "and so on",
     "⋯": "and so on", "∣": "such that", "ℜ": "the real part of", "ℑ": "the imaginary part of", "ℓ": "ell",
-    "ϕ": "phi", "ϵ": "epsilon", "ϑ": "theta", "λ": "lambda", "ℂ": "C", "ℝ": "R", "ℤ": "Z", "ℕ": "N",
+    "ϕ": "phi", "ϵ": "epsilon", "ϑ": "theta", "λ": "lambda", "ξ": "ksigh",
+    "ℂ": "C", "ℝ": "R", "ℤ": "Z", "ℕ": "N",
     "∑": "the sum", "∏": "the product", "∫": "the integral", "∮": "the integral", ";": ",", ":": ",",
 }  # fmt: skip
 _FUNCTIONS = {
@@ -80,7 +82,7 @@ def _content(node: Node) -> str:
             return f"the square root of {_closed(_said(children[0]))}"
         case "mroot":
             base, index = map(_said, children)
-            return f"the {'cube' if index == '3' else f'{index}-th'} root of {_closed(base)}"
+            return f"the {'cube root' if index == '3' else f'root of order {index}'} of {_closed(base)}"
         case "msub" | "msup" | "msubsup" | "munder" | "mover" | "munderover":
             return _scripted(node)
         case "mtable":

@@ -145,7 +145,8 @@ def _pages(words: list[str], columns: int) -> list[list[str]]:
         """Count how far a break before word `n` is from the middle. One after a stop is worth a detour."""
         sign = words[n - 1].rstrip(" \"'”’)」")[-1:] or " "
         bonus = 0.4 if sign in ".!?。！？" else 0.2 if sign in ",;:，、；：" else 0
-        return abs(widths[n] / widths[-1] - 0.5) - bonus + 0.3 * ("=" in sign + words[n][0])
+        in_formula = any(unicodedata.category(each) == "Sm" for each in (sign, words[n][0]))
+        return abs(widths[n] / widths[-1] - 0.5) - bonus + 0.3 * in_formula
 
     breaks = sorted(range(1, len(words)), key=awkwardness)
     for n in breaks if widths[-1] <= 2 * columns + 2 else ():
