@@ -80,7 +80,8 @@ MP4 = FilmFormat(
     "MP4",
     SegmentFormat("libx264", "yuv420p", _X264, ".mp4"),
     muxer="-f mp4 -movflags +faststart",
-    audio="-c:a aac -b:a 192k",
+    # Where AAC puts noise of its own in place of a recording's, its peaks can clip.
+    audio="-c:a aac -b:a 192k -aac_pns 0",
 )
 WEBM = FilmFormat(
     "WebM",

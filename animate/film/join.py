@@ -86,7 +86,7 @@ def _write_video(output: Output, format: FilmFormat, run: Path, part: Path, embe
     if has_sound(output.clip.timeline):
         write_sound(output.clip, run / "sound.wav", output.silent_from_s)
         streams += ["-map", f"{inputs.count('-i')}:a", *format.audio.split()]
-        inputs += ["-i", "sound.wav"]
+        inputs += ["-f", "wav", "-i", "sound.wav"]
     ending, codec = format.track
     if output.titled and write_track(output.clip, run / f"track{ending}"):
         streams += ["-map", f"{inputs.count('-i')}:s", "-c:s", codec]

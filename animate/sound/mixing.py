@@ -8,15 +8,15 @@ from pathlib import Path
 
 from animate import ffmpeg
 from animate.caching import kept_sound
-from animate.sound.recordings import RATE, SILENCE_LUFS, metered, recording, stamp, standard
+from animate.sound.recordings import RATE, SILENCE_LUFS, metered, recording, source, stamp, standard
 
 LOUDNESS_LUFS = -16.0
 """That of a whole mix, and of each recording before its volume."""
 
 _VERSION = 1
 """It goes up when a mix changes, so that nothing stale is taken from the cache."""
-# This leaves 2.5 dB for the overshoot of AAC and Opus.
-_LIMITER = "alimiter=limit=0.75:attack=5:release=80:level=0:latency=1"
+# At four times the rate it sees the peaks between samples. It leaves 2.5 dB for the errors of AAC and Opus.
+_LIMITER = f"aresample={4 * RATE},alimiter=limit=0.75:release=80:level=0:latency=1,aresample={RATE}"
 # More would turn the hum of an empty room into sound.
 _MOST_GAIN_DB = 30
 # Where there is little speech, more would press it hard against the limiter.
@@ -126,7 +126,7 @@ class _Graph:
         # It is padded first, since a chain that gives no sample at all would stop ffmpeg.
         cut = f"atrim=end_sample={length},apad,{kept}"
         placed = f"asetpts=N/SR/TB,volume={part.gain!r},adelay={delay}S:all=1"
-        self.chains.append(f"{self._read(ffmpeg.source(part.file))}{standard(self._layouts)},{cut},{placed}")
+        self.chains.append(f"{self._read(source(part.file))}{standard(self._layouts)},{cut},{placed}")
 
     def underlay(self, music: Part, speech: Sequence[Part], start: int, end: int) -> None:
         """Add the music that is heard from `start` to `end`."""
@@ -140,7 +140,7 @@ class _Graph:
         envelope = self._read(["-f", "f32le", "-ar", str(_ENVELOPE_RATE), "-i", "envelope"])
         self.chains.append(
             f"{envelope}aresample={RATE},pan=stereo|c0=c0|c1=c0,apad[envelope];"
-            f"{self._read(ffmpeg.source(music.file))}{','.join(filters)},asetpts=N/SR/TB[music];"
+            f"{self._read(source(music.file))}{','.join(filters)},asetpts=N/SR/TB[music];"
             "[music][envelope]amultiply"
         )
 

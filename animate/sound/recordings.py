@@ -53,6 +53,17 @@ def standard(layouts: str = "stereo") -> str:
     return f"{resampled},aformat=sample_fmts=flt:channel_layouts={layouts},asetpts=N/SR/TB"
 
 
+def source(path: Path) -> list[str]:
+    """Return ffmpeg's arguments to read an audio file. Left to guess, it takes some steady tones for video."""
+    head = _head(path)
+    return ["-f", "wav"] * (head[:4] in (b"RIFF", b"RF64") and head[8:] == b"WAVE") + ffmpeg.source(path)
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(12)
+
+
 def stamp(path: Path, kind: str = "audio") -> tuple[object, ...]:
     """Return what changes whenever the file does. Refuse one that is missing or empty."""
     try:
@@ -94,7 +105,7 @@ def metered(path: Path) -> tuple[float, list[float], int, str]:
     graph = f"[0:a:0]{standard()},atrim=end={limits.SECONDS + 1},asplit[out][meter];[meter]{meter}"
     options = ["-filter_complex", graph, "-map", "[out]", "-f", "framecrc", "-", "-v", "level+warning"]
     with tempfile.TemporaryDirectory() as folder:
-        done = ffmpeg.finished(*ffmpeg.source(path), *options, folder=Path(folder), strict=False)
+        done = ffmpeg.finished(*source(path), *options, folder=Path(folder), strict=False)
         readings = Path(folder, "meter").read_text()
     whole, moments = ([float(n) for n in re.findall(rf"r128\.{key}=(\S+)", readings)] for key in "IM")
     samples = sum(int(row.split(b",")[3]) for row in done.stdout.splitlines() if not row.startswith(b"#"))
@@ -105,7 +116,7 @@ def metered(path: Path) -> tuple[float, list[float], int, str]:
 def _measured(path: Path) -> Recording:
     try:
         loudness, moments, samples, complaints = metered(path)
-    except RenderError as error:
+    except (OSError, RenderError) as error:
         if "Rematrix" in str(error):
             raise InputError(
                 f"{path.name}: its channels cannot be mixed down", "Save it as stereo."
@@ -125,9 +136,8 @@ def _measured(path: Path) -> Recording:
 
 
 def _damage(path: Path, complaints: str) -> str:
-    with path.open("rb") as file:
-        head = file.read(8)
-    declared = int.from_bytes(head[4:], "little") if head.startswith(b"RIFF") else 0
+    head = _head(path)
+    declared = int.from_bytes(head[4:8], "little") if head.startswith(b"RIFF") else 0
     if 1.01 * path.stat().st_size < declared < _STREAMED_BYTES or "filesize and duration" in complaints:
         return "it is cut short"
     errors = [line.split("] ")[-1] for line in complaints.splitlines() if "[error]" in line]

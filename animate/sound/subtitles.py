@@ -17,12 +17,13 @@ Cue = tuple[float, float, str]
 ENDINGS = (".srt", ".vtt")
 _TIMES = "Write the times of a cue like 00:01:02,500 --> 00:01:04,000."
 _LIKE_TIMES = re.compile(r"\s*[\d:]+:\d\d[,.:]?\d*\s*[-–—]+\s*>|\s*[\d:,.]+\s*-->\s*[\d:,.]*\s*$")
-_VTT_TIME = re.compile(r"(?<![\d:])(?=\d\d:\d\d\.\d)")
+_WITHOUT_HOURS = re.compile(r"(?<![\d:])(?=\d\d?:\d\d[.,]\d)")
 _TAG = re.compile(
     r"<rt>[^<]*</rt>|</?(?:[ibusc]|ruby)(?:\.[\w.-]*)?>|</?(?:font|v|lang|span)(?:[. ][^<>]*)?>"
     r"|<\d+:[\d:.]+>|\{\\[^{}]*\}|[\x00-\x08\x0b-\x1f\x7f-\x9f\u2060\ufeff]",
     re.IGNORECASE,
 )
+_UNSAFE = re.compile(r"\\(?=[hnN])|<(?=[^<]*>)|\{(?=\\|\w:)|--(?=>)")
 _JOINER = "\u2060"
 # A line may end at a space, or between two characters of a script that has no spaces.
 _WORD = re.compile(r"[「『（]*[\u2e80-\u9fff][、。，！？：；」』）ー]* *|[^ \u2e80-\u9fff]+ *")
@@ -66,7 +67,7 @@ def _blocks(lines: Sequence[str], is_vtt: bool) -> Iterator[tuple[int, list[str]
 def _cue(block: list[str], line: int, is_vtt: bool) -> ReadCue:
     import pysubs2
 
-    events = pysubs2.SSAFile.from_string(_VTT_TIME.sub("00:", block[0]), "srt").events
+    events = pysubs2.SSAFile.from_string(_WITHOUT_HOURS.sub("00:", block[0]), "srt").events
     if len(events) != 1:
         raise InputError("these times cannot be read", _TIMES, str(line))
     if events[0].end < events[0].start:
@@ -84,10 +85,7 @@ def written(cues: Iterable[Cue], ending: str) -> str:
     file = pysubs2.SSAFile()
     for start, stop, text in cues:
         # SRT has no escapes, so a character of no width breaks up what looks like a tag or a time.
-        unsafe = r"\\(?=[hnN])" if ending == ".vtt" else r"\\(?=[hnN])|<(?=[^<]*>)|\{(?=\\|\w:)|--(?=>)"
-        safe = re.sub(
-            unsafe, rf"\g<0>{_JOINER}", html.escape(text, quote=False) if ending == ".vtt" else text
-        )
+        safe = _UNSAFE.sub(rf"\g<0>{_JOINER}", html.escape(text, quote=False) if ending == ".vtt" else text)
         file.append(pysubs2.SSAEvent(start=round(1000 * start), end=round(1000 * stop), text=safe))
     return file.to_string(ending[1:], keep_ssa_tags=True)
 

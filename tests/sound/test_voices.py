@@ -62,11 +62,9 @@ def test_a_voice_may_wait_for_a_key_or_a_birth_that_waits_for_a_voice():
     talk = parse("""
         scene = { alpha = -5, conjugate = true }
         voice = [{ name = "a", file = "a.wav" }, { lasts = 1, at = "birth(1)" }, { file = "b.wav" }]
-        key = [{ at = "end(a)" }, { takes = 2, alpha = -6, ease = "linear" }]
+        key = [{ at = "end(a)" }, { takes = 2, alpha = -7, ease = "linear" }]
     """)
-    birth = talk._seconds("birth(1)")
-    assert 1.2 < birth < 3.2
-    assert [start for start, _ in spans(talk)] == pytest.approx([0, birth, birth + 1])
+    assert [start for start, _ in spans(talk)] == pytest.approx([0, 2.2, 3.2], abs=1e-6)
 
 
 def test_keys_named_end_or_cue_keep_their_meaning():
