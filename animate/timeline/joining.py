@@ -18,7 +18,7 @@ from animate.timeline.clock import later
 from animate.timeline.expressions import Name
 from animate.timeline.format import FILE, KEY, PASSING, VIDEO
 from animate.timeline.intervals import intervals
-from animate.timeline.macros import preamble_of, without_preamble
+from animate.timeline.macros import holds_text, preamble_of, without_preamble
 from animate.timeline.params import merged, param_names
 from animate.timeline.readers import TIME, read_relative_time, seconds_of
 from animate.timeline.reading import read_table
@@ -127,6 +127,8 @@ class _Shift:
                 written[setting.name] = _delayed(value.written, self.offset)
         if table.name in PASSING:
             written |= with_expressions_changed(table, entry, self._expression)
+            for name in (name for name, value in entry.values.items() if holds_text(value)):
+                written[name] = _delayed(written[name], self.offset, expressions=False)
         if table in (KEY, VOICE) and "name" in written:
             written["name"] = self.names[entry.values["name"]]
         inner = {each.name: self.entries(each, entry) for each in table.tables if entry.entries(each.name)}
@@ -204,11 +206,11 @@ def _cut(first: Entry, opening: Entry, shift: _Shift) -> Entry:
     return shift.entry(KEY, read_table(KEY, written, Place(""), shift.folder))
 
 
-def _delayed(written: Any, offset: float) -> Any:
+def _delayed(written: Any, offset: float, expressions: bool = True) -> Any:
     if isinstance(written, list):
-        return [_delayed(entry, offset) for entry in written]
+        return [_delayed(entry, offset, expressions) for entry in written]
     if isinstance(written, dict):
-        return {name: _delayed(entry, offset) for name, entry in written.items()}
+        return {name: _delayed(entry, offset, expressions) for name, entry in written.items()}
     if callable(written):
         return lambda t: written(t - offset)
-    return delayed(written, offset) if isinstance(written, str) else written
+    return delayed(written, offset) if expressions and isinstance(written, str) else written

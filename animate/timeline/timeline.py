@@ -208,7 +208,11 @@ class Timeline:
             video = resolved_entry(VIDEO, video, self._named_times)
             timeline = self._of(self._file.with_tables(video=video), self._path)
         timeline._last_frame()
-        return self if timeline.video == self.video else timeline
+        if timeline.video != self.video:
+            return timeline
+        # Every output starts here, and a copy reads its pictures and data again, which may have changed.
+        has_files = named_files(self._file, self._path.parent)
+        return self._of(self._file, self._path, self._text) if has_files else self
 
     def __add__(self, other: "Timeline") -> "Timeline":
         if not isinstance(other, Timeline):
