@@ -8,7 +8,7 @@ from pathlib import Path
 
 from animate import ffmpeg
 from animate.caching import kept_sound
-from animate.sound.recordings import RATE, SILENCE_LUFS, metered, recording, source, stamp, standard
+from animate.sound.recordings import METER, RATE, SILENCE_LUFS, readings, recording, source, stamp, standard
 
 LOUDNESS_LUFS = -16.0
 """That of a whole mix, and of each recording before its volume."""
@@ -28,7 +28,6 @@ _FADE_OUT_S, _EDGE_S, _SEAM_S = 2.0, 0.05, 0.005
 _ENVELOPE_RATE = 1000
 # Each input costs ffmpeg a thread and an open file, and is added in for the whole length of the mix.
 _MOST_INPUTS = 16
-_WAV = ("-f", "wav", "-rf64", "auto", "-map_metadata", "-1", "-bitexact")
 
 
 @dataclass(frozen=True)
@@ -61,8 +60,8 @@ class Mix:
             return self
 
         def measure(part: Path) -> None:
-            self.write(whole := part.with_name("mix.wav"), 0, music.end)
-            part.write_text(repr(metered(whole)[0]))
+            self._graph(part.parent, 0, music.end).run(music.end, [METER], "-f", "null", "-")
+            part.write_text(repr(readings(part.parent)[0]))
 
         gain = _gain(float(kept_sound(self._recipe(), ".txt", measure).read_text()))
         return replace(self, gain=min(gain, 10 ** (_MOST_LIFT_DB / 20)) if self.speech else gain)
@@ -73,17 +72,19 @@ class Mix:
 
     def write(self, path: Path, start: int, end: int) -> None:
         """Write what is heard from `start` to `end` as a WAV file."""
+        master = [] if self.gain is None else [f"volume={self.gain!r}", _LIMITER]
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            self._graph(Path(folder), start, end).run(end - start, master, *_wav(path, "pcm_s16le"))
+
+    def _graph(self, folder: Path, start: int, end: int) -> "_Graph":
+        graph = _Graph(folder, "mono|stereo" if self.gain is None else "stereo")
         heard = sorted((p for p in self.speech if p.start < end and start < p.end), key=lambda p: p.start)
-        with tempfile.TemporaryDirectory(dir=path.parent) as name:
-            graph = _Graph(Path(name), "mono|stereo" if self.gain is None else "stereo")
-            for part in _gathered(heard, graph.folder) or self.speech[:1]:
-                graph.place(part, start)
-            if self.music:
-                graph.underlay(self.music, self.speech, start, end)
-            if not graph.chains:
-                graph.chains.append(f"anullsrc=r={RATE}:cl=stereo")
-            master = [] if self.gain is None else [f"volume={self.gain!r}", _LIMITER]
-            graph.write(path, end - start, master, "pcm_s16le")
+        # Even a silent slide has the channels of its deck's narration.
+        for part in _gathered(heard, folder) or (self.speech if self.gain is None else ()):
+            graph.place(part, start)
+        if self.music:
+            graph.underlay(self.music, self.speech, start, end)
+        return graph
 
     def _recipe(self) -> object:
         return _VERSION, self, [stamp(part.file) for part in (*self.speech, self.music) if part]
@@ -94,6 +95,11 @@ def _gain(loudness_lufs: float) -> float:
     return 1.0 if is_silent else 10 ** (min(LOUDNESS_LUFS - loudness_lufs, _MOST_GAIN_DB) / 20)
 
 
+def _wav(path: Path, codec: str) -> list[str]:
+    """The tags of a recording can name its speaker and its place, so none is copied."""
+    return ["-c:a", codec, "-f", "wav", "-rf64", "auto", "-map_metadata", "-1", ffmpeg.url(path)]
+
+
 def _gathered(parts: Sequence[Part], folder: Path) -> Sequence[Part]:
     """Return parts that sound like these, which are in order, and that are few enough for one graph."""
     files = (folder / f"{number}.wav" for number in count())
@@ -102,7 +108,7 @@ def _gathered(parts: Sequence[Part], folder: Path) -> Sequence[Part]:
         whole, graph = Part(next(files), group[0].start, max(part.end for part in group)), _Graph(folder)
         for part in group:
             graph.place(part, whole.start)
-        graph.write(whole.file, whole.end - whole.start, [], "pcm_f32le")
+        graph.run(whole.end - whole.start, [], *_wav(whole.file, "pcm_f32le"))
         return whole
 
     while len(parts) > _MOST_INPUTS:
@@ -114,8 +120,8 @@ class _Graph:
     """A graph of ffmpeg's filters, whose chains are added up. It keeps scratch files in `folder`."""
 
     def __init__(self, folder: Path, layouts: str = "stereo") -> None:
-        self.folder, self._layouts = folder, layouts
-        self.chains: list[str] = []
+        self._folder, self._layouts = folder, layouts
+        self._chains: list[str] = []
         self._inputs: list[list[str]] = []
 
     def place(self, part: Part, origin: int) -> None:
@@ -126,7 +132,7 @@ class _Graph:
         # It is padded first, since a chain that gives no sample at all would stop ffmpeg.
         cut = f"atrim=end_sample={length},apad,{kept}"
         placed = f"asetpts=N/SR/TB,volume={part.gain!r},adelay={delay}S:all=1"
-        self.chains.append(f"{self._read(source(part.file))}{standard(self._layouts)},{cut},{placed}")
+        self._chains.append(f"{self._read(source(part.file))}{standard(self._layouts)},{cut},{placed}")
 
     def underlay(self, music: Part, speech: Sequence[Part], start: int, end: int) -> None:
         """Add the music that is heard from `start` to `end`."""
@@ -136,21 +142,22 @@ class _Graph:
             seams = f"afade=in:ns={seam},afade=out:ss={max(lap - seam, 0)}:ns={seam}"
             filters.append(f"{seams},aloop=loop=-1:size={lap}")
         filters.append(f"apad,atrim=start_sample={start % lap}:end_sample={start % lap + end - start}")
-        (self.folder / "envelope").write_bytes(_envelope(music, lap, speech, start, end))
+        (self._folder / "envelope").write_bytes(_envelope(music, lap, speech, start, end))
         envelope = self._read(["-f", "f32le", "-ar", str(_ENVELOPE_RATE), "-i", "envelope"])
-        self.chains.append(
+        self._chains.append(
             f"{envelope}aresample={RATE},pan=stereo|c0=c0|c1=c0,apad[envelope];"
             f"{self._read(source(music.file))}{','.join(filters)},asetpts=N/SR/TB[music];"
             "[music][envelope]amultiply"
         )
 
-    def write(self, path: Path, length: int, master: Sequence[str], codec: str) -> None:
-        labels = [f"[chain{number}]" for number in range(len(self.chains))]
+    def run(self, length: int, master: Sequence[str], *output: str) -> None:
+        """Send `length` samples of the sum through the filters `master` to ffmpeg's `output`."""
+        chains = self._chains or [f"anullsrc=r={RATE}:cl=stereo"]
+        labels = [f"[chain{number}]" for number in range(len(chains))]
         total = [f"amix={len(labels)}:normalize=0", "apad", *master, f"atrim=end_sample={length}"]
-        graph = [*map(str.__add__, self.chains, labels), "".join(labels) + ",".join(total)]
+        graph = [*map(str.__add__, chains, labels), "".join(labels) + ",".join(total)]
         inputs = (argument for each in self._inputs for argument in each)
-        output = ["-c:a", codec, *_WAV, ffmpeg.url(path)]
-        ffmpeg.run(*inputs, "-filter_complex", ";".join(graph), *output, folder=self.folder, strict=False)
+        ffmpeg.run(*inputs, "-filter_complex", ";".join(graph), *output, folder=self._folder, strict=False)
 
     def _read(self, arguments: list[str]) -> str:
         self._inputs.append(arguments)

@@ -19,6 +19,8 @@ RATE = 48_000
 """Samples a second, in every mix. Windows decodes AAC at no higher rate."""
 SILENCE_LUFS = -70.0
 """The loudness that EBU R 128 gives to all that it takes for silence."""
+METER = "ebur128=metadata=1,ametadata=print:file=meter"
+"""These filters leave `readings` in ffmpeg's folder."""
 
 _VERSION = 1
 """It goes up when `_measured` changes, so that nothing stale is taken from the cache."""
@@ -28,6 +30,7 @@ _STEP_S, _WINDOW_STEPS = 0.1, 4
 _SPEAKING_LU = 15
 # A program that streams a WAV cannot know its size, and declares one above this.
 _STREAMED_BYTES = 0x7F00_0000
+_LONGEST_NAME = 100
 _FORMATS = "Name a WAV, MP3, M4A, FLAC or Ogg file."
 
 
@@ -54,7 +57,7 @@ def standard(layouts: str = "stereo") -> str:
 
 
 def source(path: Path) -> list[str]:
-    """Return ffmpeg's arguments to read an audio file. Left to guess, it takes some steady tones for video."""
+    """Return ffmpeg's arguments to read a recording. Left to guess, it takes some steady tones for video."""
     head = _head(path)
     return ["-f", "wav"] * (head[:4] in (b"RIFF", b"RF64") and head[8:] == b"WAVE") + ffmpeg.source(path)
 
@@ -72,10 +75,10 @@ def stamp(path: Path, kind: str = "audio") -> tuple[object, ...]:
         cause = (
             f"there is no such {kind} file" if isinstance(error, FileNotFoundError) else "it cannot be read"
         )
-        raise InputError(f"{path.name}: {cause}", f"It was looked for in {path.parent}.") from None
+        raise _refusal(path, cause, "Give its path from the timeline's folder.") from None
     if not stat.S_ISREG(status.st_mode) or not status.st_size:
         cause = "the file is empty" if stat.S_ISREG(status.st_mode) else "this is not an ordinary file"
-        raise InputError(f"{path.name}: {cause}", f"Name a whole {kind} file.")
+        raise _refusal(path, cause, f"Name a whole {kind} file.")
     # A file that the cache named by its contents is touched at each use.
     is_kept = re.fullmatch(r"[0-9a-f]{32}-sound", path.stem)
     changed = None if is_kept else (status.st_mtime_ns, status.st_ctime_ns)
@@ -86,7 +89,7 @@ def recording(path: Path, may_be_damaged: bool = False) -> Recording:
     """Measure an audio file, or refuse it."""
     found = _remembered(path, stamp(path))
     if found.damage and not may_be_damaged:
-        raise InputError(f"{path.name}: the file is damaged ({found.damage})", "Export or copy it again.")
+        raise _refusal(path, f"the file is damaged ({found.damage})", "Export or copy it again.")
     return found
 
 
@@ -98,34 +101,37 @@ def _remembered(path: Path, stamp: tuple[object, ...]) -> Recording:
     return Recording(**json.loads(kept.read_text()))
 
 
-def metered(path: Path) -> tuple[float, list[float], int, str]:
-    """Return a file's loudness, that of each moment, its samples, and ffmpeg's complaints about it."""
+def readings(folder: Path) -> tuple[float, list[float]]:
+    """Return the loudness that `METER` found in `folder`: that of the whole, and that of each moment."""
+    text = (folder / "meter").read_text()
+    whole, moments = ([float(n) for n in re.findall(rf"r128\.{key}=(\S+)", text)] for key in "IM")
+    return whole[-1] if whole and math.isfinite(whole[-1]) else SILENCE_LUFS, moments
+
+
+def _decoded(path: Path, folder: Path) -> tuple[int, str]:
+    """Run a file through the meter in `folder`, and return its samples and ffmpeg's complaints about it."""
     # The padding lets a sound that is shorter than the meter's window be heard.
-    meter = f"apad=pad_dur={_STEP_S * _WINDOW_STEPS},ebur128=metadata=1,ametadata=print:file=meter,anullsink"
+    meter = f"apad=pad_dur={_STEP_S * _WINDOW_STEPS},{METER},anullsink"
     graph = f"[0:a:0]{standard()},atrim=end={limits.SECONDS + 1},asplit[out][meter];[meter]{meter}"
     options = ["-filter_complex", graph, "-map", "[out]", "-f", "framecrc", "-", "-v", "level+warning"]
-    with tempfile.TemporaryDirectory() as folder:
-        done = ffmpeg.finished(*source(path), *options, folder=Path(folder), strict=False)
-        readings = Path(folder, "meter").read_text()
-    whole, moments = ([float(n) for n in re.findall(rf"r128\.{key}=(\S+)", readings)] for key in "IM")
+    try:
+        done = ffmpeg.finished(*source(path), *options, folder=folder, strict=False)
+    except (OSError, RenderError) as error:
+        return 0, str(error)
     samples = sum(int(row.split(b",")[3]) for row in done.stdout.splitlines() if not row.startswith(b"#"))
-    loudness = whole[-1] if whole and math.isfinite(whole[-1]) else SILENCE_LUFS
-    return loudness, moments, samples, done.stderr.decode(errors="replace")
+    return samples, done.stderr.decode(errors="replace")
 
 
 def _measured(path: Path) -> Recording:
-    try:
-        loudness, moments, samples, complaints = metered(path)
-    except (OSError, RenderError) as error:
-        if "Rematrix" in str(error):
-            raise InputError(
-                f"{path.name}: its channels cannot be mixed down", "Save it as stereo."
-            ) from None
-        samples = 0
-    if not samples:
-        raise InputError(f"{path.name}: the file holds no sound that ffmpeg can read", _FORMATS)
-    if samples > limits.SECONDS * RATE:
-        raise InputError(f"{path.name}: it lasts more than {limits.SECONDS:,} s", "Cut it shorter.")
+    with tempfile.TemporaryDirectory() as folder:
+        samples, complaints = _decoded(path, Path(folder))
+        if not samples and "Rematrix" in complaints:
+            raise _refusal(path, "its channels cannot be mixed down", "Save it as mono or stereo.")
+        if not samples:
+            raise _refusal(path, "the file holds no sound that ffmpeg can read", _FORMATS)
+        if samples > limits.SECONDS * RATE:
+            raise _refusal(path, f"it lasts more than {limits.SECONDS:,} s", "Cut it shorter.")
+        loudness, moments = readings(Path(folder))
     speaking, floor = [], max(loudness - _SPEAKING_LU, SILENCE_LUFS)
     for speaks, run in groupby(range(len(moments)), lambda step: moments[step] > floor):
         steps = list(run)
@@ -144,3 +150,7 @@ def _damage(path: Path, complaints: str) -> str:
     # An MP3 that plays well often has one packet that is a tag.
     is_tag = len(errors) == 2 and errors[0] == "Header missing"
     return errors[0].rstrip(".!") if errors and not is_tag else ""
+
+
+def _refusal(path: Path, fault: str, remedy: str) -> InputError:
+    return InputError(f"{path.name[:_LONGEST_NAME]}: {fault}", remedy)

@@ -57,8 +57,6 @@ if TYPE_CHECKING:
 
 _IN_PYTHON = Place("")
 _CLOSING_CHAPTER_S = 1.0
-_TIMING_THE_SOUND = ("fps", "subtitles", "speaker", "speaker_folder")
-"""The settings of [video] on which the times of voices and cues depend."""
 
 
 class Timeline:
@@ -201,7 +199,8 @@ class Timeline:
         given = self._read(VIDEO, {k: v for k, v in changes.items() if v is not None})
         before = self._file.table("video")
         video = reshaped(before, before.without(*changes).merged(given))
-        if changes.keys() & _TIMING_THE_SOUND and (self.voices or "subtitles" in changes):
+        if self.voices or self.video.subtitles or "subtitles" in changes:
+            # Their times depend on these settings, and on files that may have changed.
             file = resolved(unresolved(self._file.with_tables(video=video)))
             timeline = self._of(file, self._path)._verify()
         else:
@@ -210,9 +209,9 @@ class Timeline:
         timeline._last_frame()
         if timeline.video != self.video:
             return timeline
-        # Every output starts here, and a copy reads its pictures and data again, which may have changed.
+        # Every output starts here, and a copy reads its sound, pictures and data again, which may have changed.
         has_files = named_files(self._file, self._path.parent)
-        return self._of(self._file, self._path, self._text) if has_files else self
+        return self._of(timeline._file, self._path, self._text) if has_files else self
 
     def __add__(self, other: "Timeline") -> "Timeline":
         if not isinstance(other, Timeline):

@@ -27,7 +27,9 @@ def mixed(video, *entries):
     return decoded(mix_file(parse(f"[video]\n{video}\n{voices(*entries)}")))
 
 
-@pytest.mark.parametrize("out", FORMATS)
+@pytest.mark.parametrize(
+    "out", ["a.mp4", *(pytest.param(out, marks=pytest.mark.slow) for out in FORMATS[1:])]
+)
 def test_voices_land_on_their_times_in_a_film_and_in_an_excerpt(out):
     tone("a.wav", 0.3, rate=44100)
     text = saved(sweep(more=voices({"file": "a.wav", "at": 0.437}, {"file": "a.wav", "at": 1.511})))
@@ -38,12 +40,14 @@ def test_voices_land_on_their_times_in_a_film_and_in_an_excerpt(out):
 
 
 @pytest.mark.parametrize("ending", ["mp3", "m4a", "ogg", "opus", "flac", "webm"])
+@pytest.mark.slow
 def test_an_encoders_padding_does_not_delay_a_recording(ending):
     ffmpeg.run("-i", tone("a.wav", 0.3, rate=44100), f"a.{ending}")
     heard = mixed("", {"file": f"a.{ending}", "at": 1})
     assert sounding(heard) == pytest.approx([1, 1.3], abs=0.002)
 
 
+@pytest.mark.slow
 def test_more_voices_than_one_graph_takes_are_all_in_place():
     tone("a.wav", 0.05)
     starts = [0.1 * n + 0.003 for n in reversed(range(35))]
@@ -71,6 +75,7 @@ def test_music_loops_ducks_before_the_first_word_and_fades_out():
     assert level(heard, 800, 8.8, 9) < 0.02 * before
 
 
+@pytest.mark.slow
 def test_music_ducks_under_a_narration_only_while_it_speaks():
     tone("bed.wav", 12, pitch=200)
     t = np.arange(8 * RATE) / RATE
@@ -85,6 +90,7 @@ def test_a_narration_by_itself_is_not_changed():
     assert (mixed('duration = 1\nnarration = "talk.wav"')[:RATE] == decoded("talk.wav")).all()
 
 
+@pytest.mark.slow
 def test_an_excerpt_has_the_sound_of_the_whole_film():
     recorded("bed.wav", np.random.default_rng(1).uniform(-0.3, 0.3, 31_000)), tone("a.wav", 0.3)
     text = saved(sweep(video='music = "bed.wav"', more=voices({"file": "a.wav", "at": 0.9})))
@@ -93,6 +99,7 @@ def test_an_excerpt_has_the_sound_of_the_whole_film():
 
 
 @pytest.mark.parametrize("kind", ["quiet speech", "quiet music", "a pile of clicks"])
+@pytest.mark.slow
 def test_the_mix_has_the_webs_loudness_and_never_clips(kind):
     hum = np.convolve(np.random.default_rng(2).normal(size=2 * RATE), np.hanning(12) / 18, "same")
     recorded("a.wav", 0.04 * hum), recorded("clicks.wav", np.sign(hum) * (np.arange(2 * RATE) % 9600 < 100))
@@ -107,6 +114,7 @@ def test_the_mix_has_the_webs_loudness_and_never_clips(kind):
         assert lufs == pytest.approx(-16, abs=1.5) or kind == "a pile of clicks"
 
 
+@pytest.mark.slow
 def test_a_change_of_sound_draws_nothing_and_a_new_take_only_its_own_move():
     tone("a.wav", 1.03), tone("b.wav", 2), tone("bed.wav", 1, pitch=200)
     lines = voices({"name": "a", "file": "a.wav"}, {"name": "b", "file": "b.wav", "text": "One."})
@@ -129,6 +137,7 @@ def test_a_lost_recording_is_refused_before_any_frame_and_none_is_replaced():
     assert not cached_segments()
 
 
+@pytest.mark.slow
 def test_an_output_carries_only_the_voices_that_it_plays_and_needs_none_for_its_frames():
     tone("a.wav", 0.7), tone("secret.wav", 0.5)
     secret = {"name": "secret", "file": "secret.wav", "text": "A secret."}

@@ -146,6 +146,7 @@ lasts = 1
 
 
 @pytest.mark.parametrize("out", ["a.mp4", "a.webm", "a.mov"])
+@pytest.mark.slow
 def test_a_track_holds_the_cues_over_a_clean_picture(out):
     clean = animate.render(saved(sweep()), "clean" + out[1:], quiet=True)
     assert "Subtitle" not in description(clean)
@@ -162,6 +163,7 @@ def test_a_track_holds_the_cues_over_a_clean_picture(out):
         assert expected[1][2].encode() in stored
 
 
+@pytest.mark.slow
 def test_a_still_does_not_carry_the_captions_of_a_track():
     assert main(["still", saved(TRACKED), "--at", "0.8", "-o", "a.png"]) == 0
     assert "alpha^2" not in recover("a.png") and "an8" not in recover("a.png")

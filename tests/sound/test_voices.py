@@ -14,6 +14,7 @@ from animate.cli import main
 from animate.errors import RenderWarning
 from animate.film.review import review
 from animate.timeline import parse
+from animate.timeline.sound_format import VOICE
 
 TALK = """[video]
 fps = 10
@@ -51,8 +52,9 @@ def test_times_hang_on_voices_and_the_film_waits_for_the_last():
 
 
 def test_a_new_take_moves_what_hangs_on_it_by_whole_frames():
+    loaded = parse(TALK)
     tone("a.wav", 1.537, rate=8000)
-    talk = parse(TALK)
+    talk = loaded.with_video()  # As every output does first.
     assert (spans(talk), talk.key_times) == ([(0.5, 2.1), (2.1, 2.9)], (2.1,))
     faster = talk.with_video(fps=50)
     assert (faster.key_times, faster) == ((2.04,), parse(TALK, overrides={"fps": "50"}))
@@ -96,6 +98,13 @@ def test_the_stored_sample_keeps_its_times():
     talk = load(Path(__file__).parents[1] / "timeline" / "format_1_sound.toml")
     assert spans(talk) == [(0.5, 2.5), (2.5, 3.5), (3.5, 5)]
     assert talk.cues() == [(0.5, 2.5, "At α = −5 there are four groups."), (3.5, 5, "A fifth one grows.")]
+
+
+def test_the_manual_has_every_setting_and_a_sound_example():
+    page = (Path(__file__).parents[2] / "docs" / "sound.md").read_text(encoding="utf-8")
+    assert all(f"| `{setting.name}` |" in page and setting.help in page for setting in VOICE.settings)
+    talk = parse(page.partition("```toml\n")[2].partition("```")[0])
+    assert talk.duration == pytest.approx(talk.voices[1].end + 1)
 
 
 def test_check_lists_the_voices(capsys):
