@@ -32,6 +32,14 @@ def show_warnings_plainly() -> None:
 
     warnings.simplefilter("always", RenderWarning)
     warnings.showwarning = show
+    if sys.unraisablehook is sys.__unraisablehook__:
+        sys.unraisablehook = _report_unless_broken_pipe
+
+
+def _report_unless_broken_pipe(unraisable: "sys.UnraisableHookArgs") -> None:
+    """Keep quiet about the pipe to an encoder that Ctrl-C has ended, which imageio leaves unclosed."""
+    if not isinstance(unraisable.exc_value, BrokenPipeError):
+        sys.__unraisablehook__(unraisable)
 
 
 def _spell_out(error: UnicodeError) -> tuple[str | bytes, int]:
