@@ -24,6 +24,11 @@ def add_picture_options(parser: argparse.ArgumentParser) -> None:
     add("--shutter", metavar="S", help="motion blur: the part of each frame's time that it shows, 0 to 1")
     add("--draft", action="store_true", help=f"a quick look: {_DRAFT_SIDE} pixels wide or high, one sample")
     add("--no-readout", action="store_true", help="leave out the live numbers in the corner")
+    add(
+        "--no-text",
+        action="store_true",
+        help="leave out headings, captions, bullets, text, equations, tables",
+    )
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="such as alpha=-3; may be repeated")
 
     add = parser.add_argument_group("how pictures are computed").add_argument
@@ -56,6 +61,8 @@ def timeline_of(args: argparse.Namespace) -> "Timeline":
         timeline = timeline.with_video(size=shrunk(timeline.video.size, _DRAFT_SIDE), samples=1, shutter=0)
     if args.no_readout:
         timeline = timeline.with_video(readout=False)
+    if args.no_text:
+        timeline = timeline.with_video(text=False)
     for name in ("size", "fps", "samples", "shutter"):
         if (text := getattr(args, name)) is not None:
             try:

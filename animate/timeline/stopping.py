@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 from animate.model.parameters import PARAMETERS
@@ -27,8 +26,8 @@ def fades(timeline: Timeline) -> Iterator[Fade]:
     for mark in timeline._storyboard.intervals:
         if mark.at:
             yield Fade(mark.at, later(mark.at, mark.wait + mark.fade), True)
-        for start, end in pairwise(mark.reveals[1:]):
-            yield Fade(start, later(start, min(mark.fade, (end - start) / 2)), True)
+        for start in mark.reveals[1:-1]:
+            yield Fade(start, later(start, mark.reveal_s), True)
         if mark.until < math.inf:
             yield Fade(mark.until, later(mark.until, mark.fade), False)
     for entry in (*timeline._file.entries(PANEL.name), *timeline._file.entries(BIFURCATION.name)):
