@@ -25,6 +25,7 @@ COMMANDS = (
     "still",
     "sheet",
     "slides",
+    "present",
     "measure",
     "cascade",
     "schema",

@@ -5,44 +5,27 @@ Ctrl-C. Only the printed address, with its secret, can edit, save and render.
 """
 
 import argparse
-import errno
-import html
-import os
-import signal
-import socket
-import sys
-import tempfile
-import threading
-from collections.abc import Callable
-from contextlib import ExitStack
 from pathlib import Path
 
 from animate.cli.new import shipped
+from animate.cli.serving import add_serving_options, listen, serve_until_interrupted
 from animate.errors import InputError
 from animate.extras import require
-from animate.parsing.kinds import Number
-
-_PORT = Number(0, 65_535, whole=True)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help="the timeline")
-    parser.add_argument(
-        "--port", default="0", metavar="P", help="the port to listen on (default: a free one)"
-    )
-    parser.add_argument("--no-browser", action="store_true", help="only print the page's address")
+    add_serving_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    import asyncio
-
     for module in ("aiohttp", "tomlkit"):
         require(module, "preview", "the preview")
     if args.file and not args.file.is_file():
         raise InputError(
             "there is no such file", "Check the path, or start one with: petalreel new", str(args.file)
         )
-    listening = _listen(args.port)
+    listening = listen(args.port)
 
     from animate.film.cache import keep_compilations
     from animate.preview.document import Document
@@ -50,52 +33,7 @@ def run(args: argparse.Namespace) -> None:
 
     keep_compilations()
     document, listener = Document(args.file, shipped()), Listener(listening)
-    with ExitStack() as leaving:
-        if not args.no_browser:
-            leaving.callback(_open_browser(listener.address).unlink, missing_ok=True)
-        stop = _stopper(lambda: document.unsaved_work, leaving.close)
-        leaving.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, stop))
-        print(listener.address, flush=True)
-        print(f"Editing {args.file or 'a new film'} at this address. Ctrl-C stops.", file=sys.stderr)
-        asyncio.new_event_loop().run_until_complete(serve(document, listener))
-
-
-def _stopper(unsaved_text: Callable[[], object], tidy_up: Callable[[], None]) -> Callable[..., None]:
-    """A handler for Ctrl-C, which first warns once of work that would be lost."""
-    warned_of: object = None
-
-    def stop(*_: object) -> None:
-        nonlocal warned_of
-        if (text := unsaved_text()) and text != warned_of:
-            warned_of = text
-            os.write(2, b"There are unsaved changes. Save them in the page, or press Ctrl-C again.\n")
-            return
-        tidy_up()
-        os.write(2, b"interrupted\n")
-        # An orderly exit would wait for a compilation or a kernel to finish. A render stops by itself.
-        os._exit(130)
-
-    return stop
-
-
-def _open_browser(address: str) -> Path:
-    """Go through a private file, because other users of the machine can read a browser's command line."""
-    import webbrowser
-
-    descriptor, name = tempfile.mkstemp(".html", "petalreel-")
-    with os.fdopen(descriptor, "w", encoding="utf-8") as page:
-        page.write(f'<!doctype html><meta http-equiv="refresh" content="0; url={html.escape(address)}">')
-    # Opening waits for the browser to close on some systems.
-    threading.Thread(target=webbrowser.open, args=[Path(name).as_uri()], daemon=True).start()
-    return Path(name)
-
-
-def _listen(written: str) -> socket.socket:
-    try:
-        port = _PORT.read(written)
-        return socket.create_server(("127.0.0.1", port))
-    except InputError as error:
-        raise error.at("--port") from None
-    except OSError as error:
-        state = "is in use" if error.errno == errno.EADDRINUSE else "is not allowed to this user"
-        raise InputError(f"port {port} {state}", "Give another, or leave --port out.", "--port") from None
+    notice = f"Editing {args.file or 'a new film'} at this address. Ctrl-C stops."
+    serve_until_interrupted(
+        serve(document, listener), listener.address, notice, args, lambda: document.unsaved_work
+    )

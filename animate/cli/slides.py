@@ -1,10 +1,9 @@
-"""Make a deck for a browser or PowerPoint, or a PDF with a page for each stop.
+"""Make a deck for a browser or PowerPoint, a PDF, or clips for Quarto and Beamer.
 
 Each slide plays to the start of the next chapter, or to the next revealed bullet, and waits for the speaker.
 """
 
 import argparse
-from pathlib import Path
 
 from animate.cli.options import add_picture_options, drawing_of, timeline_of
 from animate.cli.writing import add_writing_options, out_of
@@ -14,8 +13,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o",
         "--out",
-        type=Path,
-        help="ending in .html, .pdf or .pptx, which needs the 'slides' extra (default renders/STEM.html)",
+        help="ending in .html, .pdf, .pptx (needs the 'slides' extra), or / for a folder of clips "
+        "(default renders/STEM.html)",
     )
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress bar and no summary")
     add_picture_options(parser)

@@ -15,12 +15,12 @@ from animate.model.scene import Size
 from animate.parsing.kinds import Number
 from animate.preview.controls import to_written
 from animate.preview.diving import dive
-from animate.preview.document import Version, describe
+from animate.preview.document import Document, Version, describe
 from animate.preview.drawing import ProgressiveRenderer
 from animate.preview.editor import Editor
 from animate.preview.messages import Latest, Message
 from animate.preview.outline import worded
-from animate.preview.picking import JULIA_VIEW, handles, probe, view_message, views_of
+from animate.preview.picking import JULIA_VIEW, handles, plane_point, probe, view_message, views_of
 from animate.preview.rendering import DECKS, FILMS
 from animate.preview.requests import PictureRequest, render_settings_for
 from animate.preview.screen_keys import key_to_paste
@@ -33,8 +33,12 @@ _SHARE = Number(0, 1)
 
 
 class PageConnection:
-    def __init__(self, editor: Editor, socket: web.WebSocketResponse, may_edit: bool) -> None:
-        self._editor, self._document, self._socket, self._may_edit = editor, editor.document, socket, may_edit
+    """`may_edit` says that the page has the secret. A talk has no `editor`, so it takes no command."""
+
+    def __init__(
+        self, document: Document, editor: Editor | None, socket: web.WebSocketResponse, may_edit: bool
+    ) -> None:
+        self._editor, self._document, self._socket, self._may_edit = editor, document, socket, may_edit
         self._renderer = ProgressiveRenderer()
         self._requests: Latest[PictureRequest] = Latest()
         self._probes: Latest[tuple[float, float, bool]] = Latest()
@@ -72,13 +76,16 @@ class PageConnection:
                 self._requests.put(PictureRequest.read(message, self._may_edit))
             case {"type": "probe", "across": across, "down": down}:
                 self._probes.put((_SHARE.read(across), _SHARE.read(down), bool(message.get("inset"))))
+            case {"type": "point", "view": int(view), "point": str(written)}:
+                point = self._shown and plane_point(*self._shown[1:], view, written)
+                await self._socket.send_json({"type": "point", "point": point})
             case {"type": "key"} if version := self._document.version:
                 await self._send_key(version, PictureRequest.read(message, self._may_edit))
             case {"type": "dive"} if self._may_edit and (version := self._document.version):
                 self._dives.put((version, PictureRequest.read(message)))
             case {"type": "held", "work": str(work)} if self._may_edit:
                 self._document.held[self] = work
-            case {"type": "command"} if self._may_edit:
+            case {"type": "command"} if self._may_edit and self._editor:
                 # Shielded, so that a page that closes cannot leave the document half changed.
                 await self._socket.send_json(await asyncio.shield(self._editor.perform(message)))
             case _:
@@ -105,7 +112,7 @@ class PageConnection:
     async def _answer(self, version: Version, request: PictureRequest) -> None:
         """A sketch at once. If the user then rests, the marks' handles and the finished picture."""
         settings = render_settings_for(version.timeline.video, request.width)
-        frame = await asyncio.to_thread(lambda: request.timeline(version).frame(request.t))
+        frame = await asyncio.to_thread(request.frame, version)
         self._document.on_screen = frame
         if rough := not self._renderer.has_finished(frame):
             sketch = await self._requests.unless_replaced(
@@ -114,7 +121,7 @@ class PageConnection:
             await self._send_picture(sketch, request, frame, settings.size, settled=False)
         if rough and await self._requests.comes_within(_REST_S):
             return
-        if self._may_edit:
+        if self._may_edit and self._editor:
             found = await asyncio.to_thread(handles, version.timeline, request.t, frame, settings.size)
             await self._socket.send_json({"type": "handles", "serial": request.serial, "handles": found})
         picture = await self._requests.unless_replaced(
@@ -133,7 +140,10 @@ class PageConnection:
             "serial": request.serial,
             "settled": settled,
             "full": size,
-            "views": [view_message(*view, frame, size) for view in views_of(frame, size)],
+            "views": [
+                view_message(*view, frame, size) | {"index": n}
+                for n, view in enumerate(views_of(frame, size))
+            ],
             "words": {each.name: worded(each, value) for each, value in values},
             "values": {each.name: to_written(each, value) for each, value in values},
         }

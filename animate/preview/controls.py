@@ -171,7 +171,7 @@ def _widget(setting: Setting, forms: list[Schema], names: list[str]) -> str:
         return "flag"
     if schema.get("type") == "object":
         return "table" if isinstance(setting, Parameter) else "field"
-    if _holds_only_text(schema) and setting.name in ("text", "notes"):
+    if _holds_only_text(schema) and setting.name in ("text", "notes", "preamble"):
         return "text"
     items: Schema = next((form["items"] for form in forms if form.get("type") == "array"), {})
     if _holds_only_text(items) and not isinstance(setting, Parameter):

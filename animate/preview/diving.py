@@ -18,6 +18,8 @@ def dive(scene: Scene) -> Message:
     """The changes that frame the copy, and words that say what it is."""
     if scene.julia is not None:
         raise InputError("small copies lie in the plane of c, not in a Julia set", "Set julia to none.")
+    if not scene.view.projection.is_flat:
+        raise InputError("a dive needs the flat plane", "Set projection to plane.")
     copy = nearest_copy(scene, scene.center, scene.height, scene.iterations)
     changes = {
         "center": to_written(PARAMETERS["center"], copy.center),

@@ -7,7 +7,7 @@ import threading
 import time
 import warnings
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, MutableSequence
+from collections.abc import Iterable, Iterator, Mapping, MutableSequence, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -16,12 +16,14 @@ from typing import TypeVar
 
 from animate.errors import InputError, RenderWarning
 from animate.film.review import review
+from animate.film.segments import Clip
 from animate.model.frame import Frame
 from animate.preview import storage
 from animate.preview.identities import Identities
 from animate.preview.messages import Message, MessageBoard
 from animate.preview.outline import outline
 from animate.timeline import Timeline, parse
+from animate.timeline.companions import copy_companions
 from animate.timeline.decoding import read_text
 
 UNDO_STEPS = 200
@@ -46,6 +48,8 @@ class Version:
     timeline: Timeline
     revision: int = 0
     """Rises with each text, so that an edit meant for an earlier one can be refused."""
+    slides: Sequence[Clip] = ()
+    """In a talk that is presented, the frames of each slide."""
 
 
 class Document:
@@ -79,6 +83,14 @@ class Document:
         """The frame that a page asked for last."""
         self.held: dict[object, str] = {}
         """For each open page, the amber values and typed text that it has and `text` has not."""
+
+    @classmethod
+    def of_talk(cls, timeline: Timeline, slides: Sequence[Clip]) -> "Document":
+        """Return a document that has no file and never changes, so that it always matches its deck."""
+        document = cls(None)
+        document.version = Version(timeline.name, "", timeline, slides=slides)
+        document.board.post({"type": "film", "size": timeline.video.size})
+        return document
 
     @property
     def unsaved(self) -> bool:
@@ -124,6 +136,8 @@ class Document:
         """Begin with one of the `examples`, or with nothing. It will be saved in the working folder."""
         if self.path is None:
             text = self.examples[example].read_text(encoding="utf-8") if example else ""
+            if example:
+                await asyncio.to_thread(copy_companions, self.examples[example], Path())
             self.path = storage.unused_path(Path(f"{example or 'film'}.toml"))
             await self.change(text)
 

@@ -7,6 +7,7 @@ import asyncio
 import math
 import threading
 import time
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -20,8 +21,15 @@ _SKETCH_S = 0.04
 _MIN_PIXELS, _FIRST_PIXELS, _MAX_PIXELS = 160 * 90, 480 * 270, 1280 * 720
 # Pixels times iterations. This bounds the first sketch after a leap in the iterations.
 _MAX_STEPS = 4e9
+# Within this, a whole exponent is drawn by the general kernel, and waits for none of its own to compile.
+_GENERAL_STEPS = 7e7
 # Sketches come in few sizes, because text is typeset anew for each.
 _SIZES_PER_HALVING = 2
+
+
+def _whole_powers(frame: Frame) -> set[Hashable]:
+    scenes = (part.scene for part in frame.parts() if not part.grid)
+    return {(s.alpha, s.phi == 0, s.julia is None) for s in scenes if not np.mod(s.alpha, 1).all()}
 
 
 class ProgressiveRenderer:
@@ -31,6 +39,8 @@ class ProgressiveRenderer:
         self._renderers: list[Renderer] = []
         self._pixels: float = _FIRST_PIXELS
         self._finished: Frame | None = None
+        self._powers: set[Hashable] = set()
+        """The whole powers of which a picture has been finished, and whose kernels are thus compiled."""
 
     def has_finished(self, frame: Frame) -> bool:
         """Whether `frame` is on show, finished, as in a hold. A sketch would then be a step back."""
@@ -39,7 +49,10 @@ class ProgressiveRenderer:
     async def sketch(self, frame: Frame, settings: RenderSettings) -> np.ndarray:
         """One sample a pixel, at the size that recent sketches say is affordable."""
         frame = sketched_frame(frame)
-        pixels = min(self._pixels, _MAX_STEPS / max(part.scene.iterations for part in frame.parts()))
+        iterations = max(part.scene.iterations for part in frame.parts())
+        pixels = min(self._pixels, _MAX_STEPS / iterations)
+        if not _whole_powers(frame) <= self._powers:
+            pixels = min(pixels, max(_MIN_PIXELS, _GENERAL_STEPS / iterations))
         steps = round(_SIZES_PER_HALVING * math.log2(share_for(settings.size, pixels)))
         size = scaled(settings.size, 2 ** (steps / _SIZES_PER_HALVING))
         renderer = self._renderer(RenderSettings(size, samples=1))
@@ -63,7 +76,7 @@ class ProgressiveRenderer:
         finally:
             stopped.set()  # If this was cancelled, the measuring of a graph's areas ends too.
         picture = await self._render(self._renderer(settings), frame)
-        self._finished = frame
+        self._finished, self._powers = frame, self._powers | _whole_powers(frame)
         return picture
 
     def _renderer(self, settings: RenderSettings) -> Renderer:

@@ -1,5 +1,6 @@
 """What lies under the pointer: a view of the plane, a point with its measurement, or a mark to drag."""
 
+import cmath
 import math
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,10 +15,12 @@ from animate.compose.measuring import measure
 from animate.compose.panes import Area, panes
 from animate.errors import InputError
 from animate.film.series import sketched_frame
+from animate.formulas.projection import FLAT
 from animate.model.frame import Frame
 from animate.model.marks import Pinned, Placed
 from animate.model.parameters import PARAMETERS
 from animate.model.plane import NamedPoint, Point
+from animate.model.projections import PLANE
 from animate.model.scene import Scene, Size
 from animate.overlay import lay_out
 from animate.overlay.layout import style_of
@@ -63,6 +66,7 @@ def view_message(scene: Scene, area: Area, frame: Frame, size: Size) -> Message:
         "stretch": own.height / frame.scene.height,
         "rotation": scene.rotation,
         "julia": scene.julia is not None,
+        "flat": scene.view.projection.is_flat,
         "follows": (scene.center, scene.height) == (own.center, own.height),
     }
 
@@ -75,18 +79,38 @@ def probe(
         x, y = across * size[0] - area.left, down * size[1] - area.top
         if 0 <= x <= area.size[0] and 0 <= y <= area.size[1]:
             point, pixel = scene.view.to_plane(area.size, x, y), scene.height / area.size[1]
-            digits = max(0, 1 - math.floor(math.log10(pixel)))
+            if not cmath.isfinite(point):
+                break
+            # The view's own point is measured, since on the strip it also tells the sheet.
+            seen = replace(scene.view, projection=FLAT).to_plane(area.size, x, y)
+            digits = _digits(replace(scene.view, center=seen, height=pixel).in_plane.height)
             real, imag = parts_of(point)
             place = f"{real:.{digits}f} {'+-'[imag < 0]} {imag.copy_abs():.{digits}f}i"
             message = {
                 "type": "probe",
                 "point": f"{'c' if scene.julia is None else 'z₀'} = {place}".replace("-", "−"),
                 "value": _worded(
-                    scene, value_at(replace(scene, height=max(pixel, limits.LEAST_HEIGHT)), point)
+                    scene, value_at(replace(scene, height=max(pixel, limits.LEAST_HEIGHT)), seen)
                 ),
             }
             return message, julia_inset(scene, point) if inset and scene.julia is None else None
     return {"type": "probe", "point": "", "value": ""}, None
+
+
+def plane_point(frame: Frame, size: Size, view: int, written: str) -> str | None:
+    """Return the point of the plane that a point of a picture's view shows, or None if it shows none."""
+    views = views_of(frame, size)
+    scene, area = views[min(view, len(views) - 1)]
+    pixel = replace(scene.view, center=complex(written.replace("i", "j")), height=scene.height / area.size[1])
+    if not cmath.isfinite(point := complex(pixel.projection.to_plane(pixel.center))):
+        return None
+    digits = _digits(pixel.in_plane.height)
+    return to_written(PARAMETERS["center"], complex(round(point.real, digits), round(point.imag, digits)))
+
+
+def _digits(pixel: float) -> int:
+    """Return the decimals that place a point to a tenth of a pixel."""
+    return max(0, 1 - math.floor(math.log10(pixel)))
 
 
 def value_at(scene: Scene, point: complex) -> float:
@@ -96,7 +120,8 @@ def value_at(scene: Scene, point: complex) -> float:
 
 
 def julia_inset(scene: Scene, point: complex) -> np.ndarray:
-    small = {"julia": point, "iterations": min(scene.iterations, _INSET_ITERATIONS), **JULIA_VIEW}
+    iterations = min(scene.iterations, _INSET_ITERATIONS)
+    small = {"julia": point, "iterations": iterations, "projection": PLANE, **JULIA_VIEW}
     return still(Scene(**vars(scene) | small), size=_INSET_SIZE, samples=1)
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from animate.errors import InputError
+from animate.model.frame import Frame
 from animate.model.parameters import PARAMETERS
 from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
@@ -13,7 +14,9 @@ from animate.parsing.kinds import Number
 from animate.preview.controls import VIEWABLE, from_control, to_written
 from animate.preview.document import Version
 from animate.preview.messages import Message
-from animate.timeline import Timeline, Video, parse, read_time
+from animate.preview.presenting import Place, live_frame
+from animate.timeline import Timeline, Video, read_time
+from animate.timeline.overrides import overridden
 from animate.timeline.saving import toml_value
 from animate.timeline.source import Source
 
@@ -33,18 +36,27 @@ class PictureRequest:
     """The pixels across that the page has room for."""
     changes: dict[str, Any]
     """Parameters as a file would hold them. They are checked when they are applied."""
+    place: Place | None = None
+    """In a talk that is presented, this stands for `t`."""
 
     @classmethod
     def read(cls, message: Message, may_edit: bool = True) -> "PictureRequest":
         changes, allowed = message.get("changes", {}), PARAMETERS if may_edit else VIEWABLE
         if not isinstance(changes, dict) or not changes.keys() <= set(allowed):
             raise InputError("the page cannot change that", f"It can change: {', '.join(allowed)}.")
+        place = message.get("place")
         return cls(
             _COUNT.read(message.get("serial", 0)),
             read_time(message.get("t")),
             _COUNT.read(message.get("width", 0)),
             {name: from_control(PARAMETERS[name], value) for name, value in changes.items()},
+            place and Place(_COUNT.read(place["slide"]), _COUNT.read(place["frame"]), bool(place["text"])),
         )
+
+    def frame(self, version: Version) -> Frame:
+        if self.place and version.slides:
+            return live_frame(version.timeline, version.slides, self.place, self.changes)
+        return self.timeline(version).frame(self.t)
 
     def timeline(self, version: Version) -> Timeline:
         """The timeline with the changes pinned as by `--set`, so that panels and annotations follow them."""
@@ -62,8 +74,12 @@ class PictureRequest:
 
 @lru_cache(maxsize=4)
 def _overridden(version: Version, changes: str) -> Timeline:
-    """Return the film with `changes`, which is a table in TOML, since that keeps every digit."""
-    return parse(version.text, version.name, Source(f"changes = {changes}", "--set").tables()["changes"])
+    """Return the film with `changes`, which is a table in TOML, since that keeps every digit.
+
+    Its times stay as they were, also those of births that no longer happen.
+    """
+    film, table = version.timeline, Source(f"changes = {changes}", "--set").tables()["changes"]
+    return Timeline._of(overridden(film._file, table, film._path.parent), film._path)._verify()
 
 
 def render_settings_for(video: Video, width: int) -> RenderSettings:

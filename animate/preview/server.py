@@ -1,23 +1,28 @@
 """The web server: the page's own files and one WebSocket, for pages of this machine and nothing else.
 
-Any such page may look. Editing, saving, rendering and fetching the result need the secret.
+Any such page may look at the editor. Editing, saving, rendering, fetching the result, and all of a talk that
+is presented need the secret.
 """
 
 import asyncio
 import re
 import secrets
 import socket
+from collections.abc import Coroutine, Sequence
 from pathlib import Path
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from animate.film.segments import Clip
 from animate.preview.connection import PageConnection
 from animate.preview.controls import declarations
 from animate.preview.document import Document
 from animate.preview.editor import Editor
 from animate.preview.examples import listing, thumbnail
+from animate.preview.sound import Sound
 from animate.preview.warmup import keep_warm
+from animate.timeline import Timeline
 
 MAX_PAGES = 8
 MAX_REQUEST_BYTES = 8192
@@ -28,9 +33,10 @@ _PAGE = Path(__file__).with_name("page")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _HEADERS = {
     "Cache-Control": "no-store",
-    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'self'",
     "X-Content-Type-Options": "nosniff",
 }
+_PRIVATE = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer"}
 # Any port, since an SSH tunnel may change it.
 _LOOPBACK = re.compile(r"(127\.0\.0\.1|localhost)(:[0-9]+)?")
 
@@ -42,6 +48,15 @@ class Listener:
         self.socket, self.secret = listening, secrets.token_hex(16)
         # A browser does not send the part after #. The page reads it there.
         self.address = "http://{}:{}/#{}".format(*listening.getsockname(), self.secret)
+        self.deck_address = self.address.replace("#", "talk?secret=")
+
+    def is_known_to(self, request: web.Request) -> bool:
+        given = request.query.get("secret", "")
+        return given.isascii() and secrets.compare_digest(given, self.secret)
+
+    def admit(self, request: web.Request) -> None:
+        if not self.is_known_to(request):
+            raise web.HTTPForbidden(text="Use the address that petalreel printed.")
 
     def close(self) -> None:
         self.socket.close()
@@ -53,15 +68,42 @@ async def serve(document: Document, listener: Listener) -> None:
     document.board.post(declarations())
     if document.path is None:
         document.board.post(listing(document.examples))
-    runner = web.AppRunner(_application(editor, listener.secret), shutdown_timeout=0.1)
+    sound = Sound(document)
+    try:
+        routes = _editor_routes(editor, sound, listener)
+        await _run(routes, listener, document.watch(), keep_warm(document), sound.follow())
+    finally:
+        await editor.render.close()
+
+
+async def present(timeline: Timeline, slides: Sequence[Clip], deck: bytes, listener: Listener) -> None:
+    """Serve the web `deck` of `timeline`, and live pictures of its `slides`, until cancelled."""
+    document = Document.of_talk(timeline, slides)
+    document.board.post(declarations())
+
+    async def talk(request: web.Request) -> web.StreamResponse:
+        listener.admit(request)
+        headers = _PRIVATE | {"Content-Security-Policy": "frame-ancestors 'none'"}
+        return web.Response(body=deck, content_type="text/html", charset="utf-8", headers=headers)
+
+    routes = {"/talk": talk, "/live": _conversation(document, None, listener)}
+    await _run(routes, listener, keep_warm(document))
+
+
+async def _run(routes: dict[str, Handler], listener: Listener, *work: Coroutine[None, None, None]) -> None:
+    """Serve the routes and the page's own files, for as long as the background `work` goes on."""
+    files = {f"/{file.name}": _sender(file) for file in _PAGE.iterdir() if file.suffix in _TYPES}
+    del files["/index.html"]
+    application = web.Application(middlewares=[_own_page_only])
+    application.add_routes(web.get(path, handler) for path, handler in (files | routes).items())
+    runner = web.AppRunner(application, shutdown_timeout=0.1)
     await runner.setup()
     try:
         await web.SockSite(runner, listener.socket).start()
         async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(document.watch())
-            tasks.create_task(keep_warm(document))
+            for each in work:
+                tasks.create_task(each)
     finally:
-        await editor.render.close()
         await runner.cleanup()
         listener.close()
 
@@ -75,31 +117,39 @@ async def _own_page_only(request: web.Request, handler: Handler) -> web.StreamRe
     return await handler(request)
 
 
-def _application(editor: Editor, secret: str) -> web.Application:
-    places, one_thumbnail = asyncio.Semaphore(MAX_PAGES), asyncio.Lock()
-
-    def has_secret(request: web.Request) -> bool:
-        given = request.query.get("secret", "")
-        return given.isascii() and secrets.compare_digest(given, secret)
+def _conversation(document: Document, editor: Editor | None, listener: Listener) -> Handler:
+    places = asyncio.Semaphore(MAX_PAGES)
 
     async def live(request: web.Request) -> web.StreamResponse:
+        if editor is None:
+            listener.admit(request)
         if places.locked():
             raise web.HTTPServiceUnavailable(text=f"{MAX_PAGES} pages are open already.")
         async with places:
-            may_edit = has_secret(request)
-            limit = MAX_EDIT_BYTES if may_edit else MAX_REQUEST_BYTES
+            has_secret = listener.is_known_to(request)
+            limit = MAX_EDIT_BYTES if has_secret else MAX_REQUEST_BYTES
             websocket = web.WebSocketResponse(compress=False, max_msg_size=limit)
             await websocket.prepare(request)
-            await PageConnection(editor, websocket, may_edit).run()
+            await PageConnection(document, editor, websocket, has_secret).run()
         return websocket
 
+    return live
+
+
+def _editor_routes(editor: Editor, sound: Sound, listener: Listener) -> dict[str, Handler]:
+    one_thumbnail = asyncio.Lock()
+
     async def result(request: web.Request) -> web.StreamResponse:
-        if not has_secret(request):
-            raise web.HTTPForbidden(text="Use the address that petalreel preview printed.")
+        listener.admit(request)
         if editor.render.result is None:
             raise web.HTTPNotFound(text="Nothing has been rendered yet.")
-        headers = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer"}
-        return web.FileResponse(editor.render.result, headers=headers)
+        return web.FileResponse(editor.render.result, headers=_PRIVATE)
+
+    async def mix(request: web.Request) -> web.StreamResponse:
+        listener.admit(request)
+        if sound.file is None or sound.file.name != request.match_info["name"]:
+            raise web.HTTPNotFound(text="The film has no such sound.")
+        return web.FileResponse(sound.file, headers=_PRIVATE)
 
     async def example(request: web.Request) -> web.StreamResponse:
         async with one_thumbnail:
@@ -109,14 +159,13 @@ def _application(editor: Editor, secret: str) -> web.Application:
                 raise web.HTTPNotFound()
             return web.Response(body=await asyncio.to_thread(thumbnail, path), content_type="image/png")
 
-    application = web.Application(middlewares=[_own_page_only])
-    application.router.add_get("/live", live)
-    application.router.add_get("/result/{name}", result)
-    application.router.add_get("/examples/{name}.png", example)
-    for file in _PAGE.iterdir():
-        if file.suffix in _TYPES:
-            application.router.add_get(f"/{file.name}".removesuffix("index.html"), _sender(file))
-    return application
+    return {
+        "/": _sender(_PAGE / "index.html"),
+        "/live": _conversation(editor.document, editor, listener),
+        "/result/{name}": result,
+        "/sound/{name}": mix,
+        "/examples/{name}.png": example,
+    }
 
 
 def _sender(file: Path) -> Handler:

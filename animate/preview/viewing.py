@@ -4,7 +4,7 @@ from animate.preview.messages import Message
 
 _MISTAKE = "The file has a mistake. The address that was printed shows it."
 # These settings are no part of the picture: speaker notes, and paths on the owner's disk.
-_PRIVATE = ("notes", "narration", "font", "file")
+_PRIVATE = ("notes", "narration", "font", "file", "music", "subtitles", "speaker_folder", "preamble")
 
 
 def for_viewer(message: Message) -> Message:
@@ -17,6 +17,8 @@ def for_viewer(message: Message) -> Message:
             }
         case {"type": "report", "fault": dict()}:
             return message | {"fault": {"text": _MISTAKE, "line": None, "excerpt": []}}
+        case {"type": "sound"}:
+            return {"type": "sound", "name": None}
         case {"type": "refusal", "fault": fault}:
             return message | {"fault": fault | {"excerpt": []}}
     return message

@@ -61,7 +61,7 @@ async def keep_warm(document: Document) -> None:
             with document.drawing():
                 await run("the first picture", partial(_draw_opening, timeline))
         await _rest(document)
-        jobs = await asyncio.to_thread(_jobs, timeline)
+        jobs = await asyncio.to_thread(_jobs, timeline, bool(document.version.slides))
         cold = [job for job in jobs if job not in warm]
         for number in range(1, (count := len(cold)) + 1):
             await _rest(document)
@@ -83,10 +83,20 @@ def _most_pressing(cold: list[_Compilation], on_screen: Frame | None, timeline: 
     return min(cold, key=lambda job: (job.use.endswith("zooms"), job not in near))
 
 
-def _jobs(timeline: Timeline) -> dict[_Compilation, Callable[[], object]]:
+def _jobs(timeline: Timeline, is_talk: bool = False) -> dict[_Compilation, Callable[[], object]]:
     """Return a job for each use of each kind of scene that has its own kernels, and one for the text."""
     parts = list(_parts(timeline))
-    return _jobs_for(parts, timeline) | {_Compilation("text", None): partial(_typeset, parts)}
+    asked = [Frame(each) for part in parts if is_talk and not part.grid for each in _asked_of(part.scene)]
+    return _jobs_for(parts + asked, timeline) | {_Compilation("text", None): partial(_typeset, parts)}
+
+
+def _asked_of(scene: Scene) -> Iterator[Scene]:
+    """Yield a scene of each kind that a question from the room leads to: another α or φ, or a Julia set."""
+    for julia in dict.fromkeys([scene.julia, 0j]):
+        for name in ("alpha", "phi"):
+            moved = np.add(getattr(scene, name), 0.01).tolist()
+            yield Scene(**vars(scene) | {name: moved, "julia": julia})
+        yield Scene(**vars(scene) | {"julia": julia})
 
 
 def _jobs_for(parts: Iterable[Frame], timeline: Timeline) -> dict[_Compilation, Callable[[], object]]:

@@ -5,10 +5,12 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import Literal
+from tempfile import TemporaryDirectory
+from typing import Any, Literal
 
 from animate.errors import InputError, RenderError
 from animate.extras import require
+from animate.files import scratch_folder
 from animate.film import outputs
 from animate.film.join import Output
 from animate.film.loops import warn_of_open_chapters
@@ -19,6 +21,7 @@ from animate.film.redaction import Shown
 from animate.film.segments import Clip
 from animate.model.scene import Size
 from animate.model.settings import read_render_settings
+from animate.slides.folder import files_of, write_folder
 from animate.slides.outline import Slide, outline
 from animate.slides.pdf import write_pdf
 from animate.slides.web import write_page
@@ -43,19 +46,22 @@ def deck(
 ) -> Path:
     """Make a deck of a timeline, or of the file that holds one, and return its path.
 
-    The ending of `out` picks the kind: .html, .pptx or .pdf. The file is written whole or not at all.
-    The other arguments are those of `render`.
+    The ending of `out` picks the kind: .html, .pptx, .pdf, or none for a folder of clips with a Quarto and a
+    Beamer file. Nothing is written unless all is. The other arguments are those of `render`.
     """
     if not isinstance(timeline, Timeline):
         timeline = load(timeline)
     changes = {"size": size, "fps": fps, "samples": samples}
     timeline = timeline.with_video(**{name: value for name, value in changes.items() if value is not None})
+    timeline = with_captions_drawn(timeline)
     drawing = {"fold": fold, "adaptive": adaptive, "precision": precision, "device": device, "plain": plain}
     settings = read_render_settings(size=timeline.video.size, samples=timeline.video.samples, **drawing)
-    out = outputs.default_path(timeline.name, ".html") if out is None else Path(out)
+    out = outputs.default_path(timeline.name, ".html") if out is None else out
     kind, guard, embed = _kind_of(out), outputs.guard_of(timeline, force), outputs.read_embed(embed)
-    guard.check(out)
-    outputs.check_folder(out.parent)
+    out = Path(out)
+    for path in files_of(outline(timeline, out), out) if kind == "folder" else [out]:
+        guard.check(path)
+    outputs.check_folder(out if kind == "folder" else out.parent)
     if kind != "PDF":
         warn_of_open_chapters(timeline)
 
@@ -67,7 +73,17 @@ def deck(
         clips, chapters = [slide.clip for slide in slides], {slide.chapter for slide in slides}
         return text_of(timeline, embed, Shown(clips, True, chapters, narration=True, deck=True))
 
+    def render_apart(slides: Sequence[Slide]) -> None:
+        """Render clips that each carry only their own words, which thus go when a slide is deleted."""
+        clips = [_output(each, partial(embedded, [each])) for each in slides]
+        render_clips(timeline, clips, settings, out, quiet)
+
     try:
+        if kind == "folder":
+            with scratch_folder(out) as scratch:
+                render_apart(slides := outline(timeline, scratch))
+                write_folder(timeline, slides, out, guard)
+            return out
         with guard.writing(out) as part:
             slides = outline(timeline, part.parent)
             if kind == "PDF":
@@ -78,21 +94,37 @@ def deck(
             else:
                 from animate.slides.powerpoint import write_presentation
 
-                # Each clip carries only its own words, which thus go when its slide is deleted.
-                clips = [_output(each, partial(embedded, [each])) for each in slides]
-                render_clips(timeline, clips, settings, out, quiet)
+                render_apart(slides)
                 write_presentation(timeline, slides, part)
     except (OSError, RenderError) as error:
         raise outputs.unwritten(out, error) from error
     return out
 
 
+def live_deck(timeline: Timeline, quiet: bool, **drawing: Any) -> tuple[bytes, list[Clip]]:
+    """Return the web deck that `petalreel present` serves, and the frames of its slides. No file is left."""
+    settings = read_render_settings(size=timeline.video.size, samples=timeline.video.samples, **drawing)
+    warn_of_open_chapters(timeline)
+    with TemporaryDirectory(prefix="petalreel-") as folder:
+        page, slides = Path(folder, timeline.name + ".html"), outline(timeline, Path(folder))
+        render_clips(timeline, list(map(_output, slides)), settings, page, quiet)
+        write_page(timeline, slides, "", page, live=True)
+        return page.read_bytes(), [slide.clip for slide in slides]
+
+
+def with_captions_drawn(timeline: Timeline) -> Timeline:
+    """Return the timeline as a deck shows it. A slide has no subtitle track."""
+    return timeline.with_video(captions=None)
+
+
 def _output(slide: Slide, embedded: Callable[[], str] = str) -> Output:
     return Output(slide.clip, slide.video, embedded=embedded, silent_from_s=slide.stop_s)
 
 
-def _kind_of(out: Path) -> Literal["page", "PowerPoint", "PDF"]:
-    match out.suffix.lower():
+def _kind_of(out: str | os.PathLike[str]) -> Literal["page", "PowerPoint", "PDF", "folder"]:
+    match "" if os.fspath(out).endswith(("/", os.sep)) else Path(out).suffix.lower():
+        case "":
+            return "folder"
         case ".html" | ".htm":
             return "page"
         case ".pptx":
@@ -100,5 +132,5 @@ def _kind_of(out: Path) -> Literal["page", "PowerPoint", "PDF"]:
             return "PowerPoint"
         case ".pdf":
             return "PDF"
-    remedy = "End it in .pptx, .html or .pdf."
+    remedy = "End it in .pptx, .html or .pdf, or in / for a folder of clips."
     raise InputError("cannot tell the kind of deck from this name", remedy, str(out))

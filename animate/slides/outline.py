@@ -8,13 +8,14 @@ from itertools import pairwise, takewhile
 from pathlib import Path
 
 from animate.film.segments import Clip
+from animate.film.soundtrack import speaks_for, voiced
 from animate.model.frame import Frame
 from animate.model.marks.text import plain_text
 from animate.timeline import Chapter, Timeline
 from animate.timeline.stopping import is_fading, stopped_at, stops_of
 
-# XML cannot hold these. A timeline refuses most of them, but a file's name, the default title, need not.
-_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+# XML or TeX cannot hold these. A timeline refuses most, but a file's name, the default title, need not.
+_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Slide:
     """The place of its chapter in the timeline, or -1 before the first."""
     stop_s: float
     """The time in the timeline at which it ends, and its sound too."""
+    advance: bool
+    """Whether the next slide follows by itself when the clip ends."""
 
     @cached_property
     def poster(self) -> int:
@@ -49,11 +52,13 @@ class Slide:
     @cached_property
     def busy_s(self) -> float:
         """How long the clip has something new to show or to say. After that, a click turns the page."""
-        if self.loop or self.clip.timeline.video.narration:
+        if self.loop:
             return self.clip.duration_s
         backwards = map(self.clip.timeline.frame, reversed(self.clip.times))
         resting = sum(1 for _ in takewhile(self.last_frame.__eq__, backwards))
-        return float((len(self.clip.times) - resting) / self.clip.fps)
+        return max(
+            float((len(self.clip.times) - resting) / self.clip.fps), speaks_for(self.clip, self.stop_s)
+        )
 
 
 def readable(text: str) -> str:
@@ -67,13 +72,17 @@ def outline(timeline: Timeline, folder: Path) -> list[Slide]:
     added = len(chapters) - len(timeline.chapters)
     chapter_starts = [0.0, *(chapter.at for chapter in chapters[1:])]
     slides: list[Slide] = []
+    digits = max(2, len(str(len(stops.times) - 1)))
     for index, (start, stop) in enumerate(pairwise(stops.times)):
         number = bisect_right(chapter_starts, start)
         chapter = chapters[number - 1]
         title = readable(chapter.title.strip() or f"{timeline.title}, part {number}")
-        clip = _clip(*stopped_at(timeline, stops, index), start, stop, chapter.loop)
-        video, notes = folder / f"slide-{index + 1}.mp4", readable(chapter.notes)
-        slides.append(Slide(title, notes, chapter.loop, clip, video, number - 1 - added, stop))
+        clip = voiced(
+            _clip(*stopped_at(timeline, stops, index), start, stop, chapter.loop), stop, chapter.loop
+        )
+        video, notes = folder / f"slide-{index + 1:0{digits}}.mp4", readable(chapter.notes)
+        advance = chapter.advance and not chapter.loop and index + 2 < len(stops.times)
+        slides.append(Slide(title, notes, chapter.loop, clip, video, number - 1 - added, stop, advance))
     return slides
 
 

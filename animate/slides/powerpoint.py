@@ -16,10 +16,10 @@ from pptx.oxml.ns import nsdecls, qn
 from pptx.presentation import Presentation
 from pptx.util import Emu
 
-from animate.film import ffmpeg
 from animate.film.deck_notes import SLIDE_NAME
 from animate.model.scene import Size
 from animate.slides.outline import Slide, readable
+from animate.slides.posters import write_poster
 from animate.timeline import Timeline
 
 _TITLE_ONLY = 5
@@ -34,7 +34,7 @@ def write_presentation(timeline: Timeline, slides: Sequence[Slide], path: Path) 
     _resize(deck, size)
     _describe(deck, readable(timeline.title))
     _list_notes_master(deck)
-    posters = [_poster(slide) for slide in slides]
+    posters = [write_poster(slide) for slide in slides]
     for slide, poster in zip(slides, posters, strict=True):
         _add(deck, slide, poster, size)
     _set_thumbnail(deck, posters[0])
@@ -98,17 +98,9 @@ def _add(deck: Presentation, slide: Slide, poster: Path, size: tuple[Emu, Emu]) 
     # The clip fills the slide, so a click on it must be left to turn the page.
     label.remove(label.find(qn("a:hlinkClick")))
     page.element.replace(page.element.find(qn("p:timing")), parse_xml(_timing(slide, movie.shape_id)))
-
-
-def _poster(slide: Slide) -> Path:
-    """Return the slide's poster as a player decodes it: what the slide sorter and a printout show."""
-    poster = slide.video.with_suffix(".png")
-    just_before_s = max(slide.poster - 0.5, 0) / slide.clip.fps
-    # Left with the video's colour tags, the PNG would be shown with another gamma.
-    plain = "format=rgb24,setparams=color_primaries=unknown:color_trc=unknown"
-    options = ["-frames:v", "1", "-sws_flags", "accurate_rnd+full_chroma_int", "-vf", plain, "-update", "1"]
-    ffmpeg.run("-ss", f"{just_before_s:f}", *ffmpeg.source(slide.video), *options, ffmpeg.url(poster))
-    return poster
+    if slide.advance:
+        transition = f'<p:transition {nsdecls("p")} advTm="{round(1000 * slide.clip.duration_s)}"/>'
+        page.element.find(qn("p:timing")).addprevious(parse_xml(transition))
 
 
 def _timing(slide: Slide, shape: int) -> str:

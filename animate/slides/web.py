@@ -10,15 +10,28 @@ from pathlib import Path
 from string import Template
 
 from animate.film.metadata import pack
+from animate.film.soundtrack import has_sound
 from animate.slides.outline import Slide, readable
 from animate.timeline import Timeline
 
-_SCRIPTS = ("screen.js", "talk.js", "notes.js", "windows.js", "pointer.js", "controls.js")
+_SCRIPTS = (
+    "screen.js",
+    "talk.js",
+    "notes.js",
+    "windows.js",
+    "pointer.js",
+    "overview.js",
+    "live.js",
+    "controls.js",
+)
 # Browsers limit the length of a string, so a clip goes in pieces.
 _PIECE_BYTES = 3 << 20
 
 
-def write_page(timeline: Timeline, slides: Sequence[Slide], embedded: str, path: Path) -> None:
+def write_page(
+    timeline: Timeline, slides: Sequence[Slide], embedded: str, path: Path, live: bool = False
+) -> None:
+    """Write the deck. A `live` one is to be served beside the editor's page for the live picture."""
     before, after = _part("deck.html").split("<!-- clips -->")
     outline = _outline(slides)
     words = {
@@ -29,6 +42,8 @@ def write_page(timeline: Timeline, slides: Sequence[Slide], embedded: str, path:
         "script": "\n".join(map(_part, _SCRIPTS)),
         "outline": outline,
         "timeline": pack(embedded),
+        "live": " data-live" * live,
+        "frames": "; frame-src 'self'" * live,
     }
     with path.open("w", encoding="utf-8", newline="\n") as page:
         page.write(Template(before).substitute(words))
@@ -49,9 +64,12 @@ def _outline(slides: Sequence[Slide]) -> str:
             "chapter": slide.chapter,
             "loop": slide.loop,
             # The middle of the last frame, where no rounding can land on another.
-            "stop": float((len(slide.clip.times) - 0.5) / slide.clip.fps),
+            "stop": float((slide.clip.frames - 0.5) / slide.clip.fps),
+            "poster": float((slide.poster + 0.5) / slide.clip.fps),
+            "fps": float(slide.clip.fps),
+            "advance": slide.advance,
             "busy": slide.busy_s,
-            "sound": slide.clip.timeline.video.narration is not None,
+            "sound": has_sound(slide.clip.timeline),
             "bytes": slide.video.stat().st_size,
         }
         for slide in slides

@@ -47,35 +47,45 @@ def file(tmp_path):
 
 
 @pytest.fixture
-def start(file, monkeypatch):
+def serving(tmp_path, monkeypatch):
+    """A function that runs a server's coroutine in the test's folder, until the test ends."""
+    need_extra("aiohttp", "preview")
+    monkeypatch.chdir(tmp_path)
+    loop, tasks = asyncio.new_event_loop(), []
+
+    def run():
+        with suppress(asyncio.CancelledError):
+            loop.run_until_complete(*tasks)
+        loop.run_until_complete(loop.shutdown_default_executor())
+
+    def serving(coroutine):
+        tasks.append(loop.create_task(coroutine))
+        thread.start()
+
+    thread = threading.Thread(target=run)
+    yield serving
+    for task in tasks:
+        loop.call_soon_threadsafe(task.cancel)
+        thread.join()
+    loop.close()
+
+
+@pytest.fixture
+def start(file, serving):
     """A function that serves `file`, or else a choice of examples, and returns the address that may edit.
 
     It then has the `document` that it serves.
     """
-    need_extra("aiohttp", "preview")
     from animate.preview.document import Document
     from animate.preview.server import Listener, serve
 
-    monkeypatch.chdir(file.parent)
-    listener, loop = Listener(socket.create_server(("127.0.0.1", 0))), asyncio.new_event_loop()
-    serving = []
-
-    def run():
-        with suppress(asyncio.CancelledError):
-            loop.run_until_complete(*serving)
-        loop.run_until_complete(loop.shutdown_default_executor())
-
     def start(examples=None):
+        listener = Listener(socket.create_server(("127.0.0.1", 0)))
         start.document = Document(None if examples else file, examples)
-        serving.append(loop.create_task(serve(start.document, listener)))
-        thread.start()
+        serving(serve(start.document, listener))
         return listener.address
 
-    thread = threading.Thread(target=run)
-    yield start
-    loop.call_soon_threadsafe(serving[0].cancel)
-    thread.join()
-    loop.close()
+    return start
 
 
 @pytest.fixture(scope="module")

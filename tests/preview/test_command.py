@@ -13,7 +13,7 @@ from browsers import need_extra
 from films import PETALREEL
 
 from animate.cli import main
-from animate.cli.preview import _open_browser, _stopper
+from animate.cli.serving import _open_browser, _stopper
 
 need_extra("aiohttp", "preview")
 

@@ -9,8 +9,8 @@ from browsers import need_extra
 from decks import TALK, deck
 from films import cached_segments, output_of, saved, sweep
 
+from animate import ffmpeg
 from animate.cli import main
-from animate.film import ffmpeg
 from animate.slides import web
 
 

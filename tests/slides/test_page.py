@@ -9,7 +9,7 @@ from browsers import chromium, page_in
 from decks import AWKWARD, TALK, deck, frame_in, stills
 from PIL import Image
 
-from animate.film import ffmpeg
+from animate import ffmpeg
 from animate.film.metadata import recover
 from animate.slides import web
 from animate.timeline import parse
@@ -347,3 +347,28 @@ def test_sound_that_the_browser_withholds_is_reported_and_comes_with_a_key(brows
         page.keyboard.press("x")
         speaker.get_by_text("The sound is off").wait_for(state="detached")
         assert [window.evaluate(f"{FRONT}.muted") for window in (page, speaker)] == [False, True]
+
+
+def test_the_overview_shows_each_stop_and_jumps_to_it(page):
+    page.keyboard.press("o")
+    assert page.locator("#overview button").all_inner_texts() == ["Growing", AWKWARD, f"{AWKWARD}, part 3"]
+    page.wait_for_function("() => [...document.querySelectorAll('canvas')].every(({ width }) => width > 16)")
+    urls = page.locator("#overview canvas").evaluate_all("(all) => all.map((each) => each.toDataURL())")
+    pictures = (Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2]))) for url in urls)
+    assert list(map(frame_in, pictures)) == [5, 9, 15]
+    page.keyboard.press("End")
+    press(page, "Enter", "3 stopped")
+    page.keyboard.press("o")
+    press(page, "Escape", "3 stopped")
+    assert page.is_hidden("#overview")
+    page.keyboard.press("o")
+    page.locator("#overview button").first.dblclick()
+    assert (on_screen(page), page.get_attribute("body", "data-state")) == (5, "1 stopped")
+
+
+def test_a_chapter_that_advances_needs_no_click_but_waits_after_a_step_back(browser, folder):
+    text = TALK.replace("loop = true", "").replace('title = "Growing"', "advance = true")
+    with opened(browser, deck(folder / "talk.html", text=text)) as page:
+        press(page, "PageDown", "2 stopped")
+        press(page, "PageUp", "1 stopped")
+        assert (on_screen(page), page.get_attribute("body", "data-state")) == (5, "1 stopped")

@@ -3,7 +3,7 @@
 import { byId, element } from "./dom.js";
 import { discardDrafts, drafts, finishTyping, worded } from "./drafts.js";
 import { commit, edit } from "./history.js";
-import { pointText } from "./plane.js";
+import { planePoint } from "./points.js";
 import { command } from "./socket.js";
 import { entriesOf, entryAt, hasChanges, on, select, state, tell } from "./state.js";
 import { goTo, pause } from "./transport.js";
@@ -34,22 +34,24 @@ export async function save() {
 }
 
 // Words and points get something to start from. A table that needs more is filled in first, in the inspector.
-function startingValues(table) {
+async function startingValues(table) {
   if (table === "graph") return { y: "alpha" };
+  if (table === "voice") return null;
   const view = state.picture?.views[0];
   const name = table.replaceAll("_", " ");
   const { settings } = state.declarations.tables[table];
   const needed = settings.filter((each) => (each.required && each.name !== "at") || each.widget === "path");
-  const values = needed.map(({ name: setting, widget }, index) => {
-    if (widget === "point") return [setting, view && pointText(view, [0.25 * index, 0])];
+  const values = await Promise.all(needed.map(async ({ name: setting, widget }, index) => {
+    if (widget === "point") return [setting, view && (await planePoint(view, [0.25 * index, 0]))];
     return [setting, { text: `A new ${name}`, lines: ["First", "Second"], rows: [["A", "B"], ["1", "2"]] }[widget]];
-  });
+  }));
   if (table === "chapter") values.push(["title", `Chapter ${entriesOf(table).length + 1}`]);
   return values.every(([, value]) => value) ? Object.fromEntries(values) : null;
 }
 
-export async function add(table, settings = startingValues(table)) {
+export async function add(table, settings = null) {
   pause();
+  settings ??= await startingValues(table);
   if (!settings) return select({ table });
   const { fault, index } = await edit({ do: "add", table, at: state.time, settings });
   if (fault) {
@@ -68,7 +70,7 @@ export async function add(table, settings = startingValues(table)) {
     words.select();
   }
   // A mark fades in from its time, so go on to where it can be seen.
-  if (state.time && table !== "chapter") goTo(state.time + 1);
+  if (state.time && table !== "chapter" && table !== "voice") goTo(state.time + 1);
 }
 
 export async function remove() {

@@ -1,9 +1,7 @@
 // Typed text that is not in the film: it is still being typed, or it was refused. It stays until it is accepted
 // or discarded. A draft is { owner, name, label, text, reason }, and `owner` is a selection or a table's name.
 
-import { button, byId, element } from "./dom.js";
-import { send } from "./socket.js";
-import { entryOf, hasChanges, isSelected, on, select, state, tell } from "./state.js";
+import { hasChanges, state, tell } from "./state.js";
 
 let sending = Promise.resolve();
 
@@ -39,30 +37,5 @@ export function discardDrafts(isMeant) {
 
 export const worded = ({ owner, name }) => (owner.table ? `the ${owner.table}'s ${name}` : name);
 
-const isOnShow = ({ owner }) => owner === "scene" || (owner.table ? isSelected(owner) : !state.selection);
-
-function reminder(draft) {
-  const { owner, text, reason } = draft;
-  const exists = !owner.id || entryOf(owner);
-  const words = `Not in the film: ${worded(draft)}. ${exists ? reason : `That ${owner.table} has gone.`}`;
-  const show = button("Show", () => select(owner.table ? owner : null), { hidden: !exists });
-  const discard = button("Discard", () => discardDrafts((each) => each === draft));
-  return element("div", {}, element("p", {}, words, element("code", {}, text)), show, discard);
-}
-
-// A draft whose field is out of sight is listed under the picture.
-on("drafts selection film", () => {
-  const unseen = state.film ? drafts().filter((draft) => draft.reason && !isOnShow(draft)) : [];
-  byId("drafts").replaceChildren(...unseen.map(reminder));
-  byId("drafts").hidden = !unseen.length;
-});
-
 // Only this page has its drafts and amber values, so both the browser and Ctrl-C must ask before losing them.
 export const holdsWork = () => hasChanges() || drafts().length > 0;
-
-on("welcome changes drafts", () => {
-  if (state.welcome?.editing) send({ type: "held", work: holdsWork() ? JSON.stringify([state.changes, state.drafts]) : "" });
-});
-addEventListener("beforeunload", (event) => state.welcome?.editing && holdsWork() && event.preventDefault());
-
-for (const draft of drafts()) draft.reason ||= "It was being typed when the page closed.";

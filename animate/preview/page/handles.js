@@ -2,7 +2,8 @@
 
 import { byId, element, follow } from "./dom.js";
 import { edit } from "./history.js";
-import { offsetIn, pointText } from "./plane.js";
+import { offsetIn } from "./plane.js";
+import { planePoint } from "./points.js";
 import { isFresh } from "./socket.js";
 import { clamp, entryAt, isSelected, on, select, state } from "./state.js";
 
@@ -11,7 +12,7 @@ const EDGE = 0.005;
 const THIRDS = [["top-left", "top", "top-right"], ["left", "center", "right"], ["bottom-left", "bottom", "bottom-right"]];
 
 function valueAt({ table, name, view }, spot) {
-  if (view !== undefined) return pointText(state.picture.views[view], offsetIn(state.picture.views[view], spot));
+  if (view !== undefined) return planePoint(state.picture.views[view], offsetIn(state.picture.views[view], spot));
   const [across, down] = spot.map((share) => Number(share.toFixed(3)));
   const { pair } = state.declarations.tables[table].settings.find((setting) => setting.name === name);
   return pair ? [across, down] : THIRDS[Math.floor(3 * down)][Math.floor(3 * across)];
@@ -38,7 +39,8 @@ function handle(found) {
     follow(event, {
       move: (x, y) => (made.style.translate = spotAfter(found, x, y).pixels.map((each) => `${each}px`).join(" ")),
       async drop(x, y) {
-        await edit({ do: "set", table, id, name, value: valueAt(found, spotAfter(found, x, y).to) });
+        const value = await valueAt(found, spotAfter(found, x, y).to);
+        if (value) await edit({ do: "set", table, id, name, value });
         made.style.translate = "";
       },
     });

@@ -1,4 +1,4 @@
-// Keys, chapters and marks in their lanes. Each is a button: a click selects it, and a drag or an arrow moves it.
+// Keys, chapters, voices and marks in their lanes. Each is a button: a click selects it, and a drag or an arrow moves it.
 
 import { byId, element, follow } from "./dom.js";
 import { edit } from "./history.js";
@@ -9,6 +9,7 @@ import { goTo } from "./transport.js";
 const SHORTEST_S = 0.1;
 const BAR_PIXELS = 44; // for something that starts at the film's end
 const MAX_ROWS = 12;
+const OWN_LANES = ["key", "chapter", "voice"];
 
 const tracks = byId("tracks");
 const buttons = () => [...tracks.querySelectorAll(".plot button")];
@@ -40,7 +41,7 @@ async function move({ table, id }, times) {
 // A mark fades in from its time, so it is shown from a moment at which it can be seen.
 function reveal(entry, end) {
   select(entry);
-  if (["key", "chapter"].includes(entry.table)) goTo(entry.at);
+  if (OWN_LANES.includes(entry.table)) goTo(entry.at);
   else if (state.time <= entry.at || state.time >= end) goTo(Math.min(entry.at + 1, (entry.at + end) / 2));
 }
 
@@ -56,7 +57,8 @@ function item(entry, words, end, ...grips) {
     follow(event, {
       move(pixels) {
         const { at, until } = timesAfter(pixels);
-        place(made, at, end && (until ?? Math.max(end, at + secondsIn(BAR_PIXELS))));
+        const kept = entry.table === "voice" ? end + at - entry.at : Math.max(end, at + secondsIn(BAR_PIXELS));
+        place(made, at, end && (until ?? kept));
         made.dataset.time = `${Number((event.target.className === "end" ? until : at).toFixed(2))} s`;
       },
       drop: (pixels) => move(entry, timesAfter(pixels)),
@@ -100,9 +102,16 @@ function chapters() {
   });
 }
 
+function voices() {
+  return entriesOf("voice").map((voice) => {
+    const { name, text, file } = voice.written;
+    return item(voice, name || text || file || "voice", voice.until);
+  });
+}
+
 // Each mark takes the first row that is free. Captions are placed first, so that they share the top row.
 function marks() {
-  const entries = state.film.entries.filter(({ table }) => table !== "key" && table !== "chapter");
+  const entries = state.film.entries.filter(({ table }) => !OWN_LANES.includes(table));
   entries.sort((a, b) => (b.table === "caption") - (a.table === "caption") || a.at - b.at);
   const rows = [];
   for (const mark of entries) {
@@ -122,7 +131,7 @@ function showSelection() {
 on("axis refused", () => {
   if (!state.film) return;
   const held = document.activeElement.entry;
-  for (const [id, make] of Object.entries({ keys, chapters, marks })) byId(id).replaceChildren(...make());
+  for (const [id, make] of Object.entries({ keys, chapters, voices, marks })) byId(id).replaceChildren(...make());
   // The buttons are new, and the keyboard must not lose its place.
   focusOn(({ id }) => id === held?.id);
   showSelection();

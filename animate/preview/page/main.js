@@ -6,6 +6,7 @@ import "./inspector.js";
 import "./lanes.js";
 import "./notices.js";
 import "./probe.js";
+import "./reminders.js";
 import "./render.js";
 import "./shortcuts.js";
 import { connect } from "./socket.js";

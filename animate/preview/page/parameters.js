@@ -15,8 +15,8 @@ export const reset = () => change({});
 function viewAgain(value) {
   if (!("julia" in state.changes)) state.beforeJulia = null;
   if (!state.beforeJulia || !(value === null || value === "none")) return {};
-  const { julia, center, height } = state.beforeJulia;
-  return { julia, center, height };
+  const { julia, center, height, projection } = state.beforeJulia;
+  return { julia, center, height, projection };
 }
 
 function set(name, value) {

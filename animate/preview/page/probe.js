@@ -1,7 +1,8 @@
 // The point under the cursor: its measurement, and its Julia set in an inset. A click takes that Julia set.
 
 import { byId, follow } from "./dom.js";
-import { changedView, offsetIn, pointText } from "./plane.js";
+import { changedView, offsetIn } from "./plane.js";
+import { planePoint } from "./points.js";
 import { isFresh, send } from "./socket.js";
 import { spotOf, viewAt } from "./stage.js";
 import { change, clamp, mayEdit, on, state } from "./state.js";
@@ -30,14 +31,23 @@ function show({ point = "", value = "", pixels = null }) {
 }
 
 // A panel that stays in the plane of c, beside a Julia set, chooses that set's c and leaves its view alone.
-function takeJulia(spot) {
+async function takeJulia(spot) {
   const view = viewAt(spot);
   if (!view || view.julia || !wantsInset()) return;
   const isFirst = (state.changes.julia ?? state.picture.values.julia) === "none";
   if (!isFirst && view.follows) return;
+  const julia = await planePoint(changedView(view), offsetIn(view, spot));
+  if (!julia) return;
   if (isFirst) state.beforeJulia = state.changes;
-  const julia = pointText(changedView(view), offsetIn(view, spot));
-  change({ ...state.changes, julia, ...(isFirst && state.welcome.julia) });
+  change({ ...state.changes, julia, ...(isFirst && state.welcome.julia), ...(isFirst && !view.flat && { projection: "plane" }) });
+}
+
+// Return to the plane of c, and to the view in which the Julia set was taken.
+export function leaveJulia() {
+  const { julia, center, height, projection, ...others } = state.changes;
+  const before = state.beforeJulia && julia !== undefined ? state.beforeJulia : { julia: "none", center: 0, height: 4 };
+  const view = Object.entries(before).filter(([name]) => ["julia", "center", "height", "projection"].includes(name));
+  change({ ...others, ...Object.fromEntries(view) });
 }
 
 canvas.addEventListener("pointermove", (event) => {

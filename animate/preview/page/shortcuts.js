@@ -6,9 +6,10 @@ import { dive } from "./dive.js";
 import { nudge } from "./gestures.js";
 import { redo, undo } from "./history.js";
 import { reset } from "./parameters.js";
-import { fill } from "./stage.js";
+import { mute } from "./sound.js";
 import { duration, mayEdit, select, state } from "./state.js";
 import { goTo, jump, step, toggle } from "./transport.js";
+import { fill } from "./viewport.js";
 
 const PAN = 0.1;
 const ZOOM = Math.SQRT2;
@@ -26,6 +27,7 @@ const ACTIONS = {
   "-": () => nudge(0, 0, ZOOM),
   r: reset,
   c: copy,
+  m: mute,
   f: () => fill(),
   Escape: () => (document.body.matches(".filled") ? fill(false) : select(null)),
 };

@@ -10,12 +10,14 @@ export const secretQuery = `?secret=${encodeURIComponent(location.hash.slice(1))
 
 let socket = null;
 let serial = 0;
+let oldest = 0; // the first request whose answers still count
 
 export function connect() {
   socket = new WebSocket(`ws://${location.host}/live${secretQuery}`);
   socket.binaryType = "arraybuffer";
   socket.onmessage = ({ data }) => {
     const message = typeof data === "string" ? JSON.parse(data) : unpack(data);
+    if (message.serial < oldest) return;
     state[message.type] = message;
     tell(message.type, message);
   };
@@ -31,8 +33,12 @@ export function send(message) {
   return open;
 }
 
-export const onScreen = () => ({ t: state.time, width: state.width, changes: state.changes });
+export const onScreen = () => ({ t: state.time, width: state.width, changes: state.changes, place: state.place });
 export const isFresh = (answer) => answer.serial === serial;
+
+export function forgetPictures() {
+  [oldest, state.picture] = [serial + 1, null];
+}
 
 function unpack(data) {
   const bytes = new Uint8ClampedArray(data);

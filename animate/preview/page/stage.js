@@ -3,7 +3,7 @@
 import { byId, element } from "./dom.js";
 import { isFresh } from "./socket.js";
 import { changedView, offsetOf } from "./plane.js";
-import { frameAt, lastFrame, on, state, tell } from "./state.js";
+import { on, state, tell } from "./state.js";
 
 const stage = byId("stage");
 const canvas = byId("picture");
@@ -19,11 +19,6 @@ export function viewAt([x, y]) {
   return state.picture?.views.find(({ box: [left, top, width, height] }) => {
     return x >= left && x <= left + width && y >= top && y <= top + height;
   });
-}
-
-// Let the picture fill the window, or return it to its place.
-export function fill(wanted) {
-  byId("fill").setAttribute("aria-pressed", document.body.classList.toggle("filled", wanted));
 }
 
 function fit() {
@@ -67,13 +62,12 @@ function move(context, view) {
 
 function showQuality(quality, words) {
   canvas.dataset.quality = quality;
-  byId("quality").textContent = words;
+  tell("quality", words);
 }
 
 on("picture", (picture) => {
   [latest.width, latest.height] = picture.size;
   latest.getContext("2d").putImageData(picture.pixels, 0, 0);
-  byId("placeholder").hidden = true;
   draw();
   if (!isFresh(picture)) return;
   if (picture.settled) showQuality("settled", picture.size.join(" × "));
@@ -83,6 +77,4 @@ on("requested", () => showQuality("stale", "drawing…"));
 on("refusal", (refusal) => isFresh(refusal) && showQuality("stale", "an earlier picture"));
 on("changes", draw);
 on("film", fit);
-on("film time", () => (byId("beyond").hidden = frameAt(state.time) <= lastFrame() + state.film.loop));
-byId("fill").onclick = byId("unfill").onclick = () => fill();
 new ResizeObserver(fit).observe(stage);

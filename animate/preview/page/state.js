@@ -8,7 +8,10 @@ export const state = {
   document: null,
   film: null,
   picture: null,
+  sound: null,
+  axis: null, // the { start, span } of time that the lanes show
   time: 0,
+  place: null, // in a talk, the slide and frame that stand for the time (see live.js)
   changes: {}, // parameters that the user has changed on screen, and that are not in the film yet
   drafts: {}, // typed text that is not in the film yet (see drafts.js)
   forms: {}, // by table, the settings of one that is being filled in before it is added

@@ -69,6 +69,7 @@ const timeAt = (event) => start + secondsIn(event.clientX - axis.getBoundingClie
 
 function showFrom(time) {
   start = clamp(time, 0, axisEnd() - span());
+  state.axis = { start, span: span() };
   tell("axis");
 }
 

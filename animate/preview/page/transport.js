@@ -1,6 +1,8 @@
 // Playing, stepping and the clock. Playing keeps real time, and skips the frames that there is no time for.
+// While there is sound, its time is the clock, so the two cannot drift apart.
 
 import { byId } from "./dom.js";
+import * as sound from "./sound.js";
 import { duration, entriesOf, frameAt, lastFrame, on, seek, state, timeOf } from "./state.js";
 
 const button = byId("play");
@@ -9,6 +11,7 @@ let request = null;
 export function pause() {
   cancelAnimationFrame(request);
   request = null;
+  sound.stop();
   showPlaying();
 }
 
@@ -19,14 +22,18 @@ export function goTo(time) {
 
 export function toggle() {
   if (request) return pause();
-  const from = frameAt(state.time) < lastFrame() ? state.time : 0;
-  const start = performance.now();
+  let [time, last] = [frameAt(state.time) < lastFrame() ? state.time : 0, performance.now()];
   const tick = () => {
-    const frame = frameAt(from + (performance.now() - start) / 1000);
-    if (frame > lastFrame() && !state.film.loop) return goTo(duration());
-    seek(timeOf(frame % state.film.frames));
+    const now = performance.now();
+    [time, last] = [sound.timeHeard() ?? time + (now - last) / 1000, now];
+    if (frameAt(time) > lastFrame()) {
+      if (!state.film.loop) return goTo(duration());
+      sound.playFrom((time = timeOf(frameAt(time) % state.film.frames)));
+    }
+    seek(timeOf(frameAt(time)));
     request = requestAnimationFrame(tick);
   };
+  sound.playFrom(time);
   tick();
   showPlaying();
 }

@@ -8,11 +8,11 @@ class Notes {
     setInterval(() => this.#tick(), 500);
   }
 
-  show({ slides, slide, index, phase, paused }, { blank, began }) {
+  show({ slides, slide, index, phase, paused }, { blank, began }, isLive) {
     const doing = { opening: "ready", playing: slide.loop ? "looping" : "playing", stopped: "stopped" };
     const coming = slides[index + 1];
     this.#began = began;
-    this.#write(".place", `${index + 1} of ${slides.length} · ${blank ? "blank" : paused ? "paused" : doing[phase]}`);
+    this.#write(".place", `${index + 1} of ${slides.length} · ${blank ? "blank" : isLive ? "live" : paused ? "paused" : doing[phase]}`);
     this.#write("h2", slide.title);
     if (this.#write(".words", slide.notes)) this.panel.scrollTop = 0;
     this.#write("footer", coming ? `Next: ${coming.title}` : "This is the last slide.");

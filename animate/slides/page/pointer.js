@@ -5,6 +5,11 @@ const TAP_PIXELS = 12;
 const TAP_MS = 500;
 const AWAKE_MS = 3000;
 
+let uncoveredAt = -Infinity;
+
+/** Note that what covered the picture has just gone. The second half of a double click must not step the talk. */
+const uncovered = () => (uncoveredAt = performance.now());
+
 /** Return the step that a press asks for, if any, from the events at its two ends. */
 function stepOf(down, up) {
   const [across, along] = [up.clientX - down.clientX, up.clientY - down.clientY];
@@ -35,7 +40,7 @@ function listenToPointer(projection, tools, act) {
   // A second finger, wherever it lands, makes the first part of a pinch.
   addEventListener("pointerdown", (event) => {
     const counts = event.button === 0 && event.isPrimary && projection.contains(event.target);
-    down = counts && !isOnTools(event) ? event : null;
+    down = counts && !isOnTools(event) && performance.now() - uncoveredAt > TAP_MS ? event : null;
     clearTimeout(hold);
     hold = setTimeout(() => down && wake(), TAP_MS);
   });

@@ -54,6 +54,13 @@ class Screen {
     return true;
   }
 
+  /** Let `look` see clip `index` at `time`, off the screen. A clip that cannot be played is passed over. */
+  async peek(index, time, look) {
+    const video = document.createElement("video");
+    await this.#load(video, index, time).then(() => look(video), () => {});
+    release(video);
+  }
+
   #load(video, index, time) {
     return new Promise((resolve, reject) => {
       video.onloadedmetadata = () => (video.currentTime = time);

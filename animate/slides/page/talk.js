@@ -44,10 +44,22 @@ class Talk {
     return (this.screen.video?.currentTime ?? 0) >= this.slide.busy;
   }
 
+  get isStill() {
+    return this.phase !== "playing" || this.paused || (!this.slide.loop && !this.slide.advance && this.resting);
+  }
+
+  /** The picture on show, by its slide and its number there. A slide at rest shows its last. */
+  get frame() {
+    const { stop, fps, loop } = this.slide;
+    const isOver = this.phase === "stopped" || (!loop && this.resting);
+    return { slide: this.index, frame: Math.floor(fps * (isOver ? stop : (this.screen.video?.currentTime ?? 0)) + 0.001) };
+  }
+
   next() {
+    const { loop, advance } = this.slide;
     if (this.paused) this.pause(false);
     else if (this.phase === "opening") this.play(0);
-    else if (this.phase === "playing" && !this.slide.loop && !this.resting) this.stopAt(this.index);
+    else if (this.phase === "playing" && !loop && !advance && !this.resting) this.stopAt(this.index);
     else if (this.index + 1 < this.slides.length) this.play(this.index + 1);
   }
 
@@ -58,8 +70,8 @@ class Talk {
 
   open() {
     // A still first slide has nothing to play, so the first step leaves it.
-    const { loop, busy } = this.slides[0];
-    if (loop || !busy) this.stopAt(0);
+    const { loop, busy, advance } = this.slides[0];
+    if (loop || !(busy || advance)) this.stopAt(0);
     else this.#go(0, "opening");
   }
 
@@ -102,6 +114,7 @@ class Talk {
     video.loop = this.slide.loop;
     video.onended = () => {
       if (video !== this.screen.video || this.follows) return;
+      if (this.slide.advance && !this.paused) return this.play(this.index + 1);
       Object.assign(this, { phase: "stopped", paused: false });
       this.changed();
     };
