@@ -16,6 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="ending in .html, .pdf, .pptx (needs the 'slides' extra), or / for a folder of clips "
         "(default renders/STEM.html)",
     )
+    parser.add_argument(
+        "--editable", action="store_true", help="in a .pptx, set the words as PowerPoint's own text"
+    )
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress bar and no summary")
     add_picture_options(parser)
     add_writing_options(parser)
@@ -30,4 +33,5 @@ def run(args: argparse.Namespace) -> None:
 
     keep_compilations()
     out = out_of(args, timeline, ".html")
-    print(deck(timeline, out, force=args.force, embed=args.embed, quiet=args.quiet, **drawing_of(args)))
+    switches = {name: getattr(args, name) for name in ("force", "embed", "editable", "quiet")}
+    print(deck(timeline, out, **switches, **drawing_of(args)))

@@ -45,7 +45,7 @@ def shapes_of(
     placed = lay_out(marks, scene, size, frame_size, banded=banded)
     return [
         *pinned_shapes(size, scene, pinned, style_of(scene, frame_size or size), placed),
-        *(each.card.at(complex(each.left, each.top), each.opacity) for each in placed),
+        *(p.card.at(complex(p.left, p.top), p.opacity) for p in placed if not p.mark.lifted),
     ]
 
 

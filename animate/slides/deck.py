@@ -21,7 +21,9 @@ from animate.film.redaction import Shown
 from animate.film.segments import Clip
 from animate.model.scene import Size
 from animate.model.settings import read_render_settings
+from animate.parsing.kinds import Flag, Setting
 from animate.slides.folder import files_of, write_folder
+from animate.slides.lifting import lifted
 from animate.slides.outline import Slide, outline
 from animate.slides.pdf import write_pdf
 from animate.slides.web import write_page
@@ -42,12 +44,14 @@ def deck(
     force: bool = False,
     embed: Embed = "film",
     plain: bool = False,
+    editable: bool = False,
     quiet: bool = False,
 ) -> Path:
     """Make a deck of a timeline, or of the file that holds one, and return its path.
 
     The ending of `out` picks the kind: .html, .pptx, .pdf, or none for a folder of clips with a Quarto and a
-    Beamer file. Nothing is written unless all is. The other arguments are those of `render`.
+    Beamer file. Nothing is written unless all is. With `editable`, the words of a .pptx are
+    PowerPoint's own text. The other arguments are those of `render`.
     """
     if not isinstance(timeline, Timeline):
         timeline = load(timeline)
@@ -59,6 +63,8 @@ def deck(
     out = outputs.default_path(timeline.name, ".html") if out is None else out
     kind, guard, embed = _kind_of(out), outputs.guard_of(timeline, force), outputs.read_embed(embed)
     out = Path(out)
+    if Setting("editable", Flag(), False, "").read(editable) and kind != "PowerPoint":
+        raise InputError("only a PowerPoint deck can be editable", "End the name in .pptx.", str(out))
     for path in files_of(outline(timeline, out), out) if kind == "folder" else [out]:
         guard.check(path)
     outputs.check_folder(out if kind == "folder" else out.parent)
@@ -67,11 +73,15 @@ def deck(
 
     def embedded(slides: Sequence[Slide]) -> str:
         """Return the timeline for a file that shows these slides. The notes are never part of it."""
+        chapters = {slide.chapter for slide in slides}
         if kind == "PDF":
             stops = [Clip(slide.clip.timeline, [slide.poster_s]) for slide in slides]
-            return text_of(timeline, embed, Shown(stops, title=True, deck=True))
-        clips, chapters = [slide.clip for slide in slides], {slide.chapter for slide in slides}
-        return text_of(timeline, embed, Shown(clips, True, chapters, narration=True, deck=True))
+            return text_of(timeline, embed, Shown(stops, True, chapters, deck=True))
+        return text_of(
+            timeline,
+            embed,
+            Shown([slide.clip for slide in slides], True, chapters, narration=True, deck=True),
+        )
 
     def render_apart(slides: Sequence[Slide]) -> None:
         """Render clips that each carry only their own words, which thus go when a slide is deleted."""
@@ -94,8 +104,11 @@ def deck(
             else:
                 from animate.slides.powerpoint import write_presentation
 
-                render_apart(slides)
-                write_presentation(timeline, slides, part)
+                clean, words = zip(
+                    *(lifted(each) if editable else (each, []) for each in slides), strict=True
+                )
+                render_apart(clean)
+                write_presentation(timeline, clean, words, part)
     except (OSError, RenderError) as error:
         raise outputs.unwritten(out, error) from error
     return out

@@ -63,7 +63,11 @@ class Slide:
 
 def readable(text: str) -> str:
     """A title or notes as plain text that any deck can hold."""
-    return _UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", plain_text(text))
+    return writable(plain_text(text))
+
+
+def writable(text: str) -> str:
+    return _UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", text)
 
 
 def outline(timeline: Timeline, folder: Path) -> list[Slide]:

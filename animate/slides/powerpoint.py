@@ -14,10 +14,13 @@ from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.presentation import Presentation
+from pptx.slide import Slide as Page
 from pptx.util import Emu
 
 from animate.film.deck_notes import SLIDE_NAME
 from animate.model.scene import Size
+from animate.slides.editable import CardWriter
+from animate.slides.lifting import Words
 from animate.slides.outline import Slide, readable
 from animate.slides.posters import write_poster
 from animate.timeline import Timeline
@@ -28,15 +31,18 @@ _USUAL_SIDE, _LEAST_SIDE, _MOST_SIDE = 12_192_000, 914_400, 51_206_400
 _MOST_PROPERTY_CHARACTERS = 255
 
 
-def write_presentation(timeline: Timeline, slides: Sequence[Slide], path: Path) -> None:
+def write_presentation(
+    timeline: Timeline, slides: Sequence[Slide], words: Sequence[Sequence[Words]], path: Path
+) -> None:
+    """Write the deck. Each slide has its `words` over its clip, as PowerPoint's own text."""
     deck = pptx.Presentation()
     size = _slide_size(timeline.video.size)
     _resize(deck, size)
     _describe(deck, readable(timeline.title))
     _list_notes_master(deck)
     posters = [write_poster(slide) for slide in slides]
-    for slide, poster in zip(slides, posters, strict=True):
-        _add(deck, slide, poster, size)
+    for slide, poster, own in zip(slides, posters, words, strict=True):
+        _add_words(_add(deck, slide, poster, size), own, size[0], timeline.video.size[0])
     _set_thumbnail(deck, posters[0])
     deck.save(str(path))
 
@@ -84,7 +90,7 @@ def _list_notes_master(deck: Presentation) -> None:
     deck.element.find(qn("p:sldMasterIdLst")).addnext(parse_xml(listing))
 
 
-def _add(deck: Presentation, slide: Slide, poster: Path, size: tuple[Emu, Emu]) -> None:
+def _add(deck: Presentation, slide: Slide, poster: Path, size: tuple[Emu, Emu]) -> Page:
     page = deck.slides.add_slide(deck.slide_layouts[_TITLE_ONLY])
     page.name = SLIDE_NAME.format(slide.chapter)
     page.background.fill.solid()
@@ -101,10 +107,41 @@ def _add(deck: Presentation, slide: Slide, poster: Path, size: tuple[Emu, Emu]) 
     if slide.advance:
         transition = f'<p:transition {nsdecls("p")} advTm="{round(1000 * slide.clip.duration_s)}"/>'
         page.element.find(qn("p:timing")).addprevious(parse_xml(transition))
+    return page
+
+
+def _add_words(page: Page, words: Sequence[Words], page_width: int, frame_width: int) -> None:
+    """Add cards of words, which fade in and out while the clip plays."""
+    (effects,) = page.element.xpath(".//p:cTn[@id='4']/p:childTnLst")
+    for each in words:
+        for shape in CardWriter(page, each.placed, page_width / frame_width, frame_width).add():
+            for fade, comes in ((each.comes, True), (each.goes, False)):
+                if fade:
+                    effects.append(parse_xml(_fade(shape, *fade, comes)))
+    # The nodes are numbered in their order. The one that is referred to comes before the fades.
+    for number, node in enumerate(page.element.xpath(".//p:cTn"), 1):
+        node.set("id", str(number))
+
+
+def _fade(shape: int, start_s: float, length_s: float, comes: bool) -> str:
+    duration_ms = max(round(1000 * length_s), 1)
+    return _template("fade.xml").substitute(
+        shape=shape,
+        delay_ms=round(1000 * start_s),
+        duration_ms=duration_ms,
+        switch_ms=0 if comes else duration_ms - 1,
+        kind="entr" if comes else "exit",
+        way="in" if comes else "out",
+        visibility="visible" if comes else "hidden",
+    )
+
+
+def _template(name: str) -> Template:
+    return Template(files("animate.slides").joinpath(name).read_text(encoding="utf-8"))
 
 
 def _timing(slide: Slide, shape: int) -> str:
-    template = Template(files("animate.slides").joinpath("timing.xml").read_text(encoding="utf-8"))
+    template = _template("timing.xml")
     repeat = 'repeatCount="indefinite"' if slide.loop else ""
     # While this effect lasts, a click only ends it, so it ends when the picture comes to rest.
     return template.substitute(shape=shape, duration_ms=max(round(1000 * slide.busy_s), 1), repeat=repeat)
