@@ -21,7 +21,7 @@ from animate.preview.editor import Editor
 from animate.preview.messages import Latest, Message
 from animate.preview.outline import worded
 from animate.preview.picking import JULIA_VIEW, handles, plane_point, probe, view_message, views_of
-from animate.preview.rendering import DECKS, FILMS
+from animate.preview.rendering import OUTPUTS
 from animate.preview.requests import PictureRequest, render_settings_for
 from animate.preview.screen_keys import key_to_paste
 from animate.preview.viewing import for_viewer
@@ -50,7 +50,7 @@ class PageConnection:
         welcome = {
             "type": "welcome",
             "editing": self._may_edit,
-            "outputs": FILMS | DECKS,
+            "outputs": {ending: words for ending, (words, _) in OUTPUTS.items()},
             "julia": JULIA_VIEW,
             "leastHeight": limits.LEAST_HEIGHT,
         }

@@ -42,7 +42,7 @@ class Editor:
             case {"do": "start", "example": str() | None as example}:
                 await self.document.start_from(example)
             case {"do": "render", "ending": str(ending)}:
-                await self.render.start(self._present_version(), ending)
+                await self.render.start(self._present_version(), ending, read_time(command.get("t", 0)))
             case {"do": "cancel"}:
                 self.render.cancel()
             case _:

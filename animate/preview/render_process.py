@@ -41,8 +41,8 @@ def main() -> int:
     warnings.showwarning = _tell
     keep_compilations()
     try:
-        make = animate.deck if order["deck"] else animate.render
-        make(parse(order["text"], order["name"]), order["out"], quiet=False)
+        make = getattr(animate, order["maker"])
+        make(parse(order["text"], order["name"]), order["out"], **order["options"])
     except KeyboardInterrupt:
         return 130
     except (InputError, RenderError, OSError) as error:

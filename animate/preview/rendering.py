@@ -15,8 +15,21 @@ from animate.film.outputs import default_path
 from animate.preview.document import Version
 from animate.preview.messages import MessageBoard
 
-FILMS = {".mp4": "MP4 film", ".webm": "WebM film", ".mov": "ProRes film", ".gif": "GIF"}
-DECKS = {".html": "Web deck", ".pptx": "PowerPoint deck", ".pdf": "PDF deck"}
+# By what follows the timeline's name in the output's: the words in the menu, and the function that makes it.
+OUTPUTS = {
+    ".mp4": ("MP4 film", "render"),
+    ".webm": ("WebM film", "render"),
+    ".mov": ("ProRes film", "render"),
+    ".gif": ("GIF", "render"),
+    ".srt": ("Subtitles", "render"),
+    ".html": ("Web deck", "deck"),
+    ".pptx": ("PowerPoint deck", "deck"),
+    "-editable.pptx": ("Editable PowerPoint", "deck"),
+    ".pdf": ("PDF handout", "deck"),
+    "-clips": ("Quarto and Beamer", "deck"),
+    "-figure.pdf": ("This frame, PDF", "figure"),
+    "-figure.svg": ("This frame, SVG", "figure"),
+}
 
 _PROGRESS = re.compile(r"([0-9]+)/([0-9]+) \[[0-9:]+<([0-9:]+)?")
 _LOG_BYTES = 8192
@@ -32,13 +45,22 @@ class BackgroundRender:
         self._process: Process | None = None
         self._count, self._cancelled = 0, False
 
-    async def start(self, version: Version, ending: str) -> None:
-        if ending not in FILMS | DECKS:
+    async def start(self, version: Version, ending: str, t: float) -> None:
+        if ending not in OUTPUTS:
             raise ValueError("unknown kind of output")
         if self._task and not self._task.done():
             raise InputError("a render is under way", "Wait for it, or cancel it.")
         out = default_path(version.timeline.name, ending)
-        order = {"text": version.text, "name": version.name, "out": str(out), "deck": ending in DECKS}
+        maker = OUTPUTS[ending][1]
+        options = {"at": t} if maker == "figure" else {"editable": True} if "editable" in ending else {}
+        target = f"{out}/" if ending == "-clips" else str(out)
+        order = {
+            "text": version.text,
+            "name": version.name,
+            "out": target,
+            "maker": maker,
+            "options": options,
+        }
         self._count, self._cancelled = self._count + 1, False
         self._process = process = await _spawn()
         self._task = asyncio.create_task(self._follow(process, json.dumps(order), out))
@@ -68,7 +90,7 @@ class BackgroundRender:
                 self._post("running", out, done=int(done), total=int(total), left=left)
         warnings = list(dict.fromkeys(filter(None, (await said).decode(errors="replace").split("\0"))))
         if await process.wait() == 0:
-            self.result = out.absolute()
+            self.result = out.absolute() if out.is_file() else None
             self._post("done", out, warnings=warnings)
         elif self._cancelled:
             self._post("cancelled", out)

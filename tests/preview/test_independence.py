@@ -108,7 +108,8 @@ def edit_at_random(version, rng):
     action = rng.choice(["key"] * 4 + ["whole film", "place", "delete"])
     try:
         seen = request.timeline(version).at(t)
-    except InputError:  # Not every value suits every film.
+        parse(version.text, version.name, request.changes)
+    except InputError:  # Not every value suits every film, and some take away a birth that it is timed by.
         return version
     if action == "key":
         edited = after(version, edits.add_key, request)

@@ -183,7 +183,8 @@ def test_libreoffice_puts_the_words_where_the_film_has_them(path, tmp_path, monk
     subprocess.run([rasteriser, "-png", "-r", "48", "talk.pdf", "page"], cwd=tmp_path, check=True)
 
     def ink(picture):
-        rows, columns = np.nonzero(np.asarray(picture.crop((0, 0, *SIZE)).convert("L")) > 128)
+        """The rows and the columns of the type, which is brighter than a table's rules."""
+        rows, columns = np.nonzero(np.asarray(picture.crop((0, 0, *SIZE))).max(axis=2) > 200)
         return rows, columns
 
     renderer = Renderer(RenderSettings(SIZE, 1))

@@ -36,6 +36,7 @@ export async function save() {
 // Words and points get something to start from. A table that needs more is filled in first, in the inspector.
 async function startingValues(table) {
   if (table === "graph") return { y: "alpha" };
+  if (table === "equation") return { steps: ["z_1 = c^2 + c", "z_1 = c\\,(c + 1)"] };
   if (table === "voice") return null;
   const view = state.picture?.views[0];
   const name = table.replaceAll("_", " ");
@@ -64,7 +65,7 @@ export async function add(table, settings = null) {
   }
   select(entryAt({ table, index }));
   // What is typed next is meant for its words, and must not be taken for shortcuts.
-  const words = byId("settings").querySelector(":is([aria-label=text], [aria-label=title], [aria-label=items], [aria-label=rows])");
+  const words = byId("settings").querySelector(":is([aria-label=text], [aria-label=title], [aria-label=items], [aria-label=rows], [aria-label=steps])");
   if (words && !document.activeElement.matches("textarea")) {
     words.focus();
     words.select();

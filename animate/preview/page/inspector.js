@@ -19,7 +19,8 @@ const setter = (target, name) => async (value) => (await edit({ do: "set", ...ta
 function filmRows() {
   return ["", "video"].flatMap((table) => {
     return controlsOf(table).map((control) => ({
-      ...row(table, control, setter({ table }, control.name)),
+      // A mark has a `text` too, and a screen reader must tell the two apart.
+      ...row(table, control, setter({ table }, control.name), control.name === "text" ? "draw text" : control.name),
       value: () => state.film.settings[table][control.name],
     }));
   });

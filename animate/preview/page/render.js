@@ -14,6 +14,7 @@ const PLAYERS = {
   mp4: (src) => element("video", { src, controls: true, autoplay: true }),
   webm: (src) => PLAYERS.mp4(src),
   gif: (src) => element("img", { src, alt: "The film" }),
+  svg: (src) => element("img", { src, alt: "The figure" }),
   html: (src) => element("iframe", { src, title: "The deck", allow: "autoplay; fullscreen" }),
 };
 
@@ -21,11 +22,11 @@ function showResult() {
   const { out, number } = state.render;
   // The number keeps the browser from playing what it remembers of an earlier render.
   const address = `result/${encodeURIComponent(out.split(/[\\/]/).at(-1))}${secretQuery}&render=${number}`;
-  const player = PLAYERS[out.split(".").at(-1)]?.(address) ?? element("p", {}, "Open this file in its own program.");
+  const player = PLAYERS[out.split(".").at(-1)]?.(address) ?? element("p", {}, "Open this in its own program.");
   pause();
   byId("rendered").hidden = !state.render.warnings.length;
   byId("result-path").textContent = out;
-  byId("result-link").href = address;
+  Object.assign(byId("result-link"), { href: address, hidden: out.endsWith("-clips") });
   byId("player").replaceChildren(player);
   if (!dialog.open) dialog.showModal();
 }
@@ -55,7 +56,7 @@ byId("render").onclick = async () => {
   if (!(await keepChanges())) return;
   const left = drafts().map(worded).join(" and ");
   if (left) tell("notice", { text: `The film would lack ${left}. Mend that, or discard it with Esc.`, bad: true });
-  else command({ do: "render", ending: byId("output").value });
+  else command({ do: "render", ending: byId("output").value, t: state.time });
 };
 byId("cancel").onclick = () => command({ do: "cancel" });
 byId("show-result").onclick = byId("watch").onclick = showResult;
