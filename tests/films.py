@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 from imageio_ffmpeg import get_ffmpeg_exe
 
-from animate.film import cache, ffmpeg
+from animate import ffmpeg
+from animate.film import cache
 
 SIZE = (64, 36)
 PETALREEL = [sys.executable, "-m", "animate"]

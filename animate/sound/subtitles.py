@@ -16,8 +16,11 @@ Cue = tuple[float, float, str]
 
 ENDINGS = (".srt", ".vtt")
 _TIMES = "Write the times of a cue like 00:01:02,500 --> 00:01:04,000."
-_LIKE_TIMES = re.compile(r"\s*[\d:]+:\d\d[,.:]?\d*\s*[-–—]+\s*>|\s*[\d:,.]+\s*-->\s*[\d:,.]*\s*$")
+_LIKE_TIMES = re.compile(
+    r"\s*+(?:[\d:]+:\d\d[,.:]?\d*\s*[-–—]+\s*>|[\d:,.]++\s*+-->[\s\d:,.]*$|\d+:\d\d:\d\d[,.]\d+\W+\d+:\d\d)"
+)
 _WITHOUT_HOURS = re.compile(r"(?<![\d:])(?=\d\d?:\d\d[.,]\d)")
+_WHOLE_SECONDS = re.compile(r"(?<=\d:\d\d)(?![\d:,.])")
 _TAG = re.compile(
     r"<rt>[^<]*</rt>|</?(?:[ibusc]|ruby)(?:\.[\w.-]*)?>|</?(?:font|v|lang|span)(?:[. ][^<>]*)?>"
     r"|<\d+:[\d:.]+>|\{\\[^{}]*\}|[\x00-\x08\x0b-\x1f\x7f-\x9f\u2060\ufeff]",
@@ -67,7 +70,8 @@ def _blocks(lines: Sequence[str], is_vtt: bool) -> Iterator[tuple[int, list[str]
 def _cue(block: list[str], line: int, is_vtt: bool) -> ReadCue:
     import pysubs2
 
-    events = pysubs2.SSAFile.from_string(_WITHOUT_HOURS.sub("00:", block[0]), "srt").events
+    times = _WITHOUT_HOURS.sub("00:", _WHOLE_SECONDS.sub(",000", block[0]))
+    events = pysubs2.SSAFile.from_string(times, "srt").events
     if len(events) != 1:
         raise InputError("these times cannot be read", _TIMES, str(line))
     if events[0].end < events[0].start:

@@ -92,7 +92,8 @@ def test_a_worker_with_another_ffmpeg_is_judged_by_its_segments(joins, by_hand, 
     other.chmod(0o700)
 
     def use(program):
-        from animate.film import encoder, ffmpeg
+        from animate import ffmpeg
+        from animate.film import encoder
 
         os.environ["IMAGEIO_FFMPEG_EXE"] = program
         encoder.segment_header.cache_clear()

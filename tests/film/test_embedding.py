@@ -11,9 +11,9 @@ from films import contents, description, saved, sweep
 from PIL import Image
 
 import animate
+from animate import ffmpeg
 from animate.cli import main
 from animate.cli.new import shipped
-from animate.film import ffmpeg
 from animate.film.metadata import recover
 from animate.film.redaction import Shown, redacted
 from animate.film.segments import Clip

@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 from films import description, output_of, pictures
 
-from animate import InputError, RenderError, Scene, Timeline
+from animate import InputError, RenderError, Scene, Timeline, ffmpeg
 from animate.compose import Renderer
 from animate.errors import RenderWarning
-from animate.film import encoder, ffmpeg
+from animate.film import encoder
 from animate.film.formats import GIF, MP4, PRORES, WEBM, Encoding
 from animate.model.settings import RenderSettings
 from animate.shading import yuv

@@ -11,9 +11,10 @@ from films import SIZE, cached_segments, forget_segments, output_of, saved, swee
 from PIL import Image
 
 import animate
+from animate import ffmpeg
 from animate.cli import main
 from animate.files import Guard
-from animate.film import ffmpeg, pipeline
+from animate.film import pipeline
 
 pytestmark = pytest.mark.usefixtures("folder")
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from films import saved, sweep
 
-from animate import Scene, Timeline, load
+from animate import Scene, Timeline, ffmpeg, load
 from animate.cli import main
 from animate.cli.new import shipped
-from animate.film import blanks, ffmpeg
+from animate.film import blanks
 from animate.film.loops import warn_of_open_chapters, warn_of_open_loop
 from animate.model.settings import RenderSettings
 

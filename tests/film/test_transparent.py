@@ -10,9 +10,8 @@ from films import cached_segments, contents, description, saved, sweep
 from PIL import Image
 
 import animate
-from animate import compose
+from animate import compose, ffmpeg
 from animate.cli import main
-from animate.film import ffmpeg
 from animate.film.metadata import recover
 
 pytestmark = pytest.mark.usefixtures("folder")

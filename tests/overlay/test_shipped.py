@@ -123,7 +123,8 @@ def test_a_hostile_caption_stays_text_in_the_frame_the_subtitles_and_the_metadat
     render(saved(text), "talk.mp4", quiet=True)
     (mark,) = parse(text).frame(0).marks
     assert [span.pieces for span in mark.text.spans] == [(hostile,)]
-    _, times, cue = filter(None, Path("talk.vtt").read_text(encoding="utf-8").splitlines())
+    _, _, times, *lines = filter(None, Path("talk.vtt").read_text(encoding="utf-8").splitlines())
+    cue = " ".join(lines)
     assert (times, html.unescape(cue)) == ("00:00:00.000 --> 00:00:01.000", hostile)
     assert not set("<>") & set(cue)
     assert parse(recover("talk.mp4")) == parse(text)

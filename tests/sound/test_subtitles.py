@@ -43,6 +43,7 @@ SAVED = {
     "Windows-1252": SRT.encode("cp1252"),
     "typed": re.sub(r"(?m)^\d?\n", "", SRT).replace("00:00:0", "0:00:0").replace(",2", ".2").encode(),
     "short": SRT.replace("00:00:", "00:").replace(" --> ", " -> ").encode(),
+    "no arrow": SRT.replace("200 --> ", "200 - ").encode(),
     "styled": SRT.replace("Café", '{\\an8}<font color="#f00"><B>Café</B></font>').encode() + b" \n\n\n",
     "WebVTT": VTT.encode(),
 }
@@ -56,6 +57,10 @@ def cues_in(path):
 def test_files_as_people_save_them_read_alike(form):
     Path("talk.srt").write_bytes(SAVED[form])
     assert cues_in("talk.srt") == CUES
+
+
+def test_times_may_be_whole_seconds():
+    assert cues_in(saved("0:01 --> 1:00:02\nHello", "talk.srt")) == [(1, 3602, "Hello")]
 
 
 @pytest.mark.parametrize(
