@@ -11,11 +11,9 @@ import jax
 
 from animate.backend import executables
 
-_SAME_WIDTH = nullcontext()
-
 _programs: dict[Hashable, Any] = {}
 _locks: dict[Hashable, threading.Lock] = {}
-# Tracing holds the GIL and compiling does not. In turns, one program compiles while the next is traced.
+# Tracing holds the GIL and compiling does not. So threads trace one at a time, while the others compile.
 _tracing = threading.Lock()
 
 
@@ -29,25 +27,24 @@ def launch(
 ) -> Any:
     """Run `function(*static, *arrays)` on the device. `Backend.launch` states the rules."""
     key = function, static, double
-    program = _programs.get(key)
     # Both settings belong to this thread alone, and end with their block.
-    with _SAME_WIDTH if jax.enable_x64.value == double else jax.enable_x64(double):
-        if program is None:
+    with nullcontext() if jax.enable_x64.value == double else jax.enable_x64(double):
+        if (program := _programs.get(key)) is None:
             with _locks.setdefault(key, threading.Lock()), jax.default_device(device):
-                if key not in _programs:
-                    name = function.__module__, function.__name__, static, device.device_kind, double
-                    path = executables.entry_of(name)
-                    program = path and executables.load(path, device)
-                    if not program:
+                if (program := _programs.get(key)) is None:  # Another thread may have made it meanwhile.
+                    identity = function.__module__, function.__name__, static, device.device_kind, double
+                    path = executables.entry_of(identity)
+                    program = executables.load(path, device) if path else None
+                    if program is None:
                         program = _compile(_lower(function, static, arrays), options)
                         if path:
                             executables.store(path, program)
                     _programs[key] = program
-            program = _programs[key]
         return program(*arrays)
 
 
 def _lower(function: Callable[..., Any], static: tuple[Hashable, ...], arrays: tuple[Any, ...]) -> Any:
+    """Trace the function, and return its MLIR module in the form that JAX compiles."""
     from jax.extend.mlir.passmanager import PassManager
 
     donated = {"scratch"}.intersection(inspect.signature(function).parameters)
@@ -60,7 +57,7 @@ def _lower(function: Callable[..., Any], static: tuple[Hashable, ...], arrays: t
 
 
 def _compile(lowered: Any, options: tuple[dict[str, Any], ...]) -> Any:
-    """The options are for this compilation alone, so the host program's settings stay as they are."""
+    """Compile with the first set of options that XLA accepts. The host program's settings are not changed."""
     for each in options[:-1]:
         with suppress(jax.errors.JaxRuntimeError):  # An XLA that has dropped one of these is only slower.
             return lowered.compile(each)

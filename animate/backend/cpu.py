@@ -25,11 +25,11 @@ from animate.backend.threads import on_all_cores
 _NEEDED = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner,tree_reduction_rewriter"}
 # Higher levels of optimisation compile for longer, and these loops run no faster.
 _TUNING = {"xla_cpu_prefer_vector_width": 512, "xla_backend_optimization_level": 1}
-# The longest block of `map`, which holds whole vectors.
+# `map` works in blocks of at most so many elements, which are a whole number of SIMD vectors.
 _MAP_BLOCK, _VECTOR = 400, 16
-# Entries move to a queue so many at a time.
+# `append` moves this many entries in each turn of its loop.
 _RUN = 16
-# A scalar loop takes so many lanes in each turn, since a turn costs more than a lane.
+# A scalar loop takes this many lanes in each turn, since a turn costs more than a lane.
 _SHORT_RUN = 4
 
 
@@ -59,7 +59,8 @@ class Cpu(Backend):
         return storage
 
     def indices(self, mask: Any) -> tuple[np.ndarray, int]:
-        row, [found] = empty(len(mask), np.int32), np.asarray(mask).nonzero()
+        [found] = np.asarray(mask).nonzero()
+        row = empty(len(mask), np.int32)
         row[: len(found)] = found
         return row, len(found)
 
@@ -69,24 +70,22 @@ class Cpu(Backend):
 
     def fused(self, function: Callable[..., Tree], *inputs: Any, state: Any = ()) -> Tree:
         @jax.jit
-        def whole(inputs: Any, state: Any) -> tuple[Tree, list[Array]]:
+        def body(inputs: Any, state: Any) -> tuple[Tree, list[Array]]:
             # XLA aborts if an argument is never used, so something is made of each. It would copy the state.
             return function(*inputs, *state), [each.ravel()[:1] + 1 for each in jax.tree.leaves(inputs)]
 
         # XLA marks its own small loops in this way.
-        results = set_xla_metadata(whole(inputs, state), xla_cpu_small_call="true", inlineable="false")
+        results = set_xla_metadata(body(inputs, state), xla_cpu_small_call="true", inlineable="false")
         return lax.optimization_barrier(results)[0]
 
     def stored(self, function: Callable[..., Tree], *arrays: Any) -> Tree:
         return set_xla_metadata(jax.jit(function)(*arrays), inlineable="false")
 
     def vmap(self, function: Callable[..., Tree], *rows: Any) -> Tree:
+        from animate.backend.stages import in_stages  # Late, because a warm start traces nothing.
+
         # A loop is vectorised only if it has a single result, and XLA would repeat all shared arithmetic in
         # the loop of each. So the function is cut into stages, each of which stores one array.
-        from animate.backend.stages import (
-            in_stages,
-        )  # Its imports take long, and a warm start traces nothing.
-
         return in_stages(self.stored, function, *rows)
 
     def map(self, function: Callable[..., Tree], *rows: Any, count: Any = None, into: Any = None) -> Tree:
@@ -94,16 +93,16 @@ class Cpu(Backend):
         block = max(size for size in range(_VECTOR, _MAP_BLOCK + 1, _VECTOR) if length % size == 0)
 
         @jax.jit  # It is traced once, for its shapes and for the loop.
-        def made(start: Array, rows: Any) -> Tree:
+        def block_at(start: Array, rows: Any) -> Tree:
             return self.vmap(function, *slice_rows(rows, start, block))
 
         def with_block(number: Array, results: Tree) -> Tree:
             start = number * block
-            return update_rows(results, start, made(start, rows if into is None else (*rows, results)))
+            return update_rows(results, start, block_at(start, rows if into is None else (*rows, results)))
 
         results = into
         if into is None:
-            shapes = made.eval_shape(jnp.int32(0), rows)
+            shapes = block_at.eval_shape(jnp.int32(0), rows)
             results = jax.tree.map(lambda like: jnp.zeros(length, like.dtype), shapes)
         blocks = np.int32(math.ceil(length / block)) if count is None else (count + block - 1) // block
         return lax.fori_loop(np.int32(0), blocks, with_block, results)
@@ -119,13 +118,15 @@ class Cpu(Backend):
         lanes = jnp.arange(size, dtype=np.int32)
 
         def place(run: Array, so_far: Partition) -> Partition:
-            (placed, count), first = so_far, run * _SHORT_RUN
+            placed, count = so_far
+            first = run * _SHORT_RUN
             for k, is_kept in enumerate(slice_rows(kept, first, _SHORT_RUN)):
                 rank = count + jnp.where(is_kept, 0, size - 1 - k - first)
-                placed, count = update_rows(placed, rank, (first + k)[None]), count + is_kept
+                placed = update_rows(placed, rank, (first + k)[None])
+                count += is_kept
             return Partition(placed, count)
 
-        # Often all lanes or none are kept.
+        # Often all lanes or none are kept. The order is then known, and the loop takes no turn.
         count = kept.astype(np.int32).sum(dtype=np.int32)
         alike = Partition(jnp.where(count == 0, size - 1 - lanes, lanes), jnp.int32(0))
         runs = jnp.where(count % size == 0, 0, np.int32(size // _SHORT_RUN))
@@ -156,13 +157,15 @@ class Cpu(Backend):
             return update_rows(ends, key, slice_rows(ends, key - 1, 2).sum(keepdims=True, dtype=np.int32))
 
         def place(placed: Array, state: tuple[Array, Array]) -> tuple[Array, Array]:
-            (order, ends), index = state, count - 1 - placed
+            order, ends = state
+            index = count - 1 - placed
             key = key_of(index)
             ends = update_rows(ends, key, slice_rows(ends, key, 1) - 1)
             # The rank is read after the write. If it were read before, XLA would copy `ends` for every index.
             return update_rows(order, slice_rows(ends, key, 1)[0], index.astype(np.int32)[None]), ends
 
-        ends = lax.fori_loop(1, keys, add_up, lax.fori_loop(0, count, count_key, jnp.zeros(keys, np.int32)))
+        histogram = lax.fori_loop(0, count, count_key, jnp.zeros(keys, np.int32))
+        ends = lax.fori_loop(1, keys, add_up, histogram)
         return lax.fori_loop(0, count, place, (order, ends))[0]
 
 

@@ -24,15 +24,15 @@ _SIMULATE = "PETALREEL_SIMULATE_GPU"
 @cache
 def find_backend(name: str) -> Backend:
     """Return the back end for "cpu", "gpu" or "auto"."""
-    if name != "cpu" and os.environ.get(
-        _SIMULATE
-    ):  # The GPU's programs then run on the CPU, in small batches.
+    if name != "cpu" and os.environ.get(_SIMULATE):
+        # The GPU's programs then run on the CPU, in small batches.
         return Gpu(_find_device("cpu"), tiles=2, block=1 << 13)
     device = _find_device(name)
     return Cpu(device) if device.platform == "cpu" else Gpu(device)
 
 
 def _find_device(name: str) -> Any:
+    """Return JAX's device. If a GPU cannot start, "gpu" is refused, and "auto" warns and takes the CPU."""
     fault = _start_backends()
     if name != "cpu" and not fault:
         try:
@@ -56,15 +56,16 @@ def _has_cuda_plugin() -> bool:
 
 @cache
 def _start_backends() -> str:
-    """Start JAX, if the host program has not. Gives the reason why its CUDA plugin failed, if it did."""
+    """Start JAX, if the host program has not. Return the reason why its CUDA plugin failed, or ""."""
     # JAX would take three quarters of a card at once, and leave none for a second worker or the preview.
-    unset = _PREALLOCATE not in os.environ
+    was_unset = _PREALLOCATE not in os.environ
     os.environ.setdefault(_PREALLOCATE, "false")
     # Our threads fill the cores already. If JAX handed each launch to a thread of its own, both would wait.
-    handed_on = jax.config.values[_ASYNC]
+    was_async = jax.config.values[_ASYNC]
     jax.config.update(_ASYNC, False)
     # A plugin that fails as it registers is only logged, with a traceback.
-    logger, faults = logging.getLogger("jax._src.xla_bridge"), []
+    logger = logging.getLogger("jax._src.xla_bridge")
+    faults = []
 
     def note(record: logging.LogRecord) -> bool:
         if record.exc_info:
@@ -75,7 +76,7 @@ def _start_backends() -> str:
     try:
         jax.devices("cpu")
     except RuntimeError as error:
-        # One that fails later takes every backend with it, until JAX is told to leave it out.
+        # A plugin that fails later takes every backend with it, until JAX is told to leave it out.
         faults.append(error)
         jax.config.update("jax_platforms", "cpu")
         from jax.extend.backend import clear_backends
@@ -83,7 +84,7 @@ def _start_backends() -> str:
         clear_backends()
     finally:
         logger.removeFilter(note)
-        jax.config.update(_ASYNC, handed_on)
-        if unset:
+        jax.config.update(_ASYNC, was_async)
+        if was_unset:
             del os.environ[_PREALLOCATE]
     return str(faults[0]).partition(" (you may need")[0].partition("\n")[0] if faults else ""

@@ -33,12 +33,12 @@ def cache_compilations(folder: Path) -> None:
 
 
 def cache_folder() -> Path | None:
-    """The folder that `cache_compilations` was given, if any."""
+    """Return the folder that `cache_compilations` was given, if any."""
     return _folder
 
 
 def entry_of(identity: Hashable) -> Path | None:
-    """Where to keep what the `repr` of `identity` describes, if there is a cache."""
+    """Return the path at which to keep what `repr(identity)` describes, or None if there is no cache."""
     name = hashlib.sha256(repr((identity, _surroundings())).encode()).hexdigest()[:32]
     return _folder and _folder / f"{name}-cache"
 
@@ -58,6 +58,7 @@ def load(path: Path, device: Any) -> Any:
 
 
 def store(path: Path, compiled: Any) -> None:
+    """Write a compiled program to the cache, behind its checksum."""
     # An executable that came from JAX's own cache lacks its object code, and could not be loaded again.
     if jax.config.values["jax_compilation_cache_dir"]:
         return
@@ -70,8 +71,9 @@ def store(path: Path, compiled: Any) -> None:
 
 @cache
 def _surroundings() -> tuple[object, ...]:
-    """All else that an executable depends on: our code, JAX, and the processor's instructions."""
-    package, code = Path(__file__).parents[1], hashlib.sha256()
+    """Return all else that an executable depends on: our code, JAX, and the processor's instructions."""
+    package = Path(__file__).parents[1]
+    code = hashlib.sha256()
     for path in sorted(path for name in _TRACED_PACKAGES for path in (package / name).rglob("*.py")):
         code.update(path.read_bytes())
     features = np._core._multiarray_umath.__cpu_features__  # type: ignore[attr-defined]

@@ -42,9 +42,8 @@ class Gpu(Backend):
         # A run that has no start is sent beyond the end, and so dropped.
         padded = np.full(len(values) // length, len(storage), np.int32)
         padded[: len(starts)] = starts
-        return self.launch(
-            _written, (len(storage), len(values), length, values.dtype.name), values, padded, storage
-        )
+        static = len(storage), len(values), length, values.dtype.name
+        return self.launch(_written, static, values, padded, storage)
 
     def indices(self, mask: Any) -> tuple[Array, int]:
         row, count = self.launch(_indices, (len(mask), mask.dtype.name), mask)
@@ -67,27 +66,26 @@ class Gpu(Backend):
         return jax.vmap(function)(*rows, *(() if into is None else (into,)))
 
     def each_tile(self, function: Callable[..., Tree], *rows: Any) -> Tree:
-        apart = jax.tree.map(lambda row: row.reshape(self.tiles, -1), rows)
-        return jax.tree.map(jnp.ravel, jax.vmap(function)(*apart))
+        by_tile = jax.tree.map(lambda row: row.reshape(self.tiles, -1), rows)
+        return jax.tree.map(jnp.ravel, jax.vmap(function)(*by_tile))
 
     def scatter(self, rows: Tree, places: Array, values: Any, count: Array) -> Tree:
         return _scatter_where(_lanes(places) < count, rows, places, values)
 
     def partition(self, kept: Array) -> Partition:
-        lanes, counts = _lanes(kept), jnp.cumsum(kept, dtype=np.int32)
+        lanes = _lanes(kept)
+        counts = jnp.cumsum(kept, dtype=np.int32)
         ranks = jnp.where(kept, counts - 1, len(kept) - 1 - lanes + counts)
-        return Partition(
-            lanes.at[ranks].set(lanes, mode="promise_in_bounds", unique_indices=True), counts[-1]
-        )
+        ordered = lanes.at[ranks].set(lanes, mode="promise_in_bounds", unique_indices=True)
+        return Partition(ordered, counts[-1])
 
     def append(self, queue: Tree, length: Array, block: Any, order: Partition) -> Tree:
         return update_rows(queue, length, jax.tree.map(lambda row: gather(row, order.lanes), block))
 
     def scatter_others(self, rows: Tree, places: Array, values: Any, order: Partition, count: Array) -> Tree:
         others = (_lanes(places) >= order.kept_count) & (order.lanes < count)
-        return _scatter_where(
-            others, rows, *jax.tree.map(lambda row: gather(row, order.lanes), (places, values))
-        )
+        places, values = jax.tree.map(lambda row: gather(row, order.lanes), (places, values))
+        return _scatter_where(others, rows, places, values)
 
     def argsort(self, order: Array, key_of: Callable[[Array], Array], count: Array, keys: int) -> Array:
         return jnp.argsort(jnp.where(_lanes(order) < count, key_of(_lanes(order)), keys)).astype(np.int32)
@@ -98,6 +96,8 @@ def _lanes(row: Array) -> Array:
 
 
 def _scatter_where(mask: Array, rows: Tree, places: Array, values: Any) -> Tree:
+    """Return the rows with the values of the lanes in the mask written at their places."""
+
     def scattered(row: Array, own: Array) -> Array:
         # The lanes that are dropped get places of their own too, so that no write need be atomic.
         at = jnp.where(mask, places, len(row) + _lanes(mask)).astype(np.uint32)
@@ -112,13 +112,10 @@ def _indices(_: Gpu, __: Hashable, mask: Array) -> tuple[Array, Array]:
 
 
 def _written(
-    _: Gpu, static: tuple[int, int, int, str], values: Array, starts: Array, scratch: Array
+    backend: Gpu, static: tuple[int, int, int, str], values: Array, starts: Array, scratch: Array
 ) -> Array:
-    windows = lax.ScatterDimensionNumbers((1,), (), (0,))
+    _, _, length, _ = static
+    runs = lax.bitcast_convert_type(values, np.int32).reshape(-1, length)
     return lax.scatter(
-        scratch,
-        starts[:, None],
-        lax.bitcast_convert_type(values, np.int32).reshape(-1, static[2]),
-        windows,
-        mode="drop",
+        scratch, starts[:, None], runs, lax.ScatterDimensionNumbers((1,), (), (0,)), mode="drop"
     )

@@ -31,7 +31,8 @@ class Backend(ABC):
     """A device, and the way to run programs on it.
 
     The first methods are called from Python. The others are called within a program, while it is traced.
-    A *row* is a one-dimensional array, and `rows` may be any tree of them.
+    A *row* is a one-dimensional array, and `rows` may be any tree of them. A *block* is a row of `block`
+    elements, each of which is a *lane*. A *place* is an index into a row.
     """
 
     device: Any = field(repr=False)
@@ -43,9 +44,9 @@ class Backend(ABC):
     unroll: ClassVar[int]
     """How many costly steps a loop takes in each turn."""
     in_lockstep: ClassVar[bool]
-    """Whether looking up a table for each orbit costs so much that a block should share every look-up."""
+    """Whether the orbits of a block share each look-up in a table, because a gather for each is slow."""
     mirrors_pixels: ClassVar[bool]
-    """Whether the host copies a mirror image sooner than the device makes it."""
+    """Whether copying a mirror image on the host is faster than making its pixels on the device."""
     growth: ClassVar[int]
     """The factor between the sizes that a large table may have. Each size is compiled for."""
     spares: ClassVar[int]
@@ -94,8 +95,12 @@ class Backend(ABC):
                 f"the device ({self.device.device_kind}) ran out of memory. {remedy}"
             ) from error
 
+    def batches(self, tiles: list[Item]) -> list[list[Item]]:
+        """Cut a list with an item for each tile into batches."""
+        return [tiles[first : first + self.tiles] for first in range(0, len(tiles), self.tiles)]
+
     def capacity(self, needed: int, least: int) -> int:
-        """Return the smallest size of table that holds so many entries."""
+        """Return the smallest size of table, from `least` upwards, that holds `needed` entries."""
         while least < needed:
             least *= self.growth
         return least
@@ -118,7 +123,7 @@ class Backend(ABC):
 
     @abstractmethod
     def indices(self, mask: Any) -> tuple[Any, int]:
-        """List where a row is not 0, at the start of a row as long as that one. Also returns their number."""
+        """Return a row of the mask's length that begins with its non-zero places, and their number."""
 
     @abstractmethod
     def patch(self, rows: int, columns: int) -> tuple[int, int]:
@@ -133,7 +138,7 @@ class Backend(ABC):
 
     @abstractmethod
     def stored(self, function: Callable[..., Tree], *arrays: Any) -> Tree:
-        """Call a function whose result is read many times."""
+        """Call a function, and keep its result in memory so that its readers do not each compute it again."""
 
     @abstractmethod
     def vmap(self, function: Callable[..., Tree], *rows: Any) -> Tree:
@@ -156,7 +161,7 @@ class Backend(ABC):
 
     @abstractmethod
     def partition(self, kept: Array) -> Partition:
-        """Sort the lanes of a block by a mask."""
+        """Order the lanes of a block so that those in the mask come first."""
 
     @abstractmethod
     def append(self, queue: Tree, length: Array, block: Any, order: Partition) -> Tree:
@@ -184,7 +189,7 @@ class Backend(ABC):
     def repeat(self, body: Callable[[Tree], Tree], state: Tree, end: Array, most: int | None = None) -> Tree:
         """Apply `body` until it has counted the state's first entry up to `end`, or a little beyond.
 
-        A turn of the loop holds at `most` so many copies of the body.
+        A turn of the loop holds `unroll` copies of the body, or `most` if that is fewer.
         """
         traced_once = jax.jit(body)
 

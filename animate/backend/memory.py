@@ -21,6 +21,7 @@ def zeros(shape: int | tuple[int, ...], dtype: Any) -> np.ndarray:
 
 
 def copied(array: np.ndarray) -> np.ndarray:
+    """Return an aligned copy of an array."""
     copy = empty(array.shape, array.dtype)
     copy[...] = array
     return copy
@@ -28,6 +29,6 @@ def copied(array: np.ndarray) -> np.ndarray:
 
 def _aligned(make: Callable[..., np.ndarray], shape: int | tuple[int, ...], dtype: Any) -> np.ndarray:
     size = (shape if isinstance(shape, int) else math.prod(shape)) * np.dtype(dtype).itemsize
-    spare = make(size + _ALIGNMENT, np.uint8)
-    address = ctypes.addressof(ctypes.c_char.from_buffer(spare.data))  # NumPy takes far longer to tell it.
-    return np.ndarray(shape, dtype, spare, -address % _ALIGNMENT)
+    raw = make(size + _ALIGNMENT, np.uint8)
+    address = ctypes.addressof(ctypes.c_char.from_buffer(raw.data))  # NumPy takes far longer to tell it.
+    return np.ndarray(shape, dtype, raw, -address % _ALIGNMENT)

@@ -17,9 +17,10 @@ class Packing(NamedTuple):
 
 
 def layout_of(tree: Any) -> tuple[Packing, dict[np.dtype, int]]:
-    """How leaves of these shapes and types are packed, and the length of each type's array."""
+    """Return the packing for leaves of these shapes and types, and the length of each type's array."""
     leaves, structure = jax.tree.flatten(tree)
-    lengths, places = dict.fromkeys((leaf.dtype for leaf in leaves), 0), []
+    lengths = dict.fromkeys((leaf.dtype for leaf in leaves), 0)
+    places = []
     for leaf in leaves:
         places.append((list(lengths).index(leaf.dtype), lengths[leaf.dtype], leaf.shape))
         lengths[leaf.dtype] += leaf.size
@@ -27,14 +28,17 @@ def layout_of(tree: Any) -> tuple[Packing, dict[np.dtype, int]]:
 
 
 def pack(tree: Any) -> tuple[Packing, tuple[np.ndarray, ...]]:
-    """The leaves, which are NumPy values, joined into one array for each type."""
-    (packing, lengths), leaves = layout_of(tree), jax.tree.leaves(tree)
-    numbers = ([number for leaf in leaves if leaf.dtype == each for number in leaf.flat] for each in lengths)
-    return packing, tuple(map(np.array, numbers, lengths))
+    """Join a tree's leaves, which are NumPy values, into one array for each type."""
+    packing, lengths = layout_of(tree)
+    leaves = jax.tree.leaves(tree)
+    return packing, tuple(
+        np.array([number for leaf in leaves if leaf.dtype == dtype for number in leaf.flat], dtype)
+        for dtype in lengths
+    )
 
 
 def unpack(packing: Packing, arrays: Sequence[Any]) -> Any:
-    """The tree that was packed. Its leaves are views of NumPy arrays, or else traced."""
+    """Return the tree that was packed. Its leaves are views of NumPy arrays, or else traced."""
     leaves = [
         arrays[k][start : start + math.prod(shape)].reshape(shape) for k, start, shape in packing.leaves
     ]

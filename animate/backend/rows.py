@@ -17,7 +17,7 @@ _STAGGER = 16
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
 class PackedRows:
-    """A tree of long rows in one array for each type, which `slice_rows` and `update_rows` take for the tree.
+    """A tree of long rows, stored in one array for each type. `slice_rows` and `update_rows` accept it.
 
     Each array adds to the cost of a launch, and of every turn of a loop that changes it.
     """
@@ -30,7 +30,7 @@ class PackedRows:
         """Make a row for each leaf of `like`, in its type."""
         rows = jax.tree.map(lambda leaf: jax.ShapeDtypeStruct((length + _STAGGER,), leaf.dtype), like)
         packing, sizes = layout_of(rows)
-        return cls(tuple(jnp.zeros(quick_length(size), dtype) for dtype, size in sizes.items()), packing)
+        return cls(tuple(jnp.zeros(next_power_of_2(size), dtype) for dtype, size in sizes.items()), packing)
 
     def gathered(self, indices: Array) -> Any:
         """Return the tree of `row[indices]`."""
@@ -38,14 +38,14 @@ class PackedRows:
         return jax.tree.unflatten(self.packing.tree, parts)
 
 
-def quick_length(length: int) -> int:
-    """Return the next power of 2. A row of such a length is indexed with no test of its bounds."""
+def next_power_of_2(length: int) -> int:
+    """Round a length up to a power of 2. A row of such a length is indexed with no test of its bounds."""
     return 1 << (length - 1).bit_length()
 
 
 def _index(row: Array, index: Array) -> Array:
     """Make an index unsigned and mask it, so that the compiler can drop its tests of the bounds."""
-    return index.astype(np.uint32) & np.uint32(quick_length(len(row)) - 1)
+    return index.astype(np.uint32) & np.uint32(next_power_of_2(len(row)) - 1)
 
 
 def gather(row: Array, index: Array) -> Array:

@@ -20,7 +20,7 @@ _COSTS = {"broadcast_in_dim": 0, "bitcast_convert_type": 0, "select_n": 2, "div"
 
 
 def in_stages(stored: Callable[..., Any], function: Callable[..., Any], *arrays: Any) -> Any:
-    """`jax.vmap(function)(*arrays)`, with each stage run by `stored`."""
+    """Return `jax.vmap(function)(*arrays)`, with each stage run by `stored`."""
     leaves = jax.tree.leaves(arrays)
     traced, shapes = jax.make_jaxpr(jax.vmap(function), return_shape=True)(*arrays)
     jaxpr = _flattened(traced.jaxpr)
@@ -35,7 +35,7 @@ def in_stages(stored: Callable[..., Any], function: Callable[..., Any], *arrays:
 
 
 def _flattened(whole: Jaxpr) -> Jaxpr:
-    """The same function with its calls written out, and with each distinct equation only once."""
+    """Return the same function with its calls inlined, and with each distinct equation only once."""
     equations: dict[Hashable, JaxprEqn] = {}
 
     def write(jaxpr: Jaxpr, inputs: list[Any]) -> list[Any]:
@@ -61,8 +61,9 @@ def _identity(atom: Var | Literal) -> Hashable:
 
 
 def _stages(jaxpr: Jaxpr) -> list[list[JaxprEqn]]:
-    """Lists of equations in the order of running. Each ends with the one whose result is stored."""
-    results, readers = _always_stored(jaxpr), _count_readers(jaxpr)
+    """Return the equations of each stage, in running order. A stage stores the result of its last one."""
+    results = _always_stored(jaxpr)
+    readers = _count_readers(jaxpr)
     repeated: dict[Var, set[int]] = {}  # For a value that is not stored: the equations that make it.
     stages = []
     for index, equation in enumerate(jaxpr.eqns):
@@ -77,12 +78,17 @@ def _stages(jaxpr: Jaxpr) -> list[list[JaxprEqn]]:
 
 
 def _always_stored(jaxpr: Jaxpr) -> set[Var]:
-    """The results; what comes before and after a gather, whose loop may not be vectorised; and a mask by
-    which several results keep their arguments' values, so that those are `_blended`."""
+    """Return the values that are stored whatever they cost.
+
+    They are the results; the indices and the result of a gather, whose loop may not be vectorised; and any
+    mask by which several results keep their arguments' values, so that those can be `_blended`.
+    """
     results, arguments = {*_names(jaxpr.outvars)}, {*jaxpr.invars}
-    gathered, indices, masks = set[Var](), set[Var](), Counter[Var]()
+    gathered, indices = set[Var](), set[Var]()
+    masks = Counter[Var]()
     for equation in reversed(jaxpr.eqns):
-        kind, inputs, [output, *_] = equation.primitive.name, _names(equation.invars), equation.outvars
+        kind = equation.primitive.name
+        inputs, output = _names(equation.invars), equation.outvars[0]
         if kind == "gather":
             gathered.add(output)
             indices.update(inputs)
@@ -95,7 +101,7 @@ def _always_stored(jaxpr: Jaxpr) -> set[Var]:
 
 
 def _count_readers(jaxpr: Jaxpr) -> list[int]:
-    """For each equation, how many stages would read its result if every shared result were stored."""
+    """Count, for each equation, the stages that would read its result if every shared one were stored."""
     readers: dict[Var, set[Any]] = {name: {name} for name in _always_stored(jaxpr)}
     counts = []
     for equation in reversed(jaxpr.eqns):
@@ -107,12 +113,14 @@ def _count_readers(jaxpr: Jaxpr) -> list[int]:
 
 
 def _cost(equation: JaxprEqn) -> int:
-    """In vector instructions. What is the same for the whole block is computed once."""
+    """Return an equation's cost in vector instructions. A scalar, which a whole block shares, is free."""
     return _COSTS.get(equation.primitive.name, 1) if equation.outvars[0].aval.ndim else 0  # type: ignore[attr-defined]
 
 
 def _evaluate(stage: Jaxpr, *arrays: Array) -> list[Array]:
-    last, inputs = stage.eqns[-1], [*map(_loaded, stage.invars, arrays)]
+    """Run one stage on its stored inputs, and return its result in the form in which it is stored."""
+    last = stage.eqns[-1]
+    inputs = [*map(_loaded, stage.invars, arrays)]
     for name, array in zip(stage.invars, arrays, strict=True):
         if last.primitive.name == "select_n" and last.invars[0] is name and array.dtype != _dtype(name):
             cases = stage.replace(eqns=stage.eqns[:-1], outvars=last.invars[1:])
@@ -121,19 +129,20 @@ def _evaluate(stage: Jaxpr, *arrays: Array) -> list[Array]:
 
 
 def _widened(value: Any) -> Array:
-    """A mask is stored as 32 equal bits, since narrowing and widening it are slow."""
+    """Return a value in its stored form. A mask becomes 32 equal bits, since booleans load slowly."""
     array = jnp.asarray(value)
     return -array.astype(np.int32) if array.dtype == np.bool_ else array
 
 
 def _blended(mask: Array, otherwise: Array, chosen: Array) -> Array:
-    """A selection by bits. LLVM would turn a plain one into a masked store, which is slow on AMD's cores."""
+    """Select by bits. LLVM would turn a plain selection into a masked store, which is slow on AMD's cores."""
     bits = np.dtype(f"i{chosen.dtype.itemsize}")
     old, new = (lax.bitcast_convert_type(each, bits) for each in (otherwise, chosen))
     return lax.bitcast_convert_type(old ^ (old ^ new) & mask.astype(bits), chosen.dtype)
 
 
 def _loaded(name: Var, array: Array) -> Array:
+    """Undo `_widened`."""
     return array != 0 if _dtype(name) == np.bool_ else array
 
 

@@ -1,4 +1,4 @@
-"""The threads that tiles and strips are shared between."""
+"""The pool of threads, one for each core, that works on tiles and patches."""
 
 import math
 import os
@@ -19,7 +19,7 @@ _most_cores = math.inf
 
 
 def limit_cores(most: int) -> None:
-    """Leave the other cores to other processes. This must come before any drawing."""
+    """Use at most this many cores, and leave the rest to other processes. Call it before any drawing."""
     global _most_cores
     _most_cores = most
 
@@ -39,13 +39,15 @@ def _pool() -> ThreadPoolExecutor:
 
 
 def on_all_cores(function: Callable[[_Item], _Result], items: Iterable[_Item]) -> list[_Result]:
-    """Map a function over items. A failure starts no more, and is raised when the running ones end."""
-    waiting, results = deque(enumerate(items)), dict[int, _Result]()
+    """Map a function over items. After a failure no item is begun, and it is raised once the rest end."""
+    waiting = deque(enumerate(items))
+    results: dict[int, _Result] = {}
 
     def work() -> None:
         try:
             while (entry := _take(waiting)) is not None:
-                results[entry[0]] = function(entry[1])
+                number, item = entry
+                results[number] = function(item)
         finally:
             waiting.clear()
 

@@ -12,14 +12,14 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Traced:
-    """Two of these are equal, and have one `repr`, if they compute the same."""
+    """A traced function. Two of these are equal, and have the same `repr`, if they compute the same."""
 
     digest: str
     program: Any = field(compare=False, repr=False)
     reads: tuple[str, ...]
     """The inputs on which the result depends."""
     shape: tuple[int, ...]
-    """Of the result."""
+    """The shape of the result."""
 
     def __call__(self, inputs: Mapping[str, Any]) -> Any:
         return jax.core.eval_jaxpr(self.program.jaxpr, self.program.consts, *map(inputs.get, self.reads))[0]
@@ -30,18 +30,19 @@ def trace(function: Callable[[Callable[[str], Any]], Any], types: Mapping[str, s
     asked: dict[str, None] = {}
 
     def program_of(names: tuple[str, ...]) -> Any:
-        def whole(*values: Any) -> Any:  # It is new each time, so JAX has no earlier trace of it.
+        def body(*values: Any) -> Any:  # It is new each time, so JAX has no earlier trace of it.
             def read(name: str) -> Any:
                 asked[name] = None
                 return values[names.index(name)]
 
             return jnp.asarray(function(read), np.float32)
 
-        return jax.make_jaxpr(whole)(*(jax.ShapeDtypeStruct((), types[name]) for name in names))
+        return jax.make_jaxpr(body)(*(jax.ShapeDtypeStruct((), types[name]) for name in names))
 
     with jax.enable_x64(False):
-        program_of(tuple(types))
-        program = program_of(reads := tuple(asked))
+        program_of(tuple(types))  # The first trace only finds out which names the function asks for.
+        reads = tuple(asked)
+        program = program_of(reads)
     digest = hashlib.sha256(str(program).encode())
     for array in _constants(program):
         digest.update(np.asarray(array).tobytes())

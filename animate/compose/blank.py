@@ -11,7 +11,7 @@ from animate.compose.devices import checked
 from animate.compose.pictures import Pictures
 from animate.compose.planning import Fractal
 from animate.kernel import Cells, Engine, Grid, make_job
-from animate.kernel.cells import SIDE
+from animate.kernel.cells import corner_of
 from animate.model.depth import anchor_of
 from animate.model.parameters import automatic_iterations
 from animate.model.scene import Scene, Size
@@ -28,7 +28,7 @@ _FLAT_LEVELS = 4
 
 
 def blank_reason(scene: Scene, settings: RenderSettings) -> str | None:
-    """The cause and the remedy, as sentences, if a small picture of the scene is all one colour."""
+    """Return the cause and the remedy as sentences, if a small picture of the scene is all one colour."""
     settings = checked(settings)
     if _holds_an_edge(scene, settings):
         return None
@@ -44,11 +44,8 @@ def blank_reason(scene: Scene, settings: RenderSettings) -> str | None:
     found = measure_channels(scene, settings, ("step",) if scene.method == "escape" else ("step", "period"))
     if found["step"].any() or found.get("period", np.zeros(1)).any():
         return "The view holds no edge of the set. Aim center nearer to one, or raise height."
-    more = (
-        'Set iterations = "auto"'
-        if scene.iterations < automatic_iterations(scene.height)
-        else "Raise iterations"
-    )
+    is_below_auto = scene.iterations < automatic_iterations(scene.height)
+    more = 'Set iterations = "auto"' if is_below_auto else "Raise iterations"
     outcome = "escapes" if scene.method == "escape" else "settles"
     remedy = f"{more}, or aim center nearer to the set's edge."
     return f"No orbit {outcome} within {scene.iterations:,} steps. {remedy}"
@@ -60,18 +57,18 @@ def _shrunk(size: Size, pixels: int) -> Size:
 
 
 def _holds_an_edge(scene: Scene, settings: RenderSettings) -> bool:
-    """Whether a few orbits that are not chaotic end in different ways. That shows sooner than a picture."""
+    """Tell whether a few orbits that are not chaotic end in different ways. It is quicker than a picture."""
     if anchor_of(scene, settings.size):
         return False
-    (width, height), pixel = _shrunk(settings.size, _PROBES[0]), scene.height / settings.size[1]
+    width, height = _shrunk(settings.size, _PROBES[0])
+    pixel = scene.height / settings.size[1]
     double = abs(scene.center) >= float32_reach(scene, settings.precision, pixel, scene.height)
     style = style_of(scene, False)
     job = make_job(scene, style.channels, double=double, points=math.prod(settings.size)).without_clearance()
     engine = Engine(find_backend(settings.device))
     grid = Grid([scene.center], [-complex(width - 1, 1 - height) / 2], scene.view.step((width, height)))
-    mask = np.zeros((engine.backend.tiles * SIDE, SIDE), bool)
-    mask[:height, :width] = True
-    samples = engine.measure(job, grid, Cells.where(engine.backend, mask.ravel()), engine.blank(job))
-    found = {name: np.asarray(row)[mask.ravel()] for name, row in samples.items()}
+    cells = Cells.in_corner(engine.backend, np.ones((height, width), bool))
+    samples = engine.measure(job, grid, cells, engine.blank(job))
+    found = {name: corner_of(row, (height, width)) for name, row in samples.items()}
     ends = np.where(found["step"] > 0, -1, found.get("period", 0))
     return len(np.unique(ends[~Contrast(math.log2(pixel), style.bands).unresolved(found)])) > 1

@@ -30,13 +30,12 @@ def checked(settings: RenderSettings) -> RenderSettings:
 
 @cache
 def _trusted(name: Any) -> Any:
+    """Return the name of the device to draw on: this one, or "cpu" if its card fails the check."""
     backend = find_backend(name)
     if isinstance(backend, Cpu) or not (fault := _fault_of(backend, name)):
         return name
-    cause, remedy = (
-        f"the GPU ({backend.device.device_kind}) {fault}",
-        "Update its driver, or use --device cpu.",
-    )
+    cause = f"the GPU ({backend.device.device_kind}) {fault}"
+    remedy = "Update its driver, or use --device cpu."
     if name == "gpu":
         raise InputError(cause, remedy)
     warnings.warn(f"{cause}, so the CPU is used. {remedy}", RenderWarning, stacklevel=2)
@@ -44,7 +43,10 @@ def _trusted(name: Any) -> Any:
 
 
 def _fault_of(backend: Backend, name: str) -> str:
-    """A card that passes is noted in the cache, until its driver, JAX or our code changes."""
+    """Return what the card does wrong with a test picture, or "" if it passes.
+
+    A card that passes is noted in the cache, until its driver, JAX or our code changes.
+    """
     passed = executables.entry_of(
         ("passed", backend, backend.device.device_kind, backend.device.client.platform_version)
     )

@@ -21,10 +21,10 @@ from animate.sampling.plan import FINE, Level, Plan
 from animate.sampling.precision import float32_reach
 from animate.sampling.sampler import Sampling
 from animate.sampling.tiles import Tile
-from animate.shading.look import Style, numbers_of, table_of
+from animate.shading.look import ShaderStyle, table_of, uniforms_of
 from animate.shading.resolve import Resolver
 
-# Up to so many samples in a cell, chaotic cells are denoised fully. With more, their own mean is steadier.
+# Up to this many samples in a cell, chaotic cells are denoised fully. With more, their own mean is steadier.
 _DENOISED_SAMPLES = 4
 
 
@@ -33,16 +33,16 @@ class Measuring:
     """All that decides a tile's samples, besides its place."""
 
     scenes: tuple[Scene, ...]
-    """One for each shutter time, with only the parameters of the orbit."""
+    """The scene at each shutter time, with only the parameters of the orbit."""
     steps: tuple[complex, ...]
-    """Of the lattice at each of those times."""
+    """The lattice's step at each of those times."""
     anchor: Anchor | None
     channels: tuple[str, ...]
     contrast: Contrast
     samples: int
     double: bool
     pools_in_double: bool
-    """The same for the further samples, if the chaotic ones are pooled."""
+    """Whether the further samples need float64, if the chaotic ones are pooled."""
     points: int
     settings: RenderSettings
     dive: Dive | None
@@ -54,9 +54,8 @@ class Measuring:
 
         jobs = [job(scene, self.double) for scene in self.scenes]
         # A small job is not worth compiling a further kernel.
-        mixed = (
-            self.pools_in_double != self.double and jobs[0].is_large and self.settings.uses("mixed precision")
-        )
+        may_mix = jobs[0].is_large and self.settings.uses("mixed precision")
+        mixed = may_mix and self.pools_in_double != self.double
         pooled = job(self.scenes[0], self.pools_in_double) if mixed else jobs[0]
         return Sampling(jobs, pooled, self.samples, self.contrast, self.settings)
 
@@ -66,30 +65,35 @@ class Shading:
     """All that decides a tile's texels, besides its samples."""
 
     scene: Scene
-    """With no parameters of the view."""
-    style: Style
+    """The scene without the parameters of the view."""
+    style: ShaderStyle
     rows: int
+    """The picture's height in pixels."""
     pixel: float
+    """A pixel's width in the plane."""
     strength: float
-    """Of the denoising."""
+    """The strength of the denoising, from 0 to 1."""
 
     def resolver(self, measuring: Measuring, backend: Backend) -> Resolver:
-        numbers = numbers_of(
-            self.scene, self.rows, measuring.steps[0], self.pixel, measuring.sampling.stretch_limit
-        )
-        return Resolver(backend, self.style, numbers, table_of(self.scene), self.strength)
+        stretch_limit = measuring.sampling.stretch_limit
+        uniforms = uniforms_of(self.scene, self.rows, measuring.steps[0], self.pixel, stretch_limit)
+        return Resolver(backend, self.style, uniforms, table_of(self.scene), self.strength)
 
 
-class Place(NamedTuple):
+class TilePlace(NamedTuple):
+    """Where a tile lies in the plane."""
+
     origins: tuple[complex, ...]
-    """Of the lattice at each shutter time."""
+    """The lattice's origin at each shutter time."""
     tile: Tile
 
 
-class Key(NamedTuple):
+class TileKey(NamedTuple):
+    """All that decides a tile's texels."""
+
     measuring: Measuring
     shading: Shading
-    place: Place
+    place: TilePlace
 
 
 # Equal values give the same object again. These hold more than the pictures of any frame need.
@@ -98,20 +102,19 @@ _measuring, _shading = lru_cache(512)(Measuring), lru_cache(512)(Shading)
 
 def tile_keys(
     scene: Scene,
-    style: Style,
+    style: ShaderStyle,
     plan: Plan,
     level: Level,
     settings: RenderSettings,
     points: int,
     dive: Dive | None,
-) -> dict[tuple[int, int], Key]:
+) -> dict[tuple[int, int], TileKey]:
     """Return the key of each tile of a level, by row and column, for a picture in the colours of `scene`."""
-    scenes, rows = tuple(each.only("orbit") for each in level.exposure), settings.size[1]
+    scenes = tuple(each.only("orbit") for each in level.exposure)
+    rows = settings.size[1]
     cell = abs(level.steps[0])
-    pixel, contrast = (
-        cell * (FINE if plan.fine else 1),
-        Contrast(math.log2(cell), style.bands, style.log_pooled),
-    )
+    pixel = cell * (FINE if plan.fine else 1)
+    contrast = Contrast(math.log2(cell), style.bands, style.log_pooled)
     # Far from a dive's target, several of a pixel's samples are the same one of the strip.
     distinct = (plan.samples + settings.samples) / 2 if dive else plan.samples
     strength = min(_DENOISED_SAMPLES / distinct, 1) * (1 if plan.fine else style.denoising)
@@ -119,27 +122,18 @@ def tile_keys(
     shading = _shading(look, style, rows, pixel, strength * settings.uses("denoising"))
     precision = settings.precision if settings.uses("float32") else "double"
     height = pixel * rows * scene.view.in_plane.height / scene.height
-    reaches = [
-        min(float32_reach(each, precision, cell, height, gives_up) for each in scenes)
-        for gives_up in (False, True)
-    ]
+    reach = min(float32_reach(each, precision, cell, height) for each in scenes)
+    pooled_reach = min(float32_reach(each, precision, cell, height, gives_up=True) for each in scenes)
 
     @lru_cache
-    def measuring(*doubles: bool) -> Measuring:
-        return _measuring(
-            scenes,
-            level.steps,
-            level.anchor,
-            style.channels,
-            contrast,
-            plan.samples,
-            *doubles,
-            points,
-            settings,
-            dive,
+    def measuring(double: bool, pools_in_double: bool) -> Measuring:
+        what = scenes, level.steps, level.anchor, style.channels, contrast, plan.samples
+        return _measuring(*what, double, pools_in_double, points, settings, dive)
+
+    def key_of(origins: tuple[complex, ...], tile: Tile) -> TileKey:
+        distance = abs(origins[0])
+        return TileKey(
+            measuring(distance >= reach, distance >= pooled_reach), shading, TilePlace(origins, tile)
         )
 
-    return {
-        place: Key(measuring(*(abs(origins[0]) >= each for each in reaches)), shading, Place(origins, tile))
-        for place, (origins, tile) in level.tiles.items()
-    }
+    return {place: key_of(*tile) for place, tile in level.tiles.items()}

@@ -71,23 +71,18 @@ class Measurements:
                 "Draw it with pcolormesh(found.points.real, found.points.imag, ...), or set rotation = 0."
             )
             raise InputError("a turned view has no extent, since its sides do not lie along the axes", remedy)
-        (width, height), center = self._settings.size, self._scene.center
+        width, height = self._settings.size
+        center = self._scene.center
         across, up = self._scene.height * width / height / 2, self._scene.height / 2
         return center.real - across, center.real + across, center.imag - up, center.imag + up
 
     def _reading(self, name: str) -> np.ndarray:
         """Measure one reading. It is 0 off the globe."""
-        settings = (
-            replace(self._settings, fold=False) if self._scene.breaks_symmetry([name]) else self._settings
-        )
+        settings = self._settings
+        if self._scene.breaks_symmetry([name]):
+            settings = replace(settings, fold=False)
         values = read(name, measure_channels(self._scene, settings, READINGS[name].channels), np)
         return np.where(np.isnan(self.points), 0, values) if self._scene.view.projection.globe else values
-
-
-def _check_scene(scene: object) -> None:
-    if not isinstance(scene, Scene):
-        remedy = "Pass Scene(...), or a timeline's scene: timeline.at(seconds)."
-        raise InputError(f"a {type(scene).__name__} is not a scene", remedy)
 
 
 def measure(
@@ -99,7 +94,9 @@ def measure(
     device: str = "auto",
 ) -> Measurements:
     """Measure the orbit at each pixel's centre, by the scene's method."""
-    _check_scene(scene)
+    if not isinstance(scene, Scene):
+        remedy = "Pass Scene(...), or a timeline's scene: timeline.at(seconds)."
+        raise InputError(f"a {type(scene).__name__} is not a scene", remedy)
     settings = checked(
         read_render_settings(size=size, samples=1, fold=fold, precision=precision, device=device)
     )

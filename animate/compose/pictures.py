@@ -13,7 +13,7 @@ from animate.backend import find_backend
 from animate.backend.memory import empty
 from animate.colour.palettes import colours
 from animate.colour.srgb import channels
-from animate.compose.keys import Key, Measuring, Place, Shading
+from animate.compose.keys import Measuring, Shading, TileKey, TilePlace
 from animate.compose.planning import Drawing, Fractal, plan_drawing
 from animate.compose.rings import Rings
 from animate.kernel import Engine, Grid
@@ -32,29 +32,33 @@ class _Batch(NamedTuple):
 
     measuring: Measuring
     shading: Shading
-    slots: dict[Key, int]
-    """Where each goes in the atlas."""
+    slots: dict[TileKey, int]
+    """Each tile's slot in the atlas."""
     keeps_samples: bool
 
     @property
-    def places(self) -> tuple[Place, ...]:
+    def places(self) -> tuple[TilePlace, ...]:
         return tuple(key.place for key in self.slots)
 
 
 class Pictures:
-    """Draws the pictures of one frame after another. A tile that the frame before had is not made again."""
+    """This draws the pictures of one frame after another, and reuses the tiles of the frame before."""
 
     def __init__(self, settings: RenderSettings, stopped: threading.Event) -> None:
-        self._settings, self._stopped, self._backend = settings, stopped, find_backend(settings.device)
-        self._atlas, self._rings = Atlas[Key](self._backend), Rings(self._backend)
-        self._samples: dict[tuple[Measuring, tuple[Place, ...]], TileSamples] = {}
+        self._settings = settings
+        self._stopped = stopped
+        self._backend = find_backend(settings.device)
+        self._atlas = Atlas[TileKey](self._backend)
+        self._rings = Rings(self._backend)
+        self._samples: dict[tuple[Measuring, tuple[TilePlace, ...]], TileSamples] = {}
         self._seconds: dict[complex, float] = {}
 
     def draw(
         self, fractals: Sequence[Fractal], coming: Sequence[Fractal] | None = None
     ) -> tuple[list[np.ndarray], Stats]:
         """Return the pictures, each (H, W, 3) uint8 or with alpha, and the work that they took."""
-        backend, engine = self._backend, Engine(self._backend, self._stopped)
+        backend = self._backend
+        engine = Engine(backend, self._stopped)
         resolver_of = cache(partial(Shading.resolver, backend=backend))
 
         def make_texels(batch: _Batch) -> None:
@@ -65,10 +69,8 @@ class Pictures:
         with backend.explaining_failures():
             drawings = [plan_drawing(each, self._settings, coming) for each in fractals if each.scene.dim < 1]
             strips = self._rings.readers(engine, [each.dive for each in drawings if each.dive])
-            rings_s, texels_s = (
-                engine.seconds,
-                self._run_batches(engine, make_texels, self._missing_batches(drawings)),
-            )
+            rings_s = engine.seconds
+            texels_s = self._run_batches(engine, make_texels, self._missing_batches(drawings))
             pictures = {each: self._blank(each) for each in fractals}
             pixels_s = self._make_pixels(drawings, pictures)
         return [pictures[each] for each in fractals], Stats(
@@ -92,20 +94,18 @@ class Pictures:
             for (measuring, places), samples in self._samples.items()
             if all((measuring, place) in read for place in places)
         }
-        alike: dict[tuple[Measuring, Shading], list[tuple[Key, int]]] = {}
-        for key, slot in self._atlas.keep(
-            keeps, max((each.style.planes for each in drawings), default=0)
-        ).items():
-            alike.setdefault(key[:2], []).append((key, slot))
-        size = self._backend.tiles
+        alike: dict[tuple[Measuring, Shading], list[tuple[TileKey, int]]] = {}
+        planes = max((each.style.planes for each in drawings), default=0)
+        for key, slot in self._atlas.keep(keeps, planes).items():
+            alike.setdefault((key.measuring, key.shading), []).append((key, slot))
         return [
-            _Batch(measuring, shading, dict(tiles[first : first + size]), keeps[tiles[0][0]])
+            _Batch(measuring, shading, dict(batch), keeps[tiles[0][0]])
             for (measuring, shading), tiles in alike.items()
-            for first in range(0, len(tiles), size)
+            for batch in self._backend.batches(tiles)
         ]
 
     def _run_batches(self, engine: Engine, work: Callable[[_Batch], None], batches: list[_Batch]) -> float:
-        """Return the seconds that the work took, summed over the batches.
+        """Do the work on each batch, and return the seconds that it took, summed over the batches.
 
         The tiles that took longest last time go first, so that no core is left alone with one at the end.
         """
@@ -122,6 +122,7 @@ class Pictures:
         return sum(seconds)
 
     def _sample(self, source: Engine | StripReader, batch: _Batch) -> TileSamples:
+        """Return a batch's samples, which are measured unless they were kept."""
         measuring, places = batch.measuring, batch.places
         if kept := self._samples.get((measuring, places)):
             return kept
@@ -130,16 +131,16 @@ class Pictures:
             Grid([place.origins[time] for place in places], [tile.first_centre for tile in tiles], step)
             for time, step in enumerate(measuring.steps)
         ]
-        samples = sample(
-            source, measuring.sampling, grids, spans_of(tiles, self._backend), batch.keeps_samples
-        )
+        spans = spans_of(tiles, self._backend)
+        samples = sample(source, measuring.sampling, grids, spans, batch.keeps_samples)
         if batch.keeps_samples:
             self._samples[measuring, places] = samples
         return samples
 
     def _blank(self, fractal: Fractal) -> np.ndarray:
         """Make an array for the picture, which is filled only if the scene is dimmed away."""
-        (width, height), depth = fractal.size, 3 + self._settings.transparent
+        width, height = fractal.size
+        depth = 3 + self._settings.transparent
         picture = empty((height, width, depth), np.uint8)
         if fractal.scene.dim == 1:
             ground = (*channels(colours(fractal.scene.palette).ground), 0)
@@ -152,7 +153,9 @@ class Pictures:
         return sum(self._backend.each(_seconds_of, work))
 
     def _patch_work(self, drawing: Drawing, picture: np.ndarray) -> Iterable[Callable[[], None]]:
-        (scene, _, size, *_), style, plan, keys, *_ = drawing
+        """Return a function for each patch, which makes its pixels and puts them into the picture."""
+        fractal, style, plan, keys, *_ = drawing
+        scene, size = fractal.scene, fractal.size
         shape = self._backend.patch(*size[::-1])
         pages = [{place: self._atlas.slots[key] for place, key in level.items()} for level in keys]
         make = pixel_maker(self._backend, shape, scene, size, style, plan, pages, self._atlas.planes)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from animate.compose.keys import Key, tile_keys
+from animate.compose.keys import TileKey, tile_keys
 from animate.compose.rings import Dive, dive_of
 from animate.formulas.formula import Symmetry
 from animate.model.depth import check_depth
@@ -14,11 +14,11 @@ from animate.model.scene import Scene, Size
 from animate.model.settings import RenderSettings
 from animate.sampling.plan import Plan, plan_camera, plan_frame
 from animate.sampling.strip import plan_strip
-from animate.shading.look import Style, style_of
+from animate.shading.look import ShaderStyle, style_of
 
 # Samples are kept for the next frame, in case only its colours differ, while they need no more than this.
 _KEPT_BYTES = 1.2e9
-# At worst, a camera move has so many times the samples of a still.
+# At worst, a camera move has this many times the samples of a still.
 _SAMPLES_IN_A_MOVE = 4.5
 # A strip's samples lie less evenly in a pixel than its own would, so it takes this many times as many.
 _LOOK_UPS = 1.75
@@ -40,10 +40,10 @@ class Drawing(NamedTuple):
     """How one picture is drawn."""
 
     fractal: Fractal
-    style: Style
+    style: ShaderStyle
     plan: Plan
-    keys: list[dict[tuple[int, int], Key]]
-    """For each level, by row and column."""
+    keys: list[dict[tuple[int, int], TileKey]]
+    """For each level, the keys of its tiles by row and column."""
     keeps_samples: bool
     dive: Dive | None
 
@@ -52,26 +52,24 @@ def plan_drawing(fractal: Fractal, settings: RenderSettings, coming: Sequence[Fr
     """Plan a picture. `coming` are those of the next frame, if they are known. They change no picture."""
     scene, exposure, size, camera, symmetry, miniature_of = fractal
     check_depth(scene, size)
-    style, dive = style_of(scene, settings.transparent), None
+    style = style_of(scene, settings.transparent)
+    dive = None
     settings = replace(settings, size=size, adaptive=settings.adaptive and style.is_predictable)
     stills_that_fit = _KEPT_BYTES / (4 * len(style.channels) * settings.samples * math.prod(size))
     if camera and camera.target is not None and settings.uses("strip"):
-        dive = dive_of(
-            scene, camera, plan_strip(scene.view, size, settings.samples, camera.target), size, style.channels
+        strip = plan_strip(scene.view, size, settings.samples, camera.target)
+        dive = dive_of(scene, camera, strip, size, style.channels)
+        plan = plan_frame(
+            [scene], replace(settings, fold=False, samples=math.ceil(_LOOK_UPS * settings.samples))
         )
-        plan, keeps = (
-            plan_frame(
-                [scene], replace(settings, fold=False, samples=math.ceil(_LOOK_UPS * settings.samples))
-            ),
-            False,
-        )
+        keeps = False
     elif camera and camera.target is None and (not camera.recolours or stills_that_fit > _SAMPLES_IN_A_MOVE):
-        plan, keeps = plan_camera(scene, camera, settings), camera.recolours
+        plan = plan_camera(scene, camera, settings)
+        keeps = camera.recolours
     else:
-        needed = coming is None or scene.only("orbit", "view") in (
-            each.scene.only("orbit", "view") for each in coming
-        )
-        plan, keeps = plan_frame(exposure or [scene], settings, symmetry), needed and stills_that_fit > 1
+        plan = plan_frame(exposure or [scene], settings, symmetry)
+        seen_next = (each.scene.only("orbit", "view") for each in coming or ())
+        keeps = stills_that_fit > 1 and (coming is None or scene.only("orbit", "view") in seen_next)
     points = math.prod(miniature_of or size)
     keys = [tile_keys(scene, style, plan, level, settings, points, dive) for level in plan.levels]
     return Drawing(fractal, style, plan, keys, keeps and settings.uses("kept samples"), dive)

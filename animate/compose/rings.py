@@ -25,7 +25,7 @@ class _Ring:
     """All that decides a ring's samples. It is compared by identity, so looking up a tile hashes no scene."""
 
     scene: Scene
-    """With only the parameters of the orbit."""
+    """The scene with only the parameters of the orbit."""
     anchor: Anchor | None
     target: complex
     sectors: int
@@ -49,7 +49,7 @@ class Dive(NamedTuple):
 
 
 def dive_of(scene: Scene, camera: CameraMove, strip: Strip, size: Size, channels: tuple[str, ...]) -> Dive:
-    """Each ring has the iterations and the precision of the deepest frame that reads it."""
+    """Return a picture's dive. Each ring has the iterations and precision of the deepest frame to read it."""
     channels = tuple(name for name in channels if name != "clearance")
 
     def ring(number: int) -> _Ring:
@@ -68,22 +68,21 @@ class Rings:
     """The samples of the rings that the last frame read."""
 
     def __init__(self, backend: Backend) -> None:
-        self._backend, self._atlas = backend, Atlas[tuple[_Ring, int]](backend)
+        self._backend = backend
+        self._atlas = Atlas[tuple[_Ring, int]](backend)
 
     def readers(self, engine: Engine, dives: list[Dive]) -> dict[Dive | None, StripReader]:
         """Drop the rings that these dives do not read, measure those that are missing, and return readers."""
         strips = {ring: dive.strip for dive in dives for ring in dive.rings}
         tiles = {(ring, sector) for ring in strips for sector in range(ring.sectors)}
         missing: dict[_Ring, dict[int, int]] = {}
-        for (ring, sector), slot in self._atlas.keep(
-            tiles, max((len(ring.channels) for ring in strips), default=0)
-        ).items():
+        planes = max((len(ring.channels) for ring in strips), default=0)
+        for (ring, sector), slot in self._atlas.keep(tiles, planes).items():
             missing.setdefault(ring, {})[sector] = slot
-        size = self._backend.tiles
         batches = [
-            (ring, dict(sorted(missing[ring].items())[first : first + size]))
+            (ring, dict(batch))
             for ring in strips
-            for first in range(0, len(missing.get(ring, ())), size)
+            for batch in self._backend.batches(sorted(missing.get(ring, {}).items()))
         ]
         self._backend.each(partial(self._measure, engine, strips), batches)
         return {dive: self._reader(engine, dive) for dive in dives}
@@ -91,16 +90,14 @@ class Rings:
     def _measure(
         self, engine: Engine, strips: dict[_Ring, Strip], batch: tuple[_Ring, dict[int, int]]
     ) -> None:
+        """Measure some tiles of a ring into the atlas. The batch gives the slot of each sector."""
         ring, slots = batch
         origin = difference(ring.target, ring.anchor.point) if ring.anchor else complex(ring.target)
         cells = every_cell(self._backend, spans_of([Tile(0j)] * len(slots), self._backend))
-        samples = engine.measure(
-            ring.job, strips[ring].grid(origin, ring.number, [*slots]), cells, engine.blank(ring.job)
-        )
-        self._atlas.put(
-            {(ring, sector): slot for sector, slot in slots.items()},
-            tuple(samples[name] for name in ring.channels),
-        )
+        grid = strips[ring].grid(origin, ring.number, [*slots])
+        samples = engine.measure(ring.job, grid, cells, engine.blank(ring.job))
+        words = tuple(samples[name] for name in ring.channels)
+        self._atlas.put({(ring, sector): slot for sector, slot in slots.items()}, words)
 
     def _reader(self, engine: Engine, dive: Dive) -> StripReader:
         slots = [self._atlas.slots[ring, sector] for ring in dive.rings for sector in range(ring.sectors)]

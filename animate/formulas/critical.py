@@ -1,4 +1,4 @@
-"""Finding the point at whose image a typed map's orbits start: a critical point, or an asymptotic value's."""
+"""Finding where a typed map's orbits start: at a critical value, or else at an asymptotic value."""
 
 import cmath
 import itertools
@@ -12,7 +12,8 @@ import numpy as np
 
 from animate.errors import InputError
 from animate.formulas.derivatives import derivatives
-from animate.formulas.graph import INFINITY, graph_of
+from animate.formulas.formula import INFINITY
+from animate.formulas.graph import graph_of
 from animate.formulas.searching import SAME, SEEDS, distinct, newton, one_round, tidied
 from animate.formulas.typed_map import TypedMap
 
@@ -26,10 +27,12 @@ _HUGE = INFINITY / 1e10
 
 
 class CriticalPoint(NamedTuple):
+    """The point at whose image orbits start."""
+
     point: TypedMap
-    """As a function of c."""
+    """The point as a function of c."""
     words: str
-    """The same, for people."""
+    """That function in words, for messages."""
     several: bool = False
     """Whether it was chosen from several."""
 
@@ -74,8 +77,10 @@ def has_several_critical_points(f: TypedMap, later: tuple[TypedMap, ...] = ()) -
 
 
 def is_free(maps: tuple[TypedMap, ...], z: complex) -> bool:
-    """Say whether the orbit of z changes with c. It does not if z has period 1 or 2, or is mapped to a fixed
-    point that stays where it is."""
+    """Say whether the orbit of z changes with c.
+
+    It does not if z has period 1 or 2, or is mapped to a fixed point that stays where it is.
+    """
     c, other = _SOME_C[:2]
     image = one_round(maps, z, c)
     second = one_round(maps, image, c)
@@ -85,12 +90,12 @@ def is_free(maps: tuple[TypedMap, ...], z: complex) -> bool:
 
 
 def has_free_orbit(maps: tuple[TypedMap, ...], start: TypedMap) -> bool:
-    """The same for a point that is a function of c."""
+    """Say whether the orbit of a point that is a function of c changes with c."""
     return is_free(maps, start(0, _SOME_C[0]))
 
 
 def _is_flat_at_zero(f: TypedMap) -> bool:
-    """Compare slopes on rings round 0, since a fractional power has none at 0 itself."""
+    """Say whether 0 is a critical point. This compares rings, since a fractional power has no slope at 0."""
     rings = np.outer([1e-7, 1e-4, 0.1], _RING)
     near, far, usual = np.abs(derivatives(f, rings, _SOME_C[0])[0]).max(axis=1)
     return bool(abs(f(0, _SOME_C[0])) < _HUGE and (near < 0.9 * far or near < 1e-13 * usual))
@@ -103,6 +108,7 @@ def _free_critical_points(f: TypedMap, later: tuple[TypedMap, ...]) -> list[comp
 
 @lru_cache(maxsize=1024)
 def _critical_points(f: TypedMap) -> list[complex]:
+    """Return the critical points that the seeds lead to at a standard c, the nearest to 0 first."""
     points = _zeros_of_slope(f, SEEDS, _SOME_C[0])
     found = distinct(points[np.abs(points) < 1e6])
     return [0j, *(z for z in found if abs(z) > 1e-2)] if _is_flat_at_zero(f) else found
@@ -166,19 +172,20 @@ def _has_z_in_an_exponent(f: TypedMap) -> bool:
 
 
 def _forms(points: Any, others: list[Any]) -> Iterator[tuple[str, dict[str, complex]]]:
-    """Simple functions of c, each fitted to a critical point's places at `_SOME_C`."""
+    """Yield simple functions of c with their coefficients, each fitted to a point's places at `_SOME_C`."""
     c = _SOME_C
     yield "a*c + b", dict(zip("ab", np.polyfit(c, points, 1), strict=True))
     p = cmath.log(points[-1] / points[0]) / cmath.log(c[-1] / c[0])
     yield "a*c^p", {"a": points[0] / c[0] ** p, "p": p}
     for other in others:  # The two may be the roots of a quadratic, as those of a cubic map are.
-        middle, square = np.polyfit(c, (points + other) / 2, 1), np.polyfit(c, (points - other) ** 2 / 4, 2)
+        middle = np.polyfit(c, (points + other) / 2, 1)
+        square = np.polyfit(c, (points - other) ** 2 / 4, 2)
         for sign in "+-":
             yield f"a*c + b {sign} (d*c^2 + f*c + g)^0.5", dict(zip("abdfg", [*middle, *square], strict=True))
 
 
 def _as_function_of_c(points: Any, others: list[Any]) -> CriticalPoint:
-    """The simplest function with these values at `_SOME_C`. `others` are those of other critical points."""
+    """Return the simplest function with these values at `_SOME_C`. `others` are other critical points'."""
     size = abs(points[0])
     if np.allclose(points, points[0], rtol=SAME / 10, atol=0):
         return _constant(tidied(points[0], size))

@@ -13,13 +13,14 @@ Jet = tuple[Any, Any, Any]
 
 def derivatives(f: TypedMap, z: Any, c: complex) -> tuple[Any, Any]:
     """Return f′ and f″ at an array of points. Unlike differences, they keep their digits where f is flat."""
-    moving, log = f.graph.depending_on("z"), numpy_operations(f.branch)["log"]
+    moving = f.graph.depending_on("z")
+    log = numpy_operations(f.branch)["log"]
     jets: list[Jet] = []
     with np.errstate(all="ignore"):
         for place, value in enumerate(f.values(z, c)):
             operation, inputs, _ = f.graph.primitives[place]
             given = [jets[each] for each in inputs]
-            if place not in moving or not given:
+            if place not in moving or not given:  # It is a constant, or z itself.
                 jet = value, int(place in moving), 0
             elif operation in ("add", "sub"):
                 sign = 1 if operation == "add" else -1

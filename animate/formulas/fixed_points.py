@@ -20,7 +20,7 @@ _TOLERANCE, _DIFFERENCE = 1e-5, 1e-4
 
 @lru_cache(maxsize=1024)
 def attracting_fixed_points(maps: tuple[TypedMap, ...], c: complex, most: int) -> list[complex]:
-    """Return those of one round of the maps, nearest to 0 first. The search ends once it has over `most`."""
+    """Return the attracting fixed points of a round, nearest to 0 first. It stops once it has over `most`."""
     settled = SEEDS
     for _ in range(NEWTON_STEPS):
         settled = one_round(maps, settled, c)
@@ -28,7 +28,8 @@ def attracting_fixed_points(maps: tuple[TypedMap, ...], c: complex, most: int) -
     seeds = np.concatenate([SEEDS, settled, 30 * SEEDS[np.abs(SEEDS) > 0.5]])
     while len(seeds) and len(found) <= most:
         points, converged = newton(partial(_step, maps, c), seeds, _TOLERANCE, _LEAST_SIZE)
-        known, found = len(found), distinct([*found, *_attracting(maps, c, points[converged])], _LEAST_SIZE)
+        known = len(found)
+        found = distinct([*found, *_attracting(maps, c, points[converged])], _LEAST_SIZE)
         # A root between or beyond others may have a basin that no seed lay in.
         pairs = itertools.permutations(found if len(found) > known else (), 2)
         seeds = np.array([a + share * (b - a) for a, b in pairs for share in _SHARES])
@@ -57,19 +58,22 @@ def _counter_clockwise(z: complex) -> tuple[float, float]:
 
 def _linearised(maps: tuple[TypedMap, ...], c: complex, z: Any) -> tuple[Any, Any, Any]:
     """Return the round's image of z, and its derivatives by z and by the conjugate of z."""
-    h, turns = _DIFFERENCE * np.maximum(np.abs(z), _LEAST_SIZE), np.array([1, 1j, -1, -1j])
+    h = _DIFFERENCE * np.maximum(np.abs(z), _LEAST_SIZE)
+    turns = np.array([1, 1j, -1, -1j])
     ring = one_round(maps, z[:, None] + h[:, None] * turns, c)
     # The mean is the image, and has a value also where the map is 0/0.
     return ring.mean(axis=1), (ring / turns).mean(axis=1) / h, (ring * turns).mean(axis=1) / h
 
 
 def _step(maps: tuple[TypedMap, ...], c: complex, z: Any) -> Any:
+    """Return Newton's step towards a fixed point, for a round that need not be holomorphic."""
     image, a, b = _linearised(maps, c, z)
     miss, a = image - z, a - 1
     return (miss * a.conj() - b * miss.conj()) / (np.abs(a) ** 2 - np.abs(b) ** 2)
 
 
 def _attracting(maps: tuple[TypedMap, ...], c: complex, z: Any) -> Any:
+    """Return those of the points z that are fixed and attract."""
     image, a, b = _linearised(maps, c, z)
     # These are the eigenvalues of the real Jacobian, Re a ± root.
     root = np.sqrt(np.abs(b) ** 2 - a.imag**2 + 0j)

@@ -1,4 +1,7 @@
-"""What the rest of the program may ask of a formula. Nothing here or in `power` loads JAX until it must."""
+"""What the rest of the program may ask of a formula, and the constants that all formulas share.
+
+Nothing here or in `power` loads JAX until it must.
+"""
 
 import math
 from collections.abc import Iterator
@@ -6,6 +9,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 if TYPE_CHECKING:
     from animate.formulas.stepper import Stepper
+
+
+INFINITY = 1e100
+"""The size that stands for ∞ on the host."""
+LARGEST_WHOLE = 64
+"""Beyond this whole exponent, the polar form of a power costs less than the multiplications."""
+FLOAT32_LOG_SIZE = 56
+"""log2 of the largest |z| that an orbit may reach in float32, which holds |z|² up to 2^128."""
 
 
 class Symmetry(NamedTuple):
@@ -25,7 +36,7 @@ class Symmetry(NamedTuple):
 
 
 NO_SYMMETRY = Symmetry(1, ())
-"""Also stands for "none known"."""
+"""This also stands for a symmetry that is not known."""
 
 
 class Formula(Protocol):
@@ -48,7 +59,7 @@ class Formula(Protocol):
 
     @property
     def final_radius(self) -> float:
-        """No orbit comes back from an escape at this radius or a larger one. Infinite if none is known."""
+        """The radius beyond which no orbit comes back. It is infinite if none is known."""
 
     @property
     def degree(self) -> float:
@@ -59,31 +70,36 @@ class Formula(Protocol):
         """The rotations and mirrors that leave every measurement unchanged."""
 
     def orbit(self, point: Any) -> Iterator[Any]:
-        """z0, z1, ... in float64, for a point or a NumPy array. In the plane of c, z0 is the critical
-        value."""
+        """Yield z0, z1, ... in float64, for a point or a NumPy array.
+
+        In the plane of c, z0 is the critical value.
+        """
 
     def unturned(self) -> tuple[dict[str, Any], float]:
-        """Standard values for parameters that only turn the picture about 0, and the angle that they turn it
-        by."""
+        """Return standard values for the parameters that only turn the picture about 0, and that angle."""
 
     def suits_float32(self, escape_radius: float) -> bool:
-        """Whether rounding a step to float32 does no more than move the point by a few units in the last
-        place."""
+        """Tell whether rounding a step to float32 only moves the point by a few units in the last place."""
 
     def blurs(self, center: complex, radius: float, smallest: float, steps: int) -> bool:
-        """Whether float64 loses detail that would show in this disc, of which `smallest` must be resolved."""
+        """Tell whether float64 loses detail of the size `smallest` that would show in this disc."""
 
     def traced(self, real: type, work: float) -> tuple["Stepper", Any]:
-        """The step for the kernel: the code that compiles, and its numbers as a tree of NumPy values.
+        """Return the step for the kernel: the code that compiles, and its numbers as a tree of NumPy values.
 
         `work` is the points times their steps. Where it is large, a faster step pays for its compilation.
         """
 
 
 def divergence(formula: Formula) -> float:
-    """From 0 to 1: how far escapes are drawn as leaving for good, and not as islands round the poles.
+    """Return how far, from 0 to 1, escapes are drawn as leaving for good and not as islands round poles.
 
     It rises between the degrees 1 and 1.5, so that no look switches as an exponent moves.
     """
-    share = min(2 * (formula.degree - 1), 1.0) if formula.diverges else 0.0
+    return eased(2 * (formula.degree - 1)) if formula.diverges else 0.0
+
+
+def eased(share: float) -> float:
+    """Return the smoothstep of a number, which rises from 0 to 1 as the number does, and is flat beyond."""
+    share = min(max(share, 0.0), 1.0)
     return share * share * (3 - 2 * share)

@@ -11,6 +11,7 @@ from functools import lru_cache, partial, reduce
 from typing import Any, NamedTuple
 
 from animate.errors import InputError
+from animate.formulas.formula import INFINITY, LARGEST_WHOLE
 from animate.parsing.arithmetic import CONSTANTS, FUNCTIONS, Arithmetic
 from animate.parsing.grammar import parse
 from animate.parsing.spelling import shown
@@ -19,20 +20,18 @@ from animate.parsing.tree import Node
 COMPLEX_FUNCTIONS = ("conj", "re", "im", "arg")
 _RECIPROCALS = {"cot": "tan", "sec": "cos", "csc": "sin", "coth": "tanh", "sech": "cosh", "csch": "sinh"}
 MAP_FUNCTIONS = (*FUNCTIONS, *COMPLEX_FUNCTIONS, *_RECIPROCALS, "acot", "asinh", "acosh", "atanh")
-INFINITY = 1e100
-"""The size that stands for ∞ in NumPy."""
 ALGEBRAIC = frozenset({"name", "number", "add", "sub", "mul", "square", "conj", "re", "im", "abs"})
 """The primitives that have no pole, cut or jump, and are cheap."""
 _NOT_HOLOMORPHIC = frozenset({"conj", "re", "im", "abs", "floor", "min"})
 _BRANCHED = frozenset({"log", "pow"})
-# Beyond this exponent the polar form costs less than the multiplications.
-_LARGEST_WHOLE = 64
 # Roughly how much code each primitive makes, in multiplications. The rest count as one.
 _COSTS = {"name": 0, "number": 0, "inverse": 3, "exp": 8, "log": 10, "principal_log": 10, "pow": 18}
 _COSTS |= {"sin": 12, "cos": 12}
 
 
-class Primitive(NamedTuple):
+class GraphPrimitive(NamedTuple):
+    """One operation of a graph. Its *place* is its index there."""
+
     operation: str
     inputs: tuple[int, ...] = ()
     """The places of earlier primitives."""
@@ -43,7 +42,7 @@ class Primitive(NamedTuple):
 class Graph(NamedTuple):
     """Primitives in the order in which they are computed. The last one gives the result."""
 
-    primitives: tuple[Primitive, ...]
+    primitives: tuple[GraphPrimitive, ...]
 
     @property
     def names(self) -> frozenset[str]:
@@ -60,7 +59,7 @@ class Graph(NamedTuple):
         return sum(_COSTS.get(self.primitives[place].operation, 1) for place in moving)
 
     def depending_on(self, *names: str) -> frozenset[int]:
-        """The places of the primitives whose values change with these names."""
+        """Return the places of the primitives whose values change with these names."""
         found: set[int] = set()
         for place, (operation, inputs, value) in enumerate(self.primitives):
             if (operation == "name" and value in names) or found.intersection(inputs):
@@ -68,13 +67,14 @@ class Graph(NamedTuple):
         return frozenset(found)
 
     def operations_on(self, *names: str) -> frozenset[str]:
+        """Return the operations of the primitives whose values change with these names."""
         return frozenset(self.primitives[place].operation for place in self.depending_on(*names))
 
     def is_holomorphic(self, *names: str) -> bool:
         return not self.operations_on(*names) & _NOT_HOLOMORPHIC
 
     def values(self, names: Mapping[str, Any], branch: float) -> list[Any]:
-        """Every primitive's value in float64, for numbers or NumPy arrays."""
+        """Return every primitive's value in float64, for numbers or NumPy arrays."""
         import numpy as np
 
         operations = numpy_operations(branch)
@@ -101,6 +101,7 @@ _PLAIN: dict[str, Callable[..., Any]] = {
 
 @lru_cache(maxsize=64)
 def numpy_operations(branch: float) -> dict[str, Callable[..., Any]]:
+    """Return the operations by name, with the cut of `log` and `pow` at the angle `branch`, in radians."""
     import numpy as np
 
     log_infinity = math.log(INFINITY)
@@ -139,9 +140,9 @@ def tree_of(text: str, variables: tuple[str, ...]) -> Node:
 
 @lru_cache(maxsize=256)
 def graph_of(text: str, variables: tuple[str, ...]) -> Graph:
-    """The graph of an expression in these variables, or an InputError that names the column."""
+    """Return the graph of an expression in these variables, or raise an InputError that names the column."""
     builder = _Builder()
-    names = {name: builder.put(Primitive("name", value=name)) for name in variables}
+    names = {name: builder.put(GraphPrimitive("name", value=name)) for name in variables}
     try:
         return builder.graph(builder.arithmetic().compute(tree_of(text, variables), names))
     except ZeroDivisionError:
@@ -151,20 +152,20 @@ def graph_of(text: str, variables: tuple[str, ...]) -> Graph:
 
 
 class _Builder:
-    """Collects primitives. Each method takes and gives places in the list."""
+    """A graph under construction. Each method takes and returns places in its list of primitives."""
 
     def __init__(self) -> None:
-        self._primitives: list[Primitive] = []
-        self._places: dict[Primitive, int] = {}
+        self._primitives: list[GraphPrimitive] = []
+        self._places: dict[GraphPrimitive, int] = {}
 
-    def put(self, primitive: Primitive) -> int:
+    def put(self, primitive: GraphPrimitive) -> int:
         if primitive not in self._places:
             self._places[primitive] = len(self._primitives)
             self._primitives.append(primitive)
         return self._places[primitive]
 
     def graph(self, result: int) -> Graph:
-        """The primitives that `result` needs."""
+        """Return the graph of the primitives that `result` needs."""
         needed = {result}
         for place in range(result, -1, -1):
             needed.update(self._primitives[place].inputs if place in needed else ())
@@ -175,9 +176,10 @@ class _Builder:
     def number(self, value: complex) -> int:
         if not abs(value) <= INFINITY:
             raise OverflowError
-        return self.put(Primitive("number", value=complex(value) + 0j))
+        return self.put(GraphPrimitive("number", value=complex(value) + 0j))
 
     def known(self, place: int) -> complex | None:
+        """Return the value at a place if it is a plain number, and otherwise None."""
         primitive = self._primitives[place]
         return primitive.value if primitive.operation == "number" else None
 
@@ -187,9 +189,8 @@ class _Builder:
             return self.number(_PLAIN[operation](*numbers))
         if operation == "mul" and inputs[0] == inputs[1]:
             return self.apply("square", inputs[0])
-        return self.put(
-            Primitive(operation, tuple(sorted(inputs)) if operation in ("add", "mul") else inputs)
-        )
+        commutes = operation in ("add", "mul")
+        return self.put(GraphPrimitive(operation, tuple(sorted(inputs)) if commutes else inputs))
 
     def times(self, factor: complex, x: int) -> int:
         return self.apply("mul", self.number(factor), x)
@@ -206,11 +207,11 @@ class _Builder:
 
     def power(self, base: int, exponent: int) -> int:
         n = self.known(exponent)
-        if n is not None and abs(n) <= _LARGEST_WHOLE and n == round(n.real):
+        if n is not None and abs(n) <= LARGEST_WHOLE and n == round(n.real):
             return self.whole_power(base, round(n.real))
-        return (
-            self.apply("exp", exponent) if self.known(base) == math.e else self.apply("pow", base, exponent)
-        )
+        if self.known(base) == math.e:
+            return self.apply("exp", exponent)
+        return self.apply("pow", base, exponent)
 
     def whole_power(self, x: int, n: int) -> int:
         if n < 0:
@@ -221,25 +222,13 @@ class _Builder:
         return self.apply("mul", even, x) if n % 2 else even
 
     def arithmetic(self) -> Arithmetic:
-        """Every function and operator of a map, in terms of the primitives."""
+        """Return every function and operator of a map, in terms of the primitives."""
         number, times, divide = self.number, self.times, self.divide
-        direct = (
-            "add",
-            "sub",
-            "mul",
-            "square",
-            "conj",
-            "re",
-            "im",
-            "abs",
-            "floor",
-            "exp",
-            "log",
-            "sin",
-            "cos",
-        )
+        direct = (*_PLAIN, "abs", "floor", "exp", "log", "sin", "cos")
         f: dict[str, Callable[..., int]] = {name: partial(self.apply, name) for name in direct}
-        add, sub, log, one = f["add"], f["sub"], partial(self.apply, "principal_log"), number(1)
+        add, sub = f["add"], f["sub"]
+        log = partial(self.apply, "principal_log")
+        one = number(1)
 
         def root(x: int, n: int) -> int:
             return f["exp"](times(1 / n, log(x)))

@@ -8,7 +8,7 @@ from animate.formulas.typed_map import TypedMap
 
 
 def growth(f: TypedMap) -> float:
-    """The d for which |f(z)| is about |z|^d near ∞. It is inf for e^z or sin z, and 0 if it is not known."""
+    """Return the d for which |f(z)| is about |z|^d near ∞. It is inf for e^z or sin z, and 0 if unknown."""
     orders: list[float] = []
     moving = f.graph.depending_on("z")
     for place, (operation, inputs, _) in enumerate(f.graph.primitives):
@@ -31,7 +31,7 @@ def growth(f: TypedMap) -> float:
 
 
 def commutes_with_mirror(f: TypedMap, julia: complex | None) -> bool:
-    """Whether f(z̄, c̄) is sure to be the conjugate of f(z, c). A fixed c is not mirrored.
+    """Tell whether f(z̄, c̄) is sure to be the conjugate of f(z, c). A fixed c is not mirrored.
 
     Each primitive gets the sign s for which mirroring turns its value u into s·ū, or 0 if there is none.
     """
@@ -61,7 +61,7 @@ def commutes_with_mirror(f: TypedMap, julia: complex | None) -> bool:
 
 @lru_cache(maxsize=4096)
 def winding(graph: Graph, order: int, of_c: int) -> int | None:
-    """The k for which f(ωz, ω^of_c·c) = ω^k·f(z, c), where ω^order = 1. None if there may be none."""
+    """Return the k for which f(ωz, ω^of_c·c) = ω^k·f(z, c), where ω^order = 1, or None if none is sure."""
     windings: list[int | None] = []
     for operation, inputs, value in graph.primitives:
         given = [k for each in inputs if (k := windings[each]) is not None]

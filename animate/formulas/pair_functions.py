@@ -58,13 +58,13 @@ def as_arrays(z: Pair, real: Any) -> Pair:
 
 
 def finite(z: Pair) -> Pair:
-    """z, or the size that stands for ∞ if z is larger or NaN."""
+    """Return z, or the size that stands for ∞ if z is larger or NaN."""
     infinity = 2.0 ** log_infinity(z.x)
     return select(z.abs2() < infinity**2, z, Pair.of(infinity, z.x.dtype.type))
 
 
 def _holomorphic(slope: Callable[[Pair, Pair], Pair]) -> Callable[[Callable[..., Pair]], Callable[..., Pair]]:
-    """Gives a function the derivative `slope(z, value)`. Any further arguments are held fixed."""
+    """Give a function the derivative `slope(z, value)`. Any further arguments are held fixed."""
 
     def decorate(function: Callable[..., Pair]) -> Callable[..., Pair]:
         wrapped = jax.custom_jvp(jax.jit(function))  # Traced once, however many derivatives are taken.
@@ -92,7 +92,7 @@ def _exp(z: Pair) -> Pair:
 
 
 def turns_past_cut(z: Pair, branch: Any) -> Any:
-    """The angle of z from the cut, in [0, 1). `branch` is in turns."""
+    """Return the angle of z from the cut, in [0, 1). Both it and `branch` are in turns."""
     turns = angle(*z) - branch
     return turns - jnp.floor(turns)
 
@@ -109,9 +109,10 @@ def _principal_log(z: Pair) -> Pair:
 
 
 def _circular_and_hyperbolic(z: Pair) -> tuple[Any, ...]:
-    """cos x, sin x, cosh y and sinh y."""
+    """Return cos x, sin x, cosh y and sinh y."""
     rising = exp2(minimum(jnp.abs(z.y) / _LN2, log_infinity(z.y)))
-    falling, square = 1 / rising, z.y * z.y
+    falling = 1 / rising
+    square = z.y * z.y
     # The difference loses its digits near 0, where a few terms of the series are exact.
     series = z.y * (1 + square / 6 * (1 + square / 20 * (1 + square / 42 * (1 + square / 72))))
     sinh = jnp.where(square < 0.01, series, jnp.where(z.y < 0, -0.5, 0.5) * (rising - falling))
@@ -131,7 +132,7 @@ def _cos(z: Pair) -> Pair:
 
 
 def pair_operations(branch: Any) -> dict[str, Callable[..., Pair]]:
-    """By name. `branch` is in turns, and has the type in which to compute."""
+    """Return the operations by name. `branch` is in turns, and has the type in which to compute."""
     arrays = partial(as_arrays, real=branch.dtype)
     return {
         "add": lambda a, b: Pair(_sum(a.x, b.x), _sum(a.y, b.y)),

@@ -6,15 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from animate.formulas.formula import Symmetry
+from animate.formulas.formula import FLOAT32_LOG_SIZE, Symmetry
 from animate.formulas.power_map import Map
 from animate.formulas.power_symmetry import symmetry_of
 
 if TYPE_CHECKING:
     from animate.formulas.stepper import Stepper
 
-# float32 holds |z|² up to 2^128, and an orbit may overshoot the escape radius R as far as R^α.
-_FLOAT32_LOG_SIZE = 56
 # The polar step's rounding error grows with |α|.
 _FLOAT32_ALPHA = 16
 # An orbit that has not brought lost detail back into view by now seldom will.
@@ -41,7 +39,7 @@ class PowerFormula:
 
     @property
     def final_radius(self) -> float:
-        """Beyond 2 and |c|, |z|² - |c| exceeds |z|. In the plane of c, z0 itself is as large as c."""
+        # Beyond 2 and |c|, |z|² - |c| exceeds |z|. In the plane of c, z0 itself is as large as c.
         if any(f.alpha < 2 or f.c_power != 1 for f in self.maps):
             return math.inf
         return max(2, abs(self.julia or 0))
@@ -62,18 +60,20 @@ class PowerFormula:
             z = f.power(z) + f.addend(c)
 
     def unturned(self) -> tuple[dict[str, Any], float]:
-        """At a whole α, the picture for φ is that for 0 turned by φ/q, where q = 1 ∓ α."""
-        f, q = self.maps[0], 1 - self.maps[0].sign * self.maps[0].alpha
+        # At a whole α, the picture for φ is that for 0 turned by φ/q, where q = 1 ∓ α.
+        f = self.maps[0]
+        q = 1 - f.sign * f.alpha
         if len(self.maps) > 1 or self.julia is not None or f.c_power != 1 or f.alpha % 1 or not q:
             return {}, 0.0
         return {"phi": 0.0, "branch": -math.pi}, f.phi / q
 
     def suits_float32(self, escape_radius: float) -> bool:
-        """In the plane of c, an error in a step is as good as a change of c. In a Julia set it is not."""
         largest = max(abs(f.alpha) for f in self.maps)
+        # An orbit may overshoot the escape radius R as far as R^α.
         overshoot = max(1, *(f.alpha for f in self.maps)) * math.log2(escape_radius)
+        # In the plane of c, an error in a step is as good as a change of c. In a Julia set it is not.
         plain = self.julia is None and all(f.c_power == 1 for f in self.maps)
-        return plain and largest <= _FLOAT32_ALPHA and overshoot <= _FLOAT32_LOG_SIZE
+        return plain and largest <= _FLOAT32_ALPHA and overshoot <= FLOAT32_LOG_SIZE
 
     def blurs(self, center: complex, radius: float, smallest: float, steps: int) -> bool:
         """Follow the disc's image. Near a critical point it shrinks, until adding c rounds its detail away.
@@ -83,7 +83,8 @@ class PowerFormula:
         """
         if self.julia is None:
             return False
-        detail, lost = smallest / radius, False
+        detail = smallest / radius
+        lost = False
         pairs = zip(itertools.pairwise(self.orbit(center)), itertools.cycle(self.maps), strict=False)
         for (z, image), f in itertools.islice(pairs, min(steps, _FOLLOWED_STEPS)):
             size = abs(z)
@@ -102,5 +103,5 @@ class PowerFormula:
         return traced_maps(self.in_order_of_use(), self.julia, real, work >= _SPECIALISED_WORK)
 
     def in_order_of_use(self) -> tuple[Map, ...]:
-        """In the plane of c, the first map has already made z0."""
+        """Return the maps as they are applied from z0 on. In the plane of c, the first has made z0."""
         return self.maps if self.julia is not None else self.maps[1:] + self.maps[:1]

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-_INFINITY = 1e100
+from animate.formulas.formula import INFINITY
 
 
 @dataclass(frozen=True)
@@ -22,14 +22,14 @@ class Map:
         return -1 if self.conjugate else 1
 
     def power(self, z: Any) -> Any:
-        """The power term in float64, for a number or a NumPy array. A size of 1e100 stands for infinity."""
+        """Return the power term in float64, for a number or a NumPy array. Its size is at most INFINITY."""
         import numpy as np
 
         theta = self.branch + (np.angle(z) - self.branch) % math.tau
         with np.errstate(all="ignore"):
-            size = np.minimum(np.abs(z) ** self.alpha, _INFINITY)
+            size = np.minimum(np.abs(z) ** self.alpha, INFINITY)
         return size * np.exp(1j * (self.phi + self.sign * self.alpha * theta))
 
     def addend(self, c: Any) -> Any:
-        """c^c_power."""
+        """Return c^c_power."""
         return c if self.c_power == 1 else Map(self.c_power, 0.0, -math.pi, False, 1).power(c)

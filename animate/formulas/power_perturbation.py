@@ -13,21 +13,20 @@ import numpy as np
 from jax import Array
 
 from animate.formulas.power_map import Map
-from animate.formulas.power_reference import LOG_INFINITY, Points
+from animate.formulas.power_reference import LOG_INFINITY, ReferencePoints
 from animate.formulas.power_step import WholePower
+from animate.formulas.stepper import LEAST_CLEARANCE
 from animate.numerics.fastmath import angle, clamp, cos_sin, exp2, float32, log2, minimum, rough_log2
-from animate.numerics.near_one import exp2_m1, extent, log2_1p, log_size32, normalised
+from animate.numerics.near_one import exp2_m1, log2_1p, log_size32, max_norm, normalised
 from animate.numerics.pair import Pair
 from animate.numerics.trees import select
 
-# Up to this extent of u, |1 + u|² stays within the range of `log2_1p`.
+# Up to this `max_norm` of u, |1 + u|² stays within the range of `log2_1p`.
 _NEAR = 0.15
 # Crossing a cut makes d large, and leaves it only those digits of u that are above float64's rounding. Below
-# this extent of u they are too few to tell pixels apart.
+# this `max_norm` of u they are too few to tell pixels apart.
 _GLITCH = 2.0**-22
 _LEAST_LOG = -1020.0
-# As in the plain step, a point on the cut is given a little room, so that a cycle along the cut is found.
-_LEAST_CLEARANCE = 1e-7 / math.tau
 
 
 class Row(NamedTuple):
@@ -37,9 +36,11 @@ class Row(NamedTuple):
     beyond_rim: Any
     """|Z|² - R²"""
     from_cut: Any
+    """See `ReferencePoints`."""
     inverse: Pair
     """1/Z, or NaN for 0."""
     w: Pair
+    """The power term W."""
 
 
 class PowerTerm(NamedTuple):
@@ -53,36 +54,41 @@ class PowerTerm(NamedTuple):
     log_size: Array
     """log2|z|, in float32."""
     log_gain: Array
-    log_room: Array
+    log_linear_radius: Array
     glitched: Array
     """Whether z and Z are parted by a cut, and so near that `change` has lost z's own digits."""
 
 
 def whole_term(power: WholePower, f: Any, row: Row, d: Pair) -> PowerTerm:
-    """For a positive whole exponent n: zⁿ - Zⁿ = d·(zⁿ⁻¹ + zⁿ⁻²Z + ... + Zⁿ⁻¹)."""
-    reference, d = (each.conjugate() if power.conjugate else each for each in (row.z, d))
+    """Return the power term for a whole exponent n > 1, by zⁿ - Zⁿ = d·(zⁿ⁻¹ + zⁿ⁻²Z + ... + Zⁿ⁻¹)."""
+    reference = row.z
+    if power.conjugate:
+        reference, d = reference.conjugate(), d.conjugate()
     z = reference + d
     raised, total = z, reference.scaled(2) + d
     for _ in range(power.exponent - 2):
         raised = raised * z
         total = total * reference + raised
-    terms = raised * z, total * d, raised.scaled(power.exponent)
-    w, change, slope = (each * f.phase if power.turned else each for each in terms)
+    w, change, slope = raised * z, total * d, raised.scaled(power.exponent)
+    if power.turned:
+        w, change, slope = w * f.phase, change * f.phase, slope * f.phase
     log_size = log_size32(z)
     log_gain = f.log_alpha + (power.exponent - 1) * log_size
-    log_room = log_size - math.log2(power.exponent - 1)
-    return PowerTerm(w, change, slope, log_size, log_gain, log_room, jnp.bool_(False))
+    log_linear_radius = log_size - math.log2(power.exponent - 1)
+    return PowerTerm(w, change, slope, log_size, log_gain, log_linear_radius, jnp.bool_(False))
 
 
 def polar_term(f: Any, row: Row, d: Pair) -> PowerTerm:
-    """For any α. Near the reference the power is taken of 1 + u, and further off of z itself."""
-    z, u = row.z + d, d * row.inverse
+    """Return the power term for any α. Near the reference it raises 1 + u, and further off z itself."""
+    z = row.z + d
+    u = d * row.inverse
     near = (jnp.abs(u.x) < _NEAR) & (jnp.abs(u.y) < _NEAR)
     mantissa, exponent = normalised(z)
     log_r = exponent.astype(np.float64) + 0.5 * log2(jnp.maximum(mantissa.abs2(), 1.0))
     theta = angle(*select(near, Pair(1 + u.x, u.y), mantissa))
 
-    from_cut, has_cut = row.from_cut + theta, f.alpha != jnp.floor(f.alpha)
+    from_cut = row.from_cut + theta
+    has_cut = f.alpha != jnp.floor(f.alpha)
     crossed = near & has_cut & ((from_cut < 0) != (row.from_cut < 0))
     theta = jnp.where(near, theta, theta - jnp.floor(theta - f.branch))
     place = float32(jnp.where(near, jnp.abs(from_cut), theta - f.branch))
@@ -98,21 +104,22 @@ def polar_term(f: Any, row: Row, d: Pair) -> PowerTerm:
     change = select(near, row.w * growth, power - row.w)
 
     over_z = Pair(mantissa.x, f.sign * mantissa.y).inverse().scaled(exp2(clamp(-exponent, -1e3, 1e3)))
-    clearance = minimum(f.cut_scale * (minimum(place, 1 - place) + _LEAST_CLEARANCE), f.linear_zone)
+    clearance = minimum(f.cut_scale * (minimum(place, 1 - place) + LEAST_CLEARANCE / math.tau), f.linear_zone)
     return PowerTerm(
         w=w,
         change=change,
         slope=(w * over_z).scaled(f.alpha),
         log_size=float32(log_r),
         log_gain=f.log_alpha + float32(minimum(f.alpha * log_r, LOG_INFINITY) - log_r),
-        log_room=float32(log_r) + rough_log2(clearance),
-        glitched=crossed & (extent(u) < _GLITCH),
+        log_linear_radius=float32(log_r) + rough_log2(clearance),
+        glitched=crossed & (max_norm(u) < _GLITCH),
     )
 
 
-def reference_rows(maps: Sequence[Map], points: Points, escape_radius: float) -> Row:
-    """The rows of a reference orbit as NumPy arrays, with complex arrays for the pairs."""
-    z, w = points.z, np.empty_like(points.z)
+def reference_rows(maps: Sequence[Map], points: ReferencePoints, escape_radius: float) -> Row:
+    """Return the rows of a reference orbit as NumPy arrays (steps,), with complex arrays for the pairs."""
+    z = points.z
+    w = np.empty_like(z)
     size = np.abs(z)
     with np.errstate(all="ignore"):
         for index, f in enumerate(maps):
@@ -123,7 +130,7 @@ def reference_rows(maps: Sequence[Map], points: Points, escape_radius: float) ->
         rough = (size - escape_radius) * (size + escape_radius)
         inverse: Any = np.where(size > 1e-305, z.conj() / size / size, np.nan)
     beyond_rim = np.where(np.isnan(points.beyond_rim), rough, points.beyond_rim)
-    return Row(*(z, beyond_rim, points.from_cut, inverse, w))  # type: ignore[arg-type]
+    return Row(z, beyond_rim, points.from_cut, inverse, w)  # type: ignore[arg-type]
 
 
 def _angle_in_branch(f: Map, from_cut: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ LOG_INFINITY = 500
 _RIM = 1e-3
 
 
-class Points(NamedTuple):
+class ReferencePoints(NamedTuple):
     """Successive points Z of a reference orbit, with what float64 could not work out from them."""
 
     z: np.ndarray
@@ -25,8 +25,8 @@ class Points(NamedTuple):
     beyond_rim: np.ndarray
     """|Z|² - R² where Z is near the escape circle, and NaN elsewhere."""
 
-    def joined(self, *later: "Points") -> "Points":
-        return Points(*map(np.concatenate, zip(self, *later, strict=True)))
+    def joined(self, *later: "ReferencePoints") -> "ReferencePoints":
+        return ReferencePoints(*map(np.concatenate, zip(self, *later, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -34,17 +34,17 @@ class Reference:
     """All that decides a reference orbit."""
 
     maps: tuple[Map, ...]
-    """In their order of use."""
+    """The maps in their order of use."""
     c: complex
     start: complex | None
-    """None starts at the last map's critical value."""
+    """The first point, or None for the last map's critical value."""
     bits: int
     escape_radius: float
     diverges: bool
     """Whether the orbit ends on reaching ∞."""
 
-    def follow(self, taken: int, state: bytes | None, count: int) -> tuple[Points, bytes]:
-        """Up to `count` more points after the first `taken`, and the state from which to go on.
+    def follow(self, taken: int, state: bytes | None, count: int) -> tuple[ReferencePoints, bytes]:
+        """Return up to `count` more points after the first `taken`, and the state from which to go on.
 
         The state is None at the start, and empty once the orbit has ended.
         """
@@ -53,21 +53,26 @@ class Reference:
             powers = [_power(f) for f in self.maps]
             z = addends[-1] if self.start is None else from_point(self.start)
             z = gmpy2.from_binary(state) if state else z
-            radius, infinity = self.escape_radius, 2.0**LOG_INFINITY
-            points, from_cut, beyond_rim = [], np.zeros(count), np.full(count, np.nan)
+            radius = self.escape_radius
+            infinity = 2.0**LOG_INFINITY
+            points = []
+            from_cut, beyond_rim = np.zeros(count), np.full(count, np.nan)
             for row in range(count):
-                points.append(rounded := complex(z))
-                size, index = abs(rounded), (taken + row) % len(powers)
+                points.append(complex(z))
+                size = abs(points[-1])
+                index = (taken + row) % len(powers)
                 if abs(size - radius) < _RIM * radius:
                     beyond_rim[row] = gmpy2.norm(z) - gmpy2.mpfr(radius) ** 2
                 if size >= infinity:
                     z *= infinity / abs(z)
                     points[-1] = complex(z)
                     if self.diverges:
-                        return Points(np.array(points), from_cut[: row + 1], beyond_rim[: row + 1]), b""
+                        return ReferencePoints(
+                            np.array(points), from_cut[: row + 1], beyond_rim[: row + 1]
+                        ), b""
                 w, from_cut[row] = powers[index](z)
                 z = w + addends[index]
-            return Points(np.array(points), from_cut, beyond_rim), gmpy2.to_binary(z)
+            return ReferencePoints(np.array(points), from_cut, beyond_rim), gmpy2.to_binary(z)
 
 
 def _addend(c: Any, power: int) -> Any:
@@ -75,10 +80,13 @@ def _addend(c: Any, power: int) -> Any:
 
 
 def _power(f: Map) -> Callable[[Any], tuple[Any, float]]:
-    """A function from z to the map's power term, and to z's angle from the cut."""
-    (phi, phase), (branch, cut) = from_angle(f.phi), from_angle(f.branch)
-    alpha, turn, exponent = gmpy2.mpfr(f.alpha), 2 * gmpy2.const_pi(), int(f.alpha)
-    back, turned = cut.conjugate(), phase != 1
+    """Return a function from z to the map's power term, and to z's angle from the cut in turns."""
+    phi, phase = from_angle(f.phi)
+    branch, cut = from_angle(f.branch)
+    alpha, exponent = gmpy2.mpfr(f.alpha), int(f.alpha)
+    turn = 2 * gmpy2.const_pi()
+    back = cut.conjugate()
+    turned = phase != 1
     at_zero = gmpy2.mpc(0 if f.alpha > 0 else 2.0**LOG_INFINITY if f.alpha < 0 else phase)
 
     def whole(z: Any) -> tuple[Any, float]:

@@ -9,17 +9,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from animate.formulas.formula import LARGEST_WHOLE
 from animate.formulas.power_map import Map
-from animate.formulas.stepper import BURST, Jacobian, Step, identity
+from animate.formulas.stepper import LEAST_CLEARANCE, MOST_UNROLLED, Jacobian, Step, identity
 from animate.numerics.fastmath import angle, cos_sin, exp2, float32, log2, maximum, minimum, rough_log2
 from animate.numerics.pair import Pair, log_infinity
 from animate.numerics.trees import select
-
-# Beyond this exponent the polar form costs less than the multiplications.
-_LARGEST_WHOLE = 64
-# A point on the cut itself is given this much room, as a share of |z|, so that a cycle along the cut is
-# found.
-_LEAST_CLEARANCE = 1e-7
 
 
 class _MapNumbers(NamedTuple):
@@ -30,7 +25,7 @@ class _MapNumbers(NamedTuple):
     phi: Any
     """φ for angles in [branch, branch + 1)."""
     branch: Any
-    """In [-1/2, 1/2)."""
+    """The angle of the cut, in [-1/2, 1/2)."""
     phase: Pair
     """e^{iφ}"""
     log_alpha: Any
@@ -38,10 +33,12 @@ class _MapNumbers(NamedTuple):
     linear_zone: Any
     """The change of z, as a share of |z|, that changes f' by about its own size."""
     cut_scale: Any
-    """Turns an angle from the cut into a share of |z|. For a whole α, which has no cut, it is huge."""
+    """The factor from an angle from the cut to a share of |z|. It is huge for a whole α, which has no cut."""
 
 
-class _Numbers(NamedTuple):
+class _PowerNumbers(NamedTuple):
+    """The traced numbers of a `PowerStepper`."""
+
     maps: tuple[_MapNumbers, ...]
     julia: Pair | None
 
@@ -68,7 +65,7 @@ class PowerStepper:
     """A `Stepper` for maps in their order of use."""
 
     whole_powers: tuple[WholePower | None, ...]
-    """None for each map that takes the polar form."""
+    """For each map, its whole power, or None if it takes the polar form."""
     c_powers: tuple[int, ...]
     julia: bool
     is_brief = False
@@ -83,22 +80,27 @@ class PowerStepper:
 
     @property
     def unrolled_rounds(self) -> int:
-        return min(max(2 * BURST // self.round_steps, 1), BURST) if all(self.whole_powers) else 1
+        return (
+            min(max(2 * MOST_UNROLLED // self.round_steps, 1), MOST_UNROLLED) if all(self.whole_powers) else 1
+        )
 
-    def prepare(self, numbers: _Numbers, point: Pair) -> tuple[_Addend, ...]:
+    def prepare(self, numbers: _PowerNumbers, point: Pair) -> tuple[_Addend, ...]:
         return () if self.julia else tuple(_addend(point, power) for power in self.c_powers)
 
-    def start(self, numbers: _Numbers, constants: tuple[_Addend, ...], point: Pair) -> tuple[Pair, Jacobian]:
+    def start(
+        self, numbers: _PowerNumbers, constants: tuple[_Addend, ...], point: Pair
+    ) -> tuple[Pair, Jacobian]:
         if self.julia:
             return point, identity(point.x, self.holomorphic)
         return constants[-1].value, self._jacobian(constants[-1])
 
-    def step(self, numbers: _Numbers, constants: tuple[_Addend, ...], index: int, z: Pair) -> Step:
+    def step(self, numbers: _PowerNumbers, constants: tuple[_Addend, ...], index: int, z: Pair) -> Step:
         f, whole = numbers.maps[index], self.whole_powers[index]
         addend = constants[index] if numbers.julia is None else _addend(numbers.julia, self.c_powers[index])
         # A whole power needs logarithms only for its bookkeeping.
         log_r = 0.5 * log2(z.abs2(), np.float32 if whole else None)
-        alpha, infinity = f.alpha.astype(log_r.dtype), log_infinity(z.x)
+        alpha = f.alpha.astype(log_r.dtype)
+        infinity = log_infinity(z.x)
         # Infinity is a finite size, so the pole and infinity each stand for a small disc of points.
         log_w = minimum(alpha * log_r, infinity)
         w, slope, clearance = _whole(whole, f, z) if whole else _polar(f, z, maximum(log_w, -2 * infinity))
@@ -113,15 +115,15 @@ class PowerStepper:
             linear=linear,
             forcing=None if self.julia else self._jacobian(addend),
             log_gain=f.log_alpha + float32(log_w - log_r),
-            log_room=float32(log_r) + rough_log2(clearance),
+            log_linear_radius=float32(log_r) + rough_log2(clearance),
             bearing=addend.value,
         )
 
-    def on_sheet(self, numbers: _Numbers, sheet: Array) -> _Numbers:
+    def on_sheet(self, numbers: _PowerNumbers, sheet: Array) -> _PowerNumbers:
         maps = (f._replace(phi=f.phi + f.sign * f.alpha * sheet) for f in numbers.maps)
         return numbers._replace(maps=tuple(maps))
 
-    def fixed_point(self, numbers: _Numbers, z: Pair) -> Array:
+    def fixed_point(self, numbers: _PowerNumbers, z: Pair) -> Array:
         return jnp.int32(1)
 
     def _jacobian(self, addend: _Addend) -> Jacobian:
@@ -131,25 +133,26 @@ class PowerStepper:
 
 
 def _polar(f: _MapNumbers, z: Pair, log_w: Array) -> tuple[Pair, Pair, Array]:
-    """The power term w, its derivative α·w/z, and the room about z as a share of |z|."""
+    """Return the power term w, its derivative α·w/z, and the radius of linearity as a share of |z|."""
     theta = angle(*z)
     theta -= jnp.floor(theta - f.branch)
     w = Pair(*cos_sin(f.phi + f.sign * f.alpha * theta)).scaled(exp2(log_w))
     place = float32(theta - f.branch)
-    to_cut = f.cut_scale * (minimum(place, 1 - place) + _LEAST_CLEARANCE / math.tau)
+    to_cut = f.cut_scale * (minimum(place, 1 - place) + LEAST_CLEARANCE / math.tau)
     return w, (w * Pair(z.x, f.sign * z.y).inverse()).scaled(f.alpha), minimum(to_cut, f.linear_zone)
 
 
 def _whole(power: WholePower, f: _MapNumbers, z: Pair) -> tuple[Pair, Pair, Array]:
-    """The same three as `_polar`, by multiplication."""
-    n, z = power.exponent, z.conjugate() if power.conjugate else z
+    """Return the same three values as `_polar`, by multiplication."""
+    n = power.exponent
+    z = z.conjugate() if power.conjugate else z
     w = _raised(z, n)
     slope = (_raised(z, n - 1) if n > 0 else w * z.inverse()).scaled(n)
     return (w * f.phase, slope * f.phase, f.linear_zone) if power.turned else (w, slope, f.linear_zone)
 
 
 def _raised(z: Pair, n: int) -> Pair:
-    """z^n by repeated squaring. Near the pole, a negative power gives the size that stands for ∞."""
+    """Return z^n by repeated squaring. Near the pole, a negative power gives the size that stands for ∞."""
     if n < 0:
         infinity = log_infinity(z.x)
         near_pole = z.abs2() < 2.0 ** (2 * infinity / n)
@@ -175,7 +178,7 @@ def _map_numbers(f: Map, real: type) -> _MapNumbers:
     laps = math.floor(branch + 0.5)
     phi = math.remainder(f.phi / math.tau + f.sign * f.alpha * laps, 1)
     quarters = round(4 * phi)
-    phase = 1j**quarters * np.exp(1j * math.tau * (phi - quarters / 4))  # exact at right angles
+    phase = 1j**quarters * np.exp(1j * math.tau * (phi - quarters / 4))  # It is exact at right angles.
     return _MapNumbers(
         alpha=real(f.alpha),
         sign=real(f.sign),
@@ -190,16 +193,19 @@ def _map_numbers(f: Map, real: type) -> _MapNumbers:
 
 def traced_maps(
     maps: Sequence[Map], julia: complex | None, real: type, specialised: bool
-) -> tuple[PowerStepper, _Numbers]:
-    """The stepper for these maps in their order of use, and its numbers in the type `real`."""
+) -> tuple[PowerStepper, _PowerNumbers]:
+    """Return the stepper for these maps in their order of use, and its numbers in the type `real`.
+
+    Only a `specialised` stepper has whole exponents compiled in.
+    """
     # A positive power of the size that stands for ∞ would overflow, so mixed signs keep to the polar form.
     one_sign = all(f.alpha > 1 for f in maps) or all(f.alpha < 0 for f in maps)
     whole_powers = tuple(
         WholePower(int(f.alpha), f.conjugate, f.phi != 0)
-        if specialised and one_sign and f.alpha.is_integer() and abs(f.alpha) <= _LARGEST_WHOLE
+        if specialised and one_sign and f.alpha.is_integer() and abs(f.alpha) <= LARGEST_WHOLE
         else None
         for f in maps
     )
     stepper = PowerStepper(whole_powers, tuple(f.c_power for f in maps), julia is not None)
     numbers = tuple(_map_numbers(f, real) for f in maps)
-    return stepper, _Numbers(numbers, None if julia is None else Pair.of(julia, real))
+    return stepper, _PowerNumbers(numbers, None if julia is None else Pair.of(julia, real))

@@ -23,7 +23,7 @@ _LARGEST_SLACK = 1e-12
 
 
 class _Angle(NamedTuple):
-    """multiple·ψ + offset. `scale` sums the sizes of the terms in `offset`, and so bounds its rounding.
+    """The angle multiple·ψ + offset. `scale` sums the sizes of the terms in `offset`, to bound its rounding.
 
     Only mirrors have offsets: for a rotation, read every offset as 0.
     """
@@ -40,6 +40,7 @@ class _Angle(NamedTuple):
         )
 
     def vanishes(self, psi: float, psi_scale: float) -> bool:
+        """Tell whether this angle is a whole number of turns at ψ, to within its rounding."""
         slack = _ROUNDING * (self.scale + abs(self.multiple) * psi_scale)
         return abs(math.remainder(self.multiple * psi + self.offset, 1)) <= min(slack, _LARGEST_SLACK)
 
@@ -49,7 +50,7 @@ _ROUND = Symmetry(4, tuple(k * math.pi / 4 for k in range(4)))
 
 
 def symmetry_of(maps: tuple[Map, ...], julia: complex | None) -> Symmetry:
-    """The exact symmetry of the plane of c, or of the Julia set at `julia`.
+    """Return the exact symmetry of the plane of c, or of the Julia set at `julia`.
 
     A picture with every rotation is reported as order 4 with four mirrors.
     """
@@ -70,7 +71,7 @@ def _fixed(radians: float) -> _Angle:
 
 
 def _steps(maps: tuple[Map, ...], julia: complex | None) -> Iterator[tuple[Map, _Angle, _Angle]]:
-    """Each kind of step in an orbit: the map, the motion of its argument, and the motion of its value."""
+    """Yield each kind of step in an orbit, as the map and the motions of its argument and its value."""
     if julia is None:
         motions = [_Angle(f.c_power) for f in maps]
     else:
@@ -82,7 +83,7 @@ def _steps(maps: tuple[Map, ...], julia: complex | None) -> Iterator[tuple[Map, 
 
 
 def _conditions(f: Map, before: _Angle, after: _Angle) -> list[_Angle]:
-    """The angles that must be whole turns, if f's power is to carry the motion `before` to `after`."""
+    """Return the angles that must be whole turns for f's power to carry the motion `before` to `after`."""
     wanted = after.minus(_fixed(2 * f.phi))
     if f.alpha == round(f.alpha):
         return [wanted.minus(before, times=f.sign * round(f.alpha))]
@@ -93,12 +94,12 @@ def _conditions(f: Map, before: _Angle, after: _Angle) -> list[_Angle]:
 
 
 def _may_rest_on_a_cut(maps: tuple[Map, ...]) -> bool:
-    """A point on a cut has no mirror image in the range, and c^0 can put one there for every pixel."""
+    """Tell whether c^0 can put a point of every orbit on a cut, where it has no mirror image in the range."""
     return any(maps[j - 1].c_power == 0 and f.alpha != round(f.alpha) for j, f in enumerate(maps))
 
 
 def _first_mirror(conditions: list[_Angle], order: int) -> float | None:
-    """The least ψ ≥ 0 that meets every condition. The others follow at steps of 1/order."""
+    """Return the least ψ ≥ 0 that meets every condition, if any. The others follow at steps of 1/order."""
     simplest = min((angle for angle in conditions if angle.multiple), key=lambda angle: abs(angle.multiple))
     count = abs(simplest.multiple)
     psi_scale = 1 + simplest.scale / count

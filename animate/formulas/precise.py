@@ -7,20 +7,21 @@ from typing import Any
 
 import gmpy2
 
+from animate.formulas.formula import INFINITY
 from animate.formulas.power_map import Map
 from animate.parsing.digits import parts_of
 
 # The deepest view needs about 1,000 bits, and the longest orbit that is drawn loses about as many.
 _ORBIT_BITS = 2200
-_INFINITY = 1e100
 
 
 def from_point(point: complex) -> Any:
+    """Return a point with all the digits that it was written with."""
     return gmpy2.mpc(*(gmpy2.mpfr(str(part)) for part in parts_of(point)))
 
 
 def from_angle(radians: float) -> tuple[Any, Any]:
-    """The angle that a float stands for, and e^(i·angle). A rounded multiple of π/2 is that multiple."""
+    """Return the angle that a float stands for, and e^(i·angle). A rounded multiple of π/2 is made exact."""
     quarters = round(radians / (math.pi / 2))
     exact = quarters * gmpy2.const_pi() / 2
     if radians in (quarters * (math.pi / 2), float(exact)):
@@ -36,25 +37,25 @@ def precise_orbit(maps: tuple[Map, ...], julia: complex | None, point: complex, 
         addends = [_power(Map(f.c_power, 0.0, 0.0, False, 1), c) for f in maps]
         orbit = [addends[0] if julia is None else from_point(point)]
         steps = itertools.cycle(zip(maps, addends, strict=True))
-        for f, addend in itertools.islice(steps, julia is None, count - (julia is not None)):
+        first = 1 if julia is None else 0  # In the plane of c, the first map has made z0.
+        for f, addend in itertools.islice(steps, first, first + count - 1):
             orbit.append(_power(f, orbit[-1]) + addend)
         return orbit
 
 
 def _power(f: Map, z: Any) -> Any:
-    """Return `Map.power`, in which a size of 1e100 stands for infinity too."""
+    """Return `Map.power` in the current precision."""
     if not z:
-        image = gmpy2.mpc(_INFINITY if f.alpha < 0 else int(f.alpha == 0))
+        image = gmpy2.mpc(INFINITY if f.alpha < 0 else int(f.alpha == 0))
     elif f.alpha % 1:
-        log, tau = gmpy2.log(z), 2 * gmpy2.const_pi()
+        log = gmpy2.log(z)
+        tau = 2 * gmpy2.const_pi()
         theta = log.imag - tau * gmpy2.floor((log.imag - from_angle(f.branch)[0]) / tau)
         image = gmpy2.exp(gmpy2.mpfr(repr(f.alpha)) * gmpy2.mpc(log.real, f.sign * theta))
     else:
         image = (z.conjugate() if f.conjugate else z) ** int(f.alpha)
     # Parts of very different sizes would make every later step slow.
-    parts = (
-        part if abs(part) > abs(image) * gmpy2.exp2(-2 * _ORBIT_BITS) else 0
-        for part in (image.real, image.imag)
-    )
-    image = gmpy2.mpc(*parts) if abs(image) > gmpy2.exp2(-2 * _ORBIT_BITS) else gmpy2.mpc(0)
-    return from_angle(f.phi)[1] * image / max(abs(image) / _INFINITY, 1)
+    tiny = gmpy2.exp2(-2 * _ORBIT_BITS)
+    parts = (part if abs(part) > abs(image) * tiny else 0 for part in (image.real, image.imag))
+    image = gmpy2.mpc(*parts) if abs(image) > tiny else gmpy2.mpc(0)
+    return from_angle(f.phi)[1] * image / max(abs(image) / INFINITY, 1)

@@ -14,7 +14,7 @@ import cmath
 import math
 from typing import Any, NamedTuple
 
-from animate.formulas.formula import NO_SYMMETRY, Symmetry
+from animate.formulas.formula import NO_SYMMETRY, Symmetry, eased
 
 # Turning the plane over takes this share of its unrolling.
 _TURNING_OVER = 0.3
@@ -31,7 +31,7 @@ class Fan(NamedTuple):
     up: Any
     shift: Any
     opening: Any
-    """From 1 for the plane to 0 for the strip."""
+    """How far the fan is open, from 1 for the plane to 0 for the strip."""
 
 
 class Projection(NamedTuple):
@@ -42,7 +42,7 @@ class Projection(NamedTuple):
     turn: float = 0.0
     """The angle by which the sphere is turned, in radians."""
     unrolled: float = 0.0
-    """From 0 to 1."""
+    """How far the plane is unrolled, from 0 to 1."""
     middle: float = 0.0
     """The angle in the middle of the range, about which the fan opens."""
 
@@ -54,7 +54,7 @@ class Projection(NamedTuple):
     def fan(self) -> Fan:
         width = math.cos(math.pi * min(self.unrolled / _TURNING_OVER, 1))
         width = math.copysign(max(abs(width), _LEAST_WIDTH), width)
-        opening = max(1 - _eased((self.unrolled - _TURNING_OVER) / (1 - _TURNING_OVER)), _LEAST_OPENING)
+        opening = max(1 - eased((self.unrolled - _TURNING_OVER) / (1 - _TURNING_OVER)), _LEAST_OPENING)
         # Turning over about this axis brings the middle of the range to the top.
         axis = cmath.rect(1, (self.middle + math.pi / 2) / 2)
         right, up = (
@@ -69,9 +69,9 @@ class Projection(NamedTuple):
         if self.unrolled != other.unrolled and self[:2] != other[:2]:
             rest = 1 - _STRIP_SHARE
             if other.unrolled > self.unrolled:
-                curving, unrolling = _eased(share / rest), max(share - rest, 0) / _STRIP_SHARE
+                curving, unrolling = eased(share / rest), max(share - rest, 0) / _STRIP_SHARE
             else:
-                curving, unrolling = _eased((share - _STRIP_SHARE) / rest), min(share / _STRIP_SHARE, 1)
+                curving, unrolling = eased((share - _STRIP_SHARE) / rest), min(share / _STRIP_SHARE, 1)
         shares = curving, curving, unrolling
         globe, turn, unrolled = (a + s * (b - a) for a, b, s in zip(self, other, shares, strict=False))
         return Projection(globe, turn, unrolled, self.middle or other.middle if unrolled else 0.0)
@@ -130,10 +130,6 @@ FLAT = Projection()
 
 
 def _turned(w: Any, angle: float) -> Any:
+    """Return the point to which turning the Riemann sphere about its real axis takes w."""
     cos, sin = math.cos(angle / 2), 1j * math.sin(angle / 2)
     return (cos * w + sin) / (sin * w + cos)
-
-
-def _eased(share: float) -> float:
-    share = min(max(share, 0.0), 1.0)
-    return share * share * (3 - 2 * share)

@@ -36,7 +36,7 @@ class Stages(NamedTuple):
     """The cosine and sine of half the angle by which the sphere is turned."""
     fan: Fan | None
     middle: Any
-    """In turns."""
+    """The angle in the middle of the range, in turns."""
 
     @classmethod
     def of(cls, projection: Projection, real: type) -> "Stages":
@@ -61,7 +61,9 @@ class Sight(NamedTuple):
 
 def sight(stages: Stages, w: Pair, holomorphic: bool = False) -> Sight:
     """Project one point of the view. All that is well off the globe shows ∞."""
-    point, turns, derivatives = w, None, []
+    point = w
+    turns = None
+    derivatives = []
     if stages.globe is not None:
         point, linear = _from_globe(stages.globe, point)
         derivatives.append(linear)
@@ -82,6 +84,7 @@ def sight(stages: Stages, w: Pair, holomorphic: bool = False) -> Sight:
 
 
 def _from_globe(curvature: Array, w: Pair) -> tuple[Pair, _Linear]:
+    """Return the point of the plane that a point of the globe shows, and the derivative of that."""
     height = jnp.sqrt(maximum(1 - w.scaled(curvature).abs2(), 0.0))
     scale = (2 - curvature) / (1 + height)
     outwards = w.scaled(
@@ -91,20 +94,28 @@ def _from_globe(curvature: Array, w: Pair) -> tuple[Pair, _Linear]:
 
 
 def _turned(half_turn: Pair, w: Pair) -> tuple[Pair, _Linear]:
+    """Return the image of w when the sphere is turned, and the derivative of that."""
     cos, sin = half_turn
-    below, least = Pair(cos - sin * w.y, sin * w.x), np.finfo(w.x.dtype).eps
+    below = Pair(cos - sin * w.y, sin * w.x)
+    least = np.finfo(w.x.dtype).eps
     inverse = select(below.abs2() > least**2, below, Pair.of(least, w.x.dtype.type)).inverse()
-    return Pair(cos * w.x, cos * w.y + sin) * inverse, inverse.square().__mul__
+    image = Pair(cos * w.x, cos * w.y + sin) * inverse
+    slope = inverse.square()
+    return image, lambda change: slope * change
 
 
 def _unrolled(fan: Fan, middle: Array, w: Pair) -> tuple[Pair, _Linear, Array]:
+    """Return the point that w shows in a fan, the derivative of that, and `Sight.turns`."""
+
     def along(change: Pair) -> Pair:
         return fan.right.scaled(change.x) + fan.up.scaled(change.y)
 
     change = (along(w) - fan.shift).scaled(fan.opening)
-    from_apex, growth = Pair(1 + change.x, change.y), 2 * change.x + change.abs2()
+    from_apex = Pair(1 + change.x, change.y)
+    growth = 2 * change.x + change.abs2()
     log_square = jnp.where(jnp.abs(growth) < 0.25, log2_1p(growth), log2(from_apex.abs2()))
-    bound, turns = log_infinity(w.x) / 2, angle(*from_apex) / fan.opening
+    bound = log_infinity(w.x) / 2
+    turns = angle(*from_apex) / fan.opening
     point = Pair(*cos_sin(middle + turns)).scaled(exp2(clamp(log_square / (2 * fan.opening), -bound, bound)))
     slope = point * from_apex.inverse()
     return point, lambda change: slope * along(change), turns
@@ -113,7 +124,7 @@ def _unrolled(fan: Fan, middle: Array, w: Pair) -> tuple[Pair, _Linear, Array]:
 class _Constants(NamedTuple):
     sight: Sight
     own: Any
-    """Those of the formula's stepper."""
+    """The constants of the formula's own stepper."""
 
 
 @dataclass(frozen=True)
@@ -156,7 +167,9 @@ class ProjectedStepper:
         return self.plane.fixed_point(numbers[1], z)
 
     def _on_its_sheet(self, numbers: tuple[Stages, Any], seen: Sight) -> Any:
-        return (numbers if seen.turns is None else self.on_sheet(numbers, jnp.floor(seen.turns + 0.5)))[1]
+        """Return the numbers of the plane's stepper for the sheet on which a point lies."""
+        _, own = numbers
+        return own if seen.turns is None else self.plane.on_sheet(own, jnp.floor(seen.turns + 0.5))
 
 
 def _chained(outer: Jacobian, inner: Jacobian) -> Jacobian:

@@ -28,7 +28,9 @@ def newton(step_at: Callable[[Any], Any], z: Any, tolerance: float, least: float
 
     A seed stops once a step is below `tolerance` times its size, and no size counts as less than `least`.
     """
-    z, converged, moving = np.array(z, complex), np.zeros(len(z), bool), np.arange(len(z))
+    z = np.array(z, complex)
+    converged = np.zeros(len(z), bool)
+    moving = np.arange(len(z))
     with np.errstate(all="ignore"):
         for _ in range(NEWTON_STEPS):
             step = step_at(z[moving])

@@ -19,8 +19,8 @@ FIXED_POINTS = 16
 """The most attracting fixed points whose basins are told apart."""
 # Just outside the default escape radius of 20, e^z multiplies log|z| by about this: 20 / ln 20.
 _EXPONENTIAL_DEGREE = 6.7
-# float32 holds |z|² up to 2^128, and an orbit may overshoot the escape radius R as far as R^degree.
-_FLOAT32_LOG_SIZE = 48
+# An orbit may overshoot the escape radius R as far as R^degree. In float32 that must stay below 2^this.
+_LOG_OVERSHOOT = 48
 _HIGHEST_ORDER = 64
 # The detail of a disc that is larger than this survives a fifth power in float64.
 _SAFE_RADIUS, _FOLLOWED_STEPS = 1e-2, 200
@@ -36,7 +36,7 @@ class TypedFormula:
     maps: tuple[TypedMap, ...]
     julia: complex | None
     critical: TypedMap | None
-    """As a function of c, or None to have it found."""
+    """The critical point as a function of c, or None to have it found."""
     by_basin: bool
     """Whether the basins of a Julia set's fixed points are to be told apart."""
     followed: tuple[complex | None, ...] = ()
@@ -78,10 +78,10 @@ class TypedFormula:
         return {}, 0.0
 
     def suits_float32(self, escape_radius: float) -> bool:
-        """Where each step ends by adding c, an error in it is as good as a change of c."""
+        # Where each step ends by adding c, an error in it is as good as a change of c.
         plain = all(_adds_c(f) and f.graph.operations_on("z", "c") <= {*ALGEBRAIC, "pow"} for f in self.maps)
         overshoot = max(map(growth, self.maps)) * math.log2(max(escape_radius, 8))
-        return plain and self.julia is None and self.diverges and overshoot <= _FLOAT32_LOG_SIZE
+        return plain and self.julia is None and self.diverges and overshoot <= _LOG_OVERSHOOT
 
     def blurs(self, center: complex, radius: float, smallest: float, steps: int) -> bool:
         """Follow the disc's image, to see if its detail is rounded away before it is spread out again."""
@@ -89,7 +89,9 @@ class TypedFormula:
             return False
         import numpy as np
 
-        z, detail, lost = center, smallest / radius, False
+        z = center
+        detail = smallest / radius
+        lost = False
         for f in itertools.islice(itertools.cycle(self.maps), min(steps, _FOLLOWED_STEPS)):
             if radius > 0.1 * max(abs(z), 1):
                 return lost
@@ -111,7 +113,7 @@ class TypedFormula:
         return traced_graphs(self.in_order_of_use(), self._opening(), self.julia, points, real, is_brief)
 
     def _opening(self) -> tuple[TypedMap, ...]:
-        """The maps that lead from c to z0. What does not depend on c is left to NumPy, and never compiled."""
+        """Return the maps that lead from c to z0. What does not depend on c is left to NumPy."""
         if self.julia is not None:
             return ()
         fixed = self._fixed_critical()
@@ -127,7 +129,7 @@ class TypedFormula:
 
         if self.julia is not None or self.critical or not self.maps[0].graph.is_holomorphic("z"):
             return self._fixed_points
-        point = free_critical_point(self.maps[0], self.maps[1:], *self.followed[:1] or [None])
+        point = free_critical_point(self.maps[0], self.maps[1:], self.followed[0] if self.followed else None)
         return (point,) if point else ()
 
     @property
@@ -151,7 +153,10 @@ class TypedFormula:
         return numbered(found[:FIXED_POINTS], self.followed)
 
     def _has_rotation(self, order: int) -> bool:
-        """A Julia set has it if the first map forgets the turn, and the plane of c if all orbits turn too."""
+        """Tell whether the picture is sure to have a rotation of this order.
+
+        A Julia set has it if the first map ignores the rotation, and the plane of c if whole orbits rotate.
+        """
         if self.julia is not None:
             return winding(self.maps[0].graph, order, 0) == 0
         if any(winding(f.graph, order, 1) != 1 for f in self.maps):
@@ -159,18 +164,21 @@ class TypedFormula:
         return winding(self._critical.graph, order, 1) == 1 or self._fixed_critical() == 0
 
     def _starts_mirrored(self) -> bool:
+        """Tell whether the orbits of two mirrored points start at mirrored points."""
         if self.julia is not None:
             return True
         # A critical point that stays on a cut would start every orbit on the same side of it.
-        fixed, has_cut = self._fixed_critical(), any(f.graph.has_branch for f in self.maps)
+        fixed = self._fixed_critical()
+        has_cut = any(f.graph.has_branch for f in self.maps)
         off_cuts = not has_cut or (fixed is not None and fixed.real >= 0)
         return off_cuts and commutes_with_mirror(self._critical, None)
 
     def _fixed_critical(self) -> complex | None:
+        """Return the critical point, or None if it depends on c."""
         return None if "c" in self._critical.graph.names else complex(self._critical(0, 0))
 
     def in_order_of_use(self) -> tuple[TypedMap, ...]:
-        """In the plane of c, the first map has already made z0."""
+        """Return the maps as they are applied from z0 on. In the plane of c, the first has made z0."""
         return self.maps if self.julia is not None else self.maps[1:] + self.maps[:1]
 
 

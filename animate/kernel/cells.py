@@ -27,31 +27,44 @@ CELLS = SIDE * SIDE
 class Cells(NamedTuple):
     """Some cells of a batch, and the places in a row of samples to which their measurements go.
 
-    Both rows are on the device, and have room for all cells.
+    Both rows are int32, are on the device, and have an entry for every cell of the batch.
     """
 
     places: Any
-    """Its first `length` entries count."""
+    """The list of places. Only its first `length` entries count."""
     length: int
     cell_at: Any
-    """For each place, its cell."""
+    """The flat index of the cell that is measured into each place."""
 
     @classmethod
     def where(cls, backend: Backend, mask: Any) -> "Cells":
         """List the cells at which a row is not 0. Each is measured into its own place."""
         return cls(*backend.indices(mask), _counting(backend))
 
+    @classmethod
+    def in_corner(cls, backend: Backend, mask: np.ndarray) -> "Cells":
+        """List the cells of a mask (rows, columns) that lies in the top left corner of the first tile."""
+        batch = np.zeros((backend.tiles * SIDE, SIDE), bool)
+        batch[: mask.shape[0], : mask.shape[1]] = mask
+        return cls.where(backend, batch.ravel())
+
     def packed(self, backend: Backend) -> "Cells":
-        """Return these cells, which have their own places, to be measured into the first places."""
+        """Return the same cells, to be measured into the places 0, 1, 2, ... in place of their own."""
         return Cells(_counting(backend), self.length, self.places)
 
     def only(self, backend: Backend, mask: Any) -> "Cells":
-        """Return those of these cells at whose places a row is not 0. It is 0 at all other places."""
+        """Return the cells at whose places a row is not 0. The row must be 0 at every unlisted place."""
         return Cells(*backend.indices(mask), self.cell_at)
+
+
+def corner_of(row: Any, shape: tuple[int, ...]) -> np.ndarray:
+    """Return the samples (rows, columns) in the top left corner of the first tile, on the host."""
+    return np.asarray(row).reshape(-1, SIDE)[: shape[0], : shape[1]]
 
 
 @cache
 def _counting(backend: Backend) -> Any:
+    """Return the row 0, 1, 2, ... with an entry for every cell of a batch."""
     return backend.put(copied(np.arange(backend.tiles * CELLS, dtype=np.int32)))
 
 
@@ -67,7 +80,7 @@ class Grid(NamedTuple):
     step: complex
     polar: bool = False
     at_zero: int = -1
-    """A cell whose point is exactly 0, whatever the rounding."""
+    """The flat index of a cell whose point is exactly 0 whatever the rounding, or -1."""
 
     @property
     def cell(self) -> float:
@@ -75,21 +88,28 @@ class Grid(NamedTuple):
         return abs(self.step) * (math.exp((self.step * self.corners[0]).real) if self.polar else 1)
 
     def shifted(self, offset: complex) -> "Grid":
-        """Move every point by so many cells."""
+        """Move every point by an offset, which is in cells."""
         return self._replace(corners=[corner + offset for corner in self.corners])
 
     def about(self, index: int) -> tuple[complex, "Grid"]:
         """Return the point of a cell, and the grid as seen from there."""
-        tile, (row, column) = index // CELLS, divmod(index % CELLS, SIDE)
+        tile, within = divmod(index, CELLS)
+        row, column = divmod(within, SIDE)
         offset = self.step * (self.corners[tile] + complex(column, -row))
         point = self.origins[tile] + (cmath.exp(offset) if self.polar else offset)
         return point, self._replace(origins=[each - point for each in self.origins], at_zero=index)
 
     def numbers(self, tiles: int, real: type) -> np.ndarray:
-        """Return the form that `point_of` takes, for a batch that has room for so many tiles."""
+        """Return the grid as the array (8, tiles) that `point_of` takes.
+
+        Its rows are the real parts of the origins, the corners, `step` and `at_zero`, and then their
+        imaginary parts.
+        """
         table = np.zeros((4, tiles), complex)
-        table[0, : len(self.origins)], table[1, : len(self.corners)] = self.origins, self.corners
-        table[2], table[3] = self.step, self.at_zero
+        table[0, : len(self.origins)] = self.origins
+        table[1, : len(self.corners)] = self.corners
+        table[2] = self.step
+        table[3] = self.at_zero
         return np.concatenate([table.real, table.imag]).astype(real)
 
 
@@ -104,10 +124,13 @@ def coordinates(index: Array) -> tuple[Array, Array, Array]:
 def point_of(numbers: Array, index: Array, polar: bool = False) -> Pair:
     """Return the point of one cell, given the `numbers` of its grid."""
     tile, row, column = coordinates(index)
-    origin, corner = (
-        Pair(*(each[0] if len(each) == 1 else gather(each, tile) for each in numbers[k::4])) for k in (0, 1)
-    )
-    step, at_zero = Pair(*numbers[2::4, 0]), numbers[3, 0].astype(np.int32)
+
+    def of_tile(parts: Array) -> Pair:
+        return Pair(*(part[0] if len(part) == 1 else gather(part, tile) for part in parts))
+
+    origin, corner = of_tile(numbers[0::4]), of_tile(numbers[1::4])
+    step = Pair(*numbers[2::4, 0])
+    at_zero = numbers[3, 0].astype(np.int32)
     offset = step * Pair(corner.x + column.astype(numbers.dtype), corner.y - row.astype(numbers.dtype))
     if polar:
         offset = Pair(*cos_sin(offset.y * (1 / math.tau))).scaled(exp2(offset.x * (1 / math.log(2))))

@@ -18,7 +18,7 @@ from animate.kernel.cells import CELLS, Cells, Grid
 from animate.kernel.channels import GLITCHED, type_of
 from animate.kernel.job import Job
 from animate.kernel.perturbation import deep_task, tables_of
-from animate.kernel.waves import Progress
+from animate.kernel.waves import Progress, Queues
 
 Samples = dict[str, Any]
 """Measurements by channel. Each is a row on the device, with an entry for every cell of a batch."""
@@ -37,6 +37,7 @@ class Engine:
         self.orbits, self.seconds = 0, 0.0
 
     def check_running(self) -> None:
+        """Raise CancelledError if the work has been stopped."""
         if self._stopped.is_set():
             raise CancelledError
 
@@ -53,16 +54,19 @@ class Engine:
         limit may be given up, but see `EARLY_STEPS`. Its `step` is then 0, and only those two channels mean
         anything.
         """
-        began, follow = time.perf_counter(), self._perturbed if job.perturbation else self._direct
+        began = time.perf_counter()
+        follow = self._perturbed if job.perturbation else self._direct
         samples = follow(job, grid, cells, into, np.float32(stretch_limit))
         if job.further:
-            launch, channels = self.backend.launch, job.program.channels
-            escaped = cells.only(
-                self.backend, launch(_escaped, (), samples["step"], cells.places, np.int32(cells.length))
+            launch = self.backend.launch
+            escaped = launch(_escaped, (), samples["step"], cells.places, np.int32(cells.length))
+            further = follow(
+                job.further, grid, cells.only(self.backend, escaped), self.blank(job), np.float32(math.inf)
             )
-            further = follow(job.further, grid, escaped, self.blank(job), np.float32(math.inf))
             numbers = np.array([job.further.smooth_shift, job.further.share], np.float32)
-            samples = launch(_described_from_further, channels, samples, further, numbers, double=job.double)
+            samples = launch(
+                _with_further, job.program.channels, samples, further, numbers, double=job.double
+            )
         with self._counting:
             self.orbits += cells.length
             self.seconds += time.perf_counter() - began
@@ -72,58 +76,75 @@ class Engine:
         """Have another core compile a job's programs, which will be needed after those of another job."""
         if (key := (self.backend, job.program, job.double)) not in _precompiled:
             _precompiled.add(key)
-            nothing = Cells.where(self.backend, np.zeros(self.backend.tiles * CELLS, bool))
-            _compiler.submit(
-                self._direct, job, Grid([], [], 1), nothing, self.blank(job), np.float32(0), True
-            )
+            nothing = Cells.in_corner(self.backend, np.zeros((0, 0), bool))
+            _compiler.submit(self._compile, job, nothing, self.blank(job))
 
-    def _direct(
-        self, job: Job, grid: Grid, cells: Cells, samples: Samples, limit: np.float32, always: bool = False
-    ) -> Samples:
-        """A program that has nothing to do is left out, unless it is `always` launched."""
-        if not (cells.length or always):
+    def _compile(self, job: Job, nothing: Cells, samples: Samples) -> None:
+        """Launch each program of a direct job on an empty list of cells."""
+        queues = self._queues(job)
+        _, samples = self._step(job, Grid([], [], 1), nothing, np.float32(0), queues, samples)
+        if job.program.seeks_period:
+            self._solve(job, 0, queues, samples)
+
+    def _direct(self, job: Job, grid: Grid, cells: Cells, samples: Samples, limit: np.float32) -> Samples:
+        """Step the orbits of the cells, and run Newton's method on any that are left."""
+        if not cells.length:
             return samples
-        backend, program, double = self.backend, job.program._replace(polar=grid.polar), job.double
-        make = partial(backend.launch, direct.empty_queues, job.program, job.packed, double=double)
-        stepping, *solving = backend.workspace((job.program, double), make)
-        numbers = grid.numbers(backend.tiles, np.float64 if double else np.float32)
-        inputs: tuple[Any, ...] = job.packed, numbers, (cells.places, cells.cell_at), limit
-        left, stepping, samples = self._run(
-            direct.step, (program, double), inputs, cells.length, stepping, samples
+        queues = self._queues(job)
+        left, samples = self._step(job, grid, cells, limit, queues, samples)
+        if left and job.program.seeks_period:
+            samples = self._solve(job, left, queues, samples)
+        self.backend.recycle((job.program, job.double), queues)
+        return samples
+
+    def _queues(self, job: Job) -> list[Queues]:
+        """Return the queues of `_step` and `_solve`. Each uses its own up, and replaces it in the list."""
+        make = partial(self.backend.launch, direct.empty_queues, job.program, job.packed, double=job.double)
+        return self.backend.workspace((job.program, job.double), make)
+
+    def _step(
+        self, job: Job, grid: Grid, cells: Cells, limit: np.float32, queues: list[Queues], samples: Samples
+    ) -> tuple[int, Samples]:
+        key = job.program._replace(polar=grid.polar), job.double
+        numbers = grid.numbers(self.backend.tiles, np.float64 if job.double else np.float32)
+        inputs = job.packed, numbers, (cells.places, cells.cell_at), limit
+        left, queues[0], samples = self._run(direct.step, key, inputs, cells.length, queues[0], samples)
+        return left, samples
+
+    def _solve(self, job: Job, left: int, queues: list[Queues], samples: Samples) -> Samples:
+        key = job.program, job.double
+        _, queues[1], samples = self._run(
+            direct.solve, key, (job.packed, queues[0]), left, queues[1], samples
         )
-        if solving and (left or always):
-            inputs = job.packed, stepping
-            _, solving[0], samples = self._run(
-                direct.solve, (job.program, double), inputs, left, solving[0], samples
-            )
-        backend.recycle((job.program, double), [stepping, *solving])
         return samples
 
     def _perturbed(self, job: Job, grid: Grid, cells: Cells, samples: Samples, limit: np.float32) -> Samples:
-        """Orbits that a cut parts from the reference are glitched. One becomes their new reference."""
-        backend, of, kept = self.backend, job.perturbation, True
-        assert of is not None
+        """Follow the orbits of the cells by perturbation.
+
+        Those that a cut parts from the reference are glitched. They are followed again, with one of them as
+        the new reference, until none is left.
+        """
+        backend = self.backend
+        perturbation = job.perturbation
+        assert perturbation is not None
+        kept = True  # Only the first reference serves other batches.
         samples = samples | self._zeros((GLITCHED,), False)
         while cells.length:
-            tables = tables_of(of, grid.cell, backend, self.check_running, kept=kept)
-            static, deep = deep_task(of, job.program._replace(polar=grid.polar), tables, grid.cell)
-            key, packed = (static, True), (job.packed, deep)
-            [queues] = backend.workspace(
-                key, partial(backend.launch, perturbed_blocks.empty_queues, static, packed, double=True)
-            )
-            inputs = (
-                packed,
-                tables,
-                grid.numbers(backend.tiles, np.float64),
-                (cells.places, cells.cell_at),
-                limit,
-            )
+            tables = tables_of(perturbation, grid.cell, backend, self.check_running, kept=kept)
+            static, deep = deep_task(perturbation, job.program._replace(polar=grid.polar), tables, grid.cell)
+            key = static, True
+            packed = job.packed, deep
+            make = partial(backend.launch, perturbed_blocks.empty_queues, static, packed, double=True)
+            queues = backend.workspace(key, make)
+            numbers = grid.numbers(backend.tiles, np.float64)
+            inputs = packed, tables, numbers, (cells.places, cells.cell_at), limit
             _, queues, samples = self._run(perturbed_blocks.step, key, inputs, cells.length, queues, samples)
-            backend.recycle(key, [queues])
+            backend.recycle(key, queues)
             cells = cells.only(backend, samples[GLITCHED])
             if cells.length:
                 offset, grid = grid.about(int(cells.cell_at[cells.places[cells.length // 2]]))
-                of, kept = of.moved(offset), False
+                perturbation = perturbation.moved(offset)
+                kept = False
         del samples[GLITCHED]
         return samples
 
@@ -133,11 +154,12 @@ class Engine:
         key: tuple[Hashable, bool],
         inputs: tuple[Any, ...],
         length: int,
-        queues: Any,
+        queues: Queues,
         samples: Samples,
-    ) -> tuple[int, Any, Samples]:
-        """Launch a program of waves until it has finished. Returns how many orbits it left in the queues."""
-        (static, double), progress = key, Progress(length)
+    ) -> tuple[int, Queues, Samples]:
+        """Launch a program until its waves end. Return the count of orbits left, the queues and samples."""
+        static, double = key
+        progress = Progress(length)
         while not progress.finished:
             self.check_running()
             row, (queues, samples) = self.backend.launch(
@@ -161,11 +183,10 @@ def _escaped(_: Backend, __: tuple[()], steps: Array, places: Array, length: Arr
     return jnp.zeros(len(steps), bool).at[listed].set(True, mode="drop") & (steps > 0)
 
 
-def _described_from_further(
-    _: Backend, __: Hashable, first: Samples, further: Samples, numbers: Array
-) -> Samples:
-    """Give the escaped samples what was measured further out, but for their step."""
-    (shift, share), valid = numbers, (further["step"] > 0) & (further["step"] >= first["step"])
+def _with_further(_: Backend, __: Hashable, first: Samples, further: Samples, numbers: Array) -> Samples:
+    """Replace the escaped samples, all but their step, with those of the job's `further` one."""
+    shift, share = numbers
+    valid = (further["step"] > 0) & (further["step"] >= first["step"])
     further = further | {"step": first["step"]}
     if "smooth" in first:
         further["smooth"] = first["smooth"] + share * (further["smooth"] - shift - first["smooth"])

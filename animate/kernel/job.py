@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from animate.backend.packing import pack
-from animate.formulas.formula import divergence
+from animate.formulas.formula import FLOAT32_LOG_SIZE, divergence
 from animate.formulas.power import PowerFormula
 from animate.formulas.projection_step import projected
 from animate.kernel.channels import CHANNELS
-from animate.kernel.cycles import SURE, SURE_OF_NO_ESCAPE
+from animate.kernel.cycles import BOUNDED_CAPTURE_SHARE, CAPTURE_SHARE
 from animate.kernel.perturbation import Perturbation
 from animate.kernel.schedule import plan_waves
 from animate.kernel.state import Program, Task
@@ -21,7 +21,7 @@ from animate.numerics.pair import Pair
 
 # Where only cycles are sought, a diverging orbit has left for good beyond 2^this, or where the next |z|²
 # would overflow float32. The bound is the same in float64, so that no colour changes with the precision.
-_LOG_FAR, _FLOAT32_LOG_SIZE = 40.0, 56.0
+_LOG_FAR = 40.0
 # The fraction of the smooth step and the distance estimate assume that c is small against the escape radius.
 _LEAST_SMOOTH_RADIUS, _SMOOTH_RADIUS, _FURTHER_STEPS = 16.0, 64.0, 64
 _NEED_A_LARGE_RADIUS = {"smooth", "distance", "normal", "stripes"}
@@ -31,31 +31,30 @@ _PRECISE = 0.02
 _NEED_THE_LIMIT, _SETTLED = {"real", "imag", "trap", "convergence"}, 1e-4
 # Up to this whole exponent, a perturbed step costs less by multiplication than in polar form.
 _LARGEST_PERTURBED_WHOLE = 16
-# In points times steps. A 1080p frame at the default iterations has more.
+# A job is large from this many points times steps. A 1080p frame at the default iterations has more.
 _LARGE_WORK = 3e8
 
 
 class Job(NamedTuple):
-    """What to measure of any points."""
+    """A program with its traced numbers, which can measure any points of one scene."""
 
     program: Program
     double: bool
     packed: tuple[np.ndarray, ...]
-    """The `Task`."""
+    """The `Task`, packed."""
     is_large: bool
     """Whether it has so much work that a slightly faster kernel is worth compiling."""
     further: "Job | None" = None
-    """Measures some channels of the escaped points again, at a larger radius."""
+    """A job that measures the escaped points again, at a larger escape radius."""
     smooth_shift: float = 0.0
-    """In such a further job, the steps that an orbit takes from the scene's radius to the larger one."""
+    """In a further job, the steps that an orbit takes from the scene's radius to the larger one."""
     share: float = 1.0
-    """And how far its smooth step replaces the first, which is less while the look of islands is blended
-    in."""
+    """In a further job, the weight of its smooth step. It is below 1 while islands are blended in."""
     perturbation: Perturbation | None = None
-    """In a deep zoom. The job's points are then offsets from its anchor."""
+    """The reference of a deep zoom. The job's points are then offsets from its anchor."""
 
     def without_clearance(self) -> "Job":
-        """For points that need no clearance. A small job keeps it, and so compiles only once."""
+        """Return the job without the channel `clearance`. A small job keeps it, to compile only once."""
         if not (self.is_large and "clearance" in self.program.channels):
             return self
         channels = tuple(name for name in self.program.channels if name != "clearance")
@@ -70,7 +69,7 @@ def _tracked(channels: Collection[str]) -> frozenset[str]:
 def make_job(
     scene: Scene, channels: Collection[str], *, double: bool, points: int, anchor: Anchor | None = None
 ) -> Job:
-    """A job that measures these channels by the scene's method, for about so many points in all.
+    """Return a job that measures these channels by the scene's method, for about `points` points in all.
 
     It reads only the parameters that affect the orbit. With an `anchor`, it measures by perturbation.
     """
@@ -78,15 +77,15 @@ def make_job(
     work: float = points * scene.iterations
     if anchor:
         assert isinstance(formula, PowerFormula)
-        alpha, double = formula.maps[0].alpha, True
+        double = True
+        alpha = formula.maps[0].alpha
         whole = len(formula.maps) == 1 and alpha.is_integer() and 2 <= alpha <= _LARGEST_PERTURBED_WHOLE
-        work = math.inf if whole else 0
+        work = math.inf if whole else 0  # The formula chooses its form of step by the work.
     if scene.method == "escape":
         radius = scene.escape_radius
     elif formula.diverges:
-        radius = max(
-            2 ** min(_FLOAT32_LOG_SIZE / formula.degree, _LOG_FAR), scene.escape_radius, _LEAST_SMOOTH_RADIUS
-        )
+        far = 2 ** min(FLOAT32_LOG_SIZE / formula.degree, _LOG_FAR)
+        radius = max(far, scene.escape_radius, _LEAST_SMOOTH_RADIUS)
     else:
         radius = math.inf
 
@@ -100,7 +99,7 @@ def make_job(
         return Perturbation(formula, anchor, own_radius, radius, steps, window)
 
     def job(radius: float, steps: int) -> Job:
-        real = np.float64 if double or _FLOAT32_LOG_SIZE < math.log2(radius) < math.inf else np.float32
+        real = np.float64 if double or FLOAT32_LOG_SIZE < math.log2(radius) < math.inf else np.float32
         stepper, numbers = projected(*formula.traced(real, work), scene.view.projection, real)
         precise = not {"multiplier", "contraction", "lyapunov"}.isdisjoint(channels)
         to_limit = not _NEED_THE_LIMIT.isdisjoint(channels)
@@ -111,14 +110,14 @@ def make_job(
                 scene.method, rounds, scene.max_period, stepper.unrolled_rounds, formula.diverges
             ),
             last_step=np.int32(steps if scene.method == "escape" else np.iinfo(np.int32).max),
-            escape_norm=real(radius**2),
-            log_radius=np.float32(math.log2(min(radius, 1e300))),
+            escape_abs2=real(radius**2),
+            log_escape_radius=np.float32(math.log2(min(radius, 1e300))),
             tolerance=np.float32(_SETTLED if to_limit else _PRECISE if precise else 1),
             # A picture by escape shows only the mean gain of a step.
             round_tolerance=np.float32(
                 _PRECISE * (scene.method == "escape" and "lyapunov" in channels and not to_limit)
             ),
-            sureness=np.float32(SURE_OF_NO_ESCAPE if scene.method == "escape" else SURE),
+            capture_share=np.float32(BOUNDED_CAPTURE_SHARE if scene.method == "escape" else CAPTURE_SHARE),
             max_period=np.int32(scene.max_period),
             degree=np.float32(max(formula.degree, 1.05)),
             divergence=np.float32(divergence(formula)),
@@ -134,8 +133,7 @@ def make_job(
 
     if divergence(formula) > 0 and radius < _LEAST_SMOOTH_RADIUS and _NEED_A_LARGE_RADIUS & {*channels}:
         shift = math.log(math.log(_SMOOTH_RADIUS) / math.log(max(radius, 2)), max(formula.degree, 1.05))
-        further = job(_SMOOTH_RADIUS, scene.iterations + _FURTHER_STEPS)._replace(
-            smooth_shift=shift, share=divergence(formula)
-        )
+        further = job(_SMOOTH_RADIUS, scene.iterations + _FURTHER_STEPS)
+        further = further._replace(smooth_shift=shift, share=divergence(formula))
         return job(radius, scene.iterations)._replace(further=further)
     return job(radius, scene.iterations)

@@ -1,8 +1,10 @@
-"""Finding the cycles on which orbits settle too slowly to be trapped, as near the edge of every bud.
+"""Finding the cycles on which orbits settle too slowly to be captured, as near the edge of every bud.
 
 Newton's method solves f^p(a) = a from the orbit's last point, with the real 2×2 Jacobian, for each candidate
 p in turn. A solution counts if it attracts, if it has no shorter period, and if the orbit lies within its
-room: several cycles can coexist, and the orbit must belong to this one.
+radius of linearity: several cycles can coexist, and the orbit must belong to this one.
+
+A *lap* is one evaluation of f^p from the present guess.
 """
 
 from functools import partial
@@ -15,24 +17,25 @@ from jax import Array, lax
 from animate.backend import Backend
 from animate.backend.interface import any_of
 from animate.formulas.stepper import Jacobian, columns, identity
-from animate.kernel.cycles import Lap, anchor_at, lap_after, start_lap
-from animate.kernel.state import Candidates, Cycle, Orbit, Program, Task
+from animate.kernel.cycles import Lap, checkpoint_at, lap_after, start_lap
+from animate.kernel.state import Candidates, Cycle, OrbitState, Program, Task
 from animate.kernel.stepping import most_unrolled
 from animate.numerics.fastmath import float32, log2, maximum, minimum
 from animate.numerics.pair import Pair
 from animate.numerics.trees import select
 
-# Newton's method has converged when its step is this share of the room for each round of the cycle, up to the
-# loosest share. Short cycles have large buds, whose shading shows any error. Long ones gather more rounding.
+# Newton's method has converged when its step is this share of the radius of linearity for each round of the
+# cycle, up to the loosest share. Short cycles have large buds, whose shading shows any error. Long ones
+# gather more rounding.
 _CONVERGED, _LOOSEST = 7e-4, 3e-2
 _MOST_LAPS = 6
 # A search is given up at once where a lap stretches by more than 2^this.
 _LOG_REPELLING = 2.0
-# How many rooms from the solution the orbit may be. The room adds up worst cases, so this exceeds 1.
+# The orbit may be this many radii of linearity from the solution. That radius adds up worst cases.
 _REACH = 12.0
 # A cycle counts only if, in this many times the steps taken, it would draw the orbit in by 2^-34.
 _PATIENCE, _LOG_SETTLED = 64, -34
-# The ends of laps cost as much as several rounds, so they are seen to only once in so many.
+# Ending a lap costs as much as several rounds, so it is done only once in this many.
 _ROUNDS_PER_CHECK = 4
 # The fields of a search that change within a lap. The others are not written again.
 _MOVING = "z", "jacobian", "lap", "rounds", "nearest", "nearest_round"
@@ -42,23 +45,25 @@ class Search(NamedTuple):
     """The state of Newton's method for one orbit."""
 
     period: Array
-    """The candidate on trial; negated once it is accepted, and 0 when all have failed."""
+    """The candidate on trial, in rounds. It is negated once it is accepted, and 0 when all have failed."""
     next_period: Array
     laps: Array
     rounds: Array
-    """Taken in this lap."""
-    anchor: Pair
+    """The rounds that this lap has taken."""
+    guess: Pair
     z: Pair
     jacobian: Jacobian
     lap: Lap
     nearest: Array
-    """The least |z - anchor|² at the end of an earlier round of this lap."""
+    """The least |z - guess|² at the end of an earlier round of this lap."""
     nearest_round: Array
 
 
-def _begun(program: Program, period: Array, next_period: Array, laps: Array, anchor: Pair) -> Search:
-    jacobian, none, far = identity(anchor.x, program.stepper.holomorphic), jnp.int32(0), jnp.float32(np.inf)
-    return Search(period, next_period, laps, none, anchor, anchor, jacobian, start_lap(program), far, none)
+def _begun(program: Program, period: Array, next_period: Array, laps: Array, guess: Pair) -> Search:
+    """Return a search at the start of a lap from the guess."""
+    jacobian = identity(guess.x, program.stepper.holomorphic)
+    none, far = jnp.int32(0), jnp.float32(np.inf)
+    return Search(period, next_period, laps, none, guess, guess, jacobian, start_lap(program), far, none)
 
 
 def start(program: Program, z: Pair, candidates: Candidates) -> Search:
@@ -73,56 +78,55 @@ def solve(
     program: Program,
     task: Task,
     constants: Any,
-    orbits: Orbit,
+    orbits: OrbitState,
     searches: Search,
     budget: Array,
 ) -> tuple[Cycle, Search]:
-    """The cycles of a block of orbits, as far as `budget` more rounds of their searches find them."""
-    stepper, begin = program.stepper, partial(_begun, program)
+    """Take a block of searches up to `budget` rounds further. Return the cycles found, and the searches."""
+    stepper = program.stepper
+    begin = partial(_begun, program)
 
     def one_round(constants: Any, before: Search) -> Search:
-        """A search waits at the end of its lap."""
-        z, jacobian, lap, moves = before.z, before.jacobian, before.lap, before.rounds < before.period
+        """Take one round of a lap. A search whose lap is complete stands still."""
+        z, jacobian, lap = before.z, before.jacobian, before.lap
+        moves = before.rounds < before.period
         for index in range(stepper.round_steps):
             step = stepper.step(task.formula, constants, index, z)
-            lap = lap_after(
-                lap,
-                step.log_gain,
-                step.log_room,
-                (z.log_size(), before.rounds * stepper.round_steps + index),
-                moves,
-            )
+            point = z.log_size(), before.rounds * stepper.round_steps + index
+            lap = lap_after(lap, step.log_gain, step.log_linear_radius, point, moves)
             z, jacobian = select(moves, (step.image, tuple(map(step.linear, jacobian))), (z, jacobian))
         after = before._replace(rounds=before.rounds + moves, z=z, jacobian=jacobian, lap=lap)
-        nearer = after._replace(nearest=float32((z - before.anchor).abs2()), nearest_round=after.rounds)
+        nearer = after._replace(nearest=float32((z - before.guess).abs2()), nearest_round=after.rounds)
         closer = (nearer.nearest < 0.5 * before.nearest) & (after.rounds < before.period)
         return select(closer, nearer, after)
 
-    def end_lap(constants: Any, orbit: Orbit, before: Search) -> Search:
-        """Where a lap is complete: accept the cycle, or take Newton's step, or try another period."""
-        origin, jacobian, lap, miss = orbit.z, before.jacobian, before.lap, before.z - before.anchor
-        correction, log_multiplier = _newton_step(jacobian, miss)
-        anchor = before.anchor + correction
-        rooms = lap.crowding * lap.crowding
-        remaining, strayed = (float32(each.abs2()) * rooms for each in (correction, anchor - origin))
+    def end_lap(constants: Any, orbit: OrbitState, before: Search) -> Search:
+        """If the lap is complete, accept the cycle, take Newton's step, or try another period."""
+        origin, lap = orbit.z, before.lap
+        correction, log_multiplier = _newton_step(before.jacobian, before.z - before.guess)
+        guess = before.guess + correction
+        # These two are squares of distances, in units of the radius of linearity.
+        per_area = lap.inverse_radius * lap.inverse_radius
+        remaining = float32(correction.abs2()) * per_area
+        strayed = float32((guess - origin).abs2()) * per_area
         share = minimum(_CONVERGED * float32(before.period), _LOOSEST)
-        # The multiplier changes by about its own size across the room, so it must be further than that from
-        # 1.
+        # The multiplier changes by about its own size across that radius, which must not take it past 1.
         converged = remaining < minimum(share, 0.25 * jnp.abs(log_multiplier)) ** 2
-        noise = anchor_at(program, task, constants, orbit).noise
-        least = (before.nearest * rooms > (4 * share) ** 2) & (before.nearest > 64 * noise)
+        noise = checkpoint_at(program, task, constants, orbit).noise
+        is_least = (before.nearest * per_area > (4 * share) ** 2) & (before.nearest > 64 * noise)
         laps = _PATIENCE * float32(orbit.steps) / float32(before.period * stepper.round_steps)
         # The exponent is the cycle's however slowly the orbit settles on it.
         settles = laps * log_multiplier < (_LOG_SETTLED if "period" in program.channels else 0)
-        accepted = converged & settles & least & (strayed < _REACH**2)
+        accepted = converged & settles & is_least & (strayed < _REACH**2)
         failed = converged | (before.laps >= _MOST_LAPS) | (log_multiplier > _LOG_REPELLING)
         failed |= ~(strayed < (4 * _REACH) ** 2)
 
         found = before._replace(period=-before.period, lap=lap._replace(log_gain=log_multiplier))
-        again = begin(before.period, before.next_period, before.laps + 1, anchor)
+        again = begin(before.period, before.next_period, before.laps + 1, guess)
         other = begin(before.next_period, jnp.int32(0), jnp.int32(0), origin)
-        shorter = begin(before.nearest_round, before.next_period, before.laps, anchor)
-        at_end = select(accepted, found, select(converged & ~least, shorter, select(failed, other, again)))
+        shorter = begin(before.nearest_round, before.next_period, before.laps, guess)
+        retry = select(converged & ~is_least, shorter, select(failed, other, again))
+        at_end = select(accepted, found, retry)
         return select((before.period > 0) & (before.rounds == before.period), at_end, before)
 
     def moving(constants: Any, search: Search) -> dict[str, Any]:
@@ -148,7 +152,7 @@ def solve(
 
 
 def _newton_step(jacobian: Jacobian, miss: Pair) -> tuple[Pair, Array]:
-    """The solution δ of (J - 1)·δ = -miss, and the log of J's spectral radius."""
+    """Return the solution δ of (J - 1)·δ = -miss, and the log of J's spectral radius."""
     (a, c), (b, d) = columns(jacobian)
     correction = Pair(b * miss.y - (d - 1) * miss.x, c * miss.x - (a - 1) * miss.y)
     determinant, half_trace = a * d - b * c, (a + d) / 2

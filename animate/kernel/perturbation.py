@@ -17,21 +17,21 @@ from animate.errors import InputError
 from animate.formulas.power import PowerFormula
 from animate.formulas.power_map import Map
 from animate.formulas.power_perturbation import reference_rows
-from animate.formulas.power_reference import Points, Reference
+from animate.formulas.power_reference import Reference, ReferencePoints
 from animate.kernel import bla
-from animate.kernel.perturbed import ROW_WIDTH, Addend, DeepProgram, DeepTask, Tables
+from animate.kernel.perturbed import ROW_WIDTH, DeepProgram, DeepTask, ReferenceAddend, Tables
 from animate.kernel.references import reference_points
 from animate.kernel.state import Program
 from animate.model.depth import Anchor
 from animate.numerics.pair import Pair
 from animate.parsing.digits import moved
 
-# The rows of the tables.
+# The tables have between so many rows.
 _LEAST_CAPACITY, _MOST_CAPACITY = 1 << 18, 1 << 25
 _KEPT_TABLES, _KEPT_LONG_TABLES = 8, 4
 
 _tables: OrderedDict[tuple["Perturbation", Backend], tuple[Tables, Tables]] = OrderedDict()
-"""Each on the host and on the device. The most recently used comes last."""
+"""The kept tables, each on the host and on the device. The most recently used comes last."""
 _building = threading.Lock()
 
 
@@ -42,9 +42,9 @@ class Perturbation:
     formula: PowerFormula
     anchor: Anchor
     escape_radius: float
-    """The job's."""
+    """The job's escape radius, which is larger than the scene's in a further job."""
     exact_radius: float
-    """The scene's, whose circle is placed to every digit."""
+    """The scene's escape radius, whose circle is placed to every digit."""
     iterations: int
     window: int
     """See `DeepTask`."""
@@ -61,14 +61,16 @@ class Perturbation:
     def length(self) -> int:
         """The rows that an orbit can reach, rounded up so that one table serves while the iterations move."""
         needed = self.iterations + self.window + 2
-        return needed | (1 << max(needed.bit_length() - 4, 0)) - 1
+        return needed | ((1 << max(needed.bit_length() - 4, 0)) - 1)
 
     def moved(self, offset: complex) -> "Perturbation":
+        """Return the same perturbation with its anchor moved by an offset."""
         return replace(self, anchor=self.anchor._replace(point=moved(self.anchor.point, offset)))
 
     def references(self) -> list[Reference]:
-        """One for each slot of the tables."""
-        maps, rest = self.maps, (self.anchor.bits, self.exact_radius, self.formula.diverges)
+        """Return the reference for each slot of the tables, in the order that `Tables` describes."""
+        maps = self.maps
+        rest = (self.anchor.bits, self.exact_radius, self.formula.diverges)
         critical = [Reference(maps[k + 1 :] + maps[: k + 1], self.c, None, *rest) for k in range(len(maps))]
         if self.formula.julia is None:
             return critical
@@ -76,81 +78,92 @@ class Perturbation:
 
 
 def tables_of(
-    of: Perturbation, cell: float, backend: Backend, check_running: Callable[[], None], *, kept: bool
+    perturbation: Perturbation,
+    cell: float,
+    backend: Backend,
+    check_running: Callable[[], None],
+    *,
+    kept: bool,
 ) -> Tables:
     """Return the tables on the device, for cells of this width. Those that are `kept` serve later calls."""
     if not kept:
-        return backend.put(_build_tables(of, backend, check_running, kept))
-    key = replace(of, iterations=of.length, window=0), backend
+        return backend.put(_build_tables(perturbation, backend, check_running, kept))
+    key = replace(perturbation, iterations=perturbation.length, window=0), backend
     with _building:
         if (found := _tables.pop(key, None)) is None:
-            built = _build_tables(of, backend, check_running, kept)
+            built = _build_tables(perturbation, backend, check_running, kept)
             found = built, backend.put(built)
         _tables[key] = found
         # Long tables are large, so only those of a zoom's two levels and their further jobs stay.
-        while len(_tables) > (_KEPT_TABLES if of.length < _LEAST_CAPACITY else _KEPT_LONG_TABLES):
+        while len(_tables) > (_KEPT_TABLES if perturbation.length < _LEAST_CAPACITY else _KEPT_LONG_TABLES):
             _tables.popitem(last=False)
-    if of.formula.julia is not None:
-        _check_underflow(of, found[0], cell)
+    if perturbation.formula.julia is not None:
+        _check_underflow(perturbation, found[0], cell)
     return found[1]
 
 
 def _build_tables(
-    of: Perturbation, backend: Backend, check_running: Callable[[], None], kept: bool
+    perturbation: Perturbation, backend: Backend, check_running: Callable[[], None], kept: bool
 ) -> Tables:
-    references, slot = of.references(), 1 << _log_slot(of)
+    """Follow the reference orbits, and return their rows and their trees of jumps on the host."""
+    references = perturbation.references()
+    slot = 1 << _log_slot(perturbation)
     capacity = min(backend.capacity(slot * len(references), _LEAST_CAPACITY), _MOST_CAPACITY)
     per_node = bla.SHORTEST // 2
-    rows, nodes = zeros((capacity, ROW_WIDTH), float), zeros((capacity // per_node, bla.NODE_WIDTH), float)
+    rows = zeros((capacity, ROW_WIDTH), float)
+    nodes = zeros((capacity // per_node, bla.NODE_WIDTH), float)
     bounds = zeros((capacity // per_node, 2), np.int32)
     for index, reference in enumerate(references):
-        points = reference_points(reference, of.length, check_running, kept=kept)
-        if of.escape_radius != of.exact_radius:
-            points = Points(points.z, points.from_cut, np.full(len(points.z), np.nan))
-        own: Any = reference_rows(reference.maps, points, of.escape_radius)
+        points = reference_points(reference, perturbation.length, check_running, kept=kept)
+        if perturbation.escape_radius != perturbation.exact_radius:
+            points = ReferencePoints(points.z, points.from_cut, np.full(len(points.z), np.nan))
+        own: Any = reference_rows(reference.maps, points, perturbation.escape_radius)
         parts = own.z.real, own.z.imag, own.beyond_rim, own.from_cut
         for column, part in enumerate((*parts, own.inverse.real, own.inverse.imag, own.w.real, own.w.imag)):
             rows[index * slot : index * slot + len(part), column] = part
-        first, julia = index * slot // per_node, of.formula.julia is not None
-        bla.write_tree(reference.maps, complex(of.c), julia, own, nodes[first:], bounds[first:])
+        first = index * slot // per_node
+        julia = perturbation.formula.julia is not None
+        bla.write_tree(reference.maps, complex(perturbation.c), julia, own, nodes[first:], bounds[first:])
     return Tables(rows.ravel(), nodes.ravel(), bounds.ravel())
 
 
-def _log_slot(of: Perturbation) -> int:
-    return max(of.length.bit_length(), bla.LOG_SHORTEST + 1)
+def _log_slot(perturbation: Perturbation) -> int:
+    """Return log2 of the rows that each reference has in the tables."""
+    return max(perturbation.length.bit_length(), bla.LOG_SHORTEST + 1)
 
 
 def deep_task(
-    of: Perturbation, program: Program, tables: Tables, cell: float
+    perturbation: Perturbation, program: Program, tables: Tables, cell: float
 ) -> tuple[DeepProgram, tuple[np.ndarray, ...]]:
     """Return what a launch compiles, and its packed `DeepTask`."""
-    c, real = complex(of.c), np.float64
-    slopes = [0j if of.formula.julia is not None else bla.addend_slope(c, f.c_power) for f in of.maps]
-    addends = (
-        Addend(Pair.of(f.addend(c), real), Pair.of(s, real)) for f, s in zip(of.maps, slopes, strict=True)
-    )
-    log_slot, iterations, window = np.array([_log_slot(of), of.iterations, of.window], np.int32)
-    packing, packed = pack(
-        DeepTask(
-            Pair.of(of.anchor.point, real),
-            tuple(addends),
-            log_slot,
-            iterations,
-            window,
-            real(2.0 ** math.floor(math.log2(cell))),
+    c = complex(perturbation.c)
+    julia = perturbation.formula.julia is not None
+    addends = tuple(
+        ReferenceAddend(
+            Pair.of(f.addend(c), np.float64),
+            Pair.of(0j if julia else bla.addend_slope(c, f.c_power), np.float64),
         )
+        for f in perturbation.maps
     )
-    whole, julia = program.stepper.whole_powers[0], of.formula.julia is not None  # type: ignore[attr-defined]
+    log_slot, iterations, window = np.array(
+        [_log_slot(perturbation), perturbation.iterations, perturbation.window], np.int32
+    )
+    unit = np.float64(2.0 ** math.floor(math.log2(cell)))
+    packing, packed = pack(
+        DeepTask(Pair.of(perturbation.anchor.point, np.float64), addends, log_slot, iterations, window, unit)
+    )
+    whole = program.stepper.whole_powers[0]  # type: ignore[attr-defined]
     return DeepProgram(program, whole, julia, packing, len(tables.rows) // ROW_WIDTH), packed
 
 
-def _check_underflow(of: Perturbation, tables: Tables, cell: float) -> None:
+def _check_underflow(perturbation: Perturbation, tables: Tables, cell: float) -> None:
     """Refuse a Julia view whose cells shrink below float64's range near a critical point, and then spread."""
-    first = len(of.maps) << _log_slot(of)
-    rows = tables.rows.reshape(-1, ROW_WIDTH)[first : first + of.iterations]
-    log_cell, vanished = math.log2(cell), False
+    first = len(perturbation.maps) << _log_slot(perturbation)
+    rows = tables.rows.reshape(-1, ROW_WIDTH)[first : first + perturbation.iterations]
+    log_cell = math.log2(cell)
+    vanished = False
     for step, (x, y) in enumerate(rows[:, :2]):
-        alpha = of.maps[step % len(of.maps)].alpha
+        alpha = perturbation.maps[step % len(perturbation.maps)].alpha
         # Where the reference passes within a cell of 0, it is the neighbouring cells that count.
         log_size = max(math.log2(math.hypot(x, y) or 5e-324), log_cell + 4)
         log_cell += math.log2(abs(alpha) or 1e-300) + (alpha - 1) * log_size

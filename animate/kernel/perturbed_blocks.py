@@ -22,53 +22,61 @@ from animate.kernel import bla, perturbed, waves
 from animate.kernel.perturbed import ROW_WIDTH, DeepProgram, Lane, Launch, Offsets, Status, Tables
 from animate.kernel.waves import Queues, Wave
 from animate.numerics.fastmath import minimum
-from animate.numerics.near_one import biased_exponent, extent
+from animate.numerics.near_one import biased_exponent, max_norm
 from animate.numerics.pair import Pair
 from animate.numerics.trees import select
 
 # In lockstep, each wave ends 2^this times further along the reference than the one before.
 _LOG_GROWTH = 4
-# A wave has at most so many passes. Without lockstep, the first waves have fewer.
+# A wave has at most this many passes. Without lockstep, the first waves have fewer.
 _MOST_PASSES, _FIRST_PASSES = 256, 32
-# A turn of the loop holds so many of an orbit's own passes.
+# A turn of the loop holds this many passes, without lockstep.
 _UNROLLED_PASSES = 4
 # The tree of jumps has fewer than 2^this levels.
 _LEVEL_BITS = 5
 _NO_ROW = np.iinfo(np.int32).max
 
 
-class _State(NamedTuple):
+class _PerturbedState(NamedTuple):
+    """What the queue holds of a deep orbit. The point is its offset from the reference's."""
+
     point: Pair
     lane: Lane
 
 
 @dataclass(frozen=True)
 class _Perturbed:
+    """The follower of deep orbits."""
+
     backend: Backend
     launch: Launch
 
     last_wave: ClassVar[Any] = _NO_ROW
 
-    def start(self, point: Pair) -> _State:
-        return _State(point, perturbed.first_lane(self.launch, perturbed.offsets_of(self.launch, point)))
+    def start(self, point: Pair) -> _PerturbedState:
+        return _PerturbedState(
+            point, perturbed.first_lane(self.launch, perturbed.offsets_of(self.launch, point))
+        )
 
     def measurements(self, lane: Lane) -> dict[str, Array]:
         return perturbed.channels(self.launch, lane)
 
-    def advance(self, wave: Array, states: _State, used: Array) -> Wave:
+    def advance(self, wave: Array, states: _PerturbedState, used: Array) -> Wave:
         offsets = jax.vmap(partial(perturbed.offsets_of, self.launch))(states.point)
         lanes = states.lane._replace(status=jnp.where(used, np.int32(Status.ACTIVE), np.int32(Status.UNUSED)))
         in_lockstep = self.backend.in_lockstep
         passes, lanes = (self._in_lockstep if in_lockstep else self._apart)(wave, offsets, lanes)
         parked = lanes.status == Status.REBASED.value if in_lockstep else None
         active = lanes.status == Status.ACTIVE.value
-        return Wave(_State(states.point, lanes), active, lanes, (passes + 1) * bla.SHORTEST, parked)
+        return Wave(_PerturbedState(states.point, lanes), active, lanes, (passes + 1) * bla.SHORTEST, parked)
 
     def _apart(self, wave: Array, offsets: Offsets, lanes: Lane) -> tuple[Array, Lane]:
+        """Run a wave in which each orbit finds its own jumps. Return the number of passes, and the lanes."""
         launch = self.launch
 
         def one(offsets: Offsets, lane: Lane) -> Lane:
-            longest, log_difference = _longest_jump(launch, lane), biased_exponent(extent(lane.difference))
+            longest = _longest_jump(launch, lane)
+            log_difference = biased_exponent(max_norm(lane.difference))
             levels = _levels(launch, lane.row, longest, log_difference, self._log_offset(offsets))
             jumped = perturbed.jumped(launch, lane.row, *_node(launch, lane.row, levels), offsets, lane)
             stepped = perturbed.stepped(launch, lane.row, _row(launch.tables, lane.row), offsets, lane)
@@ -89,6 +97,7 @@ class _Perturbed:
         return lax.while_loop(unfinished, some_passes, (jnp.int32(0), lanes))
 
     def _in_lockstep(self, wave: Array, offsets: Offsets, lanes: Lane) -> tuple[Array, Lane]:
+        """Run a wave in which each pass moves the hindmost orbits. It returns what `_apart` does."""
         launch, vmap = self.launch, self.backend.vmap
         stop = 1 << minimum(bla.LOG_SHORTEST + _LOG_GROWTH * minimum(wave, 8), launch.deep.log_slot)
         log_offset = jnp.max(self._log_offset(offsets))
@@ -101,13 +110,13 @@ class _Perturbed:
             passes, row, lanes = state
             moves = lanes.is_at(row)
             longest = jnp.where(moves, _longest_jump(launch, lanes), _NO_ROW).min()
-            sizes = longest, jnp.where(moves, biased_exponent(extent(lanes.difference)), 0).max(), log_offset
+            log_difference = jnp.where(moves, biased_exponent(max_norm(lanes.difference)), 0).max()
+            sizes = longest, log_difference, log_offset
             levels = _levels(launch, row, *sizes)
 
             def jump(lanes: Lane) -> Lane:
-                return vmap(
-                    partial(perturbed.jumped, launch, row, *_node(launch, row, levels)), offsets, lanes
-                )
+                length, node = _node(launch, row, levels)
+                return vmap(partial(perturbed.jumped, launch, row, length, node), offsets, lanes)
 
             def step_calmly(lanes: Lane) -> Lane:
                 rows = [_row(launch.tables, row + k) for k in range(bla.SHORTEST)]
@@ -116,11 +125,13 @@ class _Perturbed:
             def step(row: Array, lanes: Lane) -> Lane:
                 return vmap(partial(perturbed.stepped, launch, row, _row(launch.tables, row)), offsets, lanes)
 
-            lanes, taken = when(levels > 0, jump, lanes), levels > 0
-            # Only beside a step by multiplication do the tests cost much.
-            if launch.static.whole and lanes.watch is None:
+            lanes = when(levels > 0, jump, lanes)
+            taken = levels > 0
+            # A calm run spares the tests, which cost much only beside a step by multiplication.
+            if launch.static.whole and lanes.detector is None:
                 calm = _is_valid(launch, row, 0, *sizes, calm=True)
-                lanes, taken = when(calm & ~taken, step_calmly, lanes), taken | calm
+                lanes = when(calm & ~taken, step_calmly, lanes)
+                taken |= calm
             lanes = lax.fori_loop(row, row + jnp.where(taken, 0, bla.SHORTEST), step, lanes)
             return passes + 1, hindmost_row(lanes), lanes
 
@@ -131,7 +142,7 @@ class _Perturbed:
         return passes, lanes
 
     def _log_offset(self, offsets: Offsets) -> Any:
-        return 0 if self.launch.static.julia else biased_exponent(extent(offsets.point))
+        return 0 if self.launch.static.julia else biased_exponent(max_norm(offsets.point))
 
 
 def _row(tables: Tables, index: Array) -> Row:
@@ -142,21 +153,25 @@ def _row(tables: Tables, index: Array) -> Row:
 
 
 def _node(launch: Launch, row: Array, levels: Array) -> tuple[Array, list[Array]]:
-    """Return the length and the numbers of the highest of so many levels of jump from a row."""
+    """Return the length and the numbers of the longest jump from a row that has this many valid levels."""
     level = jnp.maximum(levels - 1, 0)
     first = bla.node_index(row, level) * bla.NODE_WIDTH
     return bla.SHORTEST << level, [gather(launch.tables.nodes, first + k) for k in range(bla.NODE_WIDTH)]
 
 
 def _longest_jump(launch: Launch, lane: Lane) -> Array:
-    """A jump starts at a multiple of its length, and ends in its slot and within the iterations."""
-    stop, marked = launch.deep.iterations, lane.row | 1 << launch.deep.log_slot
+    """Return the most steps that the orbit may jump over, however small its difference is.
+
+    A jump starts at a multiple of its length, and ends in its slot and within the iterations.
+    """
+    stop = launch.deep.iterations
+    marked = lane.row | (1 << launch.deep.log_slot)  # Its lowest bit is the longest run that starts here.
     if lane.orbit.trap is not None:  # A jump could pass over the point that is nearest to the trap.
         stop = jnp.zeros_like(stop)
     if lane.orbit.log_gain is not None:
         stop = jnp.where(lane.steps <= launch.settled, launch.settled, stop)
-    if lane.watch is not None:
-        stop = jnp.where(lane.steps <= lane.watch.no_jump_until, 0, stop)
+    if lane.detector is not None:
+        stop = jnp.where(lane.steps <= lane.detector.no_jump_until, 0, stop)
     return minimum(stop - lane.steps, marked & -marked)
 
 
@@ -169,9 +184,9 @@ def _is_valid(
     log_offset: Any,
     calm: bool = False,
 ) -> Array:
-    """Tell whether orbits of these sizes may jump over a level's run, or if it is `calm` for them."""
+    """Tell whether orbits of these sizes may jump over a level's run or, with `calm`, step it untested."""
     bound = gather(launch.tables.bounds, 2 * bla.node_index(row, level) + calm)
-    small = (log_difference < bound >> 16) & (log_offset < bound & 0xFFFF)
+    small = (log_difference < (bound >> 16)) & (log_offset < (bound & 0xFFFF))
     return small & (longest >> bla.LOG_SHORTEST >> level > 0)
 
 
@@ -183,18 +198,16 @@ def _levels(launch: Launch, row: Array, *sizes: Any) -> Array:
     return levels
 
 
-def _size_of(state: _State) -> Array:
-    """Orbits whose differences are of one size can make the same jumps."""
-    return biased_exponent(extent(state.lane.difference))
+def _size_of(state: _PerturbedState) -> Array:
+    """Return the key by which parked orbits are sorted. Differences of one size can make the same jumps."""
+    return biased_exponent(max_norm(state.lane.difference))
 
 
-def empty_queues(backend: Backend, static: DeepProgram, packed: tuple[Any, Any]) -> list[Queues]:
+def empty_queues(backend: Backend, static: DeepProgram, packed: tuple[Any, Any]) -> Queues:
+    """Make the queues of `step`."""
     launch = Launch.unpacked(static, packed, None, jnp.float32(0))
-    return [
-        waves.empty_queues(
-            backend, _Perturbed(backend, launch).start(launch.deep.anchor), backend.in_lockstep
-        )
-    ]
+    state = _Perturbed(backend, launch).start(launch.deep.anchor)
+    return waves.empty_queues(backend, state, parks=backend.in_lockstep)
 
 
 def step(
@@ -210,20 +223,11 @@ def step(
 ) -> Any:
     """Follow the orbits of the listed cells, whose grid gives offsets from the reference's point."""
 
-    def whole(
-        packed: Any,
-        tables: Tables,
-        grid: Array,
-        listed: Any,
-        stretch_limit: Array,
-        progress: Array,
-        queues: Queues,
-        results: Any,
-    ) -> Any:
+    def body(packed: Any, tables: Tables, grid: Array, listed: Any, stretch_limit: Array, *state: Any) -> Any:
         follower = _Perturbed(backend, Launch.unpacked(static, packed, tables, stretch_limit))
         source = waves.start_at_cells(backend, follower.start, grid, static.program.polar, listed)
-        return waves.follow(
-            backend, follower, source, progress, queues, results, _size_of if backend.in_lockstep else None
-        )
+        sort_key = _size_of if backend.in_lockstep else None
+        progress, queues, results = state
+        return waves.follow(backend, follower, source, progress, queues, results, sort_key)
 
-    return backend.fused(whole, packed, tables, grid, listed, stretch_limit, progress, state=scratch)
+    return backend.fused(body, packed, tables, grid, listed, stretch_limit, progress, state=scratch)

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 
 class Reading(NamedTuple):
+    """A measurement that users know by name, and the channels from which it is computed."""
+
     channels: tuple[str, ...]
     of: Callable[..., Any]
-    """Takes NumPy or `jax.numpy`, and then those channels."""
+    """It takes the module `numpy` or `jax.numpy`, and then those channels."""
 
 
 READINGS = {
@@ -32,5 +34,6 @@ READINGS = {
 
 
 def read(name: str, samples: dict[str, Any], xp: Any) -> Any:
+    """Return the named reading of some samples. `xp` is the module `numpy` or `jax.numpy`."""
     channels, of = READINGS[name]
     return of(xp, *(samples[channel] for channel in channels))

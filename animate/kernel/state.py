@@ -16,9 +16,9 @@ class Program(NamedTuple):
     channels: tuple[str, ...]
     """The measurements to return."""
     tracked: frozenset[str]
-    """The optional fields of `Orbit` and `Cycle` that those need."""
+    """The optional fields of `OrbitState` and `Cycle` that those need, and "cycle" and "period"."""
     packing: Packing
-    """Of the `Task`."""
+    """How the `Task` is packed."""
     tests_once: bool
     """Whether unrolled steps are tested for escape only at their end, since no orbit comes back."""
     polar: bool = False
@@ -33,43 +33,47 @@ class Program(NamedTuple):
         return repr((self.stepper, self.channels, sorted(self.tracked), *self[3:]))
 
 
-class Schedule(NamedTuple):
-    """For each wave, counted in rounds: it iterates from `starts` to `anchors`, and looks for cycles
-    from there to the next start."""
+class WaveSchedule(NamedTuple):
+    """The rounds of each wave. Both arrays are int32, with an entry for each wave.
+
+    A wave iterates from its start to its checkpoint, and looks for cycles from there to the next start.
+    """
 
     starts: Any
-    anchors: Any
+    checkpoints: Any
     last: Any
     """The number of the last wave."""
     newton: Any
-    """The wave from which on Newton's method is run, and no steps are taken."""
+    """The first wave that runs Newton's method in place of stepping."""
     settled: Any
     """The wave from whose start the Lyapunov exponent is averaged."""
 
 
 class Task(NamedTuple):
-    """All that is traced, but for the points."""
+    """The traced numbers of a launch, apart from its points."""
 
     formula: Any
     """The stepper's numbers."""
-    schedule: Schedule
+    schedule: WaveSchedule
     last_step: Any
     """No escape counts after this step."""
-    escape_norm: Any
+    escape_abs2: Any
     """R², at or beyond which an orbit has escaped."""
-    log_radius: Any
-    """log R"""
+    log_escape_radius: Any
+    """The log of the escape radius R."""
     tolerance: Any
     """The accuracy wanted of a cycle's log multiplier."""
     round_tolerance: Any
     """What is added to that for each round after the first."""
-    sureness: Any
-    """The share of Kantorovich's room·(1 - m)² within which a return counts as a trap."""
+    capture_share: Any
+    """The share of Kantorovich's r·(1 - m)² within which a return counts as a capture. See `cycles`."""
     max_period: Any
     degree: Any
-    """The formula's, but at least a little above 1."""
+    """The formula's degree, raised if need be to a little above 1."""
     divergence: Any
+    """See `formula.divergence`."""
     trap: Pair
+    """The point from which the channel `trap` measures."""
 
 
 class Stripes(NamedTuple):
@@ -80,7 +84,7 @@ class Stripes(NamedTuple):
 
 
 class Trap(NamedTuple):
-    """A point, and the least square of the orbit's distance from it so far."""
+    """An orbit trap: a point, and the least square of the orbit's distance from it so far."""
 
     point: Pair
     square: Array
@@ -93,18 +97,17 @@ class Convergence(NamedTuple):
     latest: Array
 
 
-class Orbit(NamedTuple):
+class OrbitState(NamedTuple):
     """One orbit. It stands still once it has escaped. A field is None unless the program tracks it."""
 
     z: Pair
     steps: Array
-    """How many it has taken, in the type of z."""
+    """The steps that it has taken, in the type of z."""
     jacobian: Jacobian | None
     log_gain: Array | None
     """The sum of the steps' log gains."""
     stretch: Array | None
-    """The log of how much a change of the point has grown. Only sizes are multiplied, so this is an
-    estimate."""
+    """The log of how much a change of the point has grown. It multiplies only sizes, so it is an estimate."""
     peak_stretch: Array | None
     """The greatest stretch so far, measured on the Riemann sphere."""
     stripes: Stripes | None
@@ -115,7 +118,7 @@ class Orbit(NamedTuple):
 
 
 class Cycle(NamedTuple):
-    """The attracting cycle that has trapped an orbit."""
+    """The attracting cycle that has captured an orbit."""
 
     rounds: Array
     """Its length, or 0 while none has. It is the least period only if the program tracks `period`."""
@@ -128,6 +131,6 @@ class Candidates(NamedTuple):
     """Lengths in rounds that an active orbit's cycle may have, or 0."""
 
     first: Array
-    """Of its first return to within the anchor's linear zone."""
+    """The rounds to its first return to within the checkpoint's radius of linearity."""
     closest: Array
-    """Of its closest return."""
+    """The rounds to its closest return."""

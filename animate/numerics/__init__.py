@@ -1,1 +1,1 @@
-"""JAX building blocks that know nothing of fractals: fast maths, fused loops and compiled programs."""
+"""JAX building blocks that know nothing of fractals: elementary functions and complex arithmetic."""

@@ -32,7 +32,7 @@ _SERIES: dict[str, tuple[Callable[[int], float], tuple[float, float], dict[int, 
 
 @cache
 def _coefficients(name: str, bits: int) -> list[float]:
-    """Chebyshev economisation: the series' long tail is folded into its first terms."""
+    """Return a series' coefficients, lowest first, with its tail economised into them (Chebyshev)."""
     term, domain, lengths = _SERIES[name]
     taylor = np.array([term(n) for n in range(_TAYLOR_TERMS)])
     kept = lengths[bits]
@@ -42,12 +42,12 @@ def _coefficients(name: str, bits: int) -> list[float]:
 
 
 def series(name: str, x: Array) -> Array:
-    """The named polynomial at x."""
+    """Evaluate the named polynomial of `_SERIES` at x."""
     return horner(_coefficients(name, 8 * x.dtype.itemsize), x)
 
 
 def horner(coefficients: list[float], x: Array) -> Array:
-    """The polynomial with these coefficients, lowest first, at x."""
+    """Evaluate the polynomial with these coefficients, lowest first, at x."""
     *lower, second, highest = coefficients
     total = highest * x + second
     for coefficient in reversed(lower):
@@ -56,38 +56,38 @@ def horner(coefficients: list[float], x: Array) -> Array:
 
 
 def _integers(x: Array) -> type:
-    """The integer type that is as wide as x."""
+    """Return the integer type that is as wide as x."""
     return np.int32 if x.dtype == np.float32 else np.int64
 
 
 def float32(x: Array) -> Array:
-    """Bookkeeping needs no more than float32, whatever the orbit's precision."""
+    """Convert to float32, which is enough for bookkeeping whatever the orbit's precision."""
     return x.astype(np.float32)
 
 
 def rounded(x: Array) -> Array:
-    """The int32 nearest to a float32 below 2^22 in size. A conversion would also test for overflow."""
+    """Return the int32 nearest to a float32 below 2^22 in size, with no test for overflow."""
     shift = np.float32(1.5 * 2**23)  # The sum has no bits left for a fraction.
     return lax.bitcast_convert_type(x + shift, np.int32) - shift.view(np.int32)
 
 
 def minimum(a: ArrayLike, b: ArrayLike) -> Array:
-    """One instruction, where `jnp.minimum` takes three to propagate NaN."""
+    """Return the smaller number, or `b` where `a` is NaN. `jnp.minimum` keeps NaN, and so is slower."""
     return jnp.where(jnp.less(a, b), a, b)
 
 
 def maximum(a: ArrayLike, b: ArrayLike) -> Array:
-    """Like `minimum`, it gives `b` where `a` is NaN."""
+    """Return the larger number, or `b` where `a` is NaN."""
     return jnp.where(jnp.greater(a, b), a, b)
 
 
 def clamp(x: ArrayLike, low: ArrayLike, high: ArrayLike) -> Array:
-    """`x` kept between the bounds. NaN becomes `high`."""
+    """Return `x` limited to the bounds. NaN becomes `high`."""
     return maximum(minimum(x, high), low)
 
 
 def angle(x: Array, y: Array) -> Array:
-    """arg(x + iy) in (-1/2, 1/2]. Exact on the axes and diagonals, whatever the sign of a zero."""
+    """Return arg(x + iy) in (-1/2, 1/2]. It is exact on the axes and diagonals, for either sign of zero."""
     across, up = jnp.abs(x), jnp.abs(y)
     low, high = minimum(across, up), maximum(across, up)
     steep = low > _TAN_EIGHTH * high
@@ -100,8 +100,9 @@ def angle(x: Array, y: Array) -> Array:
 
 
 def _exponent_and_mantissa(x: Array) -> tuple[Array, Array]:
-    """An int32, and a number between √½ and √2."""
-    integers, shift = _integers(x), np.finfo(x.dtype).nmant
+    """Return the int32 k, and the m between √½ and √2, for which x = m·2^k."""
+    integers = _integers(x)
+    shift = np.finfo(x.dtype).nmant
     bits = lax.bitcast_convert_type(x, integers)
     exponent = (bits - np.array(math.sqrt(0.5), x.dtype).view(integers)) >> shift
     mantissa = lax.bitcast_convert_type(bits - (exponent << shift), x.dtype)
@@ -109,7 +110,7 @@ def _exponent_and_mantissa(x: Array) -> tuple[Array, Array]:
 
 
 def log2(x: Array, real: type | None = None) -> Array:
-    """The logarithm of x >= 0, in its type or in `real`.
+    """Return the logarithm of x >= 0, in its type or in `real`.
 
     Zero gives the exponent below the least normal number, not -inf.
     """
@@ -119,7 +120,7 @@ def log2(x: Array, real: type | None = None) -> Array:
 
 
 def exp2(x: Array) -> Array:
-    """2^x, for x within the exponents of normal numbers."""
+    """Return 2^x, for x within the exponents of normal numbers."""
     info = np.finfo(x.dtype)
     whole = lax.round(x, lax.RoundingMethod.TO_NEAREST_EVEN)
     part = x - whole
@@ -129,19 +130,21 @@ def exp2(x: Array) -> Array:
 
 
 def cos_sin(turns: Array) -> tuple[Array, Array]:
-    """The cosine and sine. Each is exactly 0 where it should be, so an orbit on an axis stays there."""
+    """Return the cosine and the sine. Their zeros are exact, so an orbit on an axis stays there."""
     turns = turns - lax.round(turns, lax.RoundingMethod.TO_NEAREST_EVEN)
-    for_cos, for_sin = 0.25 - jnp.abs(turns), maximum(minimum(turns, 0.5 - turns), -0.5 - turns)
+    # Each is the sine of an angle within a quarter turn of 0.
+    for_cos = 0.25 - jnp.abs(turns)
+    for_sin = maximum(minimum(turns, 0.5 - turns), -0.5 - turns)
     return for_cos * series("sin", for_cos * for_cos), for_sin * series("sin", for_sin * for_sin)
 
 
 def rough_log2(x: Array) -> Array:
-    """Within 0.09 below log2(x), as a float32."""
+    """Return a float32 that is at most 0.09 below log2(x)."""
     info = np.finfo(x.dtype)
     return float32(lax.bitcast_convert_type(x, _integers(x))) * 2.0**-info.nmant - (info.maxexp - 1)
 
 
 def rough_exp2(x: Array) -> Array:
-    """Between 2^x and 1.07·2^x in float32, saturating at 2^±100."""
+    """Return a float32 between 2^x and 1.07·2^x, which saturates at 2^±100."""
     biased = minimum(maximum(x, -100.0), 100.0) + (2.0**8 + 127)
     return lax.bitcast_convert_type((lax.bitcast_convert_type(biased, np.int32) & 0x7FFFFF) << 8, np.float32)

@@ -15,7 +15,7 @@ class Pair(NamedTuple):
 
     @classmethod
     def of(cls, z: complex, real: type) -> "Pair":
-        """A Python number as two NumPy scalars of the type `real`."""
+        """Return a Python number as two NumPy scalars of the type `real`."""
         return cls(real(z.real), real(z.imag))
 
     def __add__(self, other: "Pair") -> "Pair":  # type: ignore[override]
@@ -40,11 +40,11 @@ class Pair(NamedTuple):
         return Pair(self.x * self.x - self.y * self.y, (self.x + self.x) * self.y)
 
     def inverse(self) -> "Pair":
-        """1/z, and 0 for 0."""
+        """Return 1/z, or 0 for 0."""
         return self.conjugate().scaled(1 / maximum(self.abs2(), np.finfo(self.x.dtype).tiny))
 
     def dot(self, other: "Pair") -> Any:
-        """The scalar product of the two as vectors."""
+        """Return the scalar product of the two numbers as vectors."""
         return self.x * other.x + self.y * other.y
 
     def abs2(self) -> Any:
@@ -52,10 +52,10 @@ class Pair(NamedTuple):
         return self.dot(self)
 
     def log_size(self) -> Any:
-        """log2|z| in float32."""
+        """Return log2|z| in float32."""
         return 0.5 * log2(self.abs2(), np.float32)
 
 
 def log_infinity(like: Any) -> float:
-    """log2 of the size that stands for ∞ in this array's type. Its square is still finite."""
+    """Return log2 of the size that stands for ∞ in this array's type. Its square is still finite."""
     return np.finfo(like.dtype).maxexp / 2 - 4

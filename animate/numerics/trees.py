@@ -1,4 +1,4 @@
-"""Choosing between trees of arrays."""
+"""Choosing and interpolating between trees of arrays."""
 
 from typing import TypeVar
 
@@ -12,3 +12,8 @@ _Tree = TypeVar("_Tree")
 def select(condition: Array, chosen: _Tree, otherwise: _Tree) -> _Tree:
     """Apply `jnp.where` to each leaf."""
     return jax.tree.map(lambda a, b: jnp.where(condition, a, b), chosen, otherwise)
+
+
+def mix(start: _Tree, end: _Tree, share: Array) -> _Tree:
+    """Interpolate each leaf linearly, from `start` at the share 0 to `end` at 1."""
+    return jax.tree.map(lambda a, b: a + share * (b - a), start, end)

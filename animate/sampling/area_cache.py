@@ -14,7 +14,7 @@ from animate.sampling.areas import measure_area
 
 _MOST_REMEMBERED = 20_000
 _BATCH = 16
-"""So many areas are measured between two writes to the cache, and so an interruption loses few."""
+"""This many areas are measured between two writes to the cache, so that an interruption loses few."""
 
 _remembered: dict[ViewArea, float] = {}
 _remembering = threading.Lock()

@@ -1,8 +1,8 @@
 """The area of the points in view that have one step or period.
 
-A survey of one tile finds the cells that hold no boundary, and those count whole or not at all. Each other
-cell is sampled at more and more points, until the sum is sure. No frame's size enters, and the points are the
-same on every run.
+A coarse pass over one tile finds the cells that hold no boundary, and those count whole or not at all. Each
+other cell is sampled at more and more points, until the standard error is small. No frame's size enters, and
+the points are the same on every run.
 """
 
 import cmath
@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from animate.backend import Backend
 from animate.kernel import Cells, Engine, Grid, Job, make_job
-from animate.kernel.cells import CELLS, SIDE
+from animate.kernel.cells import CELLS, SIDE, corner_of
 from animate.model.depth import anchor_of
 from animate.model.marks.unmeasured import ViewArea
 from animate.parsing.digits import difference
@@ -22,10 +21,10 @@ _TOLERANCE = 0.0025
 """Sampling ends once the standard error is below this share of the area, which puts 1% at four of them."""
 _FEWEST_PASSES, _PASSES_FOR_NIL, _MOST_POINTS = 4, 16, 12_000_000
 _POINTS_A_LAUNCH = 10_000
-"""A pass is charged for so many points more than it has, since a launch has a cost of its own."""
+"""A pass is charged for this many points more than it has, since a launch has a cost of its own."""
 # The R2 sequence, whose points fill a square evenly however many are taken. 1.3247… is the plastic number.
 _STRIDES = 1 / 1.324717957244746, 1 / 1.324717957244746**2
-_MOST_SURVEYS = 6
+_MOST_COARSE_PASSES = 6
 # Deep zooms begin where they would for a picture of this size.
 _FINEST_SIZE = (4096, 4096)
 
@@ -46,75 +45,68 @@ class _Window(NamedTuple):
 
     @property
     def weights(self) -> np.ndarray:
-        """The share of each cell of the tile that lies in the window, (rows, columns)."""
+        """The share of each cell of the tile that lies in the window, as an array (rows, columns)."""
         down, across = (np.clip(n - np.arange(math.ceil(n - 1e-9)), 0, 1) for n in (self.rows, self.columns))
         return np.outer(down, across)
 
     def grid(self, number: int) -> Grid:
-        """Return the points of one pass, which is one in each cell. Those of the pass 0 are the centres."""
+        """Return the points of the pass with this number, one in each cell. Pass 0 has the centres."""
         x, y = ((0.5 + number * stride) % 1 for stride in _STRIDES)
         return Grid([self.corner], [complex(x, -y)], self.step)
 
     def part(self, rows: slice, columns: slice) -> "_Window":
-        width, height = (
-            min(columns.stop, self.columns) - columns.start,
-            min(rows.stop, self.rows) - rows.start,
-        )
-        return self.of(
-            self.corner + self.step * complex(columns.start, -rows.start), self.step, width, height
-        )
+        """Return the window that shows these cells at the size of a whole tile."""
+        width = min(columns.stop, self.columns) - columns.start
+        height = min(rows.stop, self.rows) - rows.start
+        corner = self.corner + self.step * complex(columns.start, -rows.start)
+        return self.of(corner, self.step, width, height)
 
 
 def measure_area(area: ViewArea, engine: Engine) -> float:
-    """Return the area in the plane's units, by float64."""
+    """Return the area in the plane's units. Its orbits are followed in float64."""
     scene = area.scene
     if area.fits_shorter and area.aspect < 1:
         scene = scene._with({"height": scene.height / area.aspect})
-    channel, anchor = "step" if scene.method == "escape" else "period", anchor_of(scene, _FINEST_SIZE)
-    survey, sample = (
-        make_job(scene, channels, double=True, points=CELLS, anchor=anchor)
-        for channels in ((channel, "clearance"), (channel,))
-    )
+    channel = "step" if scene.method == "escape" else "period"
+    anchor = anchor_of(scene, _FINEST_SIZE)
+    coarse_job = make_job(scene, (channel, "clearance"), double=True, points=CELLS, anchor=anchor)
+    fine_job = make_job(scene, (channel,), double=True, points=CELLS, anchor=anchor)
     along = cmath.rect(scene.height, -scene.rotation)
     centre = difference(scene.center, anchor.point) if anchor else complex(scene.center)
     window = _Window.of(centre + along * complex(-area.aspect, 1) / 2, along, area.aspect, 1)
     total = 0.0
-    for remaining in reversed(range(_MOST_SURVEYS)):
+    for remaining in reversed(range(_MOST_COARSE_PASSES)):
         weights, cell = window.weights, abs(window.step)
-        inside, doubtful = _surveyed(engine, survey, window, channel, area.k)
+        inside, doubtful = _coarse_pass(engine, coarse_job, window, channel, area.k)
         if not doubtful.any():
             return total + float(weights[inside].sum()) * cell**2
-        box = _box_round(doubtful)
+        box = _bounding_box(doubtful)
         if not remaining or max(doubtful[box].shape) > 0.7 * SIDE:
             break
-        # All that is in doubt lies in a small part, which gets a finer survey of its own.
+        # All that is in doubt lies in a small part, which gets a coarse pass of its own.
         inside[box] = False
-        total, window = total + float(weights[inside].sum()) * cell**2, window.part(*box)
+        total += float(weights[inside].sum()) * cell**2
+        window = window.part(*box)
     sure = float(weights[inside & ~doubtful].sum())
     known = sure + total / cell**2 if total else sure
-    return total + (sure + _sampled(engine, sample, window, doubtful, area.k, known)) * cell**2
+    return total + (sure + _sampled(engine, fine_job, window, doubtful, area.k, known)) * cell**2
 
 
-def _surveyed(
+def _coarse_pass(
     engine: Engine, job: Job, window: _Window, channel: str, k: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return masks of the cells whose centres have the value `k`, and of those that may hold a boundary."""
     shape = window.weights.shape
-    found = engine.measure(
-        job, window.grid(0), _listed(engine.backend, np.ones(shape, bool)), engine.blank(job)
-    )
-    values, clearance = (
-        np.asarray(found[name])[:CELLS].reshape(SIDE, SIDE)[: shape[0], : shape[1]]
-        for name in (channel, "clearance")
-    )
-    inside = values == k
+    cells = Cells.in_corner(engine.backend, np.ones(shape, bool))
+    found = engine.measure(job, window.grid(0), cells, engine.blank(job))
+    inside = corner_of(found[channel], shape) == k
     # Where the orbits of a cell do not stay together, it may hide an island, however small.
-    parting = ~(clearance > math.log2(abs(window.step)))
-    return inside, (_spread(inside) & _spread(~inside)) | parting
+    parting = ~(corner_of(found["clearance"], shape) > math.log2(abs(window.step)))
+    return inside, (_dilated(inside) & _dilated(~inside)) | parting
 
 
 def _sampled(engine: Engine, job: Job, window: _Window, doubtful: np.ndarray, k: int, known: float) -> float:
-    """Return how many cells' worth of the doubtful ones has the value `k`. `known` is that of the rest."""
+    """Return the area, in cells, that has the value `k` in the doubtful ones. `known` is that of the rest."""
     pilot = _Stratum(engine, job, window, doubtful, k, first=1)
     if pilot.variance <= (_TOLERANCE * (known + pilot.found)) ** 2:
         return pilot.found
@@ -122,13 +114,13 @@ def _sampled(engine: Engine, job: Job, window: _Window, doubtful: np.ndarray, k:
     # are all sampled afresh, since the points that chose a cell would bias its count.
     hit, missed = np.zeros_like(doubtful), np.zeros_like(doubtful)
     hit[doubtful], missed[doubtful] = pilot.hits > 0, pilot.hits < pilot.passes
-    mixed = doubtful & _spread(hit) & _spread(missed)
+    mixed = doubtful & _dilated(hit) & _dilated(missed)
     masks = (mask for mask in (mixed, doubtful & ~mixed) if mask.any())
     strata = [_Stratum(engine, job, window, mask, k, first=1 + pilot.passes) for mask in masks]
     while True:
         found = sum(each.found for each in strata)
         sure = sum(each.variance for each in strata) <= (_TOLERANCE * (known + found)) ** 2
-        # An area that is not hit in so many passes is taken to be nil, as most are that lie out of view.
+        # An area that is not hit in this many passes is taken to be nil, as most are that lie out of view.
         sure |= not known + found and min(each.passes for each in strata) >= _PASSES_FOR_NIL
         if sure or not (open_strata := [each for each in strata if each.may_double]):
             return found
@@ -142,7 +134,7 @@ class _Stratum:
         self, engine: Engine, job: Job, window: _Window, mask: np.ndarray, k: int, first: int
     ) -> None:
         self._engine, self._job, self._window, self._k, self._first = engine, job, window, k, first
-        self._cells, self._weights = _listed(engine.backend, mask), window.weights[mask]
+        self._cells, self._weights = Cells.in_corner(engine.backend, mask), window.weights[mask]
         self._samples = engine.blank(job)
         self.passes = 0
         self.hits = self._hits_in(_FEWEST_PASSES // 2)
@@ -150,7 +142,7 @@ class _Stratum:
 
     @property
     def found(self) -> float:
-        """How many cells' worth has the value."""
+        """The estimated area that has the value, in cells."""
         return float(self._weights @ self.hits) / self.passes
 
     @property
@@ -170,8 +162,11 @@ class _Stratum:
         self.hits += further
 
     def _hits_in(self, passes: int) -> np.ndarray:
-        cells, [channel] = self._cells, self._job.program.channels
-        hits, places = np.zeros(cells.length, np.int64), cells.places[: cells.length].astype(np.intp)
+        """Take this many more passes, and count for each cell those in which it has the value."""
+        cells = self._cells
+        [channel] = self._job.program.channels
+        hits = np.zeros(cells.length, np.int64)
+        places = cells.places[: cells.length].astype(np.intp)
         for _ in range(passes):
             grid = self._window.grid(self._first + self.passes)
             self._samples = self._engine.measure(self._job, grid, cells, self._samples)
@@ -180,20 +175,13 @@ class _Stratum:
         return hits
 
 
-def _listed(backend: Backend, mask: np.ndarray) -> Cells:
-    """List the cells of a mask whose top left corner is the tile's."""
-    tile = np.zeros((backend.tiles * SIDE, SIDE), bool)
-    tile[: mask.shape[0], : mask.shape[1]] = mask
-    return Cells.where(backend, tile.ravel())
-
-
-def _spread(mask: np.ndarray) -> np.ndarray:
+def _dilated(mask: np.ndarray) -> np.ndarray:
     """Return a mask of the cells that are in `mask`, or that touch one that is."""
     padded = np.pad(mask, 1)
     rows = padded[:-2] | padded[1:-1] | padded[2:]
     return rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:]
 
 
-def _box_round(mask: np.ndarray) -> tuple[slice, slice]:
-    rows, columns = (np.flatnonzero(mask.any(axis)) for axis in (1, 0))
+def _bounding_box(mask: np.ndarray) -> tuple[slice, slice]:
+    rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
     return slice(int(rows[0]), int(rows[-1]) + 1), slice(int(columns[0]), int(columns[-1]) + 1)

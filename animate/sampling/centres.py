@@ -22,12 +22,15 @@ Channels = dict[str, np.ndarray]
 
 def measure_channels(scene: Scene, settings: RenderSettings, channels: tuple[str, ...]) -> Channels:
     """Return each channel at the pixel centres, (H, W). `settings` has one sample, and "auto" is float64."""
-    (width, height), backend = settings.size, find_backend(settings.device)
-    [level], engine = plan_frame([scene], settings).levels, Engine(backend)
+    width, height = settings.size
+    backend = find_backend(settings.device)
+    engine = Engine(backend)
+    [level] = plan_frame([scene], settings).levels
     job = make_job(
         scene, channels, double=settings.precision != "single", points=width * height, anchor=level.anchor
     )
-    rows, columns = (CORE * (1 + max(axis)) for axis in zip(*level.tiles, strict=True))
+    rows = CORE * (1 + max(row for row, _ in level.tiles))
+    columns = CORE * (1 + max(column for _, column in level.tiles))
     cells: Channels = {}
 
     def measure_batch(places: list[tuple[int, int]]) -> None:
@@ -40,26 +43,20 @@ def measure_channels(scene: Scene, settings: RenderSettings, channels: tuple[str
             for (row, column), core in zip(places, cores, strict=False):
                 whole[row * CORE : (row + 1) * CORE, column * CORE : (column + 1) * CORE] = core
 
-    places = [*level.tiles]
     with backend.explaining_failures():
-        backend.each(
-            measure_batch,
-            [places[first : first + backend.tiles] for first in range(0, len(places), backend.tiles)],
-        )
+        backend.each(measure_batch, backend.batches([*level.tiles]))
     if level.group.copies == 1:
         left, top = round(level.centre.real - width / 2), round(-level.centre.imag - height / 2)
         return {name: whole[top : top + height, left : left + width].copy() for name, whole in cells.items()}
 
-    index, place, shape = (
-        np.empty((height, width, 1), np.int32),
-        placement(level),
-        backend.patch(height, width),
-    )
+    # The picture is folded, so each pixel looks up its cell in the fundamental domain.
+    index = np.empty((height, width, 1), np.int32)
+    place = placement(level)
+    shape = backend.patch(height, width)
 
     def find(patch: Patch) -> None:
-        found = backend.launch(
-            _cell_indices, (shape, len(place.folds)), place, patch.first, np.int32(columns)
-        )
+        static = shape, len(place.folds)
+        found = backend.launch(_cell_indices, static, place, patch.first, np.int32(columns))
         patch.put(np.asarray(found)[..., None], index)
 
     backend.each(find, patches(settings.size, shape, level))
@@ -70,6 +67,7 @@ def _cell_indices(
     _: Backend, static: tuple[Any, int], place: Placement, first: Array, columns: Array
 ) -> Array:
     """Return the flat index of each pixel's cell, for a patch of pixels."""
-    down, across = jnp.indices(static[0], np.float32, sparse=True)
+    shape, _fold_count = static
+    down, across = jnp.indices(shape, np.float32, sparse=True)
     position, _direction = locate(place, Pair(first[0] + across, first[1] - down), Pair(0.0, 0.0))
     return (-position.y).astype(np.int32) * columns + position.x.astype(np.int32)

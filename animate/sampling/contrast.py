@@ -30,7 +30,7 @@ class Contrast(NamedTuple):
     bands: bool
     """Whether there is a visible edge wherever the escape step changes."""
     log_pooled: float = math.inf
-    """Samples may be pooled if their `stretch` exceeds this less `log_cell`."""
+    """A sample may be pooled if its `stretch` exceeds `log_pooled - log_cell`."""
 
     def levels(self, samples: Samples) -> Array:
         """Return an int32 for each sample that is near another's only if the two look alike."""
@@ -47,7 +47,7 @@ class Contrast(NamedTuple):
         return jnp.where(step > 0, np.float32(-_KIND) - escaped, bounded).astype(np.int32)
 
     def unresolved(self, samples: Samples) -> Any:
-        """A mask of the samples near which there is detail finer than a cell."""
+        """Return a mask of the samples near which there is detail finer than a cell."""
         found: Any = np.False_
         if "stretch" in samples:
             found |= samples["stretch"] > _LOG_CHAOTIC - self.log_cell

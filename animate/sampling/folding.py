@@ -14,14 +14,14 @@ from animate.formulas.formula import Symmetry
 from animate.model.scene import Size, View
 
 HIGHEST_ORDER = 31
-"""Thinner wedges than those of this order are mostly margin."""
+"""No higher order is folded, since thinner wedges would be mostly margin."""
 FIT_PIXELS = 1e-6
 """A symmetry fits the pixel grid if it takes every pixel's centre to within this many pixels of another's."""
 # A point this close to a mirror, as a share of its size, lies on it.
 _ROUNDING = 2.0**-52
 
 
-class Group(NamedTuple):
+class SymmetryGroup(NamedTuple):
     """Rotations of some order about a pivot, with or without mirrors.
 
     The fundamental domain is the wedge from the angle `start`. If there are mirrors, its edges lie on two.
@@ -34,65 +34,67 @@ class Group(NamedTuple):
 
     @property
     def copies(self) -> int:
+        """The number of images of the fundamental domain that make up the plane."""
         return self.order * (1 + self.mirrored)
 
     def motions(self) -> Iterator[tuple[complex, bool]]:
-        """Each symmetry as (factor, flips): it takes the offset p from the pivot to factor·p, or
-        factor·p̄."""
+        """Yield each symmetry as (factor, flips).
+
+        It takes the offset p from the pivot to factor·p or, if it flips, to factor·p̄.
+        """
         for k in range(self.order):
             yield turned(k / self.order), False
             if self.mirrored:
                 yield turned(2 * self.start + k / self.order), True
 
 
-NO_GROUP = Group(0j, 0.0, 1, False)
+NO_GROUP = SymmetryGroup(0j, 0.0, 1, False)
 
 
 def turned(turns: float) -> complex:
+    """Return the point of the unit circle at this angle."""
     return cmath.rect(1, math.tau * turns)
 
 
-def groups(symmetry: Symmetry, view: View, size: Size) -> Iterator[Group]:
-    """The groups that take some of the frame to more of it, in pixels from its centre."""
+def groups(symmetry: Symmetry, view: View, size: Size) -> Iterator[SymmetryGroup]:
+    """Yield the groups that map some of the frame onto more of it, in pixels from its centre."""
     origin = -view.center / view.step(size)
     axes = [(axis + view.rotation) / math.tau for axis in symmetry.axes]
     if abs(origin.real) < size[0] / 2 and abs(origin.imag) < size[1] / 2:
         orders = {_highest_order(symmetry), math.gcd(symmetry.order, 4), math.gcd(symmetry.order, 2)}
         for order in orders - {1}:
-            yield _about_centre(Group(origin, 0.0, order, False))
-            yield from (
-                _about_centre(Group(origin, axis, order, True)) for axis in axes[: len(axes) // order]
-            )
+            yield _about_centre(SymmetryGroup(origin, 0.0, order, False))
+            for axis in axes[: len(axes) // order]:
+                yield _about_centre(SymmetryGroup(origin, axis, order, True))
     for axis in axes:
-        foot = 1j * turned(axis) * (origin / turned(axis)).imag  # the axis's point nearest to the centre
+        foot = 1j * turned(axis) * (origin / turned(axis)).imag  # It is the axis's nearest to the centre.
         if abs(foot.real) < size[0] / 2 and abs(foot.imag) < size[1] / 2:
-            yield _about_centre(Group(foot, axis, 1, True))
+            yield _about_centre(SymmetryGroup(foot, axis, 1, True))
 
 
-def group_about(symmetry: Symmetry, point: complex) -> Group:
-    """The symmetries that leave a point of the plane in place, with a domain that depends on no view."""
+def group_about(symmetry: Symmetry, point: complex) -> SymmetryGroup:
+    """Return the symmetries that leave a point of the plane in place. Their domain depends on no view."""
     axes = [
         axis for axis in symmetry.axes if abs((point * cmath.rect(1, -axis)).imag) <= _ROUNDING * abs(point)
     ]
-    return Group(
-        0j, axes[0] / math.tau if axes else 0.0, 1 if point else _highest_order(symmetry), bool(axes)
-    )
+    start = axes[0] / math.tau if axes else 0.0
+    order = 1 if point else _highest_order(symmetry)
+    return SymmetryGroup(0j, start, order, bool(axes))
 
 
 def _highest_order(symmetry: Symmetry) -> int:
     return max(n for n in range(1, HIGHEST_ORDER + 1) if symmetry.order % n == 0)
 
 
-def _about_centre(group: Group) -> Group:
-    """The group with that wedge as its domain which holds the frame's centre, and so most of the frame."""
+def _about_centre(group: SymmetryGroup) -> SymmetryGroup:
+    """Return the group with its domain moved to the wedge that holds the frame's centre."""
     towards = cmath.phase(-group.pivot) / math.tau if abs(group.pivot) > FIT_PIXELS else 1e-6
-    return group._replace(
-        start=group.start + math.floor((towards - group.start) * group.copies) / group.copies
-    )
+    wedges = math.floor((towards - group.start) * group.copies)
+    return group._replace(start=group.start + wedges / group.copies)
 
 
-def fits_pixels(group: Group, size: Size) -> bool:
-    """Whether the group takes the centres of pixels to centres of pixels."""
+def fits_pixels(group: SymmetryGroup, size: Size) -> bool:
+    """Tell whether the group takes the centres of pixels to centres of pixels."""
     corner = complex(0.5 - size[0] / 2, 0.5 - size[1] / 2)
     for factor, flips in group.motions():
         for centre in (corner, -corner, corner + 1):
@@ -104,9 +106,9 @@ def fits_pixels(group: Group, size: Size) -> bool:
 
 
 def spans(
-    group: Group, corners: np.ndarray, v: np.ndarray, margin: float, side: float = 0
+    group: SymmetryGroup, corners: np.ndarray, v: np.ndarray, margin: float, side: float = 0
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each v, the least and the greatest u within `margin` of the frame's image in the domain.
+    """Return for each v the least and the greatest u within `margin` of the frame's image in the domain.
 
     Each point stands for an upright square about it, with this `side`. `corners` are the frame's,
     counter-clockwise. The least is the greater where a row misses the image.

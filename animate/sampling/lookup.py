@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from animate.numerics.pair import Pair
 from animate.numerics.trees import select
-from animate.sampling.folding import HIGHEST_ORDER, Group, turned
+from animate.sampling.folding import HIGHEST_ORDER, SymmetryGroup, turned
 from animate.sampling.plan import Level
 
 _FOLD_COUNTS = 0, 1, 3, math.ceil(math.log2(2 * HIGHEST_ORDER))
@@ -20,8 +21,9 @@ class _Fold(NamedTuple):
     side: Pair
     """The line's normal, which points to that side."""
     right: Pair
+    """The image of the horizontal unit vector."""
     up: Pair
-    """With `right`, the images of the axes."""
+    """The image of the vertical one."""
 
     def applied(self, vector: Pair) -> Pair:
         return self.right.scaled(vector.x) + self.up.scaled(vector.y)
@@ -31,23 +33,29 @@ class Placement(NamedTuple):
     """A level's geometry as traced numbers."""
 
     centre: Pair
-    """From the pivot."""
+    """The frame's centre, as an offset in cells from the pivot."""
     pixel: Pair
+    """See `Level`."""
     pivot: Pair
     folds: tuple[_Fold, ...]
 
 
 def placement(level: Level) -> Placement:
-    pivot, folds = level.group.pivot if level.group.copies > 1 else 0j, list(_folds(level.group))
+    """Return the numbers that `locate` takes, in float32."""
+    pair = partial(Pair.of, real=np.float32)
+    pivot = level.group.pivot if level.group.copies > 1 else 0j
+    folds = list(_folds(level.group))
     # Their number is compiled in, so folds that move nothing are added to keep to a few programs.
     folds += [(0j, 1, 1j)] * (min(count for count in _FOLD_COUNTS if count >= len(folds)) - len(folds))
-    centre, pixel, origin = (Pair.of(each, np.float32) for each in (level.centre - pivot, level.pixel, pivot))
-    traced = tuple(_Fold(*(Pair.of(each, np.float32) for each in fold)) for fold in folds)
-    return Placement(centre, pixel, origin, traced)
+    traced = tuple(_Fold(*map(pair, fold)) for fold in folds)
+    return Placement(pair(level.centre - pivot), pair(level.pixel), pair(pivot), traced)
 
 
-def _folds(group: Group) -> Iterator[tuple[complex, complex, complex]]:
-    """The fields of each fold. Each halves the wedges in which a point may lie, until the first is left."""
+def _folds(group: SymmetryGroup) -> Iterator[tuple[complex, complex, complex]]:
+    """Yield the fields of each `_Fold`.
+
+    Each halves the wedges in which a point may lie, until one is left.
+    """
     wedges = group.copies
     while wedges > 1:
         kept = math.ceil(wedges / 2)
@@ -62,8 +70,10 @@ def _folds(group: Group) -> Iterator[tuple[complex, complex, complex]]:
 
 
 def locate(place: Placement, pixel: Pair, direction: Pair) -> tuple[Pair, Pair]:
-    """The position in the fundamental domain of a pixel, which is given from the frame's centre, and a
-    `direction` of the frame as it appears there."""
+    """Return a pixel's position in the fundamental domain, and a `direction` as it appears there.
+
+    The pixel is given in pixels from the frame's centre, and the position is in cells.
+    """
     position = place.centre + place.pixel.scaled(pixel.x) + place.pixel.times_i().scaled(pixel.y)
     direction = place.pixel * direction
     for fold in place.folds:

@@ -23,13 +23,13 @@ from animate.model.frame import CameraMove, ZoomLevel
 from animate.model.scene import Scene, Size, View
 from animate.model.settings import RenderSettings
 from animate.parsing.digits import difference
-from animate.sampling.folding import NO_GROUP, Group, fits_pixels, group_about, groups, spans, turned
+from animate.sampling.folding import NO_GROUP, SymmetryGroup, fits_pixels, group_about, groups, spans, turned
 from animate.sampling.tiles import APRON, CORE, Tile
 
 # Interpolating between cells of width s blurs with the variance s²/4, and a pixel's own square with 1/12.
 # These are equal at this many cells to a pixel's width.
 FINE = math.sqrt(3)
-# A zoom's finer level has up to so many times as many.
+# A zoom's finer level has up to this many times as many.
 _WIDEST_LEVEL = math.sqrt(2)
 # In an upright lattice, a zoom would pass a frame whose pixels are exactly two cells wide. All of them would
 # lie alike among the cells, and be sharper or softer at once. So a zoom's lattices are turned by this share
@@ -57,25 +57,28 @@ class Level(NamedTuple):
     steps: tuple[complex, ...]
     """At each of those times, the position u + iv stands for the point origin + step·(u + iv)."""
     tiles: dict[tuple[int, int], tuple[tuple[complex, ...], Tile]]
-    """By row and column, each with its origins."""
+    """The tiles by row and column, each with its origin at each shutter time."""
     centre: complex
     """The position of the frame's centre."""
     pixel: complex
     """The change of position from one pixel to its right-hand neighbour."""
-    group: Group
+    group: SymmetryGroup
     weight: float = 1.0
+    """The level's share of the picture, while a zoom fades from one level to the next."""
 
 
 class Plan(NamedTuple):
+    """The lattices from which a picture is made."""
+
     levels: tuple[Level, ...]
     samples: int
-    """The most in a cell."""
+    """The most samples in a cell."""
     fine: bool
     """Whether pixels are interpolated from smaller cells."""
 
     @property
     def steepness(self) -> float:
-        """Of the ramp by which interpolation passes from one cell to the next. At 1 it is linear.
+        """The steepness of the ramp by which interpolation passes from one cell to the next. 1 is linear.
 
         Two levels are smoother together than either alone. A steeper ramp makes up for that, so a zoom's
         sharpness does not pulse.
@@ -85,11 +88,8 @@ class Plan(NamedTuple):
 
 def cell_count(level: Level) -> int:
     """Count the cells that are sampled."""
-    first, stop = (
-        np.frombuffer(b"".join(tile.spans for _, tile in level.tiles.values()), np.int16)
-        .reshape(-1, 2, SIDE)
-        .swapaxes(0, 1)
-    )
+    row_spans = np.frombuffer(b"".join(tile.spans for _, tile in level.tiles.values()), np.int16)
+    first, stop = row_spans.reshape(-1, 2, SIDE).swapaxes(0, 1)
     return int(np.maximum(stop - first, 0).sum())
 
 
@@ -102,28 +102,23 @@ def may_interpolate(settings: RenderSettings) -> bool:
 def plan_frame(exposure: Sequence[Scene], settings: RenderSettings, symmetry: Symmetry | None = None) -> Plan:
     """Plan a picture that shares no samples. `exposure` is the scene at each shutter time, or the one scene.
 
-    It is folded by the `symmetry`, or else by its own. float64 could not place a deep picture's mirrors.
+    It is folded by the `symmetry`, or else by its own, unless it is too deep for float64.
     """
-    size, anchor = (
-        settings.size,
-        next(filter(None, (anchor_of(each, settings.size) for each in exposure)), None),
-    )
+    size = settings.size
+    anchor = next(filter(None, (anchor_of(each, size) for each in exposure)), None)
     folds = settings.uses("folding") and not anchor
     common = reduce(Symmetry.shared_with, [each.symmetry for each in exposure])
     common = common.shared_with(symmetry) if symmetry else common
     found = [list(groups(common, each.view, size)) if folds else [] for each in exposure]
     shared = [group for group in found[0] if all(group in others for others in found[1:])]
     exact = _best([group for group in shared if fits_pixels(group, size)])
-    level = _framed(exposure, anchor, size, exact)
-    if (
-        (full := _best(shared)).copies > exact.copies
-        and may_interpolate(settings)
-        and settings.uses("wedges")
-    ):
+    level = _frame_lattice(exposure, anchor, size, exact)
+    full = _best(shared)
+    if full.copies > exact.copies and may_interpolate(settings) and settings.uses("wedges"):
         # With its rows along an edge of the wedge, the lattice needs the fewest tiles.
         edges = full.start, full.start + 1 / full.copies
         wedge = min(
-            (_framed(exposure, anchor, size, full, FINE, edge) for edge in edges),
+            (_frame_lattice(exposure, anchor, size, full, FINE, edge) for edge in edges),
             key=lambda each: len(each.tiles),
         )
         if _FINE_CELL_COST * cell_count(wedge) < cell_count(level):
@@ -133,14 +128,15 @@ def plan_frame(exposure: Sequence[Scene], settings: RenderSettings, symmetry: Sy
 
 def plan_camera(scene: Scene, camera: CameraMove, settings: RenderSettings) -> Plan:
     """Plan a picture in a camera move. Its tiles depend on no other frame, nor on where a render began."""
-    size, levels = settings.size, []
+    size = settings.size
+    levels = []
     for height, iterations, weight in camera.levels or [ZoomLevel(scene.height, scene.iterations, 1.0)]:
         own = in_camera_move(scene._with({"height": height, "iterations": iterations}), size)
         anchor = anchor_of(own, size)
         view = replace(_relative_to(anchor, own.view), height=scene.height)
         folds = settings.uses("folding") and not anchor and not camera.pans
         group = group_about(own.symmetry, view.center) if folds else NO_GROUP
-        level = _fixed(own, anchor, view, size, _SLANT if camera.levels else 0.0, group)
+        level = _fixed_lattice(own, anchor, view, size, _SLANT if camera.levels else 0.0, group)
         levels.append(level._replace(weight=weight))
     return _fine_plan(levels, settings)
 
@@ -155,42 +151,43 @@ def _relative_to(anchor: Anchor | None, view: View) -> View:
     return view if anchor is None else replace(view, center=difference(view.center, anchor.point))
 
 
-def _best(candidates: list[Group]) -> Group:
+def _best(candidates: list[SymmetryGroup]) -> SymmetryGroup:
     return max(candidates, key=lambda group: (group.copies, -abs(group.pivot)), default=NO_GROUP)
 
 
 def _corners(size: Size) -> np.ndarray:
-    """Of the frame, counter-clockwise, in pixels from its centre."""
+    """Return the frame's four corners, counter-clockwise, in pixels from its centre."""
     return np.array([complex(x * size[0], y * size[1]) / 2 for x, y in ((1, 1), (-1, 1), (-1, -1), (1, -1))])
 
 
-def _framed(
+def _frame_lattice(
     exposure: Sequence[Scene],
     anchor: Anchor | None,
     size: Size,
-    group: Group,
+    group: SymmetryGroup,
     cells: float = 1.0,
     turns: float = 0.0,
 ) -> Level:
-    """Return a lattice with so many `cells` across a pixel, folded by the group and turned about the centre.
+    """Return a lattice with this many `cells` across a pixel, folded by the group and turned by `turns`.
 
     While the shutter is open, it moves with each time's view.
     """
-    pixel, views = cells * turned(-turns), [_relative_to(anchor, each.view) for each in exposure]
+    pixel = cells * turned(-turns)
+    views = [_relative_to(anchor, each.view) for each in exposure]
+    origins = tuple(view.center for view in views)
+    steps = tuple(view.step(size) / pixel for view in views)
     group = group._replace(pivot=group.pivot * pixel, start=group.start - turns)
-    origins, (corner, tiles) = tuple(view.center for view in views), _covering(size, pixel, group)
-    placed, steps = (
-        {place: (origins, tile) for place, tile in tiles.items()},
-        tuple(view.step(size) / pixel for view in views),
-    )
-    return Level(
-        tuple(exposure), anchor, steps, placed, -corner, pixel, group._replace(pivot=group.pivot - corner)
-    )
+    corner, tiles = _covering(size, pixel, group)
+    placed = {place: (origins, tile) for place, tile in tiles.items()}
+    group = group._replace(pivot=group.pivot - corner)
+    return Level(tuple(exposure), anchor, steps, placed, -corner, pixel, group)
 
 
 @lru_cache(maxsize=64)
-def _covering(size: Size, pixel: complex, group: Group) -> tuple[complex, dict[tuple[int, int], Tile]]:
-    """The tiles that cover the frame's image in the fundamental domain, and the corner of the first."""
+def _covering(
+    size: Size, pixel: complex, group: SymmetryGroup
+) -> tuple[complex, dict[tuple[int, int], Tile]]:
+    """Return the first tile's corner, and the tiles that cover the frame in the fundamental domain."""
     corners = pixel * _corners(size)
     # The pixel grid has a corner at the frame's corner, which may be half a cell off its centre.
     left, top = -(size[0] % 2) / 2, size[1] % 2 / 2
@@ -198,19 +195,16 @@ def _covering(size: Size, pixel: complex, group: Group) -> tuple[complex, dict[t
     top += round(group.pivot.imag) + reach
     first, last = spans(group, corners, top - 0.5 - np.arange(2 * reach), _MARGIN)
     rows = np.flatnonzero(first <= last)
-    first, stop = (
-        bound[rows[0] : rows[-1] + 1] - left
-        for bound in (np.ceil(first - 0.5 - left) + left, np.floor(last + 0.5 - left) + left)
-    )
+    met = slice(rows[0], rows[-1] + 1)
+    first, stop = np.ceil(first[met] - 0.5 - left), np.floor(last[met] + 0.5 - left)
     shift = first.min()
     corner = complex(left + shift, top - rows[0])
     row_spans = np.pad(np.array([first, stop]) - shift + APRON, ((0, 0), (APRON, SIDE)))
     tiles = {}
     for row in range(math.ceil(len(first) / CORE)):
         for column in range(math.ceil((stop.max() - shift) / CORE)):
-            own = (
-                (row_spans[:, row * CORE : row * CORE + SIDE] - column * CORE).clip(0, SIDE).astype(np.int16)
-            )
+            own = row_spans[:, row * CORE : row * CORE + SIDE] - column * CORE
+            own = own.clip(0, SIDE).astype(np.int16)
             core = own[:, APRON:-APRON].clip(APRON, SIDE - APRON)
             if (core[0] < core[1]).any():
                 tile_corner = corner + CORE * complex(column, -row) + APRON * (1j - 1)
@@ -218,13 +212,18 @@ def _covering(size: Size, pixel: complex, group: Group) -> tuple[complex, dict[t
     return corner, tiles
 
 
-def _fixed(scene: Scene, anchor: Anchor | None, view: View, size: Size, turns: float, group: Group) -> Level:
-    """Return whole tiles of the fine lattice for the scene's height that has a corner at 0, and is so turned.
+def _fixed_lattice(
+    scene: Scene, anchor: Anchor | None, view: View, size: Size, turns: float, group: SymmetryGroup
+) -> Level:
+    """Return whole tiles of a fine lattice that is fixed in the plane.
 
-    They cover the `view`, which is folded by the `group` about its centre.
+    It has a corner at 0, is turned by `turns`, and has the cells for the scene's height. The tiles cover the
+    `view`, which is folded by the `group` about its centre.
     """
     step = scene.height / size[1] / FINE * turned(turns)
-    pixel, pitch, place = view.step(size) / step, step * CORE, view.center / (step * CORE)
+    pixel = view.step(size) / step
+    pitch = step * CORE  # It leads from one tile to the next.
+    place = view.center / pitch
     corners = pixel * _corners(size)
     reach = (abs(corners[0]) + _MARGIN) / CORE
     left, top = math.floor(place.real - reach), math.ceil(place.imag + reach)

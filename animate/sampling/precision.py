@@ -21,7 +21,7 @@ _LEAST_ISLAND = 0.47
 
 
 def float32_reach(scene: Scene, precision: str, cell: float, height: float, gives_up: bool = False) -> float:
-    """Nearer to 0 than this, float32 serves for cells of this width in a view so high. It may be 0.
+    """Return the distance from 0 within which float32 serves for such cells and such a view. It may be 0.
 
     A kernel that `gives_up` chaotic orbits does so long before float32 would lose their escapes.
     """
@@ -31,7 +31,7 @@ def float32_reach(scene: Scene, precision: str, cell: float, height: float, give
 
 
 def loses_orbits(scene: Scene, height: float, gives_up: bool = False) -> bool:
-    """Whether float32 would get too many orbits of a view so high wrong, however large its cells."""
+    """Tell whether float32 would get too many orbits wrong in a view of this height, whatever its cells."""
     if scene.iterations > _MOST_STEPS:
         return True
     formula, radius = scene.formula, scene.escape_radius
@@ -41,7 +41,7 @@ def loses_orbits(scene: Scene, height: float, gives_up: bool = False) -> bool:
 
 
 def _least_height(formula: Formula, escape_radius: float) -> float:
-    """Of a view in which float32 follows nearly every orbit to its escape."""
+    """Return the least height of a view in which float32 follows nearly every orbit to its escape."""
     if formula.degree < 2:  # Whole regions are chaotic and yet bounded.
         return math.inf
     if formula.diverges:

@@ -20,24 +20,25 @@ _ARC_REACH = 3
 _MARGIN = _ARC_REACH * SIDE
 
 
-class _Layout(NamedTuple):
-    """All that a compilation depends on."""
+class _MaskProgram(NamedTuple):
+    """All that a compilation of `_mask` depends on."""
 
     bands: bool
     beside: tuple[int, ...]
-    """How far from a cell, by flat index, lie the cells whose first samples surround its other ones."""
+    """The offsets, by flat index, of the cells whose first samples surround a cell's other ones."""
     channels: tuple[str, ...]
     passes: int
 
 
 class _Planes(NamedTuple):
-    """A value for each cell, with margins."""
+    """Rows with a value for each cell of a tile, and `_MARGIN` zeros at each end."""
 
     high: Array
+    """The highest level of a cell's samples."""
     low: Array
-    """The extremes of its samples' levels."""
+    """Their lowest level."""
     unresolved: Array
-    """1 if it has detail that is finer than itself, and else 0."""
+    """1 if the cell has detail that is finer than itself, and else 0."""
 
 
 def select_refinement(
@@ -48,25 +49,28 @@ def select_refinement(
     Each of the `passes` has a sample for every cell. `others` are the offsets of the other samples from the
     first. Only the neighbours on their sides count.
     """
-    columns, rows = (
-        [0, *compress((-stride, stride), (each.min() < 0, each.max() > 0))]
-        for stride, each in ((1, others.real), (SIDE, -others.imag))
-    )
+    columns, rows = _towards(others.real, 1), _towards(-others.imag, SIDE)
     beside = tuple(row + column for row in rows for column in columns)
-    layout = _Layout(contrast.bands, beside, tuple(passes[0]), len(passes))
-    return Cells.where(backend, backend.launch(_mask, layout, passes, spans, np.float32(contrast.log_cell)))
+    program = _MaskProgram(contrast.bands, beside, tuple(passes[0]), len(passes))
+    return Cells.where(backend, backend.launch(_mask, program, passes, spans, np.float32(contrast.log_cell)))
+
+
+def _towards(offsets: np.ndarray, stride: int) -> list[int]:
+    """Return 0, and the stride to the neighbour on each side to which any of these offsets points."""
+    return [0, *compress((-stride, stride), (offsets.min() < 0, offsets.max() > 0))]
 
 
 def _mask(
-    backend: Backend, layout: _Layout, passes: Sequence[Samples], spans: Array, log_cell: Array
+    backend: Backend, program: _MaskProgram, passes: Sequence[Samples], spans: Array, log_cell: Array
 ) -> Array:
+    """Return a row that is true for each cell of the batch that needs further samples."""
     reach = range(-_ARC_REACH, _ARC_REACH + 1)
 
     def plane(values: Array) -> Array:
         return backend.padded(values, (_MARGIN,), (CELLS + 2 * _MARGIN,))
 
     def need(planes: _Planes, arcs: Array, inner: Array) -> Array:
-        varies = (_spread(planes, layout.beside) > ALIKE) | _any(planes.unresolved, layout.beside)
+        varies = (_spread(planes, program.beside) > ALIKE) | _any(planes.unresolved, program.beside)
         return (varies | _any(arcs, [SIDE * k for k in reach])) & inner
 
     def of_tile(contrast: Contrast, passes: Sequence[Samples], spans: Array) -> Array:
@@ -75,16 +79,17 @@ def _mask(
         low = plane(reduce(jnp.minimum, levels)) if len(passes) > 1 else high
         planes = _Planes(high, low, plane(contrast.unresolved(passes[0]).astype(np.uint8)))
         inner = backend.stored(partial(within, backend, margin=1), spans).ravel()
-        return backend.stored(need, planes, plane(_over(jnp.bitwise_or, plane(_thin(planes)), reach)), inner)
+        arcs = plane(_over(jnp.bitwise_or, plane(_thin(planes)), reach))
+        return backend.stored(need, planes, arcs, inner)
 
-    def whole(passes: Sequence[Samples], spans: Array, log_cell: Array) -> Any:
-        return backend.each_tile(partial(of_tile, Contrast(log_cell, layout.bands)), passes, spans)
+    def body(passes: Sequence[Samples], spans: Array, log_cell: Array) -> Any:
+        return backend.each_tile(partial(of_tile, Contrast(log_cell, program.bands)), passes, spans)
 
-    return backend.fused(whole, passes, spans, log_cell)
+    return backend.fused(body, passes, spans, log_cell)
 
 
 def _thin(planes: _Planes) -> Array:
-    """1 for a cell that stands out from its column or its row, where that is smooth on both sides."""
+    """Return 1 for each cell that stands out from its column or row, where that is smooth on both sides."""
 
     def along(stride: int) -> Array:
         flanks = [k * stride for k in (-2, -1, 1, 2)]
@@ -95,7 +100,7 @@ def _thin(planes: _Planes) -> Array:
 
 
 def _over(combine: Callable[[Array, Array], Array], plane: Array, shifts: Iterable[int]) -> Array:
-    """For each cell, the values that lie so far from it, combined."""
+    """Combine, for each cell, the values at these offsets from it."""
     return reduce(combine, (plane[_MARGIN + shift : _MARGIN + shift + CELLS] for shift in shifts))
 
 

@@ -31,24 +31,23 @@ class Sampling(NamedTuple):
     """How the cells of a lattice are sampled."""
 
     jobs: Sequence[Job]
-    """One for each shutter time."""
+    """The job for each shutter time."""
     pooled_job: Job
-    """Takes the further samples if the chaotic ones are pooled, and so may be given up."""
+    """The job for the further samples if the chaotic ones are pooled, and so may be given up."""
     samples: int
-    """The most in a cell."""
+    """The most samples in a cell."""
     contrast: Contrast
     settings: RenderSettings
 
     @property
     def stretch_limit(self) -> float:
-        """Beyond this `stretch`, a sample with no early escape takes the light of a pool. It may be infinite.
+        """The `stretch` beyond which a sample with no early escape takes its pool's light, or infinity.
 
         Among islands, a chaotic sample is a random draw, whose end says nothing of its place in the cell. So
         only a cell's first is followed to its end. It could not stand for other shutter times.
         """
-        pools = (
-            self.settings.uses("pooling") and 1 < self.samples <= _MOST_POOLED_SAMPLES and len(self.jobs) == 1
-        )
+        has_few = 1 < self.samples <= _MOST_POOLED_SAMPLES
+        pools = self.settings.uses("pooling") and has_few and len(self.jobs) == 1
         return self.contrast.log_pooled - self.contrast.log_cell if pools else math.inf
 
 
@@ -70,11 +69,16 @@ def sample(
 
     Unless they are to be kept, the further samples are measured as they are read, each over the one before.
     """
-    backend, count, adaptive = engine.backend, how.samples, how.settings.uses("adaptive") and how.samples > 1
-    offsets, times = patterns.in_cell(count), patterns.shutter_times(count, len(grids))
+    backend = engine.backend
+    count = how.samples
+    adaptive = how.settings.uses("adaptive") and count > 1
+    offsets = patterns.in_cell(count)
+    times = patterns.shutter_times(count, len(grids))
 
     def whole_pass(number: int) -> tuple[Samples, int]:
-        job, grid = how.jobs[times[number]], grids[times[number]].shifted(offsets[number])
+        """Take one sample of every cell. Also return how many had to be measured."""
+        job = how.jobs[times[number]]
+        grid = grids[times[number]].shifted(offsets[number])
         # A deep zoom jumps over steps, and with them the record of how close its orbits came to a cut.
         if adaptive and how.settings.uses("squares") and not job.perturbation and isinstance(engine, Engine):
             samples, cells = interpolate_plain_squares(engine, job, grid, spans, how.contrast)
@@ -97,10 +101,10 @@ def sample(
         for each in passes[1:]:
             yield backend.launch(_taken, tuple(each), each, refined.places)
         for number in range(len(passes), count if refined.length else 0):
-            job = (
-                how.pooled_job if how.stretch_limit < math.inf else how.jobs[times[number]]
-            ).without_clearance()
-            grid, key = grids[times[number]].shifted(offsets[number]), ("further", job.program.channels)
+            job = how.pooled_job if how.stretch_limit < math.inf else how.jobs[times[number]]
+            job = job.without_clearance()
+            grid = grids[times[number]].shifted(offsets[number])
+            key = "further", job.program.channels
             into = backend.workspace(key, partial(engine.blank, job))
             samples = engine.measure(job, grid, refined.packed(backend), into, how.stretch_limit)
             yield _for_shading(samples)

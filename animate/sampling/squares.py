@@ -39,13 +39,11 @@ def interpolate_plain_squares(
     # An orbit that has stretched so far lacks the clearance, and may be given up.
     limit = math.inf if "distance" in channels else -contrast.log_cell - _LOG_CLEAR_CELLS
     wanted = _corners_of(backend, spans.tobytes())
-    corners = engine.measure(
-        job, coarse, wanted, backend.workspace(channels, partial(engine.blank, job)), limit
-    )
+    into = backend.workspace(channels, partial(engine.blank, job))
+    corners = engine.measure(job, coarse, wanted, into, limit)
     static = contrast.bands, channels, job.without_clearance().program.channels
-    samples, left = backend.launch(
-        _interpolated, static, corners, spans, np.array([contrast.log_cell, limit], np.float32)
-    )
+    numbers = np.array([contrast.log_cell, limit], np.float32)
+    samples, left = backend.launch(_interpolated, static, corners, spans, numbers)
     backend.recycle(channels, corners)
     return samples, Cells.where(backend, left)
 
@@ -64,6 +62,8 @@ def _wanted_squares(spans: Array) -> Array:
 
 
 def _wanted_corners(backend: Backend, _: tuple[()], spans: Array) -> Array:
+    """Return a mask of the cells of the coarse grid that are corners of a wanted square."""
+
     def of_tile(spans: Array) -> Array:
         corners = _over_corners(jnp.logical_or, jnp.pad(backend.stored(_wanted_squares, spans), 1))
         return lax.dynamic_update_slice(jnp.zeros((SIDE, SIDE), bool), corners, (0, 0)).ravel()
@@ -78,32 +78,31 @@ def _interpolated(
     spans: Array,
     numbers: Array,
 ) -> tuple[Samples, Array]:
+    """Return the samples that are interpolated across the plain squares, and a mask of the cells left."""
     bands, _, channels = static
 
-    def whole(corners: Samples, spans: Array, numbers: Array) -> tuple[Samples, Array]:
-        def of_tile(corners: Samples, spans: Array) -> tuple[Samples, Array]:
-            own = {
-                name: row.reshape(SIDE, SIDE)[: _SQUARES + 1, : _SQUARES + 1] for name, row in corners.items()
-            }
-            wanted = backend.stored(_wanted_squares, spans)
-            plain = backend.stored(
-                lambda own, numbers: _plain(backend, own, Contrast(numbers[0], bands), numbers[1]),
-                own,
-                numbers,
-            )
-            filled, left = (backend.stored(_widened, wanted & each)[:, None] for each in (plain, ~plain))
-            rows = {
-                name: backend.stored(partial(_between, axis=1), own[name]).reshape(-1, SIDE)
-                for name in channels
-            }
-            cells = {name: backend.stored(_filled, filled, rows[name]).ravel() for name in channels}
-            return cells, backend.stored(
-                lambda left: jnp.broadcast_to(left, (_SQUARES, _STRIDE, SIDE)), left
-            ).ravel()
+    def is_plain(corners: Samples, numbers: Array) -> Array:
+        log_cell, stretch_limit = numbers
+        return _plain(backend, corners, Contrast(log_cell, bands), stretch_limit)
 
-        return backend.each_tile(of_tile, corners, spans)
+    def of_tile(numbers: Array, rows: Samples, spans: Array) -> tuple[Samples, Array]:
+        corners = {
+            name: row.reshape(SIDE, SIDE)[: _SQUARES + 1, : _SQUARES + 1] for name, row in rows.items()
+        }
+        wanted = backend.stored(_wanted_squares, spans)
+        plain = backend.stored(is_plain, corners, numbers)
+        filled, left = (backend.stored(_widened, wanted & each)[:, None] for each in (plain, ~plain))
+        lines = {
+            name: backend.stored(partial(_between, axis=1), corners[name]).reshape(-1, SIDE)
+            for name in channels
+        }
+        cells = {name: backend.stored(_filled, filled, lines[name]).ravel() for name in channels}
+        return cells, backend.stored(_heightened, left).ravel()
 
-    return backend.fused(whole, corners, spans, numbers)
+    def body(corners: Samples, spans: Array, numbers: Array) -> tuple[Samples, Array]:
+        return backend.each_tile(partial(of_tile, numbers), corners, spans)
+
+    return backend.fused(body, corners, spans, numbers)
 
 
 def _filled(plain: Array, rows: Array) -> Array:
@@ -114,8 +113,12 @@ def _widened(squares: Array) -> Array:
     return jnp.repeat(squares, _STRIDE, axis=1)
 
 
+def _heightened(squares: Array) -> Array:
+    return jnp.broadcast_to(squares, (_SQUARES, _STRIDE, SIDE))
+
+
 def _between(lines: Array, axis: int) -> Array:
-    """Add an axis after `axis` that runs from each line to the next. Whole numbers are alike at both."""
+    """Interpolate from each line to the next, along a new axis after `axis`. Integers are repeated."""
     before, after = (
         jnp.expand_dims(lax.slice_in_dim(lines, k, k + _SQUARES, axis=axis), axis + 1) for k in (0, 1)
     )
@@ -128,14 +131,12 @@ def _plain(backend: Backend, corners: Samples, contrast: Contrast, stretch_limit
     """Return a mask of the plain squares."""
     clear = jnp.zeros(corners["step"].shape, bool)
     if "clearance" in corners:
-        clear |= (corners["clearance"] > contrast.log_cell + _LOG_CLEAR_CELLS) & (
-            corners["stretch"] <= stretch_limit
-        )
+        has_clearance = corners["clearance"] > contrast.log_cell + _LOG_CLEAR_CELLS
+        clear |= has_clearance & (corners["stretch"] <= stretch_limit)
     if "distance" in corners:
         clear |= (corners["distance"] > contrast.log_cell + _LOG_FAR_CELLS) & (corners["step"] > 0)
-    plain = _over_corners(jnp.logical_and, clear) & (
-        _spread(backend.stored(contrast.levels, corners)) <= ALIKE
-    )
+    plain = _over_corners(jnp.logical_and, clear)
+    plain &= _spread(backend.stored(contrast.levels, corners)) <= ALIKE
     # Angles and stripes may turn quickly where all else is calm.
     for name, limit in (("normal", 0.01), ("stripes", 0.03)):
         if name in corners:

@@ -7,17 +7,16 @@ from dataclasses import astuple, dataclass
 class Stats:
     pictures: int = 0
     measured: int = 0
-    """Pictures for which any orbit was followed. The others took all their samples from the picture
-    before."""
+    """The pictures for which any orbit was followed. The others reused the samples of the one before."""
     plain_orbits: int = 0
-    """What all pictures would take with every sample in every pixel."""
+    """The orbits that all pictures would take with every sample in every pixel."""
     orbits: int = 0
-    """What they took."""
+    """The orbits that they took."""
     orbits_s: float = 0.0
     texels_s: float = 0.0
     pixels_s: float = 0.0
     marks_s: float = 0.0
-    """These four are summed over threads."""
+    """These four times are in seconds, summed over the threads."""
 
     def __add__(self, other: "Stats") -> "Stats":
         return Stats(*(mine + theirs for mine, theirs in zip(astuple(self), astuple(other), strict=True)))

@@ -26,9 +26,9 @@ from animate.parsing.digits import difference
 # At the root mean square of the distances from the target, a pixel covers this many cells of the strip for
 # each of its samples. The frame then has the error of a still, which `benchmarks/shortcuts.py` measures.
 _DENSITY = 1.3
-# The rings reach so many octaves inwards, unless they would then have more cells than this.
+# The rings reach this many octaves inwards, unless they would then have more cells than this.
 _OCTAVES, _MOST_CELLS = 4, 1 << 27
-# The frame's cells reach so many pixels beyond its edge.
+# The frame's cells reach this many pixels beyond its edge.
 _MARGIN = 8
 PAGES = 4096
 """The most tiles of a strip that a frame reads."""
@@ -43,13 +43,13 @@ class Strip(NamedTuple):
     rings: range
     """The ring n begins at the distance e^(n·width) from the target."""
     reach: float
-    """The distance from the target to the frame's farthest corner is at most so many heights."""
+    """The most that the frame's farthest corner can be from the target, in heights of the frame."""
     offset: complex
     """The frame's centre less the target."""
 
     @property
     def width(self) -> float:
-        """Of a tile, in radians and in natural logarithms alike."""
+        """The width of a tile, in radians and in natural logarithms alike."""
         return math.tau / self.sectors
 
     def grid(self, origin: complex, ring: int, sectors: Sequence[int]) -> Grid:
@@ -63,33 +63,31 @@ class Strip(NamedTuple):
 
 
 def plan_strip(view: View, size: Size, samples: int, target: complex) -> Strip:
+    """Return the rings that a frame with this view reads, at this many samples a pixel."""
     offset = difference(view.center, target)
-    # The target's place is rounded up, so that all frames find the same strip. Both are in heights.
-    apart, corner = math.ceil(32 * abs(offset) / view.height - 0.01) / 32, math.hypot(*size) / 2 / size[1]
-    reach, typical = corner + apart + _MARGIN / size[1], math.sqrt(corner**2 / 3 + apart**2)
+    # These four are in heights. The target's distance is rounded up, so that all frames find the same strip.
+    apart = math.ceil(32 * abs(offset) / view.height - 0.01) / 32
+    corner = math.hypot(*size) / 2 / size[1]
+    reach = corner + apart + _MARGIN / size[1]
+    typical = math.sqrt(corner**2 / 3 + apart**2)
     sectors = math.ceil(math.tau * typical * size[1] * math.sqrt(_DENSITY * samples) / SIDE)
-    width, most = math.tau / sectors, _MOST_CELLS // CELLS // sectors
+    width = math.tau / sectors
+    count = min(math.ceil(_OCTAVES * math.log(2) / width) + 1, _MOST_CELLS // CELLS // sectors)
     stop = math.ceil((math.log(reach) + math.log(view.height)) / width)
-    return Strip(
-        target,
-        sectors,
-        range(stop - min(math.ceil(_OCTAVES * math.log(2) / width) + 1, most), stop),
-        reach,
-        offset,
-    )
+    return Strip(target, sectors, range(stop - count, stop), reach, offset)
 
 
 @dataclass(frozen=True)
 class StripReader:
-    """Stands in for the engine, and looks up in a strip's samples whatever they hold."""
+    """A stand-in for the engine, which looks samples up in a strip, and measures those that it lacks."""
 
     engine: Engine
     strip: Strip
     channels: tuple[str, ...]
     planes: Sequence[Any]
-    """The bits of each channel, for the cells of one slot after another."""
+    """For each channel, an int32 row with the bits of the samples of one slot after another."""
     pages: np.ndarray
-    """For each tile of each ring, where its slot begins."""
+    """The index in those rows at which each tile of each ring begins, (PAGES,) int32."""
 
     @property
     def backend(self) -> Backend:
@@ -102,24 +100,21 @@ class StripReader:
         self, job: Job, grid: Grid, cells: Cells, into: Samples, stretch_limit: float = math.inf
     ) -> Samples:
         """Do as `Engine.measure` does, for a grid whose origin is the frame's centre."""
-        backend, strip, cell = self.backend, self.strip, abs(grid.step)
+        backend, strip = self.backend, self.strip
+        cell = abs(grid.step)
         in_cells = Grid([strip.offset / cell] * len(grid.corners), grid.corners, grid.step / cell)
-        numbers = np.array(
-            [strip.sectors, len(strip.rings), math.log(cell) / strip.width - strip.rings.start], np.float32
-        )
-        static, planes = (
+        first_ring = math.log(cell) / strip.width - strip.rings.start
+        samples, missed = backend.launch(
+            _look_up,
             (self.channels, tuple(into), len(self.planes[0])),
             tuple(self.planes[: len(self.channels)]),
-        )
-        arrays = (
-            planes,
             self.pages,
-            numbers,
+            np.array([strip.sectors, len(strip.rings), first_ring], np.float32),
             in_cells.numbers(backend.tiles, np.float32),
             (cells.places, cells.cell_at),
             np.int32(cells.length),
+            into,
         )
-        samples, missed = backend.launch(_look_up, static, *arrays, into)
         return self.engine.measure(job, grid, cells.only(backend, missed), samples, stretch_limit)
 
 
@@ -137,16 +132,11 @@ def _look_up(
     """Look up the samples of the listed cells. Also returns a mask of the places that the rings miss."""
     channels = static[0]
 
-    def whole(
-        planes: Any,
-        pages: Array,
-        numbers: Array,
-        grid: Array,
-        listed: Any,
-        length: Array,
-        samples: Samples,
+    def body(
+        planes: Any, pages: Array, numbers: Array, grid: Array, listed: Any, length: Array, samples: Samples
     ) -> Any:
-        (sectors, rings, first_ring), (places, cell_at) = numbers, listed
+        sectors, rings, first_ring = numbers
+        places, cell_at = listed
 
         def one(place: Array) -> tuple[Samples, Array]:
             point = point_of(grid, gather(cell_at, place))
@@ -168,4 +158,4 @@ def _look_up(
         found, missed = backend.scatter(own, places, backend.map(one, places, count=length), length)
         return samples | found, missed
 
-    return backend.fused(whole, planes, pages, numbers, grid, listed, length, state=[scratch])
+    return backend.fused(body, planes, pages, numbers, grid, listed, length, state=[scratch])

@@ -19,10 +19,12 @@ _WHOLE = np.repeat(np.array([0, SIDE], np.int16), SIDE).tobytes()
 
 
 class Tile(NamedTuple):
+    """A square of SIDE × SIDE cells of a lattice, and which of them are sampled."""
+
     corner: complex
     """The position of the top left corner, apron included."""
     spans: bytes = _WHOLE
-    """As int16, the first column to sample in each row, and then the column after the last in each row."""
+    """The bytes of int16 (2, SIDE): for each row, the first column to sample and the one after the last."""
 
     @property
     def first_centre(self) -> complex:
@@ -31,9 +33,8 @@ class Tile(NamedTuple):
 
 def spans_of(tiles: Sequence[Tile], backend: Backend) -> np.ndarray:
     """Return the spans of a batch as one row. The places that no tile takes have no cell to sample."""
-    return np.frombuffer(
-        b"".join(tile.spans for tile in tiles).ljust(backend.tiles * len(_WHOLE), b"\0"), np.int16
-    )
+    joined = b"".join(tile.spans for tile in tiles)
+    return np.frombuffer(joined.ljust(backend.tiles * len(_WHOLE), b"\0"), np.int16)
 
 
 def within(backend: Backend, spans: Array, margin: int = 0) -> Array:
@@ -43,10 +44,8 @@ def within(backend: Backend, spans: Array, margin: int = 0) -> Array:
         padded = jnp.pad(bounds.astype(np.int32), margin)
         return reduce(combine, (padded[k : k + SIDE, None] for k in range(2 * margin + 1)))
 
-    first, stop = (
-        backend.stored(partial(narrowed, combine), bounds)
-        for combine, bounds in ((jnp.maximum, spans[:SIDE]), (jnp.minimum, spans[SIDE:]))
-    )
+    first = backend.stored(partial(narrowed, jnp.maximum), spans[:SIDE])
+    stop = backend.stored(partial(narrowed, jnp.minimum), spans[SIDE:])
     columns = jnp.arange(SIDE, dtype=np.int32)
     return (columns >= first + margin) & (columns < stop - margin)
 
@@ -57,10 +56,7 @@ def every_cell(backend: Backend, spans: np.ndarray, margin: int = 0) -> Cells:
 
 
 def _within(backend: Backend, margin: int, spans: Array) -> Array:
-    return backend.fused(
-        partial(
-            backend.each_tile,
-            lambda own: backend.stored(partial(within, backend, margin=margin), own).ravel(),
-        ),
-        spans,
-    )
+    def of_tile(spans: Array) -> Array:
+        return backend.stored(partial(within, backend, margin=margin), spans).ravel()
+
+    return backend.fused(partial(backend.each_tile, of_tile), spans)

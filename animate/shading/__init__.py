@@ -1,2 +1,1 @@
-"""From measurements to colours: shaders, the tiles of texels that they fill, and the pixels read from
-those."""
+"""From measurements to colours: shaders fill tiles of texels, and pixels are read from those."""

@@ -14,21 +14,22 @@ from animate.backend import Backend
 from animate.backend.rows import gather, update_rows
 from animate.kernel.cells import SIDE, coordinates
 from animate.numerics.fastmath import clamp, float32, maximum, minimum, rounded
+from animate.numerics.trees import mix
 from animate.shading import texels
 from animate.shading.texels import Texel, Words
 
-# Pools are worked out for bands of so many rows. Along a band, they are two running sums of so many cells.
+# Pools are worked out for bands of `_BAND` rows. Along a band, they are two running sums of `_RUN` cells.
 # Either way their weights fall off with a standard deviation of about three cells.
 _BAND, _RUN = 4, 7
 _BANDS = SIDE // _BAND
-# Bands lie so far apart in an array that neither end of one reaches the next.
+# Bands lie this far apart in an array that neither end of one reaches the next.
 _PITCH = SIDE + _RUN + 1
 _POOLS = _BANDS * _PITCH
 # The weight of a sample that is not pooled. It counts only where no other is near.
 _TRACE = 1e-6
 
 UNPOOLED_CHAOS = 2 / 3
-"""Where samples are pooled, those have a chaos of 1, and the others at most this."""
+"""Where pooling is on, a pooled sample has a chaos of 1, and any other at most this."""
 
 
 def is_pooled(chaos: Array) -> Array:
@@ -68,11 +69,11 @@ def pooled_light(pools: Words, cell: Array) -> Texel:
     band = jnp.floor(height)
     index = tile * _POOLS + rounded(band) * _PITCH + column
     above, below = (texels.unpack(tuple(gather(each, index + k) for each in pools)) for k in (0, _PITCH))
-    return texels.between(above, below, height - band)
+    return mix(above, below, height - band)
 
 
 def neighbours(row: Array, stride: int) -> tuple[Array, Array]:
-    """Return the entries so far before and after each entry but the first and last `stride`."""
+    """Return the entries `stride` before and after each entry but the first and last `stride`."""
     return row[: -2 * stride], row[2 * stride :]
 
 
@@ -86,7 +87,8 @@ def denoised(backend: Backend, strength: Array, words: Words) -> Words:
     )
 
     def traded(stride: int, part: Array, shares: Array) -> Array:
-        inner, (before, after) = part[stride:-stride], neighbours(part, stride)
+        inner = part[stride:-stride]
+        before, after = neighbours(part, stride)
         left, right = (minimum(shares[stride:-stride], other) for other in neighbours(shares, stride))
         return inner + left * (before - inner) + right * (after - inner)
 

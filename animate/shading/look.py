@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from animate.backend.memory import empty
-from animate.backend.rows import quick_length
+from animate.backend.rows import next_power_of_2
 from animate.backend.tracing import Traced
 from animate.colour import oklab
 from animate.colour.palette import Palette, there_and_back
@@ -22,30 +22,27 @@ from animate.model.scene import Scene
 RAMP = 256
 """The segments in a cycle of colours."""
 ISLANDS, DIVERGING, SHADED, PERIODS = 0, RAMP, 2 * RAMP, 3 * RAMP
-"""Where each part of the table starts. SHADED is DIVERGING half faded. A basin's number can be nearly twice
-its period."""
-SEGMENTS = quick_length(PERIODS + 2 * MAX_PERIOD + 1)
+"""The first segment of each part of the table. SHADED is DIVERGING half faded."""
+SEGMENTS = next_power_of_2(PERIODS + 2 * MAX_PERIOD + 1)  # A basin's number can be nearly twice its period.
 LAB_SCALE = 30_000
 """The table holds OKLab's parts times this, as int16."""
-# Any lower, and pools would blur arcs and the edges of chaotic zones, which plain sampling shows.
+# If this were lower, pools would blur arcs and the edges of chaotic zones, which plain sampling shows.
 _LOG_POOLED = 0.5
 
 
 @dataclass(frozen=True)
-class Style:
+class ShaderStyle:
     """All that a compilation of a shader depends on."""
 
     shading: str | Traced
     method: str
     julia: bool
     contours: bool
-    """Whether level sets are outlined, as they are for systems and Julia sets, whose own area is often
-    nil."""
+    """Whether level sets are outlined, as for systems and Julia sets, whose own area is often nil."""
     islands: bool
     """Whether escapes are drawn as islands round poles."""
     diverging: bool
-    """Whether they are drawn as the surroundings of a set. Between the degrees 1 and 1.5, both are
-    blended."""
+    """Whether they are drawn as the surroundings of a set. Between the degrees 1 and 1.5, both hold."""
     transparent: bool
 
     @property
@@ -89,7 +86,7 @@ class Style:
 
     @property
     def channels(self) -> tuple[str, ...]:
-        """What must be measured."""
+        """The channels that must be measured."""
         names = {"step", "smooth", *self.shader.CHANNELS}
         if self.islands or self.method == "lyapunov":
             names.add("lyapunov")
@@ -103,27 +100,27 @@ class Style:
 
 @cache
 def _shader(shading: str | Traced) -> Any:
-    module = importlib.import_module(
-        f"animate.shading.shaders.{shading if isinstance(shading, str) else 'own'}"
+    if isinstance(shading, str):
+        return importlib.import_module(f"animate.shading.shaders.{shading}")
+    return importlib.import_module("animate.shading.shaders.own").Own(shading)
+
+
+def style_of(scene: Scene, transparent: bool) -> ShaderStyle:
+    share = divergence(scene.formula)
+    julia = scene.julia is not None
+    return ShaderStyle(
+        shading=scene.shading if isinstance(scene.shading, str) else scene.shading.traced(),
+        method=scene.method,
+        julia=julia,
+        contours=julia or scene.formula.round_steps > 1,
+        islands=share < 1,
+        diverging=share > 0,
+        transparent=transparent,
     )
-    return module if isinstance(shading, str) else module.Own(shading)
 
 
-def style_of(scene: Scene, transparent: bool) -> Style:
-    share, julia = divergence(scene.formula), scene.julia is not None
-    return Style(
-        scene.shading if isinstance(scene.shading, str) else scene.shading.traced(),
-        scene.method,
-        julia,
-        julia or scene.formula.round_steps > 1,
-        share < 1,
-        share > 0,
-        transparent,
-    )
-
-
-class Numbers(NamedTuple):
-    """The traced scalars of a look. Logarithms are to base 2, and colours are in OKLab."""
+class Uniforms(NamedTuple):
+    """The traced scalars that all samples share. Logarithms are to base 2, and colours are in OKLab."""
 
     parameters: dict[str, Any]
     """Every shading parameter that is a number."""
@@ -137,33 +134,37 @@ class Numbers(NamedTuple):
     haze: Any
     divergence: Any
     bud_power: Any
-    """Turns a cycle's log gain for each round into the log of the distance from its bud's centre."""
+    """The factor from a cycle's log gain for each round to the log of the distance from its bud's centre."""
     stretch_limit: Any
     """Late samples that stretch further are pooled."""
     log_height: Any
+    """The log of the frame's height in the plane."""
     log_pixel: Any
+    """The log of a pixel's width in the plane."""
     lattice_turn: Any
     """The angle of the lattice's rows in the plane, in turns."""
 
 
 class Look(NamedTuple):
-    """Inside a compiled shader."""
+    """What a shader is given besides its sample, while it is traced."""
 
-    style: Style
-    numbers: Numbers
+    style: ShaderStyle
+    uniforms: Uniforms
     table: Any
-    """For each part of OKLab, a run of SEGMENTS words. Their halves hold its value at a segment's start and
-    end."""
+    """The palette as int32 words (3, SEGMENTS), flattened, with a row for each part of OKLab.
+
+    The two halves of a word hold that part at the start and at the end of a segment.
+    """
 
 
-def numbers_of(scene: Scene, rows: int, step: complex, pixel: float, stretch_limit: float) -> Numbers:
-    """For cells of a lattice with this `step`, seen through `rows` pixels that are `pixel` wide."""
+def uniforms_of(scene: Scene, rows: int, step: complex, pixel: float, stretch_limit: float) -> Uniforms:
+    """Return the uniforms for a lattice with this `step`, seen through `rows` pixels of the width `pixel`."""
     palette, formula = colours(scene.palette), scene.formula
     # A cycle's multiplier grows from its bud's centre as z^(α-1) does, or z^(α²-1) if it passes through ∞.
     bud_degree = max(formula.degree - 1 if formula.diverges else formula.degree**2 - 1, 1)
     shading = {name: getattr(scene, name) for name, each in PARAMETERS.items() if each.affects == "shading"}
     shading["palette_offset"] %= 1
-    return Numbers(
+    return Uniforms(
         {name: value for name, value in shading.items() if isinstance(value, float)},
         ground=oklab.from_colour(palette.ground),
         glow=oklab.from_colour(palette.glow),
@@ -182,6 +183,7 @@ def numbers_of(scene: Scene, rows: int, step: complex, pixel: float, stretch_lim
 
 
 def table_of(scene: Scene) -> np.ndarray:
+    """Return `Look.table` for the scene's palette."""
     periods = {"period": scene.max_period, "basin": 2 * scene.max_period}.get(scene.method, 1)
     return _table(colours(scene.palette), max(periods, 2))
 
@@ -208,18 +210,17 @@ def _table(palette: Palette, periods: int) -> np.ndarray:
 
 
 def _half_faded(colour: str, palette: Palette) -> str:
-    """A straight line from a warm colour to a dark ground would pass through mud, so it goes by way of
-    this."""
+    """Return a colour halfway to the ground. A straight line to a dark ground would pass through mud."""
     dark = oklab.from_colour(palette.ground)[0] < 0.5
     return oklab.shadow(colour, 1.9) if dark else oklab.mix(colour, palette.ground, 0.5)
 
 
 def _ramp(stops: tuple[str, ...]) -> np.ndarray:
-    """A cycle of colours as segments, (RAMP, 2, 3)."""
+    """Return a cycle of colours as segments (RAMP, 2, 3), each with its two ends in OKLab."""
     ends = _between(np.array([oklab.from_colour(stop) for stop in stops]), np.linspace(0, 1, RAMP + 1))
     return np.stack([ends[:-1], ends[1:]], axis=1)
 
 
 def _between(stops: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """A colour for each place from 0 to 1 among evenly spaced stops."""
+    """Return a colour for each place from 0 to 1 among evenly spaced stops."""
     return np.stack([np.interp(places, np.linspace(0, 1, len(stops)), part) for part in stops.T], axis=-1)

@@ -20,12 +20,13 @@ from animate.kernel.cells import CELLS, SIDE
 from animate.model.scene import Scene, Size
 from animate.numerics.fastmath import clamp, float32, horner, maximum, minimum, rounded
 from animate.numerics.pair import Pair
+from animate.numerics.trees import mix
 from animate.sampling.lookup import Placement, locate, placement
 from animate.sampling.patches import Patch
 from animate.sampling.plan import PAGES, Plan
 from animate.sampling.tiles import APRON, CORE
 from animate.shading import texels
-from animate.shading.look import Style
+from animate.shading.look import ShaderStyle
 from animate.shading.surfaces import ViewSurface, on_surface, surface_of
 
 # The light stands 45° above the plane. What faces away from it keeps this much of its red, green and blue: a
@@ -36,8 +37,8 @@ _HIGHLIGHT = 0.08
 _UNSEEN = 0.035
 
 
-class _Reading(NamedTuple):
-    """All that a compilation depends on."""
+class _PixelProgram(NamedTuple):
+    """All that a compilation of `_pixels` depends on."""
 
     shape: tuple[int, int]
     fine: bool
@@ -47,8 +48,8 @@ class _Reading(NamedTuple):
     packing: Packing
 
 
-class _Finish(NamedTuple):
-    """The traced numbers."""
+class _PixelUniforms(NamedTuple):
+    """The traced numbers that all pixels share."""
 
     placements: tuple[Placement, ...]
     weights: tuple[Any, ...]
@@ -56,7 +57,7 @@ class _Finish(NamedTuple):
     lights: tuple[Pair, ...]
     """For each level: the direction of the light, divided by the size of a pixel in cells."""
     ground: tuple[Any, ...]
-    """As sRGB from 0 to 1."""
+    """The ground's colour, as sRGB from 0 to 1."""
     dim: Any
     surface: ViewSurface | None
 
@@ -66,7 +67,7 @@ def pixel_maker(
     shape: tuple[int, int],
     scene: Scene,
     size: Size,
-    style: Style,
+    style: ShaderStyle,
     plan: Plan,
     pages: Sequence[dict[tuple[int, int], int]],
     planes: Sequence[Any],
@@ -75,7 +76,7 @@ def pixel_maker(
 
     The picture's tiles are in the atlas's `planes`, and `pages` give each level's slots there.
     """
-    finish = _Finish(
+    uniforms = _PixelUniforms(
         tuple(map(placement, plan.levels)),
         tuple(np.float32(level.weight) for level in plan.levels),
         np.float32(plan.steepness),
@@ -84,8 +85,8 @@ def pixel_maker(
         np.float32(scene.dim),
         surface_of(scene, size),
     )
-    packing, packed = pack(finish)
-    reading = _Reading(shape, plan.fine, style.lit, style.transparent, len(planes[0]), packing)
+    packing, packed = pack(uniforms)
+    program = _PixelProgram(shape, plan.fine, style.lit, style.transparent, len(planes[0]), packing)
     double = any(each.dtype == np.float64 for each in packed)
     tables = zeros((len(pages), PAGES, PAGES), np.int32)
     for table, slots in zip(tables, pages, strict=True):
@@ -95,42 +96,47 @@ def pixel_maker(
     def make(patch: Patch) -> np.ndarray:
         extent = np.array([*patch.first, patch.shown_rows], np.float32)
         arrays = packed, tables, tuple(planes[: style.planes]), extent
-        words = backend.launch(_pixels, reading, *arrays, double=double)
+        words = backend.launch(_pixels, program, *arrays, double=double)
         return np.asarray(words).view(np.uint8).reshape(*shape, -1)
 
     return make
 
 
 def _pixels(
-    backend: Backend, reading: _Reading, packed: Any, pages: Array, planes: tuple[Array, ...], extent: Array
+    backend: Backend,
+    program: _PixelProgram,
+    packed: Any,
+    pages: Array,
+    planes: tuple[Array, ...],
+    extent: Array,
 ) -> Array:
     """Return a patch's bytes, four to a word. `extent` holds its first pixel, and the rows that show."""
-    rows, columns = reading.shape
+    rows, columns = program.shape
 
-    def whole(packed: Any, pages: Array, planes: tuple[Array, ...], extent: Array) -> Array:
-        finish: _Finish = unpack(reading.packing, packed)
+    def body(packed: Any, pages: Array, planes: tuple[Array, ...], extent: Array) -> Array:
+        uniforms: _PixelUniforms = unpack(program.packing, packed)
         left, top, wanted_rows = extent
 
         def pixel(place: Array) -> Array:
             row = jnp.floor((float32(place) + 0.5) * (1 / columns))
             at = Pair(left + (float32(place) - row * columns), top - row)
-            levels = zip(pages, finish.placements, finish.lights, strict=True)
+            levels = zip(pages, uniforms.placements, uniforms.lights, strict=True)
             read = [
-                _read(reading, planes, table.ravel(), own, light, finish.steepness, at)
+                _read(program, planes, table.ravel(), own, light, uniforms.steepness, at)
                 for table, own, light in levels
             ]
-            return _pixel(reading, finish, at, read)
+            return _pixel(program, uniforms, at, read)
 
         words = backend.map(
             pixel, jnp.arange(rows * columns, dtype=np.int32), count=rounded(wanted_rows) * columns
         )
-        return words if reading.transparent else _without_fourth_bytes(words)
+        return words if program.transparent else _without_fourth_bytes(words)
 
-    return backend.fused(whole, packed, pages, planes, extent)
+    return backend.fused(body, packed, pages, planes, extent)
 
 
 def _read(
-    reading: _Reading,
+    program: _PixelProgram,
     planes: tuple[Array, ...],
     pages: Array,
     place: Placement,
@@ -138,19 +144,20 @@ def _read(
     steepness: Array,
     pixel: Pair,
 ) -> tuple[Array, ...]:
-    """The light that a pixel takes from one level, and its opacity if it has one."""
+    """Return the linear light that a pixel takes from one level, and its opacity if it has one."""
     position, direction = locate(place, pixel, light)
-    x, y = (maximum(each - 0.5 * reading.fine, 0.0) for each in (position.x, -position.y))
+    x, y = (maximum(each - 0.5 * program.fine, 0.0) for each in (position.x, -position.y))
     column, row = jnp.floor(x), jnp.floor(y)
     page_x, page_y = (jnp.floor((each + 0.5) * (1 / CORE)) for each in (column, row))
     within = rounded((row - page_y * CORE + APRON) * SIDE + column - page_x * CORE + APRON)
-    cell, offset = gather(pages, rounded(page_y * PAGES + page_x)) + within, Pair(x - column, y - row)
-    if reading.fine:
+    cell = gather(pages, rounded(page_y * PAGES + page_x)) + within
+    offset = Pair(x - column, y - row)
+    if program.fine:
         shares = Pair(*(clamp(0.5 + steepness * (each - 0.5), 0.0, 1.0) for each in offset))
         texel = _interpolated(planes, cell, shares)
     else:
         texel = _texel(planes, cell)
-    return *(_lit(texel, direction) if reading.lit else texel[:3]), *texel[5:]
+    return *(_lit(texel, direction) if program.lit else texel[:3]), *texel[5:]
 
 
 def _texel(planes: tuple[Array, ...], cell: Array) -> texels.Texel:
@@ -158,42 +165,44 @@ def _texel(planes: tuple[Array, ...], cell: Array) -> texels.Texel:
 
 
 def _interpolated(planes: tuple[Array, ...], cell: Array, shares: Pair) -> texels.Texel:
-    """Between a cell and the three to its right and below it, which count by these shares."""
-
+    """Interpolate between a cell and the three to its right and below it, which count by these shares."""
     above, below = (
-        texels.between(_texel(planes, left), _texel(planes, left + 1), shares.x)
-        for left in (cell, cell + SIDE)
+        mix(_texel(planes, left), _texel(planes, left + 1), shares.x) for left in (cell, cell + SIDE)
     )
-    return texels.between(above, below, shares.y)
+    return mix(above, below, shares.y)
 
 
-def _pixel(reading: _Reading, finish: _Finish, at: Pair, levels: list[tuple[Array, ...]]) -> Array:
-    """One pixel's bytes in a word, from what it read of each level."""
+def _pixel(
+    program: _PixelProgram, uniforms: _PixelUniforms, at: Pair, levels: list[tuple[Array, ...]]
+) -> Array:
+    """Return one pixel's bytes in a word, from what it read of each level."""
     light = tuple(
-        reduce(jnp.add, map(jnp.multiply, finish.weights, each)) if len(levels) > 1 else each[0]
+        reduce(jnp.add, map(jnp.multiply, uniforms.weights, each)) if len(levels) > 1 else each[0]
         for each in zip(*levels, strict=True)
     )
-    light = light if finish.surface is None else on_surface(finish.surface, at, light)
-    encoded, opacity = [*map(_encoded, light[:3])], light[3:]
-    if reading.transparent:
+    light = light if uniforms.surface is None else on_surface(uniforms.surface, at, light)
+    encoded = [*map(_encoded, light[:3])]
+    opacity = light[3:]
+    if program.transparent:
         # The ground is taken out again, so that the picture over it is the one with no transparency.
         # An edge that was averaged in linear light may need more opacity than its share of the pixel.
         needed = (
             jnp.abs(value - g) / maximum(g, 1 - g) - _UNSEEN
-            for value, g in zip(encoded, finish.ground, strict=True)
+            for value, g in zip(encoded, uniforms.ground, strict=True)
         )
         alpha = reduce(maximum, needed, opacity[0])
         cover = maximum(alpha, 1e-3)
-        encoded = [g + (value - g) / cover for value, g in zip(encoded, finish.ground, strict=True)]
-        bytes_ = [255 * clamp(value, 0.0, 1.0) for value in (*encoded, alpha * (1 - finish.dim))]
+        encoded = [g + (value - g) / cover for value, g in zip(encoded, uniforms.ground, strict=True)]
+        bytes_ = [255 * clamp(value, 0.0, 1.0) for value in (*encoded, alpha * (1 - uniforms.dim))]
     else:
-        kept, faded = 255 * (1 - finish.dim), [255 * finish.dim * g for g in finish.ground]
+        kept = 255 * (1 - uniforms.dim)
+        faded = [255 * uniforms.dim * g for g in uniforms.ground]
         bytes_ = [value * kept + own for value, own in zip(encoded, faded, strict=True)]
     return reduce(jnp.bitwise_or, (rounded(value) << 8 * k for k, value in enumerate(bytes_)))
 
 
 def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
-    """The light of a surface with the texel's colour and normal. A level one keeps its colour."""
+    """Return the light of a surface with the texel's colour and normal. A level one keeps its colour."""
     normal = Pair(*texel[3:5])
     facing = maximum(normal.dot(light) + jnp.sqrt(maximum(1 - normal.abs2(), 0.0)), 0.0)
     glint = _HIGHLIGHT * sum(texel[:3]) * (maximum(facing - 1, 0.0) / 0.414) ** 4
@@ -204,18 +213,20 @@ def _lit(texel: texels.Texel, light: Pair) -> tuple[Array, ...]:
 
 
 def _encoded(light: Array) -> Array:
-    """`srgb.encode` within a twentieth of a level, by a polynomial in the square root."""
+    """Return `srgb.encode` within a twentieth of a level, by a polynomial in the square root."""
     curve = Chebyshev.interpolate(lambda root: srgb.encode(root**2), 7, domain=(srgb.STRAIGHT**0.5, 1))
-    terms, light = curve.convert(kind=Polynomial).coef.astype(float).tolist(), minimum(light, 1.0)
-    # Neither half waits for the root.
+    terms = curve.convert(kind=Polynomial).coef.astype(float).tolist()
+    light = minimum(light, 1.0)
+    # The even and the odd terms are summed apart, so that neither sum waits for the root.
     bright = horner(terms[::2], light) + horner(terms[1::2], light) * jnp.sqrt(light)
     return jnp.where(light > srgb.STRAIGHT, bright, srgb.SLOPE * light)
 
 
 def _without_fourth_bytes(words: Array) -> Array:
     """Turn every four words of red, green, blue and nothing into a row of three."""
-    fours, rows = words.reshape(-1, 4), jnp.zeros((len(words) // 4, 3), np.int32)
+    fours = words.reshape(-1, 4)
+    rows = jnp.zeros((len(words) // 4, 3), np.int32)
     for k in range(3):
-        joined = fours[:, k : k + 1] >> 8 * k | fours[:, k + 1 : k + 2] << 24 - 8 * k
+        joined = (fours[:, k : k + 1] >> (8 * k)) | (fours[:, k + 1 : k + 2] << (24 - 8 * k))
         rows = lax.dynamic_update_slice(rows, joined, (0, k))
     return rows

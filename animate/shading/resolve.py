@@ -21,15 +21,15 @@ from animate.sampling.sampler import TileSamples
 from animate.shading import texels
 from animate.shading.colouring import Sample, escaped
 from animate.shading.denoising import UNPOOLED_CHAOS, denoised, is_pooled, neighbours, pooled_light, pools
-from animate.shading.look import Look, Numbers, Style
+from animate.shading.look import Look, ShaderStyle, Uniforms
 from animate.shading.texels import Texel, Words
 
 # A sample begins to be chaotic once its pixel's orbits spread over 2^this times the size of the Riemann
 # sphere. A Julia set is lit by that spread, and so is left sharp for longer.
 _LOG_CALM, _LOG_CALM_JULIA = -1.0, 0.0
-# It is wholly chaotic so many doublings later,
+# It is wholly chaotic this many doublings later,
 _LOG_SPREAD = 3.0
-# or once it is so many doublings nearer to a diverging set than a pixel's width.
+# or once it is this many doublings nearer to a diverging set than a pixel's width.
 _LOG_BURIED = 8.0
 # The edge of such a set is frayed, so its own samples count a little.
 _BOUNDED_CHAOS = 0.2
@@ -39,11 +39,11 @@ _CLEAR, _OPAQUE = 0.03, 0.3
 
 
 class _Shaded(NamedTuple):
-    """One sample. Only what is used of it is computed."""
+    """One shaded sample. XLA computes only the fields that are used."""
 
     texel: Texel
     chaos: Array
-    """From 0 to 1."""
+    """How far the sample is a random draw, from 0 to 1."""
     dome: Array | None
 
 
@@ -51,7 +51,7 @@ class _Sums(NamedTuple):
     """The sums over some samples of a cell."""
 
     texel: Texel
-    """Of those that are not pooled."""
+    """The sum over the samples that are not pooled."""
     chaos: Array
     pooled: Array
     """How many are pooled."""
@@ -63,19 +63,24 @@ class _Sums(NamedTuple):
 
 
 class Resolver:
-    """Turns samples into texels in one look. Chaotic cells are denoised with a `strength` from 0 to 1."""
+    """This turns samples into texels in one look. It denoises chaotic cells with a `strength` from 0 to 1."""
 
     def __init__(
-        self, backend: Backend, style: Style, numbers: Numbers, table: np.ndarray, strength: float
+        self, backend: Backend, style: ShaderStyle, uniforms: Uniforms, table: np.ndarray, strength: float
     ) -> None:
-        packing, packed = pack(jax.tree.map(np.float32, numbers))
-        self._backend, self._style, self._strength = backend, style, np.float32(strength)
-        self._static, self._look = (style, packing), backend.put((packed, table))
-        self._pooling = numbers.stretch_limit < math.inf
+        packing, packed = pack(jax.tree.map(np.float32, uniforms))
+        self._backend = backend
+        self._style = style
+        self._strength = np.float32(strength)
+        self._static = style, packing
+        self._look = backend.put((packed, table))
+        self._pooling = uniforms.stretch_limit < math.inf
 
     def resolve(self, samples: TileSamples) -> Words:
         """Return a row of words for each plane of the texels."""
-        backend, planes, refined = self._backend, self._style.planes, samples.refined
+        backend = self._backend
+        planes = self._style.planes
+        refined = samples.refined
         words, domes = backend.launch(_shade_first, self._static, *self._look, samples.first)
         if refined:
             sums = backend.workspace((_Sums, planes), partial(backend.launch, _no_sums, planes))
@@ -90,13 +95,18 @@ class Resolver:
         return words if domes is None else (words[0], backend.launch(_add_domes, (), domes, words[1]))
 
 
+def _look_of(static: tuple[ShaderStyle, Packing], packed: Any, table: Array) -> Look:
+    style, packing = static
+    return Look(style, unpack(packing, packed), table)
+
+
 def _shade_first(
-    backend: Backend, static: tuple[Style, Packing], packed: Any, table: Array, first: Samples
+    backend: Backend, static: tuple[ShaderStyle, Packing], packed: Any, table: Array, first: Samples
 ) -> tuple[Words, Array | None]:
     """Return every cell's words, and its dome if the shader has any."""
 
-    def whole(packed: Any, table: Array, first: Samples) -> tuple[Words, Array | None]:
-        look = Look(static[0], unpack(static[1], packed), table)
+    def body(packed: Any, table: Array, first: Samples) -> tuple[Words, Array | None]:
+        look = _look_of(static, packed, table)
 
         def one(sample: Sample) -> tuple[Words, Array | None]:
             texel, chaos, dome = _shade(look, sample)
@@ -104,7 +114,7 @@ def _shade_first(
 
         return backend.map(one, first)
 
-    return backend.fused(whole, packed, table, first)
+    return backend.fused(body, packed, table, first)
 
 
 def _no_sums(backend: Backend, planes: int) -> _Sums:
@@ -114,25 +124,26 @@ def _no_sums(backend: Backend, planes: int) -> _Sums:
 
 def _add_samples(
     backend: Backend,
-    static: tuple[Style, Packing],
+    static: tuple[ShaderStyle, Packing],
     packed: Any,
     table: Array,
     further: Samples,
     extent: Array,
     scratch: _Sums,
 ) -> _Sums:
-    """Add a further sample of each refined cell to its sums. `extent` holds the count of each."""
+    """Add a further sample of each refined cell to its sums. `extent` counts the samples and the cells."""
 
-    def whole(packed: Any, table: Array, further: Samples, extent: Array, sums: _Sums) -> _Sums:
-        look, (count, length) = Look(static[0], unpack(static[1], packed), table), extent
+    def body(packed: Any, table: Array, further: Samples, extent: Array, sums: _Sums) -> _Sums:
+        look = _look_of(static, packed, table)
+        count, length = extent
 
         def one(sample: Sample, before: _Sums) -> _Sums:
-            own = _Sums.of(*_shade(look, sample)[:2], look.numbers.stretch_limit < np.inf)
+            own = _Sums.of(*_shade(look, sample)[:2], look.uniforms.stretch_limit < np.inf)
             return jax.tree.map(lambda a, b: jnp.where(count > 1, a, 0) + b, before, own)
 
         return backend.map(one, further, count=length, into=sums)
 
-    return backend.fused(whole, packed, table, further, extent, state=[scratch])
+    return backend.fused(body, packed, table, further, extent, state=[scratch])
 
 
 def _average(
@@ -145,17 +156,17 @@ def _average(
     scratch: Words,
 ) -> Words:
     """Average the further samples into the words of the refined cells, and denoise all."""
-    pooling = static[1]
+    _, pooling = static
 
-    def whole(sums: _Sums, cells: Array, extent: Array, strength: Array, words: Words) -> Words:
+    def body(sums: _Sums, cells: Array, extent: Array, strength: Array, words: Words) -> Words:
         means = backend.each_tile(partial(pools, backend), words) if pooling else None
-        share, length = 1 / float32(extent[0] + 1), extent[1]
+        count, length = extent
+        share = 1 / float32(count + 1)
 
         def one(cell: Array, further: _Sums) -> Words:
             first = tuple(gather(plane, cell) for plane in words)
-            texel, chaos, pooled = jax.tree.map(
-                jnp.add, further, _Sums.of(texels.unpack(first), texels.chaos_of(first), pooling)
-            )
+            of_first = _Sums.of(texels.unpack(first), texels.chaos_of(first), pooling)
+            texel, chaos, pooled = jax.tree.map(jnp.add, further, of_first)
             if means is not None:
                 texel = tuple(
                     own + pooled * pool for own, pool in zip(texel, pooled_light(means, cell), strict=True)
@@ -165,28 +176,25 @@ def _average(
         averaged = backend.scatter(words, cells, backend.map(one, cells, sums, count=length), length)
         return backend.each_tile(partial(denoised, backend, strength), averaged)
 
-    return backend.fused(whole, sums, cells, extent, strength, state=[scratch])
+    return backend.fused(body, sums, cells, extent, strength, state=[scratch])
 
 
 def _shade(look: Look, sample: Sample) -> _Shaded:
-    style, numbers = look.style, look.numbers
+    """Run the shader on one sample, and judge how chaotic the sample is."""
+    style, uniforms = look.style, look.uniforms
     surface = style.shader.shade(sample, look)
     texel = tuple(clamp(light, 0.0, 1.0) for light in oklab.to_light(surface.colour))
     if style.planes > 1:
         zero = jnp.zeros_like(texel[0])
-        apart = sum(((a - b) ** 2 for a, b in zip(surface.colour, numbers.ground, strict=True)), zero)
-        texel += (
-            *(surface.normal or (zero, zero)),
-            clamp((jnp.sqrt(apart) - _CLEAR) / (_OPAQUE - _CLEAR), 0.0, 1.0),
-        )
+        apart = sum(((a - b) ** 2 for a, b in zip(surface.colour, uniforms.ground, strict=True)), zero)
+        opacity = clamp((jnp.sqrt(apart) - _CLEAR) / (_OPAQUE - _CLEAR), 0.0, 1.0)
+        texel += (*(surface.normal or (zero, zero)), opacity)
     if style.diverging:
-        buried = (numbers.log_pixel - sample["distance"]) / _LOG_BURIED
+        buried = (uniforms.log_pixel - sample["distance"]) / _LOG_BURIED
         chaos = jnp.where(escaped(sample), buried, _BOUNDED_CHAOS)
     else:
-        calm, limit = (
-            (_LOG_CALM_JULIA if style.julia else _LOG_CALM) - numbers.log_pixel,
-            numbers.stretch_limit,
-        )
+        calm = (_LOG_CALM_JULIA if style.julia else _LOG_CALM) - uniforms.log_pixel
+        limit = uniforms.stretch_limit
         chaos = (sample["stretch"] - calm) / _LOG_SPREAD
         early = (sample["step"] > 0) & (sample["step"] <= EARLY_STEPS) & ("period" not in sample)
         pooled = (sample["stretch"] > limit) & ~early
@@ -199,7 +207,8 @@ def _add_domes(backend: Backend, _: tuple[()], domes: Array, scratch: Array) -> 
 
     def of_tile(domes: Array, word: Array) -> Array:
         inner = slice(SIDE, -SIDE)
-        (left, right), (above, below) = neighbours(domes[SIDE - 1 : 1 - SIDE], 1), neighbours(domes, SIDE)
+        left, right = neighbours(domes[SIDE - 1 : 1 - SIDE], 1)
+        above, below = neighbours(domes, SIDE)
         outwards = Pair(right - left, above - below)
         inside = minimum(minimum(left, right), minimum(above, below)) > 0
         lean = outwards.scaled(

@@ -13,36 +13,37 @@ from animate.formulas.projection_step import Stages, sight
 from animate.model.scene import Scene, Size
 from animate.numerics.fastmath import clamp, float32, maximum, minimum
 from animate.numerics.pair import Pair
-from animate.shading.texels import between
+from animate.numerics.trees import mix
 
 # The other sheets, and the globe's night side, keep this much of their red, green and blue. In a violet
 # shade, yellow does not turn to olive.
 _SHADE = (0.2, 0.13, 0.3)
 # The sine of the lamp's height above the view.
 _LAMP = 0.8
-# The globe shines by so much where it faces the lamp, and at its limb. That sets a dark one off the ground.
+# The globe shines by this much where it faces the lamp, and at its limb. That sets a dark one off the ground.
 _SHEEN, _RIM = 0.06, 0.7
 # float32 places an edge well enough in pixels that are at least this share of their distance from 0.
 _LEAST_PIXEL = 1e-5
 
 
 class ViewSurface(NamedTuple):
-    """The traced numbers."""
+    """The traced numbers of a picture that lies on a globe or on several sheets."""
 
     stages: Stages
     centre: Pair
     step: Pair
-    """From one pixel to its right-hand neighbour."""
+    """The change of the view's point from one pixel to its right-hand neighbour."""
     lamp: Pair
     """The part of the direction of the light that lies in the view."""
     ground: tuple[Any, ...]
     glow: tuple[Any, ...]
-    """Both in linear light."""
+    """This colour and the ground's are in linear light."""
 
 
 def surface_of(scene: Scene, size: Size) -> ViewSurface | None:
-    """Return None if the picture lies flat, on one sheet."""
-    view, palette = scene.view, colours(scene.palette)
+    """Return the scene's surface, or None if the picture lies flat, on one sheet."""
+    view = scene.view
+    palette = colours(scene.palette)
     if not (view.projection.globe or view.projection.unrolled):
         return None
     step = view.step(size)
@@ -58,7 +59,8 @@ def surface_of(scene: Scene, size: Size) -> ViewSurface | None:
 
 def on_surface(surface: ViewSurface, pixel: Pair, light: tuple[Array, ...]) -> tuple[Array, ...]:
     """Return the light of a pixel, which is given from the frame's centre, and its opacity if it has one."""
-    stages, width = surface.stages, jnp.sqrt(surface.step.abs2())
+    stages = surface.stages
+    width = jnp.sqrt(surface.step.abs2())
     w = surface.centre + surface.step * Pair(*(x.astype(width.dtype) for x in pixel))
     if stages.fan is not None:
         point, (right, up), turns = sight(stages, w)
@@ -73,15 +75,18 @@ def on_surface(surface: ViewSurface, pixel: Pair, light: tuple[Array, ...]) -> t
 def _on_globe(
     surface: ViewSurface, normal: Pair, width: Array, light: tuple[Array, ...]
 ) -> tuple[Array, ...]:
-    """What faces the viewer keeps its light, so a globe that is nearly flat looks like the plane."""
+    """Light a pixel of the globe.
+
+    What faces the viewer is unchanged, so a flat globe looks like the plane.
+    """
     curvature = surface.stages.globe
     cover = float32(clamp(0.5 + (1 - jnp.sqrt(normal.abs2())) / (width * curvature), 0.0, 1.0))
     normal = Pair(*map(float32, normal))
     height = jnp.sqrt(maximum(1 - normal.abs2(), 0.0))
     facing = maximum(normal.dot(surface.lamp) + _LAMP * height, 0.0)
     shine = float32(curvature) * (_SHEEN * facing**6 + _RIM * (1 - height) ** 4)
-    light = between(_shaded(light, facing / _LAMP), (*surface.glow, jnp.float32(1))[: len(light)], shine)
-    return between((*surface.ground, jnp.float32(0))[: len(light)], light, cover)
+    light = mix(_shaded(light, facing / _LAMP), (*surface.glow, jnp.float32(1))[: len(light)], shine)
+    return mix((*surface.ground, jnp.float32(0))[: len(light)], light, cover)
 
 
 def _shaded(light: tuple[Array, ...], lit: Array) -> tuple[Array, ...]:

@@ -11,19 +11,21 @@ from jax import Array
 from animate.numerics.fastmath import clamp, float32, rounded
 
 Texel = tuple[Array, ...]
-"""Unpacked: linear red, green and blue, and then the normal's x and y and the opacity. Means of these are
-right."""
+"""Linear red, green and blue, and then perhaps the normal's x and y and the opacity.
+
+These can be averaged.
+"""
 
 Words = tuple[Array, ...]
-"""Packed."""
+"""A texel packed into one or two int32, or a row of such texels."""
 
-_FULL, _MOST_CHAOS = 1022, 3  # An even number, so that a normal of 0 is exact.
+_FULL, _MOST_CHAOS = 1022, 3  # The first is even, so that a normal of 0 is exact.
 
 
 def pack(texel: Texel, chaos: Array | float = 0.0) -> tuple[Array, ...]:
-    """The words of a texel whose cell is chaotic by a share from 0 to 1."""
+    """Return the words of a texel whose cell is chaotic by a share from 0 to 1."""
     first, *second = (pack_word(k, texel[3 * k : 3 * k + 3]) for k in range(len(texel) // 3))
-    return first | rounded(jnp.asarray(chaos, np.float32) * _MOST_CHAOS) << 30, *second
+    return first | (rounded(jnp.asarray(chaos, np.float32) * _MOST_CHAOS) << 30), *second
 
 
 def unpack(words: tuple[Array, ...]) -> Texel:
@@ -31,11 +33,12 @@ def unpack(words: tuple[Array, ...]) -> Texel:
 
 
 def pack_word(number: int, parts: Texel) -> Array:
-    """Word 0 or 1, from its three parts of a texel. Light must lie between 0 and 1."""
-    a, b, c = parts
-    shares = (
-        [clamp(each, 0.0, 1.0) for each in (a / 2 + 0.5, b / 2 + 0.5, c)] if number else map(jnp.sqrt, parts)
-    )
+    """Return word 0 or 1 from its three parts of a texel. Light must lie between 0 and 1."""
+    if number:
+        x, y, opacity = parts
+        shares = [clamp(each, 0.0, 1.0) for each in (x / 2 + 0.5, y / 2 + 0.5, opacity)]
+    else:
+        shares = [jnp.sqrt(light) for light in parts]
     first, second, third = (rounded(share * _FULL) for share in shares)
     return first | second << 10 | third << 20
 
@@ -51,9 +54,6 @@ def _share(field: Array) -> Array:
     return float32(field) * (1 / _FULL)
 
 
-def between(start: Texel, end: Texel, share: Array) -> Texel:
-    return tuple(a + share * (b - a) for a, b in zip(start, end, strict=True))
-
-
 def chaos_of(words: tuple[Array, ...]) -> Array:
+    """Return how chaotic a cell is, from 0 to 1."""
     return float32(words[0] >> 30 & _MOST_CHAOS) * (1 / _MOST_CHAOS)

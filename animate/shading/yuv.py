@@ -25,27 +25,28 @@ _DITHER = np.array([[3, 5], [7, 1]]) / 8
 
 
 def planes(picture: np.ndarray) -> np.ndarray:
-    """The bytes of Y, U and V, one after another, in rows as long as the picture's. Its sides are even."""
+    """Return the planes Y, U and V, one after another, as (1.5·H, W) uint8.
+
+    The picture's sides must be even.
+    """
     # Marks are drawn on the host, where each encoder's thread can do this beside the others.
-    return np.asarray(find_backend("cpu").launch(_planes, picture.shape, picture)).reshape(
-        -1, picture.shape[1]
-    )
+    row = find_backend("cpu").launch(_planes, picture.shape, picture)
+    return np.asarray(row).reshape(-1, picture.shape[1])
 
 
 def _planes(backend: Backend, shape: tuple[int, ...], picture: Array) -> Array:
     height, width, _ = shape
 
     def biases(level: int, length: int) -> np.ndarray:
-        """For an even and an odd row."""
+        """Return the level plus the dither for an even and an odd row, as (2, length) in fixed point."""
         return ((level + np.tile(_DITHER, length)[:, :length]) * 2**_FRACTION_BITS).astype(np.int32)
 
-    def whole(picture: Array) -> Array:
+    def body(picture: Array) -> Array:
         def two_rows(number: Array, result: Array) -> Array:
             # Red and blue share a word, in which their sums have room.
             parts = [backend.stored(partial(_part, each), picture, number) for each in ((0, 2), (1,))]
-            result = update_rows(
-                result, number * 2 * width, backend.stored(_luma, parts, biases(16, width).ravel())
-            )
+            luma = backend.stored(_luma, parts, biases(16, width).ravel())
+            result = update_rows(result, number * 2 * width, luma)
             sums = [_filtered(backend, part) for part in parts]
             bias = lax.dynamic_index_in_dim(biases(128, width // 2), number & 1, keepdims=False)
             for plane, weights in enumerate((_U, _V)):
@@ -55,11 +56,11 @@ def _planes(backend: Backend, shape: tuple[int, ...], picture: Array) -> Array:
 
         return lax.fori_loop(0, height // 2, two_rows, jnp.zeros(height * width * 3 // 2, np.uint8))
 
-    return backend.fused(whole, picture)
+    return backend.fused(body, picture)
 
 
 def _part(channels: tuple[int, ...], picture: Array, number: Array) -> Array:
-    """These channels of a pair of rows, each in 16 bits of a word."""
+    """Return these channels of a pair of rows, each in 16 bits of a word."""
     rows = slice_rows(picture, 2 * number, 2).reshape(-1, 3).astype(np.int32)
     return reduce(jnp.bitwise_or, (rows[:, channel] << 16 * k for k, channel in enumerate(channels)))
 
@@ -70,15 +71,15 @@ def _weighed(weights: list[int], parts: list[Array]) -> Array:
 
 
 def _luma(parts: list[Array], bias: Array) -> Array:
-    return (_weighed(_Y, parts) + bias >> _FRACTION_BITS).astype(np.uint8)
+    return ((_weighed(_Y, parts) + bias) >> _FRACTION_BITS).astype(np.uint8)
 
 
 def _filtered(backend: Backend, rows: Array) -> Array:
-    """Eight times the mean round each sample of chroma, which players put on the left pixel of its pair."""
+    """Return 8 times the mean round each chroma sample, which players put on the left pixel of its pair."""
     sums = backend.stored(lambda rows: jnp.add(*jnp.split(rows, 2)), rows)
     padded = backend.padded(sums, (1,), (len(sums) + 1,), sums[0])
     return backend.stored(lambda row: row[:-1:2] + 2 * row[1::2] + row[2::2], padded)
 
 
 def _chroma(weights: list[int], sums: list[Array], bias: Array) -> Array:
-    return ((_weighed(weights, sums) >> 3) + bias >> _FRACTION_BITS).astype(np.uint8)
+    return (((_weighed(weights, sums) >> 3) + bias) >> _FRACTION_BITS).astype(np.uint8)

@@ -15,6 +15,8 @@ _IN_PIXELS = "distance_in_pixels"
 
 
 class Own(NamedTuple):
+    """A stand-in for a shader's module, which runs a user's traced function."""
+
     function: Traced
 
     @property
@@ -30,7 +32,7 @@ class Own(NamedTuple):
         def value(name: str) -> Any:
             if name == _IN_PIXELS:  # In a deep zoom, float32 cannot hold the distance itself.
                 return read(
-                    "distance", sample | {"distance": sample["distance"] - look.numbers.log_pixel}, jnp
+                    "distance", sample | {"distance": sample["distance"] - look.uniforms.log_pixel}, jnp
                 )
             return read(name, sample, jnp)
 

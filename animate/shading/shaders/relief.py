@@ -15,12 +15,11 @@ _RIDGE, _RIM = 0.62, 0.85
 
 
 def shade(sample: Sample, look: Look) -> Surface:
-    gone, numbers = escaped(sample), look.numbers
     # |z| grows away from a diverging set, but towards the centre of an island.
     dome = -_RIM * island_radius(sample)
-    tilt = jnp.where(gone, dome + numbers.divergence * (_RIDGE - dome), 0.0)
-    normal = Pair(*cos_sin(sample["normal"] - numbers.lattice_turn)).scaled(tilt)
-    bud = (
-        jnp.where(sample["period"] > 1, _RIM * bud_radius(sample, look), 0.0) if "period" in sample else None
-    )
+    tilt = jnp.where(escaped(sample), dome + look.uniforms.divergence * (_RIDGE - dome), 0.0)
+    normal = Pair(*cos_sin(sample["normal"] - look.uniforms.lattice_turn)).scaled(tilt)
+    bud = None
+    if "period" in sample:
+        bud = jnp.where(sample["period"] > 1, _RIM * bud_radius(sample, look), 0.0)
     return Surface(coloured(sample, look, glow=0.7), normal, bud)

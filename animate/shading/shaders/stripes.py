@@ -2,7 +2,8 @@
 
 import jax.numpy as jnp
 
-from animate.shading.colouring import Sample, Surface, coloured, ease, escaped, mix
+from animate.numerics.trees import mix
+from animate.shading.colouring import Sample, Surface, coloured, escaped, smoothstep
 from animate.shading.look import Look
 
 CHANNELS = ("stripes",)
@@ -11,7 +12,7 @@ EDGES = "of the set"
 
 def shade(sample: Sample, look: Look) -> Surface:
     # The average seldom leaves ±0.5, so it is stretched.
-    shadow = jnp.where(escaped(sample), 0.8 * ease(0.45 - 1.3 * sample["stripes"]), 0.0)
+    shadow = jnp.where(escaped(sample), 0.8 * smoothstep(0.45 - 1.3 * sample["stripes"]), 0.0)
     colour = coloured(sample, look, glow=0.4, shadow=shadow)
     # A palette with no haze has no shadows of its own.
-    return Surface(mix(colour, look.numbers.ground, shadow * (1 - look.numbers.haze)))
+    return Surface(mix(colour, look.uniforms.ground, shadow * (1 - look.uniforms.haze)))
