@@ -21,24 +21,23 @@ _READERS: dict[str, Callable[[str, str | None, Path], Location]] = {
     ".par": read_par,
     ".upr": lambda text, entry, _: read_upr(text, entry),
 }
-"""Each takes the file's text, the name of the entry that is wanted, and the file's folder."""
+"""The reader for each ending. It takes the file's text, the wanted entry's name, and the file's folder."""
 _NAME = re.compile(rf"(.+?)({'|'.join(map(re.escape, _READERS))})(?:#([^/\\]+))?", re.IGNORECASE | re.DOTALL)
 
 
 def is_location_file(name: str) -> bool:
-    """Whether `name` has the ending of a location file, which `#entry` may follow."""
+    """Tell whether `name` has the ending of a location file, which `#entry` may follow."""
     return _NAME.fullmatch(name) is not None
 
 
 def import_zoom(name: str) -> tuple[str, str]:
-    """The file's name without its ending, and the text of a timeline that zooms to its place."""
+    """Return the file's name without its ending, and the text of a timeline that zooms to its place."""
     found = _NAME.fullmatch(name)
     assert found, "is_location_file comes first"
-    path, stem = Path(found[1] + found[2]), Path(found[1]).name
+    start, ending, entry = found.groups()
+    path, stem = Path(start + ending), Path(start).name
     with citing(path):
-        location = _READERS[found[2].lower()](
-            foreign_text(read_bytes(path, "location")), found[3], path.parent
-        )
+        location = _READERS[ending.lower()](foreign_text(read_bytes(path, "location")), entry, path.parent)
         text = zoom_to(location, stem)
     for note in location.notes:
         warnings.warn(f"{path}: {note}", RenderWarning, stacklevel=2)

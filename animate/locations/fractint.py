@@ -21,7 +21,10 @@ _SCREEN_SHAPE = 4 / 3
 
 
 def read_par(text: str, wanted: str | None, folder: Path) -> Location:
-    """Files also hold notes, tables of colours and formulas, which have no view and no type."""
+    """Return the place in the wanted entry.
+
+    Entries with no view and no type, such as notes, are passed over.
+    """
     found = [(each, Settings(each._replace(closed=True).sections()[""])) for each in candidates(text)]
     places = [entry for entry, settings in found if _is_place(settings)]
     if wanted is not None or not places:
@@ -45,7 +48,8 @@ def _read_entry(entry: NamedEntry, folder: Path) -> Location:
     kind = _type_of(settings)
     if kind not in _POWERS:
         raise settings.other_formula("type")
-    is_julia, power = kind.startswith("jul"), _POWERS[kind]
+    is_julia = kind.startswith("jul")
+    power = _POWERS[kind]
     given = settings.numbers("params", "0")
     defaults = ("0.3", "0.6") if kind in ("julia", "julzpower") else ("0.6", "0.55") if is_julia else ORIGIN
     x, y, real_power, imag_power, *_ = *given, *ORIGIN, *ORIGIN
@@ -74,7 +78,10 @@ def _bailout(settings: Settings) -> Decimal:
 
 
 def _take_colours(location: Location, settings: Settings, folder: Path) -> None:
-    """The table is spelt out, or is in a .map file. Escapes never take its first colour."""
+    """Give the location the entry's own table of colours, or its .map file's.
+
+    Escapes skip the first colour.
+    """
     colours = settings.text("colors", f"@{settings.text('map')}" if "map" in settings else "")
     if colours.startswith("@"):
         table = read_palette(_map_in(folder, colours[1:]))
@@ -84,7 +91,8 @@ def _take_colours(location: Location, settings: Settings, folder: Path) -> None:
         return
     inside = settings.text("inside", "1")
     index = int(inside) if inside.isdecimal() and len(inside) < 9 else 0
-    location.colours, location.inside = table[1:] if len(table) > 2 else table, table[index % len(table)]
+    location.colours = table[1:] if len(table) > 2 else table
+    location.inside = table[index % len(table)]
 
 
 def _map_in(folder: Path, written: str) -> Path:
@@ -96,19 +104,20 @@ def _map_in(folder: Path, written: str) -> Path:
 
 
 def _by_center(settings: Settings, kind: str) -> Location:
+    """Read a view from center-mag, which holds x, y, the magnification, a stretch, an angle and a skew."""
     home = f"{-0.5 if kind == 'mandel' else 0}/0/0.6666667"
     x, y, magnification, *rest = settings.numbers("center-mag", home, least=3)
     x_factor, degrees, skew, *_ = *rest, *ORIGIN, Decimal(0)
     height = settings.height("center-mag", 2, magnification)
     location = Location((x, y), height, settings.number("maxiter", "150"), degrees)
-    if x_factor < 0:  # Mirrored left to right, which is top to bottom and half a turn.
+    if x_factor < 0:  # A mirror from left to right is one from top to bottom, and half a turn.
         location.axis_down, location.degrees = True, WIDE.subtract(180, degrees)
     location.note_stretch(abs(float(skew)) > 0.1 or abs(abs(float(x_factor or 1)) - 1) > 0.01)
     return location
 
 
 def _by_corners(settings: Settings) -> Location:
-    """The top left and the bottom right corner, and the bottom left one if the view is turned."""
+    """Read a view from its top left and bottom right corners, and the bottom left one if it is turned."""
     left, right, bottom, top, *third = settings.numbers("corners", least=4)
     x, y = third[:2] if len(third) > 1 else (left, bottom)
     with decimal.localcontext(WIDE):
@@ -118,9 +127,8 @@ def _by_corners(settings: Settings) -> Location:
         if not (1e-9 < abs(across.real) + abs(across.imag) < 1e9 and (shape := up / across).imag):
             raise settings.error("corners", "enclose no area", "Check that the file is whole.")
         height = scale * Decimal(abs(shape.imag * across))
-        location = Location(
-            ((left + right) / 2, (top + bottom) / 2), height, settings.number("maxiter", "150")
-        )
+        center = (left + right) / 2, (top + bottom) / 2
+        location = Location(center, height, settings.number("maxiter", "150"))
     location.axis_down = shape.imag < 0
     angle = math.degrees(math.atan2(across.imag, across.real))
     location.degrees = Decimal(angle if location.axis_down else -angle)

@@ -20,7 +20,7 @@ _RADIUS_2, _RADIUS_LOW, _RADIUS_CUSTOM = 1, 2, 3
 
 
 def read_kfr(text: str) -> Location:
-    """The imaginary axis points down unless ImagPointsUp is set."""
+    """Return the place in a .kfr file. Its imaginary axis points down unless ImagPointsUp is set."""
     lines = enumerate((line.partition(":") for line in text.split("\n")), 1)
     settings = Settings((name.strip(), value.strip(), number) for number, (name, _, value) in lines)
     location = Location(
@@ -55,10 +55,9 @@ def read_kfr(text: str) -> Location:
 
 
 def _kfr_radius(settings: Settings, power: Decimal) -> Decimal | None:
-    """Old files choose the radius with SmoothMethod. The usual preset is only "high"."""
-    preset = settings.number(
-        "BailoutRadiusPreset" if "BailoutRadiusPreset" in settings else "SmoothMethod", "0"
-    )
+    """Return the escape radius, or None for the usual preset, "high". Old files choose with SmoothMethod."""
+    name = "BailoutRadiusPreset" if "BailoutRadiusPreset" in settings else "SmoothMethod"
+    preset = settings.number(name, "0")
     if preset == _RADIUS_LOW and power >= 2:
         return WIDE.power(2, WIDE.divide(1, WIDE.subtract(power, 1)))
     if preset == _RADIUS_CUSTOM:
@@ -67,7 +66,10 @@ def _kfr_radius(settings: Settings, power: Decimal) -> Decimal | None:
 
 
 def read_f3(text: str) -> Location:
-    """The imaginary axis points up unless transform.reflect is set. A file leaves out every default."""
+    """Return the place in a .f3.toml file, which leaves out every default.
+
+    Its imaginary axis points up unless transform.reflect is set.
+    """
     try:
         tables = tomllib.loads(plain_signs(text), parse_float=str)
     except (ValueError, RecursionError) as error:
@@ -82,7 +84,8 @@ def read_f3(text: str) -> Location:
         raise InputError(
             "a hybrid of several formulas cannot be imported", "Only z^n + c and its conjugate can."
         )
-    (power, conjugate, negated), settings = maps.pop(), _flattened(tables)
+    power, conjugate, negated = maps.pop()
+    settings = _flattened(tables)
     location = Location(
         (settings.number("location.real", "0"), settings.number("location.imag", "0")),
         settings.height("location.zoom", 4, settings.number("location.zoom", "1")),

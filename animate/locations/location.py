@@ -13,11 +13,11 @@ from animate.parsing.spelling import plain_signs, shown
 MAX_NUMBER_LENGTH = 100_000
 
 WIDE = decimal.Context(prec=1000, Emin=-(10**12), Emax=10**12, traps=[])
-"""For arithmetic on a file's numbers, whose exponents can lie far beyond float64's."""
+"""The context for arithmetic on a file's numbers, whose exponents can lie far beyond float64's."""
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,8})?")
 
-Pair = tuple[Decimal, Decimal]
+DecimalPoint = tuple[Decimal, Decimal]
 ORIGIN = Decimal(0), Decimal(0)
 
 
@@ -25,7 +25,7 @@ ORIGIN = Decimal(0), Decimal(0)
 class Location:
     """A view of z^power + c, in the file's own coordinates."""
 
-    center: Pair
+    center: DecimalPoint
     height: Decimal
     iterations: Decimal
     degrees: Decimal = Decimal(0)
@@ -36,9 +36,9 @@ class Location:
     conjugate: bool = False
     negated: bool = False
     """Whether the map is -z^power + c."""
-    julia: Pair | None = None
+    julia: DecimalPoint | None = None
     escape_radius: Decimal | None = None
-    """None if the file leaves it to the program, and the set does not depend on it."""
+    """This is None if the file leaves it to the program, and the set does not depend on it."""
     colours: tuple[str, ...] = ()
     """The cycle of `#rrggbb` colours outside the set, if the file has its own."""
     inside: str = "#000000"
@@ -48,7 +48,7 @@ class Location:
 
     @contextmanager
     def reading_colours(self) -> Iterator[None]:
-        """A fault in the colours costs only the colours."""
+        """Turn a fault in the colours into a note, so that the place is still imported."""
         try:
             yield
         except InputError as error:
@@ -70,7 +70,7 @@ class Settings:
         return name.lower() in self._rows
 
     def text(self, name: str, default: str | None = None) -> str:
-        """With no default, the setting is required."""
+        """Return a setting's value. With no default, the setting is required."""
         if name in self:
             return self._rows[name.lower()][0]
         if default is None:
@@ -78,7 +78,7 @@ class Settings:
         return default
 
     def numbers(self, name: str, default: str | None = None, least: int = 1) -> list[Decimal]:
-        """Numbers with / between them. An empty one is 0, as in Fractint."""
+        """Return a setting's numbers, which have / between them. An empty one is 0, as in Fractint."""
         text = self.text(name, default)
         parts = [plain_signs(part).strip() for part in text[:MAX_NUMBER_LENGTH].split("/")]
         if len(text) > MAX_NUMBER_LENGTH:
@@ -106,12 +106,12 @@ class Settings:
         """Return the number of a setting's line, or 0 if that is not known."""
         return self._rows.get(name.lower(), ("", None))[1] or 0
 
-    def pair(self, name: str, default: str | None = None) -> Pair:
+    def pair(self, name: str, default: str | None = None) -> DecimalPoint:
         real, imag, *_ = *self.numbers(name, default), Decimal(0)
         return real, imag
 
     def height(self, name: str, at_one: Decimal | int, magnification: Decimal) -> Decimal:
-        """The height of a view that is `at_one` high at magnification 1."""
+        """Return the height of a view that is `at_one` high at magnification 1."""
         if magnification <= 0:
             raise self.error(name, "gives a magnification of 0 or less", "Make it positive.")
         return WIDE.divide(at_one, magnification)

@@ -12,6 +12,7 @@ _IS_JULIA = {"mandelbrot": False, "fastmandel": False, "julia": True, "fastjulia
 
 
 def read_upr(text: str, wanted: str | None) -> Location:
+    """Return the place in the wanted entry, or else in the first that can be imported."""
     inflater = Inflater()
     return chosen(candidates(text), wanted, lambda entry: _read_entry(inflater.inflated(entry)))
 

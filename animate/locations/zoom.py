@@ -8,7 +8,7 @@ from typing import Any
 
 from animate import limits
 from animate.errors import InputError
-from animate.locations.location import WIDE, Location, Pair
+from animate.locations.location import WIDE, DecimalPoint, Location
 from animate.model.depth import check_depth
 from animate.model.parameters import PARAMETERS
 from animate.model.scene import Scene
@@ -36,12 +36,14 @@ def zoom_to(location: Location, name: str) -> str:
 
     `name` is the title if the location has none.
     """
-    formula, center = _formula(location), _point(location.center, location.axis_down)
+    formula = _formula(location)
+    center = _point(location.center, location.axis_down)
     iterations = _iterations(location)
     height = _height(location, {**formula, "center": center, "iterations": iterations})
     degrees = (_checked("rotation", float(location.degrees)) + 180) % 360 - 180
     halvings = math.log2(_WHOLE_HEIGHT) - math.log2(height)
-    start, seconds = _OPENING_S + _PAN_S, max(_MIN_ZOOM_S, round(halvings / _HALVINGS_PER_S))
+    start = _OPENING_S + _PAN_S
+    seconds = max(_MIN_ZOOM_S, round(halvings / _HALVINGS_PER_S))
     is_classic = formula["alpha"] == 2 and not (location.conjugate or location.negated or location.julia)
     opening = {
         **formula,
@@ -69,7 +71,8 @@ def zoom_to(location: Location, name: str) -> str:
 
 def _formula(location: Location) -> dict[str, Any]:
     """Return the parameters that decide the orbits, and leave out those that are our defaults."""
-    alpha, radius = _checked("alpha", float(location.power)), location.escape_radius
+    alpha = _checked("alpha", float(location.power))
+    radius = location.escape_radius
     formula = {
         "alpha": alpha if alpha % 1 else int(alpha) or "0",
         "phi": location.negated and "pi",
@@ -93,10 +96,10 @@ def _height(location: Location, values: Mapping[str, Any]) -> float:
     powers = (float(f"1e{power}") for power in range(math.floor(math.log10(height)) + 1, 1))
     height = next((each for each in (height, *powers) if _can_draw(Scene(**values, height=each))), height)
     if height > float(location.height):
-        fault = (
-            f"the place is at the height {location.height:.2e}, which is deeper than petalreel can draw it"
+        location.notes.append(
+            f"the place is at the height {location.height:.2e}, which is deeper than petalreel can draw it."
+            f" The zoom stops at {height:g}"
         )
-        location.notes.append(f"{fault}. The zoom stops at {height:g}")
     return height
 
 
@@ -117,7 +120,7 @@ def _palette(location: Location, title: str) -> str:
 
 
 def _table(header: str, values: Mapping[str, Any]) -> str:
-    """Leaves out the values that are 0, false or None, which are the defaults."""
+    """Return a TOML table without the values that are 0, false or None, which are the defaults."""
     lines = (f"{name} = {toml_value(value)}" for name, value in values.items() if value)
     return "\n".join([header, *lines, ""])
 
@@ -126,7 +129,7 @@ def _checked(name: str, value: complex) -> Any:
     return PARAMETERS[name].read(value)
 
 
-def _point(pair: Pair, conjugated: bool) -> str:
+def _point(pair: DecimalPoint, conjugated: bool) -> str:
     _checked("center", complex(*map(float, pair)))
     real, imag = (part.quantize(Decimal(f"1e-{_PLACES}"), context=WIDE) for part in pair)
     return LongComplex.of(real, imag.copy_negate() if conjugated else imag).written()

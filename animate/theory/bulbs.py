@@ -24,7 +24,7 @@ MAX_ALPHA = 8
 
 @dataclass(frozen=True)
 class Bud:
-    """`center` is superstable. `radius` is its distance from where the bud touches period 1."""
+    """A bud. `center` is superstable, and `radius` is its distance from where the bud touches period 1."""
 
     center: complex
     period: int
@@ -32,20 +32,20 @@ class Bud:
 
 
 def buds(scene: Dynamics, max_period: int) -> tuple[Bud, ...]:
-    """Every bud of period 2 to `max_period`, lowest periods first."""
+    """Return every bud of period 2 to `max_period`, lowest periods first."""
     f = budding_map(scene)
     periods = range(2, whole(max_period, "max_period", 2, MAX_LISTED) + 1)
     return tuple(_turned(bud, f) for period in periods for bud in _all_of_period(int(f.alpha), period))
 
 
 def on_period_one(alpha: int, angle: Fraction) -> tuple[complex, complex]:
-    """The centre of the bud at this internal angle, and the point where it touches period 1, at φ = 0."""
+    """Return the centre of the bud at this internal angle, and where it touches period 1, at φ = 0."""
     root = _with_multiplier(alpha, np.array(1j * math.tau * float(angle)))
     return _locate(alpha, (angle.numerator,), angle.denominator)[0].center, complex(root)
 
 
 def fibonacci_run(scene: Dynamics, p: int, q: int, length: int) -> tuple[Bud, ...]:
-    """Neighbouring buds of periods p and q, then again and again the largest between the last two."""
+    """Return neighbouring buds of periods p and q, and then each time the largest between the last two."""
     f = budding_map(scene)
     periods = [whole(period, "a neighbour's period", 2, MAX_PERIOD) for period in (p, q)]
     if math.gcd(*periods) > 1:
@@ -65,16 +65,16 @@ def fibonacci_run(scene: Dynamics, p: int, q: int, length: int) -> tuple[Bud, ..
                 "Ask for a shorter run, or start from lower periods.",
             )
         fractions.append((k + m, a + b))
-    return tuple(_one(f, k, period) for k, period in fractions)
+    return tuple(_bud_at(f, k, period) for k, period in fractions)
 
 
 def turn(f: Map) -> complex:
-    """The rotation that takes the picture at φ = 0 to the picture of f."""
+    """Return the factor that rotates the picture at φ = 0 into the picture of f."""
     return cmath.rect(1, f.phi / (1 - f.alpha))
 
 
 def budding_map(scene: Dynamics) -> Map:
-    """The scene's map, if its buds can be found."""
+    """Return the scene's map, or raise an InputError if its buds cannot be found."""
     f = single_map(scene, "a bud")
     if f.conjugate:
         raise InputError("a conjugate map has no buds of this kind", "Set conjugate = false.")
@@ -90,7 +90,7 @@ def _turned(bud: Bud, f: Map) -> Bud:
     return replace(bud, center=bud.center * turn(f))
 
 
-def _one(f: Map, k: int, period: int) -> Bud:
+def _bud_at(f: Map, k: int, period: int) -> Bud:
     return _turned(_locate(int(f.alpha), (k,), period)[0], f)
 
 
@@ -112,7 +112,7 @@ def _all_of_period(alpha: int, period: int) -> tuple[Bud, ...]:
 
 @lru_cache(maxsize=1024)
 def _locate(alpha: int, numerators: tuple[int, ...], period: int) -> tuple[Bud, ...]:
-    """The buds k/period on one arc of the boundary, at φ = 0."""
+    """Return the bud k/period for each numerator k, on one arc of the boundary, at φ = 0."""
     log_multiplier = 1j * math.tau * np.array(numerators) / period
     roots = _with_multiplier(alpha, log_multiplier)
     # A bud is about 1/period² wide in the multiplier, so this is inside it.
@@ -124,8 +124,8 @@ def _locate(alpha: int, numerators: tuple[int, ...], period: int) -> tuple[Bud, 
 
 
 def centers_near(alpha: int, period: int, c: np.ndarray, roots: np.ndarray) -> np.ndarray:
-    """The centres of the buds that hold the points c. `roots` are where they touch their parents."""
-    # Short steps first: full ones can leap into a smaller region of the same period.
+    """Return the centres of the buds that hold the points c. `roots` are where they touch their parents."""
+    # Short steps come first, since full ones can leap into a smaller region of the same period.
     for share in (*(1 / n for n in range(8, 1, -1)), *[1] * 8):
         with np.errstate(all="ignore"):  # A search that strays is refused below.
             step = _newton_step(alpha, period, c)
@@ -136,7 +136,7 @@ def centers_near(alpha: int, period: int, c: np.ndarray, roots: np.ndarray) -> n
 
 
 def _with_multiplier(alpha: int, log_multiplier: np.ndarray) -> np.ndarray:
-    """The c = z - z^α whose fixed point z has this multiplier, α·z^(α-1)."""
+    """Return the c = z - z^α whose fixed point z has this multiplier, which is α·z^(α-1)."""
     # Any odd number of half turns is an angle of α < 0. This one starts nearest to the negative real axis.
     half_turns = 1 - alpha - alpha % 2 if alpha < 0 else 0
     log_z = (log_multiplier - math.log(abs(alpha)) - 1j * math.pi * half_turns) / (alpha - 1)
@@ -144,7 +144,10 @@ def _with_multiplier(alpha: int, log_multiplier: np.ndarray) -> np.ndarray:
 
 
 def _newton_step(alpha: int, period: int, c: np.ndarray) -> np.ndarray:
-    """Towards the c whose orbit comes back to 0, from which c is one step on, or two by way of ∞."""
+    """Return Newton's step towards the c whose orbit comes back to 0.
+
+    From 0 it takes one step to reach c, or two by way of ∞ if α is negative.
+    """
     z, slope = c, np.ones_like(c)
     for _ in range(period - (2 if alpha < 0 else 1)):
         power = z**alpha

@@ -16,7 +16,7 @@ from animate.theory.checks import whole
 from animate.theory.nesting import HALF, center_at
 from animate.theory.words import MAX_DIGITS, bisect, orbit, word
 
-# The longest period times the digits, which bounds the time taken.
+# The longest period times the digits may be at most this, which bounds the time taken.
 MAX_WORK = 2**25
 # The first gaps shrink too unevenly for one to predict the next.
 _BISECTED = 4
@@ -36,7 +36,7 @@ class Doubling:
 
 
 def cascade(period: int, doublings: int, digits: int = 20) -> tuple[Doubling, ...]:
-    """The real bud of z⁻² + c with `period` and its doublings, each c right to `digits` decimal places."""
+    """Return the real bud of z⁻² + c with `period` and its doublings, each c to `digits` decimal places."""
     longest = len(word(period, doublings)) + 2
     digits = whole(digits, "digits", 1, MAX_DIGITS)
     if longest * digits > MAX_WORK:
@@ -70,7 +70,7 @@ class ComplexDoubling:
 
 
 def complex_cascade(angle: Fraction, doublings: int) -> tuple[ComplexDoubling, ...]:
-    """The bud of z⁻² + c at this internal angle, and its doublings straight ahead, in float64."""
+    """Return the bud of z⁻² + c at this internal angle, and its doublings straight ahead, in float64."""
     doublings = whole(doublings, "the number of doublings", 0, 9)
     found = [center_at(-2, [angle, *[HALF] * k]) for k in range(doublings + 1)]
     rows = []
@@ -79,16 +79,13 @@ def complex_cascade(angle: Fraction, doublings: int) -> tuple[ComplexDoubling, .
         points = [c]
         while len(points) < period - 1:
             points.append(points[-1] ** -2 + c)
-        rows.append(
-            ComplexDoubling(
-                period, c, _delta(found[: k + 1]) if k >= 2 else None, _gap_ratio([*points, math.inf], k)
-            )
-        )
+        delta = _delta(found[: k + 1]) if k >= 2 else None
+        rows.append(ComplexDoubling(period, c, delta, _gap_ratio([*points, math.inf], k)))
     return tuple(rows)
 
 
 def bifurcation(mu: ArrayLike, alpha: int = -2, settle: int = 1000, keep: int = 200) -> np.ndarray:
-    """`keep` points of the orbit of μ under x ← x^α + μ, after `settle` steps, along a new last axis.
+    """Return `keep` points of the orbit of μ under x ← x^α + μ, after `settle` steps, on a new last axis.
 
     A point at the pole's image, or one that has escaped, is infinite.
     """
@@ -107,6 +104,7 @@ def bifurcation(mu: ArrayLike, alpha: int = -2, settle: int = 1000, keep: int = 
 
 
 def _delta(found: Sequence[_Number]) -> _Number:
+    """Return the ratio of the last two gaps between the parameters, which tends to Feigenbaum's δ."""
     return (found[-2] - found[-3]) / (found[-1] - found[-2])
 
 
@@ -115,7 +113,7 @@ def _extrapolate(found: list[Decimal]) -> Decimal:
 
 
 def _refine(mu: Decimal, letters: str, places: int) -> Decimal:
-    """Newton's method on the point that must be 0."""
+    """Return μ to this many places, by Newton's method on the point of its orbit that must be 0."""
     for _ in range(40):
         x, slope = mu, Decimal(1)
         for _ in letters:
@@ -129,7 +127,10 @@ def _refine(mu: Decimal, letters: str, places: int) -> Decimal:
 
 
 def _cycle(mu: Decimal, letters: str) -> list[Decimal]:
-    """The cycle's points. Spelling its word proves that the search found this cycle and no neighbour."""
+    """Return the cycle's points.
+
+    That they spell its word proves that the search found no neighbouring cycle.
+    """
     points = list(islice(orbit(mu), len(letters)))
     if "".join("L" if x < 0 else "R" for x in points) != letters:
         raise RenderError(f"The search for the superstable cycle of period {len(letters) + 2} found another.")
@@ -137,7 +138,7 @@ def _cycle(mu: Decimal, letters: str) -> list[Decimal]:
 
 
 def _gap_ratio(cycle: Sequence[_Number], doublings: int) -> float | None:
-    """After k doublings, with the points sorted and paired off: gap 2^(k-1) - 1 over gap 2^(k-1).
+    """Return gap 2^(k-1) - 1 over gap 2^(k-1) after k doublings, with the points sorted and paired off.
 
     `cycle` is in the orbit's order from c. These gaps are the last two in the cluster of 2^k points round c.
     They are picked here by their places in the orbit, which serves complex cycles too.

@@ -22,14 +22,14 @@ class Dynamics(Protocol):
 
 
 def check_built_in(scene: object, subject: str) -> None:
-    """Refuse a scene with a typed map. `subject` names who is asking."""
+    """Refuse a scene with a typed map. The message begins with `subject`, such as "a bud"."""
     if getattr(scene, "map", None) is not None:
         fault = f"{subject} needs the built-in family, and this scene has a map of its own"
         raise InputError(fault, 'Leave map out, or set map = "none".')
 
 
 def single_map(scene: Dynamics, subject: str) -> Map:
-    """The one map z^α + c whose parameter plane the scene shows. `subject` names who is asking."""
+    """Return the one map z^α + c whose plane of c the scene shows, or refuse as `check_built_in` does."""
     check_built_in(scene, subject)
     maps = scene.maps
     if scene.julia is not None:
@@ -51,17 +51,20 @@ class _ParameterPlane:
 
 
 def parameter_plane(scene: Dynamics) -> Dynamics:
-    """The plane of c that belongs to a scene, also when the scene shows a Julia set."""
+    """Return the plane of c that belongs to a scene, also when the scene shows a Julia set."""
     return _ParameterPlane(scene)
 
 
 def one_map(scene: Dynamics, subject: str) -> Map:
-    """`single_map` for a subject that a Julia set may ask for too."""
+    """Return what `single_map` does, but accept a scene that shows a Julia set too."""
     return single_map(parameter_plane(scene), subject)
 
 
 def whole(value: float, name: str, least: int, most: int) -> int:
-    """`value` as an int. Floats pass if they are whole, since a timeline's numbers are all floats."""
+    """Return `value` as an int within the bounds.
+
+    A whole float passes, as a timeline's numbers are floats.
+    """
     if isinstance(value, bool) or not isinstance(value, Real) or not least <= value <= most or value % 1:
         shown = f"{value:.15g}" if isinstance(value, float) else repr(value)
         raise InputError(f"{name} is {shown}", f"Give a whole number from {least} to {most}.")

@@ -45,19 +45,23 @@ Factors = Sequence[tuple[Term, int]]
 
 
 def digits(places: int) -> Any:
-    """A context in which c is right to so many decimal places."""
+    """Return a context of gmpy2 in which c is right to this many decimal places."""
     return gmpy2.context(precision=math.ceil((places + _GUARD_DIGITS) * math.log2(10)))
 
 
 def to_point(c: Any, places: int) -> complex:
+    """Return one of gmpy2's numbers as a scene's point, rounded to this many decimal places."""
     real, imag = (Decimal(f"{int(gmpy2.rint(part * 10**places))}e-{places}") for part in (c.real, c.imag))
     return LongComplex.of(real, imag).shortened()
 
 
 def orbit(f: Map, c: Any) -> Iterator[Term]:
-    """z0 = c, z1, ... It ends when the orbit has left for good, or lies on the pole."""
-    (phi, _), (branch, _), turn = from_angle(f.phi), from_angle(f.branch), 2 * gmpy2.const_pi()
-    alpha, phase = gmpy2.mpfr(f.alpha), gmpy2.rect(gmpy2.mpfr(1), phi)
+    """Yield z0 = c, z1, ... until the orbit has left for good, or lies on the pole."""
+    phi, _ = from_angle(f.phi)
+    branch, _ = from_angle(f.branch)
+    turn = 2 * gmpy2.const_pi()
+    alpha = gmpy2.mpfr(f.alpha)
+    phase = gmpy2.rect(gmpy2.mpfr(1), phi)
     z, by_c, by_conjugate = c, gmpy2.mpc(1), gmpy2.mpc(0)
     while True:
         yield Term(z, by_c, by_conjugate)
@@ -78,8 +82,9 @@ def orbit(f: Map, c: Any) -> Iterator[Term]:
 
 
 def newton(equation: Callable[[Any], Factors | None], c: Any, places: int) -> Any:
-    """A root near c, or None. `equation` gives None where it has no value, and the step is then halved."""
-    tolerance, step = gmpy2.mpfr(10) ** -(places + 2), None
+    """Return a root near c, or None. Where `equation` has no value it gives None, and the step is halved."""
+    tolerance = gmpy2.mpfr(10) ** -(places + 2)
+    step = None
     for _ in range(_NEWTON_STEPS):
         factors = equation(c)
         if factors is None and step is not None:

@@ -15,14 +15,15 @@ from animate.formulas.formula import Formula
 from animate.formulas.power import PowerFormula
 from animate.formulas.power_map import Map
 from animate.theory.growth import order
+from animate.theory.landmarks import period_one_points
 
 ANGLES = np.arange(64) * (math.tau / 64)
 DIRECTIONS = np.exp(1j * ANGLES)
 
 _NEAREST, _FARTHEST = 0.01, 12.0
 _ENDLESS = np.full(len(ANGLES), 2.0)
-"""It stands in for the extent of a set that has no end, or no points."""
-# It is odd, so that the grid holds the axis of a mirrored set, and with it the needle of z² + c.
+"""This stands in for the extent of a set that has no end, or no points."""
+# The grid's side is odd, so that it holds the axis of a mirrored set, and with it the needle of z² + c.
 _GRID = 61
 # An orbit has settled if its last round moves it by less. A thorn on a branch cut has no end, but its
 # cycles are only as wide as it is, so this also ends the thorn where it has become thin.
@@ -31,16 +32,14 @@ _SETTLED, _SETTLING_ROUNDS = 0.1, 24
 
 def extent(formula: Formula, escape_radius: float) -> np.ndarray:
     """Return the extent of the points whose orbits have another fate than those of the points far away."""
-    f, *others = formula.maps if isinstance(formula, PowerFormula) and formula.julia is None else [None]
-    has_groups = f is not None and not others and f.c_power == 1
+    f = _map_with_groups(formula)
     with np.errstate(all="ignore"):
-        own = (
-            _of_petals(f)
-            if f and has_groups and f.alpha < 0
-            else _measured(cast(Any, formula), escape_radius)
-        )
+        if f and f.alpha < 0:  # The period-1 boundary encloses the satellites and the petals.
+            own = _hull(period_one_points(f, 257))
+        else:
+            own = _measured(cast(Any, formula), escape_radius)
     # As the groups grow many, the hull gives way to their circle, which stays still while they turn.
-    share = min(max((abs(order(f)) - 1.5) / 3, 0), 1) if f and has_groups else 0
+    share = min(max((abs(order(f)) - 1.5) / 3, 0), 1) if f else 0
     return own + (own.max() - own) * share * share * (3 - 2 * share)
 
 
@@ -50,14 +49,15 @@ def reach(extent: np.ndarray, angle: float | np.ndarray) -> np.ndarray:
 
 
 def _hull(points: np.ndarray) -> np.ndarray:
+    """Return the extent of some complex points."""
     return (points[:, None] * DIRECTIONS.conj()).real.max(axis=0)
 
 
-def _of_petals(f: Map) -> np.ndarray:
-    """Return the extent of the period-1 boundary, which encloses the satellites and the petals."""
-    r = abs(f.alpha) ** (1 / (1 - f.alpha))
-    theta = f.branch + np.linspace(0, math.tau, 257)
-    return _hull(r * np.exp(1j * theta) - r**f.alpha * np.exp(1j * (f.phi + f.sign * f.alpha * theta)))
+def _map_with_groups(formula: Formula) -> Map | None:
+    """Return the formula's map, if it shows the plane of c of one built-in map that adds c."""
+    if not isinstance(formula, PowerFormula) or formula.julia is not None or len(formula.maps) > 1:
+        return None
+    return formula.maps[0] if formula.maps[0].c_power == 1 else None
 
 
 @lru_cache(maxsize=4096)
@@ -76,7 +76,8 @@ def _measured(formula: Formula, escape_radius: float) -> np.ndarray:
         return _ENDLESS
     right, top, left, bottom = _hull(rings[held])[:: len(ANGLES) // 4]
     spare = 0.3 * np.abs(rings[held]).max()
-    x, y = (np.linspace(-low - spare, high + spare, _GRID) for low, high in ((left, right), (bottom, top)))
+    x = np.linspace(-left - spare, right + spare, _GRID)
+    y = np.linspace(-bottom - spare, top + spare, _GRID)
     grid = x + 1j * y[:, None]
     fates = _fates(formula, grid, escape_radius)
     found = grid[fates >= least if formula.diverges else fates != ground]

@@ -9,7 +9,7 @@ import numpy as np
 from animate.theory.extent import ANGLES, DIRECTIONS, reach
 
 _MARGIN = 1.08
-"""A frame is so many times as large as the set that it is fitted to."""
+"""A frame is this many times as large as the set that it is fitted to."""
 # Where the width takes over from the height as the tighter limit, the camera changes its pace without a kink.
 _SOFTNESS = 24
 _SIDES = np.arange(4) * (math.pi / 2)
@@ -40,7 +40,7 @@ class Box(NamedTuple):
 
 
 class Space(NamedTuple):
-    """The room at one time. `corners` are small cards within `free`, each with its weight from 0 to 1."""
+    """The free part of a frame at one time. `corners` are small cards in it, with weights from 0 to 1."""
 
     free: Box
     corners: tuple[tuple[Box, float], ...]
@@ -49,14 +49,15 @@ class Space(NamedTuple):
 
 
 SQUARE = Space(Box(-1, -1, 1, 1), (), 2)
-"""The room in a picture of unknown shape."""
+"""The space in a picture of unknown shape."""
 
 
 def fitted(
     extent: np.ndarray, rotation: float, space: Space, center: complex | None
 ) -> tuple[complex, float]:
     """Return the centre and the height at which a set of this extent fills a `Space`."""
-    turn, free = cmath.rect(1, rotation), space.free
+    turn = cmath.rect(1, rotation)
+    free = space.free
     right, top, left, bottom = reach(extent, _SIDES - rotation)
     middle = complex(right - left, top - bottom) / 2
 
@@ -83,6 +84,6 @@ def fitted(
 
 
 def _larger(first: float, second: float) -> float:
-    return float(
-        max(first, second) * (1 + (min(first, second) / max(first, second)) ** _SOFTNESS) ** (1 / _SOFTNESS)
-    )
+    """Return a smooth maximum of two positive numbers."""
+    high, low = max(first, second), min(first, second)
+    return float(high * (1 + (low / high) ** _SOFTNESS) ** (1 / _SOFTNESS))

@@ -76,6 +76,7 @@ def born(f: Map) -> range:
 
 
 def groups_of(f: Map) -> tuple[Group, ...]:
+    """Return `groups` for a map."""
     low, high = sorted(end_ranks(f))
     indices = range(round(low) - 1, round(high) + 2)
     shares = {m: min(high - m, 0.5) - max(low - m, -0.5) for m in indices}

@@ -23,11 +23,13 @@ _FINEST = gmpy2.mpfr("1e-315")
 
 
 def preperiodic_point(f: Polynomial, start: complex, preperiod: int, period: int) -> complex | None:
-    """The point of f's plane, near `start`, whose orbit has z[preperiod + period] = z[preperiod]."""
-    point, best, smallest = complex(start), None, math.inf
+    """Return the point of f's plane, near `start`, whose orbit has z[preperiod + period] = z[preperiod]."""
+    point = complex(start)
+    best, smallest = None, math.inf
     with suppress(ArithmeticError):
         for _ in range(_NEWTON_STEPS):
-            (early, early_slope), (late, late_slope) = (f.iterate(point, preperiod + k) for k in (0, period))
+            early, early_slope = f.iterate(point, preperiod)
+            late, late_slope = f.iterate(point, preperiod + period)
             if abs(late - early) < smallest:
                 best, smallest = point, abs(late - early)
             step = (late - early) / (late_slope - early_slope)
@@ -38,7 +40,10 @@ def preperiodic_point(f: Polynomial, start: complex, preperiod: int, period: int
 
 
 def cycle_point(f: Polynomial, start: complex, preperiod: int, period: int) -> complex | None:
-    """The same in a Julia set. A parabolic point is a blurred root, unless its own period is used."""
+    """Return `preperiodic_point` in a Julia set.
+
+    It tries each divisor of the period, since a parabolic point is a multiple root for all but its own.
+    """
     rough = preperiodic_point(f, start, preperiod, period)
     if rough is None:
         return None
@@ -47,13 +52,14 @@ def cycle_point(f: Polynomial, start: complex, preperiod: int, period: int) -> c
 
 
 def polished(f: Polynomial, point: complex, preperiod: int, period: int) -> Any:
-    """The same point with every digit, where f's `julia` is one of gmpy2's numbers too.
+    """Return a `preperiodic_point` with every digit. Here f's `julia` is one of gmpy2's numbers too.
 
     It is the secant method on Newton's step, which is as fast at a multiple root as at a simple one.
     """
 
     def step_at(z: Any) -> Any:
-        (early, early_slope), (late, late_slope) = (f.iterate(z, preperiod + k) for k in (0, period))
+        early, early_slope = f.iterate(z, preperiod)
+        late, late_slope = f.iterate(z, preperiod + period)
         return (late - early) / (late_slope - early_slope) if late != early else 0
 
     before, z = gmpy2.mpc(point) + _ROUNDING, gmpy2.mpc(point)
@@ -71,12 +77,13 @@ def polished(f: Polynomial, point: complex, preperiod: int, period: int) -> Any:
 def parabolic_parameter(
     f: Polynomial, start: complex, steps: int, period: int, estimate: complex, tolerance: float
 ) -> tuple[Any, bool] | None:
-    """The root of a component of this period within `tolerance` of `estimate`, and whether it is a cusp.
+    """Return the root of a component of this period near `estimate`, and whether it is a cusp.
 
     There a cycle, whose period divides `period`, has a root of unity as its multiplier. The orbit of `start`,
     which escapes after `steps`, lingers near that cycle.
     """
-    orbit = [start := complex(start)]
+    start = complex(start)
+    orbit = [start]
     for _ in range(steps - 1):
         orbit.append(orbit[-1] ** f.degree + start)
     slowest = min(range(steps - period), key=lambda k: abs(orbit[k + period] - orbit[k]))
@@ -93,7 +100,7 @@ def divisors(number: int) -> Iterator[int]:
 
 
 def _with_unit_multiplier(degree: int, z: Any, c: Any, period: int, order: int) -> Any:
-    """The c near this one at which the cycle near z has a multiplier whose `order`-th power is 1."""
+    """Return the nearby c at which the cycle near z has a multiplier whose `order`-th power is 1."""
     if order > 1:
         z = preperiodic_point(Polynomial(degree, c), z, 0, period) or z
     z, c = gmpy2.mpc(z), gmpy2.mpc(c)

@@ -20,12 +20,15 @@ _ALPHA_STEP = 0.05
 
 
 def planet_radius(scene: Dynamics) -> float:
-    """R^(1/α): the radius of the near-disc round the pole that escapes at step 1."""
+    """Return R^(1/α), the radius of the near-disc round the pole that escapes at step 1."""
     return scene.escape_radius ** (1 / map_with_pole(scene, "the planet").alpha)
 
 
 def satellites(scene: Dynamics, step: int = 2) -> tuple[complex, ...]:
-    """The c whose orbit reaches ∞ at `step` (2 or 3), by angle from the range's lower end, then by size."""
+    """Return the c whose orbits reach ∞ at `step` (2 or 3).
+
+    They are ordered by angle from the range's lower end, and then by size.
+    """
     return tuple(satellite_centres(scene, step).tolist())
 
 
@@ -45,7 +48,7 @@ class Satellite(NamedTuple):
     f: Map
     step: int
     zeta: complex
-    """It is 0 at step 2, and NaN once the satellite has met another and vanished with it."""
+    """ζ, which is 0 at step 2, and NaN once the satellite has met another and vanished with it."""
     theta: float
     """The angle of the centre. It is never wrapped, so it can leave the range."""
 
@@ -86,7 +89,7 @@ class Satellite(NamedTuple):
 
 
 def period_one_boundary(scene: Dynamics, count: int = 1024) -> list[np.ndarray]:
-    """The c with a fixed point of multiplier 1 in size, as complex polylines of `count` points.
+    """Return the c with a fixed point of multiplier 1 in size, as complex polylines of `count` points.
 
     The curve closes at integer α. Otherwise it has two loose ends, where the fixed point meets the cut.
     """
@@ -96,12 +99,18 @@ def period_one_boundary(scene: Dynamics, count: int = 1024) -> list[np.ndarray]:
             f"at alpha = {f.alpha:g} the multiplier is the same for every c, so period 1 has no boundary",
             "Choose another alpha.",
         )
-    theta = f.branch + np.linspace(0, math.tau, whole(count, "count", 2, 10_000_000))
+    return [period_one_points(f, whole(count, "count", 2, 10_000_000))]
+
+
+def period_one_points(f: Map, count: int) -> np.ndarray:
+    """Return `count` points of the period-1 boundary, whose fixed points run evenly across the range."""
+    theta = f.branch + np.linspace(0, math.tau, count)
     r = abs(f.alpha) ** (1 / (1 - f.alpha))
-    return [r * np.exp(1j * theta) - r**f.alpha * np.exp(1j * (f.phi + f.sign * f.alpha * theta))]
+    return r * np.exp(1j * theta) - r**f.alpha * np.exp(1j * (f.phi + f.sign * f.alpha * theta))
 
 
 def map_with_pole(scene: Dynamics, subject: str) -> Map:
+    """Return the scene's one map, or raise an InputError if it has no pole."""
     f = single_map(scene, subject)
     if f.alpha >= 0:
         raise InputError(f"{subject} needs a pole, and alpha = {f.alpha:g} has none", "Make alpha negative.")
@@ -120,11 +129,13 @@ def _centres(f: Map, zeta: np.ndarray, theta: np.ndarray) -> np.ndarray:
 @lru_cache(maxsize=4)
 def _listed(f: Map, step: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return the centre, ζ and θ of every satellite, in the order of their numbers."""
-    q, start = order(f), f.branch - math.tau * _ON_CUT
+    q = order(f)
+    start = f.branch - math.tau * _ON_CUT
     if q == 0:  # The picture is round, so it has rings at most.
         return np.empty(0, complex), np.empty(0, complex), np.empty(0)
     roots = np.array([0j] if step == 2 else _trinomial_roots(-f.alpha, f.sign, reach=math.tau), complex)
-    spacing, zeta = math.tau / abs(q), roots[:, None]
+    spacing = math.tau / abs(q)
+    zeta = roots[:, None]
     theta = start + ((f.phi - _lead(f, zeta)) / q - start) % spacing + spacing * np.arange(math.ceil(abs(q)))
     angles = np.array([theta, theta + zeta.imag])
     kept = ((angles >= start) & (angles < start + math.tau)).all(axis=0)
@@ -134,7 +145,7 @@ def _listed(f: Map, step: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def _trinomial_roots(n: float, sign: int, reach: float) -> list[complex]:
-    """Every ζ = x + iv with |v| ≤ reach and e^{x + iv} + e^{n(x + i·sign·v)} = 1, for n > 0."""
+    """Return every ζ = x + iv with |v| ≤ reach and e^{x + iv} + e^{n(x + i·sign·v)} = 1, for n > 0."""
     if n < 1:
         # The two terms swap roles.
         return [zeta / n for zeta in _trinomial_roots(1 / n, sign, reach * n)]
@@ -149,7 +160,7 @@ def _trinomial_roots(n: float, sign: int, reach: float) -> list[complex]:
 
 
 def _size_curve(n: float, v: np.ndarray) -> np.ndarray:
-    """The x at which |1 - e^{x + iv}| = e^{nx}, by bisection. For n ≥ 1 there is at most one."""
+    """Return the x at which |1 - e^{x + iv}| = e^{nx}, by bisection. For n ≥ 1 there is at most one."""
     low, width = np.full_like(v, -math.log(2)), math.log(2) + math.log(2) / max(n - 1, 0.02)
     turn = np.exp(1j * v)
     for _ in range(40):
@@ -160,7 +171,10 @@ def _size_curve(n: float, v: np.ndarray) -> np.ndarray:
 
 
 def _polish(n: float, sign: int, zeta: np.ndarray) -> list[complex]:
-    """Newton's method in x and v, since the conjugate equation has no complex derivative."""
+    """Return the roots that Newton's method reaches.
+
+    It works in x and v, as conjugation is not holomorphic.
+    """
     with np.errstate(all="ignore"):
         for _ in range(8):
             first, second = np.exp(zeta), np.exp(n * (zeta.real + 1j * sign * zeta.imag))

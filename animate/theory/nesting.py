@@ -38,13 +38,13 @@ class _NestedBud:
 
 
 def nested_center(scene: Dynamics, angles: Sequence[Fraction]) -> complex:
-    """The centre of the bud at the last angle, on the bud at the angle before it, and so on to period 1."""
+    """Return the centre of the bud at the last angle, on the bud at the one before, and so on."""
     f = budding_map(scene)
     return center_at(int(f.alpha), angles) * turn(f)
 
 
 def center_at(alpha: int, angles: Sequence[Fraction]) -> complex:
-    """`nested_center` for z^α + c itself."""
+    """Return `nested_center` for z^α + c itself."""
     period = math.prod(angle.denominator for angle in angles)
     if period > MAX_PERIOD:
         raise InputError(
@@ -55,7 +55,7 @@ def center_at(alpha: int, angles: Sequence[Fraction]) -> complex:
 
 
 def internal_angle(number: float) -> Fraction:
-    """The fraction that a number such as 2/5 was before it was rounded."""
+    """Return the fraction that a number such as 2/5 was before it was rounded."""
     angle = Fraction(number).limit_denominator(MAX_PERIOD) if 0 < number < 1 else Fraction(0)
     if not 0 < angle < 1 or abs(angle - number) > 1e-12:
         raise InputError(
@@ -88,7 +88,7 @@ def _nested(alpha: int, angles: tuple[Fraction, ...]) -> _NestedBud:
 
 
 def _edge_and_beyond(alpha: int, bud: _NestedBud, angle: Fraction) -> tuple[complex, complex]:
-    """Where the bud at `angle` touches this one, and a point inside it. The cycle is followed outwards."""
+    """Follow the cycle outwards. Return where the bud at `angle` touches this one, and a point in it."""
     arcs = (alpha**2 if alpha < 0 else alpha) - 1
     # Near the centre the return map is by_c·(c - center) + by_z·z^d.
     z, by_z, by_c = bud.center, 1 + 0j, 1 + 0j
@@ -100,7 +100,9 @@ def _edge_and_beyond(alpha: int, bud: _NestedBud, angle: Fraction) -> tuple[comp
     middles = [middle * cmath.rect(1, math.tau * j / arcs) for j in range(arcs)]
     ahead = bud.ahead * cmath.rect(1, _TIE_BREAK)
     z = max(middles, key=lambda z: (z / by_c / ahead).real) * cmath.rect(1, math.tau * (angle - HALF) / arcs)
-    c, reached, path = bud.center + z / by_c, 1.0, []
+    c = bud.center + z / by_c
+    reached = 1.0
+    path = []
     # A bud at k/q is about 1/q² wide in its parent's multiplier.
     for share in (*_OUTWARDS, math.exp(1 / angle.denominator**2 / arcs)):
         z, c = z * share / reached, bud.center + (c - bud.center) * share / reached
@@ -113,7 +115,7 @@ def _edge_and_beyond(alpha: int, bud: _NestedBud, angle: Fraction) -> tuple[comp
 def _with_multiplier(
     alpha: int, period: int, z: complex, c: complex, wanted: complex
 ) -> tuple[complex, complex]:
-    """Newton's method for a point z of a cycle, and the c at which the cycle has the wanted multiplier."""
+    """Return a cycle's point z, and the c that gives it the wanted multiplier, by Newton's method."""
     for _ in range(5):
         w, by_z, by_c, log_by_z, log_by_c = z, 1 + 0j, 0j, 0j, 0j
         for _ in range(period):

@@ -19,7 +19,11 @@ _MAX_DOUBLINGS = 16
 
 
 def _bud(scene: Dynamics, first: float, *further: float) -> complex:
-    """A fraction is an internal angle. A whole number is at first a period, and then a count of doublings."""
+    """Return the centre of the bud that the numbers of `bud(...)` name.
+
+    A fraction is an internal angle. A whole number is a period if it comes first, and else a count of
+    doublings.
+    """
     f = budding_map(scene)
     if _is_angle(first):
         angles = [internal_angle(first)]
@@ -60,16 +64,18 @@ def satellite_map(scene: Dynamics) -> Map:
 
 
 def numbered_satellite(scene: Dynamics, index: Any, step: Any = 2) -> Satellite:
+    """Return the satellite that `satellite(index, step)` names."""
     count = len(satellite_centres(parameter_plane(scene), step))
     if not count:
         fault = f"this map has no satellite of step {step:g} in its range"
         raise InputError(fault, "Make alpha more negative.")
-    return Satellite.numbered(
-        satellite_map(scene), int(step), whole(index, "the satellite's number", 0, count - 1)
-    )
+    number = whole(index, "the satellite's number", 0, count - 1)
+    return Satellite.numbered(satellite_map(scene), int(step), number)
 
 
 def _named(find: Callable[..., complex], counts: range, usage: str) -> Callable[..., complex]:
+    """Return `find` with checks of the scene, and of how many numbers it is given."""
+
     def point(scene: Dynamics, *numbers: float) -> complex:
         if len(numbers) not in counts:
             wanted = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else counts[0]

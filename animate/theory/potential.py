@@ -32,12 +32,14 @@ class Polynomial:
     turn: complex = 1
 
     def standard(self) -> "Polynomial":
+        """Return the same polynomial, not turned."""
         return replace(self, turn=1)
 
     def iterate(self, point: Any, steps: int) -> tuple[Any, Any]:
-        """z after so many steps from a point or an array, and its derivative by the point."""
+        """Return z after this many steps from a point or an array, and its derivative by the point."""
         c, by_c = (point, 1) if self.julia is None else (self.julia, 0)
-        z, slope, degree = point, 1, self.degree
+        z, slope = point, 1
+        degree = self.degree
         for _ in range(steps):
             power = z if degree == 2 else z ** (degree - 1)
             z, slope = power * z + c, degree * power * slope + by_c
@@ -45,7 +47,7 @@ class Polynomial:
 
 
 def polynomial(scene: Dynamics, subject: str) -> Polynomial:
-    """The scene's map, if it is e^{iφ}·z^n + c. `subject` names who is asking."""
+    """Return the scene's map if it is e^{iφ}·z^n + c, or raise an InputError that begins with `subject`."""
     f = one_map(scene, subject)
     if f.alpha % 1 or not 2 <= f.alpha <= MAX_DEGREE:
         fault = f"{subject} needs a polynomial z^n + c, and alpha is {f.alpha:g}"
@@ -57,13 +59,13 @@ def polynomial(scene: Dynamics, subject: str) -> Polynomial:
 
 
 def equipotential(scene: Dynamics, level: float) -> list[np.ndarray]:
-    """The closed curves on which the potential is `level`. Only a Julia set in pieces has more than one."""
+    """Return the closed curves on which the potential is `level`. Only a Julia set in pieces has several."""
     f = polynomial(scene, "an equipotential")
     return [np.append(loop, loop[0]) * f.turn for loop in _loops(f.standard(), level)]
 
 
 def continuous_root(values: np.ndarray, degree: int) -> np.ndarray:
-    """A root of each value, on a branch that does not jump along the last axis."""
+    """Return a root of each value, on a branch that does not jump along the last axis."""
     return np.abs(values) ** (1 / degree) * np.exp(1j * np.unwrap(np.angle(values)) / degree)
 
 
@@ -81,7 +83,7 @@ def _loops(f: Polynomial, level: float) -> list[np.ndarray]:
 
 
 def _preimages(f: Polynomial, loop: np.ndarray) -> list[np.ndarray]:
-    """A loop round c has one preimage. Any other has `degree` of them."""
+    """Return the preimages of a loop: one if it goes round c, and otherwise `degree` of them."""
     roots = continuous_root(np.append(loop, loop[0]) - f.julia, f.degree)
     copies = roots[:-1] * np.exp(1j * math.tau * np.arange(f.degree) / f.degree)[:, None]
     closes = abs(roots[-1] - roots[0]) <= abs(roots[0]) / f.degree
@@ -89,23 +91,25 @@ def _preimages(f: Polynomial, loop: np.ndarray) -> list[np.ndarray]:
 
 
 def _steps_to_far(f: Polynomial, level: float) -> int:
+    """Return the steps after which an orbit of this potential is nearly as far out as `LOG_FAR`."""
     far = LOG_FAR + math.log1p(abs(f.julia or 0))
     return max(0, math.ceil(math.log(far / level, f.degree)) - 1)
 
 
 @lru_cache(maxsize=128)
 def _rung(f: Polynomial, number: int) -> np.ndarray:
-    """One of a fixed ladder of equipotentials in the plane of c. Each is found from the one above it."""
+    """Return one of a fixed ladder of equipotentials in the plane of c. Each is found from the one above."""
     if number == 0:
         return np.exp(LOG_FAR + 1j * math.tau * np.arange(_MIN_POINTS) / _MIN_POINTS)
     return _lowered(f, _rung(f, number - 1), LOG_FAR * 2 ** (-number / _RUNGS_PER_HALVING))
 
 
 def _lowered(f: Polynomial, loop: np.ndarray, level: float) -> np.ndarray:
-    """Move points at even external angles down their rays to a slightly lower level. May add points."""
+    """Move points at even external angles down their rays to a slightly lower level. It may add points."""
     if len(loop) * level < _POINTS_TIMES_LEVEL:
         loop = np.stack([loop, (loop + np.roll(loop, -1)) / 2], axis=1).ravel()
-    steps, count = _steps_to_far(f, level), len(loop)
+    steps = _steps_to_far(f, level)
+    count = len(loop)
     angles = np.arange(count) * pow(f.degree, steps, count) % count / count
     # The angle is matched where log|z| is about 1, since further out a step can be off by whole turns.
     for ahead in range(max(0, math.floor(math.log(1 / level, f.degree))) + 1, steps):

@@ -43,7 +43,7 @@ class TracedRay(NamedTuple):
     """A ray as offsets from its end. Near a repelling point it repeats itself, ever smaller."""
 
     end: complex
-    """With every digit, if it is the landing point."""
+    """The ray's end, which has every digit if it is the landing point."""
     traced: np.ndarray
     repeated: np.ndarray
     """The last of `traced`, which the rest of the ray repeats. It is empty if the ray ends with them."""
@@ -56,7 +56,8 @@ class TracedRay(NamedTuple):
         """Return at least those offsets whose sizes lie between these two, and then 0."""
         if not len(self.repeated):
             return self.traced
-        sizes, shrink = np.abs(self.repeated), math.log(abs(self.ratio))
+        sizes = np.abs(self.repeated)
+        shrink = math.log(abs(self.ratio))
         first = math.floor(max((math.log(min(most, 1e300)) - math.log(sizes.min())) / shrink, 0))
         last = math.ceil((math.log(least) - math.log(sizes.max())) / shrink)
         repeats = np.exp(np.arange(max(first, 1), last + 1)[:, None] * cmath.log(self.ratio)) * self.repeated
@@ -64,7 +65,7 @@ class TracedRay(NamedTuple):
 
 
 def ray(scene: Dynamics, angle: str | float | Fraction) -> np.ndarray:
-    """Complex points along the external ray of `angle` turns, from far outside to where it lands."""
+    """Return complex points along the external ray of `angle` turns, from far outside to where it lands."""
     traced = traced_ray(scene, read_angle(angle))
     return complex(traced.end) + traced.offsets(_ROUNDING)
 
@@ -74,7 +75,7 @@ def traced_ray(scene: Dynamics, angle: Fraction) -> TracedRay:
 
 
 def read_angle(value: Any, t: float | None = None) -> Fraction:
-    """An angle in [0, 1) turns, exactly. A float stands for the simple fraction that rounds to it."""
+    """Return an exact angle in [0, 1) turns. A float stands for the simple fraction that rounds to it."""
     if isinstance(value, Rational) and not isinstance(value, bool):
         return Fraction(value) % 1
     if isinstance(value, str) and (found := _FRACTION.fullmatch(value)):
@@ -89,9 +90,8 @@ def read_angle(value: Any, t: float | None = None) -> Fraction:
 def _turned_ray(f: Polynomial, phi: float, julia: complex | None, angle: Fraction) -> TracedRay:
     with digits(PLACES):
         turn = gmpy2.exp(1j * from_angle(phi)[0] / (1 - f.degree))
-        end, traced, repeated, ratio, doubt = _ray(
-            f.standard(), None if julia is None else from_point(julia) / turn, angle
-        )
+        c = None if julia is None else from_point(julia) / turn
+        end, traced, repeated, ratio, doubt = _ray(f.standard(), c, angle)
         return TracedRay(to_point(end * turn, PLACES // 2), traced * f.turn, repeated * f.turn, ratio, doubt)
 
 
@@ -114,23 +114,22 @@ def _ray(f: Polynomial, julia: Any, angle: Fraction) -> tuple[Any, np.ndarray, n
             return end, np.append(points - complex(end), tail), tail[-1:], 0.5, 0.0
         landing = preperiodic_point(f, points[-1], preperiod, period) if solvable and preperiod else None
     # Newton's method may stray. The end must be nearer than the last stretch of the ray makes likely.
-    if (
-        landing is None
-        or abs(landing - points[-1]) > 64 * np.abs(points[len(points) // 2 :] - points[-1]).max()
-    ):
+    likely = 64 * np.abs(points[len(points) // 2 :] - points[-1]).max()
+    if landing is None or abs(landing - points[-1]) > likely:
         doubt = max(np.abs(points[-len(points) // 8 :] - points[-1]).max(), _ROUNDING)
         return gmpy2.mpc(complex(points[-1])), points - points[-1], points[:0], 0.5, float(doubt)
     exact = replace(f, julia=julia)
     end = polished(exact, landing, preperiod, period)
     if end is None:
-        end, doubt = gmpy2.mpc(landing), abs(landing - points[-1]) + _ROUNDING
-        return end, *_straight_end(points - landing), doubt
+        doubt = abs(landing - points[-1]) + _ROUNDING
+        return gmpy2.mpc(landing), *_straight_end(points - landing), doubt
     c = end if julia is None else julia
     multiplier = complex(Polynomial(f.degree, c).iterate(exact.iterate(end, preperiod)[0], period)[1])
     return end, *_repeating_end(points - complex(end), period * count, multiplier, f.degree)
 
 
 def _straight_end(offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray, complex]:
+    """Return `traced`, `repeated` and `ratio` for a ray that comes in straight from its last point."""
     kept = offsets[: np.flatnonzero(np.abs(offsets) > _ROUNDING)[-1] + 1]
     return kept, kept[-1:], 0.5
 
@@ -159,7 +158,7 @@ def _repeating_end(
 
 
 def _angle_orbit(angle: Fraction, degree: int) -> tuple[list[float], int]:
-    """The angle's different multiples by powers of `degree`, and the index of the one that comes next.
+    """Return the angle's distinct multiples by powers of `degree`, and the index of the one that recurs.
 
     If there are too many, the index is their number.
     """
@@ -171,19 +170,20 @@ def _angle_orbit(angle: Fraction, degree: int) -> tuple[list[float], int]:
 
 
 def _potentials(f: Polynomial, count: int) -> np.ndarray:
-    """`count` potentials that fall by the factor `degree` in all, at which z is as good as exp(G + 2πiθ)."""
+    """Return `count` potentials that fall by the factor `degree` in all, and at which z ≈ exp(G + 2πiθ)."""
     top = LOG_FAR + math.log1p(abs(f.julia or 0))
     return top * float(f.degree) ** (-np.arange(count) / count)
 
 
 def _traced(f: Polynomial, angles: list[float], preperiod: int, count: int, steps: int) -> np.ndarray:
-    """A ray in the plane of c, by Newton's method in log c and log z. It stops where float64 does."""
+    """Trace a ray in the plane of c by Newton's method in log c and log z, until float64 runs out."""
     potentials = _potentials(f, count).tolist()
     points = [cmath.exp(potentials[0] + 1j * math.tau * angles[0])]
     for k in range(steps):
         angle = angles[k if k < len(angles) else preperiod + (k - preperiod) % (len(angles) - preperiod)]
-        for potential in potentials[not k :]:
-            c, target = points[-1], cmath.exp(potential + 1j * math.tau * angle)
+        for potential in potentials if k else potentials[1:]:
+            c = points[-1]
+            target = cmath.exp(potential + 1j * math.tau * angle)
             for _ in range(8):
                 z, slope = f.iterate(c, k)
                 miss = cmath.log(z / target)
@@ -197,7 +197,7 @@ def _traced(f: Polynomial, angles: list[float], preperiod: int, count: int, step
 
 
 def _pulled_back(f: Polynomial, angles: list[float], preperiod: int, count: int) -> np.ndarray:
-    """A ray of a Julia set. Each stretch is a preimage of the stretch before it on the next angle's ray."""
+    """Trace a ray of a Julia set. Each stretch is a preimage of the one before on the next angle's ray."""
     repeats = preperiod < len(angles)
     following = [*range(1, len(angles)), preperiod if repeats else 0]
     stretches = np.exp(_potentials(f, count) + 1j * math.tau * np.array(angles)[:, None])
@@ -226,8 +226,8 @@ def _parabolic_tail(f: Polynomial, points: np.ndarray, period: int) -> tuple[Any
     found = parabolic_parameter(f, known[0], steps, period, estimate, abs(known[2] - known[0]) / 2)
     if found is None:
         raise InputError("the point where this ray lands cannot be found", "Choose an angle of lower period.")
-    end, power = found[0], 2 if found[1] else 1
+    end, is_cusp = found
+    power = 2 if is_cusp else 1
+    fitted = np.polyfit(inverse, (known - complex(end)) / inverse**power, 2)
     shares = np.geomspace(1, 1e-3, 65)[1:]
-    return end, shares**power * np.polyval(
-        np.polyfit(inverse, (known - complex(end)) / inverse**power, 2), shares
-    )
+    return end, shares**power * np.polyval(fitted, shares)

@@ -11,7 +11,7 @@ class _HasFormula(Protocol):
 
 
 def symmetry(scene: _HasFormula) -> Symmetry:
-    """The exact symmetry of the scene's plane, whatever its view and method.
+    """Return the exact symmetry of the scene's plane, whatever its view and method.
 
     A picture with every rotation is reported as order 4 with four mirrors.
     """

@@ -21,13 +21,13 @@ MAX_STEPS = 100_000
 """The longest orbit that is solved for: a period, or a preperiod and a period together."""
 
 PLACES = 320
-"""Decimal places enough for a pixel of the deepest view."""
+"""The decimal places that a pixel of the deepest view needs."""
 
 # A copy that is worth a dive is at most this share of the view's height.
 _SMALL = 1 / 12
-# Copies that are tried from each starting point.
+# This many copies are tried from each starting point.
 _TRIES = 6
-# In heights of the view: a sunflower's seeds, from the middle outwards.
+# The starting points lie like a sunflower's seeds, from the middle outwards, in heights of the view.
 _STARTS = tuple(cmath.rect(math.sqrt(k / 48) / 2, 2.4 * k) for k in range(48))
 
 
@@ -40,7 +40,7 @@ class Copy(NamedTuple):
 
 
 def minibrot(scene: Dynamics, period: int, near: complex) -> complex:
-    """The c near `near` at which the critical point has exactly this period.
+    """Return the c near `near` at which the critical point has exactly this period.
 
     For a negative α the cycle passes through the pole, so this is a satellite of step period - 1.
     """
@@ -53,7 +53,7 @@ def minibrot(scene: Dynamics, period: int, near: complex) -> complex:
 
 
 def misiurewicz(scene: Dynamics, preperiod: int, period: int, near: complex) -> complex:
-    """The c near `near` whose critical point first meets a cycle of `period` after `preperiod` steps."""
+    """Return the c near `near` whose critical point meets a cycle of `period` after `preperiod` steps."""
     f = _map(scene, "misiurewicz")
     if preperiod == 1:
         remedy = "Count from the critical point: -2 and i have preperiod 2."
@@ -67,7 +67,7 @@ def misiurewicz(scene: Dynamics, preperiod: int, period: int, near: complex) -> 
 
 
 def nearest_copy(scene: Dynamics, center: complex, height: float, steps: int) -> Copy:
-    """A small copy of low period, up to `steps`. The search starts in the view's middle and works out."""
+    """Return a small copy of low period, up to `steps`. The search goes from the view's middle outwards."""
     f = _map(scene, "the search for a small copy")
     # A copy's size is seldom below the square of the view's.
     places = min(PLACES, 20 + 3 * max(0, math.ceil(-math.log10(height))))
@@ -93,7 +93,7 @@ def _map(scene: Dynamics, subject: str) -> Map:
 
 
 def _lag(f: Map) -> int:
-    """The steps from 0 to z0 = c. For a negative α they pass through ∞."""
+    """Return the steps from 0 to z0 = c. For a negative α they pass through ∞."""
     return 1 if f.alpha > 0 else 2
 
 
@@ -102,14 +102,14 @@ def _shown(point: complex) -> str:
 
 
 def _terms(f: Map, c: Any, indices: list[int]) -> dict[int, Term] | None:
-    """The orbit at these indices, or None if it ends before the last."""
+    """Return the orbit's points at these indices, or None if it ends before the last."""
     wanted = set(indices)
     found = {k: z for k, z in zip(range(max(indices) + 1), orbit(f, c), strict=False) if k in wanted}
     return found if len(found) == len(wanted) else None
 
 
 def _exact_period(period: int) -> list[tuple[int, int]]:
-    """The divisors d, from the period down, each with the Möbius function of period/d if that is not 0."""
+    """Return each divisor d, from the period down, with the Möbius function of period/d unless that is 0."""
     powers: dict[int, int] = {}
     for each in divisors(period):
         powers[each] = 1 if each == 1 else -sum(power for d, power in powers.items() if each % d == 0)
@@ -117,7 +117,7 @@ def _exact_period(period: int) -> list[tuple[int, int]]:
 
 
 def _solved(equation: Callable[[Any], Factors | None], near: complex, places: int) -> complex | None:
-    """A root of the first factor that is a root of no other."""
+    """Return a root of the equation's first factor that is a root of no other, or None."""
     with digits(places):
         c = newton(equation, from_point(near), places)
         if c is None or any(term.root_distance * 10**places < 1e6 for term, _ in (equation(c) or ())[1:]):
@@ -138,7 +138,8 @@ def _nucleus(f: Map, period: int, near: complex, places: int) -> complex | None:
 
 @lru_cache(maxsize=256)
 def _preperiodic(f: Map, preperiod: int, period: int, near: complex) -> complex | None:
-    powers, first = _exact_period(period), preperiod - 1
+    powers = _exact_period(period)
+    first = preperiod - 1
 
     def equation(c: Any) -> Factors | None:
         z = _terms(f, c, [k + d for k in (first, first - 1) for d in (0, *(d for d, _ in powers))])
@@ -152,7 +153,7 @@ def _preperiodic(f: Map, preperiod: int, period: int, near: complex) -> complex 
 
 
 def _periods(f: Map, c: complex, radius: float, steps: int, places: int) -> list[int]:
-    """The periods whose nucleus may lie within `radius` of c: each promises a nearer one than the last."""
+    """Return periods whose nucleus may lie within `radius` of c. Each promises a nearer one than the last."""
     found: list[int] = []
     with digits(places):
         for k, z in zip(range(steps), orbit(f, from_point(c)), strict=False):
@@ -166,7 +167,7 @@ def _periods(f: Map, c: complex, radius: float, steps: int, places: int) -> list
 
 
 def _size(f: Map, period: int, nucleus: complex, escape_radius: float, places: int) -> float:
-    """The size of what lies round a nucleus. A bud gets ∞, and so does a satellite hidden in another.
+    """Return the size of what lies round a nucleus, or ∞ for a bud or a satellite that is hidden in another.
 
     Near 0 the return map is z ← L·z^α + B·(c - nucleus), which is the whole set scaled by 1/(B·L^(1/(α-1))).
     A satellite is the part that B takes into the planet.

@@ -20,7 +20,7 @@ _SIDE = {"L": -1, "0": 0, "R": 1}
 
 
 def word(period: int, doublings: int = 0) -> str:
-    """The word of the real bud of `period`, after that many period doublings."""
+    """Return the word of the real bud of `period`, after that many period doublings."""
     period = whole(period, "the bud's period", 2, MAX_BUD)
     most = (MAX_PERIOD // period).bit_length() - 1
     letters = "L" * (period - 2)
@@ -30,7 +30,7 @@ def word(period: int, doublings: int = 0) -> str:
 
 
 def lift(word: str, mu: Any) -> Any:
-    """The orbit run backwards from 0 along `word`, in mpmath. A superstable μ lifts to itself."""
+    """Run the orbit backwards from 0 along `word`, in mpmath. A superstable μ lifts to itself."""
     import mpmath  # Every frame imports this package, and none of them lifts a word.
 
     _check_letters(word)
@@ -46,7 +46,7 @@ def lift(word: str, mu: Any) -> Any:
 
 
 def superstable(word: str, digits: int = 20) -> Decimal:
-    """The μ whose orbit spells `word` and then lands on 0, to `digits` decimal places."""
+    """Return the μ whose orbit spells `word` and then lands on 0, to `digits` decimal places."""
     digits = whole(digits, "digits", 1, MAX_DIGITS)
     _check_letters(word)
     if len(word) > _MAX_LETTERS:
@@ -64,7 +64,7 @@ def superstable(word: str, digits: int = 20) -> Decimal:
 
 
 def orbit(mu: Decimal) -> Iterator[Decimal]:
-    """μ and its images, up to the pole. Decimal's compiled arithmetic is what makes long cycles quick."""
+    """Yield μ and its images, up to the pole. Decimal's compiled arithmetic makes long cycles quick."""
     x = mu
     while x:
         yield x
@@ -73,7 +73,7 @@ def orbit(mu: Decimal) -> Iterator[Decimal]:
 
 
 def bisect(word: str, digits: int) -> Decimal:
-    """Closes in on the word's μ by the order of words, which needs no first guess."""
+    """Return the word's μ by bisection in the order of words, which needs no first guess."""
     if not word:
         return Decimal(0)
     low, high = Decimal(-2), Decimal(0)
@@ -87,7 +87,7 @@ def bisect(word: str, digits: int) -> Decimal:
 
 
 def _compare(sides: Iterator[int], word: str) -> int:
-    """Negative if the point whose orbit visits `sides` lies to the left of the point that spells `word`."""
+    """Return a negative number if the point whose orbit visits `sides` lies left of the word's point."""
     direction = 1
     for side, letter in zip(sides, word + "0", strict=False):
         if side != _SIDE[letter]:
@@ -98,7 +98,7 @@ def _compare(sides: Iterator[int], word: str) -> int:
 
 
 def _admissible(word: str) -> bool:
-    """Whether μ comes out as the least point of the cycle, as the image of ∞ must."""
+    """Tell whether μ comes out as the least point of the cycle, as the image of ∞ must."""
     tails = (chain(map(_SIDE.__getitem__, word[k:]), [0]) for k in range(1, len(word) + 1))
     return all(_compare(tail, word) > 0 for tail in tails)
 

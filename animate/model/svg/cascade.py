@@ -23,7 +23,7 @@ XHTML = "{http://www.w3.org/1999/xhtml}"
 
 MAX_SELECTORS = 50_000
 MAX_WORK = 5_000_000
-"""The trials of a selector, and the words of all the different styles once their variables are filled in."""
+"""The most trials of selectors, plus words in the distinct styles once their variables are filled in."""
 MAX_NESTING = 40
 
 _PAINTS = ("fill", "stroke", "color", "stop-color", "flood-color", "lighting-color", "background-color")
@@ -37,7 +37,7 @@ _PRESENTED = (
 """The attributes that count as declarations here. Others do so only if they hold a variable."""
 _GEOMETRY = ("x", "y", "cx", "cy", "r", "rx", "ry")
 """The properties that the rasteriser takes only as attributes."""
-_SIMPLIFY = "Simplify the drawing, or export it as a PNG."
+SIMPLIFY = "Simplify the drawing, or export it as a PNG."
 
 
 def style_of(element: Element) -> dict[str, str]:
@@ -52,21 +52,24 @@ def set_style(element: Element, style: Mapping[str, str]) -> None:
 
 
 class Cascade:
-    """Applies a drawing's style sheets as a browser does on a light page."""
+    """A drawing's style sheets, which it applies as a browser does on a light page."""
 
     def __init__(self, root: Element) -> None:
-        self._root, self._sheets, self._work = root, cssselect2.Matcher(), 0
+        self._root = root
+        self._sheets = cssselect2.Matcher()
+        self._work = 0
         self.unknown_colours: list[str] = []
         # Thousands of elements share a few styles.
         self._block = cache(_block)
         self._known: dict[tuple[int, ...], tuple[dict[str, str], Variables]] = {}
         sheets = ("".join(style.itertext()) for style in root.iter("{*}style"))
         for count, (selector, block) in enumerate((rule for sheet in sheets for rule in _rules(sheet)), 1):
-            limits.check_count(count, MAX_SELECTORS, "selectors in the SVG", _SIMPLIFY)
+            limits.check_count(count, MAX_SELECTORS, "selectors in the SVG", SIMPLIFY)
             selector.test = partial(self._try, selector.test)
             self._sheets.add_selector(selector, block)
 
     def apply(self) -> None:
+        """Give each element one `style` that holds all that applies to it."""
         styles = list(self._styles(cssselect2.ElementWrapper.from_xml_root(self._root), {}))
         # Selectors ask for attributes, so none is changed until all have been matched.
         for element, style in styles:
@@ -152,7 +155,7 @@ class Cascade:
 
     def _spend(self, work: int) -> None:
         self._work += work
-        limits.check_count(self._work, MAX_WORK, "steps in styling the SVG", _SIMPLIFY)
+        limits.check_count(self._work, MAX_WORK, "steps in styling the SVG", SIMPLIFY)
 
 
 class _InvalidError(Exception):
@@ -160,6 +163,7 @@ class _InvalidError(Exception):
 
 
 def _is_presented(name: str, value: str) -> bool:
+    """Say whether an attribute counts as a declaration, as SVG's presentation attributes do."""
     return name in _PRESENTED or ("var(" in value and name != "style" and name.replace("-", "").isalpha())
 
 
@@ -170,7 +174,7 @@ def _is_valid(name: str, value: str) -> bool:
 
 
 def _is_colour(value: str) -> bool:
-    """Inkscape may put a colour of a printer's profile after the one for the screen."""
+    """Say whether a value begins with a colour. Inkscape may put a printer's colour after the screen's."""
     return is_colour(tinycss2.parse_component_value_list(value)[0])
 
 
@@ -200,9 +204,8 @@ def _holds(rule: Any) -> bool:
     """Say whether the rules within an at-rule apply on a screen with a light colour scheme."""
     condition = tinycss2.serialize(rule.prelude).lower()
     if rule.lower_at_keyword == "media":
-        return bool(
-            re.fullmatch(r"(?:\s|screen|all|only|and|,|\(\s*prefers-color-scheme:\s*light\s*\))*", condition)
-        )
+        light_screen = r"(?:\s|screen|all|only|and|,|\(\s*prefers-color-scheme:\s*light\s*\))*"
+        return bool(re.fullmatch(light_screen, condition))
     return rule.lower_at_keyword in ("supports", "layer") and not condition.lstrip().startswith("not")
 
 

@@ -14,15 +14,15 @@ from lxml import etree
 from animate import limits
 from animate.errors import InputError
 from animate.model.svg import links
-from animate.model.svg.cascade import XHTML, Cascade, Element
+from animate.model.svg.cascade import SIMPLIFY, XHTML, Cascade, Element
 from animate.model.svg.gaps import AS_PNG, gaps_in
 from animate.parsing.spelling import shown
 
 MAX_BYTES = 8_000_000
 MAX_ELEMENTS = 100_000
-"""Counting an element again each time that another refers to it."""
+"""The most elements. One counts again each time that another refers to it."""
 MAX_DEPTH = 100
-"""Counting on through each reference, and into each drawing that another holds."""
+"""The most levels of nesting, which go on through each reference and into each embedded drawing."""
 MAX_LETTERS = 200_000
 MAX_EMBEDDING = 4
 """The most drawings that may lie one within another."""
@@ -34,7 +34,6 @@ _REFERENCE = re.compile(r"""url\(\s*['"]?#([^)'"\s]+)""")
 _DRAWN_FROM = ("image", "use", "feImage")
 """The elements that draw what they link to. Any other link out of the drawing is dropped."""
 _EXTENSIONS = {"http://www.w3.org/1999/xhtml", "http://www.w3.org/1998/Math/MathML"}
-_SIMPLIFY = "Simplify the drawing, or export it as a PNG."
 
 
 class _Load(NamedTuple):
@@ -54,7 +53,7 @@ def parsed(source: bytes) -> Element:
 
 
 class Cleaner:
-    """Cleans one drawing and those within it. `bitmap_type` checks a bitmap, and returns its media type."""
+    """This cleans a drawing and those in it. `bitmap_type` checks a bitmap, and returns its media type."""
 
     def __init__(self, bitmap_type: Callable[[bytes], str]) -> None:
         self._bitmap_type = bitmap_type
@@ -66,12 +65,12 @@ class Cleaner:
         return self._cleaned(source, 1)[0]
 
     def _cleaned(self, source: bytes, embedding: int) -> tuple[bytes, _Load]:
-        limits.check_count(len(source), MAX_BYTES, "bytes of SVG", _SIMPLIFY)
-        limits.check_count(embedding, MAX_EMBEDDING, "drawings within one another", _SIMPLIFY)
+        limits.check_count(len(source), MAX_BYTES, "bytes of SVG", SIMPLIFY)
+        limits.check_count(embedding, MAX_EMBEDDING, "drawings within one another", SIMPLIFY)
         root = parsed(source)
         if root.tag not in ("svg", f"{SVG}svg"):
             raise InputError("this XML is not an SVG drawing", "Start it with <svg>.")
-        _name_spaces(root)
+        _add_namespaces(root)
         _load_of(root, {}, {}, 1)
         self._style(root)
         loads: dict[Element, _Load] = {}
@@ -80,7 +79,7 @@ class Cleaner:
             if load := self._follow_link(element, embedding):
                 loads[element] = load  # It holds a drawing, which counts again with each use.
                 embedded += load.elements
-                limits.check_count(embedded, MAX_ELEMENTS, "elements in the SVG", _SIMPLIFY)
+                limits.check_count(embedded, MAX_ELEMENTS, "elements in the SVG", SIMPLIFY)
         for switch in list(root.iter(f"{SVG}switch")):
             _choose(switch)
         named = {element.get("id"): element for element in root.iter() if "id" in element.attrib}
@@ -92,10 +91,10 @@ class Cleaner:
             len("".join("".join(each.itertext()).split()))
             for each in root.iter(f"{SVG}text", f"{SVG}foreignObject")
         )
-        limits.check_count(letters, MAX_LETTERS, "characters of text in the SVG", _SIMPLIFY)
+        limits.check_count(letters, MAX_LETTERS, "characters of text in the SVG", SIMPLIFY)
         _enlarge(root)
         written = etree.tostring(root, encoding="utf-8")
-        limits.check_count(len(written), 2 * MAX_BYTES, "bytes of expanded SVG", _SIMPLIFY)
+        limits.check_count(len(written), 2 * MAX_BYTES, "bytes of expanded SVG", SIMPLIFY)
         return written, load
 
     def _style(self, root: Element) -> None:
@@ -103,11 +102,10 @@ class Cleaner:
             cascade = Cascade(root)
             cascade.apply()
         except RecursionError:
-            raise InputError("the SVG's styles are nested too deeply", _SIMPLIFY) from None
+            raise InputError("the SVG's styles are nested too deeply", SIMPLIFY) from None
         if cascade.unknown_colours:
-            self.gaps[f"the colour {shown(cascade.unknown_colours[0])}"] = (
-                f"Write it as #rrggbb. Or: {AS_PNG}"
-            )
+            colour = shown(cascade.unknown_colours[0])
+            self.gaps[f"the colour {colour}"] = f"Write it as #rrggbb. Or: {AS_PNG}"
 
     def _follow_link(self, element: Element, embedding: int) -> _Load | None:
         """Leave the element a plain `href` if it leads within the drawing, or holds a checked picture.
@@ -136,8 +134,8 @@ class Cleaner:
         return None
 
 
-def _name_spaces(root: Element) -> None:
-    """A drawing that was typed by hand, or copied from a web page, often leaves its namespaces out."""
+def _add_namespaces(root: Element) -> None:
+    """Add the namespaces that a drawing often lacks if it was typed, or copied from a web page."""
     for element in root.iter():
         parent, name = element.getparent(), element.tag.removeprefix(SVG)
         if "}" not in name:
@@ -157,7 +155,7 @@ def _choose(switch: Element) -> None:
 
 
 def _move_symbol_transforms(root: Element, named: dict[str, Element]) -> None:
-    """resvg ignores the transform of a symbol, so it goes to each use, after that use's own offset."""
+    """Move each symbol's transform, which resvg ignores, to each use, after that use's own offset."""
     for use in root.iter(f"{SVG}use"):
         symbol = named.get(use.get("href", "")[1:])
         if symbol is not None and symbol.tag == f"{SVG}symbol" and "transform" in symbol.attrib:
@@ -166,7 +164,7 @@ def _move_symbol_transforms(root: Element, named: dict[str, Element]) -> None:
 
 
 def _enlarge(root: Element) -> None:
-    """resvg rounds a drawing's own size to whole pixels before scaling it, which would bend a small one."""
+    """Give the drawing a large size of its own. resvg rounds it to whole pixels, which bends a small one."""
     with suppress(ValueError):
         _, _, width, height = map(float, root.get("viewBox", "").replace(",", " ").split())
         if width > 0 and height > 0:
@@ -186,11 +184,11 @@ def _load_of(element: Element, named: dict[str, Element], loads: dict[Element, _
         within = [_load_of(each, named, loads, depth + own) for each in inner]
         levels = max((own + each.levels for each in within), default=1)
         loads[element] = _Load(1 + sum(each.elements for each in within), levels)
-        limits.check_count(loads[element].elements, MAX_ELEMENTS, "elements in the SVG", _SIMPLIFY)
+        limits.check_count(loads[element].elements, MAX_ELEMENTS, "elements in the SVG", SIMPLIFY)
     # An element that was met before may now lie deeper.
     _check_depth(depth - 1 + loads[element].levels)
     return loads[element]
 
 
 def _check_depth(levels: int) -> None:
-    limits.check_count(levels, MAX_DEPTH, "levels of nesting in the SVG", _SIMPLIFY)
+    limits.check_count(levels, MAX_DEPTH, "levels of nesting in the SVG", SIMPLIFY)

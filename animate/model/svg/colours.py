@@ -67,16 +67,19 @@ def _mixed(*parts: list[Token]) -> Rgba:
     method, *ends = parts
     if [token.serialize().lower() for token in method] != ["in", "srgb"]:
         raise ValueError("this mixture is not known")
-    (first,), (second,) = ([_rgba(token) for token in end if token.type != "percentage"] for end in ends)
-    a, b = (next((token.value for token in end if token.type == "percentage"), None) for end in ends)
+    (first, a), (second, b) = map(_mixed_end, ends)
     a = a if a is not None else 50 if b is None else 100 - b
     b = 100 - a if b is None else b
     weights = a * first[3], b * second[3]
     total = sum(weights)
-    levels = (
-        (weights[0] * x + weights[1] * y) / (total or 1) for x, y in zip(first[:3], second, strict=False)
-    )
+    levels = ((weights[0] * first[k] + weights[1] * second[k]) / (total or 1) for k in range(3))
     return *levels, total / max(a + b, 100)
+
+
+def _mixed_end(tokens: list[Token]) -> tuple[Rgba, Any]:
+    """Return one colour of a mixture, and its percentage or None."""
+    [colour] = [_rgba(token) for token in tokens if token.type != "percentage"]
+    return colour, next((token.value for token in tokens if token.type == "percentage"), None)
 
 
 def _relative(name: str, arguments: list[Token]) -> str:

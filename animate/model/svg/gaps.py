@@ -33,7 +33,8 @@ _LABEL_STYLES = {
 
 def gaps_in(top: Element) -> Iterator[tuple[str, str]]:
     """Yield what is not drawn of this element and those in it, and the remedy."""
-    name, style = top.tag.rpartition("}")[2], style_of(top)
+    name = top.tag.rpartition("}")[2]
+    style = style_of(top)
     if style.get("display") == "none" and name != "style":
         return
     # Inkscape leaves an empty frame of flowed text wherever its text tool was dragged.

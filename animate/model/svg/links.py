@@ -10,11 +10,12 @@ DRAWING = "data:image/svg+xml;base64,"
 
 
 def is_xml(data: bytes) -> bool:
-    """XML starts with "<", after any byte-order mark and white space, and in UTF-16 beside a zero."""
+    """Say whether the data starts with "<", after any byte-order mark, white space or zero of UTF-16."""
     return data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<")
 
 
 def content_of(link: str) -> bytes:
+    """Return the bytes that a `data:` address holds."""
     header, _, payload = link.partition(",")
     data = unquote_to_bytes(payload)
     try:
@@ -24,4 +25,5 @@ def content_of(link: str) -> bytes:
 
 
 def link_to(data: bytes, start: str = DRAWING) -> str:
+    """Return a `data:` address that holds these bytes."""
     return start + base64.b64encode(data).decode()

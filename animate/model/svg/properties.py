@@ -54,7 +54,7 @@ FONT_SIZES = {
     "xx-large": 32,
     "xxx-large": 48,
 }
-"""In pixels. These are also the sizes 1 to 7 of `<font>`."""
+"""The named sizes of fonts in pixels. These are also the sizes 1 to 7 of `<font>`."""
 
 _HTML_ATTRIBUTES = {
     "color": "color",
@@ -122,7 +122,7 @@ def longhands(name: str, tokens: list[Token]) -> Iterator[tuple[str, str]]:
 
 
 def _font(words: list[Token], texts: list[str]) -> Iterator[tuple[str, str]]:
-    """The size stands between the style and the weight on one side, and the families on the other."""
+    """Yield the longhands of `font`, whose size stands after the style and weight, and before the families."""
     sizes = (
         n
         for n, word in enumerate(words)
