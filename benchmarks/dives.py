@@ -7,12 +7,10 @@ stretch of so many seconds. The difference is the time of the further frames, en
 draws every frame by itself, so its stretch is three frames.
 """
 
-import argparse
-import tempfile
 from pathlib import Path
 
-from films import render_s
-from release import CHECKOUT, environments
+from films import parser_for, render_s, side_by_side
+from release import CHECKOUT
 
 _DIVE = (CHECKOUT / "timelines" / "dive.toml").read_text(encoding="utf-8")
 _TARGET = _DIVE[_DIVE.index("center = [") : _DIVE.index("height = 1.8e-109")]
@@ -29,21 +27,20 @@ DIVES = {
 
 
 def frame_s(folder: Path, environment: dict[str, str], start: float, frames: int) -> float:
-    first_s, all_s = (
-        render_s(folder, environment, "--from", str(start), "--to", str(start + (more + 0.01) / 30))
-        for more in (0, frames)
-    )
-    return (all_s - first_s) / frames
+    """Return the seconds that each of this many frames takes after the first, from the time `start` on."""
+
+    def run_s(more: int) -> float:
+        return render_s(folder, environment, "--from", str(start), "--to", str(start + (more + 0.01) / 30))
+
+    first_s = run_s(0)
+    return (run_s(frames) - first_s) / frames
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("names", nargs="*", default=list(DIVES), metavar="NAME", help=", ".join(DIVES))
+    parser = parser_for(__doc__, DIVES)
     parser.add_argument("--seconds", type=float, default=1)
     args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        both = environments(folder)
+    with side_by_side() as (folder, both):
         for dive in args.names:
             text, starts = DIVES[dive]
             (folder / "film.toml").write_text(text, encoding="utf-8")

@@ -15,7 +15,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 
@@ -42,7 +44,15 @@ FILMS = {
 }
 
 
+@contextmanager
+def side_by_side() -> Iterator[tuple[Path, dict[str, dict[str, str]]]]:
+    """Provide a temporary folder to render in, and the `environments` of both versions."""
+    with tempfile.TemporaryDirectory() as name:
+        yield Path(name), environments(Path(name))
+
+
 def render_s(folder: Path, environment: dict[str, str], *flags: str) -> float:
+    """Return the seconds that it takes to render the folder's `film.toml` afresh."""
     shutil.rmtree(Path(environment["PETALREEL_CACHE"], "segments"), ignore_errors=True)
     (folder / "film.mp4").unlink(missing_ok=True)  # Neither version replaces the other's film.
     command = [sys.executable, "-m", "animate", "render", "film.toml", "-o", "film.mp4", "--quiet", *flags]
@@ -52,24 +62,13 @@ def render_s(folder: Path, environment: dict[str, str], *flags: str) -> float:
 
 
 def encoder_s(folder: Path, size: tuple[int, int] = (1920, 1080)) -> float:
-    """The time of x264 alone on the frames of `film.mp4`."""
+    """Return the seconds that x264 alone takes for the frames of `film.mp4`."""
     ffmpeg.run("-i", "film.mp4", "-f", "rawvideo", "-pix_fmt", "yuv420p", "film.yuv", folder=folder)
     seconds = (folder / "film.yuv").stat().st_size // (size[0] * size[1] * 3 // 2) // 30
     options = [*MP4.opaque.options.split(), *Encoding(MP4, size, Fraction(30)).options()[-4:]]
 
     def encode(second: int) -> None:
-        source = [
-            "-f",
-            "rawvideo",
-            "-s",
-            "{}x{}".format(*size),
-            "-r",
-            "30",
-            "-ss",
-            str(second),
-            "-i",
-            "film.yuv",
-        ]
+        source = f"-f rawvideo -s {size[0]}x{size[1]} -r 30 -ss {second} -i film.yuv".split()
         frames = ["-frames:v", str(30 if second < seconds - 1 else 60)]
         ffmpeg.run(*source, *frames, "-c:v", "libx264", *options, f"{second}.mp4", folder=folder)
 
@@ -82,7 +81,7 @@ def encoder_s(folder: Path, size: tuple[int, int] = (1920, 1080)) -> float:
 
 
 def race(folder: Path, both: dict[str, dict[str, str]], laps: int) -> str:
-    """The figures for the film in `folder`."""
+    """Return a line of figures for the film in `folder`."""
     for name in both:
         for flags in ("--fps 1", "--to 0.1"):  # These compile the kernels, also those of a camera move.
             render_s(folder, both[name], *flags.split())
@@ -100,14 +99,18 @@ def race(folder: Path, both: dict[str, dict[str, str]], laps: int) -> str:
     return f"{summary(seconds)} s; {summary(to_encoder)} times the encoder{against}"
 
 
+def parser_for(usage: str | None, names: Collection[str]) -> argparse.ArgumentParser:
+    """Return the parser of a benchmark that runs some of these named films, and by default all."""
+    parser = argparse.ArgumentParser(description=usage, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("names", nargs="*", default=list(names), metavar="NAME", help=", ".join(names))
+    return parser
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("names", nargs="*", default=list(FILMS), metavar="NAME", help=", ".join(FILMS))
+    parser = parser_for(__doc__, FILMS)
     parser.add_argument("--laps", type=int, default=3)
     args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        both = environments(folder)
+    with side_by_side() as (folder, both):
         for film in args.names:
             scene, key = FILMS[film]
             (folder / "film.toml").write_text(f'[scene]\n{scene}\n[[key]]\nat = 4\nease = "linear"\n{key}\n')
