@@ -166,7 +166,7 @@ def _longest_jump(launch: Launch, lane: Lane) -> Array:
     """
     stop = launch.deep.iterations
     marked = lane.row | (1 << launch.deep.log_slot)  # Its lowest bit is the longest run that starts here.
-    if lane.orbit.trap is not None:  # A jump could pass over the point that is nearest to the trap.
+    if lane.orbit.trap is not None or lane.orbit.convergence is not None:  # These read every point.
         stop = jnp.zeros_like(stop)
     if lane.orbit.log_gain is not None:
         stop = jnp.where(lane.steps <= launch.settled, launch.settled, stop)

@@ -181,3 +181,17 @@ def test_a_distance_does_not_depend_on_the_size_of_the_pixels():
     job = make_job(scene, ("step", "distance"), double=True, points=1, anchor=anchor_of(scene, (2, 2)))
     found = [measured(job, 3e-301 + 2e-301j, cell, (2, 2))["distance"][-1] for cell in (1e-302, 3e-304)]
     assert found[0] == found[1]
+
+
+@slow
+def test_convergence_counts_every_step():
+    """These orbits linger by a repelling cycle, for steps that jumps would pass over."""
+    c = -0.5 + 0.3j
+    scene = Scene(julia=c, center=(-1 + (-3 - 4 * c) ** 0.5) / 2, height=2e-12, iterations=2000)
+    plain, found = (
+        channels_of(scene, ("step", "convergence"), anchor)["convergence"]
+        for anchor in (None, Anchor(scene.center, 128))
+    )
+    settled = (plain > 0) & (found > 0)
+    assert settled.sum() > 100
+    assert np.median(np.abs(found - plain)[settled]) < 0.1
