@@ -54,8 +54,10 @@ def plan_drawing(fractal: Fractal, settings: RenderSettings, coming: Sequence[Fr
     check_depth(scene, size)
     style = style_of(scene, settings.transparent)
     dive = None
+    # The panels of a frame share the memory, so each is judged by the size of the whole.
+    pixels = max(math.prod(settings.size), math.prod(size))
+    stills_that_fit = _KEPT_BYTES / (4 * len(style.channels) * settings.samples * pixels)
     settings = replace(settings, size=size, adaptive=settings.adaptive and style.is_predictable)
-    stills_that_fit = _KEPT_BYTES / (4 * len(style.channels) * settings.samples * math.prod(size))
     if camera and camera.target is not None and settings.uses("strip"):
         strip = plan_strip(scene.view, size, settings.samples, camera.target)
         dive = dive_of(scene, camera, strip, size, style.channels)
