@@ -122,7 +122,7 @@ def longhands(name: str, tokens: list[Token]) -> Iterator[tuple[str, str]]:
 
 
 def _font(words: list[Token], texts: list[str]) -> Iterator[tuple[str, str]]:
-    """Yield the longhands of `font`, whose size stands after the style and weight, and before the families."""
+    """Yield the longhands of `font`, whose size stands after the style and weight, and before the family."""
     sizes = (
         n
         for n, word in enumerate(words)
