@@ -53,7 +53,8 @@ class CardWriter:
     """Adds one card to a page. Lengths are in the film's pixels, and `scale` turns them into EMU."""
 
     def __init__(self, page: Page, placed: PlacedCard, scale: float, frame_width: int) -> None:
-        self._shapes, self._placed, self._mark = page.shapes, placed, placed.mark
+        self._shapes: Any = page.shapes  # The hints of python-pptx leave out much of its XML.
+        self._placed, self._mark = placed, placed.mark
         self._scale, self._frame_width = scale, frame_width
         card = placed.card
         self._corner = complex(placed.left, placed.top) + complex(*map(round, card.padding))
@@ -136,7 +137,7 @@ class CardWriter:
         self, passages: Sequence[Passage], align: str, left: float, flows: bool, dots: Sequence[Stroke] = ()
     ) -> _Block:
         """Return a paragraph for each passage if it `flows`, or else for each line."""
-        paragraphs, top, bottom = [], 0.0, 0.0
+        paragraphs, top, bottom = list[Any](), 0.0, 0.0
         for number, passage in enumerate(passages):
             dot = dots[number] if dots else None
             if dot and not passage.lines:
