@@ -74,7 +74,8 @@ def write_sound(clip: Clip, path: Path, stop_s: float = math.inf) -> None:
 def voiced(clip: Clip, stop_s: float, loop: bool) -> Clip:
     """Return a slide's clip, with its last frame held or with more laps until its voices are over."""
     ends = (voice.end for voice in _voices_on(clip, stop_s))
-    frames = math.ceil((max(ends, default=0) - clip.start_s - _ROUNDING_S) * clip.fps)
+    # A slide that does not loop pauses within its last frame, so that one must be silent.
+    frames = math.ceil((max(ends, default=-1) - clip.start_s - _ROUNDING_S) * clip.fps) + (not loop)
     if frames <= len(clip.times):
         return clip
     if loop:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from animate.tex.mathjax import Node, to_mathml
 
@@ -38,6 +39,7 @@ _OPERATORS = ("the sum", "the product", "the integral")
 _UNSPOKEN = re.compile(r"[][(){}⟨⟩⌋⌉⏟⏞\u2060-\u2064]")
 
 
+@lru_cache(maxsize=4096)
 def maths_aloud(tex: str) -> str:
     """Return the words for a formula, such as "z squared plus c". Bad TeX is refused."""
     return re.sub(r"(?: ?,)+", ",", _said(to_mathml(tex))).strip(", ")

@@ -205,7 +205,7 @@ def test_a_write_that_fails_at_the_very_end_is_noticed_or_harmless(format, tmp_p
     path = tmp_path / f"a{encoding.ending}"
     noise = np.random.default_rng(1).integers(0, 256, (3, 36, 64, 3), np.uint8)
     encoder.encode(noise, 3, encoding, path)
-    whole = ffmpeg._listing(path, "v")
+    whole = ffmpeg._listing(path)
     limited, blocks = tmp_path / "ffmpeg", (path.stat().st_size - 1) // 512
     limited.write_text(f'#!/bin/sh\ntrap "" XFSZ; ulimit -f {blocks}; exec "{ffmpeg.command()[0]}" "$@"\n')
     limited.chmod(0o700)
@@ -215,7 +215,7 @@ def test_a_write_that_fails_at_the_very_end_is_noticed_or_harmless(format, tmp_p
     except RenderError as error:
         assert "stopped early" in str(error)
     else:  # Only tags at the file's end were lost.
-        assert ffmpeg._listing(path, "v") == whole
+        assert ffmpeg._listing(path) == whole
 
 
 def test_a_gif_too_fast_for_browsers_is_refused():
