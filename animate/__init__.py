@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from animate.api import still, widget
     from animate.compose.measuring import measure
     from animate.film import render
+    from animate.film.figures import figure
     from animate.film.series import series
     from animate.slides.deck import deck
     from animate.timeline import Timeline, load
@@ -21,6 +22,7 @@ __all__ = [
     "Scene",
     "Timeline",
     "deck",
+    "figure",
     "load",
     "measure",
     "render",
@@ -34,6 +36,7 @@ __version__ = VERSION
 _HOMES = {
     "Timeline": "timeline",
     "deck": "slides.deck",
+    "figure": "film.figures",
     "load": "timeline",
     "measure": "compose.measuring",
     "render": "film",

@@ -1,9 +1,9 @@
-"""Draw one moment of a timeline, as a picture or as measurements."""
+"""Draw one moment of a timeline, as a picture, a figure for print, or measurements."""
 
 import argparse
 from pathlib import Path
 
-from animate.cli.options import add_picture_options, render_settings_of, time_of, timeline_of
+from animate.cli.options import add_picture_options, drawing_of, render_settings_of, time_of, timeline_of
 from animate.cli.writing import add_writing_options, out_of
 
 
@@ -13,14 +13,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--out",
         type=Path,
-        help="ending in .png or .jpg, or in .npz for each pixel's measurement (default renders/STEM.png)",
+        help="ending in .png, .jpg, .pdf or .svg, or in .npz for each pixel's measurement "
+        "(default renders/STEM.png)",
+    )
+    add = parser.add_argument_group(
+        "a figure for print", "A PDF or SVG is one, and so is a picture with either of these."
+    ).add_argument
+    add("--width", metavar="LENGTH", help="on paper, in mm, cm, in or pt (default 170mm)")
+    add(
+        "--dpi",
+        metavar="N",
+        help="its pictures' pixels to the inch, such as 600 (default: the frame's pixels)",
     )
     add_picture_options(parser)
     add_writing_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    from animate.film import cache, metadata, outputs, stills
+    from animate.film import cache, figures, metadata, outputs, stills
     from animate.film.redaction import Shown
     from animate.film.segments import Clip
     from animate.timeline.vetting import Vetter
@@ -29,8 +39,16 @@ def run(args: argparse.Namespace) -> None:
     settings = render_settings_of(args, timeline)
     time = time_of("--at", args.at, timeline)
     out, guard = out_of(args, timeline, ".png"), outputs.guard_of(timeline, args.force)
+    on_paper = {name: value for name in ("width", "dpi") if (value := getattr(args, name)) is not None}
+    if on_paper or out.suffix.lower() in figures.VECTOR_ENDINGS:
+        cache.keep_compilations()
+        writing = {"force": args.force, "embed": args.embed}
+        print(figures.figure(timeline, out, at=time, **on_paper, **writing, **drawing_of(args)))
+        return
     frame = Vetter(timeline, settings.size).frame(timeline, time)
-    stills.check_still(out, (*stills.PICTURE_ENDINGS, ".npz"), guard, settings.transparent)
+    stills.check_still(
+        out, (*stills.PICTURE_ENDINGS, *figures.VECTOR_ENDINGS, ".npz"), guard, settings.transparent
+    )
     cache.keep_compilations()
 
     from animate.compose import Renderer, check_frames

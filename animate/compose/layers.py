@@ -8,9 +8,10 @@ import numpy as np
 from animate.backend.memory import copied, zeros
 from animate.colour.srgb import blend
 from animate.compose.bifurcation import Diagram, diagram_shapes
-from animate.compose.panes import Pane, panes
+from animate.compose.panes import Pane, PrintedGrid, panes
 from animate.compose.planning import Fractal
-from animate.model.frame import Frame
+from animate.compose.printing import WHITE, furnishings
+from animate.model.frame import Frame, PanelGrid
 from animate.model.scene import Size
 from animate.model.settings import RenderSettings
 from animate.overlay import shapes_of
@@ -76,7 +77,7 @@ def frame_shapes(
             picture = blended(picture, made[rest], amount)
         shapes = [Bitmap(picture)]
     else:
-        shapes = [*_panelled(panes(frame.grid, size), size, settings, made, style_of(frame.scene, size))]
+        shapes = [*_panelled(frame.grid, size, settings, made, style_of(frame.scene, size))]
     shapes += shapes_of(frame.marks, frame.scene, size, settings.size, banded=frame.grid is not None)
     for dissolve in frame.dissolves:
         shapes.append(
@@ -86,17 +87,20 @@ def frame_shapes(
 
 
 def _panelled(
-    shown: list[Pane], size: Size, settings: RenderSettings, made: Mapping[Layer, np.ndarray], style: Style
+    grid: PanelGrid, size: Size, settings: RenderSettings, made: Mapping[Layer, np.ndarray], style: Style
 ) -> Iterator[Shape]:
+    shown, mount = panes(grid, size), blend(style.palette.ground, style.palette.ink, 0.09)
     if not settings.transparent:
-        yield Window([], size, colour=blend(style.palette.ground, style.palette.ink, 0.09))
+        yield Window([], size, colour=WHITE if isinstance(grid, PrintedGrid) else mount)
     for pane in shown:
         inside = frame_shapes(pane.frame, pane.picture.size, settings, made)
         yield Window(inside, pane.picture.size, at=pane.picture.corner)
         if pane.diagram and (diagram := _diagram(pane, size)):
             yield Window(diagram_shapes(diagram, made[diagram]), diagram.size, at=pane.diagram.corner)
-        if pane.label:
+        if pane.label and not isinstance(grid, PrintedGrid):
             yield bare_text(pane.label, pane.label_em, pane.strip.size, style).moved(pane.strip.corner)
+    if isinstance(grid, PrintedGrid):
+        yield from furnishings(grid, shown, size)
 
 
 def _diagram(pane: Pane, frame_size: Size) -> Diagram | None:

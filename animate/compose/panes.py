@@ -1,18 +1,32 @@
 """Where each picture of a frame goes, with its label and its bifurcation diagram."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from animate.model.frame import Frame, PanelGrid
 from animate.model.marks import Caption
 from animate.model.marks.unmeasured import areas_in
 from animate.model.scene import Size
-from animate.overlay.layout import bands
+from animate.overlay.layout import panel_room
 
 _GUTTER, _LABEL_EM = 8, 34  # in pixels at 1080p
 _STRIP = 1.6  # in ems
 _FINE_ROWS = 10**8
+LABEL_PT, _GUTTER_PT = 9.0, 6.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class PrintedGrid(PanelGrid):
+    """The panels of a figure that is `width_pt` points wide. `printing.py` makes it."""
+
+    width_pt: float
+    axes: tuple[bool, ...]
+    """Whether each panel has axes round it."""
+    margins: tuple[float, float] = (0.0, 0.0)
+    """The points that the axes take to the left of a panel and below it."""
+    shared: bool = False
+    """Whether only the outer panels have those margins."""
 
 
 class Area(NamedTuple):
@@ -68,13 +82,20 @@ def with_panel_aspects(grid: PanelGrid) -> PanelGrid:
 
 def _panes(grid: PanelGrid, size: Size) -> list[Pane]:
     unit, count = min(size) / 1080, len(grid.frames)
-    gutter = round(_GUTTER * unit)
-    above, below = bands(size)[0] * grid.room_above, bands(size)[1] * grid.room_below
-    room = (size[0], size[1] - above - below)
+    first, upper, room = panel_room(grid, size)
+    gaps, largest_em, ems_across = (round(_GUTTER * unit),) * 2, _LABEL_EM * unit, 20.5
+    if isinstance(grid, PrintedGrid):
+        point = size[0] / grid.width_pt
+        at_left, below = (math.ceil(margin * point) for margin in grid.margins)
+        gutter, edge = round(_GUTTER_PT * point), math.ceil(point)  # The edge keeps rules whole on the page.
+        first, upper = first + at_left + edge, upper + edge
+        room = (room[0] - at_left - 2 * edge, room[1] - below - 2 * edge)
+        gaps = (gutter, gutter) if grid.shared else (gutter + at_left, gutter + below)
+        largest_em, ems_across = LABEL_PT * point, 8
     columns = grid.columns or _columns(count, room)
     rows = math.ceil(count / columns)
-    width, height = (room[0] + gutter) // columns - gutter, (room[1] + gutter) // rows - gutter
-    em = min(_LABEL_EM * unit, width / 20.5, height / 8)
+    width, height = (room[0] + gaps[0]) // columns - gaps[0], (room[1] + gaps[1]) // rows - gaps[1]
+    em = min(largest_em, width / ems_across, height / 8)
     strip = round(_STRIP * em) if any(grid.labels) else 0
     if min(width, height - strip) < 2:
         return []
@@ -82,8 +103,8 @@ def _panes(grid: PanelGrid, size: Size) -> list[Pane]:
     for index, (frame, label) in enumerate(zip(grid.frames, grid.labels, strict=True)):
         row, column = divmod(index, columns)
         beside = min(columns, count - row * columns)
-        left = (room[0] + gutter - beside * (width + gutter)) // 2 + column * (width + gutter)
-        top = above + row * (height + gutter)
+        left = first + (room[0] + gaps[0] - beside * (width + gaps[0])) // 2 + column * (width + gaps[0])
+        top = upper + row * (height + gaps[1])
         areas = _split(Area(left, top + strip, (width, height - strip)), frame)
         found.append(Pane(frame, *areas, label, Area(left, top, (width, strip))))
     return found

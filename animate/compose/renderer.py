@@ -2,21 +2,24 @@
 
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from animate.compose.bifurcation import Diagram, orbit_coverage
 from animate.compose.devices import checked
-from animate.compose.layers import Layer, compose, layers_of
+from animate.compose.layers import Layer, compose, frame_shapes, layers_of
 from animate.compose.pictures import Pictures
 from animate.compose.planning import Fractal
 from animate.model.frame import Frame
 from animate.model.settings import RenderSettings
 from animate.sampling.stats import Stats
+from animate.shapes import Shape
+
+T = TypeVar("T")
 
 
 class _Layers(NamedTuple):
@@ -43,15 +46,25 @@ class Renderer:
 
     def render_all(self, frames: Iterable[Frame]) -> Iterator[np.ndarray]:
         """Equal frames in a row are one array, so copy it before changing it."""
+        return self._in_turn(frames, lambda frame, layers: compose(frame, self.settings, *layers))
+
+    def shapes_of_all(self, frames: Iterable[Frame]) -> Iterator[list[Shape]]:
+        """Yield each frame as its pictures and the shapes over them, for a vector page."""
+        settings = self.settings
+        return self._in_turn(
+            frames, lambda frame, layers: frame_shapes(frame, settings.size, settings, layers.made)
+        )
+
+    def _in_turn(self, frames: Iterable[Frame], finish: Callable[[Frame, _Layers], T]) -> Iterator[T]:
         waiting = None
         try:
             for frame, count, following in _runs(frames):
                 begun = frame, count, self._background.submit(self._draw_layers, frame, following)
                 if waiting:
-                    yield from self._finish(*waiting)
+                    yield from self._finish(finish, *waiting)
                 waiting = begun
             if waiting:
-                yield from self._finish(*waiting)
+                yield from self._finish(finish, *waiting)
         except (KeyboardInterrupt, GeneratorExit):
             self.stop()
             raise
@@ -78,12 +91,14 @@ class Renderer:
         self._earlier = {} if spare else made
         return _Layers(made, spare)
 
-    def _finish(self, frame: Frame, count: int, layers: Future[_Layers]) -> Iterator[np.ndarray]:
-        (made, spare), began = layers.result(), time.thread_time()
-        picture = compose(frame, self.settings, made, spare)
+    def _finish(
+        self, finish: Callable[[Frame, _Layers], T], frame: Frame, count: int, layers: Future[_Layers]
+    ) -> Iterator[T]:
+        drawn, began = layers.result(), time.thread_time()
+        finished = finish(frame, drawn)
         self._count(Stats(marks_s=time.thread_time() - began))
         for _ in range(count):
-            yield picture
+            yield finished
 
     def _count(self, stats: Stats) -> None:
         with self._counting:

@@ -146,7 +146,13 @@ def _from_pdf(path: Path) -> str:
         return ""
 
 
+def _from_drawing(path: Path) -> str:
+    with path.open("rb") as file:
+        return _unpack(b"".join(takewhile(lambda line: b"<defs" not in line[:40], file)))
+
+
 _READERS = {
+    ".svg": _from_drawing,
     ".pdf": _from_pdf,
     ".html": _from_page,
     ".htm": _from_page,

@@ -31,16 +31,18 @@ def check_still(path: Path, endings: Collection[str], guard: Guard, transparent:
     outputs.check_folder(path.parent)
 
 
-def save_picture(picture: np.ndarray, path: Path, guard: Guard, embedded: str) -> None:
+def save_picture(
+    picture: np.ndarray, path: Path, guard: Guard, embedded: str, dpi: float | None = None
+) -> None:
     from PIL import Image
 
-    image = Image.fromarray(picture)
+    image, scale = Image.fromarray(picture), {"dpi": (dpi, dpi)} if dpi else {}
     with guard.writing(path) as part:
         if path.suffix.lower() == ".png":
-            image.save(part, "PNG", compress_level=3)
+            image.save(part, "PNG", compress_level=3, **scale)
             metadata.copy_stamped_png(part.read_bytes(), part, embedded)
         else:
-            image.save(part, "JPEG", quality=95, subsampling=0, comment=_comment(embedded))
+            image.save(part, "JPEG", quality=95, subsampling=0, comment=_comment(embedded), **scale)
 
 
 def save_measurements(found: "Measurements", path: Path, guard: Guard, embedded: str) -> None:

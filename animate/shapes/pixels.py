@@ -211,11 +211,9 @@ def _inside(edges: np.ndarray, width: int, height: int) -> np.ndarray:
     return np.repeat(levels, np.diff(cells, append=width * height + 2))[:-2].reshape(height, width)
 
 
-def has_colours(font: hb.Font, glyph: Glyph) -> bool:
+def has_colours(font: hb.Font, number: int) -> bool:
     """Say whether a glyph has colours of its own, as an emoji may."""
-    return bool(
-        font.face.glyph_has_color_paint(glyph.number) or font.face.get_glyph_color_layers(glyph.number)
-    )
+    return bool(font.face.glyph_has_color_paint(number) or font.face.get_glyph_color_layers(number))
 
 
 def _lettered(shape: Glyphs, at: complex, extents: hb.RasterExtents, ink: str) -> Image.Image:
@@ -229,7 +227,7 @@ def _lettered(shape: Glyphs, at: complex, extents: hb.RasterExtents, ink: str) -
 
     plain.extents = extents
     for glyph in shape.glyphs:
-        if not has_colours(font, glyph):
+        if not has_colours(font, glyph.number):
             aim(plain, glyph).draw_glyph(font, glyph.number)
             continue
         raster = hb.RasterPaint()

@@ -40,13 +40,15 @@ class Segment(NamedTuple):
         if not buffer.script and is_cjk(self.text[0]):  # Fonts list the forms of punctuation under a script.
             buffer.script = "Hani"
         hb.shape(self.font, buffer, {"smcp": self.style.small_caps})
-        # The first glyph of a cluster stands for all of its characters.
-        starts = sorted({info.cluster for info in buffer.glyph_infos})
-        texts = {start: self.text[start:end] for start, end in itertools.pairwise([*starts, len(self.text)])}
+        placed = list(zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True))
+        # A cluster's widest glyph stands for all of its characters, and its dots and accents for none.
+        by_width = sorted(range(len(placed)), key=lambda index: placed[index][1].x_advance)
+        widest = {placed[index][0].cluster: index for index in by_width}
+        texts = {widest[a]: self.text[a:b] for a, b in itertools.pairwise([*sorted(widest), len(self.text)])}
         glyphs, x = [], 0
-        for info, place in zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True):
+        for index, (info, place) in enumerate(placed):
             origin = complex(x + place.x_offset, -place.y_offset) / UNITS
-            glyphs.append(Glyph(info.codepoint, origin, texts.pop(info.cluster, "")))
+            glyphs.append(Glyph(info.codepoint, origin, texts.get(index, "")))
             x += place.x_advance
         return tuple(glyphs), x / UNITS
 

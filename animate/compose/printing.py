@@ -1,0 +1,184 @@
+"""A frame set as a figure for print: panels on white with letters, and axes round them in place of a cross.
+
+What this adds is measured in printer's points, so it has the same size in a figure of any width.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from itertools import chain
+from string import ascii_lowercase
+
+from animate.compose.panes import LABEL_PT, Pane, PrintedGrid, panes
+from animate.model.frame import Frame, PanelGrid
+from animate.model.marks import Axes, Caption, Font, Text, parse_text
+from animate.model.marks.styles import TextStyle
+from animate.model.marks.text import Span
+from animate.model.scene import Scene, Size
+from animate.overlay.measuring import with_numbers
+from animate.overlay.rulers import round_below
+from animate.parsing.digits import EXACT, parts_of
+from animate.shapes import Fill, Shape
+from animate.shapes.outlines import box, rim
+from animate.typesetting.paragraph import lines
+from animate.typesetting.runs import Run, gap, join, prose
+
+WHITE = "#ffffff"
+
+# In points.
+_NUMBER_PT, _RULE, _TICK, _SPACE = 7.5, 0.5, 3.0, 2.0
+_LEAST_PITCH = 20
+"""Between two ticks."""
+_LONGEST = 12
+"""The most characters of a number that is written whole."""
+
+
+def printed(frame: Frame, size: Size, width_pt: float) -> Frame:
+    """Return the frame as a figure of this width. Only panels and axes change."""
+    dissolves = tuple(replace(each, frame=printed(each.frame, size, width_pt)) for each in frame.dissolves)
+    frame = replace(frame, dissolves=())
+    if frame.grid is None and not _axes_of(frame):
+        return replace(frame, dissolves=dissolves)
+    given = frame.grid or PanelGrid((frame,), (None,))
+    axes = tuple(map(_axes_of, given.frames))
+    frames = tuple(
+        replace(each, marks=tuple(mark for mark in each.marks if mark is not own))
+        for each, own in zip(given.frames, axes, strict=True)
+    )
+    changes = {"frames": frames, "labels": _lettered(given.labels)}
+    grid = PrintedGrid(**vars(given) | changes, width_pt=width_pt, axes=tuple(map(bool, axes)))
+    if any(axes):
+        grid = _with_room_for_axes(grid, size)
+    # What belongs to the whole figure stands on the white page.
+    marks = tuple(replace(mark, plate=False) for mark in frame.marks) if frame.grid else ()
+    return Frame(frame.scene._with({"palette": "paper"}), marks=marks, grid=grid, dissolves=dissolves)
+
+
+def _axes_of(frame: Frame) -> Axes | None:
+    """Return a picture's mark of axes, if its edges can carry them."""
+    view = frame.scene.view
+    if view.rotation % math.tau or not view.projection.is_flat or frame.bifurcation is not None:
+        return None
+    return next((mark for mark in frame.marks if isinstance(mark, Axes) and mark.opacity > 0), None)
+
+
+def _lettered(labels: tuple[Caption | None, ...]) -> tuple[Caption | None, ...]:
+    """Return the labels after their panels' letters, unless they hold those already."""
+    letters = [ascii_lowercase[n % 26] * (n // 26 + 1) for n in range(len(labels))]
+    if len(labels) == 1 or all(
+        label and re.search(rf"\b{letter}\b", label.text.characters, re.IGNORECASE)
+        for label, letter in zip(labels, letters, strict=True)
+    ):
+        return labels
+    font = next((label.font for label in labels if label), None)
+    return tuple(
+        replace(own, text=Text((Span((f"({letter}) ",), style=TextStyle(bold=True)), *own.text.spans)))
+        for label, letter in zip(labels, letters, strict=True)
+        for own in [label or Caption(text=Text(()), font=font)]
+    )
+
+
+def _with_room_for_axes(grid: PrintedGrid, size: Size) -> PrintedGrid:
+    """Return the grid with margins for its axes. A full grid of panels with one view shares its numbers."""
+    views = {(each.scene.view, each.fit, each.scene.julia is None) for each in grid.frames}
+    below = _TICK + 2 * _SPACE + 2.2 * _NUMBER_PT
+    corners = [pane.picture.corner for pane in panes(grid, size)]
+    columns, point = sum(corner.imag == corners[0].imag for corner in corners) or 1, size[0] / grid.width_pt
+    shared = len(views) == 1 and all(grid.axes) and len(corners) % columns == 0
+    grid = replace(grid, columns=columns, shared=shared, margins=(0.0, below))
+    for _ in range(3):  # The margin narrows the panels, which can change their numbers.
+        shown = (pane for pane, has_axes in zip(panes(grid, size), grid.axes, strict=False) if has_axes)
+        runs = (run for pane in shown for run in (_name(pane, 1j, point), *_ticks(pane, 1j, point).values()))
+        widest = max((run.width for run in runs), default=0) / point
+        grid = replace(grid, margins=(max(grid.margins[0], widest + _TICK + _SPACE + 1), below))
+    return grid
+
+
+def _line(text: Text, em: float, font: Font | None) -> Run:
+    parts = chain.from_iterable((gap(0.3 * em), line) for line in lines(text, em, font, math.inf))
+    return join([*parts][1:])
+
+
+def _font(pane: Pane) -> Font:
+    return (pane.label and pane.label.font) or Font()
+
+
+def _name(pane: Pane, axis: complex, point: float) -> Run:
+    variable = "c" if pane.frame.scene.julia is None else "z"
+    return _line(parse_text(rf"{'Re' if axis == 1 else 'Im'} ${variable}$"), _NUMBER_PT * point, _font(pane))
+
+
+def _ticks(pane: Pane, axis: complex, point: float) -> dict[float, Run]:
+    """Return round numbers along the real axis (1) or the imaginary one (1j), by their pixel on it."""
+    scene: Scene = pane.frame.fitted(pane.picture.size).scene
+    pixel, length = scene.height / pane.picture.size[1], pane.picture.size[axis != 1]
+    middle = parts_of(scene.center)[axis != 1]
+    spacing = round_below(max(min(pane.picture.size) / 3.2, 2.5 * _LEAST_PITCH * point) * pixel)
+    ends = [EXACT.add(middle, Decimal(side * length / 2 * pixel)) for side in (-1, 1)]
+    while True:
+        first, last = (EXACT.divide(end, spacing) for end in ends)
+        values = [EXACT.multiply(count, spacing) for count in range(math.ceil(first), math.floor(last) + 1)]
+        runs = [prose(_written(value), _NUMBER_PT * point, _font(pane)) for value in values]
+        if axis != 1 or len(runs) < 2 or max(run.width for run in runs) + 6 * point < float(spacing) / pixel:
+            break
+        spacing = round_below(2.6 * float(spacing))
+    offsets = (float(EXACT.subtract(value, middle)) / pixel for value in values)
+    return {length / 2 + (x if axis == 1 else -x): run for x, run in zip(offsets, runs, strict=True)}
+
+
+def _written(value: Decimal) -> str:
+    """Return a number, or a long one's first and last digits. Neighbouring ticks differ only in the last."""
+    text = f"{value:f}" if value else "0"
+    if len(text) > _LONGEST and len(value.as_tuple().digits) < 4:
+        text = f"{value:e}"
+    return (text if len(text) <= _LONGEST else f"{text[:6]}…{text[-5:]}").replace("-", "−")
+
+
+def furnishings(grid: PrintedGrid, shown: list[Pane], size: Size) -> Iterator[Shape]:
+    """Yield each panel's label, the rule round it and its axes, all in black."""
+    point = size[0] / grid.width_pt
+    rule, em = _RULE * point, min((_label_em(pane, point) for pane in shown if pane.label), default=0)
+    for pane, has_axes in zip(shown, grid.axes, strict=False):
+        (width, height), corner = pane.picture.size, pane.picture.corner
+        if pane.label:
+            label = _line(with_numbers(pane.label).text, em, pane.label.font)
+            yield from label.at(corner.real, round(corner.imag - max(label.descent, 0.45 * em)))
+        whole = complex(width, height + (pane.diagram.size[1] if pane.diagram else 0))
+        yield Fill(rim(whole, 0, rule), at=corner)
+        if has_axes:
+            areas = [other.picture for other in shown] if grid.shared else []
+            is_first = not any(a.top == corner.imag and a.left < corner.real for a in areas)
+            is_last = not any(a.left == corner.real and a.top > corner.imag for a in areas)
+            yield from (shape.moved(corner) for shape in _axes(pane, point, is_first, is_last))
+
+
+def _label_em(pane: Pane, point: float) -> float:
+    """Return the size of type at which a panel's label fits over it."""
+    assert pane.label
+    em = min(LABEL_PT * point, pane.label_em)
+    run = _line(with_numbers(pane.label).text, em, pane.label.font)
+    return em * min(
+        1, 0.98 * pane.strip.size[0] / (run.width or 1), pane.strip.size[1] / (run.ascent + run.descent)
+    )
+
+
+def _axes(pane: Pane, point: float, numbers_at_left: bool, numbers_below: bool) -> Iterator[Shape]:
+    """Yield ticks, numbers and names, placed from the picture's top left corner."""
+    (width, height), rule, tick, em = pane.picture.size, _RULE * point, _TICK * point, _NUMBER_PT * point
+    across, up, clear = _ticks(pane, 1, point), _ticks(pane, 1j, point), tick + _SPACE * point
+    yield from (Fill(box(complex(rule, tick)), at=complex(x - rule / 2, height)) for x in across)
+    yield from (Fill(box(complex(tick, rule)), at=complex(-tick, y - rule / 2)) for y in up)
+    if numbers_below:
+        for x, run in across.items():
+            if run.width / 2 <= x <= width - run.width / 2:
+                yield from run.at(x - run.width / 2, round(height + clear + 0.75 * em))
+        name = _name(pane, 1, point)
+        yield from name.at((width - name.width) / 2, round(height + clear + 2.1 * em))
+    if numbers_at_left:
+        name = _name(pane, 1j, point)
+        yield from name.at(-clear - name.width, round(0.75 * em))
+        for y, run in up.items():
+            if 1.6 * em <= y <= height - 0.4 * em:
+                yield from run.at(-clear - run.width, round(y + 0.36 * em))
