@@ -3,22 +3,22 @@
     python benchmarks/overlays.py [--smoke]
 
 Each film is a move and then a hold, rendered with no cached segment. The films take turns, and each figure is
-the least of two runs. The bare film has no readout. A graph is timed on a longer sweep, both with its areas
-still to be measured and with them at hand.
+the least of two runs. It is processor time with the encoder's, which other programs hardly disturb. The bare
+film has no readout. A graph is timed on a longer sweep, both with its areas still to be measured and with
+them at hand.
 """
 
 import argparse
 import os
 import shutil
 import tempfile
-import time
 from pathlib import Path
 
 import animate
 from animate.sampling.area_cache import forget_areas
 
 
-def films(seconds: float) -> dict[str, animate.Timeline]:
+def films(seconds: float, end: float = -5.8) -> dict[str, animate.Timeline]:
     opening = animate.Timeline(alpha=-5.2, phi="pi/2", branch=0, conjugate=True, height=3.5)
     talk = opening.show("heading", text="A satellite is born").caption(r"Now $\alpha = {alpha}$")
     talk = talk.show("formula").show("branch_cut")
@@ -36,7 +36,7 @@ def films(seconds: float) -> dict[str, animate.Timeline]:
         "a slide (4 marks)": slide,
         "crowded (13 marks)": crowded,
     }
-    return {name: start.move(seconds, alpha=-5.8).hold(seconds) for name, start in starts.items()}
+    return {name: start.move(seconds, alpha=end).hold(seconds) for name, start in starts.items()}
 
 
 def graphed(seconds: float, method: str) -> tuple[animate.Timeline, animate.Timeline]:
@@ -64,9 +64,9 @@ def time_graph(method: str, seconds: float, folder: Path, size: str, runs: int) 
 
 def render_s(timeline: animate.Timeline, folder: Path, size: str) -> float:
     shutil.rmtree(folder / "segments", ignore_errors=True)
-    start = time.perf_counter()
+    start = sum(os.times()[:4])
     animate.render(timeline, folder / "film.mp4", size=size, quiet=True)
-    return time.perf_counter() - start
+    return sum(os.times()[:4]) - start
 
 
 def main() -> None:
@@ -75,17 +75,19 @@ def main() -> None:
         "--smoke", action="store_true", help="tiny frames, only to see that this script works"
     )
     smoke = parser.parse_args().smoke
-    size, seconds, sweep_s, runs = ("160x90", 0.1, 0.2, 1) if smoke else ("1080p", 0.25, 4, 2)
-    timelines = films(seconds)
+    size, seconds, sweep_s, runs = ("160x90", 0.1, 0.2, 1) if smoke else ("1080p", 1, 2, 2)
     with tempfile.TemporaryDirectory() as name:
         os.environ["PETALREEL_CACHE"] = name
-        render_s(
-            timelines["crowded (13 marks)"], Path(name), size
-        )  # Compiles the kernels and loads the fonts.
-        rounds = [{k: render_s(film, Path(name), size) for k, film in timelines.items()} for _ in range(runs)]
+        # This compiles the kernels and loads the fonts.
+        render_s(films(0.1)["crowded (13 marks)"], Path(name), size)
+        # Each run sweeps to another value, so that no run finds its marks already drawn.
+        rounds = [
+            {k: render_s(film, Path(name), size) for k, film in films(seconds, -5.8 + run / 50).items()}
+            for run in range(runs)
+        ]
         for method in ("escape", "period"):
             time_graph(method, sweep_s, Path(name), size, runs)
-    least = {film: min(times[film] for times in rounds) for film in timelines}
+    least = {film: min(times[film] for times in rounds) for film in rounds[0]}
     bare_s = least.pop("bare")
     print(f"bare: {bare_s:.2f} s")
     for film, seconds in least.items():

@@ -41,7 +41,7 @@ class _Look(NamedTuple):
 class _Axes(NamedTuple):
     """All of a graph that stands still. The curves lie in a box with the top left `corner` and a `size`."""
 
-    layers: list[Shape]
+    shape: Shape
     x: Scale
     y: Scale
     corner: complex
@@ -69,7 +69,7 @@ def graph(mark: GraphMark, scene: Scene, style: Style, room: Room) -> Card:
         for tip in _inside(path[-1:], axes):
             dots.append(inked(style.palette.ground, [Stroke([tip], (_DOT + 4) * unit)]))
             dots.append(inked(look.colour, [Stroke([tip], _DOT * unit)]))
-    return card([*axes.layers, *curves, *dots], _WIDTH * unit, _HEIGHT * unit, style)
+    return card([axes.shape, *curves, *dots], _WIDTH * unit, _HEIGHT * unit, style)
 
 
 @lru_cache(maxsize=64)
@@ -165,7 +165,7 @@ def _axes(mark: GraphMark, style: Style) -> _Axes:
         inked(palette.ink, words),
         *heading,
     ]
-    return _Axes(layers, x, y, complex(x0, top), complex(right - x0, y0 - top), looks)
+    return _Axes(inked(None, layers), x, y, complex(x0, top), complex(right - x0, y0 - top), looks)
 
 
 def _across(

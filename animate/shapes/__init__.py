@@ -6,6 +6,7 @@ measured from its place `at`. Later shapes lie over earlier ones, and no back en
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -107,6 +108,14 @@ class Group(Shape):
 
     shapes: tuple[Shape, ...]
     scale: float = 1.0
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """A group is looked up among the sprites at each level of nesting, and in every frame."""
+        return hash((self.shapes, self.scale, self.at, self.colour, self.opacity))
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,6 @@ import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +20,7 @@ from animate.colour.srgb import channels
 from animate.errors import InputError
 from animate.shapes import BLACK, Bitmap, Fill, Glyph, Glyphs, Group, Shape, Stroke, Window, bounds, scaled
 from animate.shapes.outlines import counted
-from animate.shapes.strokes import draw_strokes
+from animate.shapes.strokes import draw_stroke
 
 _KEPT_BYTES = 96 * 2**20
 _KEY_BYTES = 4096
@@ -41,18 +40,16 @@ class Sprite(NamedTuple):
 
 def draw(picture: np.ndarray, shapes: Iterable[Shape]) -> None:
     """Draw in place on a uint8 picture: (H, W, 3), or (H, W, 4) with premultiplied alpha."""
-    for kind, alike in groupby(shapes, type):
-        if kind is Stroke:  # A long line touches few of the pixels that a sprite of it would hold.
-            draw_strokes(picture, [shape for shape in alike if isinstance(shape, Stroke)])
-            continue
-        for shape in alike:
-            if isinstance(shape, Window):
-                _draw_window(picture, shape)
-            elif isinstance(shape, Bitmap) and shape.pixels.shape[2:] == (3,) and shape.opacity == 1:
-                part = _part(picture, shape)
-                part[..., :3], part[..., 3:] = shape.pixels[: part.shape[0], : part.shape[1]], 255
-            elif sprite := _placed(shape, 0j, 1, BLACK):
-                _paste(picture, sprite)
+    for shape in shapes:
+        if isinstance(shape, Stroke):  # A long line touches few of the pixels that a sprite of it would hold.
+            draw_stroke(picture, shape)
+        elif isinstance(shape, Window):
+            _draw_window(picture, shape)
+        elif isinstance(shape, Bitmap) and shape.pixels.shape[2:] == (3,) and shape.opacity == 1:
+            part = _part(picture, shape)
+            part[..., :3], part[..., 3:] = shape.pixels[: part.shape[0], : part.shape[1]], 255
+        elif sprite := _placed(shape, 0j, 1, BLACK):
+            _paste(picture, sprite)
 
 
 def sprite_of(shapes: Iterable[Shape]) -> Sprite | None:
@@ -116,7 +113,7 @@ def _placed(shape: Shape, origin: complex, scale: float, ink: str) -> Sprite | N
         return None
     image = sprite.image
     if shape.opacity < 1:
-        image = image.point(4 * [int(level * shape.opacity + 0.5) for level in range(256)])
+        image = Image.blend(Image.new("RGBa", image.size), image, shape.opacity)
     return Sprite(image, sprite.left + left, sprite.top + top)
 
 
@@ -145,7 +142,7 @@ def _drawn(shape: Shape, shift: complex, scale: float, ink: str) -> Sprite | Non
     else:
         assert isinstance(shape, Stroke)
         coverage = np.zeros((height, width), np.uint8)
-        draw_strokes(coverage[..., None], [replace(shape, at=at, colour="#ffffff", opacity=1)])
+        draw_stroke(coverage.reshape(height, width, 1), replace(shape, at=at, colour="#ffffff", opacity=1))
     return Sprite(_in_colour(coverage, ink), left, top)
 
 

@@ -4,52 +4,77 @@ Points here are complex numbers x + iy in frame coordinates, so y runs downwards
 from its distance to the figure, and only the pixels near the figure are visited.
 """
 
+import hashlib
 import math
-from collections.abc import Iterator, Sequence
+import threading
+from collections.abc import Hashable, Iterator
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from animate.colour.srgb import channels
+from animate.model.scene import Size
 from animate.shapes import BLACK, Stroke
 from animate.shapes.outlines import counted
 
 _BATCH = 1 << 16
 """The most pixels whose distances are held at once, so that they stay in the processor's cache."""
 
+_BATCHES_HELD = 256
+_KEPT_BYTES, _KEY_BYTES = 32 * 2**20, 1024
+
 _Coverage = tuple[np.ndarray, np.ndarray, np.ndarray]
 """Rows, columns, and the share of each of those pixels that is covered. A pixel may come several times."""
 
 
-def draw_strokes(picture: np.ndarray, strokes: Sequence[Stroke]) -> None:
-    """On an RGB or premultiplied RGBA picture, in place."""
-    height, width = picture.shape[:2]
-    shares = np.zeros(height * width, np.uint16)  # In 256ths.
-    for stroke in strokes:
-        touched = [np.empty(0, np.intp)]
-        for rows, columns, covered in _coverage(stroke):
-            inside = (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
-            at = rows[inside] * width + columns[inside]
-            touched.append(at[shares[at] == 0])
-            np.maximum.at(shares, at, (covered[inside] * (256 * stroke.opacity) + 0.5).astype(np.uint16))
-        at = np.concatenate(touched)
-        pixels, share = np.divmod(at, width), shares[at, None]
-        picture[pixels] = (
-            picture[pixels] * (256 - share) + _opaque(stroke.colour or BLACK, picture) * share + 128
-        ) >> 8
-        shares[at] = 0
+def draw_stroke(picture: np.ndarray, stroke: Stroke) -> None:
+    """Draw in place on a picture that is grey, RGB or premultiplied RGBA."""
+    height, width, depth = picture.shape
+    rows, columns, covered = _touched(
+        [stroke.at + path for path in stroke.polylines()], stroke.width, stroke.filled, (width, height)
+    )
+    share = (covered * np.float32(256 * stroke.opacity) + np.float32(0.5)).astype(np.uint16)
+    # Indexing one flat array is several times as fast as indexing rows and columns, even of a part of it.
+    steps, rest = picture.strides, 256 - share
+    extent = 1 + sum((count - 1) * step for count, step in zip(picture.shape, steps, strict=True))
+    flat, at = np.lib.stride_tricks.as_strided(picture, (extent,), (1,)), rows * steps[0] + columns * steps[1]
+    for index, level in enumerate((*channels(stroke.colour or BLACK), 255)[:depth]):
+        channel = flat[index * steps[2] :]
+        channel[at] = (channel[at] * rest + np.uint16(level) * share + 128) >> 8
 
 
-def _opaque(colour: str, picture: np.ndarray) -> np.ndarray:
-    return np.array((*channels(colour), 255)[: picture.shape[2]], np.uint16)
+def _key(paths: list[np.ndarray], width: float, filled: bool, size: Size) -> Hashable:
+    digest = hashlib.sha256(b"".join(len(path).to_bytes(8) + path.tobytes() for path in paths)).digest()
+    return digest, width, filled, size
 
 
-def _coverage(stroke: Stroke) -> Iterator[_Coverage]:
-    paths = [stroke.at + path for path in stroke.polylines()]
-    if stroke.filled or not paths:
-        return (_polygon_coverage(path, stroke.width) for path in paths)
+@cached(
+    LRUCache(_KEPT_BYTES, lambda found: _KEY_BYTES + sum(a.nbytes for a in found)), _key, threading.Lock()
+)
+def _touched(paths: list[np.ndarray], width: float, filled: bool, size: Size) -> _Coverage:
+    """Return the pixels of a picture that a stroke covers, each once. Lines often stand still."""
+    found = [np.empty(0, np.int64)]
+    for rows, columns, covered in _coverage(paths, width, filled):
+        inside = (rows >= 0) & (rows < size[1]) & (columns >= 0) & (columns < size[0])
+        # Sorting these numbers brings each pixel's entries together, with its largest share last.
+        found.append((rows << 32 | columns << 16 | (covered * 0xFFFF).astype(np.int64))[inside])
+        if len(found) > _BATCHES_HELD:
+            found = [_largest(found)]
+    entries = _largest(found)
+    return entries >> 32, entries >> 16 & 0xFFFF, (entries & 0xFFFF).astype(np.float32) / 0xFFFF
+
+
+def _largest(found: list[np.ndarray]) -> np.ndarray:
+    entries = np.sort(np.concatenate(found))
+    return entries[np.diff(entries >> 16, append=-1) != 0]
+
+
+def _coverage(paths: list[np.ndarray], width: float, filled: bool) -> Iterator[_Coverage]:
+    if filled or not paths:
+        return (_polygon_coverage(path, width) for path in paths)
     starts = np.concatenate([path[:-1] if len(path) > 1 else path for path in paths])
     ends = np.concatenate([path[1:] if len(path) > 1 else path for path in paths])
-    return _line_coverage(starts, ends - starts, stroke.width)
+    return _line_coverage(starts, ends - starts, width)
 
 
 def _line_coverage(starts: np.ndarray, legs: np.ndarray, width: float) -> Iterator[_Coverage]:
@@ -69,8 +94,10 @@ def _line_coverage(starts: np.ndarray, legs: np.ndarray, width: float) -> Iterat
         pitch = np.maximum(np.abs(np.cos(turn)), np.abs(np.sin(turn)))
         depth = width / 2 - _distances(starts[part], legs[part], side)
         covered = np.minimum(depth / pitch + 0.5, np.minimum(width / pitch, 1))
-        row, column, piece = found = np.nonzero(covered > 0)
-        yield tops[part][piece] + row, lefts[part][piece] + column, covered[found]
+        found = np.flatnonzero(covered > 0)
+        pixel = found // len(turn)
+        row, piece = pixel // side, first + found - pixel * len(turn)
+        yield tops[piece] + row, lefts[piece] + pixel - row * side, covered.ravel()[found]
 
 
 def _polygon_coverage(outline: np.ndarray, width: float) -> _Coverage:

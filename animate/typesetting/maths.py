@@ -4,6 +4,7 @@ A formula is laid out once, with zeros for its live digits, and each frame only 
 That also keeps everything else in the formula still.
 """
 
+import itertools
 import re
 import unicodedata
 from functools import lru_cache
@@ -40,11 +41,15 @@ def typeset(span: Span, em: float, font: Font = DEFAULT_FONT) -> Run:
     template = _Template("".join(map(_tex, span.pieces)), span.display, span.style.colour, font)
     numbers = "".join(piece.written for piece in span.pieces if isinstance(piece, WrittenNumber))
     digits = re.findall("[0-9]", numbers)
-    fixed = _fixed(template, em)
-    shapes = list(fixed.shapes)
-    for index, slots in _slots(template).items():
+    (_, width, ascent, descent), stretches = template.filled(""), _stretches(template, em)
+    # The shapes keep the formula's order, in which a vector page is searched.
+    shapes: list[Shape] = [stretches[0]]
+    for (index, slots), after in zip(sorted(_slots(template).items()), stretches[1:], strict=True):
         shapes += _live(template, index, tuple((offset, digits[slot]) for offset, slot in slots.items()), em)
-    return fixed._replace(shapes=tuple(shapes))
+        shapes += [after] if after.shapes else []
+    return Run(
+        tuple(shapes), (width + 2 * _SIDE_BEARING) * em, max(ascent, ASCENT) * em, max(descent, DESCENT) * em
+    )
 
 
 def _tex(piece: object) -> str:
@@ -67,12 +72,13 @@ def _slots(template: _Template) -> dict[int, dict[int, int]]:
 
 
 @lru_cache(maxsize=256)
-def _fixed(template: _Template, em: float) -> Run:
-    """All but the live digits."""
-    parts, width, ascent, descent = template.filled("")
-    kept = [part for index, part in enumerate(parts) if index not in _slots(template)]
-    shapes = (Group(tuple(shape for part in kept for shape in _shapes(part, em, template.font))),)
-    return Run(shapes, (width + 2 * _SIDE_BEARING) * em, max(ascent, ASCENT) * em, max(descent, DESCENT) * em)
+def _stretches(template: _Template, em: float) -> list[Group]:
+    """Return what stands before, between and after the parts with live digits."""
+    parts = template.filled("").parts
+    return [
+        Group(tuple(shape for part in parts[start + 1 : stop] for shape in _shapes(part, em, template.font)))
+        for start, stop in itertools.pairwise([-1, *sorted(_slots(template)), len(parts)])
+    ]
 
 
 @lru_cache(maxsize=4096)
