@@ -20,7 +20,7 @@ from animate.shapes.pages import glyph_outline, is_right_to_left, on_page, paint
 _ROUND = 1
 _MATHS = "MathJax-TeX"
 # Colour keeps its full resolution, since thin filaments would smear without it.
-_JPEG = {"quality": 80, "subsampling": 0, "optimize": True}
+_JPEG = {"quality": 80, "subsampling": 0}
 
 
 class Document:

@@ -65,11 +65,13 @@ def words_in(text):
         ("still --at 0", "a.png", {"First"}),
         ("still --at 1.1", "a.jpg", {"First"}),
         ("still", "a.npz", set()),
+        ("still --dpi 20", "a.pdf", {"First"}),
+        ("still", "a.svg", {"First"}),
         ("sheet --at 2,0.4", "a.png", {"First", "Second", "Fleeting", "climax"}),
         ("render --to 0.2", "a.mp4", {"A sweep", "Opening", "First"}),
         ("render --from 1.6", "a.gif", {"Second", "climax"}),
         ("render", "a.webm", set(WORDS[2:])),
-        ("slides", "a.pdf", {"A sweep", "First", "Second", "climax"}),
+        ("slides", "a.pdf", {"A sweep", "Opening", "Ending", "First", "Second", "climax"}),
     ],
 )
 def test_an_output_carries_only_what_it_shows_and_is_drawn_again_from_that(command, out, shown):
@@ -77,11 +79,8 @@ def test_an_output_carries_only_what_it_shows_and_is_drawn_again_from_that(comma
     assert words_in(recover(out)) == shown
     assert words_in(Path(out).read_text(encoding="latin-1")) <= shown
     assert main([*command.split(), saved(recover(out), "again.toml"), "-o", f"b{out}"]) == 0
-    if out.endswith(".pdf"):
-        first, again = (Path(name).read_bytes().split(b"\xff\xd8")[1:] for name in (out, f"b{out}"))
-        assert [page.partition(b"endstream")[0] for page in first] == [
-            p.partition(b"endstream")[0] for p in again
-        ]
+    if out.endswith((".pdf", ".svg")):
+        assert Path(out).read_bytes() == Path(f"b{out}").read_bytes()
     elif out.endswith(".npz"):
         assert np.array_equal(np.load(out)["escape"], np.load(f"b{out}")["escape"])
     else:

@@ -21,7 +21,7 @@ pytestmark = pytest.mark.usefixtures("folder")
 CAPTION = '[[caption]]\ntext = "周期"'
 OUTPUTS = {
     "render": ["a.mp4", "a.webm", "a.mov", "a.gif"],
-    "still": ["a.png", "a.JPG", "a.npz"],
+    "still": ["a.png", "a.JPG", "a.npz", "a.pdf", "a.svg"],
     "sheet": ["a.png"],
     "slides": ["a.html", "a.pdf", "a.pptx"],
 }
@@ -51,7 +51,7 @@ def test_an_output_is_known_again_until_one_byte_changes(command, out, capsys):
     assert main(words) == 0
     Guard().check(path.rename(f"moved{path.suffix}"))
     ours = Path(f"moved{path.suffix}").read_bytes()
-    if command != "slides" and out != "a.npz":
+    if command != "slides" and path.suffix not in (".npz", ".pdf", ".svg"):
         assert ffmpeg_warnings(f"moved{path.suffix}") == b""
     forget_segments()
     for theirs in (b"mine", ours + b"\n", ours[:-1], ours[:20] + bytes([ours[20] ^ 1]) + ours[21:]):
