@@ -26,7 +26,7 @@ _LOPSIDED = 1.3
 """Steps that replace each other are centred if aligning them would take this many times their width."""
 _FADE = 0.32
 """The share of a turn in which the old symbols fade, and that in which the new ones do."""
-_EARLIER = 0.62
+_EARLIER = 0.7
 """The opacity of the steps that are kept above the present one."""
 _HIGHEST_ARC, _CLEARANCE = 1.8, 0.28
 _STRUCTURE = re.compile(r"\\(?:begin|end|left|right)(?![A-Za-z])|\\.|[{}&]", re.DOTALL)

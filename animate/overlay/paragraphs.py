@@ -16,7 +16,7 @@ from animate.shapes.outlines import Outline, box
 from animate.typesetting.paragraph import filled_lines, lines
 
 _EM, _FOOTER_EM = 46, 26
-_LEADING = 0.22
+_LEADING, _AROUND_DISPLAY = 0.22, 0.2
 _BAND = 0.2
 """Above and below a block's title. Like the leading, this is in ems."""
 _BODY_TINT, _BAND_TINT = 0.07, 0.2
@@ -84,7 +84,8 @@ def _set(
 ) -> tuple[list[Shape], float, float]:
     """Return a text's shapes from the height `y` down, the width of its longest line, and its bottom."""
     rows, shapes, side = filled_lines(text, em, mark.font, width), list[Shape](), 0.5 * em
-    for row, is_display in rows:
+    for number, (row, is_display) in enumerate(rows):
+        y += _AROUND_DISPLAY * em * bool(number and (is_display or rows[number - 1][1]))
         x = max((0.5 if is_display else align) * (width - row.width), 0)
         shapes += row.at(round(x), round(y + row.ascent))
         y += row.ascent + row.descent + _LEADING * em
@@ -112,11 +113,11 @@ def footer(mark: Footer, scene: Scene, style: Style, room: Room) -> Card:
 @lru_cache(maxsize=4)
 def _footer(mark: Footer, style: Style, room: Room) -> Card:
     r"""The parts between its `\hfill`s are spread from edge to edge. A single part stands on the right."""
-    em, margin = _FOOTER_EM * mark.size * style.unit, round(36 * style.unit)
+    em, margin = _FOOTER_EM * style.unit, round(36 * style.unit)
     parts = [lines(part, em, mark.font, math.inf) for part in _parts(mark.text)]
     runs = [run for part in parts for run in part]
     width = max(room.width - 2 * margin, sum(run.width + em for run in runs) - em)
-    height = round(FOOTER_HEIGHT * mark.size * style.unit / room.scale)
+    height = round(FOOTER_HEIGHT * style.unit / room.scale)
     shapes, free = list[Shape](), 0.0
     for number, run in enumerate(runs):
         share = number / (len(runs) - 1) if len(runs) > 1 else 1

@@ -80,7 +80,7 @@ def refusal(tex: str, cause: str) -> InputError:
     remedy = r"Check its commands and braces, or write \$ for a dollar sign."
     if unknown := re.match(r"Undefined control sequence (.*)", cause):
         cause = f"unknown macro {unknown[1]}"
-        remedy = r"Check its spelling, or define it in this formula with \newcommand."
+        remedy = r"Check its spelling, or define it with \newcommand in the preamble of [video]."
     return InputError(f"cannot typeset ${shown}$: {cause.rstrip('.')}", remedy)
 
 

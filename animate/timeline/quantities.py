@@ -256,9 +256,10 @@ class Moment:
             case "t":
                 return self.t
             case "petals":
-                from animate.theory.growth import petals  # Late, because the theory loads NumPy.
+                from animate.theory.checks import one_map  # Late, because the theory loads NumPy.
 
-                return petals(scene)
+                one_map(scene, "the number of petals")
+                return self.film.tracks_of(self.picture).growth.count(self.t)
             case "grown":
                 return self.film.tracks_of(self.picture).growth.grown(self.t)
             case "slide":

@@ -118,7 +118,7 @@ class Room:
         whole, size = self._area.right - self._area.left, options.get("size", 1)
         is_wide = self._width > 1.4 * self._height
         if table == "footer":
-            return whole, _GAP * size
+            return whole, _GAP
         if table in ("text", "equation"):
             share = 0.92 if options["position"] in ("top", "center", "bottom") else 0.48
             rows = len(options["steps"]) if options.get("keep") else 1.5 if table == "equation" else 3

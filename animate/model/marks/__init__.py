@@ -134,7 +134,6 @@ class Footer(Placed):
     whole_frame = until_next = is_text = True
     text: Words
     position: str | tuple[float, float] = "bottom"
-    size: TypeSize = 1.0
     colour: Colour = None
     font: Font | None = None
 
