@@ -14,18 +14,21 @@ from animate.model.scene import Scene
 from animate.overlay.card import Card, Room, Style, make_card
 from animate.shapes import Fill, Glyphs, Group, Shape, bounds, flattened
 from animate.shapes.outlines import Outline
+from animate.typesetting.layout import MATHS_SCALE
 from animate.typesetting.matching import Pair, Symbol, main_relation, matched
-from animate.typesetting.maths import typeset
+from animate.typesetting.maths import SIDE_BEARING, typeset
 
 _EM = 56
 _SET_AT = 100
 """Steps are set and matched once, at so many pixels to the em. Other lengths here are in ems."""
-_BEFORE_RELATION = 0.35
+_BEFORE_RELATION = SIDE_BEARING + 5 / 18 * MATHS_SCALE  # TeX's thick space.
 _LEADING = 0.42
 _LOPSIDED = 1.3
 """Steps that replace each other are centred if aligning them would take this many times their width."""
 _FADE = 0.32
 """The share of a turn in which the old symbols fade, and that in which the new ones do."""
+_PARTING = 0.15
+"""The share of a turn in which a copy fades in as it leaves its original."""
 _EARLIER = 0.7
 """The opacity of the steps that are kept above the present one."""
 _HIGHEST_ARC, _CLEARANCE = 1.8, 0.28
@@ -91,7 +94,7 @@ def set_step(text: Text, font: Font | None) -> Step:
     shapes = list(flattened(run.shapes))
     width, relation = run.width / _SET_AT, main_relation(_symbols(shapes, 0))
     if before:
-        point = typeset(before, _SET_AT, font).width / _SET_AT
+        point = typeset(before, _SET_AT, font).width / _SET_AT - 2 * SIDE_BEARING
     else:
         point = width / 2 if relation is None else shapes[relation].at.real / _SET_AT - _BEFORE_RELATION
     moved = tuple(shape.moved(-_SET_AT * point) for shape in shapes)
@@ -156,9 +159,15 @@ def _turning(
     if coming:
         yield Group(tuple(shape for n, shape in enumerate(new) if n not in targets), opacity=coming)
     arcs = {} if keep else _arcs(old, new, pairs)
+    left, reached = set[int](range(len(old)) if keep else ()), set[int]()
     for pair in pairs:
+        # A copy that lay on its original would make that look bolder.
+        apart = min(share if pair.old in left else 1, 1 - share if pair.new in reached else 1)
+        left.add(pair.old)
+        reached.add(pair.new)
         lift = 1j * arcs.get(pair.run, 0) * math.sin(math.pi * share) ** 0.5
-        yield from (shape.moved(lift) for shape in _between(old[pair.old], new[pair.new], share))
+        for shape in _between(old[pair.old], new[pair.new], share):
+            yield replace(shape, at=shape.at + lift, opacity=shape.opacity * min(apart / _PARTING, 1))
 
 
 class _Way(NamedTuple):

@@ -19,7 +19,7 @@ from animate.typesetting.layout import Layout, Part, lay_out
 from animate.typesetting.runs import prose
 
 _SLOT = "\0"  # Stands for a live digit; text holds no control characters.
-_SIDE_BEARING = 0.04  # In ems. TeX's boxes are tighter than those of prose.
+SIDE_BEARING = 0.04  # In ems. TeX's boxes are tighter than those of prose.
 
 
 class _Template(NamedTuple):
@@ -48,7 +48,7 @@ def typeset(span: Span, em: float, font: Font = DEFAULT_FONT) -> Run:
         shapes += _live(template, index, tuple((offset, digits[slot]) for offset, slot in slots.items()), em)
         shapes += [after] if after.shapes else []
     return Run(
-        tuple(shapes), (width + 2 * _SIDE_BEARING) * em, max(ascent, ASCENT) * em, max(descent, DESCENT) * em
+        tuple(shapes), (width + 2 * SIDE_BEARING) * em, max(ascent, ASCENT) * em, max(descent, DESCENT) * em
     )
 
 
@@ -96,7 +96,7 @@ def _live(
 
 
 def _shapes(part: Part, em: float, font: Font) -> tuple[Shape, ...]:
-    at = complex(part.x + _SIDE_BEARING, part.y) * em
+    at = complex(part.x + SIDE_BEARING, part.y) * em
     if part.outline is None:
         return prose(part.text, part.size * em, font, part.style).at(at.real, at.imag)
     colour = colour_of(part.style.colour)

@@ -1,6 +1,5 @@
 """A check passes over holds and over what it has seen, and still finds all that each frame would show."""
 
-
 import pytest
 
 from animate import InputError, Timeline, load

@@ -135,7 +135,7 @@ def test_text_keeps_inside_the_safe_area(panels):
 @pytest.mark.parametrize(
     ("text", "overrides", "width"),
     [
-        ("[video]\nsize = 'portrait'", {}, 3),
+        ("[video]\nsize = 'portrait'", {}, 4),
         ("[scene]\nheight = 4", {"size": "portrait"}, 4),
         # A file that was composed upright keeps its picture.
         ("[video]\nsize = 'portrait'\n[scene]\nheight = 16", {}, 9),
