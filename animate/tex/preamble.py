@@ -12,7 +12,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from animate.errors import InputError
+from animate.limits import check_count
+from animate.tex.dialect import GROUP
 
+_MOST_CHARACTERS = 200_000
 _MOST_STEPS = 20_000
 """The tokens that the expansion of one text may handle. A macro that calls itself uses them up."""
 
@@ -21,9 +24,18 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _IN_PREAMBLE = re.compile(r"\\[A-Za-z@]+|\\.|#[1-9#]|%[^\n]*\n?[ \t]*|\s+|.", re.DOTALL)
+_END = re.compile(r"(?m)^[^%\n]*?(?=\\begin *\{document\})")
 _COMMANDS = (r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareRobustCommand")
 _DEFS = (r"\def", r"\gdef", r"\edef", r"\xdef")
 _DOCUMENT_COMMANDS = tuple(rf"\{verb}DocumentCommand" for verb in ("New", "Renew", "Provide", "Declare"))
+_WANTS_ARGUMENT = re.compile(
+    rf"""\\(?: (?:wide)?(?:hat|tilde|bar) | check | acute | grave | d+ot | breve | vec | sqrt | bm | boxed
+             | (?:over|under)(?:line|brace) | math(?!op|bin|rel|strut)[a-z]+ | boldsymbol | text[a-z]{{2}} | emph
+             | (?:[cdt]?frac|[dt]?binom|(?:over|under)set) (?:\s*(?:{GROUP}|\\[A-Za-z]+|\w))?
+         ) \s*\Z""",
+    re.VERBOSE,
+)
+_LOOK_BACK = 60
 _OWN = re.compile(r"\\(?:(?:re)?newcommand|def|let|DeclareMathOperator)\*?\s*\{?\s*(\\[A-Za-z]+)")
 
 
@@ -92,25 +104,26 @@ class Preamble:
 
     def expand(self, text: str) -> list[str]:
         """Return the tokens of `text` with every macro written out. Those that it defines are left to it."""
-        stream, done, steps = _Stream(_tokens(text)), list[str](), _MOST_STEPS + len(text)
+        stream, done, steps = _Stream(_tokens(text)), list[str](), _MOST_STEPS + 2 * len(text)
         own = _OWN.findall(text)
         while stream:
-            name = stream.popleft()
-            if name in self.macros and name not in own and not isinstance(name, Primitive):
-                try:
+            name, body = stream.popleft(), []
+            try:
+                if name in self.macros and name not in own and not isinstance(name, Primitive):
                     body = list(_called(self.macros[name], stream))
-                except InputError as error:
-                    raise InputError(f"the macro {name} {error.fault}", error.remedy) from None
+                    if _WANTS_ARGUMENT.search("".join(done[-_LOOK_BACK:])):
+                        body = [Supplied("{"), *body, "}"]  # TeX would take the macro's name as a whole.
+                elif name in (r"\color", r"\textcolor") and stream and stream[0] == "{":
+                    colour = stream.argument()
+                    body = _tokens(self.colours.get("".join(colour), "")) or ["{", *colour, "}"]
+                    done.append(name)
+                elif name != r"\xspace":
+                    done.append(name)
                 if (steps := steps - 1 - len(body)) < 0:
-                    remedy = "See whether it is defined by means of itself."
-                    raise InputError(f"the macro {name} expands too far", remedy)
-                stream.extendleft(reversed(body))
-            elif name in (r"\color", r"\textcolor") and stream and stream[0] == "{":
-                written = "".join(stream.argument())
-                stream.extendleft(reversed(_tokens(self.colours.get(written, f"{{{written}}}"))))
-                done.append(name)
-            elif name != r"\xspace":
-                done.append(name)
+                    raise InputError("expands too far", "See whether it is defined by means of itself.")
+            except InputError as error:
+                raise InputError(f"the macro {name} {error.fault}", error.remedy) from None
+            stream.extendleft(reversed(body))
         return done
 
 
@@ -141,24 +154,28 @@ def _called(macro: Macro, stream: _Stream) -> Iterator[str]:
         arguments.append(default or () if given is None else given)
     if not arguments and len(stream) > 1 and (stream[0], stream[1]) == ("{", "}"):
         stream.argument()  # These braces only end the macro's name.
+    before = ""
     for token in macro.body:
         if re.fullmatch("#[1-9]", token) and int(token[1]) <= len(arguments):
             yield from arguments[int(token[1]) - 1]
         else:
             yield token if isinstance(token, Primitive) else Supplied(token)
+        if token == "{" and not re.match(r"[\\#}\]^_*]", before):
+            yield Primitive(r"\relax")  # In prose, only braces that start with a command are a group.
+        before = before if token.isspace() else token
 
 
 @lru_cache(maxsize=8)
 def read_preamble(source: str) -> Preamble:
-    r"""Read up to `\begin{document}`. An error's place is the number of its line."""
+    r"""Read up to `\begin{document}`. An error's place is the number of its line, if it has one."""
+    source = source[: end.end() if (end := _END.search(source)) else None]
+    check_count(len(source), _MOST_CHARACTERS, "characters in a preamble", "Keep only its definitions.")
     found = [each for each in _IN_PREAMBLE.finditer(source) if each[0][0] != "%"]
     stream = _Stream(" " if each[0].isspace() else each[0] for each in found)
     preamble = Preamble({}, {})
     while stream:
         start, command = found[-len(stream)].start(), stream.popleft()
         try:
-            if command == r"\begin" and "".join(stream.argument()) == "document":
-                break
             _read_command(command, stream, preamble)
         except InputError as error:
             line = source.count("\n", 0, start) + 1

@@ -28,7 +28,7 @@ def preamble_of(file: Entry) -> Preamble | None:
     try:
         return read_preamble(given) if given else None
     except InputError as error:
-        fault = f"in line {error.place} of the preamble, {error.fault}"
+        fault = f"in line {error.place} of the preamble, " * bool(error.place) + error.fault
         raise InputError(fault, error.remedy, str(place)) from None
 
 
@@ -79,6 +79,8 @@ def _text_settings(entry: Entry) -> Collection[str]:
 def _written_out(form: Any, preamble: Preamble) -> Any:
     if isinstance(form, list):
         return [_written_out(each, preamble) for each in form]
+    if callable(form):
+        return lambda t: _written_out(form(t), preamble)
     if callable(form):
         return lambda t: _written_out(form(t), preamble)
     return with_macros(form, preamble) if isinstance(form, str) else form

@@ -34,6 +34,7 @@ PAPER = r"""\documentclass[11pt]{amsart}  % 100% of it is pasted {
 \renewcommand{\phi}{\varphi}
 \let\Re\relax \DeclareMathOperator{\Re}{Re}
 \newcommand{\Mset}{Mandelbrot set\xspace}
+\def\who{{Fatou}}
 \newcommand{\term}[1]{\emph{#1}}
 \newcommand{\flow}[1]{e^{#1} \frac{1}{t}}
 \newcommand{\unused}{whisper \undefined}
@@ -58,6 +59,11 @@ def talk(text, preamble=PAPER):
         (r"$\Arg z \esssup$", r"$\operatorname{Arg} z \operatorname*{ess\,sup}$"),
         (r"$\abs z \abs*{z}$", r"$\lvert z\rvert \left\lvert z\right\rvert$"),
         (r"$\orbit{c} \orbit[2]c$", "$f^{n}(c) f^{2}(c)$"),
+        (
+            r"$\hat\C \frac\C \R \frac{1}\C x^\R$",
+            r"$\hat{\mathbb C} \frac{\mathbb C} {\mathbb{R}} \frac{1}{\mathbb C} x^\mathbb{R}$",
+        ),
+        (r"\who's", "Fatou's"),
         (r"$\oldphi \phi \Re$", r"$\phi \varphi \operatorname{Re}$"),
         (r"The \Mset is \Mset{}.", "The Mandelbrot set is Mandelbrot set."),
         (r"\term{center} \term{heights} \term{{alpha}}", r"\emph{center} \emph{heights} \emph{{alpha}}"),
@@ -72,9 +78,7 @@ def test_macros_mean_what_they_do_in_the_paper(text, meant):
 
 
 def test_the_braces_of_a_macro_hold_no_clock():
-    assert talk(r"$\flow{t}$").cues() == [(0, 1, "eᵗ(1/t)")] or talk(r"$\flow{t}$").cues() == [
-        (0, 1, "eᵗ1/t")
-    ]
+    assert talk(r"$\flow{t}$").cues() == [(0, 1, "eᵗ1/t")]
 
 
 def test_macros_serve_every_text():
@@ -122,6 +126,8 @@ def test_joined_talks_each_keep_their_macros():
             r"a.toml:2: in line 1 of the preamble, this \\newcommand has no closing",
         ),
         (r'"\newcommand{\\a}{x}"', "x", "a.toml:2: .*single quotes"),
+        (r"'\definecolor{a}{rgb}{\color{a}}'", r"\color{a}", "a.toml:4: .* expands too far"),
+        ("'" + r"\def\a{}" * 30_000 + "'", "x", "a.toml:2: .*more than the limit"),
         ("'none.tex'", "x", "a.toml:2: there is no such file"),
         ("'open.tex'", "x", r"open.tex:2: this \\def has no closing"),
     ],
@@ -144,3 +150,7 @@ def test_any_preamble_and_text_are_read_or_refused():
         except InputError as error:
             assert error.remedy
     assert 20 < read < 150
+
+
+def test_macros_serve_a_text_that_is_a_function_of_time():
+    assert talk(lambda t: rf"\Mset {t:g}").frame(1).marks[0].text.characters == "Mandelbrot set 1"
