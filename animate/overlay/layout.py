@@ -309,9 +309,14 @@ def _place(
             top = min(top, pushed) if side == 1 else max(top, pushed)
             placed[index] = replace(other, opacity=_late(other.mark.opacity, presence(other)))
     for (mark, card), own_height in zip(members, heights, strict=True):
-        x = _start(across, card.size[0], area.left, area.right, size[0])
-        if isinstance(mark, Bullets) and mark.align == "left" and across == 0.5:
-            x += weight(Paragraph) * (left - x)  # A list lines up with the paragraphs round it.
+        # Within the width of the column, prose starts at the left and all else is centred.
+        spare = max(
+            share * (each.size[0] - card.size[0]) for share, (_, each) in zip(shares, members, strict=True)
+        )
+        is_flush = isinstance(mark, Paragraph | Bullets) and mark.align == "left"
+        x = _start(across, card.size[0] + spare, area.left, area.right, size[0]) + (
+            0 if is_flush else spare / 2
+        )
         placed.append(
             PlacedCard(mark, card, round(x), round(top), _late(mark.opacity, mark.opacity / strongest))
         )

@@ -63,7 +63,7 @@ def _paragraph(mark: Paragraph, style: Style, room: int) -> Card:
         top = band - 0.05 * em
     text, is_closed = _without_tombstone(mark.text)
     body, widest, height = _set(text, em, mark, width, ALIGNMENTS[mark.align or "left"], top, is_closed)
-    shapes = [inked(mark.colour or palette.accent, title), inked(ink, body)]
+    shapes = [inked(mark.colour or blend(palette.accent, palette.ink, 0.35), title), inked(ink, body)]
     # A short note beside the picture is no wider than its words.
     hugs = not (band or mark.width or mark.position == "center")
     content = (

@@ -30,7 +30,8 @@ _DEFS = (r"\def", r"\gdef", r"\edef", r"\xdef")
 _DOCUMENT_COMMANDS = tuple(rf"\{verb}DocumentCommand" for verb in ("New", "Renew", "Provide", "Declare"))
 _WANTS_ARGUMENT = re.compile(
     rf"""\\(?: (?:wide)?(?:hat|tilde|bar) | check | acute | grave | d+ot | breve | vec | sqrt | bm | boxed
-             | (?:over|under)(?:line|brace) | math(?!op|bin|rel|strut)[a-z]+ | boldsymbol | text[a-z]{{2}} | emph
+             | (?:over|under)(?:line|brace) | math(?!op|bin|rel|strut)[a-z]+ | boldsymbol
+             | text[a-z]{{2}} | emph
              | (?:[cdt]?frac|[dt]?binom|(?:over|under)set) (?:\s*(?:{GROUP}|\\[A-Za-z]+|\w))?
          ) \s*\Z""",
     re.VERBOSE,
