@@ -2,18 +2,20 @@
 
 import itertools
 import math
-import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from animate.errors import InputError
 from animate.model.marks import Derivation, Font, Text
 from animate.model.marks.text import Span
 from animate.model.scene import Scene
 from animate.overlay.card import Card, Room, Style, make_card
 from animate.shapes import Fill, Glyphs, Group, Shape, bounds, flattened
 from animate.shapes.outlines import Outline
+from animate.tex.alignment import ALIGN_HERE
 from animate.typesetting.layout import MATHS_SCALE
 from animate.typesetting.matching import Pair, Symbol, main_relation, matched
 from animate.typesetting.maths import SIDE_BEARING, typeset
@@ -32,8 +34,6 @@ _PARTING = 0.15
 _EARLIER = 0.7
 """The opacity of the steps that are kept above the present one."""
 _HIGHEST_ARC, _CLEARANCE = 1.8, 0.28
-_STRUCTURE = re.compile(r"\\(?:begin|end|left|right)(?![A-Za-z])|\\.|[{}&]", re.DOTALL)
-_NESTS = {"{": 1, r"\begin": 1, r"\left": 1, "}": -1, r"\end": -1, r"\right": -1}
 
 
 class Step(NamedTuple):
@@ -89,42 +89,35 @@ def _equation(mark: Derivation, style: Style) -> Card:
 @lru_cache(maxsize=256)
 def set_step(text: Text, font: Font | None) -> Step:
     font = (font or Font()).suited_to(text.characters)
-    before, whole = _split(text.spans[0])
-    run = typeset(whole, _SET_AT, font)
+    run = typeset(text.spans[0], _SET_AT, font)
     shapes = list(flattened(run.shapes))
     width, relation = run.width / _SET_AT, main_relation(_symbols(shapes, 0))
-    if before:
-        point = typeset(before, _SET_AT, font).width / _SET_AT - 2 * SIDE_BEARING
-    else:
-        point = width / 2 if relation is None else shapes[relation].at.real / _SET_AT - _BEFORE_RELATION
+    point = _width_before_mark(text.spans[0], font)
+    if point is None and relation is not None:
+        point = shapes[relation].at.real / _SET_AT - _BEFORE_RELATION
+    is_aligned, point = point is not None, width / 2 if point is None else point
     moved = tuple(shape.moved(-_SET_AT * point) for shape in shapes)
     heights = run.ascent / _SET_AT, run.descent / _SET_AT
-    return Step(moved, max(point, 0), width - point, *heights, bool(before) or relation is not None)
+    return Step(moved, max(point, 0), width - point, *heights, is_aligned)
 
 
-def _split(span: Span) -> tuple[Span | None, Span]:
-    """Return what stands before a step's &, if it has one, and the step as TeX can set it alone."""
-    depth, marks, breaks = 0, [], False
+def _width_before_mark(span: Span, font: Font) -> float | None:
+    """Return the width of what stands before a step's &, if it has one that splits it in two."""
     for index, piece in enumerate(span.pieces):
-        for found in _STRUCTURE.finditer(piece) if isinstance(piece, str) else ():
-            depth += _NESTS.get(found[0], 0)
-            marks += [(index, found.start())] * (found[0] == "&" and not depth)
-            breaks |= found[0] == "\\\\" and not depth
-    if not marks:
-        return None, span
-    (index, offset), pieces = marks[0], span.pieces
-    before = replace(span, pieces=(*pieces[:index], str(pieces[index])[:offset] + "{}"))
-    if breaks or len(marks) > 1:
-        return None, replace(span, pieces=(r"\begin{aligned}", *pieces, r"\end{aligned}"))
-    return before, replace(
-        span, pieces=(*before.pieces, str(pieces[index])[offset + 1 :], *pieces[index + 1 :])
-    )
+        if isinstance(piece, str) and ALIGN_HERE.strip() in piece:
+            before = replace(
+                span, pieces=(*span.pieces[:index], piece.partition(ALIGN_HERE.strip())[0] + "{}")
+            )
+            with suppress(InputError):
+                return typeset(before, _SET_AT, font).width / _SET_AT - 2 * SIDE_BEARING
+    return None
 
 
 def _arranged(steps: Sequence[Step], keep: bool) -> tuple[list[complex], float, float]:
     """Return the point of each step from the top left corner of them all, and their width and height."""
     widest = max(step.left + step.right for step in steps)
-    left, right = (max((step[n] for step in steps if step.is_aligned), default=0.0) for n in (1, 2))
+    left = max((step.left for step in steps if step.is_aligned), default=0.0)
+    right = max((step.right for step in steps if step.is_aligned), default=0.0)
     aligns = keep or left + right <= _LOPSIDED * widest
     width = max(widest, aligns * (left + right))
     xs = [(width + (left - right if aligns and s.is_aligned else s.left - s.right)) / 2 for s in steps]

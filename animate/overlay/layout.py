@@ -210,7 +210,7 @@ def _is_wide(size: Size) -> bool:
 
 def _room(mark: Placed, size: Size, area: _Area, banded: bool) -> tuple[float, float]:
     """The most width and height that a card may take. Text wraps at this width."""
-    width, height = area.width, area.height
+    width, height = float(area.width), float(area.height)
     given = getattr(mark, "width", None) if mark.is_text else None
     if not isinstance(mark.position, str):
         if isinstance(mark, ImageMark):

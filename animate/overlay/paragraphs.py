@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from animate.colour.srgb import blend
 from animate.model.marks import Footer, Paragraph, Text
 from animate.model.marks.options import ALIGNMENTS
-from animate.model.marks.text import Span
+from animate.model.marks.text import Piece, Span
 from animate.model.scene import Scene
 from animate.overlay.card import Card, Room, Style, make_card
 from animate.overlay.layout import FOOTER_HEIGHT
@@ -53,7 +53,7 @@ def paragraph(mark: Paragraph, scene: Scene, style: Style, room: Room) -> Card:
 def _paragraph(mark: Paragraph, style: Style, room: int) -> Card:
     em, palette = _EM * mark.size * style.unit, style.palette
     padding, radius = (0.7 * em, 0.42 * em), 12 * style.unit
-    width, ink = room - 2 * round(padding[0]), mark.colour or palette.ink
+    width, ink = room - 2.0 * round(padding[0]), mark.colour or palette.ink
     title, top, band = list[Shape](), 0.0, 0
     if mark.block and mark.block.spans:
         bold = Text(tuple(replace(span, style=replace(span.style, bold=True)) for span in mark.block.spans))
@@ -132,7 +132,7 @@ def _footer(mark: Footer, style: Style, room: Room) -> Card:
 def _parts(text: Text) -> list[Text]:
     parts: list[list[Span]] = [[]]
     for span in text.spans:
-        pieces = [list[object]()]
+        pieces = [list[Piece]()]
         for piece in span.pieces:
             first, *others = piece.split(_FILL) if isinstance(piece, str) and not span.maths else [piece]
             pieces[-1].append(first)

@@ -37,6 +37,7 @@ MACROS: dict[str, str | tuple[str, int] | tuple[str, int, str]] = {
     "raisebox": (r"\raise#1{\text{#2}}", 2),
     "textsuperscript": (r"{}^{\text{#1}}", 1),
     "textsubscript": (r"{}_{\text{#1}}", 1),
+    "alignhere": "{}",
     "hm": r"\boldsymbol",
     "footnotesize": r"\small",
     "medspace": r"\:",

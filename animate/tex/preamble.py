@@ -88,7 +88,7 @@ class _Stream(deque[str]):
         return self._until("]") if self.takes("[") else None
 
     def _until(self, closing: str) -> Tokens:
-        taken, depth = [], 0
+        taken, depth = list[str](), 0
         while self:
             if (token := self.popleft()) == closing and not depth:
                 return tuple(taken)

@@ -242,4 +242,5 @@ FILE = Table(
 def video_of(file: Entry) -> Video:
     settings = VIDEO.filled(file.table(VIDEO.name))
     paths = {s.name: Path(settings[s.name]) for s in VIDEO.settings if s.kind is PATH and settings[s.name]}
-    return Video(**settings | paths | {"fit": fit_of(file)})
+    settings.update(paths, fit=fit_of(file))
+    return Video(**settings)

@@ -12,7 +12,7 @@ from animate.model.marks.options import STEP
 from animate.overlay import draw_marks, shapes_of
 from animate.overlay.equations import _pairs, set_step
 from animate.shapes import flattened
-from animate.timeline import parse
+from animate.timeline import parse, vet
 from animate.timeline.stopping import is_fading, stopped_at, stops_of
 
 SIZE = (640, 360)
@@ -102,6 +102,18 @@ def test_a_step_is_one_formula(step, message):
         talk(["a", step])
 
 
+def test_steps_may_be_pasted_from_an_align_or_with_their_dollars():
+    steps = [
+        r"A &= \begin{pmatrix} 1 & 2 \end{pmatrix}",
+        r"a &= b \\ c &= d",
+        "$$a &= b$$",
+        r"\[a\]",
+        r"\frac & 2",
+    ]
+    vet(talk(steps), [0])
+    assert "&" not in {each.text for each in symbols(talk(steps, keep=True), 20)}
+
+
 @pytest.mark.slow
 def test_any_two_formulas_turn_into_each_other():
     parts = [
@@ -113,6 +125,7 @@ def test_any_two_formulas_turn_into_each_other():
     for _ in range(60):
         steps = [" ".join(["{}", *chance.choices(parts, k=chance.randrange(9))]) for _ in range(2)]
         timeline = talk(steps, keep=chance.random() < 0.3)
+        vet(timeline, [0])
         for rest, turning in ((4, 4.001), (5.2, 5.199)):
             assert np.abs(drawn(timeline, rest) - drawn(timeline, turning)).mean() < 0.05, steps
         assert all(np.isfinite(each.at) for each in symbols(timeline, 4.6))

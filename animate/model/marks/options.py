@@ -2,7 +2,8 @@
 
 import cmath
 import numbers
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Annotated, Any
 
@@ -16,6 +17,7 @@ from animate.model.plane import Target
 from animate.parsing.expression import NeedsTime, evaluate, free_names, parse
 from animate.parsing.kinds import Choice, Custom, Kind, Number, Schema, String, array, is_list
 from animate.parsing.spelling import shown
+from animate.tex.alignment import standing_alone
 
 JULIA = "julia"
 """As a point: the c of the Julia set on show."""
@@ -147,10 +149,12 @@ def _read_step(value: Any) -> Text:
     source = String().read(value).strip()
     if not source:
         raise InputError("a step is empty", "Write its formula.")
-    text = parse_text(source if source.startswith(("$", r"\[", r"\(")) else rf"\[{source} \]")
-    if len(text.spans) != 1 or not text.spans[0].maths:
+    delimited = re.fullmatch(r"(?s)(\$\$?)([^$]*)\1|\\[[(](.*)\\[])]", source)
+    source = (delimited[2] or delimited[3] or " ") if delimited else source
+    text = parse_text(rf"\[{standing_alone(source)} \]")
+    if len(text.spans) != 1 or not text.spans[0].maths or source.startswith("$"):
         raise InputError(f"{shown(value)} is not one formula", r"Put any words in \text{...}.")
-    return replace(text, spans=(replace(text.spans[0], display=True),))
+    return text
 
 
 STEP = Custom(_read_step, {"type": "string", "maxLength": limits.CAPTION_LENGTH})
