@@ -149,7 +149,7 @@ def _read_step(value: Any) -> Text:
     source = String().read(value).strip()
     if not source:
         raise InputError("a step is empty", "Write its formula.")
-    delimited = re.fullmatch(r"(?s)(\$\$?)([^$]*)\1|\\[[(](.*)\\[])]", source)
+    delimited = re.fullmatch(r"(?s)(\$\$?)([^$]*)\1|\\[(\[](.*)\\[)\]]", source)
     source = (delimited[2] or delimited[3] or " ") if delimited else source
     text = parse_text(rf"\[{standing_alone(source)} \]")
     if len(text.spans) != 1 or not text.spans[0].maths or source.startswith("$"):
