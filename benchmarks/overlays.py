@@ -1,11 +1,10 @@
 """What text, annotations and graphs add to the time of a default 1080p render.
 
-    python benchmarks/overlays.py [--smoke]
+    python benchmarks/overlays.py [--graphs] [--smoke]
 
-Each film is a move and then a hold, rendered with no cached segment. The films take turns, and each figure is
-the least of two runs. It is processor time with the encoder's, which other programs hardly disturb. The bare
-film has no readout. A graph is timed on a longer sweep, both with its areas still to be measured and with
-them at hand.
+Each film is a sweep, rendered with no cached segment. The films take turns, and each figure is the least of
+two runs. It is processor time with the encoder's, which other programs disturb less than the clock's. The
+bare film has no readout. A graph is timed both with its areas still to be measured and with them at hand.
 """
 
 import argparse
@@ -25,7 +24,7 @@ def films(seconds: float, end: float = -5.8) -> dict[str, animate.Timeline]:
     crowded = talk.show("label", point="satellite(0)", text="a satellite")
     for table in ("dial", "legend", "scale_bar", "axes", "boundary", "planet", "satellites"):
         crowded = crowded.show(table)
-    slide = opening.show("bullets", items=["The cut lies at $b$", "A satellite grows there"], reveal=True)
+    slide = opening.show("bullets", items=["The cut lies at $b$", "A satellite grows there"])
     slide = slide.show("table", rows=[[r"$\alpha$", "satellites"], ["{alpha}", 4]], position="right")
     slide = slide.show(
         "image", svg='<svg viewBox="0 0 2 2"><circle r="2"/></svg>', width=0.2, position="left"
@@ -36,7 +35,7 @@ def films(seconds: float, end: float = -5.8) -> dict[str, animate.Timeline]:
         "a slide (4 marks)": slide,
         "crowded (13 marks)": crowded,
     }
-    return {name: start.move(seconds, alpha=end).hold(seconds) for name, start in starts.items()}
+    return {name: start.move(seconds, alpha=end) for name, start in starts.items()}
 
 
 def graphed(seconds: float, method: str) -> tuple[animate.Timeline, animate.Timeline]:
@@ -74,10 +73,15 @@ def main() -> None:
     parser.add_argument(
         "--smoke", action="store_true", help="tiny frames, only to see that this script works"
     )
-    smoke = parser.parse_args().smoke
-    size, seconds, sweep_s, runs = ("160x90", 0.1, 0.2, 1) if smoke else ("1080p", 1, 2, 2)
+    parser.add_argument("--graphs", action="store_true", help="time a graph of an area, and not the marks")
+    args = parser.parse_args()
+    size, seconds, sweep_s, runs = ("160x90", 0.1, 0.2, 1) if args.smoke else ("1080p", 1, 2, 2)
     with tempfile.TemporaryDirectory() as name:
         os.environ["PETALREEL_CACHE"] = name
+        for method in ("escape", "period") if args.graphs or args.smoke else ():
+            time_graph(method, sweep_s, Path(name), size, runs)
+        if args.graphs:
+            return
         # This compiles the kernels and loads the fonts.
         render_s(films(0.1)["crowded (13 marks)"], Path(name), size)
         # Each run sweeps to another value, so that no run finds its marks already drawn.
@@ -85,8 +89,6 @@ def main() -> None:
             {k: render_s(film, Path(name), size) for k, film in films(seconds, -5.8 + run / 50).items()}
             for run in range(runs)
         ]
-        for method in ("escape", "period"):
-            time_graph(method, sweep_s, Path(name), size, runs)
     least = {film: min(times[film] for times in rounds) for film in rounds[0]}
     bare_s = least.pop("bare")
     print(f"bare: {bare_s:.2f} s")

@@ -83,7 +83,7 @@ def with_panel_aspects(grid: PanelGrid) -> PanelGrid:
 def _panes(grid: PanelGrid, size: Size) -> list[Pane]:
     unit, count = min(size) / 1080, len(grid.frames)
     first, upper, room = panel_room(grid, size)
-    gaps, largest_em, ems_across = (round(_GUTTER * unit),) * 2, _LABEL_EM * unit, 20.5
+    gaps, largest_em, least_ems = (round(_GUTTER * unit),) * 2, _LABEL_EM * unit, (20.5, 8)
     if isinstance(grid, PrintedGrid):
         point = size[0] / grid.width_pt
         at_left, below = (math.ceil(margin * point) for margin in grid.margins)
@@ -91,11 +91,11 @@ def _panes(grid: PanelGrid, size: Size) -> list[Pane]:
         first, upper = first + at_left + edge, upper + edge
         room = (room[0] - at_left - 2 * edge, room[1] - below - 2 * edge)
         gaps = (gutter, gutter) if grid.shared else (gutter + at_left, gutter + below)
-        largest_em, ems_across = LABEL_PT * point, 8
+        largest_em, least_ems = LABEL_PT * point, (8, 5)
     columns = grid.columns or _columns(count, room)
     rows = math.ceil(count / columns)
     width, height = (room[0] + gaps[0]) // columns - gaps[0], (room[1] + gaps[1]) // rows - gaps[1]
-    em = min(largest_em, width / ems_across, height / 8)
+    em = min(largest_em, width / least_ems[0], height / least_ems[1])
     strip = round(_STRIP * em) if any(grid.labels) else 0
     if min(width, height - strip) < 2:
         return []

@@ -10,15 +10,17 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import chain
 from string import ascii_lowercase
+from typing import Any
 
 from animate.compose.panes import LABEL_PT, Pane, PrintedGrid, panes
+from animate.errors import InputError
 from animate.model.frame import Frame, PanelGrid
-from animate.model.marks import Axes, Caption, Font, Text, parse_text
+from animate.model.marks import Axes, Caption, Font, Mark, Text, Title, parse_text
 from animate.model.marks.styles import TextStyle
 from animate.model.marks.text import Span
-from animate.model.scene import Scene, Size
+from animate.model.scene import Size
 from animate.overlay.measuring import with_numbers
-from animate.overlay.rulers import round_below
+from animate.overlay.rulers import power_of_ten, round_below
 from animate.parsing.digits import EXACT, parts_of
 from animate.shapes import Fill, Shape
 from animate.shapes.outlines import box, rim
@@ -29,10 +31,8 @@ WHITE = "#ffffff"
 
 # In points.
 _NUMBER_PT, _RULE, _TICK, _SPACE = 7.5, 0.5, 3.0, 2.0
-_LEAST_PITCH = 20
-"""Between two ticks."""
-_LONGEST = 12
-"""The most characters of a number that is written whole."""
+_FINEST = 1e-5
+"""In a view of less height, the axes measure from its centre, since whole numbers would be too long."""
 
 
 def printed(frame: Frame, size: Size, width_pt: float) -> Frame:
@@ -47,13 +47,22 @@ def printed(frame: Frame, size: Size, width_pt: float) -> Frame:
         replace(each, marks=tuple(mark for mark in each.marks if mark is not own))
         for each, own in zip(given.frames, axes, strict=True)
     )
-    changes = {"frames": frames, "labels": _lettered(given.labels)}
+    changes: dict[str, Any] = {"frames": frames, "labels": _lettered(given.labels)}
     grid = PrintedGrid(**vars(given) | changes, width_pt=width_pt, axes=tuple(map(bool, axes)))
     if any(axes):
         grid = _with_room_for_axes(grid, size)
-    # What belongs to the whole figure stands on the white page.
-    marks = tuple(replace(mark, plate=False) for mark in frame.marks) if frame.grid else ()
-    return Frame(frame.scene._with({"palette": "paper"}), marks=marks, grid=grid, dissolves=dissolves)
+    if not panes(grid, size):
+        raise InputError("the figure has no room for its pictures", "Make it wider, or give it more pixels.")
+    # What belongs to the whole figure is black on white, whatever the pictures' colours.
+    scene = frame.scene._with({"palette": "paper", "dim": 0.0})
+    marks = tuple(map(_on_white, frame.marks)) if frame.grid else ()
+    return Frame(scene, marks=marks, grid=grid, dissolves=dissolves)
+
+
+def _on_white(mark: Mark) -> Mark:
+    """Return a heading or a caption without its plate if it stands in a band, clear of the panels."""
+    is_banded = isinstance(mark, Title | Caption) and str(mark.position).startswith(("top", "bottom"))
+    return replace(mark, plate=False) if is_banded else mark
 
 
 def _axes_of(frame: Frame) -> Axes | None:
@@ -106,34 +115,35 @@ def _font(pane: Pane) -> Font:
 
 
 def _name(pane: Pane, axis: complex, point: float) -> Run:
-    variable = "c" if pane.frame.scene.julia is None else "z"
-    return _line(parse_text(rf"{'Re' if axis == 1 else 'Im'} ${variable}$"), _NUMBER_PT * point, _font(pane))
+    scene, part = pane.frame.scene, "Re" if axis == 1 else "Im"
+    variable = "\\Delta " * (scene.height < _FINEST) + ("c" if scene.julia is None else "z")
+    return _line(parse_text(f"{part} ${variable}$"), _NUMBER_PT * point, _font(pane))
 
 
 def _ticks(pane: Pane, axis: complex, point: float) -> dict[float, Run]:
     """Return round numbers along the real axis (1) or the imaginary one (1j), by their pixel on it."""
-    scene: Scene = pane.frame.fitted(pane.picture.size).scene
+    scene = pane.frame.fitted(pane.picture.size).scene
     pixel, length = scene.height / pane.picture.size[1], pane.picture.size[axis != 1]
-    middle = parts_of(scene.center)[axis != 1]
-    spacing = round_below(max(min(pane.picture.size) / 3.2, 2.5 * _LEAST_PITCH * point) * pixel)
+    is_fine = pane.frame.scene.height < _FINEST
+    middle = Decimal(0) if is_fine else parts_of(scene.center)[axis != 1]
+    spacing = round_below(min(pane.picture.size) / 3.1 * pixel)
     ends = [EXACT.add(middle, Decimal(side * length / 2 * pixel)) for side in (-1, 1)]
     while True:
         first, last = (EXACT.divide(end, spacing) for end in ends)
         values = [EXACT.multiply(count, spacing) for count in range(math.ceil(first), math.floor(last) + 1)]
-        runs = [prose(_written(value), _NUMBER_PT * point, _font(pane)) for value in values]
-        if axis != 1 or len(runs) < 2 or max(run.width for run in runs) + 6 * point < float(spacing) / pixel:
+        runs = [prose(_written(value, is_fine), _NUMBER_PT * point, _font(pane)) for value in values]
+        taken = max((run.width for run in runs), default=0) if axis == 1 else 0.7 * _NUMBER_PT * point
+        if len(runs) < 2 or taken + 2 * _SPACE * point < float(spacing) / pixel:
             break
         spacing = round_below(2.6 * float(spacing))
     offsets = (float(EXACT.subtract(value, middle)) / pixel for value in values)
     return {length / 2 + (x if axis == 1 else -x): run for x, run in zip(offsets, runs, strict=True)}
 
 
-def _written(value: Decimal) -> str:
-    """Return a number, or a long one's first and last digits. Neighbouring ticks differ only in the last."""
-    text = f"{value:f}" if value else "0"
-    if len(text) > _LONGEST and len(value.as_tuple().digits) < 4:
-        text = f"{value:e}"
-    return (text if len(text) <= _LONGEST else f"{text[:6]}…{text[-5:]}").replace("-", "−")
+def _written(value: Decimal, is_fine: bool) -> str:
+    power = value.adjusted()
+    text = f"{value.scaleb(-power).normalize():f} × {power_of_ten(power)}" if is_fine else f"{value:f}"
+    return text.replace("-", "−") if value else "0"
 
 
 def furnishings(grid: PrintedGrid, shown: list[Pane], size: Size) -> Iterator[Shape]:

@@ -148,7 +148,8 @@ def _from_pdf(path: Path) -> str:
 
 def _from_drawing(path: Path) -> str:
     with path.open("rb") as file:
-        return _unpack(b"".join(takewhile(lambda line: b"<defs" not in line[:40], file)))
+        head = [*takewhile(lambda line: not line.lstrip().startswith(b"<defs"), file)]
+    return _unpack(b"".join(head))
 
 
 _READERS = {

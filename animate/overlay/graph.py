@@ -184,7 +184,7 @@ def _across(
     return x, numbers, start, right
 
 
-def _heading(mark: GraphMark, looks: Sequence[_Look], style: Style) -> tuple[list[Shape], float]:
+def _heading(mark: GraphMark, looks: Sequence[_Look], style: Style) -> tuple[Sequence[Shape], float]:
     """Return the label of the y axis and the key to the curves, wrapped into rows, and their height."""
     unit, font, width = style.unit, mark.font or Font(), _WIDTH * style.unit
     em = _LABEL_EM * unit

@@ -150,7 +150,8 @@ class Document:
         if is_joined:
             content.begin_marked_content("Span", pydyf.Dictionary({"ActualText": pydyf.String(shape.text)}))
         _begin_text(shape, name, content)
-        pen, steps = 0j, []
+        pen = 0j
+        steps: list[str] = []
         for number, origin, text in shape.glyphs:
             place = complex(round(1000 * origin.real), round(1000 * origin.imag))
             if place.imag != pen.imag:
@@ -175,7 +176,7 @@ class Document:
 
     def _bitmap(self, bitmap: Bitmap, pixel: float, content: pydyf.Stream, objects: pydyf.Dictionary) -> None:
         width, height = (pixel * side for side in bitmap.size)
-        digest = hashlib.sha256(np.ascontiguousarray(bitmap.pixels))
+        digest = hashlib.sha256(np.ascontiguousarray(bitmap.pixels).data)
         digest.update(f"{bitmap.pixels.shape}{bitmap.colour}".encode())
         if (key := digest.digest()) not in self._images:
             colours, alpha = planes(bitmap)

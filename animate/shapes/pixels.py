@@ -76,7 +76,9 @@ def _draw_window(picture: np.ndarray, window: Window) -> None:
     part = _part(picture, window)
     inside = part if window.opacity == 1 else np.zeros_like(part)
     if window.colour:
-        inside[:] = np.tile(np.uint8((*channels(window.colour), 255)[: part.shape[2]]), (part.shape[1], 1))
+        inside[:] = np.tile(
+            np.array((*channels(window.colour), 255)[: part.shape[2]], np.uint8), (part.shape[1], 1)
+        )
     draw(inside, window.shapes)
     if inside is not part:
         part[...] = blended(part, inside, window.opacity)

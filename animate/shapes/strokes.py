@@ -48,9 +48,11 @@ def _key(paths: list[np.ndarray], width: float, filled: bool, size: Size) -> Has
     return digest, width, filled, size
 
 
-@cached(
-    LRUCache(_KEPT_BYTES, lambda found: _KEY_BYTES + sum(a.nbytes for a in found)), _key, threading.Lock()
-)
+def _weight(found: _Coverage) -> int:
+    return _KEY_BYTES + sum(each.nbytes for each in found)
+
+
+@cached(LRUCache(_KEPT_BYTES, _weight), _key, threading.Lock())
 def _touched(paths: list[np.ndarray], width: float, filled: bool, size: Size) -> _Coverage:
     """Return the pixels of a picture that a stroke covers, each once. Lines often stand still."""
     found = [np.empty(0, np.int64)]

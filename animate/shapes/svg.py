@@ -16,6 +16,7 @@ from lxml import etree
 from PIL import Image
 
 from animate.model.scene import Size
+from animate.model.svg.cascade import Element
 from animate.shapes import Bitmap, Fill, Glyphs, Group, Shape, Stroke, Window
 from animate.shapes.outlines import Outline
 from animate.shapes.pages import glyph_outline, is_right_to_left, on_page, painted, planes, typed, width_of
@@ -23,8 +24,6 @@ from animate.shapes.pages import glyph_outline, is_right_to_left, on_page, paint
 _SVG, _XLINK = "http://www.w3.org/2000/svg", "http://www.w3.org/1999/xlink"
 _UNITS = 1000  # To the em of a glyph's definition.
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
-
-Element = etree._Element
 
 
 def write_svg(file: BinaryIO, shapes: Iterable[Shape], size: Size, width_mm: float, metadata: str) -> None:

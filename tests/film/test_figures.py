@@ -95,6 +95,22 @@ def test_ticks_and_numbers_stand_where_their_values_are(view):
     assert min(top_left.real, top_left.imag, SIZE[0] - bottom_right.real, SIZE[1] - bottom_right.imag) >= 0
 
 
+def test_deep_axes_measure_from_the_centre():
+    words = words_of(film(center=-0.75 + 0.1j, height=1e-20).show("axes"))
+    assert "Re Δ𝑐" in words and "−2 × 10⁻²¹02 × 10⁻²¹" in words
+
+
+def test_a_figure_with_no_room_for_its_pictures_is_refused():
+    with pytest.raises(animate.InputError, match="no room"):
+        animate.figure(film().show("axes"), "a.pdf", width="10mm")
+
+
+def test_text_that_lies_over_dark_panels_keeps_a_plate():
+    captions = "[[caption]]\ntext = 'Below'\n[[caption]]\ntext = 'Over'\nposition = 'center'"
+    talk = animate.load(saved(sweep(more=f"[[panel]]\neach.alpha = [2, 3]\n{captions}")))
+    assert [mark.plate for mark in printed(talk.frame(0), SIZE, 480).marks] == [False, True]
+
+
 def test_only_panels_with_one_view_share_their_numbers():
     def names(each):
         text = sweep(more=f"[[panel]]\n{each}\n[[axes]]")
