@@ -48,10 +48,14 @@ _BEAMER = Template(r"""% The clips must stay beside the PDF. A viewer that plays
 \setbeamertemplate{navigation symbols}{}
 \title{$title}
 
-% \clip[options]{name} fills a frame with name.mp4, over its poster name.png.
-\newcommand{\clip}[2][autostart]{%
+% In pdfpc a clip waits for a click. With \pdfpctrue it starts by itself there, and plays in no other viewer.
+\newif\ifpdfpc \pdfpcfalse
+
+% \clip{name} or \clip[loop]{name} fills a frame with name.mp4, over its poster name.png.
+\newcommand{\poster}[1]{\includegraphics[width=\paperwidth,height=\paperheight,keepaspectratio]{#1.png}}
+\newcommand{\clip}[2][]{%
   \nointerlineskip\vbox to 0pt{\vss\hbox to \textwidth{\hss
-    \movie[#1]{\includegraphics[width=\paperwidth,height=\paperheight,keepaspectratio]{#2.png}}{#2.mp4}%
+    \ifpdfpc\href{run:#2.mp4?autostart&#1}{\poster{#2}}\else\movie[autostart,#1]{\poster{#2}}{#2.mp4}\fi
   \hss}}}
 
 \begin{document}
@@ -120,7 +124,7 @@ def _beamer(timeline: Timeline, slides: Sequence[Slide]) -> Iterator[str]:
             yield rf"  \pdfbookmark[2]{{{_tex(_one_line(slide.title))}}}{{{slide.video.stem}}}%"
         if slide.advance:
             yield rf"  \transduration{{{slide.clip.duration_s:.3f}}}%"
-        yield rf"  \clip{'[autostart,loop]' * slide.loop}{{{slide.video.stem}}}"
+        yield rf"  \clip{'[loop]' * slide.loop}{{{slide.video.stem}}}"
         if paragraphs := _paragraphs(slide.notes):
             yield "  \\note{" + "\n\n    ".join(map(_tex, paragraphs)) + "}"
         yield "\\end{frame}\n"
@@ -142,4 +146,5 @@ def _markdown(line: str) -> str:
 
 
 def _tex(line: str) -> str:
-    return line.translate(str.maketrans(_TEX_SIGNS))
+    """Write each sign by its command, and keep hyphens from joining into a dash."""
+    return re.sub("-(?=-)", "-{}", line.translate(str.maketrans(_TEX_SIGNS)))

@@ -288,3 +288,17 @@ def test_a_typed_map_with_its_params_and_a_colour_map(page, file, start):
     assert (dict(scene.params), scene.palette) == ({"k": 0.5 + 0.1j}, "magma")
     assert "z^2 + k z + c" in file.read_text() and "-k/2" in file.read_text()
     assert np.array_equal(shown, still(file, 0))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kind", "made"),
+    [("This frame, SVG", "talk-figure.svg"), ("Quarto and Beamer", "talk-clips/talk-clips.qmd")],
+)
+def test_the_menu_makes_figures_and_folders_too(page, file, start, kind, made):
+    page.goto(start())
+    settled(page)
+    page.select_option("#output", label=kind)
+    page.click("#render")
+    says(page, "#rendered:not([hidden])", "is ready")
+    assert (file.parent / "renders" / made).stat().st_size

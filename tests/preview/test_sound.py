@@ -79,3 +79,14 @@ def test_the_sound_leads_the_picture_and_a_voice_is_dragged(page, file, start):
     assert loud_span(page) == pytest.approx([0.5, last.end - 0.5], abs=0.05)
     saved(page)
     assert file.read_text().endswith(VOICES.replace("at = 1", "at = 0.5"))
+
+
+@pytest.mark.slow
+def test_a_voice_is_added_by_one_click_after_typing(page, file, start):
+    write_wave(file.with_name("tone.wav"), np.zeros(4800))
+    page.goto(start())
+    settled(page)
+    page.get_by_label("Add mark").select_option("voice")
+    page.get_by_label("file", exact=True).fill("tone.wav")
+    page.click("#add-draft", delay=100)
+    says(page, "#voices button", "tone.wav")

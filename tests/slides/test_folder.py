@@ -62,9 +62,13 @@ def test_only_its_own_unchanged_files_are_replaced_or_deleted(folder, capsys):
 
 
 @pytest.mark.slow
-def test_latex_builds_a_page_for_each_poster(made, tmp_path):
+@pytest.mark.parametrize("switch", [r"\pdfpcfalse", r"\pdfpctrue"])
+def test_latex_builds_a_page_for_each_poster(made, tmp_path, switch):
     latex, poppler = need_program("pdflatex"), [need_program(name) for name in ("pdftoppm", "pdfinfo")]
     work = shutil.copytree(made, tmp_path / "talk")
+
+    source = work / "my talk.v2.tex"
+    source.write_bytes(source.read_bytes().replace(rb"\pdfpcfalse", switch.encode()))
 
     def run(*command):
         return subprocess.run(command, cwd=work, check=True, capture_output=True, encoding="utf-8").stdout

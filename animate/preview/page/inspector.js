@@ -83,4 +83,10 @@ function show() {
 on("film declarations selection refused drafts", show);
 byId("deselect").onclick = () => select(null);
 byId("delete").onclick = remove;
-byId("add-draft").onclick = () => add(state.selection.table, state.forms[state.selection.table]);
+// Leaving a field adds a line under it, which would move the button away from under the click.
+byId("add-draft").onmousedown = (event) => event.preventDefault();
+byId("add-draft").onclick = async () => {
+  const { table } = state.selection;
+  await finishTyping();
+  add(table, state.forms[table]);
+};
