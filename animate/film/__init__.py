@@ -2,12 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
-from animate import ffmpeg
-
 if TYPE_CHECKING:
     from animate.film.pipeline import render
 
-__all__ = ["ffmpeg", "render"]
+__all__ = ["render"]
 
 
 def __getattr__(name: str) -> Any:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from animate.errors import RenderWarning
 from animate.extras import install_hint
+from animate.film import cache
 from animate.film.formats import FilmFormat
 from animate.film.segments import Clip
 from animate.sound import speaking
@@ -56,7 +57,11 @@ def check_recordings(timeline: Timeline) -> None:
 
 def mix_file(timeline: Timeline) -> Path | None:
     """Return the sound of the whole film as a WAV file in the cache, whose name changes only with it."""
-    return _mix(timeline).kept(_end(timeline)) if has_sound(timeline) else None
+    if not has_sound(timeline):
+        return None
+    path = _mix(timeline).kept(_end(timeline))
+    cache.trim(cache.limit_bytes(), spared=frozenset([path]))  # Each edit of the sound leaves a mix behind.
+    return path
 
 
 def write_sound(clip: Clip, path: Path, stop_s: float = math.inf) -> None:

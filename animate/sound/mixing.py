@@ -176,7 +176,8 @@ def _envelope(music: Part, lap: int, speech: Sequence[Part], start: int, end: in
     corners = [(-_BRIDGED_S, 0)]
     for begin, stop in _speaking(speech):
         corners += [(begin - _ATTACK_S, 0), (begin, 1), (stop, 1), (stop + _RELEASE_S, 0)]
-    ducking = _DUCKED ** np.interp(t, *zip(*corners, strict=True))
+    times, depths = np.transpose(corners)
+    ducking = _DUCKED ** np.interp(t, times, depths)
     # A lap that would only begin during the last fade is not played.
     is_stub = lap < music.end and music.end % lap < _FADE_OUT_S * RATE < lap
     over_s = (music.end - music.end % lap * is_stub) / RATE

@@ -51,7 +51,7 @@ def read_subtitles(path: Path) -> list[ReadCue]:
         return cues
 
 
-def _blocks(lines: Sequence[str], is_vtt: bool) -> Iterator[tuple[int, list[str]]]:
+def _blocks(lines: list[str], is_vtt: bool) -> Iterator[tuple[int, list[str]]]:
     """Yield the number of each line of times, and the cue that starts there.
 
     pysubs2 is given one cue at a time. Given a file, it takes WebVTT's notes and a mistyped line of times for

@@ -51,7 +51,9 @@ def unresolved(entry: Entry, table: Table = FILE) -> Entry:
 
 def resolved_entry(table: Table, entry: Entry, names: Mapping[str, float], previous: float = 0.0) -> Entry:
     """`entry` and its inner tables in plain seconds. `takes`, or a voice, starts from `previous`."""
-    values = ({"at": previous} if table is VOICE else {}) | entry.values
+    values = dict(entry.values)
+    if table is VOICE:
+        values.setdefault("at", previous)
     for name, value in entry.values.items():
         if isinstance(value, RelativeTime):
             values[name] = _seconds(entry, name, names)
