@@ -83,10 +83,13 @@ def split(clip: Clip, length: int) -> list[range]:
 
 
 def _anchors(timeline: Timeline, fewest_frames: int) -> list[float]:
-    """The times from which segments are counted: 0, and each key or chapter with room after it.
+    """The times from which segments are counted: 0, and each key, `from` or chapter with room after it.
 
     Each segment costs a full picture and a start of the encoder, so keys in quick succession share one.
     """
-    times = sorted({*timeline.key_times, *(chapter.at for chapter in timeline.chapters)})
+    starts = (key.values.get("from", 0.0) for key in timeline._file.entries("key"))
+    times = sorted(
+        {*timeline.key_times, *filter(None, starts), *(chapter.at for chapter in timeline.chapters)}
+    )
     room_s = (fewest_frames - _SLACK_FRAMES) / timeline.video.fps
     return [0.0, *(t for t, following in pairwise([*times, math.inf]) if following - t >= room_s)]

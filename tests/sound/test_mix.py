@@ -129,6 +129,15 @@ def test_a_change_of_sound_draws_nothing_and_a_new_take_only_its_own_move():
     assert (film.frames, film.drawn) == (19, 8)
 
 
+@pytest.mark.slow
+def test_a_move_that_starts_from_a_voice_is_not_drawn_again_for_an_earlier_take():
+    lines = voices({"name": "a", "file": "a.wav"})
+    text = saved(sweep('"end(a) + 3"', more=f'from = "end(a)"\n{lines}'))
+    tone("a.wav", 1.03), animate.render(text, quiet=True)
+    tone("a.wav", 1.53)
+    assert animate.render(text, quiet=True).drawn == 8  # Only the 1.6 s before the move.
+
+
 def test_a_lost_recording_is_refused_before_any_frame_and_none_is_replaced():
     with pytest.raises(animate.InputError, match=r"sweep\.toml:8: bed\.mp3: there is no such"):
         animate.render(saved(sweep(video='music = "bed.mp3"')))
