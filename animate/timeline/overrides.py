@@ -64,7 +64,7 @@ def overridden(file: Entry, overrides: Mapping[str, Any], folder: Path) -> Entry
             file = file.with_tables(
                 key=tuple(key.merged(pin) if key.values.get("height") == FIT else key for key in keys)
             )
-    return file.with_tables(video=reshaped(video, file.table(VIDEO.name))) if overrides else file
+    return file.with_tables(video=reshaped(file, video, file.table(VIDEO.name))) if overrides else file
 
 
 def _full_name(name: str) -> str:

@@ -198,18 +198,20 @@ class Timeline:
         """Change settings of [video]. None restores a default."""
         given = self._read(VIDEO, {k: v for k, v in changes.items() if v is not None})
         before = self._file.table("video")
-        video = reshaped(before, before.without(*changes).merged(given))
+        video = reshaped(self._file, before, before.without(*changes).merged(given))
         if self.voices or self.video.subtitles or "subtitles" in changes:
             # Their times depend on these settings, and on files that may have changed.
             file = resolved(unresolved(self._file.with_tables(video=video)))
-            timeline = self._of(file, self._path)._verify()
+            timeline = self._of(file, self._path)
+            if file.without("video") != self._file.without("video"):
+                timeline._verify()
         else:
             video = resolved_entry(VIDEO, video, self._named_times)
             timeline = self._of(self._file.with_tables(video=video), self._path)
         timeline._last_frame()
         if timeline.video != self.video:
             return timeline
-        # Every output starts here, and a copy reads its sound, pictures and data again, which may have changed.
+        # Every output starts here, and a copy reads its files again, which may have changed.
         has_files = named_files(self._file, self._path.parent)
         return self._of(timeline._file, self._path, self._text) if has_files else self
 

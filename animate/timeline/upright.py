@@ -4,6 +4,7 @@ from typing import Any
 
 from animate.errors import InputError
 from animate.model.marks.declaring import NO_MARGINS, Margins
+from animate.model.parameters import FIT
 from animate.parsing.kinds import Choice, Custom, Number, array, is_list
 from animate.parsing.spelling import shown
 from animate.timeline.tables import Entry
@@ -34,16 +35,23 @@ def fit_of(file: Entry) -> str:
     """Return the side that heights measure. A file's own heights were chosen for its frame's height."""
     if "fit" in (video := file.table("video")).values or not _is_upright(video):
         return video.values.get("fit", "height")
-    owners = (file, *file.entries("panel"))
-    entries = (file.table("scene"), *owners, *(key for owner in owners for key in owner.entries("key")))
-    return "height" if any("height" in entry.values for entry in entries) else "shorter"
+    return "height" if _heights(file) else "shorter"
 
 
-def reshaped(before: Entry, after: Entry) -> Entry:
+def reshaped(file: Entry, before: Entry, after: Entry) -> Entry:
     """Return the table [video] as it is `after` a change. A film that is turned upright is not cropped."""
-    if "fit" in after.values or _is_upright(before) or not _is_upright(after):
+    fits_itself = file.table("scene").values.get("height") == FIT and all(
+        height == FIT for height in _heights(file)
+    )
+    if "fit" in after.values or _is_upright(before) or not _is_upright(after) or fits_itself:
         return after
     return after.merged(Entry({"fit": "shorter"}, {"fit": "shorter"}))
+
+
+def _heights(file: Entry) -> list[Any]:
+    owners = (file, *file.entries("panel"))
+    entries = (file.table("scene"), *owners, *(key for owner in owners for key in owner.entries("key")))
+    return [entry.values["height"] for entry in entries if "height" in entry.values]
 
 
 def _is_upright(video: Entry) -> bool:
