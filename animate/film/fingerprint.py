@@ -9,6 +9,9 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
 from animate.version import VERSION
 
 _PACKAGE = Path(__file__).parents[1]
@@ -72,12 +75,13 @@ def _own_requirements() -> list[str]:
             extras = project["optional-dependencies"]
             optional = [line for extra in extras.keys() - _OTHER_EXTRAS for line in extras[extra]]
             return [*project["dependencies"], *optional]
-    return [line for line in metadata.requires("petalreel") or () if _extra_of(line) not in _OTHER_EXTRAS]
+    return [line for line in metadata.requires("petalreel") or () if not _is_of_other_extra(line)]
 
 
-def _extra_of(requirement: str) -> str | None:
-    found = re.search(r"""\bextra *== *["']([^"']+)""", requirement)
-    return found[1] if found else None
+def _is_of_other_extra(requirement: str) -> bool:
+    if (marker := Requirement(requirement).marker) is None or marker.evaluate({"extra": ""}):
+        return False
+    return any(marker.evaluate({"extra": extra}) for extra in _OTHER_EXTRAS)
 
 
 def _is_common(requirement: str) -> bool:
@@ -86,5 +90,4 @@ def _is_common(requirement: str) -> bool:
 
 
 def _names(requirements: Iterable[str]) -> Iterator[str]:
-    for requirement in requirements:
-        yield re.sub(r"[-_.]+", "-", re.split(r"[^\w.-]", requirement)[0]).lower()
+    return (canonicalize_name(Requirement(each).name) for each in requirements)
