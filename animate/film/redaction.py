@@ -10,6 +10,7 @@ from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from animate import limits
 from animate.decoding import check_length
 from animate.errors import InputError
 from animate.film.unheard import as_heard, unnamed_after
@@ -103,7 +104,8 @@ def redacted(timeline: Timeline, shown: Shown) -> str:
     file = file.without(*["title"] * (not shown.title)).with_tables(video=video)
     file = with_files_changed(file, _portable(timeline._path.parent))
     text, font = to_toml(FILE, file), timeline._storyboard.font
-    check_length(len(text.encode()), "timeline")  # The data of graphs could make it too long to be read back.
+    # The data of graphs could make it too long to be read back.
+    check_length(len(text.encode()), "timeline", limits.FILE_BYTES)
     # The words that went may have told the language of the Han characters that stay. The clips of a deck tell
     # it again when they are rejoined, for which they must have the same lines.
     is_slide = shown.deck and len(shown.clips) == 1

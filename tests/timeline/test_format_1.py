@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from animate import load
+from animate import Timeline, load
 from animate.colour.palettes import Blend
 from animate.model import marks
 from animate.timeline import Chapter, Video, parse
@@ -150,3 +150,11 @@ def test_the_parts_of_a_lecture():
 def test_views_and_traps():
     scene = load(SAMPLE.with_name("format_1_views.toml")).at(0)
     assert (scene.shading, scene.trap, scene.projection, scene.tilt) == ("trap", 0.1 + 0.2j, "sphere", 1)
+
+
+def test_petals_are_counted_at_the_very_time_of_a_birth():
+    def counted(**scene):
+        film = Timeline(alpha=-5, conjugate=True, **scene).caption("{= petals}").move(7, alpha=-6.7)
+        return film.frame("birth(1)").marks[-1].text.plain(film.at("birth(1)"))
+
+    assert counted() == counted(phi="pi/2", branch=0) == "5"
