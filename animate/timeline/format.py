@@ -101,7 +101,7 @@ VIDEO = Table(
         Setting("loop", Flag(), False, "Leave out the last frame, so that the film repeats smoothly."),
         Setting("shutter", Number(0, 1), 0.0, "Motion blur: the share of a frame's time that it shows."),
         Setting("readout", Flag(), True, "Show the values that move or matter."),
-        Setting("duration", TIME, None, "The film's length, if not the last key's time."),
+        Setting("duration", TIME, None, "The film's length, if it does not end with its last key or voice."),
         Setting("narration", PATH, None, "An audio file, relative to the timeline."),
         *SOUND_SETTINGS,
         Setting("fade", SECONDS, 0.4, "Seconds that text, panels and switches take to fade. 0 is a cut."),
