@@ -29,8 +29,8 @@ _LOPSIDED = 1.3
 """Steps that replace each other are centred if aligning them would take this many times their width."""
 _FADE = 0.32
 """The share of a turn in which the old symbols fade, and that in which the new ones do."""
-_PARTING = 0.15
-"""The share of a turn in which a copy fades in as it leaves its original."""
+_PARTING, _PARTING_LINES = 0.15, 0.7
+"""The share of a turn in which a copy fades in as it leaves its original: along a line, or downwards."""
 _EARLIER = 0.7
 """The opacity of the steps that are kept above the present one."""
 _HIGHEST_ARC, _CLEARANCE = 1.8, 0.28
@@ -151,16 +151,17 @@ def _turning(
         yield Group(tuple(shape for n, shape in enumerate(old) if n not in sources), opacity=leaving)
     if coming:
         yield Group(tuple(shape for n, shape in enumerate(new) if n not in targets), opacity=coming)
-    arcs = {} if keep else _arcs(old, new, pairs)
+    arcs = _arcs(old, new, pairs, keep)
     left, reached = set[int](range(len(old)) if keep else ()), set[int]()
     for pair in pairs:
         # A copy that lay on its original would make that look bolder.
         apart = min(share if pair.old in left else 1, 1 - share if pair.new in reached else 1)
+        shown = min(apart / (_PARTING_LINES if keep else _PARTING), 1) ** 2
         left.add(pair.old)
         reached.add(pair.new)
         lift = 1j * arcs.get(pair.run, 0) * math.sin(math.pi * share) ** 0.5
         for shape in _between(old[pair.old], new[pair.new], share):
-            yield replace(shape, at=shape.at + lift, opacity=shape.opacity * min(apart / _PARTING, 1))
+            yield replace(shape, at=shape.at + lift, opacity=shape.opacity * shown)
 
 
 class _Way(NamedTuple):
@@ -172,10 +173,11 @@ class _Way(NamedTuple):
     bottom: float
 
 
-def _arcs(old: Sequence[Shape], new: Sequence[Shape], pairs: Sequence[Pair]) -> dict[int, float]:
+def _arcs(old: Sequence[Shape], new: Sequence[Shape], pairs: Sequence[Pair], keep: bool) -> dict[int, float]:
     """Return how far down each run swerves to pass others.
 
-    Where either side is free, it goes to the right above the line, and to the left below it.
+    Where either side is free, it goes to the right above the line, and to the left below it. Under a step
+    that is kept, it always goes below.
     """
 
     def ways(own: Sequence[Pair]) -> list[_Way]:
@@ -193,7 +195,7 @@ def _arcs(old: Sequence[Shape], new: Sequence[Shape], pairs: Sequence[Pair]) -> 
             if any(way.top - gap < each.bottom and each.top < way.bottom + gap for each in met):
                 up = way.bottom - min(each.top for each in met) + gap
                 down = max(each.bottom for each in met) - way.top + gap
-                goes_up = up < down + math.copysign(gap, way.end - way.start)
+                goes_up = not keep and up < down + math.copysign(gap, way.end - way.start)
                 arcs[run] = min(up if goes_up else down, _HIGHEST_ARC * _SET_AT) * (-1 if goes_up else 1)
             others.append(way._replace(top=way.top + arcs[run], bottom=way.bottom + arcs[run]))
     return arcs
