@@ -75,3 +75,12 @@ def test_each_clip_has_its_own_part_of_the_narration(folder):
     assert pitches == [400, 900]
     # The frame that a slide waits on is silent, since its sound is the next slide's.
     assert after_stop[0] < 100
+
+
+def test_no_text_leaves_the_words_out_of_the_pictures(folder):
+    worded = sweep(0.2, more='[[caption]]\ntext = "Words"\nsize = 4')
+    runs = [(sweep(0.2), []), (worded, ["--no-text"]), (worded, [])]
+    bare, clean, plain = (
+        (deck("talk", *flags, text=text) / "slide-01.png").read_bytes() for text, flags in runs
+    )
+    assert bare == clean != plain

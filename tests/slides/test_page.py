@@ -352,7 +352,8 @@ def test_sound_that_the_browser_withholds_is_reported_and_comes_with_a_key(brows
 def test_the_overview_shows_each_stop_and_jumps_to_it(page):
     page.keyboard.press("o")
     assert page.locator("#overview button").all_inner_texts() == ["Growing", AWKWARD, f"{AWKWARD}, part 3"]
-    page.wait_for_function("() => [...document.querySelectorAll('canvas')].every(({ width }) => width > 16)")
+    is_drawn = "(canvas) => canvas.getContext('2d').getImageData(0, 0, 1, 1).data[3]"
+    page.wait_for_function(f"() => [...document.querySelectorAll('canvas')].every({is_drawn})")
     urls = page.locator("#overview canvas").evaluate_all("(all) => all.map((each) => each.toDataURL())")
     pictures = (Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2]))) for url in urls)
     assert list(map(frame_in, pictures)) == [5, 9, 15]
@@ -366,6 +367,7 @@ def test_the_overview_shows_each_stop_and_jumps_to_it(page):
     assert (on_screen(page), page.get_attribute("body", "data-state")) == (5, "1 stopped")
 
 
+@pytest.mark.slow
 def test_a_chapter_that_advances_needs_no_click_but_waits_after_a_step_back(browser, folder):
     text = TALK.replace("loop = true", "").replace('title = "Growing"', "advance = true")
     with opened(browser, deck(folder / "talk.html", text=text)) as page:

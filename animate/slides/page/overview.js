@@ -1,6 +1,7 @@
 // Every slide in small, to jump from. The pictures are taken from the clips when they are first looked at.
 
 const THUMBNAIL_PIXELS = 480;
+const MOST_TRIES = 120;
 
 class Overview {
   #drawing = null;
@@ -43,13 +44,20 @@ class Overview {
   /** One clip is decoded at a time, and those near the present slide come first. */
   async #draw(present) {
     for (const index of [...this.slides.keys()].sort((a, b) => Math.abs(a - present) - Math.abs(b - present))) {
-      const canvas = this.cards[index].firstChild;
-      await this.screen.peek(index, this.slides[index].poster, (video) => {
-        const scale = THUMBNAIL_PIXELS / Math.max(video.videoWidth, video.videoHeight);
-        [canvas.width, canvas.height] = [video.videoWidth * scale, video.videoHeight * scale];
-        Object.assign(canvas.getContext("2d"), { imageSmoothingQuality: "high" }).drawImage(video, 0, 0, canvas.width, canvas.height);
-        this.dialog.style.setProperty("--shape", video.videoWidth / video.videoHeight);
-      });
+      await this.screen.peek(index, this.slides[index].poster, (video) => this.#copy(video, this.cards[index].firstChild));
+    }
+  }
+
+  async #copy(video, canvas) {
+    const scale = THUMBNAIL_PIXELS / Math.max(video.videoWidth, video.videoHeight);
+    [canvas.width, canvas.height] = [video.videoWidth * scale, video.videoHeight * scale];
+    this.dialog.style.setProperty("--shape", video.videoWidth / video.videoHeight);
+    const context = Object.assign(canvas.getContext("2d"), { imageSmoothingQuality: "high" });
+    // A video that has just sought may have no picture to give yet, and then draws nothing.
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      context.drawImage(video, 0, 0, canvas.width, canvas.height);
+      if (context.getImageData(0, 0, 1, 1).data[3]) return;
+      await new Promise(requestAnimationFrame);
     }
   }
 }
