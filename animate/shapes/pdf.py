@@ -18,6 +18,8 @@ from animate.shapes.embedding import EmbeddedFont, added
 from animate.shapes.pages import glyph_outline, is_right_to_left, on_page, painted, planes, typed, width_of
 
 _ROUND = 1
+_DOT = 0.002
+"""The length of a dot in pixels. Chromium's reader stretches a line of no length into an oval."""
 _MATHS = "MathJax-TeX"
 # Colour keeps its full resolution, since thin filaments would smear without it.
 _JPEG = {"quality": 80, "subsampling": 0}
@@ -227,7 +229,7 @@ def _stroke(shape: Stroke, content: pydyf.Stream) -> None:
     content.set_line_width(round(float(shape.width), 3))
     for first, *others in paths:
         content.move_to(*_numbers(first))
-        for point in others or [first]:
+        for point in others or [first + _DOT]:
             content.line_to(*_numbers(point))
     if not shape.filled:
         content.stroke()

@@ -16,6 +16,7 @@ TAGS = ("path", "rect", "line", "polygon", "ellipse", "svg")
 
 _THICKENING = 16.0  # It is added to every stroke, since TeX's hairlines vanish on a projector.
 _FARTHEST = 1e6
+_FINENESS = 0.2  # The pixels to a unit at which a curved line still looks smooth.
 # MathJax leaves the rules of tables to a style sheet. These are the lengths of a dash and of a gap.
 _RULES, _RULE_WIDTH = {"mjx-solid": (1, 0), "mjx-dashed": (140, 140), "mjx-dotted": (70, 140)}, 60.0
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
@@ -30,7 +31,8 @@ def outline_of(element: Element) -> Outline:
 
     It is turned as its `transform` says, but not moved or scaled.
     """
-    outline = _symbol(element.get("d", "")) if tag_of(element) == "path" else _in_ems(_figure(element))
+    is_symbol = tag_of(element) == "path" and element.get("fill") != "none"
+    outline = _symbol(element.get("d", "")) if is_symbol else _in_ems(_figure(element))
     if not (rotation := re.search(r"rotate\(([^)]*)\)", element.get("transform", ""))):
         return outline
     degrees, x, y, *_ = *map(float, _NUMBER.findall(rotation[1])), 0.0, 0.0, 0.0
@@ -47,12 +49,12 @@ def _in_ems(outline: Outline) -> Outline:
     return Outline(tuple(contour.conj() / 1000 for contour in outline.contours))
 
 
-def _path(path: str) -> Outline:
+def _path(path: str, closed: bool = True) -> Outline:
     from fontTools.pens.recordingPen import RecordingPen  # Late, since many films have no maths.
     from fontTools.svgLib.path import parse_path
 
     parse_path(path, pen := RecordingPen())
-    return traced(pen.value)
+    return traced(step for step in pen.value if closed or step[0] != "endPath")
 
 
 def _numbers(element: Element, *names: str) -> list[float]:
@@ -72,6 +74,11 @@ def _figure(element: Element) -> Outline:
     match tag_of(element):
         case "svg":
             return _stretched(element, corner, size)
+        case "path":
+            edges = _path(element.get("d", ""), closed=False).edges(_FINENESS).tolist()
+            return Outline(
+                tuple(contour for edge in edges for contour in _bars(edge, _RULE_WIDTH, None).contours)
+            )
         case "line":
             return _bars([_point(element, "x1", "y1"), _point(element, "x2", "y2")], width, rule)
         case "rect" if rule and rule[1]:

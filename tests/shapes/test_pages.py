@@ -1,6 +1,8 @@
 """Other programs draw our PDF and SVG as we draw our pixels, and find the text in them."""
 
 import math
+import random
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,9 @@ from browsers import chromium, page_in
 from lxml import etree
 from pages import ALIKE, ALIKE_WITH_IMAGES, by_chromium, by_poppler, difference, poppler, text_in
 
+from animate.errors import InputError
 from animate.model.marks import Font, parse_text
+from animate.model.marks.image import rasterised
 from animate.model.scene import Scene
 from animate.shapes import Bitmap, Fill, Group, Stroke, Window
 from animate.shapes.outlines import arrowhead, box, rim
@@ -124,3 +128,44 @@ def test_a_picture_keeps_every_bit_and_is_stored_once():
     poppler("pdfimages", "-f", 2, "page.pdf", "image")
     assert Path("image-000.ppm").read_bytes().endswith(noise.tobytes())
     assert pdf([Bitmap(noise)], compact=True).stat().st_size < 0.67 * noise.nbytes
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
+def test_any_frame_or_rule_of_maths_is_refused_or_drawn_alike(seed):
+    choose = random.Random(seed).choice
+    notations = [
+        "box",
+        "circle",
+        "roundedbox",
+        "radical",
+        "longdiv",
+        "phasorangle",
+        "updiagonalarrow",
+        "madruwb",
+    ]
+
+    def formula(depth):
+        a, b = (formula(depth - 1) if depth else choose(["x", "{}", r"\sum", r"\text{é}"]) for _ in "ab")
+        length = choose(["0em", "-1em", ".01em", "2em", "90em"])
+        return choose(
+            [
+                rf"\enclose{{{choose(notations)}}}{{{a}}}",
+                rf"\enclose{{{choose(notations)}}}[data-thickness={length}]{{{a}}}",
+                rf"\rule{{{length}}}{{{choose(['0em', '1em'])}}}{a}",
+                rf"\left\{{ \frac{{{a}}}{{{b}}} \right\|",
+                rf"\overleftrightarrow{{{a}\hspace{{{length}}}}}",
+                rf"\begin{{array}}{{:c|c:}}\hdashline {a} & {b} \\ \hline\end{{array}}",
+                rf"\xcancel{{{a}}}^{{\boxed{{{b}}}}}",
+            ]
+        )
+
+    drawn = 0
+    for _ in range(12):
+        with suppress(InputError):
+            shapes = [Window([], SIZE, colour="#ffffff"), words(f"${formula(1)}$", 20 + 160j)]
+            ours, drawn = pixels(shapes), drawn + 1
+            page = rasterised(svg(shapes).read_bytes(), SIZE).convert("RGB")
+            assert difference(np.asarray(page), ours) < ALIKE_WITH_IMAGES
+            text_in(pdf(shapes))  # Poppler finds no fault in it.
+    assert drawn > 6

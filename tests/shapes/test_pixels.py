@@ -88,6 +88,14 @@ def test_shapes_know_their_text_in_the_order_of_reading():
     assert [glyph.text for glyph in shapes[0].glyphs] == ["o", "ffi", "c", "e"]
 
 
+@pytest.mark.parametrize("notation", ["circle", "roundedbox", "longdiv", "phasorangle"])
+def test_a_frame_round_maths_is_a_line_and_is_not_filled(notation):
+    frame = next(s for s in flattened(line(rf"$\enclose{{{notation}}}{{XXX}}$").at(8, 40)) if not s.text)
+    top_left, bottom_right = bounds([frame])
+    extent = bottom_right - top_left
+    assert 0.02 < covered(frame, size=(128, 64)).sum() / (extent.real * extent.imag) < 0.25
+
+
 def test_the_arrow_of_cancelto_slants():
     arrow = next(shape for shape in flattened(line(r"$\cancelto{0}{x}$").shapes) if not shape.text)
     top_left, bottom_right = bounds([arrow])
