@@ -11,7 +11,7 @@ TURN = 2 * np.pi
 
 
 def grid(scene, size):
-    """The pixel centres, shape (H, W)."""
+    """Return the pixel centres, shape (H, W)."""
     width, height = size
     rows, columns = np.mgrid[:height, :width]
     offset = (columns + 0.5 - width / 2) + 1j * (height / 2 - rows - 0.5)
@@ -19,7 +19,7 @@ def grid(scene, size):
 
 
 def apply(f, z, c):
-    """One map. |z|^alpha is capped at 1e150, which stands for the point at infinity."""
+    """Apply one map. |z|^alpha is capped at 1e150, which stands for the point at infinity."""
     with np.errstate(all="ignore"):
         theta = f.branch + np.mod(np.angle(z) - f.branch, TURN)
         size = np.minimum(np.abs(z) ** f.alpha, 1e150)
@@ -27,7 +27,7 @@ def apply(f, z, c):
 
 
 def orbit(scene, points):
-    """Yields (z_k, the map that made it) for k = 1, 2, ..."""
+    """Yield (z_k, the map that made it) for k = 1, 2, ..."""
     maps = scene.maps
     if scene.julia is None:
         c, z, k = points, points ** maps[0].c_power, 1
@@ -41,7 +41,7 @@ def orbit(scene, points):
 
 
 def escape(scene, points):
-    """The least k in 1..N with |z_k| >= R, else 0."""
+    """Return the least k in 1..N with |z_k| >= R, else 0."""
     steps = np.zeros(points.shape, int)
     for k, (z, _) in zip(range(1, scene.iterations + 1), orbit(scene, points), strict=False):
         steps[(steps == 0) & (np.abs(z) >= scene.escape_radius)] = k
@@ -49,19 +49,19 @@ def escape(scene, points):
 
 
 def steady(measure, scene, points, nudge):
-    """The measured values, and where they survive moving the point by `nudge` in four directions."""
+    """Return the measured values, and where they survive moving the point by `nudge` in four directions."""
     values = measure(scene, points)
     same = [measure(scene, points + nudge * np.exp(1j * (0.4 + k * TURN / 4))) == values for k in range(4)]
     return values, np.all(same, axis=0)
 
 
 def chord(z, w):
-    """Distance on the sphere, where cycles through ∞ can be compared."""
+    """Return the distance on the sphere, where cycles through ∞ can be compared."""
     return np.abs(z - w) / np.hypot(1, np.abs(z)) / np.hypot(1, np.abs(w))
 
 
 def settled(scene, points, steps):
-    """The orbits after about so many steps. One that has come to rest is left there."""
+    """Return the orbits after about this many steps. One that has come to rest is left there."""
     maps = scene.maps
     c = points.ravel() if scene.julia is None else np.full(points.size, scene.julia)
     z = c ** maps[0].c_power if scene.julia is None else points.ravel().copy()
@@ -80,7 +80,7 @@ def settled(scene, points, steps):
 
 
 def period(scene, points, settle=20_000, tolerance=1e-9):
-    """The least period in rounds after `settle` steps, if the whole cycle then repeats; else 0."""
+    """Return the least period in rounds after `settle` steps, if the whole cycle then repeats; else 0."""
     with np.errstate(all="ignore"):
         now, c, maps = settled(scene, points, settle)
         rounds = []
@@ -101,7 +101,7 @@ def period(scene, points, settle=20_000, tolerance=1e-9):
 
 
 def lyapunov(scene, points, settle=600, steps=840):
-    """The mean of ln|f'| over `steps` steps of the settled orbit."""
+    """Return the mean of ln|f'| over `steps` steps of the settled orbit."""
     pairs = pairwise(islice(orbit(scene, points), settle, settle + steps + 1))
     with np.errstate(all="ignore"):
         return (
@@ -110,25 +110,25 @@ def lyapunov(scene, points, settle=600, steps=840):
 
 
 def linear(picture):
-    """sRGB bytes as light."""
+    """Return sRGB bytes as linear light."""
     levels = picture / 255
     return np.where(levels <= 0.04045, levels / 12.92, ((levels + 0.055) / 1.055) ** 2.4)
 
 
 def error(picture, ideal):
-    """The root mean square difference, in levels of 255."""
+    """Return the root mean square difference, in levels of 255."""
     return np.sqrt(np.mean((picture.astype(float) - ideal) ** 2))
 
 
 def closer(scene, height):
-    """A view of this height about a point of the scene that escapes late."""
+    """Return a view of this height about a point of the scene that escapes late."""
     points = grid(scene, (48, 36)).ravel()
     steps = escape(scene, points)
     return replace(scene, center=complex(points[np.argmin(np.abs(steps - 30))]), height=height)
 
 
 def random_scenes(seed, count, maps=1, julia=False, iterations=61):
-    """Maps from all over the family. Every third scene has whole exponents."""
+    """Return maps from all over the family. Every third scene has whole exponents."""
     rng = np.random.default_rng(seed)
 
     def scene(number):

@@ -49,7 +49,7 @@ class Stages(NamedTuple):
         )
 
 
-class Sight(NamedTuple):
+class ProjectedPoint(NamedTuple):
     """What a point of the view shows."""
 
     point: Pair
@@ -59,7 +59,7 @@ class Sight(NamedTuple):
     """In a fan, the point's angle from the middle of the range. Its own sheet lies between -1/2 and 1/2."""
 
 
-def sight(stages: Stages, w: Pair, holomorphic: bool = False) -> Sight:
+def project(stages: Stages, w: Pair, holomorphic: bool = False) -> ProjectedPoint:
     """Project one point of the view. All that is well off the globe shows ∞."""
     point = w
     turns = None
@@ -80,7 +80,7 @@ def sight(stages: Stages, w: Pair, holomorphic: bool = False) -> Sight:
         is_on = w.scaled(stages.globe).abs2() < _OVERHANG
         far = Pair.of(2.0 ** (log_infinity(w.x) / 4), w.x.dtype.type)
         point, jacobian = select(is_on, point, far), tuple(each.scaled(is_on) for each in jacobian)
-    return Sight(point, jacobian, turns)
+    return ProjectedPoint(point, jacobian, turns)
 
 
 def _from_globe(curvature: Array, w: Pair) -> tuple[Pair, _Linear]:
@@ -105,7 +105,7 @@ def _turned(half_turn: Pair, w: Pair) -> tuple[Pair, _Linear]:
 
 
 def _unrolled(fan: Fan, middle: Array, w: Pair) -> tuple[Pair, _Linear, Array]:
-    """Return the point that w shows in a fan, the derivative of that, and `Sight.turns`."""
+    """Return the point that w shows in a fan, the derivative of that, and `ProjectedPoint.turns`."""
 
     def along(change: Pair) -> Pair:
         return fan.right.scaled(change.x) + fan.up.scaled(change.y)
@@ -122,7 +122,7 @@ def _unrolled(fan: Fan, middle: Array, w: Pair) -> tuple[Pair, _Linear, Array]:
 
 
 class _Constants(NamedTuple):
-    sight: Sight
+    seen: ProjectedPoint
     own: Any
     """The constants of the formula's own stepper."""
 
@@ -147,7 +147,7 @@ class ProjectedStepper:
         return self.plane.is_brief
 
     def prepare(self, numbers: tuple[Stages, Any], point: Pair) -> _Constants:
-        seen = sight(numbers[0], point, self.holomorphic)
+        seen = project(numbers[0], point, self.holomorphic)
         return _Constants(seen, self.plane.prepare(numbers[1], seen.point))
 
     def start(self, numbers: tuple[Stages, Any], constants: _Constants, point: Pair) -> tuple[Pair, Jacobian]:
@@ -166,7 +166,7 @@ class ProjectedStepper:
     def fixed_point(self, numbers: tuple[Stages, Any], z: Pair) -> Array:
         return self.plane.fixed_point(numbers[1], z)
 
-    def _on_its_sheet(self, numbers: tuple[Stages, Any], seen: Sight) -> Any:
+    def _on_its_sheet(self, numbers: tuple[Stages, Any], seen: ProjectedPoint) -> Any:
         """Return the numbers of the plane's stepper for the sheet on which a point lies."""
         _, own = numbers
         return own if seen.turns is None else self.plane.on_sheet(own, jnp.floor(seen.turns + 0.5))

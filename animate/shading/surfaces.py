@@ -9,7 +9,7 @@ from jax import Array
 
 from animate.colour import srgb
 from animate.colour.palettes import colours
-from animate.formulas.projection_step import Stages, sight
+from animate.formulas.projection_step import Stages, project
 from animate.model.scene import Scene, Size
 from animate.numerics.fastmath import clamp, float32, maximum, minimum
 from animate.numerics.pair import Pair
@@ -63,7 +63,7 @@ def on_surface(surface: ViewSurface, pixel: Pair, light: tuple[Array, ...]) -> t
     width = jnp.sqrt(surface.step.abs2())
     w = surface.centre + surface.step * Pair(*(x.astype(width.dtype) for x in pixel))
     if stages.fan is not None:
-        point, (right, up), turns = sight(stages, w)
+        point, (right, up), turns = project(stages, w)
         inverse = point.inverse()
         turns_a_pixel = width * jnp.hypot((right * inverse).y, (up * inverse).y) / (2 * np.pi)
         beyond = clamp(0.5 + (jnp.abs(turns) - 0.5) / maximum(turns_a_pixel, 1e-30), 0.0, 1.0)  # type: ignore[arg-type]

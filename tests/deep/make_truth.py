@@ -37,7 +37,7 @@ def angle(radians):
 
 
 def step_of(f, c):
-    """The map as a function of z, straight from its definition."""
+    """Return the map as a function of z, straight from its definition."""
     phi, branch, turn, addend = angle(f.phi), angle(f.branch), 2 * gmpy2.const_pi(), c**f.c_power
     if f.alpha == 2 and not f.phi:
         return lambda z: gmpy2.square(z.conjugate() if f.conjugate else z) + addend
@@ -51,7 +51,7 @@ def step_of(f, c):
 
 
 def orbit(scene, offset):
-    """z1, z2, ... of the point at `offset` from the scene's centre, in the current precision."""
+    """Yield z1, z2, ... of the point at `offset` from the scene's centre, in the current precision."""
     point, in_c = long(scene.center) + offset, scene.julia is None
     steps = [step_of(f, point if in_c else long(scene.julia)) for f in scene.maps]
     z = point ** scene.maps[0].c_power if in_c else point
@@ -60,7 +60,7 @@ def orbit(scene, offset):
 
 
 def precision(scene):
-    """A Julia view near 0 loses up to α² times its digits, in passing through the pole."""
+    """Return a context with enough digits. A Julia view near 0 loses up to α² times its own at the pole."""
     factor = 1 if scene.julia is None else math.ceil(max(f.alpha**2 for f in scene.maps))
     return gmpy2.context(precision=100 - round(math.log2(scene.height)) * factor)
 
@@ -73,7 +73,7 @@ def escape(scene, offset):
 
 
 def offsets(scene, size):
-    """Of the pixels' centres, in reading order."""
+    """Return the offsets of the pixels' centres, in reading order."""
     (width, height), step = size, scene.view.step(size)
     return [
         step * complex(x + 0.5 - width / 2, height / 2 - y - 0.5) for y in range(height) for x in range(width)

@@ -18,7 +18,7 @@ def channels(scene, *names):
 
 
 def at_step(scene, points, steps):
-    """Each point's orbit after its own number of steps."""
+    """Return each point's orbit after its own number of steps."""
     found = np.zeros(points.shape, complex)
     for k, (z, _) in zip(range(1, steps.max() + 1), reference.orbit(scene, points), strict=False):
         found = np.where(steps == k, z, found)

@@ -15,8 +15,10 @@ SIZE = (64, 48)
 
 
 def agreement(scenes, nudge=1e-6, size=SIZE, **options):
-    """The share of steady pixels that are right in the worst scene: measured and, by default, as in
-    pictures."""
+    """Return the share of steady pixels that are right in the worst scene.
+
+    The pixels are measured and, by default, also taken as in pictures.
+    """
     right = []
     for scene in scenes:
         expected, steady = reference.steady(reference.escape, scene, reference.grid(scene, size), nudge)
@@ -30,7 +32,7 @@ def agreement(scenes, nudge=1e-6, size=SIZE, **options):
 
 
 def plain(scenes):
-    """Each power of c compiles a kernel of its own."""
+    # Each power of c compiles a kernel of its own.
     return [replace(scene, c_power=1) for scene in scenes]
 
 

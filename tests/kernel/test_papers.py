@@ -17,7 +17,7 @@ def paper_a(alpha, branch=0):
 
 
 def islands(scene, mask):
-    """The centres of the mask's connected parts."""
+    """Return the centres of the mask's connected parts."""
     labels, count = ndimage.label(mask)
     points = reference.grid(scene, SIZE)
     return np.array([points[labels == label].mean() for label in range(1, count + 1)])

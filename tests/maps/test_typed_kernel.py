@@ -30,7 +30,7 @@ def escape_steps(f, critical, scene, points):
 
 
 def assert_agrees_where_steady(measured, reference, points):
-    """A pixel is steady if moving its point a little leaves the plain answer the same."""
+    """Compare the pixels whose plain answer stays the same when their points move a little."""
     expected = reference(points)
     steady = np.all([reference(points + 1e-9 * nudge) == expected for nudge in (1, 1j, -1 - 1j)], axis=0)
     assert steady.mean() > 0.9 and len(np.unique(expected)) > 2

@@ -135,8 +135,7 @@ def test_every_pixel_of_a_folded_move_finds_its_tile(seed):
 
 @cache
 def zoom_against_plain_frames(scene):
-    """For each frame of a zoom, as logs of ratios: its change from the one before, its sharpness, its
-    light."""
+    """Return each zoom frame's change, sharpness and light, as logs of their ratios to the plain frame's."""
     zoom = frames(scene, height=scene.height * 2 ** (-30 / 40))[:30]
 
     def profile(settings):

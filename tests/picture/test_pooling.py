@@ -76,7 +76,7 @@ def test_samples_that_were_never_taken_leave_no_trace(changes, monkeypatch):
     expected = still(scene, SIZE)
 
     def poisoned(self, key, make):
-        """Rows of samples and sums hold NaN or -1 at first, where they usually hold those of another tile."""
+        """Fill rows of samples and sums with NaN or -1, where they usually hold another tile's."""
         return jax.tree.map(lambda row: jnp.full_like(row, -1 if row.dtype.kind == "i" else np.nan), make())
 
     monkeypatch.setattr(Backend, "workspace", poisoned)

@@ -22,7 +22,7 @@ def on_sphere(w, tilt):
 
 
 def escape(scene, w):
-    """The steps at points of the view, by the table in the manual."""
+    """Return the escape steps at points of the view, by the table in the manual."""
     if scene.projection != "strip":
         points = 1 / w if scene.projection == "inverse" else on_sphere(w, scene.tilt)
         return np.where(np.isnan(points), 0, reference.escape(scene, np.nan_to_num(points)))

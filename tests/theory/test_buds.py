@@ -16,7 +16,7 @@ INVERSE_SQUARE = Scene(alpha=-2)
 
 
 def measured_periods(alpha, c, longest, settle=400):
-    """The least period that each orbit repeats along a whole cycle, on the sphere; 0 if none."""
+    """Return the least period that each orbit repeats along a whole cycle, on the sphere, or 0."""
     z, tail = c, []
     with np.errstate(all="ignore"):
         for step in range(settle + 2 * longest):
@@ -105,7 +105,7 @@ def test_straight_ahead_from_a_real_bud_lies_its_real_cascade(period):
 
 
 def touching(boundary, bud, neighbour):
-    """Where the bud touches the boundary, on its neighbour's side, and in the upper half plane."""
+    """Return where the bud touches the boundary, on its neighbour's side, and in the upper half plane."""
     distances = np.abs(boundary - bud.center)
     dips = (distances <= np.roll(distances, 1)) & (distances <= np.roll(distances, -1))
     contacts = boundary[dips & (distances < 1.01 * distances.min()) & (boundary.imag > -1e-3)]

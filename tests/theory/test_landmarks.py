@@ -31,7 +31,7 @@ def before_the_pole(scene, c, step):
 
 
 def search(scene, step):
-    """Centres by Newton's method from a polar grid, knowing nothing of how the theory finds them."""
+    """Find centres by Newton's method from a polar grid, knowing nothing of how the theory finds them."""
     c = np.outer(np.geomspace(0.5, 2, 7), np.exp(1j * np.linspace(0, 2 * PI, 150))).ravel()
     with np.errstate(all="ignore"):
         for _ in range(30):

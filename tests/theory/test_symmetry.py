@@ -25,19 +25,19 @@ def scatter(rng, count):
 
 
 def sizes(scene, points):
-    """|z_k| along the first steps, squeezed into [0, π/2]. All three methods start from these."""
+    """Return |z_k| along the first steps, squeezed into [0, π/2]. All three methods start from these."""
     return np.array([np.arctan(np.abs(z)) for z, _ in islice(reference.orbit(scene, points), 7)])
 
 
 def holds(scene, points, images):
-    """For each row of images: do they have the same orbits as the points?"""
+    """Tell, for each row of images, whether they have the same orbits as the points."""
     agree = np.abs(sizes(scene, images) - sizes(scene, points[None])).max(axis=0) < 1e-7
     # One chaotic orbit may amplify its rounding.
     return np.sum(~agree, axis=1) <= 1
 
 
 def real_motions(rng, scene, flip):
-    """A few points rule out most motions. Many are needed for those that fail only in a thin wedge."""
+    """Return the motions that hold. A few points rule out most, and many those that fail in a thin wedge."""
     motions = MOTIONS
     for count in (8, 400):
         points = scatter(rng, count)
@@ -46,13 +46,13 @@ def real_motions(rng, scene, flip):
 
 
 def claimed(scene):
-    """The rotations and the mirrors z → e^{iψ}·z̄, as ψ in turns."""
+    """Return the claimed rotations and mirrors z → e^{iψ}·z̄, as ψ in turns."""
     order, axes = symmetry(scene)
     return np.arange(order) / order, np.array(axes) / PI
 
 
 def tidy_scene(rng, maps, julia):
-    """Angles are simple fractions of a turn, so that about half of these have a mirror."""
+    """Return a scene whose angles are simple fractions of a turn. About half of these have a mirror."""
 
     def column(values):
         return tuple(rng.choice(values, maps).tolist())
