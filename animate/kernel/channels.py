@@ -5,7 +5,6 @@ Logarithms are to base 2. A channel that describes an escape means nothing for a
 
 import math
 from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
@@ -51,17 +50,13 @@ GLITCHED = "glitched"
 """Beside the channels, a deep zoom marks the orbits that need another reference."""
 
 
-def type_of(channel: str, double: bool) -> type:
-    """Return the type in which a channel is stored. Only derivatives are ever float64."""
-    if channel in ("step", "period", "basin", GLITCHED):
-        return np.int32
-    return np.float64 if double and channel in _DERIVATIVES else np.float32
+def type_of(channel: str) -> type:
+    return np.int32 if channel in ("step", "period", "basin", GLITCHED) else np.float32
 
 
 def read_channels(program: Program, end: Outcome) -> dict[str, Array]:
     """Return the program's channels of one finished orbit."""
-    double = end.orbit.z.x.dtype == np.float64
-    return {name: CHANNELS[name].read(end).astype(type_of(name, double)) for name in program.channels}
+    return {name: CHANNELS[name].read(end).astype(type_of(name)) for name in program.channels}
 
 
 def _channel(*needs: str) -> Callable[[Callable[[Outcome], Any]], Callable[[Outcome], Any]]:
@@ -116,20 +111,6 @@ def normal(end: Outcome) -> Array:
     """Return the direction, in turns, in which |z| at the escape grows fastest."""
     turns = float32(angle(*end.gradient))
     return jnp.where(jnp.abs(turns) <= 0.5, turns, 0.0)
-
-
-def _derivative(column: int, row: int, end: Outcome) -> Array:
-    """Return an entry of the derivative of the last z = u + iv with respect to the point x + iy."""
-    assert end.orbit.jacobian is not None
-    return columns(end.orbit.jacobian)[column][row]
-
-
-_DERIVATIVES = {
-    f"d{part}_d{axis}": Channel(partial(_derivative, column, row), ("jacobian",))
-    for column, axis in enumerate("xy")
-    for row, part in enumerate("uv")
-}
-CHANNELS |= _DERIVATIVES
 
 
 @_channel("stripes")

@@ -21,7 +21,7 @@ from animate.kernel.perturbation import deep_task, tables_of
 from animate.kernel.waves import Progress, Queues
 
 Samples = dict[str, Any]
-"""Measurements by channel. Each is a row on the device, with an entry for every cell of a batch."""
+"""Measurements by channel. Each is an int32 or float32 row on the device, with an entry for each cell."""
 
 _compiler = ThreadPoolExecutor(1, "petalreel-compiler")
 _precompiled: set[Hashable] = set()
@@ -43,7 +43,7 @@ class Engine:
 
     def blank(self, job: Job) -> Samples:
         """Make samples of the job's channels that are 0 in every cell."""
-        return self._zeros(job.program.channels, job.double)
+        return self.backend.launch(_zeros, job.program.channels)
 
     def measure(
         self, job: Job, grid: Grid, cells: Cells, into: Samples, stretch_limit: float = math.inf
@@ -64,9 +64,7 @@ class Engine:
                 job.further, grid, cells.only(self.backend, escaped), self.blank(job), np.float32(math.inf)
             )
             numbers = np.array([job.further.smooth_shift, job.further.share], np.float32)
-            samples = launch(
-                _with_further, job.program.channels, samples, further, numbers, double=job.double
-            )
+            samples = launch(_with_further, job.program.channels, samples, further, numbers)
         with self._counting:
             self.orbits += cells.length
             self.seconds += time.perf_counter() - began
@@ -128,7 +126,7 @@ class Engine:
         perturbation = job.perturbation
         assert perturbation is not None
         kept = True  # Only the first reference serves other batches.
-        samples = samples | self._zeros((GLITCHED,), False)
+        samples = samples | backend.launch(_zeros, (GLITCHED,))
         while cells.length:
             tables = tables_of(perturbation, grid.cell, backend, self.check_running, kept=kept)
             static, deep = deep_task(perturbation, job.program._replace(polar=grid.polar), tables, grid.cell)
@@ -168,13 +166,9 @@ class Engine:
             progress = Progress(*np.asarray(row).tolist())
         return progress.length, queues, samples
 
-    def _zeros(self, channels: tuple[str, ...], double: bool) -> Samples:
-        types = tuple((name, np.dtype(type_of(name, double)).name) for name in channels)
-        return self.backend.launch(_zeros, types, double=any(each == "float64" for _, each in types))
 
-
-def _zeros(backend: Backend, types: tuple[tuple[str, str], ...]) -> Samples:
-    return {name: jnp.zeros(backend.tiles * CELLS, own) for name, own in types}
+def _zeros(backend: Backend, channels: tuple[str, ...]) -> Samples:
+    return {name: jnp.zeros(backend.tiles * CELLS, type_of(name)) for name in channels}
 
 
 def _escaped(_: Backend, __: tuple[()], steps: Array, places: Array, length: Array) -> Array:

@@ -1,12 +1,15 @@
 """The smooth step, the derivative and the distance, against what is known of them."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 import reference
 
 from animate import InputError, Scene, measure
+from animate.formulas.stepper import columns
+from animate.kernel.channels import CHANNELS, Channel
 from animate.model.settings import RenderSettings
 from animate.sampling.centres import measure_channels
 
@@ -15,6 +18,11 @@ SIZE = (48, 36)
 
 def channels(scene, *names):
     return measure_channels(scene, RenderSettings(SIZE, samples=1, fold=False), ("step", *names))
+
+
+def entry_of_jacobian(column, row, end):
+    """Return an entry of the derivative of the last z = u + iv with respect to the point x + iy."""
+    return columns(end.orbit.jacobian)[column][row]
 
 
 def at_step(scene, points, steps):
@@ -34,7 +42,9 @@ def at_step(scene, points, steps):
         pytest.param(Scene(alpha=2.5, julia=0.3 + 0.5j, height=3), marks=pytest.mark.slow),
     ],
 )
-def test_the_derivative_is_that_of_finite_differences(scene):
+def test_the_derivative_is_that_of_finite_differences(scene, monkeypatch):
+    for name, column, row in [("du_dx", 0, 0), ("dv_dx", 0, 1), ("du_dy", 1, 0), ("dv_dy", 1, 1)]:
+        monkeypatch.setitem(CHANNELS, name, Channel(partial(entry_of_jacobian, column, row), ("jacobian",)))
     scene = replace(scene, iterations=6, center=0.01 + 0.02j)
     found, points = channels(scene, "du_dx", "dv_dx", "du_dy", "dv_dy"), reference.grid(scene, SIZE)
     gone = found["step"] > 0
