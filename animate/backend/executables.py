@@ -3,6 +3,7 @@
 JAX's own cache spares only the compiler. Whole executables are stored here, which spares tracing as well.
 """
 
+import copyreg
 import hashlib
 import os
 import pickle
@@ -16,6 +17,7 @@ from typing import Any
 import jax
 import numpy as np
 from jax.experimental import serialize_executable
+from jax.experimental.layout import Layout
 
 from animate.files import replacing
 
@@ -23,6 +25,10 @@ _TRACED_PACKAGES = ("backend", "numerics", "colour", "formulas", "kernel", "samp
 _CHECKSUM_BYTES = 32
 
 _folder: Path | None = None
+
+# JAX 0.12 compares this object by identity, but pickles it as a copy. The results of a stored program would
+# then have types that no loop accepts.
+copyreg.pickle(type(Layout.AUTO), lambda _: (getattr, (Layout, "AUTO")))
 
 
 def cache_compilations(folder: Path) -> None:

@@ -41,7 +41,11 @@ def test_a_stored_program_is_loaded_and_a_damaged_one_replaced(tmp_path, monkeyp
 
     def in_a_new_process():
         monkeypatch.setattr(compiling, "_programs", {})
-        assert find_backend("cpu").launch(doubled, (), np.float32(21)) == 42
+        result = find_backend("cpu").launch(doubled, (), np.float32(21))
+        # A result of another type could not be carried through the loops of a program that is traced later.
+        assert result == 42 and jax.typeof(result).update(weak_type=False) == jax.typeof(
+            jax.device_put(np.float32(0), result.device)
+        )
         return len(compiled)
 
     if jax_folder:
