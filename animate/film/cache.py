@@ -41,7 +41,7 @@ def limit_bytes() -> int:
 
 def keep_compilations() -> None:
     """Keep compiled kernels in the cache. This sets JAX up for the whole process, so that must be ours."""
-    from animate.kernel import cache_compilations
+    from animate.backend import cache_compilations
 
     # Without a cache a picture is only slower.
     with suppress(InputError):

@@ -3,10 +3,9 @@
 A measurement depends on the point and the formula alone, never on the view or the colours.
 """
 
-from animate.backend import cache_compilations
 from animate.kernel.cells import Cells, Grid
 from animate.kernel.engine import Engine, Samples
 from animate.kernel.job import Job, make_job
 from animate.kernel.schedule import EARLY_STEPS
 
-__all__ = ["EARLY_STEPS", "Cells", "Engine", "Grid", "Job", "Samples", "cache_compilations", "make_job"]
+__all__ = ["EARLY_STEPS", "Cells", "Engine", "Grid", "Job", "Samples", "make_job"]

@@ -15,7 +15,7 @@ _SOFTNESS = 24
 _SIDES = np.arange(4) * (math.pi / 2)
 
 
-class Box(NamedTuple):
+class Rectangle(NamedTuple):
     """A rectangle, measured from the middle of the frame with y upwards."""
 
     left: float
@@ -23,7 +23,7 @@ class Box(NamedTuple):
     right: float
     top: float
 
-    def without(self, other: "Box") -> "Box":
+    def without(self, other: "Rectangle") -> "Rectangle":
         """Return the part of this box, to one side of the other, that holds the largest square."""
         parts = (
             self._replace(left=max(self.left, other.right)),
@@ -42,13 +42,13 @@ class Box(NamedTuple):
 class Space(NamedTuple):
     """The free part of a frame at one time. `corners` are small cards in it, with weights from 0 to 1."""
 
-    free: Box
-    corners: tuple[tuple[Box, float], ...]
+    free: Rectangle
+    corners: tuple[tuple[Rectangle, float], ...]
     height: float
     """The length of the frame's side that the parameter `height` measures."""
 
 
-SQUARE = Space(Box(-1, -1, 1, 1), (), 2)
+SQUARE = Space(Rectangle(-1, -1, 1, 1), (), 2)
 """The space in a picture of unknown shape."""
 
 

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from animate.model.marks import MARK_TYPES, Placed, Text
-from animate.theory.framing import Box, Space
+from animate.theory.framing import Rectangle, Space
 from animate.timeline.easing import eased
 from animate.timeline.format import Video
 from animate.timeline.intervals import MarkInterval, intervals
@@ -39,7 +39,7 @@ _LEAST_ROOM = 0.35
 class _Claim(NamedTuple):
     """A card's box, which counts in full from `start` to `stop`."""
 
-    box: Box
+    box: Rectangle
     in_corner: bool
     start: float
     stop: float
@@ -54,9 +54,9 @@ class Room:
     def __init__(self, file: Entry, video: Video) -> None:
         self._file, self._video = file, video
         self._width, self._height = (side * _SHORTER / min(video.size) for side in video.size)
-        self._frame = Box(-self._width / 2, -self._height / 2, self._width / 2, self._height / 2)
+        self._frame = Rectangle(-self._width / 2, -self._height / 2, self._width / 2, self._height / 2)
         top, right, bottom, left = video.safe_area
-        self._area = Box(
+        self._area = Rectangle(
             self._frame.left + max(left * self._width, _MARGIN),
             self._frame.bottom + max(bottom * self._height, _MARGIN),
             self._frame.right - max(right * self._width, _MARGIN),
@@ -79,7 +79,7 @@ class Room:
                 corners.append((claim.box, weight))
             elif rest.sides[0] >= _LEAST_ROOM * _SHORTER:
                 part = [whole + (own - whole) * weight for whole, own in zip(self._frame, rest, strict=True)]
-                free = Box(*map(max, free[:2], part[:2]), *map(min, free[2:], part[2:]))
+                free = Rectangle(*map(max, free[:2], part[:2]), *map(min, free[2:], part[2:]))
         return Space(free, tuple(corners), self._height if self._video.fit == "height" else _SHORTER)
 
     @cached_property
@@ -146,7 +146,7 @@ class Room:
         else:
             x, y = (position[0] - 0.5) * self._width, (0.5 - position[1]) * self._height
             across, up, is_small = 0, 0, False
-        box = Box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
+        box = Rectangle(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
         return _Claim(box, bool(across and up and is_small), start, stop)
 
 

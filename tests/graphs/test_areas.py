@@ -110,7 +110,8 @@ def test_only_the_shape_of_the_frame_matters():
     assert area(scene, 2, size="64x36") == area(scene, 2, size="4k", samples=16)
     for video, whole in (
         ({"size": "200x100"}, 32),
-        ({"size": "100x200"}, 8),
+        ({"size": "100x200"}, 32),
+        ({"size": "100x200", "fit": "height"}, 8),
         ({"size": "100x200", "fit": "shorter"}, 32),
     ):
         assert sum(area(scene, k, **video) for k in range(3)) == pytest.approx(whole, rel=1e-3)
