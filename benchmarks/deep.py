@@ -18,7 +18,7 @@ import animate
 from animate import Scene
 
 ROOT = Path(__file__).parents[1]
-PLACES = tomllib.loads((ROOT / "tests/deep/places.toml").read_text(encoding="utf-8"))
+PLACES = tomllib.loads((ROOT / "tests/data/deep_places.toml").read_text(encoding="utf-8"))
 
 # The same frame, reference point, radius and limit.
 # Its second run finds the kernel compiled and the reference stored.

@@ -6,7 +6,7 @@ import jax
 import numpy as np
 import pytest
 import reference
-from deep.make_truth import PLACES, TRUTH, scene_of
+from deep_places import PLACES, TRUTH, scene_of
 from reference import error
 
 from animate import InputError, RenderError, Scene, Timeline, measure, still

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from deep.make_truth import scene_of
+from deep_places import scene_of
 
 import animate
 from animate import Timeline

@@ -1,4 +1,4 @@
-"""Writes truth.json: each pixel of each place in places.toml, iterated alone in arbitrary precision.
+"""Writes data/deep_truth.json: each pixel of each deep place, iterated alone in arbitrary precision.
 
 Run it with the names of the places to compute again, or with none for those that the file lacks. A pixel
 whose escape step does not survive small nudges is not steady, and is stored as -1.
@@ -16,8 +16,8 @@ import gmpy2
 from animate import Scene
 from animate.parsing.digits import parts_of
 
-PLACES = tomllib.loads(Path(__file__).with_name("places.toml").read_text(encoding="utf-8"))
-TRUTH = Path(__file__).with_name("truth.json")
+PLACES = tomllib.loads((Path(__file__).parent / "data" / "deep_places.toml").read_text(encoding="utf-8"))
+TRUTH = Path(__file__).parent / "data" / "deep_truth.json"
 NUDGES = [cmath.rect(1e-5, 0.9 + 1.6 * k) for k in range(12)]
 """In pixels. A step count must survive two. "No escape" must survive all, since chaos often gives it by
 chance."""

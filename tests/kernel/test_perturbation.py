@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 
 import numpy as np
 import pytest
-from deep.make_truth import PLACES, TRUTH, offsets, orbit, precision, scene_of, steady_escapes
+from deep_places import PLACES, TRUTH, offsets, orbit, precision, scene_of, steady_escapes
 from pictures import measured
 
 import animate
