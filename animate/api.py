@@ -11,7 +11,7 @@ from animate.extras import require
 from animate.model.frame import Frame
 from animate.model.scene import Scene, Size
 from animate.model.settings import read_render_settings
-from animate.timeline import Timeline, load, vet
+from animate.timeline import Timeline, load, seconds_in, vet
 
 if TYPE_CHECKING:
     from animate.notebook import Scrubber, Sliders
@@ -41,7 +41,7 @@ def still(
     if isinstance(scene, Scene):
         return Renderer(read_render_settings(**{"size": (960, 540)} | given)).render(Frame(scene))
     timeline = _timeline_of(scene)
-    video, time = timeline.video, timeline._seconds(at)
+    video, time = timeline.video, seconds_in(timeline, at)
     own = {"size": video.size, "samples": video.samples, "transparent": video.transparent}
     settings = read_render_settings(**own | given)
     timeline = timeline.with_video(size=settings.size)  # A height of "fit" depends on the frame's shape.

@@ -11,6 +11,7 @@ from animate.cli.options import time_of
 from animate.errors import InputError
 from animate.files import Guard
 from animate.parsing.expression import split_list
+from animate.timeline import storyboard_of
 
 _MOST_COLUMNS = 100
 
@@ -56,7 +57,7 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(
             "there is no frame between these times", "Choose rising times within the film.", "--from"
         )
-    film = timeline._storyboard.quantities
+    film = storyboard_of(timeline).quantities
     given = film.worked_out() if args.columns is None else split_list(args.columns)
     names = [
         name for name in dict.fromkeys(" ".join(name.split()) for name in given) if name not in ("", "t")

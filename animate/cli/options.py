@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from animate.errors import InputError, RenderWarning
 from animate.model.scene import Size
 from animate.model.settings import RenderSettings
+from animate.timeline import seconds_in
 
 if TYPE_CHECKING:
     from animate.timeline import Timeline
@@ -43,7 +44,7 @@ def add_picture_options(parser: argparse.ArgumentParser) -> None:
 
 def time_of(flag: str, text: str, timeline: "Timeline") -> float:
     try:
-        time = timeline._seconds(text)
+        time = seconds_in(timeline, text)
     except InputError as error:
         raise error.at(flag) from error
     if 0 < timeline.duration < time:

@@ -54,7 +54,7 @@ def printed(frame: Frame, size: Size, width_pt: float) -> Frame:
     if not panes(grid, size):
         raise InputError("the figure has no room for its pictures", "Make it wider, or give it more pixels.")
     # What belongs to the whole figure is black on white, whatever the pictures' colours.
-    scene = frame.scene._with({"palette": "paper", "dim": 0.0})
+    scene = frame.scene.with_values({"palette": "paper", "dim": 0.0})
     marks = tuple(map(_on_white, frame.marks)) if frame.grid else ()
     return Frame(scene, marks=marks, grid=grid, dissolves=dissolves)
 

@@ -55,7 +55,7 @@ def dive_of(scene: Scene, camera: CameraMove, strip: Strip, size: Size, channels
     def ring(number: int) -> _Ring:
         height = max(strip.last_height(number), limits.LEAST_HEIGHT)
         level = min(camera.levels, key=lambda level: abs(math.log(level.height / height)))
-        own = scene._with({"center": strip.target, "height": height, "iterations": level.iterations})
+        own = scene.with_values({"center": strip.target, "height": height, "iterations": level.iterations})
         anchor = anchor_of(own, size) or anchor_of(scene, size)
         return _ring(
             own.only("orbit"), anchor, strip.target, strip.sectors, number, channels, math.prod(size)

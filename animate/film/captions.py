@@ -8,7 +8,7 @@ from animate.film import cache
 from animate.film.segments import Clip
 from animate.sound import subtitles
 from animate.sound.subtitles import Cue
-from animate.timeline import Timeline
+from animate.timeline import Timeline, manuscript_of
 from animate.timeline.subtitling import imported_cues
 from animate.timeline.vetting import warn_at
 
@@ -25,9 +25,9 @@ def cues_of(clip: Clip) -> list[Cue]:
 
 
 def warn_of_late_cues(timeline: Timeline) -> None:
-    if late := [cue for cue in imported_cues(timeline._file) if cue.start >= timeline.duration]:
+    if late := [cue for cue in imported_cues(manuscript_of(timeline).file) if cue.start >= timeline.duration]:
         warn_at(
-            timeline._file.table("video").place_of("subtitles"),
+            manuscript_of(timeline).video_place("subtitles"),
             f"the film ends at {timeline.duration:g} s, so {len(late)} of the cues are left out."
             " Add a later key, or set duration.",
         )

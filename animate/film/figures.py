@@ -16,7 +16,7 @@ from animate.model.scene import Size
 from animate.model.settings import SIZE, read_render_settings
 from animate.parsing.kinds import Custom, Number, Setting
 from animate.parsing.spelling import plain_word, shown
-from animate.timeline import Timeline, load
+from animate.timeline import Timeline, load, seconds_in
 from animate.timeline.vetting import Vetter
 
 VECTOR_ENDINGS = (".pdf", ".svg")
@@ -70,7 +70,7 @@ def figure(
         timeline = load(timeline)
     changes = {"size": size, "samples": samples}
     timeline = timeline.with_video(**{name: value for name, value in changes.items() if value is not None})
-    width_mm, time = _WIDTH.read(width), timeline._seconds(at)
+    width_mm, time = _WIDTH.read(width), seconds_in(timeline, at)
     if dpi is not None:
         timeline = timeline.with_video(size=_size_at(_DPI.read(dpi), width_mm, timeline.video.size))
     video = timeline.video

@@ -8,7 +8,7 @@ import numpy as np
 
 from animate.model.parameters import PARAMETERS
 from animate.model.scene import Scene
-from animate.timeline import Timeline
+from animate.timeline import Timeline, manuscript_of, storyboard_of
 from animate.timeline.source import Place
 from animate.timeline.vetting import warn_at
 
@@ -24,7 +24,7 @@ _LIMITS = ("method", "escape_radius", "iterations", "max_period", "height")
 def warn_of_open_loop(timeline: Timeline) -> None:
     """Warn if the film is meant to repeat, and would jump."""
     if timeline.video.loop:
-        _compare_ends(timeline, 0, timeline.duration, timeline._file.table("video").place_of("loop"))
+        _compare_ends(timeline, 0, timeline.duration, manuscript_of(timeline).video_place("loop"))
 
 
 def warn_of_open_chapters(timeline: Timeline) -> None:
@@ -32,7 +32,7 @@ def warn_of_open_chapters(timeline: Timeline) -> None:
     # A cut at the start of the next chapter belongs to that one.
     stops = [*(math.nextafter(chapter.at, 0) for chapter in timeline.chapters[1:]), timeline.duration]
     for chapter, entry, stop in zip(
-        timeline.chapters, timeline._file.entries("chapter"), stops, strict=False
+        timeline.chapters, manuscript_of(timeline).file.entries("chapter"), stops, strict=False
     ):
         if chapter.loop:
             _compare_ends(timeline, chapter.at, stop, entry.place_of("loop"))
@@ -41,7 +41,7 @@ def warn_of_open_chapters(timeline: Timeline) -> None:
 def _compare_ends(timeline: Timeline, start: float, stop: float, place: Place) -> None:
     """A loop is closed if its ends are nearer to each other than half a frame's motion."""
     frame_s = min(float(1 / timeline.video.fps), stop - start)
-    board = timeline._storyboard
+    board = storyboard_of(timeline)
     for opening, closing in zip(
         board.tracks_at(start), board.tracks_at(math.nextafter(stop, 0)), strict=False
     ):

@@ -18,6 +18,7 @@ from animate.film import deck_notes
 from animate.film.outputs import Embed
 from animate.film.redaction import Shown, redacted, rejoined
 from animate.seals import png_chunk
+from animate.timeline import embedded_text
 
 if TYPE_CHECKING:
     from animate.timeline import Timeline
@@ -38,7 +39,7 @@ def text_of(timeline: "Timeline", embed: Embed, shown: Shown) -> str:
         return (
             ""
             if embed == "none"
-            else timeline._embedded()
+            else embedded_text(timeline)
             if embed == "source"
             else redacted(timeline, shown)
         )

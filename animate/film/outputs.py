@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from animate.errors import InputError, RenderError
 from animate.files import Guard, scratch_folder
 from animate.parsing.kinds import Choice, Flag, Setting
+from animate.timeline import manuscript_of
 
 if TYPE_CHECKING:
     from animate.timeline import Timeline
@@ -16,7 +17,7 @@ EMBED: tuple[Embed, ...] = ("film", "source", "none")
 
 
 def guard_of(timeline: "Timeline", force: bool) -> Guard:
-    return Guard(timeline._inputs, Setting("force", Flag(), False, "").read(force))
+    return Guard(manuscript_of(timeline).inputs, Setting("force", Flag(), False, "").read(force))
 
 
 def read_embed(embed: str) -> Embed:

@@ -45,7 +45,7 @@ from animate.model.frame import Frame
 from animate.model.scene import Size
 from animate.model.settings import RenderSettings, read_render_settings
 from animate.sound.subtitles import ENDINGS
-from animate.timeline import Timeline, load
+from animate.timeline import Timeline, load, seconds_in
 from animate.timeline.vetting import Vetter
 
 
@@ -231,8 +231,8 @@ def _draw(
 
 
 def _clip(timeline: Timeline, start: float | str | None, stop: float | str | None) -> Clip:
-    start_s = 0 if start is None else timeline._seconds(start)
-    stop_s = timeline.duration if stop is None else timeline._seconds(stop)
+    start_s = 0 if start is None else seconds_in(timeline, start)
+    stop_s = timeline.duration if stop is None else seconds_in(timeline, stop)
     times = timeline.times(start_s, stop_s)
     if not times:
         raise InputError(

@@ -17,7 +17,7 @@ from animate.film.unheard import as_heard, unnamed_after
 from animate.model.marks import Curve, Derivation, Dots, Footer, GraphMark, ImageMark
 from animate.model.marks.language import commonest_han
 from animate.model.marks.points import MAX_WRITTEN, Points
-from animate.timeline import Timeline
+from animate.timeline import Timeline, manuscript_of, revised, storyboard_of
 from animate.timeline.expressions import KeyName
 from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, VIDEO
 from animate.timeline.graphs import CLOCK, columns_of
@@ -65,7 +65,7 @@ def redacted(timeline: Timeline, shown: Shown) -> str:
     A mark that is not shown can still end another, or make room among panels. So it loses its words, and goes
     altogether only if no frame changes by that.
     """
-    plain = without_preamble(timeline._file)  # A preamble holds much that no text uses.
+    plain = without_preamble(manuscript_of(timeline).file)  # A preamble holds much that no text uses.
     # Each that shows, with the last clip and time in which it does.
     seen = {slot: (clip, t) for clip in shown.clips for slot, t in _last_times(clip) if shown.marks}
     marks = {
@@ -102,8 +102,8 @@ def redacted(timeline: Timeline, shown: Shown) -> str:
     if not (shown.marks and any(map(_shows_footer, shown.clips))):
         video = _rewritten(video, ["footer"], _hidden)
     file = file.without(*["title"] * (not shown.title)).with_tables(video=video)
-    file = with_files_changed(file, _portable(timeline._path.parent))
-    text, font = to_toml(FILE, file), timeline._storyboard.font
+    file = with_files_changed(file, _portable(manuscript_of(timeline).folder))
+    text, font = to_toml(FILE, file), storyboard_of(timeline).font
     # The data of graphs could make it too long to be read back.
     check_length(len(text.encode()), "timeline", limits.FILE_BYTES)
     # The words that went may have told the language of the Han characters that stay. The clips of a deck tell
@@ -124,14 +124,14 @@ def rejoined(texts: Sequence[str]) -> str:
 
 def _last_times(clip: "Clip") -> Iterator[tuple[_Slot, float]]:
     """Yield each mark, panel and diagram that the clip shows, with the last time at which it does."""
-    file, fade_s = clip.timeline._file, clip.timeline.video.fade
-    marks = {id(mark.entry): mark for mark in clip.timeline._storyboard.intervals}
+    file, fade_s = manuscript_of(clip.timeline).file, clip.timeline.video.fade
+    marks = {id(mark.entry): mark for mark in storyboard_of(clip.timeline).intervals}
 
     def times_of(part: Entry, start: float = 0, stop: float = math.inf) -> Sequence[float]:
         """Return the clip's times between `start` and `stop` at which a panel or a diagram shows."""
         at, until = span_of(part)
         start = max(start, math.nextafter(at, math.inf) if at and fade_s else at)
-        gone = bisect_left(clip.times, fade_s, key=partial(clip.timeline._storyboard._deck.elapsed, until))
+        gone = bisect_left(clip.times, fade_s, key=partial(storyboard_of(clip.timeline).deck.elapsed, until))
         return clip.times[bisect_left(clip.times, start) : min(gone, bisect_left(clip.times, stop))]
 
     def last_time(entry: Entry) -> float | None:
@@ -153,14 +153,14 @@ def _last_times(clip: "Clip") -> Iterator[tuple[_Slot, float]]:
 
 def _shows_footer(clip: "Clip") -> bool:
     """Say whether the clip shows the footer of [video], which comes before those of tables."""
-    first = next((each for each in clip.timeline._storyboard.intervals if each.name == Footer.table), None)
+    first = next((each for each in storyboard_of(clip.timeline).intervals if each.name == Footer.table), None)
     return first is not None and not first.hidden and any(map(first.opacity, clip.times))
 
 
 def _titles_in_texts(clip: "Clip") -> Iterator[int]:
     """Yield the place of each chapter whose title the clip shows through `{= chapter}`."""
-    file, film = clip.timeline._file, clip.timeline._storyboard.quantities
-    marks = {id(mark.entry): mark for mark in clip.timeline._storyboard.intervals}
+    file, film = manuscript_of(clip.timeline).file, storyboard_of(clip.timeline).quantities
+    marks = {id(mark.entry): mark for mark in storyboard_of(clip.timeline).intervals}
     for use in (use for use in uses(file) if use.where == "text" and film.is_title(use.written)):
         mark, (at, until) = marks.get(id(use.entry)), span_of(use.entry)
         if mark.hidden if mark else use.setting == "footer" and not _shows_footer(clip):
@@ -236,14 +236,16 @@ def _as_seen(entry: Entry, slot: _Slot, clip: "Clip", t: float) -> Entry:
         and not entry.values.get("reveal")
     ):
         return entry
-    interval = next(each for each in clip.timeline._storyboard.intervals if (each.name, each.number) == slot)
+    interval = next(
+        each for each in storyboard_of(clip.timeline).intervals if (each.name, each.number) == slot
+    )
     if table == GraphMark.table:
         return _with_data(entry, columns_of(interval))
     if has_point_file:
         points = interval.loaded["points"]
         return _with_points(entry, points) if points.count <= MAX_WRITTEN else entry
     name = interval.in_turn or ""
-    if not interval.reveals or (count := math.ceil(interval._revealed(t))) >= len(interval.options[name]):
+    if not interval.reveals or (count := math.ceil(interval.revealed(t))) >= len(interval.options[name]):
         return entry
     from animate.film.stand_ins import stand_ins  # Late, since recovering a timeline needs no fonts.
 
@@ -256,7 +258,7 @@ def _unless_frames_change(file: Entry, smaller: Entry, timeline: Timeline, times
     if smaller == file:
         return file
     try:
-        other = Timeline._of(smaller, timeline._path)._verify()
+        other = revised(timeline, smaller)
         return smaller if all(other.frame(t) == timeline.frame(t) for t in times) else file
     except InputError:
         return file
@@ -264,7 +266,7 @@ def _unless_frames_change(file: Entry, smaller: Entry, timeline: Timeline, times
 
 def _names_in_use(timeline: Timeline, file: Entry) -> set[str]:
     """Return the names of keys that the expressions of `file` use, leaving aside those in hidden texts."""
-    keys, params = timeline._storyboard.quantities.key_times, params_of(file)
+    keys, params = storyboard_of(timeline).quantities.key_times, params_of(file)
     kept = (use for use in uses(file) if use.where != "text" or "{=" in str(use.entry.written[use.setting]))
     return {part.name for use in kept for part in use.read(keys, params).names() if isinstance(part, KeyName)}
 

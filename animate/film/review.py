@@ -50,5 +50,5 @@ def _check_frames(timeline: Timeline, times: Iterable[float]) -> None:
     if troubles_in(frames()):
         # An annotation that was never seen may show in the frames that were spared.
         check_film(vetter.frame(timeline, t) for t in asked)
-    elif len(asked) == len(needed) and not vetter._warned:
+    elif len(asked) == len(needed) and not vetter.has_warned:
         passed.add(each.recipe for each in every if each.recipe is not None)

@@ -13,7 +13,7 @@ from animate.film.fingerprint import fingerprint
 from animate.film.formats import FEWEST_FRAMES, Encoding
 from animate.model.frame import Frame
 from animate.model.settings import RenderSettings
-from animate.timeline import Timeline
+from animate.timeline import Timeline, manuscript_of
 
 # A frame this little before a key, as a share of a frame's time, differs from it only by rounding.
 _SLACK_FRAMES = 1e-6
@@ -87,7 +87,7 @@ def _anchors(timeline: Timeline, fewest_frames: int) -> list[float]:
 
     Each segment costs a full picture and a start of the encoder, so keys in quick succession share one.
     """
-    starts = (key.values.get("from", 0.0) for key in timeline._file.entries("key"))
+    starts = (key.values.get("from", 0.0) for key in manuscript_of(timeline).file.entries("key"))
     times = sorted(
         {*timeline.key_times, *filter(None, starts), *(chapter.at for chapter in timeline.chapters)}
     )

@@ -18,7 +18,7 @@ from animate.model.marks import GraphMark, Mark
 from animate.model.marks.unmeasured import Areas, Substituted, ViewArea, Waiting, areas_in, citing
 from animate.overlay.measuring import with_numbers
 from animate.parsing.kinds import String
-from animate.timeline import Timeline, load
+from animate.timeline import Timeline, load, storyboard_of
 
 
 def series(timeline: Timeline | str | os.PathLike[str], expression: str, *, quiet: bool = True) -> np.ndarray:
@@ -35,7 +35,7 @@ def columns(
     timeline: Timeline, expressions: Sequence[str], times: Sequence[float], quiet: bool
 ) -> list[list[complex]]:
     """Return the values of each expression at these times, in the main picture."""
-    film = timeline._storyboard.quantities
+    film = storyboard_of(timeline).quantities
     read, rows = list(map(film.number, expressions)), []
     for t in times:
         moment = film.at(t)

@@ -14,7 +14,7 @@ from animate.film.segments import Clip
 from animate.sound import speaking
 from animate.sound.mixing import Mix, Part
 from animate.sound.recordings import RATE, recording, stamp
-from animate.timeline import Timeline
+from animate.timeline import Timeline, frame_count, manuscript_of
 from animate.timeline.sound_format import NO_SPEAKER, VOICE
 from animate.timeline.tables import blame
 from animate.timeline.vetting import warn_at
@@ -47,11 +47,11 @@ def check_sound(timeline: Timeline, format: FilmFormat) -> None:
 def check_recordings(timeline: Timeline) -> None:
     """Refuse music or a voice whose file is missing, empty or damaged."""
     if music := timeline.video.music:
-        with blame(timeline._file.table("video").place_of("music")):
+        with blame(manuscript_of(timeline).video_place("music")):
             recording(music.file)
     for voice in timeline.voices:
         with blame(voice.entry.place_of("file")):
-            if path := sound_of(voice.entry, timeline._file):
+            if path := sound_of(voice.entry, manuscript_of(timeline).file):
                 recording(path)
 
 
@@ -106,7 +106,7 @@ def _samples(seconds: float) -> int:
 
 def _end(timeline: Timeline) -> int:
     """Return the sample at which the film's last frame goes."""
-    return _samples(float((timeline._last_frame() + 1) / timeline.video.fps))
+    return _samples(float(frame_count(timeline) / timeline.video.fps))
 
 
 def _mix(timeline: Timeline) -> Mix:
@@ -120,7 +120,7 @@ def _mix(timeline: Timeline) -> Mix:
 def _narration(timeline: Timeline) -> Iterator[Part]:
     """Yield the narration, if there is one. By itself it keeps its own level."""
     if path := timeline.video.narration:
-        with blame(timeline._file.table("video").place_of("narration")):
+        with blame(manuscript_of(timeline).video_place("narration")):
             stamp(path, "narration")
             end = recording(path, may_be_damaged=True).samples
         is_alone = not (timeline.voices or timeline.video.music)
@@ -129,13 +129,13 @@ def _narration(timeline: Timeline) -> Iterator[Part]:
 
 def _parts(timeline: Timeline, voices: Sequence[Voice]) -> Iterator[Part]:
     for voice in voices:
-        if path := sound_of(voice.entry, timeline._file):
+        if path := sound_of(voice.entry, manuscript_of(timeline).file):
             volume = VOICE.filled(voice.entry)["volume"]
             yield Part.levelled(path, _samples(voice.start), _samples(voice.end), volume)
 
 
 def _check_narration(timeline: Timeline) -> None:
-    table = timeline._file.table("video")
+    table = manuscript_of(timeline).file.table("video")
     for part in _narration(timeline):
         if damage := recording(part.file, may_be_damaged=True).damage:
             warn_at(table.place_of("narration"), f"the narration is damaged ({damage}). Listen to the film.")
@@ -149,7 +149,7 @@ def _check_narration(timeline: Timeline) -> None:
 
 def _warn_of_voices(timeline: Timeline) -> None:
     for voice in timeline.voices:
-        path = sound_of(voice.entry, timeline._file)
+        path = sound_of(voice.entry, manuscript_of(timeline).file)
         if path and (length_s := recording(path).length_s) > voice.end - voice.start + _UNNOTICED_S:
             message = f"this voice takes {length_s:.1f} s, so its end is cut off. Remove lasts."
             warn_at(voice.entry.place_of("lasts"), message)

@@ -37,7 +37,7 @@ def stand_ins(interval: MarkInterval, frame: Frame, size: Size, words: str) -> l
 
 def _steps(interval: MarkInterval, frame: Frame, words: str) -> list[str]:
     marks = ((mark, part.scene) for part in frame.parts() for mark in part.marks)
-    own = (found for found in marks if isinstance(found[0], Derivation) and found[0].place == interval._place)
+    own = (found for found in marks if isinstance(found[0], Derivation) and found[0].place == interval.place)
     mark, scene = next(own, (None, frame.scene))
     texts = (
         mark.steps if isinstance(mark, Derivation) else [each.sample() for each in interval.options["steps"]]

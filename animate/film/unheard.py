@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from animate.timeline import Timeline
+from animate.timeline import Timeline, manuscript_of
 from animate.timeline.clock import elapsed
 from animate.timeline.intervals import intervals
 from animate.timeline.relative import end_of
@@ -41,7 +41,7 @@ def as_heard(file: Entry, timeline: Timeline, clips: Sequence["Clip"], hidden: s
 
     subtitled = {
         _timing(each.entry)
-        for each in intervals(timeline._file, 0)
+        for each in intervals(manuscript_of(timeline).file, 0)
         if each.name == "caption" and not hidden and is_played(each.at, each.until)
     }
     return file.with_tables(

@@ -131,7 +131,7 @@ class Dissolve:
 
 def with_look_of(scene: Scene, other: Scene) -> Scene:
     """Return the scene's orbits and view in the colours and the light of the other."""
-    return scene._with(
+    return scene.with_values(
         {
             name: getattr(other, name)
             for name, each in PARAMETERS.items()

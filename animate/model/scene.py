@@ -67,7 +67,7 @@ class Scene(ParameterValues):
             if self.julia is None and "c" not in self.map_names:
                 vars(self)["julia"] = 0j  # A map without c has only the plane of z0 to show.
         for name, point in aimed.items():
-            vars(self)[name] = Scene(**vars(self))._aimed(name, point)
+            vars(self)[name] = Scene(**vars(self)).aimed_at(name, point)
         if is_fitted:
             self._fit(self.center if "center" in values or "center" in aimed else None)
 
@@ -118,7 +118,7 @@ class Scene(ParameterValues):
     def only(self, *affected: Affects) -> "Scene":
         """This scene with defaults for every parameter that affects something else: a cache key."""
         defaults = {p.name: p.default for p in PARAMETERS.values() if p.affects not in affected}
-        return self._with(
+        return self.with_values(
             defaults if "orbit" in affected or not self.followed else defaults | {"followed": ()}
         )
 
@@ -128,9 +128,9 @@ class Scene(ParameterValues):
             return self
         standard, angle = self.formula.unturned()
         if not angle:  # Turning rounds the centre.
-            return self._with(standard)
+            return self.with_values(standard)
         view = {"center": self.center * cmath.rect(1, -angle), "rotation": self.rotation + angle}
-        return self._with(standard | view)
+        return self.with_values(standard | view)
 
     def _fit(self, center: complex | None) -> None:
         """Frame the whole set in a square, since a scene does not know the shape of its picture."""
@@ -141,9 +141,9 @@ class Scene(ParameterValues):
         found, height = fitted(extent(self.formula, self.escape_radius), self.rotation, SQUARE, center)
         vars(self).update(center=found if center is None else center, height=height)
 
-    def _aimed(self, name: str, point: NamedPoint) -> complex:
+    def aimed_at(self, name: str, point: NamedPoint) -> complex:
         """Return the value of a parameter that is aimed at a named point. The centre is one of the view."""
-        found = self._locate(point)
+        found = self.locate(point)
         if name != "center" or self.projection == PLANE:
             return found
         if not cmath.isfinite(shown := complex(self.view.projection.to_view(found))):
@@ -152,14 +152,15 @@ class Scene(ParameterValues):
             )
         return shown
 
-    def _locate(self, point: NamedPoint) -> complex:
+    def locate(self, point: NamedPoint) -> complex:
+        """Return the place in the plane of a named point, such as a satellite."""
         if self.map is not None:
             fault = f"the point {point.name}() needs the built-in family, and this scene has its own map"
             raise InputError(fault, 'Give the point in digits, or set map = "none".')
         return point.locate(self)
 
-    def _with(self, values: dict[str, Any]) -> "Scene":
-        """`dataclasses.replace` for values that need no checking."""
+    def with_values(self, values: dict[str, Any]) -> "Scene":
+        """Return a copy with other values. Unlike `dataclasses.replace`, it does not read or check them."""
         scene = object.__new__(Scene)
         vars(scene).update(vars(self), **values)
         return scene

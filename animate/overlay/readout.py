@@ -133,7 +133,7 @@ def _value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:
 def _param_value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:
     assert scene.params is not None
     value, moving = scene.params[_row(live).symbol], live.name in mark.moving or _row(live).symbol == "t"
-    brief = None if moving else resting(Live("julia", live.format), scene._with({"julia": value}))
+    brief = None if moving else resting(Live("julia", live.format), scene.with_values({"julia": value}))
     form = live.format if not value or abs(value) >= 0.01 or live.name in mark.varying else ".2e"
     written = brief or (write_complex(value, form) if value.imag else write(value.real, form))
     run = tabular(written, em)

@@ -22,7 +22,7 @@ from animate.preview import storage
 from animate.preview.identities import Identities
 from animate.preview.messages import Message, MessageBoard
 from animate.preview.outline import outline
-from animate.timeline import Timeline, parse
+from animate.timeline import Timeline, manuscript_of, parse
 from animate.timeline.companions import copy_companions
 from animate.timeline.decoding import read_text
 
@@ -211,7 +211,7 @@ class Document:
         except Exception as error:
             self._report(describe(error, name, found if isinstance(found, str) else ""), [])
             return
-        self.version, self._stamps = version, _stamps(version.timeline._inputs[1:])
+        self.version, self._stamps = version, _stamps(manuscript_of(version.timeline).named_files)
         self._identities.assign(film["entries"])
         self.board.post(film)
         self._report(None, [], checking=True)

@@ -19,7 +19,7 @@ from animate.preview.requests import PictureRequest
 from animate.preview.screen_keys import values_for
 from animate.preview.times import rounded, same_time, shifted, whole
 from animate.preview.toml_text import with_setting, with_settings, with_table, with_table_moved, without_table
-from animate.timeline import Timeline, parse, read_time
+from animate.timeline import Timeline, manuscript_of, parse, read_time, storyboard_of
 from animate.timeline.format import CHAPTER, FILE, KEY, SCENE, VIDEO
 from animate.timeline.tables import Entry, Length, Table
 from animate.typesetting import check_text
@@ -136,8 +136,8 @@ def remove(version: Version, table: str, index: int) -> Edited:
 
 def checked(version: Version, edited: Edited) -> Edited:
     """Return `edited` if its text loads, and the words that it adds can be typeset."""
-    board = _loaded(version, edited.text)._storyboard
-    known = {text for interval in version.timeline._storyboard.intervals for text in interval.texts}
+    board = storyboard_of(_loaded(version, edited.text))
+    known = {text for interval in storyboard_of(version.timeline).intervals for text in interval.texts}
     for text in (text for interval in board.intervals for text in interval.texts if text not in known):
         check_text(text, board.font)
     return edited
@@ -155,7 +155,7 @@ def _loaded(version: Version, text: str) -> Timeline:
 def _entries(version: Version, table: str) -> tuple[Entry, ...]:
     if not _TABLES[table].most:
         raise ValueError("this table does not repeat")
-    return version.timeline._file.entries(table)
+    return manuscript_of(version.timeline).file.entries(table)
 
 
 def _setting(table: str, name: str) -> Setting:
@@ -167,7 +167,7 @@ def _index_for(entries: Sequence[Entry], at: float) -> int:
 
 
 def _with_scene(version: Version, settings: Settings) -> str:
-    opening = flattened(version.timeline._file.table(SCENE.name).written)
+    opening = flattened(manuscript_of(version.timeline).file.table(SCENE.name).written)
     return with_settings(
         version.text, SCENE.name, None, differences(opening, without(opening, settings) | settings)
     )
@@ -195,7 +195,7 @@ def _reaching(version: Version, text: str, table: str, at: float) -> str:
     if at <= timeline.duration:
         return text
     if (duration := timeline.video.duration) is not None:
-        written = timeline._file.table(VIDEO.name).written["duration"]
+        written = manuscript_of(timeline).file.table(VIDEO.name).written["duration"]
         return with_setting(text, VIDEO.name, None, "duration", shifted(written, duration, at - duration))
     if table == KEY.name:
         return text

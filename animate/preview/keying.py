@@ -11,7 +11,7 @@ from typing import Any
 
 from animate.preview.times import same_time, shifted, whole
 from animate.preview.toml_text import with_settings, with_table
-from animate.timeline import Timeline, read_time
+from animate.timeline import Timeline, manuscript_of, read_time
 from animate.timeline.format import KEY
 from animate.timeline.keys import start_of
 
@@ -66,7 +66,7 @@ def differences(old: Settings, new: Settings) -> dict[str, Any]:
 
 
 def keys_of(timeline: Timeline) -> list[Key]:
-    entries = timeline._file.entries(KEY.name)
+    entries = manuscript_of(timeline).file.entries(KEY.name)
     return [
         Key(entry.values["at"], start_of(entries, index), flattened(entry.written), flattened(entry.written))
         for index, entry in enumerate(entries)

@@ -13,7 +13,7 @@ from animate.model.scene import Scene
 from animate.parsing.digits import LongFloat
 from animate.preview.controls import is_angle
 from animate.preview.messages import Message
-from animate.timeline import Timeline
+from animate.timeline import Timeline, manuscript_of, storyboard_of
 from animate.timeline.format import FILE, VIDEO
 from animate.timeline.tables import Entry
 
@@ -31,7 +31,10 @@ def outline(timeline: Timeline) -> Message:
         "frames": len(times),
         "end": times[-1],
         "loop": timeline.video.loop,
-        "settings": {"": _written(timeline._file), VIDEO.name: _written(timeline._file.table(VIDEO.name))},
+        "settings": {
+            "": _written(manuscript_of(timeline).file),
+            VIDEO.name: _written(manuscript_of(timeline).file.table(VIDEO.name)),
+        },
         "entries": [
             {"table": table, "index": index, "at": at, "until": until, "written": _written(entry)}
             for table, index, entry, at, until in timed_entries(timeline)
@@ -44,7 +47,7 @@ def outline(timeline: Timeline) -> Message:
 def _births(timeline: Timeline) -> list[float]:
     """Return the time of each birth of a group. A film that cannot have groups has none."""
     try:
-        return [t for t, _ in timeline._tracks.growth.births() if t <= timeline.duration]
+        return [t for t, _ in storyboard_of(timeline).births()]
     except InputError:
         return []
 
@@ -61,9 +64,9 @@ class TimedEntry(NamedTuple):
 
 
 def timed_entries(timeline: Timeline) -> Iterator[TimedEntry]:
-    ends = {id(interval.entry): interval.until for interval in timeline._storyboard.intervals}
+    ends = {id(interval.entry): interval.until for interval in storyboard_of(timeline).intervals}
     for table in (each.name for each in FILE.tables if each.most):
-        for index, entry in enumerate(timeline._file.entries(table)):
+        for index, entry in enumerate(manuscript_of(timeline).file.entries(table)):
             until = ends.get(id(entry), entry.values.get("until"))
             yield TimedEntry(
                 table, index, entry, entry.values.get("at", 0.0), None if until == math.inf else until

@@ -29,7 +29,7 @@ from animate.parsing.digits import parts_of
 from animate.preview.controls import to_written
 from animate.preview.messages import Message
 from animate.preview.outline import TimedEntry, timed_entries
-from animate.timeline import Timeline
+from animate.timeline import Timeline, storyboard_of
 from animate.timeline.marking import MARKS
 
 JULIA_VIEW = {"center": 0, "height": 3.2}
@@ -132,7 +132,7 @@ def handles(timeline: Timeline, t: float, frame: Frame, size: Size) -> list[Mess
     """
     frame = sketched_frame(frame)  # Laying out a graph would otherwise measure its areas.
     visible = {
-        id(each.entry) for each in timeline._storyboard.intervals if each.opacity(t) and not each.is_blank
+        id(each.entry) for each in storyboard_of(timeline).intervals if each.opacity(t) and not each.is_blank
     }
     shown = [each for each in timed_entries(timeline) if id(each.entry) in visible]
     pinned = [(each, handle) for each in shown for handle in _point_handles(each, frame, size)]

@@ -11,7 +11,7 @@ from animate.model.frame import Frame
 from animate.model.marks import ImageMark
 from animate.model.parameters import PARAMETERS
 from animate.preview.controls import to_written
-from animate.timeline import Timeline
+from animate.timeline import Timeline, manuscript_of, revised, storyboard_of
 from animate.timeline.format import PANEL
 from animate.timeline.marking import MARKS
 from animate.timeline.overrides import overridden
@@ -42,11 +42,17 @@ def live_frame(film: Timeline, slides: Sequence[Clip], place: Place, changes: Ma
         # A camera that follows or fits the set would leap if it saw the new values at all times.
         view = () if frame.grid else ("center", "height")
         held = {name: to_written(PARAMETERS[name], getattr(frame.scene, name)) for name in view}
-        file = overridden(_with_free_panels(film._file, changes), {**held, **changes}, film._path.parent)
+        file = overridden(
+            _with_free_panels(manuscript_of(film).file, changes),
+            {**held, **changes},
+            manuscript_of(film).folder,
+        )
         frame = _frame_of(film, file, slide, t)
     if frame.grid:
         first = frame.grid.frames[0].scene
-        frame = replace(frame, scene=frame.scene._with({name: getattr(first, name) for name in _SLIDERS}))
+        frame = replace(
+            frame, scene=frame.scene.with_values({name: getattr(first, name) for name in _SLIDERS})
+        )
     return frame if text else _without_text(frame)
 
 
@@ -73,7 +79,7 @@ def _frame_of(film: Timeline, file: Entry, slide: int, t: float) -> Frame:
     stops = stops_of(film)
 
     def drawn(file: Entry) -> Frame:
-        return stopped_at(Timeline._of(file, film._path), stops, slide)[0].frame(t)
+        return stopped_at(revised(film, file, check=False), stops, slide)[0].frame(t)
 
     def with_marks(marks: Sequence[tuple[str, Entry]]) -> Frame:
         tables = {table: tuple(entry for name, entry in marks if name == table) for table in MARKS}
@@ -82,7 +88,7 @@ def _frame_of(film: Timeline, file: Entry, slide: int, t: float) -> Frame:
     with suppress(InputError):
         return drawn(file)
     frame, kept = with_marks([]), list[tuple[str, Entry]]()
-    for mark in ((each.name, each.entry) for each in film._storyboard.intervals if each.opacity(t)):
+    for mark in ((each.name, each.entry) for each in storyboard_of(film).intervals if each.opacity(t)):
         with suppress(InputError):
             frame = with_marks([*kept, mark])
             kept.append(mark)

@@ -15,7 +15,7 @@ from animate.preview.controls import VIEWABLE, from_control, to_written
 from animate.preview.document import Version
 from animate.preview.messages import Message
 from animate.preview.presenting import Place, live_frame
-from animate.timeline import Timeline, Video, read_time
+from animate.timeline import Timeline, Video, manuscript_of, read_time, revised, storyboard_of
 from animate.timeline.overrides import overridden
 from animate.timeline.saving import toml_value
 from animate.timeline.source import Source
@@ -63,7 +63,9 @@ class PictureRequest:
         changes, film = self.changes, version.timeline
         if "height" in changes and "center" not in changes:
             # In a zoom the centre follows the height, and would leap if that were pinned alone.
-            move = film._tracks.moves_during("center", self.t, math.nextafter(self.t, math.inf))[-1]
+            move = storyboard_of(film).tracks.moves_during(
+                "center", self.t, math.nextafter(self.t, math.inf)
+            )[-1]
             if move.start < self.t < move.end:
                 changes = changes | {"center": to_written(PARAMETERS["center"], film.at(self.t).center)}
         return _overridden(version, toml_value(changes)) if changes else film
@@ -79,7 +81,7 @@ def _overridden(version: Version, changes: str) -> Timeline:
     Its times stay as they were, also those of births that no longer happen.
     """
     film, table = version.timeline, Source(f"changes = {changes}", "--set").tables()["changes"]
-    return Timeline._of(overridden(film._file, table, film._path.parent), film._path)._verify()
+    return revised(film, overridden(manuscript_of(film).file, table, manuscript_of(film).folder))
 
 
 def render_settings_for(video: Video, width: int) -> RenderSettings:

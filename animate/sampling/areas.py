@@ -66,7 +66,7 @@ def measure_area(area: ViewArea, engine: Engine) -> float:
     """Return the area in the plane's units. Its orbits are followed in float64."""
     scene = area.scene
     if area.fits_shorter and area.aspect < 1:
-        scene = scene._with({"height": scene.height / area.aspect})
+        scene = scene.with_values({"height": scene.height / area.aspect})
     channel = "step" if scene.method == "escape" else "period"
     anchor = anchor_of(scene, _FINEST_SIZE)
     coarse_job = make_job(scene, (channel, "clearance"), double=True, points=CELLS, anchor=anchor)

@@ -131,7 +131,7 @@ def plan_camera(scene: Scene, camera: CameraMove, settings: RenderSettings) -> P
     size = settings.size
     levels = []
     for height, iterations, weight in camera.levels or [ZoomLevel(scene.height, scene.iterations, 1.0)]:
-        own = in_camera_move(scene._with({"height": height, "iterations": iterations}), size)
+        own = in_camera_move(scene.with_values({"height": height, "iterations": iterations}), size)
         anchor = anchor_of(own, size)
         view = replace(_relative_to(anchor, own.view), height=scene.height)
         folds = settings.uses("folding") and not anchor and not camera.pans

@@ -1,6 +1,5 @@
 """The words that are lifted off a slide's clip, so that PowerPoint can set them as its own text."""
 
-import copy
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,6 +9,7 @@ from animate.model.frame import Frame
 from animate.model.marks import MARK_TYPES, Derivation, Mark, Text
 from animate.overlay import PlacedCard, lay_out
 from animate.slides.outline import Slide
+from animate.timeline import storyboard_of, with_marks_lifted
 from animate.timeline.intervals import MarkInterval
 
 
@@ -30,7 +30,7 @@ def lifted(slide: Slide) -> tuple[Slide, list[Words]]:
     What only a clip can show stays in it: equations, words in a panel, words that change during the slide,
     and those that come or go in each lap of a loop.
     """
-    clip, intervals = slide.clip, slide.clip.timeline._storyboard.intervals
+    clip, intervals = slide.clip, storyboard_of(slide.clip.timeline).intervals
     opacities = {
         number: [each.opacity(t) for t in clip.times]
         for number, each in enumerate(intervals, 1)
@@ -65,20 +65,14 @@ def _is_words(interval: MarkInterval) -> bool:
 
 def _with_lifted(slide: Slide, numbers: set[int]) -> Slide:
     """Return the slide without the marks that have these `numbers`, which count from 1."""
-    timeline, board = copy.copy(slide.clip.timeline), copy.copy(slide.clip.timeline._storyboard)
-    board.intervals = [
-        replace(each, options=each.options | {"lifted": number}) if number in numbers else each
-        for number, each in enumerate(board.intervals, 1)
-    ]
-    board.keep_clear_of(board._deck)
-    vars(timeline).update(vars(slide.clip.timeline), _storyboard=board)
+    timeline = with_marks_lifted(slide.clip.timeline, numbers)
     return replace(slide, clip=replace(slide.clip, timeline=timeline))
 
 
 def _is_steady(slide: Slide, number: int, opacities: list[float]) -> bool:
     """Say whether a mark has the same words in all frames of a slide that show it."""
     timeline = slide.clip.timeline
-    interval = timeline._storyboard.intervals[number - 1]
+    interval = storyboard_of(timeline).intervals[number - 1]
     if slide.loop and (min(opacities) < 1 or interval.reveals):
         return False
     if not any(text.is_live for text in interval.texts):

@@ -5,12 +5,16 @@ With q = 1 - sα, the group m has its centre on the unit circle at the angle (φ
 ranks from m - 1/2 to m + 1/2.
 """
 
+import importlib
 import math
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from animate.formulas.power_map import Map
 from animate.theory.checks import Dynamics, one_map, single_map
+
+if TYPE_CHECKING:
+    from animate.timeline import Timeline
 
 ON_CUT = 1e-11
 """A centre whose rank is this close to that of an end of the range is on the cut."""
@@ -37,18 +41,17 @@ class Birth:
     scene: Any
 
 
-class _Film(Protocol):
-    def _births(self) -> tuple[Birth, ...]: ...
-
-
 def groups(scene: Dynamics) -> tuple[Group, ...]:
     """Return each group that has a share of the range, by angle from the range's lower end."""
     return groups_of(single_map(scene, "a group"))
 
 
-def births(timeline: _Film) -> tuple[Birth, ...]:
+def births(timeline: "Timeline") -> tuple[Birth, ...]:
     """Return the births of a film in order of time. The first is `birth(1)`."""
-    return timeline._births()
+    # By name, because timelines are a layer above the theory.
+    board = importlib.import_module("animate.timeline").storyboard_of(timeline)
+    board.tracks.growth.check_defined()
+    return tuple(Birth(t, index, timeline.at(t)) for t, index in board.births())
 
 
 def petals(scene: Dynamics) -> int:

@@ -189,4 +189,4 @@ def _after(frame: float, frames: int) -> float:
 
 
 def _orbits(scene: Scene) -> Scene:
-    return scene.only("orbit")._with({"iterations": 1})
+    return scene.only("orbit").with_values({"iterations": 1})

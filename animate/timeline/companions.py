@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 from animate.files import Guard
+from animate.timeline.interface import manuscript_of
 from animate.timeline.loading import load
 from animate.timeline.sound_format import NO_SPEAKER
 
@@ -12,7 +13,7 @@ from animate.timeline.sound_format import NO_SPEAKER
 def copy_companions(example: Path, folder: Path, force: bool = False) -> list[Path]:
     """Copy into `folder` the files that a shipped timeline names, and return those that were not there."""
     copied = []
-    for source in load(example, {"speaker": NO_SPEAKER})._inputs[1:]:
+    for source in manuscript_of(load(example, {"speaker": NO_SPEAKER})).named_files:
         target = folder / source.name
         if not (target.is_file() and filecmp.cmp(source, target, shallow=False)):
             guard = Guard(force=force)

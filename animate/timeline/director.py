@@ -110,4 +110,4 @@ def _near(aim: NamedPoint, guess: complex) -> NamedPoint:
 
 @lru_cache(maxsize=256)
 def _located(point: NamedPoint, scene: Scene) -> complex:
-    return scene._locate(point)
+    return scene.locate(point)

@@ -48,7 +48,7 @@ class Follower:
         last = self._latest(bisect_right(self._changes, t) - 1, t)
         if last.kind != _kind(scene) or not last.landmarks:
             return scene
-        noted = scene._with({"followed": last.landmarks})
+        noted = scene.with_values({"followed": last.landmarks})
         # A scene that needs no note stays equal to one that is written by hand.
         is_still = len(self._changes) == 1 and scene.formula == self._scene_at(self._changes[0]).formula
         return scene if is_still and _landmarks(scene) == last.landmarks else noted
@@ -99,7 +99,7 @@ class Follower:
         if scene is None:
             return last._replace(t=t)
         before = last.landmarks if last.kind == _kind(scene) else ()
-        return _Sighting(t, _kind(scene), _landmarks(scene._with({"followed": before})))
+        return _Sighting(t, _kind(scene), _landmarks(scene.with_values({"followed": before})))
 
     def _scene(self, t: float) -> Scene | None:
         try:

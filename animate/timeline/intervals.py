@@ -120,7 +120,7 @@ class MarkInterval:
         wanted = self.fade * (_TURN_FADES if self.name == Derivation.table else 1)
         return min(wanted, (self.reveals[1] - self.reveals[0]) / 2)
 
-    def _revealed(self, t: float) -> float:
+    def revealed(self, t: float) -> float:
         """The number of items on show. The first comes with the list itself."""
         return 1 + sum(faded(self.deck.elapsed(start, t), self.reveal_s) for start in self.reveals[1:-1])
 
@@ -159,7 +159,7 @@ class MarkInterval:
             return None
         options: dict[str, Any] = {"font": font} if font else {}
         if self.reveals:
-            options["revealed"] = self._revealed(t)
+            options["revealed"] = self.revealed(t)
         for name, value in self.loaded.items():
             try:
                 value = self._calculated(name, value, t, moment)
@@ -177,7 +177,7 @@ class MarkInterval:
                 raise timed(error, t, self.entry.place_of(name)) from None
         if self.text and self.text.spans and not any(each.spans for each in _texts_in((*options.values(),))):
             return None  # Its function gives an empty text now.
-        mark = MARK_TYPES[self.name](opacity=opacity, place=self._place, **options)
+        mark = MARK_TYPES[self.name](opacity=opacity, place=self.place, **options)
         if isinstance(mark, GraphMark):
             # The curves hold all that is shown of the data.
             mark = replace(mark, file=None, data=None, since=None)
@@ -206,7 +206,7 @@ class MarkInterval:
         )
 
     @cached_property
-    def _place(self) -> str:
+    def place(self) -> str:
         """Only annotations can be warned of, and finding a line takes a search of the file."""
         kind = MARK_TYPES[self.name]
         if kind is Derivation:  # Its stand-ins must tell it from the other equations of a frame.

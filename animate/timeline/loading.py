@@ -9,6 +9,8 @@ from typing import Any
 from animate.errors import RenderWarning
 from animate.timeline.decoding import read_text
 from animate.timeline.format import FILE, VERSION
+from animate.timeline.interface import manuscript_of, revised, timeline_of
+from animate.timeline.manuscript import Manuscript
 from animate.timeline.overrides import overridden
 from animate.timeline.reading import read_table
 from animate.timeline.resolving import resolved
@@ -27,7 +29,7 @@ def parse(text: str, name: str = "timeline.toml", overrides: Mapping[str, str] |
         with blame(place / VERSION.name):
             VERSION.read(tables.get(VERSION.name, VERSION.default))
         file = overridden(read_table(FILE, tables, place, path.parent), overrides or {}, path.parent)
-        return Timeline._of(resolved(file), path, None if overrides else source.text)._verify()
+        return timeline_of(Manuscript(resolved(file), path, None if overrides else source.text))
 
 
 def load(path: str | os.PathLike[str], overrides: Mapping[str, str] | None = None) -> Timeline:
@@ -43,5 +45,5 @@ def load(path: str | os.PathLike[str], overrides: Mapping[str, str] | None = Non
 
 def pinned(timeline: Timeline, overrides: Mapping[str, Any]) -> Timeline:
     """Return `timeline` with these parameters held at one value, as `--set` holds them."""
-    file = overridden(timeline._file, overrides, timeline._path.parent)
-    return Timeline._of(resolved(file), timeline._path)._verify() if overrides else timeline
+    file = overridden(manuscript_of(timeline).file, overrides, manuscript_of(timeline).folder)
+    return revised(timeline, resolved(file)) if overrides else timeline

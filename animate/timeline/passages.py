@@ -10,6 +10,7 @@ from animate.model.marks import GraphMark, Text
 from animate.model.marks.live import Live
 from animate.model.parameters import PARAMETERS
 from animate.model.plane import NamedPoint
+from animate.timeline.interface import storyboard_of
 from animate.timeline.moves import Move
 from animate.timeline.panels import Panel
 from animate.timeline.quantities import Quantities
@@ -43,21 +44,21 @@ def passages(timeline: Timeline) -> Iterator[Passage]:
 
 
 def _events(timeline: Timeline) -> Iterator[float]:
-    board, fade_s = timeline._storyboard, timeline.video.fade
+    board, fade_s = storyboard_of(timeline), timeline.video.fade
     yield from board.quantities.slide_starts
     yield from (max(t + side, 0) for t in board.switches() for side in (-fade_s, 0, fade_s))
-    for tracks in (board._main, *(panel.tracks for panel in board.panels)):
+    for tracks in (board.tracks, *(panel.tracks for panel in board.panels)):
         yield from tracks.changes(PARAMETERS)
     for mark in board.intervals:
         yield from (mark.at, mark.at + mark.wait, mark.until, mark.gone)
 
 
 def _passage(timeline: Timeline, times: Sequence[float], start: float, stop: float) -> Passage:
-    board = timeline._storyboard
+    board = storyboard_of(timeline)
     # Panels that are fading out count too.
-    parts = list(board._parts.during(start - board._video.fade, stop))
-    pictures = [board._main, *(part.tracks for part in parts if isinstance(part, Panel))]
-    marks = board._marks.at(start)
+    parts = list(board.parts.during(start - timeline.video.fade, stop))
+    pictures = [board.tracks, *(part.tracks for part in parts if isinstance(part, Panel))]
+    marks = board.marks.at(start)
     settings = [value for mark in marks for value in mark.options.values()]
     settings += [part.label if isinstance(part, Panel) else part.entry.values.get("span") for part in parts]
     moves = [
@@ -70,7 +71,7 @@ def _passage(timeline: Timeline, times: Sequence[float], start: float, stop: flo
         any(isinstance(move.value, Varying) or move.ease == "spline" for each in moves for move in each)
         or any(mark.name == GraphMark.table for mark in marks)
         or any(_follows_clock(value, board.quantities) for value in settings)
-        or (is_typed and any(tracks._motion(["params"], start, stop)[1] for tracks in pictures))
+        or (is_typed and any(tracks.motion(["params"], start, stop)[1] for tracks in pictures))
     ):
         return Passage(times)
     if all(each[0].value == each[-1].value for each in moves):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from animate.model.parameters import PARAMETERS
 from animate.timeline.clock import later
 from animate.timeline.format import BIFURCATION, CHAPTER, PANEL
+from animate.timeline.interface import manuscript_of, revised, storyboard_of
 from animate.timeline.keys import start_of
 from animate.timeline.stops import Stops, slide_starts
 from animate.timeline.tables import Entry
@@ -23,14 +24,17 @@ class Fade(NamedTuple):
 
 
 def fades(timeline: Timeline) -> Iterator[Fade]:
-    for mark in timeline._storyboard.intervals:
+    for mark in storyboard_of(timeline).intervals:
         if mark.at:
             yield Fade(mark.at, later(mark.at, mark.wait + mark.fade), True)
         for start in mark.reveals[1:-1]:
             yield Fade(start, later(start, mark.reveal_s), True)
         if mark.until < math.inf:
             yield Fade(mark.until, later(mark.until, mark.fade), False)
-    for entry in (*timeline._file.entries(PANEL.name), *timeline._file.entries(BIFURCATION.name)):
+    for entry in (
+        *manuscript_of(timeline).file.entries(PANEL.name),
+        *manuscript_of(timeline).file.entries(BIFURCATION.name),
+    ):
         for name in ("at", "until"):
             if t := entry.values.get(name):
                 yield Fade(t, later(t, timeline.video.fade), name == "at")
@@ -40,14 +44,14 @@ def is_fading(timeline: Timeline, t: float) -> bool:
     """Say whether the frame at `t` is caught in a fade or a cross-fade, of a film or of a slide."""
     if any(part.dissolves for part in timeline.frame(t).parts()):
         return True
-    deck = timeline._storyboard._deck
+    deck = storyboard_of(timeline).deck
     return any(0 < deck.elapsed(start, t) < end - start for start, end, _ in fades(timeline))
 
 
 def stops_of(timeline: Timeline) -> Stops:
     """Return the stops of a timeline's deck: the start of each slide, and then the end of the last."""
-    video, chapters = timeline.video, timeline._file.entries(CHAPTER.name)
-    starts = slide_starts(chapters, timeline._storyboard.stops, timeline.duration, video.fps, video.loop)
+    video, chapters = timeline.video, manuscript_of(timeline).file.entries(CHAPTER.name)
+    starts = slide_starts(chapters, storyboard_of(timeline).stops, timeline.duration, video.fps, video.loop)
     loops = {chapter.at for chapter in timeline.chapters if chapter.loop}
     ends_in_loop = timeline.chapters[-1].loop if timeline.chapters else video.loop
     end = timeline.duration if ends_in_loop and starts[-1] < timeline.duration else _closing_time(timeline)
@@ -61,7 +65,7 @@ def stopped_at(timeline: Timeline, stops: Stops, number: int) -> tuple[Timeline,
     that end at the stop end that much sooner. Cuts at the stop and later moves are left out, since they would
     show early. The last slide waits on the stop itself, since no other slide could show what comes there.
     """
-    file, stop = timeline._file, stops.times[number + 1]
+    file, stop = manuscript_of(timeline).file, stops.times[number + 1]
     is_closed = number + 2 == len(stops.times) and not _only_vanishes(timeline, stops.times[number], stop)
     last = stop if is_closed else math.nextafter(stop, 0)
 
@@ -71,13 +75,13 @@ def stopped_at(timeline: Timeline, stops: Stops, number: int) -> tuple[Timeline,
     if last < stop:
         video = file.table("video").merged(Entry({"duration": timeline.duration}))
         file = trimmed(file).with_tables(video=video, panel=tuple(map(trimmed, file.entries(PANEL.name))))
-    stopped = Timeline._of(file, timeline._path)
-    board = stopped._storyboard
-    board.film, board.quantities = timeline._tracks, timeline._storyboard.quantities
+    stopped = revised(timeline, file, check=False)
+    board = storyboard_of(stopped)
+    board.film, board.quantities = storyboard_of(timeline).tracks, storyboard_of(timeline).quantities
     board.keep_clear_of(stops)
     # A range that only a later slide moves must be written as that slide will write it.
-    stopped._tracks.resting = timeline._tracks.resting
-    for own, whole in zip(board.panels, timeline._storyboard.panels, strict=True):
+    board.tracks.resting = storyboard_of(timeline).tracks.resting
+    for own, whole in zip(board.panels, storyboard_of(timeline).panels, strict=True):
         own.tracks.resting = whole.tracks.resting
     return stopped, last
 
@@ -85,7 +89,10 @@ def stopped_at(timeline: Timeline, stops: Stops, number: int) -> tuple[Timeline,
 def _only_vanishes(timeline: Timeline, start: float, end: float) -> bool:
     """Say whether something goes without a fade at the `end` of the last slide, and nothing comes or cuts."""
     last = [fade for fade in fades(timeline) if fade.start == end > start]
-    lists = [parent.entries("key") for parent in (timeline._file, *timeline._file.entries(PANEL.name))]
+    lists = [
+        parent.entries("key")
+        for parent in (manuscript_of(timeline).file, *manuscript_of(timeline).file.entries(PANEL.name))
+    ]
     cuts = any(start_of(keys, n) == key.values["at"] == end for keys in lists for n, key in enumerate(keys))
     return any(fade.end == end for fade in last) and not any(fade.comes for fade in last) and not cuts
 

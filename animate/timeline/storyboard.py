@@ -1,7 +1,8 @@
 """All that is on show at a time, put together as a frame: pictures, panels, marks and cross-fades."""
 
+import copy
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
@@ -34,16 +35,14 @@ class Storyboard:
     def __init__(
         self, file: Entry, main: Tracks, video: Video, duration: float, folder: Path = Path()
     ) -> None:
-        self._file, self._main, self._video, self._duration = file, main, video, duration
+        self._file, self.tracks, self._video, self._duration = file, main, video, duration
         ends = [*(chapter.values["at"] for chapter in file.entries("chapter")), duration]
         self.intervals = [with_reveals(each, ends) for each in intervals(file, video.fade, folder)]
         self.panels = list(panels(file, main))
         diagrams = [BifurcationInterval(entry, *span_of(entry)) for entry in file.entries("bifurcation")]
         self._check_names([*self.intervals, *diagrams])
-        self._marks = Schedule(self.intervals, limits.MARKS, "captions and annotations")
-        self._parts = Schedule[Panel | BifurcationInterval](
-            [*self.panels, *diagrams], limits.PANELS, "panels"
-        )
+        self.marks = Schedule(self.intervals, limits.MARKS, "captions and annotations")
+        self.parts = Schedule[Panel | BifurcationInterval]([*self.panels, *diagrams], limits.PANELS, "panels")
         self.stops = tuple(sorted({t for each in self.intervals for t in each.stops(ends)}))
         """The times, besides those of chapters, at which a deck waits for the speaker."""
         self.quantities = Quantities(file, video, duration, self.intervals, self.stops, self._tracks_of)
@@ -54,22 +53,37 @@ class Storyboard:
         )
         self._cameras = cache(lambda tracks: Camera(tracks, float(video.fps), duration, video.size))
         self._bands: dict[int, tuple[bool, bool, bool]] = {}
-        self._deck = NO_STOPS
+        self.deck = NO_STOPS
+        """The stops that its fades keep clear of, if it belongs to a slide."""
 
     def keep_clear_of(self, stops: Stops) -> None:
         """Make this the storyboard of a deck, in which no fade or blur shows at any of `stops`."""
-        self._deck = stops
+        self.deck = stops
         self.intervals = [replace(each, deck=stops) for each in self.intervals]
-        self._marks = Schedule(self.intervals, limits.MARKS, "captions and annotations")
+        self.marks = Schedule(self.intervals, limits.MARKS, "captions and annotations")
+
+    def lifted(self, numbers: Collection[int]) -> "Storyboard":
+        """Return a copy whose marks of these `numbers` are lifted. They count `intervals` from 1."""
+        board = copy.copy(self)
+        board.intervals = [
+            replace(each, options=each.options | {"lifted": number}) if number in numbers else each
+            for number, each in enumerate(self.intervals, 1)
+        ]
+        board.keep_clear_of(self.deck)
+        return board
+
+    def births(self) -> list[tuple[float, int]]:
+        """Return the time and the group's index of each birth within the film."""
+        return [(t, index) for t, index in self.tracks.growth.births() if t <= self._duration]
 
     @property
     def film(self) -> Tracks:
         """The tracks that choose the readout's rows and aim the camera. A clip takes the whole film's."""
-        return self._main.whole
+        return self.tracks.whole
 
     @film.setter
     def film(self, tracks: Tracks) -> None:
-        self._main.whole = tracks
+        self.tracks.whole = tracks
 
     @cached_property
     def font(self) -> Font:
@@ -79,9 +93,9 @@ class Storyboard:
 
     def frame(self, t: float) -> Frame:
         """When panels come or go, the old arrangement dissolves into the new."""
-        stretch = self._parts.stretch(t)
-        start, stop = self._parts.span(stretch)
-        amount = faded(self._deck.elapsed(start, t), min(self._video.fade, stop - start)) if stretch else 1
+        stretch = self.parts.stretch(t)
+        start, stop = self.parts.span(stretch)
+        amount = faded(self.deck.elapsed(start, t), min(self._video.fade, stop - start)) if stretch else 1
         if amount == 1:
             return self._arranged(stretch, t)
         old = self._arranged(stretch - 1, t)
@@ -90,30 +104,30 @@ class Storyboard:
 
     def tracks_at(self, t: float) -> list[Tracks]:
         """Those of each picture at `t`, leaving aside any that are fading out."""
-        return [part.tracks for part in self._parts.at(t) if isinstance(part, Panel)] or [self._main]
+        return [part.tracks for part in self.parts.at(t) if isinstance(part, Panel)] or [self.tracks]
 
     def switches(self) -> list[float]:
         """Return 0 and the times at which panels come or go, or a picture may change into another sort."""
-        every = (self._main, *(panel.tracks for panel in self.panels))
-        return sorted({*self._parts.starts, *(t for tracks in every for t in tracks.switches(0, math.inf))})
+        every = (self.tracks, *(panel.tracks for panel in self.panels))
+        return sorted({*self.parts.starts, *(t for tracks in every for t in tracks.switches(0, math.inf))})
 
     def _arranged(self, stretch: int, t: float) -> Frame:
-        parts, (start, stop) = self._parts.present[stretch], self._parts.span(stretch)
-        present = [each for each in self._marks.at(t) if each.until > start and each.at < stop]
+        parts, (start, stop) = self.parts.present[stretch], self.parts.span(stretch)
+        present = [each for each in self.marks.at(t) if each.until > start and each.at < stop]
         if not parts:
             stands = self._video.readout and not self._file.entries("readout")
-            standing = (self._readouts(self._main).filled(Readout(), t),) if stands else ()
-            return self._picture(self._main, t, [each for each in present if each.panel is None], standing)
+            standing = (self._readouts(self.tracks).filled(Readout(), t),) if stands else ()
+            return self._picture(self.tracks, t, [each for each in present if each.panel is None], standing)
         shown = [part for part in parts if isinstance(part, Panel)]
-        shown = shown or [Panel(Entry(), 0.0, math.inf, self._main)]
+        shown = shown or [Panel(Entry(), 0.0, math.inf, self.tracks)]
         # What fades out may outlast the scene that it was meant for, so labels and diagrams stand still.
         last = min(t, math.nextafter(stop, 0))
         diagrams = [part for part in parts if isinstance(part, BifurcationInterval)]
         frames = tuple(self._panel(panel, present, diagrams, t, last) for panel in shown)
         labels = tuple(self._label(panel, last) for panel in shown)
         grid = PanelGrid(frames, labels, columns_of(shown), *self._bands_of(stretch))
-        scene = self._main.at(t)
-        marks = self._made((each for each in present if each.spans_frame), t, scene, self._main)
+        scene = self.tracks.at(t)
+        marks = self._made((each for each in present if each.spans_frame), t, scene, self.tracks)
         return Frame(scene, marks=tuple(marks), grid=grid)
 
     def _panel(
@@ -146,14 +160,14 @@ class Storyboard:
         self, tracks: Tracks, t: float, own: list[MarkInterval], standing: tuple[Mark, ...] = ()
     ) -> Frame:
         # A panel's shape is not known here, so its set is fitted to a square.
-        fit = "shorter" if tracks.is_fitted and tracks is not self._main else self._video.fit
+        fit = "shorter" if tracks.is_fitted and tracks is not self.tracks else self._video.fit
 
         def marked(scene: Scene) -> Frame:
             return Frame(scene, marks=(*standing, *self._made(own, t, scene, tracks)), fit=fit)
 
-        open_s = 0 if self._deck.waits_at(t) else self._video.shutter / self._video.fps
+        open_s = 0 if self.deck.waits_at(t) else self._video.shutter / self._video.fps
         exposure = moments(tracks.at, t, open_s, self._duration, self._video.samples) if open_s else ()
-        switch = coming(tracks, t, self._video.fade, self._deck)
+        switch = coming(tracks, t, self._video.fade, self.deck)
         dissolves = (Dissolve(marked(switch[0]), switch[1]),) if switch else ()
         scene, camera = tracks.at(t), self._cameras(tracks)
         move, symmetry = camera.move(t), camera.folding.symmetry(scene, t)
@@ -170,7 +184,7 @@ class Storyboard:
                 # A fade can reach into a scene that the mark was not meant for. It then keeps its values.
                 last = min(t, math.nextafter(interval.until, 0))
                 meant = tracks.at(last)
-                if last == t and tracks not in (self._main, *self.tracks_at(t)):
+                if last == t and tracks not in (self.tracks, *self.tracks_at(t)):
                     continue
                 mark = interval.mark(
                     t, meant, self._julia(last, meant), font, tracks, self._moment(tracks, last, meant)
@@ -180,21 +194,21 @@ class Storyboard:
 
     def _tracks_of(self, picture: int) -> Tracks:
         """Return the tracks of the main picture for 0, and otherwise those of the panel of this number."""
-        return self.panels[picture - 1].tracks if picture else self._main
+        return self.panels[picture - 1].tracks if picture else self.tracks
 
     def _moment(self, tracks: Tracks, t: float, scene: Scene) -> Moment:
         numbers = (n for n, panel in enumerate(self.panels, 1) if panel.tracks is tracks)
         return self.quantities.at(t, scene, next(numbers, 0))
 
     def _julia(self, t: float, scene: Scene) -> complex | None:
-        others = (tracks.value("julia", t) for tracks in (*self.tracks_at(t), self._main))
+        others = (tracks.value("julia", t) for tracks in (*self.tracks_at(t), self.tracks))
         return next((c for c in (scene.julia, *others) if c is not None), None)
 
     def _bands_of(self, stretch: int) -> tuple[bool, bool, bool]:
         """Whether text comes at the top, at the bottom, and in a footer, while these panels show."""
         if stretch not in self._bands:
-            start, stop = self._parts.span(stretch)
-            texts = (each for each in self._marks.during(start, stop) if each.spans_frame)
+            start, stop = self.parts.span(stretch)
+            texts = (each for each in self.marks.during(start, stop) if each.spans_frame)
             edges = {each.edge for each in texts if each.until > start}
             self._bands[stretch] = "top" in edges, "bottom" in edges, "footer" in edges
         return self._bands[stretch]

@@ -10,6 +10,7 @@ from animate.errors import InputError
 from animate.model.parameters import MAP_PARAMETERS, PARAMETERS
 from animate.model.scene import Scene
 from animate.timeline.format import PASSING
+from animate.timeline.interface import manuscript_of, storyboard_of
 from animate.timeline.motion import STEPWISE
 from animate.timeline.moves import Move
 from animate.timeline.schema import json_value
@@ -55,7 +56,7 @@ def text_lines(timeline: Timeline) -> Iterator[str]:
         f"at {float(video.fps):.5g} fps, up to {video.samples} sample{'s' * (video.samples != 1)} a pixel"
         + (", looping" if video.loop else "")
     )
-    moves = timeline._tracks.moves()
+    moves = storyboard_of(timeline).tracks.moves()
     first = timeline.at(0)
     always = ("alpha", "method") if first.map is None or "alpha" in first.map_names else ("method",)
     opening = [
@@ -77,7 +78,9 @@ def text_lines(timeline: Timeline) -> Iterator[str]:
     ]
     yield from _section("Chapters", chapters)
     yield from _section("Voices", list(map(_voice_line, timeline.voices)))
-    counts = {table.header: len(timeline._file.entries(name)) for name, table in PASSING.items()}
+    counts = {
+        table.header: len(manuscript_of(timeline).file.entries(name)) for name, table in PASSING.items()
+    }
     yield from _section("On show", [f"{header}: {count}" for header, count in counts.items() if count])
 
 
@@ -89,20 +92,22 @@ def _voice_line(voice: Voice) -> str:
 
 def _births(timeline: Timeline) -> list[tuple[float, int]]:
     try:
-        return [birth for birth in timeline._tracks.growth.births() if birth[0] <= timeline.duration]
+        return storyboard_of(timeline).births()
     except InputError:  # There are too many to list, which is no fault unless a time uses one.
         return []
 
 
 def _cause(timeline: Timeline, t: float) -> str:
     """Return the values at a birth of those parameters that move in the film."""
-    moves = timeline._tracks.moves()
+    moves = storyboard_of(timeline).tracks.moves()
     names = [name for name in ("alpha", "phi", "branch") if len(moves[name]) > 1] or [
         "alpha",
         "phi",
         "branch",
     ]
-    return ", ".join(f"{name} = {worded(name, round(timeline._tracks.value(name, t), 6))}" for name in names)
+    return ", ".join(
+        f"{name} = {worded(name, round(storyboard_of(timeline).tracks.value(name, t), 6))}" for name in names
+    )
 
 
 def _section(heading: str, lines: list[str]) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -35,15 +36,16 @@ from animate.timeline.format import (
 from animate.timeline.joining import joined
 from animate.timeline.keys import check_key
 from animate.timeline.macros import chapters_of
-from animate.timeline.paths import Change, inlined, named_files, rebasing, with_files_changed
+from animate.timeline.manuscript import Manuscript
+from animate.timeline.paths import rebasing, with_files_changed
 from animate.timeline.readers import read_relative_time, seconds_of
 from animate.timeline.reading import read_table
 from animate.timeline.relative import end_of
 from animate.timeline.resolving import named_times, resolved, resolved_entry, unresolved
-from animate.timeline.saving import to_toml, toml_value, write_whole
+from animate.timeline.saving import write_whole
 from animate.timeline.schedule import check_chapter_order, check_starts, span_of
 from animate.timeline.sound_format import VOICE
-from animate.timeline.source import Place, with_strings_replaced
+from animate.timeline.source import Place
 from animate.timeline.storyboard import Storyboard
 from animate.timeline.subtitling import drawn
 from animate.timeline.tables import Entry, Table, blame
@@ -52,7 +54,6 @@ from animate.timeline.upright import reshaped
 from animate.timeline.voices import Voice, voices, with_length
 
 if TYPE_CHECKING:
-    from animate.theory.growth import Birth
     from animate.timeline.room import Room
 
 _IN_PYTHON = Place("")
@@ -67,30 +68,36 @@ class Timeline:
     Parameters take the same forms as in a file, and may also be functions of the time in seconds.
     """
 
-    _file: Entry
-    _path: Path
-    _text: str | None
+    _manuscript: Manuscript
 
     def __init__(self, scene: Scene | None = None, /, *, title: str | None = None, **parameters: Any) -> None:
         given = {
             k: v for k, v in vars(scene or Scene()).items() if k in PARAMETERS and v != PARAMETERS[k].default
         }
-        vars(self).update(_path=Path.cwd() / "timeline", _text=None)
-        opening = self._read(SCENE, given).merged(self._read(SCENE, parameters))
-        file = self._read(FILE, {"format": VERSION.default} | ({"title": title} if title else {}))
-        vars(self).update(_file=file.with_tables(scene=opening))
-        self._verify()
+        folder = Path.cwd()
+        first, changes = (read_table(SCENE, each, _IN_PYTHON, folder) for each in (given, parameters))
+        head = {"format": VERSION.default} | ({"title": title} if title else {})
+        file = read_table(FILE, head, _IN_PYTHON, folder).with_tables(scene=first.merged(changes))
+        vars(self)["_manuscript"] = Manuscript(file, folder / "timeline")
+        self._checked()
 
     @classmethod
-    def _of(cls, file: Entry, path: Path, text: str | None = None) -> "Timeline":
+    def _of(cls, manuscript: Manuscript) -> "Timeline":
         timeline = cls.__new__(cls)
-        vars(timeline).update(_file=file, _path=path, _text=text)
+        vars(timeline)["_manuscript"] = manuscript
         return timeline
+
+    def _revised(self, file: Entry) -> "Timeline":
+        return self._of(Manuscript(file, self._manuscript.path))
+
+    @property
+    def _file(self) -> Entry:
+        return self._manuscript.file
 
     @property
     def name(self) -> str:
         """The file's name without its ending."""
-        return self._path.stem
+        return self._manuscript.path.stem
 
     @property
     def title(self) -> str:
@@ -202,18 +209,19 @@ class Timeline:
         if self.voices or self.video.subtitles or "subtitles" in changes:
             # Their times depend on these settings, and on files that may have changed.
             file = resolved(unresolved(self._file.with_tables(video=video)))
-            timeline = self._of(file, self._path)
+            timeline = self._revised(file)
             if file.without("video") != self._file.without("video"):
-                timeline._verify()
+                timeline._checked()
         else:
             video = resolved_entry(VIDEO, video, self._named_times)
-            timeline = self._of(self._file.with_tables(video=video), self._path)
+            timeline = self._revised(self._file.with_tables(video=video))
         timeline._last_frame()
         if timeline.video != self.video:
             return timeline
         # Every output starts here, and a copy reads its files again, which may have changed.
-        has_files = named_files(self._file, self._path.parent)
-        return self._of(timeline._file, self._path, self._text) if has_files else self
+        return (
+            self._of(replace(self._manuscript, file=timeline._file)) if self._manuscript.named_files else self
+        )
 
     def __add__(self, other: "Timeline") -> "Timeline":
         if not isinstance(other, Timeline):
@@ -229,19 +237,24 @@ class Timeline:
         ):
             # A closing chapter has no length, and two chapters cannot start at one time.
             return self.with_video(duration=None).key(later(self.duration, _CLOSING_CHAPTER_S)) + other
-        folder = self._path.parent
-        second = with_files_changed(other._file, rebasing(other._path.parent, folder))
-        return self._of(joined(self._file, second, self.duration, folder), self._path)._verify()
+        folder = self._manuscript.folder
+        second = with_files_changed(other._file, rebasing(other._manuscript.folder, folder))
+        return self._revised(joined(self._file, second, self.duration, folder))._checked()
 
     def to_toml(self) -> str:
         """The user's own text if nothing was changed; otherwise a file that loads back equal."""
-        return to_toml(FILE, self._verify()._file) if self._text is None else self._text
+        return self._checked()._manuscript.to_toml()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a timeline file, whole or not at all. The files that it names are still found from there."""
         # Saving is meant to replace a timeline, but no file that the timeline reads.
-        Guard(named_files(self._file, self._path.parent), force=True).check(Path(path))
-        write_whole(path, self._toml_with(rebasing(self._path.parent, Path(path).absolute().parent)))
+        Guard(self._manuscript.named_files, force=True).check(Path(path))
+        write_whole(
+            path,
+            self._checked()._manuscript.to_toml_with(
+                rebasing(self._manuscript.folder, Path(path).absolute().parent)
+            ),
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Timeline) and self._content() == other._content()
@@ -256,7 +269,7 @@ class Timeline:
         return f"<Timeline {self.title!r}: {self.duration:g} s, {len(self._file.entries('key'))} keys>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._of, (self._file, self._path, self._text)
+        return self._of, (self._manuscript,)
 
     @cached_property
     def _tracks(self) -> Tracks:
@@ -268,17 +281,9 @@ class Timeline:
 
         return Room(self._drawn, self.video)
 
-    def _births(self) -> tuple["Birth", ...]:
-        """Return what `theory.births` gives."""
-        from animate.theory.growth import Birth  # Late, because the theory loads NumPy.
-
-        self._tracks.growth.check_defined()
-        found = self._tracks.growth.births()
-        return tuple(Birth(t, index, self.at(t)) for t, index in found if t <= self.duration)
-
     @cached_property
     def _storyboard(self) -> Storyboard:
-        return Storyboard(self._drawn, self._tracks, self.video, self.duration, self._path.parent)
+        return Storyboard(self._drawn, self._tracks, self.video, self.duration, self._manuscript.folder)
 
     @cached_property
     def _drawn(self) -> Entry:
@@ -314,7 +319,7 @@ class Timeline:
         return self.video, {name: value for name, value in tables.items() if value and value != Entry()}
 
     def _read(self, table: Table, settings: Mapping[str, Any]) -> Entry:
-        return read_table(table, settings, _IN_PYTHON, self._path.parent)
+        return read_table(table, settings, _IN_PYTHON, self._manuscript.folder)
 
     def _adding(self, table: Table, settings: Mapping[str, Any]) -> "Timeline":
         earlier, entry = self._file.entries(table.name), self._read(table, settings)
@@ -332,34 +337,9 @@ class Timeline:
         elif name or entry.entries("key"):
             names = named_times(self._file.with_tables(**{table.name: (*earlier, entry)}))
         entry = resolved_entry(table, entry, names, previous)
-        timeline = self._of(self._file.with_tables(**{table.name: (*earlier, entry)}), self._path)
+        timeline = self._revised(self._file.with_tables(**{table.name: (*earlier, entry)}))
         vars(timeline)["_key_names"] = dict(names)
         return timeline
-
-    @property
-    def _inputs(self) -> list[Path]:
-        """The timeline's own file, and every file that it names."""
-        return [self._path, *named_files(self._file, self._path.parent)]
-
-    def _embedded(self) -> str:
-        """The whole text, as an output carries it on request. It needs no palette file."""
-        return self._toml_with(inlined)
-
-    def _toml_with(self, change: Change) -> str:
-        """`to_toml()` with the names of files changed. The user's comments and layout stay if they can."""
-        changed: list[tuple[str, str]] = []
-
-        def noting(name: str) -> Any:
-            if (form := change(name)) != name:
-                changed.append((name, toml_value(form)))
-            return form
-
-        file = with_files_changed(self._file, noting)
-        if not changed:
-            return self.to_toml()
-        text, count = with_strings_replaced(self._text or "", dict(changed))
-        # The counts differ if a caption, say, has the same words as a file's name.
-        return text if count == len(changed) else self._of(file, self._path).to_toml()
 
     def _time_of(self, frame: int) -> float:
         return frame * self.video.fps.denominator / self.video.fps.numerator
@@ -385,7 +365,7 @@ class Timeline:
             limits.check_count(last + 1, limits.FRAMES, "frames", "Shorten the film, or lower its fps.")
         return last
 
-    def _verify(self) -> "Timeline":
+    def _checked(self) -> "Timeline":
         """Apply the rules that span tables."""
         self.at(0)
         self._last_frame()

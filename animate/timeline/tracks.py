@@ -325,7 +325,7 @@ class Tracks:
 
         values = {name: self.value(name, t) for name in GROWING}
         try:
-            return one_map(_PLAIN._with(values), "finding groups and births")
+            return one_map(_PLAIN.with_values(values), "finding groups and births")
         except InputError as error:
             causes = (
                 name for name in ("map", "c_power", *GROWING) if values[name] != PARAMETERS[name].default
@@ -338,12 +338,12 @@ class Tracks:
         """Cut the film wherever a move of any of these parameters starts or ends."""
         times = [*self.changes(names), max(self.end, self._since)]
         return [
-            Stretch(start, stop, *self._motion(names, start, stop))
+            Stretch(start, stop, *self.motion(names, start, stop))
             for start, stop in pairwise(times)
             if start < stop
         ]
 
-    def _motion(self, names: Collection[str], start: float, stop: float) -> tuple[bool, bool]:
+    def motion(self, names: Collection[str], start: float, stop: float) -> tuple[bool, bool]:
         """Say whether these parameters move in a stretch, and whether one of them has a formula there."""
         during = [self._tracks[name].during(start, stop) for name in names]
         varies = any(isinstance(move.value, Varying) for moves in during for move in moves)
@@ -427,7 +427,7 @@ class Tracks:
         if not isinstance(move.value, NamedPoint):
             return move
         with blame(move.place):
-            return replace(move, value=self.unframed(move.end)._aimed(name, move.value))
+            return replace(move, value=self.unframed(move.end).aimed_at(name, move.value))
 
     def _check_keys(self, own: Collection[str]) -> None:
         """Try each formula on its key, and the number of maps wherever it could change."""

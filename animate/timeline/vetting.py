@@ -8,6 +8,7 @@ from animate.errors import InputError, RenderWarning
 from animate.formulas.typed import TypedFormula
 from animate.model.frame import Frame, check_depth
 from animate.model.scene import Scene, Size
+from animate.timeline.interface import storyboard_of
 from animate.timeline.map_checks import doubts_about, unused_parameters
 from animate.timeline.proofreading import check_texts
 from animate.timeline.source import Place
@@ -29,11 +30,11 @@ class Vetter:
     """Checks a timeline's text at once, and its frames as they are asked for. It gives each warning once."""
 
     def __init__(self, timeline: Timeline, size: Size | None = None) -> None:
-        check_texts(timeline._storyboard)
-        for place, message in unused_parameters(timeline._storyboard, timeline.duration):
+        check_texts(storyboard_of(timeline))
+        for place, message in unused_parameters(storyboard_of(timeline), timeline.duration):
             warn_at(place, message)
         self._size = size or timeline.video.size
-        self._warned = False
+        self.has_warned = False
         self._typed_maps: set[object] = set()
 
     def frame(self, timeline: Timeline, t: float) -> Frame:
@@ -46,8 +47,8 @@ class Vetter:
                 check_depth(scene, self._size)
             except InputError as error:
                 raise timed(error, t, place_of(timeline, t, scene, "height")) from None
-            if not self._warned and _lacks_critical_orbit(scene):
-                self._warned = True
+            if not self.has_warned and _lacks_critical_orbit(scene):
+                self.has_warned = True
                 warn_at(
                     place_of(timeline, t, scene, "alpha"),
                     f"alpha is between 0 and 1 at t = {t:g} s, where the map has no usable critical orbit. "
@@ -79,7 +80,7 @@ def found_critical_point(scene: Scene) -> "CriticalPoint | None":
 
 def place_of(timeline: Timeline, t: float, scene: Scene, *names: str) -> Place:
     """Where the picture that shows `scene` at time `t` last had one of these parameters changed."""
-    every = timeline._storyboard.tracks_at(t)
+    every = storyboard_of(timeline).tracks_at(t)
     showing = (each for each in every if all(each.value(name, t) == getattr(scene, name) for name in names))
     return next(showing, every[0]).place(t, *names)
 

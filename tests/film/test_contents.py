@@ -138,7 +138,7 @@ def long_text():
 
 @pytest.mark.parametrize("out", ["a.mp4", "a.mov", "a.webm", "a.gif"])
 def test_a_long_timeline_survives_in_a_film(out, long_text, monkeypatch):
-    monkeypatch.setattr(animate.Timeline, "_embedded", lambda _: long_text)
+    monkeypatch.setattr("animate.film.metadata.embedded_text", lambda _: long_text)
     assert recover(animate.render(saved(sweep()), out, stop=0, embed="source", quiet=True)) == long_text
 
 

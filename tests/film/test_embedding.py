@@ -18,7 +18,7 @@ from animate.film.metadata import recover
 from animate.film.redaction import Shown, redacted
 from animate.film.segments import Clip
 from animate.overlay import draw_marks
-from animate.timeline import parse
+from animate.timeline import manuscript_of, parse
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -138,7 +138,7 @@ def test_no_absolute_path_and_no_tag_of_the_recording(folder):
     images = "".join(f"[[image]]\nfile = '{folder / name}/logo.png'\n" for name in ("talk/art", "one", "two"))
     text = sweep(0.4, video=f"narration = '{folder}/talk/voice.opus'", more=images)
     film = animate.render(saved(text, "talk/a.toml"), "a.webm", quiet=True)
-    named = [str(path.relative_to(folder)) for path in parse(recover(film))._inputs[1:]]
+    named = [str(path.relative_to(folder)) for path in manuscript_of(parse(recover(film))).named_files]
     assert named == ["voice.opus", str(Path("art/logo.png")), "logo.png", "logo-2.png"]
     assert b"whisper" not in film.path.read_bytes()
 

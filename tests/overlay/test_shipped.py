@@ -20,7 +20,7 @@ from animate.model.settings import RenderSettings
 from animate.overlay import lay_out
 from animate.overlay.layout import style_of
 from animate.overlay.pinned import canvas_of
-from animate.timeline import parse
+from animate.timeline import parse, storyboard_of
 
 GALLERY = Path(__file__).parents[2] / "timelines"
 LECTURE = GALLERY / "lecture.toml"
@@ -82,7 +82,7 @@ def test_long_text_keeps_clear_of_panels(size):
 
 def test_the_lecture_is_a_talk_of_ten_minutes_that_mostly_holds():
     talk = load(LECTURE)
-    assert talk.duration == 600 and len(talk._storyboard.stops) >= 5
+    assert talk.duration == 600 and len(storyboard_of(talk).stops) >= 5
     for chapter, end in zip(talk.chapters, [*(c.at for c in talk.chapters[1:]), talk.duration], strict=True):
         stop = talk.frame(end - 0.5)
         assert chapter.notes and stop == talk.frame(end - 3) and stop.marks
@@ -91,7 +91,7 @@ def test_the_lecture_is_a_talk_of_ten_minutes_that_mostly_holds():
 
 def test_the_lectures_table_holds_the_centres_that_theory_finds():
     talk = load(LECTURE)
-    (table,) = (each for each in talk._storyboard.intervals if each.name == "table")
+    (table,) = (each for each in storyboard_of(talk).intervals if each.name == "table")
     for alpha, angles, count, _ in table.entry.written["rows"][1:]:
         centres = theory.satellites(Scene(alpha=float(alpha.strip("$")), conjugate=True))
         sizes = {round(abs(math.degrees(cmath.phase(centre))), 1) for centre in centres}

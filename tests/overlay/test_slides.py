@@ -11,7 +11,7 @@ from animate.model.marks import MARK_TYPES, Pinned, Placed
 from animate.overlay import draw_marks, lay_out
 from animate.overlay.canvas import draw_on
 from animate.overlay.card import make_card
-from animate.timeline import parse, vet
+from animate.timeline import parse, storyboard_of, vet
 
 SIZE = (960, 540)
 BLANK = Timeline(dim=1, palette="paper-inverted").with_video(readout=False, fade=0.5)
@@ -42,8 +42,8 @@ def test_every_mark_has_a_drawing_function():
 def test_each_stop_shows_one_more_whole_item_and_nothing_moves(fade):
     talk = BLANK.show("bullets", 9, items=ITEMS, reveal=True, fade=fade).hold(10)
     whole = drawn(BLANK.show("bullets", items=ITEMS))
-    assert len(talk._storyboard.stops) == 3
-    for count, stop in enumerate(talk._storyboard.stops, 1):
+    assert len(storyboard_of(talk).stops) == 3
+    for count, stop in enumerate(storyboard_of(talk).stops, 1):
         picture = drawn(talk, stop)
         last_row = np.flatnonzero(picture.any(axis=(1, 2)))[-1]
         assert len(lines_of(picture)) == count
@@ -58,7 +58,7 @@ def test_an_item_fades_in():
 
 def test_a_list_that_stays_is_revealed_within_its_chapter():
     talk = BLANK.chapter("One").show("bullets", items=ITEMS, reveal=True).hold(6).chapter("Two").hold(60)
-    assert talk._storyboard.stops == pytest.approx([1.9, 3.9])  # The chapter's end is the third.
+    assert storyboard_of(talk).stops == pytest.approx([1.9, 3.9])  # The chapter's end is the third.
 
 
 @pytest.mark.parametrize(

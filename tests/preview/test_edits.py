@@ -15,7 +15,7 @@ from animate.preview import edits, toml_text  # noqa: E402
 from animate.preview.document import Version  # noqa: E402
 from animate.preview.requests import PictureRequest  # noqa: E402
 from animate.preview.times import shifted  # noqa: E402
-from animate.timeline import parse  # noqa: E402
+from animate.timeline import manuscript_of, parse  # noqa: E402
 
 TALK = """\
 # My talk
@@ -147,7 +147,7 @@ def test_any_typed_text_is_taken_or_refused_with_a_reason_and_touches_no_other_s
         typed = "".join(rng.choices(pieces, k=rng.randint(1, 6)))
         with suppress(InputError):
             after = parse(edits.change(before, "panel", 0, name, typed).text)
-            assert after._file.entries("panel")[0].written.keys() == {"name", name}, typed
+            assert manuscript_of(after).file.entries("panel")[0].written.keys() == {"name", name}, typed
 
 
 SPELLINGS = [

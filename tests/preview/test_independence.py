@@ -15,7 +15,7 @@ from animate.preview.document import Version  # noqa: E402
 from animate.preview.keying import flattened, keys_of  # noqa: E402
 from animate.preview.outline import timed_entries  # noqa: E402
 from animate.preview.requests import PictureRequest  # noqa: E402
-from animate.timeline import parse  # noqa: E402
+from animate.timeline import manuscript_of, parse, storyboard_of  # noqa: E402
 from animate.timeline.stretches import GROWING  # noqa: E402
 
 VALUES = {
@@ -57,7 +57,10 @@ def screen(t, **changes):
 
 def motion(version, times, leaving_out=()):
     """Each parameter's value at each time, with a column for each param."""
-    rows = [flattened({name: version.timeline._tracks.value(name, t) for name in PARAMETERS}) for t in times]
+    rows = [
+        flattened({name: storyboard_of(version.timeline).tracks.value(name, t) for name in PARAMETERS})
+        for t in times
+    ]
     return [{name: value for name, value in row.items() if name not in leaving_out} for row in rows]
 
 
@@ -84,7 +87,10 @@ def followers(version, names):
 
 
 def forms(version, name):
-    entries = (version.timeline._file.table("scene"), *version.timeline._file.entries("key"))
+    entries = (
+        manuscript_of(version.timeline).file.table("scene"),
+        *manuscript_of(version.timeline).file.entries("key"),
+    )
     return [str(entry.written.get(name)) for entry in entries]
 
 

@@ -8,6 +8,7 @@ from editor_page import drag, expect_value, on_screen, press, save_by_rename, sa
 from PIL import Image
 
 import animate
+from animate.timeline import manuscript_of
 
 pytestmark = pytest.mark.slow
 
@@ -66,7 +67,7 @@ def go_to(page, seconds):
 
 
 def written(file, table):
-    return [entry.written for entry in animate.load(file)._file.entries(table)]
+    return [entry.written for entry in manuscript_of(animate.load(file)).file.entries(table)]
 
 
 def eventually(condition):

@@ -8,6 +8,7 @@ import pytest
 
 from animate import Timeline
 from animate.slides.outline import outline
+from animate.timeline import storyboard_of
 
 FPS = 10
 
@@ -71,7 +72,7 @@ def test_every_slide_of_a_random_talk_starts_and_stops_on_a_whole_picture(seeds)
             stop = slide.stop_s
             assert slide.clip.times[-1] < stop, seed
             assert round(following.clip.times[0] * FPS) == round(stop * FPS), seed
-            marks = (each for each in talk._storyboard.intervals if each.text)
+            marks = (each for each in storyboard_of(talk).intervals if each.text)
             due = {each.text.plain(talk.at(0)) for each in marks if each.at < stop <= each.until}
             assert slide.loop or set(texts(slide.last_frame)) == due, seed
 

@@ -19,7 +19,7 @@ from animate.cli import main
 from animate.sound import speaking
 from animate.sound.aloud import maths_aloud
 from animate.sound.subtitles import read_subtitles
-from animate.timeline import parse
+from animate.timeline import manuscript_of, parse
 from animate.timeline.voices import words_of
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -56,7 +56,10 @@ def test_a_line_is_said_without_markup_and_with_its_macros():
         video = { preamble = '\newcommand{\half}{\frac12}' }
         voice = [{ text = '\emph{Now} α = -5, a well-known $\half$.' }]
     """)
-    assert words_of(talk.voices[0].entry, talk._file) == "Now alpha equals minus 5, a well-known 1 half."
+    assert (
+        words_of(talk.voices[0].entry, manuscript_of(talk).file)
+        == "Now alpha equals minus 5, a well-known 1 half."
+    )
 
 
 def test_without_the_extra_a_line_is_silent_for_about_its_time():

@@ -10,7 +10,7 @@ from animate.film.redaction import Shown, redacted
 from animate.film.segments import Clip
 from animate.model.marks.text import with_macros
 from animate.tex.preamble import read_preamble
-from animate.timeline import parse, vet
+from animate.timeline import manuscript_of, parse, vet
 
 PAPER = r"""\documentclass[11pt]{amsart}  % 100% of it is pasted {
 \usepackage[utf8]{inputenc}
@@ -96,7 +96,7 @@ def test_a_file_is_read_as_it_is_saved_and_found_after_a_move(folder, encoding):
     Path("my macros.tex").write_bytes(("% café\n" + PAPER).replace("\n", "\r\n").encode(encoding))
     talk(r"$\norm\C$", "my macros.tex").save("talks/a.toml")
     assert load("talks/a.toml").frame(0) == talk(r"$\norm\C$").frame(0)
-    assert folder / "my macros.tex" in load("talks/a.toml")._inputs
+    assert folder / "my macros.tex" in manuscript_of(load("talks/a.toml")).inputs
 
 
 def test_an_output_carries_only_what_its_texts_use():

@@ -8,6 +8,7 @@ import pytest
 
 from animate import InputError, Scene, Timeline, theory
 from animate.theory.growth import petals
+from animate.timeline import storyboard_of
 
 
 def random_values(rng):
@@ -51,7 +52,9 @@ def test_one_group_is_born_at_the_upper_end_and_stays_the_newborn():
     film = Timeline(alpha=-5, phi="pi/2", branch=0, conjugate=True).move(4, alpha=-6, ease="linear")
     [birth] = theory.births(film)
     assert (birth.t, birth.index, birth.scene.alpha) == (1, -4, -5.25)
-    assert [film._tracks.growth.grown(t) for t in range(5)] == pytest.approx([0.25, 0.5, 0.75, 1, 1])
+    assert [storyboard_of(film).tracks.growth.grown(t) for t in range(5)] == pytest.approx(
+        [0.25, 0.5, 0.75, 1, 1]
+    )
 
 
 def test_two_halves_join_at_a_whole_alpha_and_then_part():

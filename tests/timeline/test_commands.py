@@ -13,6 +13,7 @@ from animate.cli import main
 from animate.cli.new import shipped
 from animate.files import Guard
 from animate.film import stills
+from animate.timeline import embedded_text
 
 SAMPLE = Path(__file__).with_name("format_1.toml")
 
@@ -74,7 +75,7 @@ def test_new_lists_copies_and_never_overwrites(run):
 
 
 def test_new_recovers_the_timeline_of_a_still(run):
-    stills.save_picture(np.zeros((2, 2, 3), np.uint8), Path("shot.png"), Guard(), load(SAMPLE)._embedded())
+    stills.save_picture(np.zeros((2, 2, 3), np.uint8), Path("shot.png"), Guard(), embedded_text(load(SAMPLE)))
     assert run("new", "shot.png")[0] == 0
     assert Path("shot.toml").read_text(encoding="utf-8") == SAMPLE.read_text(encoding="utf-8")
 

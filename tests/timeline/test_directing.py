@@ -12,7 +12,7 @@ import animate
 from animate import InputError, Scene, Timeline, load, theory
 from animate.overlay import draw_marks, lay_out
 from animate.slides.outline import outline
-from animate.timeline import parse, vet
+from animate.timeline import parse, seconds_in, vet
 from animate.timeline.summary import json_lines, text_lines
 
 SAMPLE = Path(__file__).with_name("format_1_growth.toml")
@@ -65,7 +65,7 @@ def test_births_are_times_in_python_and_survive_joining():
 
 def test_a_key_named_birth_keeps_its_meaning():
     film = Timeline(**FIVE).move(4, alpha=-6, name="birth")
-    assert [film._seconds(t) for t in ("birth + 1", "birth(2)")] == [5, 8]
+    assert [seconds_in(film, t) for t in ("birth + 1", "birth(2)")] == [5, 8]
 
 
 @pytest.mark.parametrize(

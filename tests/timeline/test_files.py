@@ -11,7 +11,7 @@ from PIL import Image
 
 from animate import InputError, Timeline, load
 from animate.cli import main
-from animate.timeline import parse
+from animate.timeline import embedded_text, parse
 from animate.timeline.schema import json_schema
 
 TEXT = """# A comment on "fire.map"
@@ -78,15 +78,15 @@ def test_a_bad_palette_file_gives_both_lines(talk):
 
 def test_the_embedded_timeline_needs_no_palette_file(talk):
     Path("talk/fire.map").unlink()
-    assert talk._embedded().startswith('# A comment on "fire.map"\n[scene]\npalette = { gradient')
+    assert embedded_text(talk).startswith('# A comment on "fire.map"\n[scene]\npalette = { gradient')
     for film in (talk, talk.caption("fire.map"), pickle.loads(pickle.dumps(talk)), Timeline().hold(1) + talk):
-        assert parse(film._embedded()) == film
-    jsonschema.validate(tomllib.loads(talk.hold(1)._embedded()), json_schema())
+        assert parse(embedded_text(film)) == film
+    jsonschema.validate(tomllib.loads(embedded_text(talk.hold(1))), json_schema())
 
 
 def test_a_text_that_reads_like_a_file_stays_as_it_is(talk):
     film = parse(f'{TEXT}[[caption]]\ntext = "fire.map"', "talk/talk.toml")
-    assert parse(film._embedded()) == film
+    assert parse(embedded_text(film)) == film
 
 
 def test_saving_and_joining_keep_the_files(talk):

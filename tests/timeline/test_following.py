@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from animate import Scene, Timeline
-from animate.timeline import parse
+from animate.timeline import parse, storyboard_of
 from animate.timeline.map_checks import doubts_about, unused_parameters
 
 NEWTON = {"map": "z - (z^3 - w)/(3z^2)", "method": "basin"}
@@ -82,7 +82,7 @@ def unused(text):
     film = parse(text, "film")
     return [
         f"{place}: {words}".split(" has")[0]
-        for place, words in unused_parameters(film._storyboard, film.duration)
+        for place, words in unused_parameters(storyboard_of(film), film.duration)
     ]
 
 

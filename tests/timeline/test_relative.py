@@ -9,7 +9,7 @@ import pytest
 
 from animate import InputError, Timeline, load
 from animate.errors import RenderWarning
-from animate.timeline import parse
+from animate.timeline import parse, seconds_in, storyboard_of
 from animate.timeline.schema import json_schema
 
 SAMPLE = Path(__file__).with_name("format_1_times.toml")
@@ -17,7 +17,7 @@ TEXT = SAMPLE.read_text(encoding="utf-8")
 
 
 def spans(timeline):
-    board = timeline._storyboard
+    board = storyboard_of(timeline)
     return [(each.at, each.until) for each in board.intervals] + [(p.at, p.gone) for p in board.panels]
 
 
@@ -135,7 +135,7 @@ def test_joining_keeps_relative_times_and_tells_equal_names_apart():
     assert 'at = "birth_2 + 1"' in both.to_toml()
     assert parse(both.to_toml()) == both
     opening = Timeline().hold(0, name="start").chapter("Go", at="start + 1").hold(2)
-    assert (Timeline().hold(3) + opening)._seconds("start") == 3
+    assert seconds_in((Timeline().hold(3) + opening), "start") == 3
 
 
 def test_the_schema_wants_one_of_at_and_takes():
@@ -158,7 +158,7 @@ def test_any_text_is_a_time_or_a_clear_error():
     read = 0
     for _ in range(3000):
         try:
-            seconds = film._seconds("".join(rng.choices(pieces, k=rng.randrange(1, 7))))
+            seconds = seconds_in(film, "".join(rng.choices(pieces, k=rng.randrange(1, 7))))
         except InputError:
             continue
         read += 1

@@ -34,7 +34,7 @@ class ViewArea:
             counted: dict[str, Any] = {"method": "period"}
         else:
             counted = {"iterations": min(k or scene.iterations, scene.iterations)}
-        return cls(scene.only("orbit", "view")._with(counted), aspect, k, fits_shorter)
+        return cls(scene.only("orbit", "view").with_values(counted), aspect, k, fits_shorter)
 
     def shaped(self, aspect: float | None) -> "ViewArea":
         """Return the same area in a view of another shape, if one is given."""
