@@ -59,6 +59,10 @@ def distance(first: str, second: str) -> float:
     return math.dist(from_colour(first), from_colour(second))
 
 
+def is_grey(colour: str) -> bool:
+    return math.hypot(*from_colour(colour)[1:]) < 0.03
+
+
 def mix(start: str, end: str, amount: float) -> str:
     pairs = zip(from_colour(start), from_colour(end), strict=True)
     return to_colour(tuple(a + amount * (b - a) for a, b in pairs))

@@ -6,9 +6,11 @@ from functools import lru_cache
 from typing import Any
 
 from animate.colour import oklab
+from animate.colour.srgb import blend, contrast
 
 # A period and its double touch, so their colours are kept at least this far apart in OKLab where possible.
 _DISTINCT = 0.2
+_LEAST_CONTRAST = 3.0  # WCAG asks this of large type and of graphics.
 
 
 def island_phase(step: Any, log2: Any = math.log2) -> Any:
@@ -62,6 +64,11 @@ class Palette:
         if period < 2:
             return self.ground if period else self.chaos
         return self.periods[_period_index(self.periods, period)]
+
+    def legible(self, colour: str) -> str:
+        """Return a colour mixed with as much ink as it needs to show on the ground."""
+        shades = (blend(colour, self.ink, tenths / 10) for tenths in range(11))
+        return next((each for each in shades if contrast(each, self.ground) >= _LEAST_CONTRAST), self.ink)
 
     def escape_step(self, step: float, diverging: bool = False, scale: float = 1, offset: float = 0) -> str:
         """The colour of an orbit that escapes at `step`, under a `palette_scale` and a `palette_offset`."""

@@ -46,3 +46,9 @@ def blend(start: str, end: str, amount: float) -> str:
     """Two colours mixed as encoded, which is how one is laid over the other with an opacity."""
     pairs = zip(channels(start), channels(end), strict=True)
     return "#" + bytes(round(a + amount * (b - a)) for a, b in pairs).hex()
+
+
+def contrast(first: str, second: str) -> float:
+    """Return the ratio of contrast between two colours, from 1 to 21, as WCAG defines it."""
+    darker, lighter = sorted(map(brightness, (first, second)))
+    return (lighter + 0.05) / (darker + 0.05)

@@ -8,6 +8,7 @@ from PIL import Image, ImageFilter
 
 from animate import theory
 from animate.colour.srgb import blend
+from animate.model.marks import Font
 from animate.model.scene import Scene, Size
 from animate.overlay.card import PILL_EM, Style, pill
 from animate.overlay.layout import style_of
@@ -38,24 +39,21 @@ def orbit_coverage(diagram: Diagram) -> np.ndarray:
     return np.asarray(_coverage(density, style_of(diagram.scene, diagram.frame_size).unit))
 
 
-def diagram_shapes(diagram: Diagram, coverage: np.ndarray) -> list[Shape]:
+def diagram_shapes(diagram: Diagram, coverage: np.ndarray, font: Font) -> list[Shape]:
     """Return the diagram with its rules and numbers, given its `orbit_coverage`."""
     style = style_of(diagram.scene, diagram.frame_size)
     palette, (width, height), ticks = style.palette, diagram.size, _ticks(diagram, style)
-    rule, thickness, em = (
-        blend(palette.ground, palette.ink, 0.16),
-        max(1, round(style.unit)),
-        _TICK_EM * style.unit,
-    )
+    rule = blend(palette.ground, palette.ink, 0.16)
+    thickness, em = max(1, round(style.unit)), _TICK_EM * style.unit
     shapes: list[Shape] = [
         Window([], diagram.size, colour=palette.ground),
         *(Fill(box(complex(thickness, height)), at=int(x), colour=rule) for x in ticks),
         *(Fill(box(complex(width, thickness)), at=1j * y, colour=rule) for y in (0, height // 2)),
         Bitmap(coverage, colour=palette.ink),
     ]
-    scale, zero = em / PILL_EM, pill("x = 0", palette)
+    scale, zero = em / PILL_EM, pill("x = 0", palette, font)
     for x, text in ticks.items():
-        card = pill(text, palette)
+        card = pill(text, palette, font)
         if (opacity := min(1, (min(x, width - x) - scale * card.size[0] / 2) / em)) > 0:
             shapes.append(card.centred(complex(x, height - em), opacity, scale))
     return [*shapes, zero.centred(complex(scale * zero.size[0] / 2 + em / 2, height / 2), 1, scale)]

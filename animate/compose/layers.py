@@ -96,7 +96,8 @@ def _panelled(
         inside = frame_shapes(pane.frame, pane.picture.size, settings, made)
         yield Window(inside, pane.picture.size, at=pane.picture.corner)
         if pane.diagram and (diagram := _diagram(pane, size)):
-            yield Window(diagram_shapes(diagram, made[diagram]), diagram.size, at=pane.diagram.corner)
+            orbits = diagram_shapes(diagram, made[diagram], grid.font)
+            yield Window(orbits, diagram.size, at=pane.diagram.corner)
         if pane.label and not isinstance(grid, PrintedGrid):
             yield bare_text(pane.label, pane.label_em, pane.strip.size, style).moved(pane.strip.corner)
     if isinstance(grid, PrintedGrid):

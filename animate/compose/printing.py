@@ -12,10 +12,12 @@ from itertools import chain
 from string import ascii_lowercase
 from typing import Any
 
+from animate.colour.palettes import colours
 from animate.compose.panes import LABEL_PT, Pane, PrintedGrid, panes
+from animate.compose.paper import PAPER, legible_text, on_paper
 from animate.errors import InputError
 from animate.model.frame import Frame, PanelGrid
-from animate.model.marks import Axes, Caption, Font, Mark, Text, Title, parse_text
+from animate.model.marks import Axes, Caption, Font, Text, parse_text
 from animate.model.marks.styles import TextStyle
 from animate.model.marks.text import Span
 from animate.model.scene import Size
@@ -39,30 +41,29 @@ def printed(frame: Frame, size: Size, width_pt: float) -> Frame:
     """Return the frame as a figure of this width. Only panels and axes change."""
     dissolves = tuple(replace(each, frame=printed(each.frame, size, width_pt)) for each in frame.dissolves)
     frame = replace(frame, dissolves=())
-    if frame.grid is None and not _axes_of(frame):
+    if frame.grid:
+        given = frame.grid
+    elif own_axes := _axes_of(frame):
+        given = PanelGrid((frame,), (None,), font=own_axes.font)
+    else:
         return replace(frame, dissolves=dissolves)
-    given = frame.grid or PanelGrid((frame,), (None,))
     axes = tuple(map(_axes_of, given.frames))
     frames = tuple(
         replace(each, marks=tuple(mark for mark in each.marks if mark is not own))
         for each, own in zip(given.frames, axes, strict=True)
     )
-    changes: dict[str, Any] = {"frames": frames, "labels": _lettered(given.labels)}
+    labels = tuple(label and replace(label, text=legible_text(label.text)) for label in given.labels)
+    changes: dict[str, Any] = {"frames": frames, "labels": _lettered(labels, given.font)}
     grid = PrintedGrid(**vars(given) | changes, width_pt=width_pt, axes=tuple(map(bool, axes)))
     if any(axes):
         grid = _with_room_for_axes(grid, size)
     if not panes(grid, size):
         raise InputError("the figure has no room for its pictures", "Make it wider, or give it more pixels.")
     # What belongs to the whole figure is black on white, whatever the pictures' colours.
-    scene = frame.scene.with_values({"palette": "paper", "dim": 0.0})
-    marks = tuple(map(_on_white, frame.marks)) if frame.grid else ()
+    scene = frame.scene.with_values({"palette": PAPER, "dim": 0.0})
+    film_ink = colours(frame.scene.palette).ink
+    marks = tuple(on_paper(mark, film_ink) for mark in frame.marks) if frame.grid else ()
     return Frame(scene, marks=marks, grid=grid, dissolves=dissolves)
-
-
-def _on_white(mark: Mark) -> Mark:
-    """Return a heading or a caption without its plate if it stands in a band, clear of the panels."""
-    is_banded = isinstance(mark, Title | Caption) and str(mark.position).startswith(("top", "bottom"))
-    return replace(mark, plate=False) if is_banded else mark
 
 
 def _axes_of(frame: Frame) -> Axes | None:
@@ -73,7 +74,7 @@ def _axes_of(frame: Frame) -> Axes | None:
     return next((mark for mark in frame.marks if isinstance(mark, Axes) and mark.opacity > 0), None)
 
 
-def _lettered(labels: tuple[Caption | None, ...]) -> tuple[Caption | None, ...]:
+def _lettered(labels: tuple[Caption | None, ...], font: Font) -> tuple[Caption | None, ...]:
     """Return the labels after their panels' letters, unless they hold those already."""
     letters = [ascii_lowercase[n % 26] * (n // 26 + 1) for n in range(len(labels))]
     if len(labels) == 1 or all(
@@ -81,7 +82,6 @@ def _lettered(labels: tuple[Caption | None, ...]) -> tuple[Caption | None, ...]:
         for label, letter in zip(labels, letters, strict=True)
     ):
         return labels
-    font = next((label.font for label in labels if label), None)
     return tuple(
         replace(own, text=Text((Span((f"({letter}) ",), style=TextStyle(bold=True)), *own.text.spans)))
         for label, letter in zip(labels, letters, strict=True)
@@ -99,7 +99,9 @@ def _with_room_for_axes(grid: PrintedGrid, size: Size) -> PrintedGrid:
     grid = replace(grid, columns=columns, shared=shared, margins=(0.0, below))
     for _ in range(3):  # The margin narrows the panels, which can change their numbers.
         shown = (pane for pane, has_axes in zip(panes(grid, size), grid.axes, strict=False) if has_axes)
-        runs = (run for pane in shown for run in (_name(pane, 1j, point), *_ticks(pane, 1j, point).values()))
+        runs: list[Run] = []
+        for pane in shown:
+            runs += [_name(pane, 1j, point, grid.font), *_ticks(pane, 1j, point, grid.font).values()]
         widest = max((run.width for run in runs), default=0) / point
         grid = replace(grid, margins=(max(grid.margins[0], widest + _TICK + _SPACE + 1), below))
     return grid
@@ -110,17 +112,13 @@ def _line(text: Text, em: float, font: Font | None) -> Run:
     return join([*parts][1:])
 
 
-def _font(pane: Pane) -> Font:
-    return (pane.label and pane.label.font) or Font()
-
-
-def _name(pane: Pane, axis: complex, point: float) -> Run:
+def _name(pane: Pane, axis: complex, point: float, font: Font) -> Run:
     scene, part = pane.frame.scene, "Re" if axis == 1 else "Im"
     variable = "\\Delta " * (scene.height < _FINEST) + ("c" if scene.julia is None else "z")
-    return _line(parse_text(f"{part} ${variable}$"), _NUMBER_PT * point, _font(pane))
+    return _line(parse_text(f"{part} ${variable}$"), _NUMBER_PT * point, font)
 
 
-def _ticks(pane: Pane, axis: complex, point: float) -> dict[float, Run]:
+def _ticks(pane: Pane, axis: complex, point: float, font: Font) -> dict[float, Run]:
     """Return round numbers along the real axis (1) or the imaginary one (1j), by their pixel on it."""
     scene = pane.frame.fitted(pane.picture.size).scene
     pixel, length = scene.height / pane.picture.size[1], pane.picture.size[axis != 1]
@@ -131,7 +129,7 @@ def _ticks(pane: Pane, axis: complex, point: float) -> dict[float, Run]:
     while True:
         first, last = (EXACT.divide(end, spacing) for end in ends)
         values = [EXACT.multiply(count, spacing) for count in range(math.ceil(first), math.floor(last) + 1)]
-        runs = [prose(_written(value, is_fine), _NUMBER_PT * point, _font(pane)) for value in values]
+        runs = [prose(_written(value, is_fine), _NUMBER_PT * point, font) for value in values]
         taken = max((run.width for run in runs), default=0) if axis == 1 else 0.7 * _NUMBER_PT * point
         if len(runs) < 2 or taken + 2 * _SPACE * point < float(spacing) / pixel:
             break
@@ -161,7 +159,7 @@ def furnishings(grid: PrintedGrid, shown: list[Pane], size: Size) -> Iterator[Sh
             areas = [other.picture for other in shown] if grid.shared else []
             is_first = not any(a.top == corner.imag and a.left < corner.real for a in areas)
             is_last = not any(a.left == corner.real and a.top > corner.imag for a in areas)
-            yield from (shape.moved(corner) for shape in _axes(pane, point, is_first, is_last))
+            yield from (shape.moved(corner) for shape in _axes(pane, point, grid.font, is_first, is_last))
 
 
 def _label_em(pane: Pane, point: float) -> float:
@@ -174,20 +172,22 @@ def _label_em(pane: Pane, point: float) -> float:
     )
 
 
-def _axes(pane: Pane, point: float, numbers_at_left: bool, numbers_below: bool) -> Iterator[Shape]:
+def _axes(
+    pane: Pane, point: float, font: Font, numbers_at_left: bool, numbers_below: bool
+) -> Iterator[Shape]:
     """Yield ticks, numbers and names, placed from the picture's top left corner."""
     (width, height), rule, tick, em = pane.picture.size, _RULE * point, _TICK * point, _NUMBER_PT * point
-    across, up, clear = _ticks(pane, 1, point), _ticks(pane, 1j, point), tick + _SPACE * point
+    across, up, clear = _ticks(pane, 1, point, font), _ticks(pane, 1j, point, font), tick + _SPACE * point
     yield from (Fill(box(complex(rule, tick)), at=complex(x - rule / 2, height)) for x in across)
     yield from (Fill(box(complex(tick, rule)), at=complex(-tick, y - rule / 2)) for y in up)
     if numbers_below:
         for x, run in across.items():
             if run.width / 2 <= x <= width - run.width / 2:
                 yield from run.at(x - run.width / 2, round(height + clear + 0.75 * em))
-        name = _name(pane, 1, point)
+        name = _name(pane, 1, point, font)
         yield from name.at((width - name.width) / 2, round(height + clear + 2.1 * em))
     if numbers_at_left:
-        name = _name(pane, 1j, point)
+        name = _name(pane, 1j, point, font)
         yield from name.at(-clear - name.width, round(0.75 * em))
         for y, run in up.items():
             if 1.6 * em <= y <= height - 0.4 * em:

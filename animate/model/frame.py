@@ -12,6 +12,7 @@ from animate.formulas.formula import Symmetry
 from animate.model.depth import check_depth
 from animate.model.marks import Caption, Mark
 from animate.model.marks.declaring import NO_MARGINS, Margins
+from animate.model.marks.font import DEFAULT_FONT, Font
 from animate.model.parameters import PARAMETERS
 from animate.model.scene import Scene, Size
 
@@ -89,6 +90,8 @@ class PanelGrid:
     footer: bool = False
     """Whether to keep a line free for a footer, below that."""
     safe_area: Margins = NO_MARGINS
+    font: Font = DEFAULT_FONT
+    """The font of the numbers on diagrams, and of a figure's letters and axes."""
 
 
 class ZoomLevel(NamedTuple):

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from animate.model.marks import Pinned
+from animate.model.marks.font import DEFAULT_FONT, Font
 from animate.model.scene import Scene, Size
 from animate.overlay import clipping
 from animate.overlay.card import PILL_EM, Card, Style, contrasting, pill
@@ -48,6 +49,7 @@ class Canvas:
     opacity: float
     plated: bool = True
     """Whether numbers stand on pills."""
+    font: Font = DEFAULT_FONT
     tints: list[Fill] = field(default_factory=list)
     halos: list[Shape] = field(default_factory=list)
     strokes: list[Shape] = field(default_factory=list)
@@ -116,7 +118,7 @@ class Canvas:
         palette = self.style.palette
         if ground:
             palette = replace(palette, ground=ground, ink=contrasting(ground))
-        card, scale = pill(text, palette), em / PILL_EM
+        card, scale = pill(text, palette, self.font), em / PILL_EM
         if not self.plated:
             card = replace(card, plate=0)
         half = scale * complex(*card.size) / 2

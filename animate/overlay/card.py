@@ -9,6 +9,7 @@ from typing import NamedTuple
 from animate.colour.palettes import Palette
 from animate.colour.srgb import blend, brightness
 from animate.model.marks import Placed
+from animate.model.marks.font import DEFAULT_FONT, Font
 from animate.model.scene import Scene, Size
 from animate.shapes import Fill, Group, Shape, inked
 from animate.shapes.outlines import box, rim
@@ -92,9 +93,9 @@ def card(shapes: Sequence[Shape], width: float, height: float, style: Style) -> 
 
 
 @lru_cache(maxsize=256)
-def pill(text: str, palette: Palette) -> Card:
+def pill(text: str, palette: Palette, font: Font = DEFAULT_FONT) -> Card:
     """A number on a plate with round ends, in type of `PILL_EM`. It is scaled to the size that is wanted."""
-    run, height = tabular(text, PILL_EM), 1.4 * PILL_EM
+    run, height = tabular(text, PILL_EM, font), 1.4 * PILL_EM
     width = max(height, run.width + 0.6 * PILL_EM)
     shapes = run.at((width - run.width) / 2, height / 2 + 0.365 * PILL_EM)  # Digits are 0.73 em tall.
     return Card([inked(palette.ink, shapes)], (width, height), (0, 0), height / 2, palette, rim=0)

@@ -3,6 +3,7 @@
 import cmath
 import math
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
@@ -77,7 +78,7 @@ def equipotential(mark: Equipotential, canvas: Canvas) -> None:
 
 @shortfall.register
 def equipotential_too_close(mark: Equipotential, scene: Scene, size: Size) -> str | None:
-    view = View(scene.center, _EQUIPOTENTIAL_HEIGHT, scene.rotation)
+    view = replace(scene.view, height=_EQUIPOTENTIAL_HEIGHT)
     if scene.height < _EQUIPOTENTIAL_HEIGHT and _equipotential_paths(mark, scene, view, size):
         return f"is in view, but is not placed exactly below a height of {view.height:g}. End it sooner."
     return None

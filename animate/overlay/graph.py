@@ -11,7 +11,6 @@ import numpy as np
 
 from animate.colour import oklab
 from animate.colour.palettes import Palette
-from animate.colour.srgb import blend, brightness
 from animate.model.marks import Font, GraphMark, Text
 from animate.model.marks.plot import Pen, Trace
 from animate.model.scene import Scene
@@ -27,7 +26,7 @@ _WIDTH, _HEIGHT = 600, 430
 _LABEL_EM, _TICK_EM = 32, 28
 _LINE, _DOT, _TICK, _SWATCH = 4.5, 17, 8, 38
 _GRID_OPACITY = 0.14
-_LEAST_CONTRAST, _LEAST_DIFFERENCE = 3.0, 0.16
+_LEAST_DIFFERENCE = 0.16
 _DASHES = ((1, 0), (20, 11), (1, 10), (7, 10))
 """The lengths of a dash and a gap, for curves that no colour tells apart."""
 _ANGLES = ("phi", "branch", "rotation", "light")
@@ -235,22 +234,10 @@ def _looks(count: int, given: Sequence[str], palette: Palette) -> list[_Look]:
             _Look(colour, _DASHES[given[:n].count(colour) % len(_DASHES)]) for n, colour in enumerate(given)
         ]
     chosen: list[str] = []
-    for colour in (palette.accent, *palette.periods, palette.ink):
-        shades = (blend(colour, palette.ink, tenths / 10) for tenths in range(11))
-        shade = next(
-            (each for each in shades if _contrast(each, palette.ground) >= _LEAST_CONTRAST), palette.ink
-        )
+    for shade in map(palette.legible, (palette.accent, *palette.periods, palette.ink)):
         if all(oklab.distance(shade, other) >= _LEAST_DIFFERENCE for other in chosen):
             chosen.append(shade)
-    if all(
-        math.hypot(*oklab.from_colour(colour)[1:]) < 0.03 for colour in chosen
-    ):  # Greys are hard to tell apart.
+    if all(map(oklab.is_grey, chosen)):  # Greys are hard to tell apart.
         chosen = [palette.ink] * len(_DASHES) + [chosen[0]] * len(_DASHES)
         return [_Look(chosen[n], _DASHES[n % len(_DASHES)]) for n in range(count)]
     return [_Look(chosen[n % len(chosen)], _DASHES[n // len(chosen) % len(_DASHES)]) for n in range(count)]
-
-
-def _contrast(first: str, second: str) -> float:
-    """Return the ratio of contrast between two colours, as WCAG defines it."""
-    darker, lighter = sorted(map(brightness, (first, second)))
-    return (lighter + 0.05) / (darker + 0.05)

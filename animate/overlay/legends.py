@@ -8,7 +8,7 @@ import numpy as np
 
 from animate.errors import InputError
 from animate.formulas.typed import TypedFormula
-from animate.model.marks import Dial, Legend
+from animate.model.marks import Dial, Font, Legend
 from animate.model.marks.live import Live
 from animate.model.marks.resting import resting
 from animate.model.scene import Scene
@@ -37,8 +37,9 @@ def dial(mark: Dial, scene: Scene, style: Style, room: Room) -> Card:
     unit, em = style.unit, 26 * style.unit
     lives = [Live("range", ".2pi", n + 1) for n in range(len(scene.maps))]
     briefs = [None if mark.moving else resting(live, scene) for live in lives]
-    ranges = [tabular(brief or live.of(scene).written, em) for live, brief in zip(lives, briefs, strict=True)]
-    width = max(run.width for run in [tabular("[−0.00π, 0.00π)", em), *ranges])
+    texts = [brief or live.of(scene).written for live, brief in zip(lives, briefs, strict=True)]
+    ranges = [tabular(text, em, mark.font) for text in texts]
+    width = max(run.width for run in [tabular("[−0.00π, 0.00π)", em, mark.font), *ranges])
     radius = _DIAL * unit
     layers: list[Shape] = []
     for index, (f, text) in enumerate(zip(scene.maps, ranges, strict=True)):
@@ -80,7 +81,7 @@ def legend(mark: Legend, scene: Scene, style: Style, room: Room) -> Card:
     if scene.method != "escape":
         entries = [(str(p), palette.period(p)) for p in numbers if p <= scene.max_period]
         heading = "period" if scene.method == "period" else "period + basin − 1"
-        return _legend(heading, (*entries, (_NO_PERIOD, palette.chaos)), style)
+        return _legend(heading, (*entries, (_NO_PERIOD, palette.chaos)), style, mark.font)
     # Round a set that orbits diverge from, it takes a doubling of the step to change the colour.
     diverging = scene.formula.diverges
     steps = [step for n in numbers if (step := 2 ** (n - 1) if diverging else n) <= scene.iterations]
@@ -88,13 +89,13 @@ def legend(mark: Legend, scene: Scene, style: Style, room: Room) -> Card:
     entries = [(str(step), palette.escape_step(step, diverging, *shifts)) for step in steps]
     if len(entries) > 1 and len({colour for _, colour in entries}) == 1:
         entries = [("any", entries[0][1])]
-    return _legend("escape step", (*entries, ("never", palette.ground)), style)
+    return _legend("escape step", (*entries, ("never", palette.ground)), style, mark.font)
 
 
 @lru_cache(maxsize=8)
-def _legend(heading: str, entries: tuple[tuple[str, str], ...], style: Style) -> Card:
+def _legend(heading: str, entries: tuple[tuple[str, str], ...], style: Style, font: Font) -> Card:
     unit, em = style.unit, _EM * style.unit
-    title, names = prose(heading, em), [prose(name, em) for name, _ in entries]
+    title, names = prose(heading, em, font), [prose(name, em, font) for name, _ in entries]
     columns = math.ceil(len(entries) / _ROWS)
     rows = math.ceil(len(entries) / columns)
     pitch = (_SWATCH + 14) * unit + max(name.width for name in names) + em

@@ -6,6 +6,7 @@ import numpy as np
 
 from animate.errors import InputError
 from animate.model.marks import Pinned
+from animate.model.marks.font import DEFAULT_FONT
 from animate.model.scene import Scene, Size
 from animate.overlay.canvas import Canvas, PinnedCard, draw_on
 from animate.overlay.card import Style
@@ -54,9 +55,9 @@ def _uncrowded(cards: list[PinnedCard], placed: Iterable[PlacedCard], style: Sty
 def canvas_of(mark: Pinned, scene: Scene, size: Size, style: Style) -> Canvas:
     """Raises InputError if the mark does not apply to the scene."""
     colour = getattr(mark, "colour", None) or (style.palette.accent if mark.accented else style.palette.ink)
-    canvas = Canvas(
-        scene, size, style if mark.plate else style._replace(plate=0), colour, mark.opacity, mark.plate
-    )
+    style = style if mark.plate else style._replace(plate=0)
+    font = getattr(mark, "font", None) or DEFAULT_FONT
+    canvas = Canvas(scene, size, style, colour, mark.opacity, mark.plate, font)
     with np.errstate(all="ignore"):  # In a deep view, a far point's pixel can overflow.
         draw_on(mark, canvas)
     return canvas

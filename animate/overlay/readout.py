@@ -9,18 +9,20 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from animate.formulas.typed import TypedFormula
-from animate.model.marks import READOUT_ROWS, Readout
+from animate.model.marks import READOUT_ROWS, Font, Readout
 from animate.model.marks.live import Live, write, write_complex
 from animate.model.marks.resting import resting
+from animate.model.marks.styles import TextStyle
 from animate.model.parameters import MAP_PARAMETERS
 from animate.model.scene import Scene
 from animate.overlay.card import Card, Room, Style, card, make_card
 from animate.overlay.rulers import power_of_ten
 from animate.shapes import Shape, inked
-from animate.typesetting.runs import ASCENT, DESCENT, Run, gap, italic, join, prose, tabular
+from animate.typesetting.runs import ASCENT, DESCENT, Run, gap, join, prose, tabular
 
 _EM = 34
 _PITCH = 1.36
+_ITALIC = TextStyle(italic=True)
 _HEAD = re.compile(r"\[?−?\d*")
 """All that comes before the first decimal point."""
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -63,12 +65,12 @@ def _card(mark: Readout, scene: Scene, style: Style) -> Card:
     x = 0.0
     for column in range(max(map(len, grid), default=0)):
         cells = [(index, row[column]) for index, row in enumerate(grid) if column < len(row)]
-        names = [_symbol(live, len(scene.maps) > 1, em) for _, live in cells]
+        names = [_symbol(live, len(scene.maps) > 1, em, mark.font) for _, live in cells]
         relation_x = round(x + max(name.width for name in names) + 0.3 * em)
         for (index, live), name in zip(cells, names, strict=True):
             y, value = round((ASCENT + index * _PITCH) * em), _value(live, mark, scene, em)
             symbols += name.at(round(relation_x - 0.3 * em - name.width), y)
-            symbols += prose(_row(live).relation, em).at(relation_x, y)
+            symbols += prose(_row(live).relation, em, mark.font).at(relation_x, y)
             values += value.at(round(relation_x + 1.15 * em), y)
             x = max(x, relation_x + 2.15 * em + value.width)
     height = (ASCENT + (len(grid) - 1) * _PITCH + DESCENT) * em
@@ -109,10 +111,10 @@ def _is_per_map(name: str) -> bool:
     return name == "range" or name in MAP_PARAMETERS
 
 
-def _symbol(live: Live, in_system: bool, em: float) -> Run:
+def _symbol(live: Live, in_system: bool, em: float, font: Font) -> Run:
     symbol = _row(live).symbol
     number = str(live.map).translate(_SUBSCRIPTS) if in_system and _is_per_map(live.name) else ""
-    return prose(symbol, em) if len(symbol) > 1 else italic(symbol + number, em)
+    return prose(symbol, em, font) if len(symbol) > 1 else prose(symbol + number, em, font, _ITALIC)
 
 
 def _value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:
@@ -120,14 +122,15 @@ def _value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:
         return _param_value(live, mark, scene, em)
     brief = None if live.name in mark.moving else resting(live, scene)
     written, widest = brief or _with_power_of_ten(live.of(scene).written), _ROWS[live.name].widest
-    run = tabular(written, em)
+    run = tabular(written, em, mark.font)
     # α keeps its place when it comes to rest. A short angle, such as π/2, has no digits to line up.
     if live.name == "alpha" or ("−" in widest and live.name in mark.varying and not brief):
-        head, widest_head = (tabular(_HEAD.findall(text)[0], em).width for text in (written, widest))
+        heads = (_HEAD.findall(text)[0] for text in (written, widest))
+        head, widest_head = (tabular(each, em, mark.font).width for each in heads)
         run = join([gap(max(widest_head - head, -em / 4)), run])
     if live.name not in mark.varying:
         return run
-    return run._replace(width=max(run.width, tabular(widest, em).width + 0.1 * em))  # Signs differ in width.
+    return _with_room_for(widest, run, em, mark.font)
 
 
 def _param_value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:
@@ -136,11 +139,16 @@ def _param_value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:
     brief = None if moving else resting(Live("julia", live.format), scene.with_values({"julia": value}))
     form = live.format if not value or abs(value) >= 0.01 or live.name in mark.varying else ".2e"
     written = brief or (write_complex(value, form) if value.imag else write(value.real, form))
-    run = tabular(written, em)
+    run = tabular(written, em, mark.font)
     if live.name not in mark.varying:
         return run
     widest = _PARAM_ROW.widest + " + 0.000i" * bool(value.imag)
-    return run._replace(width=max(run.width, tabular(widest, em).width + 0.1 * em))
+    return _with_room_for(widest, run, em, mark.font)
+
+
+def _with_room_for(widest: str, run: Run, em: float, font: Font) -> Run:
+    """Return the run with the width of the text `widest`, and a little more since signs differ in width."""
+    return run._replace(width=max(run.width, tabular(widest, em, font).width + 0.1 * em))
 
 
 def _with_power_of_ten(written: str) -> str:

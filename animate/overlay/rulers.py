@@ -1,5 +1,6 @@
 """The axes and the scale bar."""
 
+import cmath
 import math
 import re
 from dataclasses import replace
@@ -7,8 +8,10 @@ from decimal import Decimal
 
 import numpy as np
 
+from animate.errors import InputError
 from animate.model.marks import Axes, ScaleBar
 from animate.model.scene import Scene
+from animate.model.view import View
 from animate.overlay import clipping, straight
 from animate.overlay.canvas import Canvas, draw_on
 from animate.overlay.card import PILL_EM, Card, Room, Style, card, make_card, pill
@@ -36,17 +39,34 @@ def power_of_ten(exponent: int) -> str:
 @make_card.register
 def scale_bar(mark: ScaleBar, scene: Scene, style: Style, room: Room) -> Card:
     """The card keeps its size while the bar grows and shrinks."""
-    style, pixel = style.times(mark.size), scene.height / room.picture[1]
+    style, pixel = style.times(mark.size), _plane_per_view(scene.view) * scene.height / room.picture[1]
     unit, width = style.unit, _BAR * style.unit
     length = round_below(width * pixel)
     digit, power = length.as_tuple().digits[0], length.adjusted()
     text = f"{length:f}" if abs(power) < 4 else f"{digit} × {power_of_ten(power)}"
-    label = tabular(text, 28 * unit)
+    label = tabular(text, 28 * unit, mark.font)
     left, right = ((width + side * float(length) / pixel) / 2 + 46j * unit for side in (-1, 1))
     tick = np.array([-7j, 7j]) * unit
     bar = Stroke([[left, right], left + tick, right + tick], 3 * unit)
     shapes = [bar, *label.at((width - label.width) / 2, round(26 * unit))]
     return card([inked(style.palette.ink, shapes)], width, 56 * unit, style)
+
+
+def _plane_per_view(view: View) -> float:
+    """Return the length in the plane of a unit of the view, across the middle of the picture."""
+    if view.projection.is_flat:
+        return 1.0
+    # The step is small for the view, and still hundreds of times what rounding can change.
+    step = max(1e-4 * view.height, 1e-13 * max(abs(view.center), 1))
+    across = cmath.rect(step, -view.rotation) * np.array([-1, 0, 1])
+    with np.errstate(all="ignore"):
+        left, middle, right = view.projection.to_plane(view.center + across)
+        scale, bend = np.abs([right - left, right - 2 * middle + left]) / (2 * step)
+    # At ∞ rounding leaves a huge but finite point, which then lies far from the line between its neighbours.
+    if not (bend < 0.1 * scale and 1e-280 < scale < 1e280):
+        fault = "the plane has no finite scale at the middle of this view"
+        raise InputError(fault, "Move the centre, or leave the scale bar out.")
+    return float(scale)
 
 
 @draw_on.register
@@ -99,9 +119,8 @@ def _axis(canvas: Canvas, along: complex, spacing: Decimal, suffix: str, weight:
             continue
         ticks.append(at + side * _TICK * unit * np.array([-1, 1]))
         text = re.sub("^(−?)1i", r"\1i", f"{_elided(value)}{suffix}".replace("-", "−"))
-        card_width, card_height = (
-            n * _TICK_EM * unit / PILL_EM for n in pill(text, canvas.style.palette).size
-        )
+        number = pill(text, canvas.style.palette, canvas.font)
+        card_width, card_height = (n * _TICK_EM * unit / PILL_EM for n in number.size)
         clearance = (abs(side.real) * card_width + abs(side.imag) * card_height) / 2 + (_TICK + 6) * unit
         crowded = min(1, max(0, (2 * clearance - room) / (20 * unit)))
         canvas.number(text, at + side * clearance * (1 - 2 * crowded), _TICK_EM * unit)

@@ -13,7 +13,7 @@ from animate.typesetting.direction import from_left_to_right, levels
 from animate.typesetting.fonts import Face, face_in, is_cjk
 from animate.typesetting.shaping import Segment, script_of, shaped
 
-__all__ = ["ASCENT", "DESCENT", "Run", "gap", "italic", "join", "prose", "segments", "tabular"]
+__all__ = ["ASCENT", "DESCENT", "Run", "gap", "join", "prose", "segments", "tabular"]
 
 DIGITS = "0123456789"
 
@@ -61,10 +61,6 @@ def one_way(text: str, em: float, font: Font, style: TextStyle, level: int) -> R
     """Text that is all at one level of direction."""
     runs = [shaped(segment, em) for segment in _segments(text, font, style, level)]
     return join(reversed(runs) if level % 2 else runs)
-
-
-def italic(text: str, em: float) -> Run:
-    return prose(text, em, DEFAULT_FONT, TextStyle(italic=True))
 
 
 def tabular(text: str, em: float, font: Font = DEFAULT_FONT, style: TextStyle = PLAIN) -> Run:

@@ -4,8 +4,12 @@ import numpy as np
 import pytest
 
 from animate import Timeline
+from animate.errors import RenderWarning
+from animate.overlay import check_film, lay_out
 from animate.overlay.layout import style_of
 from animate.overlay.pinned import canvas_of
+from animate.shapes import Glyphs, Stroke, flattened
+from animate.timeline import parse
 
 SIZE = (640, 360)
 
@@ -45,3 +49,30 @@ def test_a_label_hides_behind_the_globe():
         drawn("label", {"point": 0.5, "text": "c"}, projection="sphere", tilt=tilt).cards for tilt in (0, 3)
     ]
     assert [len(cards) for cards in shown] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("view", "scale"),
+    [
+        ({"projection": "inverse", "center": 4}, 1 / 16),
+        ({"projection": "inverse", "center": 0.25, "height": 1e-10, "rotation": 1}, 16),
+        ({"projection": "strip", "center": 3j}, np.exp(3)),
+        ({"projection": "sphere"}, 1 / 2),
+    ],
+)
+def test_the_scale_bar_measures_the_plane_at_the_middle_of_the_view(view, scale):
+    frame = Timeline(**view).with_video(readout=False).show("scale_bar").key(at=1).frame(0.5)
+    [shown] = lay_out(frame.marks, frame.scene, SIZE)
+    shapes = [*flattened(shown.card.shapes)]
+    words = "".join(each.text for each in shapes if isinstance(each, Glyphs))
+    length = float(words.replace(" × 10", "e").translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")))
+    [(left, right)] = [each.paths[0] for each in shapes if isinstance(each, Stroke)]
+    assert length == pytest.approx(abs(right - left) * scale * frame.scene.height / SIZE[1], rel=2e-3, abs=0)
+
+
+@pytest.mark.parametrize("view", ["'inverse'", "'sphere'\ntilt = 'pi'", "'sphere'\ncenter = 2"])
+def test_the_scale_bar_is_refused_where_the_middle_is_infinite_or_off_the_globe(view):
+    frame = parse(f"[[scale_bar]]\n[video]\nreadout = false\n[scene]\nprojection = {view}").frame(0)
+    assert not lay_out(frame.marks, frame.scene, SIZE)
+    with pytest.warns(RenderWarning, match=r":1: \[\[scale_bar\]\] is left out: .*no finite scale"):
+        check_film([frame])

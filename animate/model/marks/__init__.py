@@ -12,7 +12,7 @@ from animate import limits
 from animate.errors import InputError
 from animate.model.marks.columns import DATA, Columns, read_columns
 from animate.model.marks.declaring import MARK_TYPES, FileOption, Mark, Option, TimeOption, declare
-from animate.model.marks.font import Font
+from animate.model.marks.font import DEFAULT_FONT, Font
 from animate.model.marks.image import SVG_TEXT, ImageData, read_image
 from animate.model.marks.options import (
     ALIGNMENT,
@@ -97,6 +97,7 @@ class Readout(Placed):
     ] = ()
     position: Position = "top-left"
     size: TypeSize = 1.0
+    font: Font = DEFAULT_FONT
     rows: tuple[str, ...] = ("alpha",)
     """The `READOUT_ROWS` that move or matter in this film."""
     varying: tuple[str, ...] = ()
@@ -219,6 +220,7 @@ class Dial(Placed):
     may_rest = True
     position: Position = "bottom-right"
     size: TypeSize = 1.0
+    font: Font = DEFAULT_FONT
     moving: bool = False
     """Whether a range is changing now, so that its ends keep a fixed number of digits."""
 
@@ -229,12 +231,15 @@ class Legend(Placed):
     up_to: UpTo = 8
     position: Position = "right"
     size: TypeSize = 1.0
+    font: Font = DEFAULT_FONT
 
 
 @declare("scale_bar", "A bar of a round length.")
 class ScaleBar(Placed):
+    may_rest = True
     position: Position = "bottom-left"
     size: TypeSize = 1.0
+    font: Font = DEFAULT_FONT
 
 
 @declare("graph", "Curves that are drawn up to the present frame, of expressions or of a file's columns.")
@@ -288,6 +293,7 @@ class GraphMark(Placed):
 @declare("axes", "The real and imaginary axes, with numbered ticks.")
 class Axes(Pinned):
     colour: Colour = None
+    font: Font = DEFAULT_FONT
 
 
 @declare("wedge", "The sector from which the symmetries give the whole picture.")
@@ -334,6 +340,7 @@ class Groups(Pinned):
     accented = may_rest = True
     size: TypeSize = 1.0
     colour: Colour = None
+    font: Font = DEFAULT_FONT
     growing: tuple[int, ...] = ()
     """The indices of the groups that make the newborn."""
     numbers: tuple[tuple[int, int], ...] = ()
@@ -349,6 +356,7 @@ class Periods(Pinned):
     ] = ()
     up_to: UpTo = 6
     size: TypeSize = 1.0
+    font: Font = DEFAULT_FONT
 
 
 @declare("equipotential", "A curve of constant potential round the set of z^n + c, or round its Julia set.")
@@ -373,6 +381,7 @@ class Ray(Pinned):
     drawn: Drawn = 1.0
     thickness: Thickness = 1.0
     colour: Colour = None
+    font: Font = DEFAULT_FONT
 
 
 @dataclass(frozen=True, kw_only=True)

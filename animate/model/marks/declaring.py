@@ -122,6 +122,11 @@ class Mark(Waiting):
         return {name: note for name, note in notes if isinstance(note, Option | FileOption | TimeOption)}
 
     @classmethod
+    def takes_font(cls) -> bool:
+        """Say whether the mark sets words or numbers, and so is given the film's `font`."""
+        return "font" in cls.__dataclass_fields__
+
+    @classmethod
     def check_options(cls, options: dict[str, Any]) -> None:
         """Raise InputError if options that are each right do not go together."""
 
