@@ -7,6 +7,7 @@ time. These are functions, so that `Timeline` itself shows its users nothing mor
 import copy
 from collections.abc import Collection
 
+from animate.errors import InputError
 from animate.timeline.manuscript import Manuscript
 from animate.timeline.paths import inlined
 from animate.timeline.storyboard import Storyboard
@@ -21,6 +22,8 @@ def manuscript_of(timeline: Timeline) -> Manuscript:
 
 def storyboard_of(timeline: Timeline) -> Storyboard:
     """Return the timeline's tracks, marks, panels and quantities."""
+    if not isinstance(timeline, Timeline):
+        raise InputError(f"a {type(timeline).__name__} is not a timeline", "Pass Timeline(...) or load(...).")
     return timeline._storyboard
 
 

@@ -44,6 +44,11 @@ def expanded(entry: Entry, table: Table, preamble: Preamble | None) -> Entry:
     return replace(entry, values=values, written=written)
 
 
+def title_of(file: Entry) -> str | None:
+    """Return the film's title with the macros written out, if it has one."""
+    return expanded(file, FILE, preamble_of(file)).values.get("title")
+
+
 def chapters_of(file: Entry) -> list[Chapter]:
     """Return every chapter, with the macros written out in its title and its notes."""
     preamble, chapters = preamble_of(file), []
@@ -79,8 +84,6 @@ def _text_settings(entry: Entry) -> Collection[str]:
 def _written_out(form: Any, preamble: Preamble) -> Any:
     if isinstance(form, list):
         return [_written_out(each, preamble) for each in form]
-    if callable(form):
-        return lambda t: _written_out(form(t), preamble)
     if callable(form):
         return lambda t: _written_out(form(t), preamble)
     return with_macros(form, preamble) if isinstance(form, str) else form

@@ -110,8 +110,7 @@ def _read_value(setting: Setting, written: Any, folder: Path) -> Any:
     if isinstance(setting.kind, PathOr) and setting.kind.names_file(written):
         return Path(os.path.normpath(folder / setting.read(written)))
     written = palettes_loaded(setting, written)
-    # A shader is no function of time.
-    if not isinstance(setting, Parameter | Moving) or (setting.name == "shading" and callable(written)):
+    if not isinstance(setting, Parameter | Moving) or (setting.name == "shading" and _is_shader(written)):
         return setting.read(written)
     try:
         return Varying(written) if holds_function(written) else setting.read(written)
@@ -121,6 +120,14 @@ def _read_value(setting: Setting, written: Any, folder: Path) -> Any:
         if isinstance(error, NeedsTime):
             return Varying(written)
         raise
+
+
+def _is_shader(written: Any) -> bool:
+    """Say whether this is a function of a sample. A function of time gives the name of a shading instead."""
+    try:
+        return callable(written) and not isinstance(written(0.0), str)
+    except Exception:  # A shader fails in any way on a plain number. If it is faulty, its reader will say so.
+        return True
 
 
 def _has_plus_sign(written: Any, place: Place) -> bool:

@@ -2,17 +2,14 @@
 
 import datetime
 import json
-import os
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 from animate import limits
 from animate.colour.palettes import Blend
-from animate.errors import InputError, RenderError
-from animate.files import replacing
+from animate.errors import InputError
 from animate.model.marks.points import Points
 from animate.parsing.digits import LongComplex, LongFloat
 from animate.timeline.tables import Entry, Table, holds_function
@@ -26,15 +23,6 @@ _WITHOUT_FUNCTIONS = {
 
 def to_toml(table: Table, entry: Entry) -> str:
     return "\n".join(_lines(table, entry, "")).lstrip() + "\n"
-
-
-def write_whole(path: str | os.PathLike[str], text: str) -> None:
-    try:
-        Path(path).absolute().parent.mkdir(parents=True, exist_ok=True)
-        with replacing(Path(path)) as part:
-            part.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise RenderError(f"cannot write {path}: {error.strerror}") from error
 
 
 def _lines(table: Table, entry: Entry, prefix: str) -> Iterator[str]:

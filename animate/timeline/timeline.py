@@ -35,17 +35,17 @@ from animate.timeline.format import (
 )
 from animate.timeline.joining import joined
 from animate.timeline.keys import check_key
-from animate.timeline.macros import chapters_of
+from animate.timeline.macros import chapters_of, title_of
 from animate.timeline.manuscript import Manuscript
 from animate.timeline.paths import rebasing, with_files_changed
 from animate.timeline.readers import read_relative_time, seconds_of
 from animate.timeline.reading import read_table
 from animate.timeline.relative import end_of
 from animate.timeline.resolving import named_times, resolved, resolved_entry, unresolved
-from animate.timeline.saving import write_whole
 from animate.timeline.schedule import check_chapter_order, check_starts, span_of
 from animate.timeline.sound_format import VOICE
 from animate.timeline.source import Place
+from animate.timeline.storing import store
 from animate.timeline.storyboard import Storyboard
 from animate.timeline.subtitling import drawn
 from animate.timeline.tables import Entry, Table, blame
@@ -71,9 +71,11 @@ class Timeline:
     _manuscript: Manuscript
 
     def __init__(self, scene: Scene | None = None, /, *, title: str | None = None, **parameters: Any) -> None:
-        given = {
-            k: v for k, v in vars(scene or Scene()).items() if k in PARAMETERS and v != PARAMETERS[k].default
-        }
+        if not isinstance(scene, Scene | None):
+            remedy = "Give parameters by name, as in Timeline(alpha=3), or open a file with animate.load."
+            raise InputError(f"a {type(scene).__name__} is not a scene", remedy)
+        values = {name: getattr(scene, name) for name in PARAMETERS} if scene else {}
+        given = {name: value for name, value in values.items() if value != PARAMETERS[name].default}
         folder = Path.cwd()
         first, changes = (read_table(SCENE, each, _IN_PYTHON, folder) for each in (given, parameters))
         head = {"format": VERSION.default} | ({"title": title} if title else {})
@@ -99,9 +101,10 @@ class Timeline:
         """The file's name without its ending."""
         return self._manuscript.path.stem
 
-    @property
+    @cached_property
     def title(self) -> str:
-        return self._file.values.get("title") or self.name
+        """The title with the preamble's macros written out, or else the file's name."""
+        return title_of(self._file) or self.name
 
     @cached_property
     def video(self) -> Video:
@@ -131,7 +134,7 @@ class Timeline:
     def times(self, start: float | str | None = None, stop: float | str | None = None) -> list[float]:
         """The times of the film's frames, or of those from `start` to `stop` inclusive."""
         fps, last = self.video.fps, self._last_frame()
-        start, stop = (self._seconds(t) if isinstance(t, str) else t for t in (start, stop))
+        start, stop = (None if t is None else self._bound(t) for t in (start, stop))
         # The slack keeps a frame whose time differs from a bound only by rounding.
         first = 0 if start is None else max(0, math.ceil(start * fps - 1e-6))
         if stop is not None and stop < self.duration:
@@ -198,15 +201,16 @@ class Timeline:
         self, seconds: float | str | None = None, keys: Iterable[Mapping[str, Any]] = (), **settings: Any
     ) -> "Timeline":
         """Add a panel from the last key on, or for `seconds`. `keys` are its own, each as in a file."""
-        own = [dict(key) for key in keys]
+        own = [dict(key) if isinstance(key, Mapping) else key for key in keys]
         return self.show(PANEL.name, seconds, **({"key": own} if own else {}), **settings)
 
     def with_video(self, **changes: Any) -> "Timeline":
         """Change settings of [video]. None restores a default."""
-        given = self._read(VIDEO, {k: v for k, v in changes.items() if v is not None})
+        given = self._read(VIDEO, {name: value for name, value in changes.items() if value is not None})
+        names = [choose(name, VIDEO.members, "key") for name in changes]
         before = self._file.table("video")
-        video = reshaped(self._file, before, before.without(*changes).merged(given))
-        if self.voices or self.video.subtitles or "subtitles" in changes:
+        video = reshaped(self._file, before, before.without(*names).merged(given))
+        if self.voices or self.video.subtitles or "subtitles" in names:
             # Their times depend on these settings, and on files that may have changed.
             file = resolved(unresolved(self._file.with_tables(video=video)))
             timeline = self._revised(file)
@@ -246,15 +250,13 @@ class Timeline:
         return self._checked()._manuscript.to_toml()
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a timeline file, whole or not at all. The files that it names are still found from there."""
-        # Saving is meant to replace a timeline, but no file that the timeline reads.
-        Guard(self._manuscript.named_files, force=True).check(Path(path))
-        write_whole(
-            path,
-            self._checked()._manuscript.to_toml_with(
-                rebasing(self._manuscript.folder, Path(path).absolute().parent)
-            ),
-        )
+        """Write a timeline file, from which the files that it names are still found.
+
+        If another file is there, or one that was edited since it was saved, a backup of it is kept.
+        """
+        target, manuscript = Path(path), self._checked()._manuscript
+        Guard(manuscript.named_files, force=True).check(target)
+        store(target, manuscript.to_toml_with(rebasing(manuscript.folder, target.absolute().parent)))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Timeline) and self._content() == other._content()
@@ -310,9 +312,15 @@ class Timeline:
 
     def _seconds(self, t: float | str) -> float:
         """A time in any of its forms, as plain seconds."""
-        if not isinstance(t, str) and math.isfinite(t):
+        if not isinstance(t, str) and hasattr(t, "__float__") and math.isfinite(t):
             return float(t)
         return seconds_of(read_relative_time(t), self._named_times)
+
+    def _bound(self, t: float | str) -> float:
+        """Return the seconds of a bound of `times`, which may be infinite."""
+        if isinstance(t, float) and math.isinf(t):
+            return math.copysign(2 * limits.SECONDS, t)
+        return self._seconds(t)
 
     def _content(self) -> tuple[object, ...]:
         tables = self._file.without("format", "video").values
@@ -371,6 +379,7 @@ class Timeline:
         self._last_frame()
         check_chapter_order(self._file.entries("chapter"))
         chapters_of(self._file)
+        title_of(self._file)
         for panel in self._storyboard.panels:
             panel.tracks.at(panel.at)
         if self.video.duration is None:

@@ -1,4 +1,4 @@
-"""What has passed a check before, kept between runs so that only what has changed is checked again."""
+"""What is known to be good from earlier runs, so that only what has changed is checked again."""
 
 import hashlib
 import sysconfig

@@ -154,3 +154,10 @@ def test_any_preamble_and_text_are_read_or_refused():
 
 def test_macros_serve_a_text_that_is_a_function_of_time():
     assert talk(lambda t: rf"\Mset {t:g}").frame(1).marks[0].text.characters == "Mandelbrot set 1"
+
+
+def test_the_title_has_its_macros_written_out():
+    film = Timeline(title=r"The \Mset in $\C$").with_video(preamble=PAPER)
+    assert film.title == Timeline().chapter(r"The \Mset in $\C$").with_video(preamble=PAPER).chapters[0].title
+    assert "Mandelbrot set in" in film.title and r"\mathbb" in film.title
+    assert parse(film.to_toml()).title == film.title

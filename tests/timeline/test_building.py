@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from animate import InputError, RenderError, Scene, Timeline, load
+from animate import InputError, RenderError, Scene, Timeline, load, theory
+from animate.errors import RenderWarning
 from animate.timeline import parse
 
 SAMPLE = Path(__file__).with_name("format_1.toml")
@@ -134,3 +135,60 @@ def test_a_failed_save_leaves_things_as_they_were(tmp_path):
     with pytest.raises(RenderError):
         Timeline().save(tmp_path / "a.toml" / "b.toml")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_script_replaces_its_own_file_without_a_trace(tmp_path):
+    (tmp_path / "a.toml").touch()
+    for alpha in (3, 4, 4, 5):
+        Timeline(alpha=alpha).save(tmp_path / "a.toml")
+    assert [load(path).at(0).alpha for path in tmp_path.iterdir()] == [5]
+
+
+def test_saving_keeps_a_backup_of_whatever_else_was_there(tmp_path):
+    path, own = tmp_path / "a.toml", "# Mine\n[scene]\nalpha = 7\n"
+    path.write_text(own)
+    load(path).save(path)
+    with pytest.warns(RenderWarning, match=r"kept as a\.toml\.1\.bak"):
+        load(path).hold(1).save(path)
+    path.write_text(edited := path.read_text().replace("7", "8"))
+    with pytest.warns(RenderWarning, match=r"kept as a\.toml\.2\.bak"):
+        Timeline(alpha=3).save(path)
+    assert [each.read_text() for each in sorted(tmp_path.iterdir())] == [
+        Timeline(alpha=3).to_toml(),
+        own,
+        edited,
+    ]
+
+
+def test_a_function_of_time_may_choose_the_shading():
+    film = Timeline(shading=lambda t: "flat" if t < 1 else "relief").hold(2)
+    assert [film.at(t).shading for t in (0, 2)] == ["flat", "relief"]
+    assert (Timeline().hold(5) + film).at(5.5).shading == "flat"
+
+
+@pytest.mark.parametrize(
+    ("call", "fault"),
+    [
+        (lambda film: Timeline(film), "a Timeline is not a scene"),
+        (lambda film: Timeline("talk.toml"), "animate.load"),
+        (lambda film: film.at(None), "not a number"),
+        (lambda film: film.times(math.nan), "out of range"),
+        (lambda film: film.with_video(fsp=None), "Did you mean 'fps'"),
+        (lambda film: film.panel(keys={"at": 1}), "key cannot be"),
+        (lambda film: theory.births(film.at(0)), "a Scene is not a timeline"),
+    ],
+)
+def test_a_wrong_argument_is_an_input_error(call, fault):
+    with pytest.raises(InputError, match=fault):
+        call(Timeline().hold(2))
+
+
+def test_the_bounds_of_times_may_be_infinite():
+    film = Timeline().hold(2)
+    assert film.times(-math.inf, math.inf) == film.times()
+    assert film.times(math.inf) == film.times(stop=-math.inf) == []
+
+
+def test_a_default_is_restored_under_any_spelling():
+    assert Timeline().with_video(fps=10).with_video(FPS=None).video.fps == 30
