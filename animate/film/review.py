@@ -18,19 +18,19 @@ from animate.timeline.vetting import Vetter
 
 def review(timeline: Timeline, times: Iterable[float]) -> None:
     """Check the frames at `times`, and then the film as a whole. This loads no JAX, and finds no blanks."""
-    check_recordings(timeline)
+    check_recordings(timeline)  # It is quick, so a missing file is reported before the frames are checked.
     video = timeline.video
     _check_frames(timeline, times)
     warn_of_open_loop(timeline)
     warn_of_open_chapters(timeline)
     warn_of_late_cues(timeline)
     encoding = Encoding(WEBM if video.transparent else MP4, video.size, video.fps, video.transparent)
-    for check in (encoding.check, lambda: check_sound(timeline, encoding.format)):
-        try:
-            check()
-        except InputError as error:
-            # What a video cannot take is no fault in a still or in a folder of PNGs.
-            warnings.warn(f"{error} Until then, no video can be made.", RenderWarning, stacklevel=2)
+    try:
+        encoding.check()
+    except InputError as error:
+        # What a video cannot take is no fault in a still or in a folder of PNGs.
+        warnings.warn(f"{error} Until then, no video can be made.", RenderWarning, stacklevel=2)
+    check_sound(timeline, encoding.format)
 
 
 def _check_frames(timeline: Timeline, times: Iterable[float]) -> None:

@@ -13,7 +13,7 @@ from animate.film.formats import FilmFormat
 from animate.film.segments import Clip
 from animate.sound import speaking
 from animate.sound.mixing import Mix, Part
-from animate.sound.recordings import RATE, recording, stamp
+from animate.sound.recordings import RATE, recording
 from animate.timeline import Timeline, frame_count, manuscript_of
 from animate.timeline.sound_format import NO_SPEAKER, VOICE
 from animate.timeline.tables import blame
@@ -38,14 +38,20 @@ def check_sound(timeline: Timeline, format: FilmFormat) -> None:
     """Refuse sound that the film could not carry, and warn of any that will not be heard whole or alone."""
     if format.audio:
         check_recordings(timeline)
-        _check_narration(timeline)
-        _warn_of_voices(timeline)
+        said = [voice for voice in timeline.voices if any(map(voice.entry.values.get, ("file", "text")))]
+        _warn_of_narration(timeline)
+        _warn_of_cut_voices(timeline, said)
+        _warn_of_silent_voices(timeline, said)
+        _warn_of_overlaps(timeline, said)
     elif has_sound(timeline):
         warnings.warn(f"a {format.name} is silent, so the sound is left out", RenderWarning, stacklevel=2)
 
 
 def check_recordings(timeline: Timeline) -> None:
-    """Refuse music or a voice whose file is missing, empty or damaged."""
+    """Refuse a narration, music or a voice whose file is missing, empty or damaged."""
+    if narration := timeline.video.narration:
+        with blame(manuscript_of(timeline).video_place("narration")):
+            recording(narration, "narration")
     if music := timeline.video.music:
         with blame(manuscript_of(timeline).video_place("music")):
             recording(music.file)
@@ -120,9 +126,7 @@ def _mix(timeline: Timeline) -> Mix:
 def _narration(timeline: Timeline) -> Iterator[Part]:
     """Yield the narration, if there is one. By itself it keeps its own level."""
     if path := timeline.video.narration:
-        with blame(manuscript_of(timeline).video_place("narration")):
-            stamp(path, "narration")
-            end = recording(path, may_be_damaged=True).samples
+        end = recording(path).samples
         is_alone = not (timeline.voices or timeline.video.music)
         yield Part(path, 0, end) if is_alone else Part.levelled(path, 0, end, 1.0)
 
@@ -134,26 +138,31 @@ def _parts(timeline: Timeline, voices: Sequence[Voice]) -> Iterator[Part]:
             yield Part.levelled(path, _samples(voice.start), _samples(voice.end), volume)
 
 
-def _check_narration(timeline: Timeline) -> None:
-    table = manuscript_of(timeline).file.table("video")
-    for part in _narration(timeline):
-        if damage := recording(part.file, may_be_damaged=True).damage:
-            warn_at(table.place_of("narration"), f"the narration is damaged ({damage}). Listen to the film.")
-        if part.end / RATE > timeline.duration + _UNNOTICED_S:
-            warn_at(
-                table.place_of("narration"),
-                f"the narration lasts {part.end / RATE:.1f} s, but the timeline only {timeline.duration:g} s,"
-                " so its end is cut off. Add a later key, or set duration.",
-            )
+def _warn_of_narration(timeline: Timeline) -> None:
+    path = timeline.video.narration
+    if path and (length_s := recording(path).length_s) > timeline.duration + _UNNOTICED_S:
+        warn_at(
+            manuscript_of(timeline).video_place("narration"),
+            f"the narration lasts {length_s:.1f} s, but the timeline only {timeline.duration:g} s,"
+            " so its end is cut off. Add a later key, or set duration.",
+        )
 
 
-def _warn_of_voices(timeline: Timeline) -> None:
-    for voice in timeline.voices:
+def _warn_of_cut_voices(timeline: Timeline, said: Sequence[Voice]) -> None:
+    for voice in said:
         path = sound_of(voice.entry, manuscript_of(timeline).file)
         if path and (length_s := recording(path).length_s) > voice.end - voice.start + _UNNOTICED_S:
             message = f"this voice takes {length_s:.1f} s, so its end is cut off. Remove lasts."
             warn_at(voice.entry.place_of("lasts"), message)
-    said = [voice for voice in timeline.voices if any(map(voice.entry.values.get, ("file", "text")))]
+    if cut := [voice for voice in said if voice.end > timeline.duration + _UNNOTICED_S]:
+        warn_at(
+            cut[0].entry.place,
+            f"this voice ends at {cut[0].end:.1f} s, but the film at {timeline.duration:g} s,"
+            " so it is cut off. Remove duration, or make it later.",
+        )
+
+
+def _warn_of_silent_voices(timeline: Timeline, said: Sequence[Voice]) -> None:
     unrecorded = [voice for voice in said if "file" not in voice.entry.values]
     if unrecorded and timeline.video.speaker != NO_SPEAKER and not speaking.is_installed():
         others = f", as are {len(unrecorded) - 1} more" * (len(unrecorded) > 1)
@@ -162,6 +171,9 @@ def _warn_of_voices(timeline: Timeline) -> None:
             f"this voice has no recording, so it is silent for about as long as it would take{others}."
             f" The 'voice' extra would speak it. {install_hint('voice')}",
         )
+
+
+def _warn_of_overlaps(timeline: Timeline, said: Sequence[Voice]) -> None:
     latest: Voice | None = None
     for voice in sorted(said, key=lambda each: each.start):
         # A voice's end is rounded up to a frame, in which it says nothing.
@@ -170,9 +182,3 @@ def _warn_of_voices(timeline: Timeline) -> None:
             remedy = f'Write at = "end({latest.name})".' if latest.name else "Start it later."
             warn_at(voice.entry.place_of("at"), f"this voice overlaps {other} by {shared_s:.2f} s. {remedy}")
         latest = voice if latest is None or voice.end > latest.end else latest
-    if cut := [voice for voice in said if voice.end > timeline.duration + _UNNOTICED_S]:
-        warn_at(
-            cut[0].entry.place,
-            f"this voice ends at {cut[0].end:.1f} s, but the film at {timeline.duration:g} s,"
-            " so it is cut off. Remove duration, or make it later.",
-        )

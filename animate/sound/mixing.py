@@ -42,7 +42,7 @@ class Part:
     @classmethod
     def levelled(cls, file: Path, start: int, end: int, volume: float) -> "Part":
         """Return the part in which `file` has our loudness, times `volume`."""
-        return cls(file, start, end, volume * _gain(recording(file, may_be_damaged=True).loudness_lufs))
+        return cls(file, start, end, volume * _gain(recording(file).loudness_lufs))
 
 
 @dataclass(frozen=True)
@@ -191,7 +191,7 @@ def _speaking(speech: Sequence[Part]) -> list[list[float]]:
     spans = sorted(
         (part.start / RATE + begin, min(part.start / RATE + stop, part.end / RATE))
         for part in speech
-        for begin, stop in recording(part.file, may_be_damaged=True).speaking
+        for begin, stop in recording(part.file).speaking
         if part.gain and part.start + begin * RATE < part.end
     )
     joined: list[list[float]] = []

@@ -5,7 +5,7 @@ import math
 import re
 import stat
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import lru_cache
 from itertools import groupby
@@ -14,6 +14,7 @@ from pathlib import Path
 from animate import ffmpeg, limits
 from animate.caching import kept_sound
 from animate.errors import InputError, RenderError
+from animate.sound.damage import CHECKSUMS, PEAKS, damage_of
 
 RATE = 48_000
 """Samples a second, in every mix. Windows decodes AAC at no higher rate."""
@@ -22,28 +23,26 @@ SILENCE_LUFS = -70.0
 METER = "ebur128=metadata=1,ametadata=print:file=meter"
 """These filters leave `readings` in ffmpeg's folder."""
 
-_VERSION = 1
+_VERSION = 2
 """It goes up when `_measured` changes, so that nothing stale is taken from the cache."""
 # The meter reports every tenth of a second on the four tenths before.
 _STEP_S, _WINDOW_STEPS = 0.1, 4
 # A recording speaks while it is within this many LU of its own loudness.
 _SPEAKING_LU = 15
-# A program that streams a WAV cannot know its size, and declares one above this.
-_STREAMED_BYTES = 0x7F00_0000
 _LONGEST_NAME = 100
 _FORMATS = "Name a WAV, MP3, M4A, FLAC or Ogg file."
 
 
 @dataclass(frozen=True)
 class Recording:
+    """What was measured of an audio file."""
+
     samples: int
-    """Its length at `RATE`."""
+    """This is its length at `RATE`."""
     loudness_lufs: float
-    """By EBU R 128, in stereo."""
+    """It is measured by EBU R 128, in stereo."""
     speaking: Sequence[Sequence[float]]
     """The start and the end, in seconds, of each stretch between its pauses."""
-    damage: str
-    """What ffmpeg found wrong with it, though it could go on, or nothing."""
 
     @property
     def length_s(self) -> float:
@@ -58,13 +57,10 @@ def standard(layouts: str = "stereo") -> str:
 
 def source(path: Path) -> list[str]:
     """Return ffmpeg's arguments to read a recording. Left to guess, it takes some steady tones for video."""
-    head = _head(path)
-    return ["-f", "wav"] * (head[:4] in (b"RIFF", b"RF64") and head[8:] == b"WAVE") + ffmpeg.source(path)
-
-
-def _head(path: Path) -> bytes:
     with path.open("rb") as file:
-        return file.read(12)
+        head = file.read(12)
+    is_wav = head[:4] in (b"RIFF", b"RF64") and head[8:] == b"WAVE"
+    return ["-f", "wav"] * is_wav + ffmpeg.source(path)
 
 
 def stamp(path: Path, kind: str = "audio") -> tuple[object, ...]:
@@ -72,9 +68,8 @@ def stamp(path: Path, kind: str = "audio") -> tuple[object, ...]:
     try:
         status = path.stat()
     except (OSError, ValueError) as error:
-        cause = (
-            f"there is no such {kind} file" if isinstance(error, FileNotFoundError) else "it cannot be read"
-        )
+        is_missing = isinstance(error, FileNotFoundError)
+        cause = f"there is no such {kind} file" if is_missing else "it cannot be read"
         raise _refusal(path, cause, "Give its path from the timeline's folder.") from None
     if not stat.S_ISREG(status.st_mode) or not status.st_size:
         cause = "the file is empty" if stat.S_ISREG(status.st_mode) else "this is not an ordinary file"
@@ -85,20 +80,17 @@ def stamp(path: Path, kind: str = "audio") -> tuple[object, ...]:
     return str(path), status.st_size, status.st_ino, changed
 
 
-def recording(path: Path, may_be_damaged: bool = False) -> Recording:
-    """Measure an audio file, or refuse it."""
-    found = _remembered(path, stamp(path))
-    if found.damage and not may_be_damaged:
-        raise _refusal(path, f"the file is damaged ({found.damage})", "Export or copy it again.")
-    return found
+def recording(path: Path, kind: str = "audio") -> Recording:
+    """Measure an audio file. Refuse one that is missing, empty or damaged, and call it a `kind` file."""
+    return _remembered(path, stamp(path, kind))
 
 
 @lru_cache(maxsize=8192)
 def _remembered(path: Path, stamp: tuple[object, ...]) -> Recording:
-    kept = kept_sound(
-        (_VERSION, stamp), ".json", lambda part: part.write_text(json.dumps(asdict(_measured(path))))
-    )
-    return Recording(**json.loads(kept.read_text()))
+    def measure(part: Path) -> None:
+        part.write_text(json.dumps(asdict(_measured(path))))
+
+    return Recording(**json.loads(kept_sound((_VERSION, stamp), ".json", measure).read_text()))
 
 
 def readings(folder: Path) -> tuple[float, list[float]]:
@@ -111,11 +103,11 @@ def readings(folder: Path) -> tuple[float, list[float]]:
 def _decoded(path: Path, folder: Path) -> tuple[int, str]:
     """Run a file through the meter in `folder`, and return its samples and ffmpeg's complaints about it."""
     # The padding lets a sound that is shorter than the meter's window be heard.
-    meter = f"apad=pad_dur={_STEP_S * _WINDOW_STEPS},{METER},anullsink"
+    meter = f"apad=pad_dur={_STEP_S * _WINDOW_STEPS},{METER},{PEAKS},anullsink"
     graph = f"[0:a:0]{standard()},atrim=end={limits.SECONDS + 1},asplit[out][meter];[meter]{meter}"
     options = ["-filter_complex", graph, "-map", "[out]", "-f", "framecrc", "-", "-v", "level+warning"]
     try:
-        done = ffmpeg.finished(*source(path), *options, folder=folder, strict=False)
+        done = ffmpeg.finished(*CHECKSUMS, *source(path), *options, folder=folder, strict=False)
     except (OSError, RenderError) as error:
         return 0, str(error)
     samples = sum(int(row.split(b",")[3]) for row in done.stdout.splitlines() if not row.startswith(b"#"))
@@ -131,25 +123,21 @@ def _measured(path: Path) -> Recording:
             raise _refusal(path, "the file holds no sound that ffmpeg can read", _FORMATS)
         if samples > limits.SECONDS * RATE:
             raise _refusal(path, f"it lasts more than {limits.SECONDS:,} s", "Cut it shorter.")
+        if damage := damage_of(path, complaints, samples / RATE, Path(folder)):
+            raise _refusal(path, f"the file is damaged ({damage})", "Export or copy it again.")
         loudness, moments = readings(Path(folder))
-    speaking, floor = [], max(loudness - _SPEAKING_LU, SILENCE_LUFS)
+    return Recording(samples, loudness, list(_speaking(loudness, moments)))
+
+
+def _speaking(loudness_lufs: float, moments: Sequence[float]) -> Iterator[tuple[float, float]]:
+    """Yield the start and the end, in seconds, of each run of the meter's readings that is loud enough."""
+    floor = max(loudness_lufs - _SPEAKING_LU, SILENCE_LUFS)
     for speaks, run in groupby(range(len(moments)), lambda step: moments[step] > floor):
-        steps = list(run)
-        start = steps[0] * _STEP_S if steps[0] >= _WINDOW_STEPS else 0
-        end = max(start + _STEP_S, (steps[-1] + 2 - _WINDOW_STEPS) * _STEP_S)
-        speaking += [(round(start, 1), round(end, 1))] * speaks
-    return Recording(samples, loudness, speaking, _damage(path, complaints))
-
-
-def _damage(path: Path, complaints: str) -> str:
-    head = _head(path)
-    declared = int.from_bytes(head[4:8], "little") if head.startswith(b"RIFF") else 0
-    if 1.01 * path.stat().st_size < declared < _STREAMED_BYTES or "filesize and duration" in complaints:
-        return "it is cut short"
-    errors = [line.split("] ")[-1] for line in complaints.splitlines() if "[error]" in line]
-    # An MP3 that plays well often has one packet that is a tag.
-    is_tag = len(errors) == 2 and errors[0] == "Header missing"
-    return errors[0].rstrip(".!") if errors and not is_tag else ""
+        if speaks:
+            steps = list(run)
+            start = steps[0] * _STEP_S if steps[0] >= _WINDOW_STEPS else 0
+            end = max(start + _STEP_S, (steps[-1] + 2 - _WINDOW_STEPS) * _STEP_S)
+            yield round(start, 1), round(end, 1)
 
 
 def _refusal(path: Path, fault: str, remedy: str) -> InputError:

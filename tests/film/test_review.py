@@ -42,9 +42,8 @@ def test_check_and_render_give_the_same_warnings(text, words, capsys):
     assert warnings_of(capsys, "render", name) == found
 
 
-@pytest.mark.parametrize("video", ['narration = "absent.wav"', "size = [65, 49]"])
-def test_what_only_a_video_cannot_take_is_a_warning(video, capsys):
-    [warning] = warnings_of(capsys, "check", saved(f"[video]\n{video}"))
+def test_what_only_a_video_cannot_take_is_a_warning(capsys):
+    [warning] = warnings_of(capsys, "check", saved("[video]\nsize = [65, 49]"))
     assert "no video can be made" in warning
 
 

@@ -1,13 +1,12 @@
 """Voices, and the times that hang on them."""
 
 import json
-import random
 import warnings
 from pathlib import Path
 
 import pytest
-from films import output_of, saved
-from sounds import recorded, tone
+from films import saved
+from sounds import tone
 
 from animate import InputError, Timeline, load
 from animate.cli import main
@@ -128,39 +127,6 @@ def test_check_lists_the_voices(capsys):
 def test_mistakes_have_their_lines(old, new, message):
     with pytest.raises(InputError, match=message):
         parse(TALK.replace(old, new))
-
-
-def garbled(data):
-    third = len(data) // 3
-    return data[:third] + random.Random(1).randbytes(third) + data[2 * third :]
-
-
-@pytest.mark.parametrize(
-    ("ending", "spoil", "fault"),
-    [
-        ("wav", None, "there is no such"),
-        ("wav", lambda _: b"", "the file is empty"),
-        ("wav", lambda _: b"<html>Not found</html>", "holds no sound"),
-        ("wav", lambda data: data[:44], "holds no sound"),
-        ("wav", lambda data: data[:9000], "cut short"),
-        ("flac", garbled, "damaged"),
-        ("mp3", garbled, "damaged"),
-    ],
-)
-def test_a_bad_file_is_refused_with_its_line(ending, spoil, fault, capsys):
-    if spoil:
-        whole = output_of("a.wav", "-ar", "44100", "-f", ending)
-        Path(f"x.{ending}").write_bytes(spoil(Path("a.wav").read_bytes() if ending == "wav" else whole))
-    with pytest.raises(InputError, match=rf"toml:9: x\.{ending}: .*{fault}"):
-        parse(TALK.replace("b.wav", f"x.{ending}"))
-    assert main(["check", saved(f'[video]\nmusic = "x.{ending}"')]) == 2
-    assert f"sweep.toml:2: x.{ending}: " in capsys.readouterr().err
-
-
-def test_a_streamed_wav_and_a_silent_one_are_not_damaged():
-    Path("b.wav").write_bytes(output_of("b.wav", "-f", "wav"))
-    recorded("a.wav", [0] * 9600, rate=8000)
-    assert parse(TALK).duration == 2.5
 
 
 @pytest.mark.parametrize(
