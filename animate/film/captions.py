@@ -5,6 +5,7 @@ from pathlib import Path
 
 from animate.files import Guard
 from animate.film import cache
+from animate.film.formats import MP4, PRORES, FilmFormat
 from animate.film.segments import Clip
 from animate.sound import subtitles
 from animate.sound.subtitles import Cue
@@ -14,6 +15,8 @@ from animate.timeline.vetting import warn_at
 
 # Broadcasters allow 42 characters in a line, and about 32 in an upright picture.
 _COLUMNS, _UPRIGHT_COLUMNS = 42, 32
+# QuickTime numbers its languages, and ffmpeg knows these numbers by other codes than the bibliographic ones.
+_QUICKTIME_CODES = {"cze": "ces", "fre": "fra", "rum": "ron", "slo": "slk", "swe": "sve"}
 
 
 def cues_of(clip: Clip) -> list[Cue]:
@@ -38,6 +41,22 @@ def write_track(clip: Clip, path: Path) -> bool:
     cues = cues_of(clip) if clip.timeline.video.captions == "track" else []
     path.write_bytes(subtitles.written(subtitles.one_at_a_time(cues), path.suffix).encode() if cues else b"")
     return bool(cues)
+
+
+def track_language(tag: str | None, format: FilmFormat) -> str:
+    """Return the code of ISO 639-2 for a tag such as "de-CH", or "und" if there is none.
+
+    Twenty languages have two codes. An MP4 takes the terminological one, and the others the bibliographic.
+    """
+    if tag is None:
+        return "und"
+    from langcodes import Language
+
+    try:
+        code = Language.get(tag.partition("-")[0]).to_alpha3("T" if format == MP4 else "B")
+    except (LookupError, ValueError):
+        return "und"
+    return _QUICKTIME_CODES.get(code, code) if format == PRORES else code
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,7 @@ _OTHER_EXTRAS = {
 _OTHER_LIBRARIES = {
     "filelock",
     "imageio-ffmpeg",
+    "langcodes",
     "packaging",
     "platformdirs",
     "pysubs2",

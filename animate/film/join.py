@@ -12,7 +12,7 @@ from animate import ffmpeg, files
 from animate.errors import RenderError
 from animate.files import Guard
 from animate.film import metadata
-from animate.film.captions import write_track
+from animate.film.captions import track_language, write_track
 from animate.film.chapters import ffmetadata
 from animate.film.formats import GIF, MP4, PNGS, WEBM, FilmFormat
 from animate.film.segments import Clip, Segment
@@ -89,7 +89,9 @@ def _write_video(output: Output, format: FilmFormat, run: Path, part: Path, embe
         inputs += ["-f", "wav", "-i", "sound.wav"]
     ending, codec = format.track
     if output.titled and write_track(output.clip, run / f"track{ending}"):
+        language = track_language(output.clip.timeline.video.language, format)
         streams += ["-map", f"{inputs.count('-i')}:s", "-c:s", codec]
+        streams += ["-metadata:s:s", f"language={language}"]
         inputs += ["-i", f"track{ending}"]
     ffmpeg.run(*inputs, *streams, *format.muxer.split(), ffmpeg.url(part), folder=run)
 

@@ -168,6 +168,20 @@ def test_a_track_holds_the_cues_over_a_clean_picture(out):
         assert expected[1][2].encode() in stored
 
 
+@pytest.mark.parametrize(
+    ("out", "language", "code"),
+    [
+        ("a.mp4", "de-CH", "deu"),
+        ("a.mp4", "qq", "und"),
+        ("a.webm", "zh_Hant", "chi"),
+        pytest.param("a.mov", "fr", "fra", marks=pytest.mark.slow),
+    ],
+)
+def test_a_track_has_the_language_of_the_film(out, language, code):
+    film = animate.render(parse(TRACKED).with_video(language=language), out, stop=0.6, quiet=True)
+    assert re.search(r"\((\w+)\): Subtitle", description(film))[1] == code
+
+
 @pytest.mark.slow
 def test_a_still_does_not_carry_the_captions_of_a_track():
     assert main(["still", saved(TRACKED), "--at", "0.8", "-o", "a.png"]) == 0
