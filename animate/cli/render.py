@@ -18,7 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--from", dest="start", metavar="T", help="the first time, such as 2.5 or 1:30")
     parser.add_argument("--to", dest="stop", metavar="T", help="the last time")
-    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress bar and no summary")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("-q", "--quiet", action="store_true", help="show no progress bar and no summary")
+    add("-v", "--verbose", action="store_true", help="after the summary, show where the time went")
     add_picture_options(parser)
     add_writing_options(parser)
     where = parser.add_argument_group("workers", "These need the 'cluster' extra.")
@@ -38,6 +40,6 @@ def run(args: argparse.Namespace) -> None:
     from animate.film import render
 
     cluster = {"workers": args.workers, "scheduler": args.scheduler}
-    writing = {"force": args.force, "embed": args.embed, "quiet": args.quiet}
+    writing = {"force": args.force, "embed": args.embed, "quiet": args.quiet, "verbose": args.verbose}
     out = out_of(args, timeline, ".mp4") if args.draft else args.out
     print(render(timeline, out, start=start, stop=stop, **writing, **drawing_of(args), **cluster))

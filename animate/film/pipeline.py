@@ -10,8 +10,6 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from tqdm import tqdm
-
 from animate.compose import check_frames
 from animate.errors import InputError, RenderError
 from animate.files import Guard
@@ -35,8 +33,9 @@ from animate.film.outputs import (
     unwritten,
 )
 from animate.film.processes import draw_on_this_machine
+from animate.film.progress import progress_bar
 from animate.film.redaction import Shown
-from animate.film.result import Film, summary
+from animate.film.result import Film, breakdown, summary
 from animate.film.segments import Clip, Segment, segment_of, split
 from animate.film.series import measure_ahead, measured_frame
 from animate.film.soundtrack import check_sound
@@ -68,6 +67,7 @@ def render(
     force: bool = False,
     embed: Embed = "film",
     quiet: bool = False,
+    verbose: bool = False,
 ) -> Film:
     """Render a timeline, or the file that holds one, from `start` to `stop` seconds.
 
@@ -75,7 +75,8 @@ def render(
     With .srt or .vtt, only the subtitles are written.
     `size`, `fps` and `samples` overrule the timeline's own. Work that an earlier render finished is reused.
     Only `force` replaces a file that petalreel did not write, or that was changed since. The film carries the
-    part of the timeline that it shows, or with `embed` the whole "source", or "none".
+    part of the timeline that it shows, or with `embed` the whole "source", or "none". Unless `quiet`, a line
+    of summary is printed, and `verbose` adds where the time went.
     """
     if not isinstance(timeline, Timeline):
         timeline = load(timeline)
@@ -113,7 +114,8 @@ def render(
     if subtitles := is_video and Subtitles.beside(output.path, clip):
         subtitles.check(guard)
     try:
-        film = _run(RenderJob(timeline, [output], output.path, settings, local, encoding, draw, quiet))
+        job = RenderJob(timeline, [output], output.path, settings, local, encoding, draw, quiet, verbose)
+        film = _run(job)
         if subtitles:
             subtitles.write(guard)
     except (OSError, RenderError) as error:
@@ -159,6 +161,7 @@ class RenderJob:
     encoding: Encoding
     draw: Callable[[SegmentBatch], BatchTimings]
     quiet: bool
+    verbose: bool = False
 
     @property
     def times(self) -> list[float]:
@@ -187,9 +190,11 @@ def _run(job: RenderJob) -> Film:
         for output, own, text in zip(job.outputs, segments, texts, strict=True):
             join(output, own, job.encoding.format, run.folder, text)
     cache.trim(cache.limit_bytes())
+    ended = time.perf_counter()
     if not job.quiet:
-        ended = time.perf_counter()
-        print(summary(film, timings, joining_s=ended - drawn, total_s=ended - began), file=sys.stderr)
+        print(summary(film, total_s=ended - began), file=sys.stderr)
+    if job.verbose:
+        print(breakdown(timings, joining_s=ended - drawn), file=sys.stderr)
     return film
 
 
@@ -224,7 +229,7 @@ def _draw(
     def frames_of(segment: Segment) -> list[Frame]:
         return list(map(measured_frame, spool.frames(segment)))
 
-    with _progress(film, job.quiet) as bar:
+    with progress_bar(film.path.name, "frame", film.frames, job.quiet, done=film.frames - film.drawn) as bar:
         return job.draw(
             SegmentBatch(missing, frames_of, job.settings, job.encoding, run.folder, bar.update, run.share)
         )
@@ -244,17 +249,3 @@ def _clip(timeline: Timeline, start: float | str | None, stop: float | str | Non
 
 def _frames_in(segments: Iterable[Segment]) -> int:
     return sum(segment.length for segment in segments)
-
-
-def _progress(film: Film, quiet: bool) -> tqdm:
-    # Frames differ much in cost, so the time left follows a long average. A log file gets few lines.
-    return tqdm(
-        desc=film.path.name,
-        total=film.frames,
-        initial=film.frames - film.drawn,
-        unit="frame",
-        smoothing=0.05,
-        mininterval=0.1 if sys.stderr.isatty() else 5,
-        dynamic_ncols=True,
-        disable=quiet,
-    )

@@ -40,10 +40,15 @@ class Film:
         return f"<img {attributes}>" if media == "image/gif" else f"<video controls {attributes}></video>"
 
 
-def summary(film: Film, timings: BatchTimings | None, joining_s: float, total_s: float) -> str:
-    """Where the time went. Without `timings`, nothing had to be drawn."""
+def summary(film: Film, total_s: float) -> str:
+    """Return the one line that is printed after a render."""
     frames = f"{film.frames} frame{'s' * (film.frames != 1)}"
-    lines = [f"{frames} in {total_s:.1f} s: {film.drawn} drawn, {film.frames - film.drawn} reused"]
+    return f"{frames} in {total_s:.1f} s: {film.drawn} drawn, {film.frames - film.drawn} reused"
+
+
+def breakdown(timings: BatchTimings | None, joining_s: float) -> str:
+    """Return indented lines that say where the time went. Without `timings`, nothing had to be drawn."""
+    lines = []
     if timings:
-        lines += [*timings.stats.lines(), f"waiting for the encoder: {timings.encoder_wait_s:.1f} s"]
-    return "\n  ".join([*lines, f"joining: {joining_s:.1f} s"])
+        lines = [*timings.stats.lines(), f"waiting for the encoder: {timings.encoder_wait_s:.1f} s"]
+    return "\n".join(f"  {line}" for line in [*lines, f"joining: {joining_s:.1f} s"])

@@ -1,7 +1,6 @@
 """A film's quantities as numbers: `animate.series`, and the areas that its frames wait for."""
 
 import os
-import sys
 from collections.abc import Callable, Collection, Iterable, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
@@ -9,10 +8,10 @@ from threading import Event
 from typing import Any
 
 import numpy as np
-from tqdm import tqdm
 
 from animate.compose.panes import with_panel_aspects
 from animate.errors import InputError
+from animate.film.progress import progress_bar
 from animate.model.frame import Frame
 from animate.model.marks import GraphMark, Mark
 from animate.model.marks.unmeasured import Areas, Substituted, ViewArea, Waiting, areas_in, citing
@@ -111,15 +110,7 @@ def _measured(areas: Collection[ViewArea], quiet: bool, stopped: Event | None = 
         return {}
     from animate.sampling.area_cache import areas_of  # Late, because it loads JAX.
 
-    mininterval = 0.1 if sys.stderr.isatty() else 5
-    with tqdm(
-        desc="measuring",
-        total=len(areas),
-        unit="area",
-        mininterval=mininterval,
-        dynamic_ncols=True,
-        disable=quiet,
-    ) as bar:
+    with progress_bar("measuring", "area", len(areas), quiet) as bar:
 
         def on_area() -> None:
             if stopped and stopped.is_set():

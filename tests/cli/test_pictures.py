@@ -1,5 +1,6 @@
 """The commands that draw: render, still and sheet; and cache."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -23,14 +24,16 @@ def recovered(path):
     return animate.load(saved(recover(path), "recovered.toml"))
 
 
-def test_render_prints_its_path_and_says_where_the_time_went(capsys):
+def test_render_prints_its_path_and_one_line_and_where_the_time_went_if_asked(capsys):
     assert main(["render", "sweep.toml", "--from", "0:01", "--to", "1.8s"]) == 0
     out, err = capsys.readouterr()
     assert out == f"{Path('renders/sweep-part.mp4')}\n"
     assert len(contents(out.strip())) == 5
-    assert all(words in err for words in ("5/5", "5 drawn, 0 reused", "waiting for the encoder", "joining"))
-    assert main(["render", "sweep.toml"]) == 0
-    assert "11 drawn" in capsys.readouterr().err
+    bar, summary = err.removesuffix("\n").rsplit("\n", 1)
+    assert "5/5" in bar and re.fullmatch(r"5 frames in [0-9.]+ s: 5 drawn, 0 reused", summary)
+    assert main(["render", "sweep.toml", "--verbose"]) == 0
+    err = capsys.readouterr().err
+    assert all(words in err for words in ("11 drawn", "waiting for the encoder", "joining"))
     assert main(["render", "sweep.toml", "--quiet", "--size", "64x48"]) == 0
     assert capsys.readouterr() == (out.replace("-part", ""), "")
 
