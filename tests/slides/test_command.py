@@ -81,6 +81,7 @@ def test_no_text_leaves_the_words_out_of_the_pictures(folder):
     worded = sweep(0.2, more='[[caption]]\ntext = "Words"\nsize = 4')
     runs = [(sweep(0.2), []), (worded, ["--no-text"]), (worded, [])]
     bare, clean, plain = (
-        (deck("talk", *flags, text=text) / "slide-01.png").read_bytes() for text, flags in runs
+        (deck("talk", "--size", "128x72", *flags, text=text) / "slide-01.png").read_bytes()
+        for text, flags in runs
     )
     assert bare == clean != plain
