@@ -46,7 +46,7 @@ def from_light(light: Sequence[Any], cube_root: Callable[[Any], Any] = math.cbrt
 
 
 def to_light(lab: Lab) -> tuple[Any, ...]:
-    """Linear red, green and blue, which may lie outside 0 to 1."""
+    """Return linear red, green and blue, which may lie outside 0 to 1."""
     return _times(_RGB_FROM_CONES, [root * root * root for root in _times(_CONES_FROM_LAB, lab)])
 
 
@@ -55,7 +55,7 @@ def to_colour(lab: Lab) -> str:
 
 
 def distance(first: str, second: str) -> float:
-    """How unlike two colours look: about 0.02 is just visible, and black to white is 1."""
+    """Return how unlike two colours look. About 0.02 is just visible, and black to white is 1."""
     return math.dist(from_colour(first), from_colour(second))
 
 
@@ -69,7 +69,7 @@ def mix(start: str, end: str, amount: float) -> str:
 
 
 def gradient(stops: Sequence[str], place: float) -> str:
-    """The colour at `place`, from 0 to 1, among evenly spaced stops."""
+    """Return the colour at `place`, from 0 to 1, among evenly spaced stops."""
     position = place * (len(stops) - 1)
     index = int(position)
     return mix(stops[index], stops[min(index + 1, len(stops) - 1)], position - index)
@@ -82,8 +82,7 @@ _LARGEST_TURN = math.radians(40)
 
 
 def shadow(colour: str, amount: float) -> str:
-    """`colour` in the shade, from 0 (unchanged) through 1 (the rim of a bud) to 2 (deep, but still
-    saturated)."""
+    """Return a colour in the shade. At 0 it is unchanged, at 1 a bud's rim, and at 2 deep but saturated."""
     lightness, a, b = from_colour(colour)
     chroma, hue = math.hypot(a, b), math.atan2(b, a)
     from_yellow = math.remainder(hue - _YELLOW, math.tau)

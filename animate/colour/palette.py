@@ -14,7 +14,7 @@ _LEAST_CONTRAST = 3.0  # WCAG asks this of large type and of graphics.
 
 
 def island_phase(step: Any, log2: Any = math.log2) -> Any:
-    """How far `Palette.escape` has run at this step, where 1 is there and back. `step` may be an array.
+    """Return how far `Palette.escape` has run at a step or an array of them, where 1 is there and back.
 
     The first dozen steps take it nearly to its far end. After that it runs on slowly, so that the late steps
     of a deep zoom still differ.
@@ -24,7 +24,7 @@ def island_phase(step: Any, log2: Any = math.log2) -> Any:
 
 
 def diverging_phase(step: Any, log2: Any = math.log2) -> Any:
-    """How many times `Palette.diverge` has run through at this step. `step` may be an array.
+    """Return how many times `Palette.diverge` has run through at a step or an array of them.
 
     Steps crowd together near a set's edge, and a square root and a logarithm slow the colours down there.
     """
@@ -60,7 +60,7 @@ class Palette:
     """How much the colours of `diverge` fade to the ground far from the set."""
 
     def period(self, period: int) -> str:
-        """The colour of a period at the centre of its bud. 0 stands for none."""
+        """Return the colour of a period at the centre of its bud. 0 stands for none."""
         if period < 2:
             return self.ground if period else self.chaos
         return self.periods[_period_index(self.periods, period)]
@@ -71,19 +71,19 @@ class Palette:
         return next((each for each in shades if contrast(each, self.ground) >= _LEAST_CONTRAST), self.ink)
 
     def escape_step(self, step: float, diverging: bool = False, scale: float = 1, offset: float = 0) -> str:
-        """The colour of an orbit that escapes at `step`, under a `palette_scale` and a `palette_offset`."""
+        """Return the colour of an escape at `step`, under a `palette_scale` and a `palette_offset`."""
         phase = (scale * (diverging_phase(step) if diverging else island_phase(step)) + offset) % 1
         return oklab.gradient(self.diverge if diverging else there_and_back(self.escape), phase)
 
 
 def there_and_back(stops: tuple[str, ...]) -> tuple[str, ...]:
-    """A gradient made into a cycle."""
+    """Return a gradient made into a cycle."""
     return (*stops, *stops[-2::-1])
 
 
 @lru_cache(maxsize=65_536)
 def _period_index(colours: tuple[str, ...], period: int) -> int:
-    """The colours repeat, but one that is too like that of half the period is passed over."""
+    """Return the place of a period's colour. They repeat, but one too like half the period's is skipped."""
     count = len(colours)
     if period - 2 < count or period % 2:
         return (period - 2) % count
@@ -94,7 +94,7 @@ def _period_index(colours: tuple[str, ...], period: int) -> int:
 
 @lru_cache(maxsize=4096)
 def _distance(first: str, second: str) -> float:
-    """As in OKLab, but red against green counts for little, since many people cannot see it."""
+    """Return the distance in OKLab, with little weight on red against green, which many cannot see."""
     lightness, a, b = (
         x - y for x, y in zip(oklab.from_colour(first), oklab.from_colour(second), strict=True)
     )

@@ -22,7 +22,7 @@ class Gradient:
     """The colour of the set's inside. With one, the stops are a cycle that is drawn as it is, unfaded."""
 
     def written(self) -> dict[str, Any]:
-        """The form in which a timeline can hold it without its file."""
+        """Return the form in which a timeline can hold it without its file."""
         return {"gradient": list(self.stops), "name": self.name} | (
             {"ground": self.ground} if self.ground else {}
         )
@@ -161,7 +161,7 @@ PALETTES = {
 
 @cache
 def colour_map_names() -> tuple[str, ...]:
-    """The well-known colour maps, which matplotlib supplies. A name that ends in `_r` is reversed."""
+    """Return the names of matplotlib's colour maps. One that ends in `_r` is reversed."""
     from matplotlib import colormaps
 
     return tuple(colormaps)
@@ -180,13 +180,12 @@ def sampled(colour_map: Any) -> tuple[str, ...]:
 
 
 def _with_ground(ground: str, **colours: Any) -> Palette:
-    """A palette with the ink of `day` or `night`, whichever shows on this ground."""
+    """Return a palette with the ink of `day` or `night`, whichever shows on this ground."""
     return replace(PALETTES["day" if brightness(ground) > 0.3 else "night"], ground=ground, **colours)
 
 
 def _from_list(listed: tuple[str, ...]) -> Palette:
-    """The first colour is the ground. The others run from early escapes to late ones, and through the
-    periods."""
+    """Return the palette whose ground is the first colour. The others serve escapes and periods in turn."""
     ground, rest = listed[0], listed[1:]
     return _with_ground(
         ground,
@@ -201,7 +200,7 @@ def _from_list(listed: tuple[str, ...]) -> Palette:
 
 
 def _from_gradient(stops: tuple[str, ...]) -> Palette:
-    """The ground is a deep shade of the darkest colour, and the brightest marks the edge."""
+    """Return a palette whose ground is a deep shade of the darkest stop, and whose edge is the brightest."""
     darkest, brightest = min(stops, key=brightness), max(stops, key=brightness)
     lightness, a, b = oklab.from_colour(darkest)
     share = min(0.16 / max(lightness, 1e-3), 1)
@@ -224,7 +223,7 @@ def _from_gradient(stops: tuple[str, ...]) -> Palette:
 
 
 def _from_cycle(stops: tuple[str, ...], ground: str) -> Palette:
-    """Another program's colours run one way round, and nothing glows or fades."""
+    """Return a palette as another program draws it: the colours run one way, and nothing glows or fades."""
     cycle = stops if stops[0] == stops[-1] else (*stops, stops[0])
     periods = _from_gradient(stops).periods
     return _with_ground(
@@ -233,8 +232,7 @@ def _from_cycle(stops: tuple[str, ...], ground: str) -> Palette:
 
 
 def _far_apart(stops: list[str]) -> tuple[str, ...]:
-    """Eleven of the colours for the periods from 2, each unlike those just before it and that of half its
-    period."""
+    """Choose colours for the periods 2 to 12, each unlike those just before it and half its period's."""
     stops, chosen = stops[:: len(stops) // 32 + 1], [max(stops, key=brightness)]
 
     def clearance(stop: str) -> float:
@@ -248,7 +246,7 @@ def _far_apart(stops: list[str]) -> tuple[str, ...]:
 
 
 def _from_brightest(stops: tuple[str, ...], closed: bool) -> tuple[str, ...]:
-    """A cycle turned to start at its brightest colour, or a gradient that darkens reversed."""
+    """Return a cycle turned to start at its brightest colour, or any other gradient reversed."""
     first = stops.index(max(stops, key=brightness))
     return stops[first:] + stops[:first] if closed else stops[::-1]
 
@@ -280,7 +278,7 @@ def _mixed(start: Palette, end: Palette, amount: float) -> Palette:
 
 @lru_cache(maxsize=64)
 def colours(palette: Colours | Blend) -> Palette:
-    """The colours of a scene's `palette`."""
+    """Return the colours of a scene's `palette`."""
     if isinstance(palette, str):
         return PALETTES.get(palette) or _from_gradient(_colour_map(palette))
     if isinstance(palette, Gradient):

@@ -10,40 +10,40 @@ STRAIGHT, SLOPE = 0.0031308, 12.92
 
 
 def decode(encoded: Any) -> Any:
-    """Linear light, from sRGB values between 0 and 1."""
+    """Return linear light for sRGB values between 0 and 1."""
     dark = encoded <= 0.04045
     return dark * (encoded / SLOPE) + (1 - dark) * ((encoded + 0.055) / 1.055) ** 2.4
 
 
 def encode(linear: Any) -> Any:
-    """sRGB values, from linear light between 0 and 1."""
+    """Return sRGB values for linear light between 0 and 1."""
     dark = linear <= STRAIGHT
     return dark * (SLOPE * linear) + (1 - dark) * (1.055 * linear ** (1 / 2.4) - 0.055)
 
 
 def channels(colour: str) -> tuple[int, ...]:
-    """Red, green and blue, from 0 to 255."""
+    """Return red, green and blue, from 0 to 255."""
     return tuple(bytes.fromhex(colour[1:]))
 
 
 def light(colour: str) -> tuple[float, ...]:
-    """Linear red, green and blue, from 0 to 1."""
+    """Return linear red, green and blue, from 0 to 1."""
     return tuple(decode(channel / 255) for channel in channels(colour))
 
 
 def from_light(linear: Any) -> str:
-    """The colour nearest to this linear red, green and blue."""
+    """Return the colour nearest to this linear red, green and blue."""
     return "#" + bytes(round(255 * encode(min(max(float(part), 0), 1))) for part in linear).hex()
 
 
 def brightness(colour: str) -> float:
-    """Relative luminance, from 0 to 1."""
+    """Return the relative luminance, from 0 to 1."""
     red, green, blue = light(colour)
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 
 
 def blend(start: str, end: str, amount: float) -> str:
-    """Two colours mixed as encoded, which is how one is laid over the other with an opacity."""
+    """Mix two colours as they are encoded, which is how one is laid over the other with an opacity."""
     pairs = zip(channels(start), channels(end), strict=True)
     return "#" + bytes(round(a + amount * (b - a)) for a, b in pairs).hex()
 

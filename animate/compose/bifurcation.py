@@ -60,7 +60,7 @@ def diagram_shapes(diagram: Diagram, coverage: np.ndarray, font: Font) -> list[S
 
 
 def _density(diagram: Diagram, columns: range) -> np.ndarray:
-    """In each column, the points in view, as a multiple of what an even spread would give."""
+    """Return each pixel's count of orbit points, as a multiple of an even spread down its column."""
     scene, width, height = diagram.scene, len(columns), diagram.size[1]
     across = columns.start + (np.arange(width * _ORBITS_PER_COLUMN) + 0.5) / _ORBITS_PER_COLUMN
     steps = min(max(scene.iterations, _FEWEST_STEPS), _MOST_STEPS)
@@ -78,13 +78,13 @@ def _density(diagram: Diagram, columns: range) -> np.ndarray:
 
 
 def _coverage(density: np.ndarray, unit: float) -> Image.Image:
-    """Branches are thickened to be seen from afar, and a chaotic band is a haze."""
+    """Turn densities into ink. Branches are thickened to be seen from afar, and chaos is a haze."""
     haze = Image.fromarray((255 * (1 - np.exp(-0.22 * density))).astype(np.uint8))
     return haze.filter(ImageFilter.GaussianBlur(0.9 * unit)).point(lambda level: min(255, level * 3 // 2))
 
 
 def _ticks(diagram: Diagram, style: Style) -> dict[float, str]:
-    """Round values of c, by their distance from the left edge."""
+    """Return round values of c, by their distance from the left edge."""
     centre, reach = diagram.scene.center.real, diagram.pixel * diagram.size[0] / 2
     spacing = round_below(420 * style.unit * diagram.pixel)
     first, last = ((centre + side * reach) / float(spacing) for side in (-1, 1))

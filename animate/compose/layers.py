@@ -52,8 +52,10 @@ def _fractals(frame: Frame, size: Size, settings: RenderSettings) -> dict[Fracta
 def compose(
     frame: Frame, settings: RenderSettings, made: Mapping[Layer, np.ndarray], spare: bool
 ) -> np.ndarray:
-    """`made` holds all the frame's layers, and the result may be one of them. Only if they are `spare` may
-    marks be drawn on it."""
+    """Return a frame's pixels, given all its layers in `made`.
+
+    The result may be one of those layers. Marks are drawn straight on it only if they are `spare`.
+    """
     (width, height), shapes = settings.size, frame_shapes(frame, settings.size, settings, made)
     if not settings.transparent and isinstance(ground := shapes[0], Bitmap):
         del shapes[0]

@@ -53,7 +53,7 @@ class Pane(NamedTuple):
 
 
 def panes(grid: PanelGrid, size: Size) -> list[Pane]:
-    """All have one size, and a last row that is not full is centred. A frame too small has none."""
+    """Return the panes, all of one size, with a short last row centred. A frame too small has none."""
     return _panes(with_panel_aspects(grid), size)
 
 
@@ -111,7 +111,7 @@ def _panes(grid: PanelGrid, size: Size) -> list[Pane]:
 
 
 def _columns(count: int, room: Size) -> int:
-    """The grid that shows the largest round figure, with few empty places."""
+    """Return the number of columns that shows the largest round set and leaves few empty places."""
 
     def worth(columns: int) -> float:
         rows = math.ceil(count / columns)

@@ -40,12 +40,12 @@ class Renderer:
         self._background = ThreadPoolExecutor(1, "petalreel-layers")
 
     def render(self, frame: Frame) -> np.ndarray:
-        """The frame as (H, W, 3) uint8 sRGB, with a fourth channel of straight alpha if it is transparent."""
+        """Return a frame as (H, W, 3) uint8 sRGB, or with straight alpha as well if it is transparent."""
         [picture] = self.render_all([frame])
         return picture
 
     def render_all(self, frames: Iterable[Frame]) -> Iterator[np.ndarray]:
-        """Equal frames in a row are one array, so copy it before changing it."""
+        """Yield each frame's pixels. Equal frames in a row are one array, so copy it before changing it."""
         return self._in_turn(frames, lambda frame, layers: compose(frame, self.settings, *layers))
 
     def shapes_of_all(self, frames: Iterable[Frame]) -> Iterator[list[Shape]]:
@@ -106,7 +106,7 @@ class Renderer:
 
 
 def _runs(frames: Iterable[Frame]) -> Iterator[tuple[Frame, int, Frame | None]]:
-    """For each run of equal frames: the frame, their number, and the frame that follows, if any."""
+    """Yield for each run of equal frames the frame, their number, and the frame that follows, if any."""
     before = None
     for frame, run in groupby(frames):
         if before:

@@ -35,12 +35,12 @@ class Anchor(NamedTuple):
 
 
 def in_camera_move(scene: Scene, size: Size) -> Scene:
-    """The same picture in the form whose samples a move shares. Turning a deep one would round its centre."""
+    """Return the scene in the form whose samples a move shares. Turning a deep one would round it."""
     return scene if anchor_of(scene, size) else scene.unturned()
 
 
 def anchor_of(scene: Scene, size: Size) -> Anchor | None:
-    """None if float64 draws the scene. The frames of a zoom share one anchor, at its target."""
+    """Return a deep scene's anchor, or None if float64 draws it. A zoom has one anchor, at its target."""
     wanted = _float64_fault(scene, size, _SEAMLESS_STEPS_PER_PIXEL) or _rounds_away(scene, size)
     if not wanted or _perturbation_fault(scene, size):
         return None
@@ -86,7 +86,7 @@ def _float64_fault(scene: Scene, size: Size, steps_per_pixel: int) -> InputError
 
 
 def _rounds_away(scene: Scene, size: Size) -> bool:
-    """Whether a Julia view passes so near a critical point that adding c rounds its pixels together.
+    """Say whether a Julia view passes so near a critical point that adding c rounds its pixels together.
 
     `Formula.blurs` also asks whether they spread out again, but it asks the rounded orbit, which may escape
     long before the true one does.
@@ -110,7 +110,7 @@ def _rounds_away(scene: Scene, size: Size) -> bool:
 
 
 def _perturbation_fault(scene: Scene, size: Size) -> InputError | None:
-    """Why perturbation cannot serve. With no remedy of its own, the remedy is to stay within float64."""
+    """Return why perturbation cannot serve, or None. An empty remedy means to stay within float64."""
     formula = scene.formula
     if scene.projection != PLANE:
         return InputError(f'only projection = "{PLANE}" goes deeper', "")

@@ -41,7 +41,7 @@ class Frame:
     """Which side of the picture the scene's `height` measures."""
 
     def fitted(self, size: Size) -> "Frame":
-        """This frame for a picture of `size`, with heights that measure the picture from top to bottom."""
+        """Return this frame for a picture of `size`, with heights that measure it from top to bottom."""
         if self.fit == "height" or size[0] >= size[1]:
             return self
 
@@ -70,7 +70,7 @@ class Frame:
         )
 
     def parts(self) -> Iterator["Frame"]:
-        """This frame and all those within it."""
+        """Yield this frame and all those within it."""
         yield self
         for inner in (*(self.grid.frames if self.grid else ()), *(each.frame for each in self.dissolves)):
             yield from inner.parts()

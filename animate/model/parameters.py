@@ -31,7 +31,7 @@ _HEX_COLOUR = r"^\s*#([0-9a-fA-F]{3}|[0-9a-fA-F]{6})\s*$"
 
 
 def read_colour(value: object) -> str:
-    """`#rrggbb` for a colour written so, as `#rgb`, or by its name in CSS."""
+    """Return `#rrggbb` for a colour that is written so, as `#rgb`, or by its name in CSS."""
     if isinstance(value, str) and (found := re.match(_HEX_COLOUR, value)):
         digits = found[1].lower()
         return "#" + (digits if len(digits) == 6 else "".join(2 * digit for digit in digits))
@@ -48,8 +48,7 @@ def read_colour(value: object) -> str:
 
 
 class PaletteKind(Kind):
-    """The name of a palette or a colour map, a palette file, a list of colours, or a `Gradient` written
-    out."""
+    """The name of a palette or a colour map, a palette file, a list of colours, or a written `Gradient`."""
 
     def read(self, value: Any, t: float | None = None) -> Colours | Blend:
         if isinstance(value, Gradient | Blend):
@@ -112,7 +111,7 @@ class Height(Number):
 
 
 def automatic_iterations(height: float) -> int:
-    """Steps enough for a typical view: 200 for the whole set, and more for each octave of zoom."""
+    """Return enough steps for a typical view: 200 for the whole set, and more for each octave of zoom."""
     octaves = max(math.log2(4 / height), 0)
     return round(200 + octaves * min(40 + 8 * octaves, 1600))
 

@@ -38,7 +38,7 @@ class NamedPoint:
 
 
 def split_point(text: str) -> list[str] | None:
-    """The two coordinates in `x, y`, which may be in brackets of any shape. None if `text` is no pair."""
+    """Return the two coordinates in `x, y`, in brackets of any shape or none, or None if it is no pair."""
     if "," not in text:
         return None
     limits.check_count(len(text), 2 * limits.EXPRESSION_LENGTH, "characters in a point", "Shorten it.")

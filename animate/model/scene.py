@@ -116,14 +116,14 @@ class Scene(ParameterValues):
         return "z" in readings or ("trap" in readings and self.trap != 0)
 
     def only(self, *affected: Affects) -> "Scene":
-        """This scene with defaults for every parameter that affects something else: a cache key."""
+        """Return this scene with defaults for every parameter that affects something else, as a cache key."""
         defaults = {p.name: p.default for p in PARAMETERS.values() if p.affects not in affected}
         return self.with_values(
             defaults if "orbit" in affected or not self.followed else defaults | {"followed": ()}
         )
 
     def unturned(self) -> "Scene":
-        """The same picture, with every turn that the formula gives it made by the view."""
+        """Return the same picture, with every turn that the formula gives it made by the view."""
         if self.projection != PLANE or self._shows_places:
             return self
         standard, angle = self.formula.unturned()
@@ -166,7 +166,7 @@ class Scene(ParameterValues):
         return scene
 
     def _repr_png_(self) -> bytes:
-        """The picture that Jupyter shows."""
+        """Return the picture that Jupyter shows."""
         from PIL import Image
 
         # By name, because pictures are a layer above scenes.

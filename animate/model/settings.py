@@ -28,7 +28,7 @@ SAMPLES = Number(1, limits.SAMPLES, whole=True)
 
 
 def read_size(value: Any) -> Size:
-    """`"1920x1080"`, `[1920, 1080]` or a name such as `"720p"`."""
+    """Read a frame's size from `"1920x1080"`, `[1920, 1080]` or a name such as `"720p"`."""
     sides = value
     if isinstance(value, str):
         found = re.fullmatch(r"([0-9]+) *[x×*] *([0-9]+)", plain_word(value))
@@ -100,7 +100,7 @@ _KINDS: dict[str, Kind] = {
 
 
 def read_render_settings(**arguments: Any) -> RenderSettings:
-    """Each argument may take any form that a file or a flag takes."""
+    """Return the settings for arguments in any form that a file or a flag takes."""
     return RenderSettings(
         **{name: Setting(name, _KINDS[name], None, "").read(value) for name, value in arguments.items()}
     )

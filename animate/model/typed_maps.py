@@ -36,7 +36,7 @@ class Params(dict[str, complex]):
         super().__init__(sorted(values.items()))
 
     def written(self) -> dict[str, float | str]:
-        """As a timeline file holds them, which is without the time."""
+        """Return the values as a timeline file holds them, which is without the time."""
         named = ((name, z) for name, z in self.items() if name != "t")
         return {name: f"{z.real!r}{z.imag:+}i" if z.imag else z.real for name, z in named}
 
@@ -118,13 +118,13 @@ def texts_of(maps: str | tuple[str, ...] | None) -> tuple[str, ...]:
 
 
 def variables_of(params: Mapping[str, Any] | None) -> tuple[str, ...]:
-    """The names that a map may use."""
+    """Return the names that a map may use."""
     return tuple(dict.fromkeys((*_OWN_NAMES, "t", *(params or ()))))
 
 
 @lru_cache(maxsize=256)
 def names_in(texts: tuple[str, ...], variables: tuple[str, ...]) -> frozenset[str]:
-    """Those of the `variables` that these expressions use. It refuses no text."""
+    """Return those of the `variables` that these expressions use. It refuses no text."""
     words = vocabulary(variables, MAP_FUNCTIONS)
     return frozenset(each.text for text in texts for each in tokenize(text, words) if each.kind == "variable")
 
@@ -139,7 +139,7 @@ def typed_formula(
     by_basin: bool,
     followed: tuple[complex | None, ...],
 ) -> TypedFormula:
-    """The formula of a scene. `settings` gives each map its α, φ and range; a single text serves all."""
+    """Return a scene's formula. `settings` gives each map its α, φ and range. A single text serves all."""
     variables = variables_of(params)
     with _blaming("map"):
         graphs = [_graph(text, variables) for text in texts] * (len(settings) // len(texts))

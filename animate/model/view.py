@@ -39,7 +39,7 @@ class View:
 
     @property
     def in_plane(self) -> "View":
-        """A flat view of about the same points, by which precision is judged. It is never the higher."""
+        """A flat view of about the same points, by which precision is judged. Its height is no larger."""
         if self.projection.is_flat:
             return self
         to_plane, half = self.projection.to_plane, self.height / 2
@@ -50,7 +50,7 @@ class View:
         return View(center if cmath.isfinite(center) else 0j, height or self.height, self.rotation)
 
     def step(self, size: Size) -> complex:
-        """The change in the view from one pixel to its right-hand neighbour."""
+        """Return the change in the view from one pixel to its right-hand neighbour."""
         return cmath.rect(self.height / size[1], -self.rotation)
 
     def to_plane(self, size: Size, x: Any, y: Any) -> Any:

@@ -40,7 +40,7 @@ _PERIOD_EM, _SMALLEST_EM = 34, 14
 
 @draw_on.register
 def boundary(mark: Boundary, canvas: Canvas) -> None:
-    """The curve of `theory.period_one_boundary`, whose even steps would show as corners in a zoom."""
+    """Draw the curve of `theory.period_one_boundary` from its formula, so that no corner shows in a zoom."""
     f = single_map(canvas.scene, "the period-1 boundary")
     theory.period_one_boundary(canvas.scene, count=2)  # This refuses a map that has none.
 
@@ -54,7 +54,7 @@ def boundary(mark: Boundary, canvas: Canvas) -> None:
 
 @draw_on.register
 def planet(mark: Planet, canvas: Canvas) -> None:
-    """The circle of radius R^(1/α), bent by the little that adding c moves the planet's edge."""
+    """Draw the circle of radius R^(1/α), bent by the little that adding c moves the planet's edge."""
     scene = canvas.scene
     f = single_map(scene, "the planet")
     if scene.escape_radius < 2:
@@ -158,7 +158,7 @@ def _period_at_centre(scene: Scene) -> int:
 
 @draw_on.register
 def orbit(mark: Orbit, canvas: Canvas) -> None:
-    """As an orbit grows long, its legs fade away and its dots shrink, until they trace its curve."""
+    """Draw an orbit. As it grows long, its legs fade and its dots shrink, until they trace its curve."""
     whole, part = int(mark.steps), mark.steps % 1
     length = float(np.interp(mark.steps, _LONG_ORBIT, (0, 1)))
     with exact.digits_for(canvas):

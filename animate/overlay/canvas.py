@@ -68,17 +68,17 @@ class Canvas:
         return growth * self.size[1] / view.height if growth > 0 else 0.0
 
     def direction(self, angle: float) -> complex:
-        """Which way an angle of the plane points."""
+        """Return the direction in the frame of an angle of the plane."""
         return cmath.rect(1, -angle - self.scene.rotation)
 
     def inset(self, at: complex) -> float:
-        """How far inside the picture a point is, in units; negative outside."""
+        """Return how far inside the picture a point is, in style units. It is negative outside."""
         if not cmath.isfinite(at):
             return -math.inf
         return min(at.real, at.imag, self.size[0] - at.real, self.size[1] - at.imag) / self.style.unit
 
     def lines(self, paths: Sequence[ArrayLike], width: float = LINE, *, filled: bool = False) -> None:
-        """Over a halo of the ground colour, so that they show on any picture."""
+        """Draw polylines over a halo of the ground colour, so that they show on any picture."""
         if paths:
             unit, ground = self.style.unit, self.style.palette.ground
             halo_width, halo_opacity = (width + 2 * _HALO) * unit, _HALO_OPACITY * self.opacity
@@ -114,7 +114,7 @@ class Canvas:
         self.lines(paths)
 
     def number(self, text: str, at: complex, em: float, opacity: float = 1.0, ground: str = "") -> None:
-        """On a pill, which fades as it nears the picture's edge and so is never cut. `em` is in pixels."""
+        """Write a number on a pill, which fades before the picture's edge cuts it. `em` is in pixels."""
         palette = self.style.palette
         if ground:
             palette = replace(palette, ground=ground, ink=contrasting(ground))

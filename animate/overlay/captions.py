@@ -12,7 +12,7 @@ from animate.model.marks.options import ALIGNMENTS
 from animate.model.marks.text import Piece, Span
 from animate.model.scene import Scene, Size
 from animate.model.typed_maps import texts_of, variables_of
-from animate.overlay.card import Card, Room, Style, card, make_card, stacked
+from animate.overlay.card import Card, CardSpace, Style, card, make_card, stacked
 from animate.overlay.map_tex import map_tex
 from animate.overlay.measuring import with_numbers
 from animate.shapes import Group, inked
@@ -25,7 +25,7 @@ _RIGHT_ANGLES = {0: "", 0.5: r"i\,", 1: "-", 1.5: r"-i\,"}
 
 
 @make_card.register
-def caption(mark: Title | Caption, scene: Scene, style: Style, room: Room) -> Card:
+def caption(mark: Title | Caption, scene: Scene, style: Style, room: CardSpace) -> Card:
     style = style.times(mark.size)
     em = (_TITLE_EM if isinstance(mark, Title) else _CAPTION_EM) * style.unit
     at_side = isinstance(mark.position, str) and mark.position.endswith(("left", "right"))
@@ -52,7 +52,7 @@ def text_card(
 
 @lru_cache(maxsize=2 * limits.PANELS)
 def bare_text(mark: Caption, em: float, room: Size, style: Style) -> Group:
-    """With no plate, and as much smaller than `em` as it must be to fit."""
+    """Return a text with no plate, in type as much smaller than `em` as it must be to fit."""
     text = with_numbers(mark).text
     while True:
         shapes, width, height = stacked(lines(text, em, mark.font, math.inf), 0, 0.5)
@@ -64,7 +64,7 @@ def bare_text(mark: Caption, em: float, room: Size, style: Style) -> Group:
 
 
 @make_card.register
-def formula(mark: Equation, scene: Scene, style: Style, room: Room) -> Card:
+def formula(mark: Equation, scene: Scene, style: Style, room: CardSpace) -> Card:
     style = style.times(mark.size)
     em, maps = _FORMULA_EM * style.unit, scene.maps
     names = [r"z \mapsto "] if len(maps) == 1 else [f"f_{{{n + 1}}}(z) = " for n in range(len(maps))]

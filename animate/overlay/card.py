@@ -35,7 +35,7 @@ class Style(NamedTuple):
         return self._replace(unit=self.unit * factor)
 
 
-class Room(NamedTuple):
+class CardSpace(NamedTuple):
     """The space that a card may take, in pixels."""
 
     width: float
@@ -81,20 +81,20 @@ class Card:
 
 
 @singledispatch
-def make_card(mark: Placed, scene: Scene, style: Style, room: Room) -> Card:
-    """The card of a placed mark. Each type of mark has a function under `@make_card.register`."""
+def make_card(mark: Placed, scene: Scene, style: Style, room: CardSpace) -> Card:
+    """Return the card of a placed mark. Each type of mark has a function under `@make_card.register`."""
     raise NotImplementedError(f"no function makes the card of {type(mark).__name__}")
 
 
 def card(shapes: Sequence[Shape], width: float, height: float, style: Style) -> Card:
-    """A card with the usual padding and corners."""
+    """Return a card with the usual padding and corners."""
     padding = (22 * style.unit, 14 * style.unit)
     return Card(shapes, (width, height), padding, 12 * style.unit, style.palette, style.plate)
 
 
 @lru_cache(maxsize=256)
 def pill(text: str, palette: Palette, font: Font = DEFAULT_FONT) -> Card:
-    """A number on a plate with round ends, in type of `PILL_EM`. It is scaled to the size that is wanted."""
+    """Return a number on a plate with round ends, in type of `PILL_EM`. The caller scales it."""
     run, height = tabular(text, PILL_EM, font), 1.4 * PILL_EM
     width = max(height, run.width + 0.6 * PILL_EM)
     shapes = run.at((width - run.width) / 2, height / 2 + 0.365 * PILL_EM)  # Digits are 0.73 em tall.
@@ -102,12 +102,12 @@ def pill(text: str, palette: Palette, font: Font = DEFAULT_FONT) -> Card:
 
 
 def contrasting(colour: str) -> str:
-    """Black or white, whichever shows better on `colour`."""
+    """Return black or white, whichever shows better on `colour`."""
     return "#000000" if brightness(colour) > 0.18 else "#ffffff"
 
 
 def stacked(rows: Sequence[Run], leading: float, align: float) -> tuple[list[Shape], float, float]:
-    """Shapes, width and height of rows set flush left (`align` 0), centred (0.5) or flush right (1)."""
+    """Return the shapes, width and height of rows set flush left (`align` 0), centred (0.5) or right (1)."""
     width = max(row.width for row in rows)
     shapes: list[Shape] = []
     y = 0.0

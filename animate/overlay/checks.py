@@ -11,7 +11,7 @@ from animate.model.frame import Frame
 from animate.model.marks import ImageMark, Mark, Periods, Pinned, Placed
 from animate.model.scene import Scene
 from animate.overlay.canvas import shortfall
-from animate.overlay.card import Room, make_card
+from animate.overlay.card import CardSpace, make_card
 from animate.overlay.layout import style_of
 from animate.overlay.pinned import canvas_of
 
@@ -57,7 +57,7 @@ def _fault(mark: Mark, scene: Scene) -> InputError | None:
     style = style_of(scene, _SIZE)
     try:
         if isinstance(mark, Placed):
-            make_card(mark, scene, style, Room(*_SIZE, _SIZE))
+            make_card(mark, scene, style, CardSpace(*_SIZE, _SIZE))
         # Any scene's periods can be measured, and that would take a kernel.
         elif isinstance(mark, Pinned) and not (isinstance(mark, Periods) and mark.points):
             canvas_of(mark, scene, _SIZE, style)

@@ -20,13 +20,13 @@ PointAt = Callable[[np.ndarray], np.ndarray]
 
 
 def _disc(size: Size) -> tuple[complex, float]:
-    """Holds the picture, with room for the width of a line."""
+    """Return the centre and radius of a disc that holds the picture, with room for the width of a line."""
     middle = complex(*size) / 2
     return middle, 1.05 * abs(middle)
 
 
 def span(start: complex, direction: complex, size: Size) -> tuple[float, float]:
-    """The distances from `start` between which a line can be seen; the first is larger if it cannot."""
+    """Return the distances from `start` between which a line shows. The first is larger if it never does."""
     middle, radius = _disc(size)
     offset = (middle - start) / direction
     half = radius if abs(offset.imag) <= radius else -math.inf
@@ -46,7 +46,7 @@ def segment(start: complex, end: complex, size: Size) -> list[np.ndarray]:
 
 
 def chord(point: complex, direction: complex, size: Size, margin: float) -> list[np.ndarray]:
-    """The part of a whole line that is in the picture, less `margin` at each end."""
+    """Return the part of a whole line that is in the picture, less `margin` at each end."""
     near, far = -math.inf, math.inf
     for start, slope, side in ((point.real, direction.real, size[0]), (point.imag, direction.imag, size[1])):
         low, high = sorted((edge - start) / (slope or 1e-30) for edge in (0, side))
@@ -55,7 +55,7 @@ def chord(point: complex, direction: complex, size: Size, margin: float) -> list
 
 
 def dashes(start: complex, direction: complex, size: Size, pitch: float) -> list[np.ndarray]:
-    """A whole line, with a gap centred on `start`."""
+    """Return the dashes of a whole line, with a gap centred on `start`."""
     near, far = span(start, direction, size)
     if near > far:
         return []
@@ -65,12 +65,12 @@ def dashes(start: complex, direction: complex, size: Size, pitch: float) -> list
 
 
 def curve(point_at: PointAt, size: Size, count: int) -> list[np.ndarray]:
-    """Polylines along a curve whose parameter runs from 0 to 1, and which `count` chords roughly follow."""
+    """Return polylines along a curve whose parameter runs from 0 to 1. `count` chords roughly follow it."""
     return visible(point_at, np.linspace(0, 1, count + 1), size)
 
 
 def visible(point_at: PointAt, places: np.ndarray, size: Size, height: float = 1.0) -> list[np.ndarray]:
-    """Polylines along the part of a curve that is in the picture. They break at its jumps and poles.
+    """Return polylines along the part of a curve that is in the picture, broken at its jumps and poles.
 
     The parameter starts from the values `places`. For a view of a small `height` they must be fractions.
     """

@@ -16,7 +16,7 @@ _ASPECT = 16 / 9
 
 
 def contact_sheet(pictures: Sequence[np.ndarray], labels: Sequence[str]) -> np.ndarray:
-    """Pictures of one size, unscaled and in reading order, each above its label."""
+    """Return a sheet of pictures of one size, unscaled and in reading order, each above its label."""
     height, width = pictures[0].shape[:2]
     em = max(12, round(math.sqrt(width * height) / 20))
     gap, strip = em, round(1.7 * em)
@@ -35,7 +35,7 @@ def contact_sheet(pictures: Sequence[np.ndarray], labels: Sequence[str]) -> np.n
 
 
 def _columns(count: int, pitch: tuple[int, int]) -> int:
-    """The grid nearest to a screen's shape, with few empty places."""
+    """Return the number of columns that comes nearest to a screen's shape and leaves few empty places."""
 
     def cost(columns: int) -> float:
         rows = math.ceil(count / columns)

@@ -90,7 +90,7 @@ def _equipotential_paths(mark: Equipotential, scene: Scene, view: View, size: Si
 
 @draw_on.register
 def ray(mark: Ray, canvas: Canvas) -> None:
-    """It grows from where it enters the picture, and gets a dot when it has landed."""
+    """Draw a ray, which grows from where it enters the picture and gets a dot when it has landed."""
     paths, end = _ray_paths(traced_ray(canvas.scene, mark.angle), canvas)
     paths = _grown(paths, mark.drawn)
     canvas.lines(paths, LINE * mark.thickness)
@@ -149,7 +149,7 @@ def _smooth_in(view: View, points: np.ndarray, size: Size) -> list[np.ndarray]:
 
 
 def _spline(points: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """A cubic through the points, at fractional indices.
+    """Return the values, at fractional indices, of a cubic through the points.
 
     Its tangents are harmonic means of the chords, so it makes no loop where their lengths are uneven.
     """
@@ -165,7 +165,7 @@ def _spline(points: np.ndarray, places: np.ndarray) -> np.ndarray:
 
 
 def _grown(paths: list[np.ndarray], share: float) -> list[np.ndarray]:
-    """The first share of the polylines' whole length."""
+    """Return the start of the polylines, up to this share of their whole length."""
     if share >= 1:
         return paths
     distances = [np.append(0, np.abs(np.diff(path)).cumsum()) for path in paths]

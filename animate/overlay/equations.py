@@ -12,12 +12,12 @@ from animate.errors import InputError
 from animate.model.marks import Derivation, Font, Text
 from animate.model.marks.text import Span
 from animate.model.scene import Scene
-from animate.overlay.card import Card, Room, Style, make_card
+from animate.overlay.card import Card, CardSpace, Style, make_card
 from animate.shapes import Fill, Glyphs, Group, Shape, bounds, flattened
 from animate.shapes.outlines import Outline
 from animate.tex.alignment import ALIGN_HERE
 from animate.typesetting.layout import MATHS_SCALE
-from animate.typesetting.matching import Pair, Symbol, main_relation, matched
+from animate.typesetting.matching import Symbol, SymbolPair, main_relation, matched
 from animate.typesetting.maths import SIDE_BEARING, typeset
 
 _EM = 56
@@ -49,8 +49,8 @@ class Step(NamedTuple):
 
 
 @make_card.register
-def equation(mark: Derivation, scene: Scene, style: Style, room: Room) -> Card:
-    """Steps that are still to come keep their room, so that nothing moves but what is meant to."""
+def equation(mark: Derivation, scene: Scene, style: Style, room: CardSpace) -> Card:
+    """Return an equation's card. It has room for the steps to come, so that it never changes size."""
     return _equation(replace(mark, steps=tuple(step.of(scene) for step in mark.steps), opacity=1), style)
 
 
@@ -137,12 +137,12 @@ def _symbols(shapes: Sequence[Shape], shift: float) -> list[Symbol]:
 
 
 @lru_cache(maxsize=64)
-def _pairs(old: Step, new: Step, shift: float) -> list[Pair]:
+def _pairs(old: Step, new: Step, shift: float) -> list[SymbolPair]:
     return matched(_symbols(old.shapes, 0), _symbols(new.shapes, shift))
 
 
 def _turning(
-    old: Sequence[Shape], new: Sequence[Shape], pairs: Sequence[Pair], share: float, keep: bool
+    old: Sequence[Shape], new: Sequence[Shape], pairs: Sequence[SymbolPair], share: float, keep: bool
 ) -> Iterator[Shape]:
     """Yield the symbols when this share of a turn is done. If the old step is kept, copies leave it."""
     leaving, coming = max(1 - share / _FADE, 0), max(1 - (1 - share) / _FADE, 0)
@@ -173,14 +173,16 @@ class _Way(NamedTuple):
     bottom: float
 
 
-def _arcs(old: Sequence[Shape], new: Sequence[Shape], pairs: Sequence[Pair], keep: bool) -> dict[int, float]:
+def _arcs(
+    old: Sequence[Shape], new: Sequence[Shape], pairs: Sequence[SymbolPair], keep: bool
+) -> dict[int, float]:
     """Return how far down each run swerves to pass others.
 
     Where either side is free, it goes to the right above the line, and to the left below it. Under a step
     that is kept, it always goes below.
     """
 
-    def ways(own: Sequence[Pair]) -> list[_Way]:
+    def ways(own: Sequence[SymbolPair]) -> list[_Way]:
         start, end = bounds(old[pair.old] for pair in own), bounds(new[pair.new] for pair in own)
         if not start or not end:
             return []

@@ -14,7 +14,7 @@ from animate.colour.palettes import Palette
 from animate.model.marks import Font, GraphMark, Text
 from animate.model.marks.plot import Pen, Trace
 from animate.model.scene import Scene
-from animate.overlay.card import Card, Room, Style, card, make_card
+from animate.overlay.card import Card, CardSpace, Style, card, make_card
 from animate.overlay.ticks import Scale, scale_of
 from animate.shapes import Shape, Stroke, inked
 from animate.shapes.outlines import dashed
@@ -55,7 +55,7 @@ class _Axes(NamedTuple):
 
 
 @make_card.register
-def graph(mark: GraphMark, scene: Scene, style: Style, room: Room) -> Card:
+def graph(mark: GraphMark, scene: Scene, style: Style, room: CardSpace) -> Card:
     style = style.times(mark.size)
     axes, unit = _axes(replace(mark, pens=(), drawn=None, opacity=1), style), style.unit
     curves, dots = [], []

@@ -12,7 +12,7 @@ _FADE = 40
 
 @draw_on.register
 def label(mark: Label, canvas: Canvas) -> None:
-    """The text stays inside the safe area, and fades once its point has left."""
+    """Draw a label, whose text stays inside the safe area and fades once its point has left the picture."""
     unit, (left, top, safe) = canvas.style.unit, mark.safe_area.inside(canvas.size)
     room = complex(*safe) - 2 * _EDGE * unit * (1 + 1j)
     em, align = _EM * unit * mark.size, ALIGNMENTS[mark.align or "center"]
@@ -37,7 +37,7 @@ def label(mark: Label, canvas: Canvas) -> None:
 
 
 def _clamped(point: complex, centre: complex, half: complex) -> complex:
-    """The nearest point of a rectangle."""
+    """Return the nearest point of the rectangle that reaches `half` from its centre."""
     offset = point - centre
     x, y = min(max(offset.real, -half.real), half.real), min(max(offset.imag, -half.imag), half.imag)
     return centre + complex(x, y)

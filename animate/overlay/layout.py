@@ -31,7 +31,7 @@ from animate.model.marks import (
 from animate.model.marks.declaring import NO_MARGINS, Margins
 from animate.model.marks.options import COLUMNS
 from animate.model.scene import Scene, Size
-from animate.overlay.card import Card, Room, Style, make_card
+from animate.overlay.card import Card, CardSpace, Style, make_card
 
 FOOTER_HEIGHT = 48
 _MARGIN, _GAP = 36, 14
@@ -97,7 +97,7 @@ def style_of(scene: Scene, frame_size: Size) -> Style:
 
 
 def bands(size: Size) -> tuple[int, int]:
-    """The heights that panels leave free for a heading and a caption. A narrow frame needs two lines."""
+    """Return the heights that panels leave for a heading and a caption. A narrow frame needs two lines."""
     heights = (152, 128) if _is_wide(size) else (220, 184)
     return round(heights[0] * min(size) / 1080), round(heights[1] * min(size) / 1080)
 
@@ -115,7 +115,7 @@ def panel_room(grid: PanelGrid, size: Size) -> tuple[int, int, Size]:
 def lay_out(
     marks: Iterable[Mark], scene: Scene, size: Size, frame_size: Size | None = None, *, banded: bool = False
 ) -> list[PlacedCard]:
-    """The cards that show in a picture of `size`, in the order of drawing. All shrink if they must.
+    """Return the cards that show in a picture of `size`, in the order of drawing. All shrink if need be.
 
     In a frame of panels, which is `banded`, text at the top and bottom keeps within its `bands`.
     """
@@ -128,7 +128,10 @@ def lay_out(
         for mark in marks:
             own = style.times(scale) if mark.plate else style.times(scale)._replace(plate=0)
             try:
-                yield mark, _fitted(mark, scene, own, Room(*_room(mark, size, area, banded), size, scale))
+                yield (
+                    mark,
+                    _fitted(mark, scene, own, CardSpace(*_room(mark, size, area, banded), size, scale)),
+                )
             except InputError:
                 if not mark.may_rest:
                     raise
@@ -159,7 +162,7 @@ def lay_out(
 
 
 def _margin(size: Size) -> int:
-    """A panel keeps the frame's type, but cannot spare its margin."""
+    """Return the margin in pixels. It follows the picture's own size, so a panel has a narrower one."""
     return round(_MARGIN * min(size) / 1080)
 
 
@@ -182,7 +185,7 @@ def _scales(unit: float, has_column: bool) -> Iterator[tuple[float, float]]:
 
 
 def _anchor(mark: Placed) -> tuple[float, float]:
-    """The share of the spare width that lies to the mark's left, and of the spare height above it."""
+    """Return the share of the spare width that lies to the mark's left, and of the spare height above it."""
     words = str(mark.position).split("-")
     return {"left": 0, "right": 1}.get(words[-1], 0.5), {"top": 0, "bottom": 1}.get(words[0], 0.5)
 
@@ -209,7 +212,7 @@ def _is_wide(size: Size) -> bool:
 
 
 def _room(mark: Placed, size: Size, area: _Area, banded: bool) -> tuple[float, float]:
-    """The most width and height that a card may take. Text wraps at this width."""
+    """Return the most width and height that a card may take. Text wraps at this width."""
     width, height = float(area.width), float(area.height)
     given = getattr(mark, "width", None) if mark.is_text else None
     if not isinstance(mark.position, str):
@@ -238,7 +241,7 @@ def _room(mark: Placed, size: Size, area: _Area, banded: bool) -> tuple[float, f
     return min(round(given * size[0]), area.width) if given else width, height
 
 
-def _fitted(mark: Placed, scene: Scene, style: Style, room: Room) -> Card:
+def _fitted(mark: Placed, scene: Scene, style: Style, room: CardSpace) -> Card:
     while True:
         card = make_card(mark, scene, style, room)
         if (card.size[0] <= room.width and card.size[1] <= room.height) or style.unit < _SMALLEST_UNIT:
@@ -247,7 +250,7 @@ def _fitted(mark: Placed, scene: Scene, style: Style, room: Room) -> Card:
 
 
 def _centred(mark: Placed, card: Card, size: Size, safe: _Area) -> PlacedCard:
-    """With its middle on its free position, or as near as keeps it inside the safe area."""
+    """Place a card with its middle on its free position, or as near as keeps it inside the safe area."""
     assert not isinstance(mark.position, str)
     left, top = (
         min(max(round(share * side - length / 2), low), high - length)
@@ -287,7 +290,7 @@ def _place(
     home -= lowered * (bands(size)[1] - _margin(size) + gap)
 
     def presence(other: PlacedCard) -> float:
-        """What comes together with a column has its room from the start."""
+        """Return how far another card has faded in. One that fades in with a column counts as all there."""
         return min(1, other.mark.opacity / strongest) if _in_column(first) else other.mark.opacity
 
     def weight(*kinds: type) -> float:

@@ -12,7 +12,7 @@ from animate.model.marks import Dial, Font, Legend
 from animate.model.marks.live import Live
 from animate.model.marks.resting import resting
 from animate.model.scene import Scene
-from animate.overlay.card import Card, Room, Style, card, contrasting, make_card
+from animate.overlay.card import Card, CardSpace, Style, card, contrasting, make_card
 from animate.shapes import Fill, Shape, Stroke, inked
 from animate.shapes.outlines import arrowhead, box, circle
 from animate.typesetting.runs import prose, tabular
@@ -25,8 +25,8 @@ _ROW, _SWATCH, _ROWS = 40, 28, 13
 
 
 @make_card.register
-def dial(mark: Dial, scene: Scene, style: Style, room: Room) -> Card:
-    """For each map, an arrow once round from the cut. It turns with the picture, as the cut does."""
+def dial(mark: Dial, scene: Scene, style: Style, room: CardSpace) -> Card:
+    """Return a dial for each map, with an arrow once round from the cut. It turns with the picture."""
     if isinstance(formula := scene.formula, TypedFormula) and not any(
         f.graph.has_branch for f in formula.maps
     ):
@@ -72,8 +72,8 @@ def _face(centre: complex, branch: float, rotation: float, style: Style) -> list
 
 
 @make_card.register
-def legend(mark: Legend, scene: Scene, style: Style, room: Room) -> Card:
-    """Where orbits diverge, `up_to` counts doublings of the escape step."""
+def legend(mark: Legend, scene: Scene, style: Style, room: CardSpace) -> Card:
+    """Return the legend. Where orbits diverge, `up_to` counts doublings of the escape step."""
     style = style.times(mark.size)
     palette, numbers = style.palette, range(1, mark.up_to + 1)
     if scene.method not in _LEGEND_METHODS:

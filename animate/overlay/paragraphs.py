@@ -9,7 +9,7 @@ from animate.model.marks import Footer, Paragraph, Text
 from animate.model.marks.options import ALIGNMENTS
 from animate.model.marks.text import Piece, Span
 from animate.model.scene import Scene
-from animate.overlay.card import Card, Room, Style, make_card
+from animate.overlay.card import Card, CardSpace, Style, make_card
 from animate.overlay.layout import FOOTER_HEIGHT
 from animate.shapes import Fill, Group, Shape, inked
 from animate.shapes.outlines import Outline, box
@@ -44,7 +44,7 @@ class _Block(Card):
 
 
 @make_card.register
-def paragraph(mark: Paragraph, scene: Scene, style: Style, room: Room) -> Card:
+def paragraph(mark: Paragraph, scene: Scene, style: Style, room: CardSpace) -> Card:
     mark = replace(mark, text=mark.text.of(scene), block=mark.block and mark.block.of(scene), opacity=1)
     return _paragraph(mark, style, math.floor(room.width))
 
@@ -106,13 +106,13 @@ def _without_tombstone(text: Text) -> tuple[Text, bool]:
 
 
 @make_card.register
-def footer(mark: Footer, scene: Scene, style: Style, room: Room) -> Card:
+def footer(mark: Footer, scene: Scene, style: Style, room: CardSpace) -> Card:
     return _footer(replace(mark, text=mark.text.of(scene), opacity=1), style, room)
 
 
 @lru_cache(maxsize=4)
-def _footer(mark: Footer, style: Style, room: Room) -> Card:
-    r"""The parts between its `\hfill`s are spread from edge to edge. A single part stands on the right."""
+def _footer(mark: Footer, style: Style, room: CardSpace) -> Card:
+    r"""Spread the parts between the footer's `\hfill`s from edge to edge. A single part is on the right."""
     em, margin = _FOOTER_EM * style.unit, round(36 * style.unit)
     parts = [lines(part, em, mark.font, math.inf) for part in _parts(mark.text)]
     runs = [run for part in parts for run in part]

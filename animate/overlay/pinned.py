@@ -19,7 +19,7 @@ _FADE = 8
 def pinned_shapes(
     size: Size, scene: Scene, marks: Iterable[Pinned], style: Style, placed: Iterable[PlacedCard]
 ) -> list[Shape]:
-    """Lines first and then cards, so that no line crosses any text. `placed` will be drawn on top."""
+    """Return the marks' lines and then their cards, so that no line crosses text. `placed` lies on top."""
     canvases = []
     for mark in marks:
         try:
@@ -36,7 +36,7 @@ def pinned_shapes(
 
 
 def _uncrowded(cards: list[PinnedCard], placed: Iterable[PlacedCard], style: Style) -> list[PinnedCard]:
-    """Numbers fade as they come near a placed card, a label, or a number before them."""
+    """Return the cards, with each number faded as it nears a placed card, a label or an earlier number."""
     taken = [
         PinnedCard(b.card, complex(b.left + b.right, b.top + b.bottom) / 2, 1, b.opacity) for b in placed
     ]
@@ -53,7 +53,7 @@ def _uncrowded(cards: list[PinnedCard], placed: Iterable[PlacedCard], style: Sty
 
 
 def canvas_of(mark: Pinned, scene: Scene, size: Size, style: Style) -> Canvas:
-    """Raises InputError if the mark does not apply to the scene."""
+    """Return what a mark draws. Raise InputError if it does not apply to the scene."""
     colour = getattr(mark, "colour", None) or (style.palette.accent if mark.accented else style.palette.ink)
     style = style if mark.plate else style._replace(plate=0)
     font = getattr(mark, "font", None) or DEFAULT_FONT

@@ -15,7 +15,7 @@ from animate.model.marks.resting import resting
 from animate.model.marks.styles import TextStyle
 from animate.model.parameters import MAP_PARAMETERS
 from animate.model.scene import Scene
-from animate.overlay.card import Card, Room, Style, card, make_card
+from animate.overlay.card import Card, CardSpace, Style, card, make_card
 from animate.overlay.rulers import power_of_ten
 from animate.shapes import Shape, inked
 from animate.typesetting.runs import ASCENT, DESCENT, Run, gap, join, prose, tabular
@@ -50,7 +50,7 @@ _PARAM_ROW = _Row("", ".3f", "−0.000")
 
 
 @make_card.register
-def readout(mark: Readout, scene: Scene, style: Style, room: Room) -> Card:
+def readout(mark: Readout, scene: Scene, style: Style, room: CardSpace) -> Card:
     return _card(mark, scene.only("orbit", "view"), style)
 
 
@@ -79,7 +79,7 @@ def _card(mark: Readout, scene: Scene, style: Style) -> Card:
 
 
 def _grid(mark: Readout, scene: Scene) -> list[list[Live]]:
-    """A system has a row for each map. One map's values go one under another, which suits a corner."""
+    """Return the values in rows. Each map of a system has one row, and any other value has its own."""
     names = [name for name in READOUT_ROWS if name in (*mark.rows, *mark.also)]
     names = [name for name in names if name != "julia" or scene.julia is not None] or ["alpha"]
     if isinstance(formula := scene.formula, TypedFormula):
@@ -91,7 +91,7 @@ def _grid(mark: Readout, scene: Scene) -> list[list[Live]]:
 
 
 def _typed_rows(names: list[str], scene: Scene, formula: TypedFormula) -> list[str]:
-    """The params that a typed map uses, and those of `names` that mean something for it."""
+    """Return the params that a typed map uses, and those of `names` that mean something for it."""
     used = scene.map_names
     params = [_PARAM + name for name in scene.params or () if name in used]
     matters = {"range": any(f.graph.has_branch for f in formula.maps), "julia": "c" in used}

@@ -14,7 +14,7 @@ from animate.model.scene import Scene
 from animate.model.view import View
 from animate.overlay import clipping, straight
 from animate.overlay.canvas import Canvas, draw_on
-from animate.overlay.card import PILL_EM, Card, Room, Style, card, make_card, pill
+from animate.overlay.card import PILL_EM, Card, CardSpace, Style, card, make_card, pill
 from animate.parsing.digits import EXACT, parts_of
 from animate.shapes import Stroke, inked
 from animate.typesetting.runs import tabular
@@ -26,7 +26,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def round_below(length: float) -> Decimal:
-    """The largest 1, 2 or 5 times a power of ten that is at most `length`."""
+    """Return the largest 1, 2 or 5 times a power of ten that is at most `length`."""
     exact = Decimal(length)
     power = Decimal(1).scaleb(exact.adjusted())
     return max(digit * power for digit in (1, 2, 5) if digit * power <= exact)
@@ -37,8 +37,8 @@ def power_of_ten(exponent: int) -> str:
 
 
 @make_card.register
-def scale_bar(mark: ScaleBar, scene: Scene, style: Style, room: Room) -> Card:
-    """The card keeps its size while the bar grows and shrinks."""
+def scale_bar(mark: ScaleBar, scene: Scene, style: Style, room: CardSpace) -> Card:
+    """Return a bar of a round length in the plane. Its card keeps one size while it grows and shrinks."""
     style, pixel = style.times(mark.size), _plane_per_view(scene.view) * scene.height / room.picture[1]
     unit, width = style.unit, _BAR * style.unit
     length = round_below(width * pixel)
@@ -71,7 +71,7 @@ def _plane_per_view(view: View) -> float:
 
 @draw_on.register
 def axes(mark: Axes, canvas: Canvas) -> None:
-    """An axis that leaves the picture leaves its ticks behind, along the edge."""
+    """Draw the axes. One that leaves the picture leaves its ticks behind, along the edge."""
     if straight.is_bent(canvas):
         straight.bent_axes(canvas, _TICK_EM * canvas.style.unit)
         return
@@ -89,7 +89,7 @@ def axes(mark: Axes, canvas: Canvas) -> None:
 
 
 def _elided(value: Decimal) -> str:
-    """A long number's first and last digits. Neighbouring ticks differ only in the last."""
+    """Return a long number's first and last digits. Neighbouring ticks differ only in the last."""
     text = f"{value:f}"
     return text if len(text) <= _LONGEST else f"{text[:7]}…{text[-8:]}"
 

@@ -12,7 +12,7 @@ from animate.model.marks import Bullets, Font, ImageMark, TableMark
 from animate.model.marks.image import ImageData
 from animate.model.marks.options import ALIGNMENTS
 from animate.model.scene import Scene, Size
-from animate.overlay.card import Card, Room, Style, make_card, stacked
+from animate.overlay.card import Card, CardSpace, Style, make_card, stacked
 from animate.shapes import Bitmap, Shape, Stroke, inked
 from animate.typesetting.paragraph import lines
 from animate.typesetting.runs import Run
@@ -29,13 +29,13 @@ class BulletsCard(Card):
 
 
 @make_card.register
-def bullets(mark: Bullets, scene: Scene, style: Style, room: Room) -> Card:
-    """Items that are still to come keep their room, so that nothing moves as they appear."""
+def bullets(mark: Bullets, scene: Scene, style: Style, room: CardSpace) -> Card:
+    """Return a list's card. It has room for the items to come, so that nothing moves as they appear."""
     return _bullets(replace(mark, items=tuple(item.of(scene) for item in mark.items), opacity=1), style, room)
 
 
 @lru_cache(maxsize=8)
-def _bullets(mark: Bullets, style: Style, room: Room) -> Card:
+def _bullets(mark: Bullets, style: Style, room: CardSpace) -> Card:
     em, align = _BULLETS_EM * mark.size * style.unit, ALIGNMENTS[mark.align or "left"]
     padding, indent, gap = (0.7 * em, 0.55 * em), 0.9 * em, 0.62 * em
     items = [lines(item, em, mark.font, room.width - 2 * padding[0] - indent - 2) for item in mark.items]
@@ -59,13 +59,13 @@ def _bullets(mark: Bullets, style: Style, room: Room) -> Card:
 
 
 @make_card.register
-def table(mark: TableMark, scene: Scene, style: Style, room: Room) -> Card:
+def table(mark: TableMark, scene: Scene, style: Style, room: CardSpace) -> Card:
     rows = tuple(tuple(cell.of(scene) for cell in row) for row in mark.rows)
     return _table(replace(mark, rows=rows, opacity=1), style, room)
 
 
 @lru_cache(maxsize=8)
-def _table(mark: TableMark, style: Style, room: Room) -> Card:
+def _table(mark: TableMark, style: Style, room: CardSpace) -> Card:
     em, palette, count = _TABLE_EM * mark.size * style.unit, style.palette, len(mark.rows[0])
     padding, gutter, gap = (0.7 * em, 0.3 * em), 1.5 * em, 0.34 * em
 
@@ -97,7 +97,7 @@ def _table(mark: TableMark, style: Style, room: Room) -> Card:
 
 
 def _widest_column(natural: list[float], total: float) -> float:
-    """The width at which cells wrap: narrow columns keep theirs, and the wide ones share what is left."""
+    """Return the width at which cells wrap. Narrow columns keep theirs, and wide ones share the rest."""
     for index, width in enumerate(sorted(natural)):
         if width > (share := total / (len(natural) - index)):
             return max(share, 1)
@@ -110,7 +110,7 @@ def _moved(shapes: list[Shape], x: float, y: float) -> list[Shape]:
 
 
 @make_card.register
-def image(mark: ImageMark, scene: Scene, style: Style, room: Room) -> Card:
+def image(mark: ImageMark, scene: Scene, style: Style, room: CardSpace) -> Card:
     width = min(mark.width * room.picture[0] * room.scale, room.width)
     box = (max(1, round(width)), max(1, int(room.height * room.scale)))
     return _image(mark.file or mark.svg, box, style._replace(unit=1, plate=0), mark.font or Font())

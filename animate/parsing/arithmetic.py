@@ -30,7 +30,7 @@ class Arithmetic:
     is_finite: Callable[[Any], bool] = cmath.isfinite
 
     def compute(self, tree: Node, values: Mapping[str, Any]) -> Any:
-        """The value of `tree`, given the `values` of its variables. Faults are the number type's own."""
+        """Return the value of `tree`, given those of its variables. It raises what the number type raises."""
         match tree:
             case Numeral():
                 return self.numeral(tree.digits)
@@ -104,7 +104,7 @@ PARTS: dict[str, Callable[..., Any]] = {
 
 
 def arbitrary_precision(digits: int) -> Arithmetic:
-    """mpmath's numbers, with `digits` significant digits.
+    """Return the arithmetic of mpmath's numbers, with `digits` significant digits.
 
     They never overflow, so `9^9^9^9` would not end: compute a user's expression in `FLOATS` first.
     """

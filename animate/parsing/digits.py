@@ -55,7 +55,7 @@ class LongComplex(complex):
         return point
 
     def written(self) -> str:
-        """Every digit, in the form `-0.75+0.1i`."""
+        """Return every digit, in the form `-0.75+0.1i`."""
         real, imag = self.written_parts()
         return f"{real}{'' if imag.startswith('-') else '+'}{imag}i"
 
@@ -64,7 +64,7 @@ class LongComplex(complex):
         return real, imag
 
     def shortened(self) -> complex:
-        """A plain `complex` if that stands for the same digits, and otherwise this point."""
+        """Return a plain `complex` if that stands for the same digits, and otherwise this point."""
         plain = complex(self.real, self.imag)
         return plain if parts_of(plain) == self.parts else self
 
@@ -89,8 +89,7 @@ class LongComplex(complex):
 
 
 class Approach(LongComplex):
-    """A view's centre on its way to a `target`, which lets all the frames on the way share one reference
-    orbit."""
+    """A view's centre on its way to a `target`. The frames on the way can share one reference orbit."""
 
     __slots__ = ("target",)
     target: complex
@@ -102,7 +101,7 @@ class Approach(LongComplex):
         return approach
 
     def plain(self) -> complex:
-        """The same point with no target."""
+        """Return the same point with no target."""
         return LongComplex.of(*self.parts).shortened()
 
     def __repr__(self) -> str:
@@ -113,7 +112,7 @@ class Approach(LongComplex):
 
 
 def parts_of(point: complex) -> tuple[Decimal, Decimal]:
-    """The real and the imaginary part that any point stands for."""
+    """Return the real and the imaginary part that any point stands for."""
     if isinstance(point, LongComplex):
         return point.parts
     if isinstance(point, LongFloat):
@@ -122,17 +121,17 @@ def parts_of(point: complex) -> tuple[Decimal, Decimal]:
 
 
 def moved(point: complex, offset: complex) -> complex:
-    """point + offset, with every digit of both."""
+    """Return point + offset, with every digit of both."""
     return LongComplex.of(*map(EXACT.add, parts_of(point), parts_of(offset))).shortened()
 
 
 def difference(point: complex, other: complex) -> complex:
-    """point - other, rounded only after the subtraction."""
+    """Return point - other, rounded only after the subtraction."""
     return complex(*map(float, map(EXACT.subtract, parts_of(point), parts_of(other))))
 
 
 def part_way(start: complex, end: complex, shares: tuple[float, float]) -> complex:
-    """The point that is these shares of the way along each axis, with every digit."""
+    """Return the point that is these shares of the way along each axis, with every digit."""
     ends = zip(parts_of(start), parts_of(end), shares, strict=True)
     parts = (EXACT.fma(EXACT.subtract(b, a), Decimal(repr(float(share))), a) for a, b, share in ends)
     return LongComplex.of(*parts).shortened()

@@ -108,7 +108,7 @@ def entries(text: str) -> Iterator[NamedEntry]:
 
 
 def _joined_lines(text: str) -> Iterator[tuple[int, str]]:
-    """A backslash at the end of a line continues it, except in a comment."""
+    """Yield each line with its number. A backslash at its end continues it, except in a comment."""
     parts: list[str] = []
     first = quotes = 0
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):

@@ -28,7 +28,7 @@ class NeedsTime(InputError):
 
 @lru_cache(maxsize=4096)
 def _parse(text: str, variables: tuple[str, ...], functions: tuple[str, ...]) -> tuple[Node, bool]:
-    """The tree, and whether it holds `t`."""
+    """Return the tree, and whether it holds `t`."""
     tree = parse(text, variables, functions)
     return tree, "t" in variables_in(tree)
 
@@ -39,7 +39,7 @@ def evaluate(
     names: Mapping[str, Any] | None = None,
     arithmetic: Arithmetic = FLOATS,
 ) -> Any:
-    """The finite value of `text` at `t` seconds. `names` gives the values of any further variables."""
+    """Return the finite value of `text` at `t` seconds. `names` gives any further variables' values."""
     values = {"t": None if t is None else float(t), **(names or {})}
     tree, timed = _parse(text, tuple(values), tuple(arithmetic.functions))
     if timed and values["t"] is None:
@@ -61,12 +61,12 @@ def evaluate(
 
 
 def evaluate_quantity(text: str) -> Any:
-    """Like `evaluate`, with the functions that take a point apart."""
+    """Evaluate an expression that may also use the functions that take a point apart, such as `re`."""
     return evaluate(text, arithmetic=_WITH_PARTS)
 
 
 def evaluate_point(text: str, t: float | None = None) -> complex:
-    """Like `evaluate`, but a `LongComplex` if float64 would lose digits of a numeral in `text`."""
+    """Evaluate a point, which is a `LongComplex` if float64 would lose digits of a numeral in `text`."""
     rounded = evaluate(text, t)
     if not _has_fine_numeral(text):
         return rounded
@@ -77,7 +77,7 @@ def evaluate_point(text: str, t: float | None = None) -> complex:
 
 @lru_cache(maxsize=4096)
 def _has_fine_numeral(text: str) -> bool:
-    """Whether a numeral has a digit beyond the 15th decimal place, or more than 15 in all."""
+    """Say whether a numeral has a digit beyond the 15th decimal place, or more than 15 in all."""
     numerals = (token.text for token in tokenize(text, vocabulary(("t",))) if token.kind == "numeral")
     numbers = (EXACT.normalize(EXACT.create_decimal(numeral)) for numeral in numerals)
     forms = (number.as_tuple() for number in numbers if number.is_finite())
@@ -90,7 +90,7 @@ def _long_arithmetic() -> Arithmetic:
 
 
 def free_names(text: str, variables: Collection[str] = ()) -> tuple[str, ...]:
-    """The names in `text` that are no constant or function, in order and once each. It refuses no text.
+    """Return the names in `text` that are no constant or function, once each. It refuses no text.
 
     One of `variables` is listed as it is spelt there, also if it hides a constant or a function.
     """
@@ -99,7 +99,7 @@ def free_names(text: str, variables: Collection[str] = ()) -> tuple[str, ...]:
 
 
 def delayed(text: str, seconds: float) -> str:
-    """`text` with its clock started `seconds` later."""
+    """Return `text` with its clock started `seconds` later."""
     for token in reversed(tokenize(text, vocabulary(("t",)))):
         if token.kind == "variable":
             text = f"{text[: token.start]}(t - {seconds!r}){text[token.end :]}"
@@ -107,7 +107,7 @@ def delayed(text: str, seconds: float) -> str:
 
 
 def split_list(text: str) -> list[str]:
-    """The parts of `text` between the commas that no bracket encloses."""
+    """Return the parts of `text` between the commas that no bracket encloses."""
     parts, depth, start = [], 0, 0
     for index, character in enumerate(text):
         depth += (character in "([") - (character in ")]")

@@ -35,7 +35,7 @@ _SHORTHANDS: dict[str, tuple[int, Callable[..., Node]]] = {
 
 
 def parse(text: str, variables: Collection[str] = ("t",), functions: Collection[str] = FUNCTIONS) -> Node:
-    """The tree of `text`, which may use the constants and the names given. A fault names its column."""
+    """Return the tree of `text`, which may use the constants and these names. A fault names its column."""
     limits.check_count(len(text), limits.EXPRESSION_LENGTH, "characters in an expression", "Shorten it.")
     refuse_lookalikes(text)
     refuse_decimal_comma(plain_signs(text))
@@ -52,7 +52,7 @@ def parse(text: str, variables: Collection[str] = ("t",), functions: Collection[
 
 
 def vocabulary(variables: Collection[str], functions: Collection[str] = FUNCTIONS) -> Vocabulary:
-    """Every name that `parse` takes, given these."""
+    """Return every name that `parse` takes, given these."""
     macros = ("frac", "bar") if "conj" in functions else ()
     return Vocabulary(variables, (*functions, *_SHORTHANDS, *macros))
 
@@ -106,7 +106,7 @@ class _Parser:
         return InputError(fault, f"Add brackets, as in {examples}.")
 
     def factor_follows(self) -> bool:
-        """Whether the next token starts a factor with no `*` before it."""
+        """Say whether the next token starts a factor with no `*` before it."""
         if self.next.kind == "numeral":
             # `i 2pi` is a product. `1 000`, `1e 5t` and `π2` are more likely slips.
             before, after = self.previous, self.tokens[self.position + 1]
@@ -114,7 +114,7 @@ class _Parser:
         return _is_name_or_bracket(self.next) or (self.next.text == "|" and self.closing != "|")
 
     def could_close(self) -> bool:
-        """Whether the next bar could close one that was taken to be closed, as the third of `|2|z|-1|`."""
+        """Say whether the next bar could close one that seemed closed, as the third of `|2|z|-1|` could."""
         signed = self.tokens[self.position + 1].text in ("+", "-")
         return any(signed or each.kind == "numeral" or _is_name_or_bracket(each) for each in self.after_bars)
 
@@ -195,7 +195,7 @@ class _Parser:
         return Call("abs", (inner,), column=token.column)
 
     def enclosed(self, opening: str, listed: bool = False) -> list[Node]:
-        """What follows a bracket or a bar, up to its partner. If `listed`, commas may divide it."""
+        """Read what follows a bracket or a bar, up to its partner. If `listed`, commas may divide it."""
         outer, self.closing = self.closing, _BRACKETS.get(opening, opening)
         parts = [self.sum()]
         while listed and self.next.text == ",":
@@ -206,13 +206,13 @@ class _Parser:
         return parts
 
     def group(self) -> Node:
-        """An argument as TeX takes it: one letter, or anything in brackets."""
+        """Read an argument as TeX takes it: one letter, or anything in brackets."""
         if self.next.kind in ("numeral", "function"):
             raise self.unexpected("Put it in braces, as in \\frac{1}{z}.")
         return self.atom()
 
     def raised_call(self, function: Token) -> Node:
-        """A power of a function's value, written as in `sin^2(z)`."""
+        """Read a power of a function's value, written as in `sin^2(z)`."""
         self.take()
         if (
             self.next.kind != "function"
@@ -224,7 +224,7 @@ class _Parser:
         raise InputError(fault, "Write asin(z) for the inverse, or sin(z)^-1 for the reciprocal.")
 
     def bare_argument(self, name: str) -> Node:
-        """The argument of `sin z`, if it is sure where that ends. In `sin 2z` and `sin z/2` it is not."""
+        """Read the argument of `sin z`, if it is sure where that ends. In `sin 2z` it is not."""
         error = self.unexpected(f"Put the argument in brackets, as in {name}(x).")
         if not self.is_map or self.next.kind == "function" or self.next.text in ("", "+", "-"):
             raise error

@@ -21,11 +21,11 @@ Schema = dict[str, Any]
 class Kind(ABC):
     @abstractmethod
     def read(self, value: Any, t: float | None = None) -> Any:
-        """The canonical form of `value`, with its expressions taken at `t` seconds; or InputError."""
+        """Return the canonical form of `value`, with expressions taken at `t` s, or raise InputError."""
 
     @abstractmethod
     def schema(self) -> Schema:
-        """The written forms, as JSON Schema."""
+        """Return the written forms, as JSON Schema."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def array(items: Schema, least: int, most: int) -> Schema:
 
 
 def is_list(value: object) -> bool:
-    """Whether `value` is a list, a tuple or a NumPy vector."""
+    """Say whether `value` is a list, a tuple or a NumPy vector."""
     return isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1
 
 

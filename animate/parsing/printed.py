@@ -21,7 +21,7 @@ _BEFORE_A_STEP = r"[zZ][\u0304\u0305}]?(?:\^(?:[0-9]|\{[^{}]*\}))?"
 
 
 def image_of_z(text: str, variables: Collection[str]) -> str:
-    """`text` with spaces in place of the left-hand side, the step's number and TeX's typography.
+    """Return `text` with spaces in place of the left-hand side, the step's number and TeX's typography.
 
     Every other character keeps its column. A z of any step but the latest is left for the parser to refuse.
     """
@@ -49,18 +49,18 @@ def image_of_z(text: str, variables: Collection[str]) -> str:
 
 
 def names_a_step(text: str) -> bool:
-    """Whether a numbered z, such as `z_{n-1}`, is left in the result of `image_of_z`."""
+    """Say whether a numbered z, such as `z_{n-1}`, is left in the result of `image_of_z`."""
     return bool(re.search(rf"[zZ](?:{_LOWERED}|_[a-z]\b|\[[a-z] *[-+] *1\])", text))
 
 
 def _step(written: str) -> tuple[str, int]:
-    """The letter that counts the steps, and what is added to it."""
+    """Return the letter that counts the steps, and what is added to it."""
     plain = re.sub(r"[_{}()\[\] ]", "", written.translate(_SUBSCRIPTS).lower())
     return plain[0], int(plain[1:] or 0)
 
 
 def _blanked(found: re.Match[str]) -> str:
-    """What was found, with spaces in place of its unnamed groups, or of all of it if it has none."""
+    """Return a match with spaces in place of its unnamed groups, or of all of it if it has none."""
     groups = range(1, found.re.groups + 1) if found.re.groups and not found.re.groupindex else [0]
     characters = list(found[0])
     for group in groups:

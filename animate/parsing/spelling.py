@@ -24,7 +24,7 @@ _PLAIN_SIGNS = str.maketrans(
 
 
 def plain_signs(text: str) -> str:
-    """`text` with the minus signs and spaces of word processors turned into those of a keyboard."""
+    """Return `text` with the minus signs and spaces of word processors turned into a keyboard's."""
     return text.translate(_PLAIN_SIGNS)
 
 
@@ -34,13 +34,13 @@ def _respelt(name: str) -> str:
 
 
 def standard_name(name: str) -> str:
-    """The one spelling of a name: `Alpha`, `α` and `power` are `alpha`, `Max-Period` is `max_period`."""
+    """Return our spelling of a name: `alpha` for `Alpha`, `α` or `power`, `max_period` for `Max-Period`."""
     name = _respelt(name)
     return SYNONYMS.get(letters(name), name)
 
 
 def choose(name: str, known: Collection[str], what: str) -> str:
-    """The member of `known` that `name` spells or is a synonym of, or an error that says what to write."""
+    """Return the member of `known` that `name` spells or means. Otherwise the error says what to write."""
     if name in known:
         return name
     by_letters = {letters(_respelt(member)): member for member in known}
@@ -53,7 +53,7 @@ def choose(name: str, known: Collection[str], what: str) -> str:
 
 
 def _last_part(name: str) -> str:
-    """`fps` for `video.fps`, as `--set` names it."""
+    """Return what follows a name's last dot: `fps` for the `video.fps` of `--set`."""
     return _respelt(name.rpartition(".")[2])
 
 
@@ -80,7 +80,7 @@ def unknown(name: str, known: Collection[str], what: str) -> InputError:
 
 
 def refuse_lookalikes(text: str) -> None:
-    """Name a character that looks like punctuation of the format but is not."""
+    """Refuse a character that looks like punctuation of the format but is not."""
     if found := re.search("[‘’‚“”„«»]", text):
         raise InputError(f"{found[0]} is a curly quote", "Type straight quotes: \" or '.")
     if found := re.search("[\uff01-\uff5e、。【】「」]", text):
@@ -99,7 +99,7 @@ def refuse_decimal_comma(text: str) -> None:
 
 
 def shown(value: object) -> str:
-    """A user's value, short enough for a message."""
+    """Return a user's value, short enough for a message."""
     if isinstance(value, bool):
         return str(value).lower()
     try:
@@ -110,6 +110,6 @@ def shown(value: object) -> str:
 
 
 def plain_word(value: str) -> str:
-    """A short value such as `720p` in lower case, with plain signs and no spaces round it."""
+    """Return a short value such as `720p` in lower case, with plain signs and no spaces round it."""
     refuse_lookalikes(value)
     return plain_signs(value).strip().lower()

@@ -9,7 +9,7 @@ from collections.abc import Container
 
 
 def letters(word: str) -> str:
-    """What the spellings `Max-Iter`, `max_iter` and `MaxIter` share."""
+    """Return what spellings such as `Max-Iter`, `max_iter` and `MaxIter` share."""
     return re.sub("[-_ ]", "", word.lower()).replace("colour", "color").replace("centre", "center")
 
 
@@ -112,7 +112,7 @@ _HINTS = (
 
 
 def hint(word: str, wanted: Container[str]) -> str:
-    """Advice to someone who wrote another program's `word` where one of `wanted` belongs, or ""."""
+    """Return advice for another program's `word` where one of `wanted` belongs, or "" if there is none."""
     word = letters(word)
     rows = (text for ours, words, text in _HINTS if ours in wanted and word in map(letters, words.split()))
     return next(rows, "")

@@ -100,7 +100,7 @@ class Vocabulary:
         return "z" in self.variables
 
     def look_up(self, word: str) -> tuple[TokenKind, str]:
-        """What `word` is, and our spelling of it. Capitals matter only between names that differ in them."""
+        """Return the kind of `word` and our spelling. Capitals matter only where two names differ in them."""
         groups: dict[TokenKind, Collection[str]] = {
             "variable": self.variables,
             "constant": CONSTANTS,
@@ -114,7 +114,7 @@ class Vocabulary:
         return ("variable", name) if name else ("unknown", word)
 
     def factors(self, word: str) -> list[str] | None:
-        """The names that are run together in a word such as `it`, `i2pi` or `cz`, if that is sure.
+        """Return the names that are run together in a word such as `it`, `i2pi` or `cz`, if that is sure.
 
         Only single letters and `pi` run together, each once, and never `e`: so `tie` and `tt` are slips.
         """
@@ -132,7 +132,7 @@ def _is_digits(text: str) -> bool:
 
 
 def tokenize(text: str, vocabulary: Vocabulary) -> list[Token]:
-    """The tokens of `text`. It refuses nothing: what means nothing is a sign or an unknown name."""
+    """Return the tokens of `text`. It refuses nothing, so what has no meaning is a sign or a name."""
     # Invisible characters are dropped, so keep the place in `text` of each one that stays.
     places = [index for index, character in enumerate(text) if plain_signs(character)]
     plain = plain_signs(text)

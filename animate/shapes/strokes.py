@@ -80,7 +80,7 @@ def _coverage(paths: list[np.ndarray], width: float, filled: bool) -> Iterator[_
 
 
 def _line_coverage(starts: np.ndarray, legs: np.ndarray, width: float) -> Iterator[_Coverage]:
-    """The legs are cut into pieces so short that a small square of pixels holds each."""
+    """Yield the coverage of legs, which are cut so short that a small square of pixels holds each piece."""
     counts = np.maximum(np.ceil(np.abs(legs) / (width + 2)), 1).astype(np.intp)
     legs = np.repeat(legs / counts, counts)
     starts = np.repeat(starts, counts) + legs * counted(counts)
@@ -103,7 +103,7 @@ def _line_coverage(starts: np.ndarray, legs: np.ndarray, width: float) -> Iterat
 
 
 def _polygon_coverage(outline: np.ndarray, width: float) -> _Coverage:
-    """The inside of a closed outline, and a rim of half `width` round it."""
+    """Return the coverage of a closed outline's inside, and of a rim of half `width` round it."""
     left, top = (math.floor(part.min() - width - 1) for part in (outline.real, outline.imag))
     outline = outline - complex(left, top)
     side = math.ceil(max(outline.real.max(), outline.imag.max()) + width + 1)
@@ -117,7 +117,7 @@ def _polygon_coverage(outline: np.ndarray, width: float) -> _Coverage:
 
 
 def _distances(starts: np.ndarray, legs: np.ndarray, side: int) -> np.ndarray:
-    """From each pixel's centre in a square at the origin to each leg, as (row, column, leg)."""
+    """Return the distance from each pixel of a square at the origin to each leg, as (row, column, leg)."""
     start_x, start_y, leg_x, leg_y = np.array([starts.real, starts.imag, legs.real, legs.imag], np.float32)
     centres = np.arange(side, dtype=np.float32)[:, None] + 0.5
     x, y = centres - start_x, (centres - start_y)[:, None]

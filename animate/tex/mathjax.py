@@ -58,7 +58,10 @@ def to_mathml(tex: str) -> Node:
 
 
 def to_svg(tex: str, display: bool, measure: Measure) -> str:
-    """In thousandths of an em, with the baseline at y = 0. Words are `<text>`, sized by `measure`."""
+    """Return a formula as SVG in thousandths of an em, with the baseline at y = 0.
+
+    Its words are `<text>` elements, which are sized by `measure`.
+    """
     answer = _ask("svg", tex, display, [])
     if unmeasured := answer["unmeasured"]:
         answer = _ask("svg", tex, display, [(words, measure(*words)) for words in unmeasured])
@@ -86,7 +89,10 @@ def refusal(tex: str, cause: str) -> InputError:
 
 @lru_cache(maxsize=1)
 def _engine(process: int, generation: int) -> Callable[..., Any]:
-    """An engine has a thread of its own, which a forked process does not inherit."""
+    """Start an engine. The arguments only key the cache, so that a new value replaces the engine.
+
+    An engine has a thread of its own, which a forked process does not inherit.
+    """
     import quickjs
 
     scripts = [packaged_file("mathjax", f"static/mathjax/es5/{name}.js") for name in _COMPONENTS]

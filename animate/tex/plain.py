@@ -30,7 +30,7 @@ _SINGLE = re.compile(rf"√?(?:[0-9.]+|\|[^|]*\||[∂d]?\S[\u0300-\u036f]*)[{_SM
 
 @lru_cache(maxsize=1024)
 def to_unicode(tex: str) -> str:
-    """As one would type it on a line, such as `zₙ ∈ ℂ`. TeX that cannot be read comes back as it is."""
+    """Return maths as one would type it, such as `zₙ ∈ ℂ`. TeX that cannot be read comes back as it is."""
     try:
         return _tidy(to_mathml(tex))
     except InputError:
@@ -55,7 +55,7 @@ def _written(node: Node) -> str:
 
 
 def _sequence(nodes: list[Node]) -> str:
-    """Written one after another, so that a fraction or a script does not swallow the factor after it."""
+    """Write nodes in turn, so that a fraction or a script does not swallow the factor after it."""
     texts = [_written(node) for node in nodes]
     for index, (node, following) in enumerate(zip(nodes, texts[1:], strict=False)):
         text = texts[index]
@@ -100,12 +100,12 @@ def _content(node: Node) -> str:
 
 
 def _are_cases(row: list[Node]) -> bool:
-    """Whether a brace opens and nothing closes it. On a line, their end must be shown."""
+    """Say whether a brace opens and nothing closes it. On one line, the end of such cases must be shown."""
     return bool(row) and row[0]["text"] == "{" and row[-1]["kind"] == "mo" and not row[-1]["text"]
 
 
 def _row(row: Node, table: dict[str, object]) -> str:
-    """The cells of a matrix or of cases are listed. Those of aligned lines read on."""
+    """Write a row. The cells of a matrix or of cases are listed, and those of aligned lines read on."""
     between = " " if str(table.get("columnalign")).startswith("right ") else ", "
     return between.join(filter(None, (_tidy(cell).rstrip(",") for cell in row["children"])))
 
@@ -153,7 +153,7 @@ def _bracketed(text: str) -> str:
 
 
 def _letter(character: str, variant: str) -> str:
-    """Such as ℂ. Only letters that most fonts have: 𝔻 would often show as a box."""
+    """Return a letter in its alphabet, such as ℂ, if most fonts have it. 𝔻 would often show as a box."""
     try:
         return (
             unicodedata.lookup(f"{_ALPHABETS[variant]} CAPITAL {character}")

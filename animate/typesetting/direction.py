@@ -9,7 +9,7 @@ Item = TypeVar("Item")
 
 
 def levels(paragraph: str) -> list[int]:
-    """One for each character. The first letter decides which way the paragraph runs."""
+    """Return each character's level. The first letter decides which way the paragraph runs."""
     if not any(unicodedata.bidirectional(c) in ("R", "AL", "RLE", "RLO", "RLI") for c in paragraph):
         return [0] * len(paragraph)
     from fpdf.bidi import BidiParagraph
@@ -22,7 +22,7 @@ def levels(paragraph: str) -> list[int]:
 
 
 def from_left_to_right(line: Iterable[tuple[Item, int]]) -> list[Item]:
-    """The items of one line, each given with its level in the order of reading, as the eye finds them."""
+    """Return a line's items as they stand on the page, given each with its level in the order of reading."""
     items = list(line)
     for level in range(max((level for _, level in items), default=0), 0, -1):
         groups = itertools.groupby(items, lambda item, level=level: item[1] >= level)  # type: ignore[misc]

@@ -29,7 +29,7 @@ _INVISIBLE = regex.compile(r"\p{Default_Ignorable_Code_Point}")
 
 
 def bundled(name: str = "DejaVuSans") -> Path:
-    """One of the fonts that matplotlib installs."""
+    """Return the path of one of the fonts that matplotlib installs."""
     return packaged_file("matplotlib", f"mpl-data/fonts/ttf/{name}.ttf")
 
 
@@ -70,7 +70,7 @@ def face_in(cluster: str, font: Font, style: TextStyle) -> Face:
 
 
 def _faces(cluster: str, first: Face | None, italic: bool) -> Iterator[Face | None]:
-    """In the order in which they are tried. Each is looked for only when those before it have failed."""
+    """Yield the faces in the order in which they are tried. Each is looked for only when it is needed."""
     yield first
     if _EMOJI.match(cluster):
         yield _noto("Emoji")
@@ -88,7 +88,7 @@ def _faces(cluster: str, first: Face | None, italic: bool) -> Iterator[Face | No
 
 @lru_cache(maxsize=8192)
 def face_for(cluster: str, first: Face | None, italic: bool = False) -> Face:
-    """The first face that has all of a character and its marks."""
+    """Return the first face that has all of a character and its marks."""
     for face in _faces(cluster, first, italic):
         if face and _has_all(face, cluster):
             return face
@@ -112,7 +112,7 @@ def has_glyph(face: Face, character: str) -> bool:
 
 @lru_cache(maxsize=64)
 def opened(face: Face, bold: bool = False, italic: bool = False) -> hb.Font:
-    """A face with no bold or italic of its own is thickened or slanted."""
+    """Return a face ready for shaping. One with no bold or italic of its own is thickened or slanted."""
     typeface = _typeface(face)
     font = hb.Font(typeface)
     font.scale = (UNITS, UNITS)

@@ -23,7 +23,7 @@ _MAXIMUM_WIDTH, _MAXIMUM_HEIGHT = 200, 40  # In ems.
 _MEASURING_EM = 100
 
 
-class Part(NamedTuple):
+class FormulaPart(NamedTuple):
     """An outline in units of its `size`, or words to be set in the face of prose.
 
     `text` is the words, or the character that an outline shows. Lengths are in ems of prose, and y runs
@@ -39,9 +39,9 @@ class Part(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """In ems of prose."""
+    """A formula's parts and its box, in ems of prose."""
 
-    parts: tuple[Part, ...]
+    parts: tuple[FormulaPart, ...]
     width: float
     ascent: float
     descent: float
@@ -60,7 +60,7 @@ def lay_out(tex: str, display: bool, colour: str | None, font: Font) -> Layout:
         _, top, width, height = (float(n) * MATHS_SCALE / 1000 for n in root.attrib["viewBox"].split())
     except (KeyError, ElementTree.ParseError):
         raise refusal(tex, "it has no size of its own") from None
-    origin = Part(None, "", 0, 0, MATHS_SCALE, TextStyle(colour=colour))
+    origin = FormulaPart(None, "", 0, 0, MATHS_SCALE, TextStyle(colour=colour))
     parts = tuple(part for element in root[0] for part in _parts(element, origin))
     width = max([width, *(part.x for part in parts if part.text == RIGHT_EDGE)])
     if not (width <= _MAXIMUM_WIDTH and height <= _MAXIMUM_HEIGHT and abs(top) <= _MAXIMUM_HEIGHT):
@@ -68,7 +68,7 @@ def lay_out(tex: str, display: bool, colour: str | None, font: Font) -> Layout:
     return Layout(parts, width, -top, height + top)
 
 
-def _parts(element: ElementTree.Element, parent: Part) -> Iterator[Part]:
+def _parts(element: ElementTree.Element, parent: FormulaPart) -> Iterator[FormulaPart]:
     here = _moved(parent, element.get("transform", ""))._replace(style=_styled(parent.style, element))
     if tag_of(element) == "text":
         yield here._replace(text=element.text or "", size=here.size / MATHS_SCALE)
@@ -79,7 +79,7 @@ def _parts(element: ElementTree.Element, parent: Part) -> Iterator[Part]:
             yield from _parts(child, here)
 
 
-def _moved(part: Part, transform: str) -> Part:
+def _moved(part: FormulaPart, transform: str) -> FormulaPart:
     for name, arguments in re.findall(r"(translate|scale)\(([^)]*)\)", transform):
         first, second, *_ = (*map(float, arguments.replace(",", " ").split()), 0.0)
         if name == "scale":

@@ -30,7 +30,7 @@ class Symbol(NamedTuple):
     size: float
 
 
-class Pair(NamedTuple):
+class SymbolPair(NamedTuple):
     """The places of one symbol in the two formulas. Those of one `run` move as one."""
 
     old: int
@@ -84,7 +84,7 @@ def main_relation(symbols: Sequence[Symbol]) -> int | None:
     return next((n for n in places if symbols[n].text == "="), places[0] if places else None)
 
 
-def matched(old: Sequence[Symbol], new: Sequence[Symbol]) -> list[Pair]:
+def matched(old: Sequence[Symbol], new: Sequence[Symbol]) -> list[SymbolPair]:
     """Return the symbols that stay or glide. One may be paired twice, where a term is copied or collected."""
     matching, runs = _Matching(_Formula(old), _Formula(new)), list(_common_runs(old, new))
     i, j = main_relation(old), main_relation(new)
@@ -102,7 +102,7 @@ class _Matching:
 
     def __init__(self, old: _Formula, new: _Formula) -> None:
         self.old, self.new = old, new
-        self.pairs: list[Pair] = []
+        self.pairs: list[SymbolPair] = []
         self._anchors: list[tuple[int, int]] = []
         """The starts of the runs that pass no others."""
 
@@ -112,7 +112,7 @@ class _Matching:
         if not passes:
             self._anchors.append((i, j))
         for n in range(length):
-            self.pairs.append(Pair(i + n, j + n, run, passes))
+            self.pairs.append(SymbolPair(i + n, j + n, run, passes))
             self.old.partners.setdefault(i + n, j + n)
             self.new.partners.setdefault(j + n, i + n)
 
@@ -133,13 +133,13 @@ class _Matching:
                 heapq.heappush(queue, (self._rank(*part), part))
 
     def pair_leftovers(self) -> None:
-        """Pair a letter that is the last of its kind on both sides, even if it gains or loses a script.
+        """SymbolPair a letter that is the last of its kind on both sides, even if it gains or loses a script.
 
         The last rule is paired too, if it has not far to go.
         """
         match self.old.unpaired(""), self.new.unpaired(""):
             case [i], [j] if abs(self.old.symbols[i].at - self.new.symbols[j].at) < 2:
-                self.pairs.append(Pair(i, j, len(self.pairs), passes=False))
+                self.pairs.append(SymbolPair(i, j, len(self.pairs), passes=False))
         for text in filter(_has_letter, dict.fromkeys(self.old.texts)):
             match self.old.unpaired(text), self.new.unpaired(text):
                 case [i], [j] if not self.old.levels[i] and not self.new.levels[j]:
@@ -245,12 +245,14 @@ def _is_balanced(texts: Sequence[str]) -> bool:
     return sum((text in _OPENING) - (text in _CLOSING) for text in texts) == 0
 
 
-def _with_whole_brackets(pairs: list[Pair], old: Sequence[Symbol], new: Sequence[Symbol]) -> list[Pair]:
+def _with_whole_brackets(
+    pairs: list[SymbolPair], old: Sequence[Symbol], new: Sequence[Symbol]
+) -> list[SymbolPair]:
     """Drop each bracket that would travel without its other half."""
     halves = [_halves(old), _halves(new)]
     kept = {(pair.old, pair.new) for pair in pairs}
 
-    def is_sound(pair: Pair) -> bool:
+    def is_sound(pair: SymbolPair) -> bool:
         others = halves[0].get(pair.old), halves[1].get(pair.new)
         stays = abs(old[pair.old].at - new[pair.new].at) < 0.01
         return None in others or others in kept or stays

@@ -15,7 +15,7 @@ from animate.model.marks.live import WrittenNumber
 from animate.model.marks.text import Span
 from animate.shapes import Fill, Group, Shape
 from animate.typesetting.baseline import ASCENT, DESCENT, Run, colour_of
-from animate.typesetting.layout import Layout, Part, lay_out
+from animate.typesetting.layout import FormulaPart, Layout, lay_out
 from animate.typesetting.runs import prose
 
 _SLOT = "\0"  # Stands for a live digit; text holds no control characters.
@@ -31,13 +31,13 @@ class _Template(NamedTuple):
     font: Font
 
     def filled(self, digits: str) -> Layout:
-        """With these digits, and zeros in the slots that are left."""
+        """Lay the formula out with these digits, and with zeros in the slots that are left."""
         supply = iter(digits)
         return lay_out(re.sub(_SLOT, lambda _: next(supply, "0"), self.tex), *self[1:])
 
 
 def typeset(span: Span, em: float, font: Font = DEFAULT_FONT) -> Run:
-    """A span of maths whose live values are written out. `font` is tried first for its words."""
+    """Set a span of maths whose live values are written out. `font` is tried first for its words."""
     template = _Template("".join(map(_tex, span.pieces)), span.display, span.style.colour, font)
     numbers = "".join(piece.written for piece in span.pieces if isinstance(piece, WrittenNumber))
     digits = re.findall("[0-9]", numbers)
@@ -58,7 +58,7 @@ def _tex(piece: object) -> str:
 
 @lru_cache(maxsize=256)
 def _slots(template: _Template) -> dict[int, dict[int, int]]:
-    """For each part that shows live digits, which slot is at which offset in its text."""
+    """Return for each part that shows live digits which slot is at which offset in its text."""
     slots: dict[int, dict[int, int]] = {}
     zeros = template.filled("").parts
     # Parts do not come in the order of the source, so slots are traced, nine at a time, by their digit.
@@ -85,7 +85,7 @@ def _stretches(template: _Template, em: float) -> list[Group]:
 def _live(
     template: _Template, index: int, digits: tuple[tuple[int, str], ...], em: float
 ) -> tuple[Shape, ...]:
-    """One part with these digits at these offsets, in the place that it has with zeros."""
+    """Return one part with these digits at these offsets, in the place that it has with zeros."""
     part = template.filled("").parts[index]
     if part.outline is None:
         part = part._replace(text="".join(dict(digits).get(n, c) for n, c in enumerate(part.text)))
@@ -95,7 +95,7 @@ def _live(
     return _shapes(part, em, template.font)
 
 
-def _shapes(part: Part, em: float, font: Font) -> tuple[Shape, ...]:
+def _shapes(part: FormulaPart, em: float, font: Font) -> tuple[Shape, ...]:
     at = complex(part.x + SIDE_BEARING, part.y) * em
     if part.outline is None:
         return prose(part.text, part.size * em, font, part.style).at(at.real, at.imag)

@@ -50,7 +50,7 @@ class _Word(NamedTuple):
 
 
 def lines(text: Text, em: float, font: Font | None, width: float) -> list[Run]:
-    """A word or formula is never split, so a line can still be wider than `width`."""
+    """Return a text as lines of even length. A word or formula is never split, and may exceed `width`."""
     font = (font or Font()).suited_to(text.characters)
     paragraphs = (_words(tokens, em, font) for tokens in _paragraphs(text, em, font))
     return [line for words in paragraphs for line in _balanced(words, em, width)]
@@ -160,7 +160,7 @@ def _filled(words: list[_Word], width: float) -> list[list[tuple[Run, int]]]:
 
 
 def _balanced(words: list[_Word], em: float, width: float) -> list[Run]:
-    """As few lines as fit, then as narrow as they can be, so that no word dangles."""
+    """Return as few lines as fit, made as narrow as they can be, so that no word dangles."""
     count = len(_filled(words, width))
     narrow, wide = 0.0, width
     while count > 1 and wide - narrow > em / 4:

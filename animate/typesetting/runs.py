@@ -11,7 +11,7 @@ from animate.model.marks.styles import PLAIN, TextStyle
 from animate.typesetting.baseline import ASCENT, DESCENT, Run, gap, join
 from animate.typesetting.direction import from_left_to_right, levels
 from animate.typesetting.fonts import Face, face_in, is_cjk
-from animate.typesetting.shaping import Segment, script_of, shaped
+from animate.typesetting.shaping import TextSegment, script_of, shaped
 
 __all__ = ["ASCENT", "DESCENT", "Run", "gap", "join", "prose", "segments", "tabular"]
 
@@ -19,11 +19,11 @@ DIGITS = "0123456789"
 
 
 def clusters(text: str) -> list[str]:
-    """What a reader sees as characters: each letter with its marks, and each emoji whole."""
+    """Return what a reader sees as characters: each letter with its marks, and each emoji whole."""
     return regex.findall(r"\X", text)
 
 
-def segments(line: str, font: Font = DEFAULT_FONT, style: TextStyle = PLAIN) -> list[Segment]:
+def segments(line: str, font: Font = DEFAULT_FONT, style: TextStyle = PLAIN) -> list[TextSegment]:
     """Split a line in any mixture of scripts and directions. The segments come from left to right."""
     stretches = itertools.groupby(zip(line, levels(line), strict=True), lambda pair: pair[1])
     return from_left_to_right(
@@ -33,7 +33,7 @@ def segments(line: str, font: Font = DEFAULT_FONT, style: TextStyle = PLAIN) -> 
     )
 
 
-def _segments(text: str, font: Font, style: TextStyle, level: int) -> list[Segment]:
+def _segments(text: str, font: Font, style: TextStyle, level: int) -> list[TextSegment]:
     """Split text that is all at one level of direction. The segments come in the order of reading."""
     stretches: list[tuple[str, Face, str | None]] = []
     for cluster in clusters(text):
@@ -45,32 +45,32 @@ def _segments(text: str, font: Font, style: TextStyle, level: int) -> list[Segme
                 del stretches[-1]
         stretches.append((cluster, found, script))
     return [
-        Segment(part, face, style, level % 2 == 1, font.han if any(map(is_cjk, part)) else font.language)
+        TextSegment(part, face, style, level % 2 == 1, font.han if any(map(is_cjk, part)) else font.language)
         for part, face, _ in stretches
     ]
 
 
 @lru_cache(maxsize=1024)
 def prose(text: str, em: float, font: Font = DEFAULT_FONT, style: TextStyle = PLAIN) -> Run:
-    """One line, in any mixture of scripts and directions."""
+    """Set one line, in any mixture of scripts and directions."""
     return join(shaped(segment, em) for segment in segments(text, font, style))
 
 
 @lru_cache(maxsize=4096)
 def one_way(text: str, em: float, font: Font, style: TextStyle, level: int) -> Run:
-    """Text that is all at one level of direction."""
+    """Set text that is all at one level of direction."""
     runs = [shaped(segment, em) for segment in _segments(text, font, style, level)]
     return join(reversed(runs) if level % 2 else runs)
 
 
 def tabular(text: str, em: float, font: Font = DEFAULT_FONT, style: TextStyle = PLAIN) -> Run:
-    """Without kerning and with digits of one width, so that changing one moves nothing."""
+    """Set text without kerning and with digits of one width, so that changing one moves nothing."""
     return join(_cell(character, em, font, style) for character in text)
 
 
 @lru_cache(maxsize=1024)
 def _cell(character: str, em: float, font: Font, style: TextStyle) -> Run:
-    """A whole number of pixels wide, so that cells are evenly spaced wherever they start."""
+    """Set a character in a whole number of pixels, so that cells are evenly spaced wherever they start."""
     run = prose(" " if character == FIGURE_SPACE else character, em, font, style)
     alike = (
         [prose(digit, em, font, style) for digit in DIGITS] if character in DIGITS + FIGURE_SPACE else [run]

@@ -17,7 +17,7 @@ _SMALL_CAPS = 0.78
 """The size of the capitals that stand for small ones in a face that has none."""
 
 
-class Segment(NamedTuple):
+class TextSegment(NamedTuple):
     """Characters that are shaped together, since they share a face, a script and a direction."""
 
     text: str
@@ -55,7 +55,7 @@ class Segment(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def script_of(cluster: str) -> str | None:
-    """None for what scripts share, such as digits and punctuation."""
+    """Return a character's script, or None for what scripts share, such as digits and punctuation."""
     buffer = hb.Buffer()
     buffer.add_str(cluster)
     buffer.guess_segment_properties()
@@ -63,7 +63,7 @@ def script_of(cluster: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def shaped(segment: Segment, em: float) -> Run:
+def shaped(segment: TextSegment, em: float) -> Run:
     """Set a segment. Where its face has no small capitals, they are made from its capitals."""
     if not segment.style.small_caps or _has_small_caps(segment):
         return _set(segment, em)
@@ -74,13 +74,13 @@ def shaped(segment: Segment, em: float) -> Run:
     )
 
 
-def _has_small_caps(segment: Segment) -> bool:
+def _has_small_caps(segment: TextSegment) -> bool:
     """Say whether the face changes the segment's small letters, or there are none to change."""
     without = segment._replace(style=replace(segment.style, small_caps=False))
     return segment.text == segment.text.upper() or segment.glyphs() != without.glyphs()
 
 
-def _set(segment: Segment, em: float) -> Run:
+def _set(segment: TextSegment, em: float) -> Run:
     (glyphs, width), style = segment.glyphs(), segment.style
     shape = Glyphs(segment.font, glyphs, em, width, segment.text, style, colour=colour_of(style.colour))
     return Run((shape,), width * em, ASCENT * em, DESCENT * em)

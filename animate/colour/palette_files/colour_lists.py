@@ -2,7 +2,7 @@
 
 import re
 
-from animate.colour.palette_files.lines import Levels, Line, after_gimp_header
+from animate.colour.palette_files.lines import Levels, NumberedLine, after_gimp_header
 from animate.errors import InputError
 from animate.parsing.spelling import shown
 
@@ -14,8 +14,8 @@ _MISTYPED = re.compile(r"[0-9.,]++\s++(?:\S++\s++)?[-0-9.,]++")
 """Two or three words with a number at each end, which are a faulty colour and no remark."""
 
 
-def read_map(lines: list[Line]) -> list[Levels]:
-    """Authors sign their maps below the colours. A remark among the colours is taken for a mistake."""
+def read_map(lines: list[NumberedLine]) -> list[Levels]:
+    """Return a map's colours. Authors sign below them, but a remark among them is taken for a mistake."""
     lines = [line for line in lines if not line.text.startswith((";", "#", "//"))]
     # Fractint stops at a full table, so any text at all may follow that.
     if len(lines) > _FRACTINT_COLOURS and not _numbers(lines[_FRACTINT_COLOURS]):
@@ -25,22 +25,22 @@ def read_map(lines: list[Line]) -> list[Levels]:
     return _colours(lines)
 
 
-def read_gpl(lines: list[Line]) -> list[Levels]:
+def read_gpl(lines: list[NumberedLine]) -> list[Levels]:
     return _colours(after_gimp_header(lines, "Palette"))
 
 
-def _numbers(line: Line) -> list[int]:
+def _numbers(line: NumberedLine) -> list[int]:
     found = _SPACED.match(line.text) or _WITH_COMMAS.match(line.text)
     return [int(number) for number in found.groups()] if found else []
 
 
-def _colours(lines: list[Line]) -> list[Levels]:
+def _colours(lines: list[NumberedLine]) -> list[Levels]:
     if not lines:
         raise InputError("the file holds no colours", "Add a line for each, such as: 255 136 0")
     return [_colour(line) for line in lines]
 
 
-def _colour(line: Line) -> Levels:
+def _colour(line: NumberedLine) -> Levels:
     numbers = _numbers(line)
     if not numbers:
         remedy = "Write red, green and blue as whole numbers from 0 to 255: 255 136 0"

@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from animate.colour.palette_files.lines import POSITIONS, Levels, Line, after_gimp_header
+from animate.colour.palette_files.lines import POSITIONS, Levels, NumberedLine, after_gimp_header
 from animate.parsing.spelling import shown
 
 _REMEDY = "Save the gradient from GIMP again."
@@ -60,7 +60,7 @@ def _mix(start: Levels, end: Levels, share: float) -> Levels:
     return tuple(a + share * (b - a) for a, b in zip(start, end, strict=True))
 
 
-def read_ggr(lines: list[Line]) -> list[Levels]:
+def read_ggr(lines: list[NumberedLine]) -> list[Levels]:
     count, *rows = after_gimp_header(lines, "Gradient") or lines[-1:]
     if not re.fullmatch("[1-9][0-9]{0,8}", count.text):
         raise count.error(f"{shown(count.text)} is not a number of segments", _REMEDY)
@@ -75,8 +75,8 @@ def read_ggr(lines: list[Line]) -> list[Levels]:
     return [segments[bisect_left(rights, position)].colour(position) for position in POSITIONS]
 
 
-def _read_segment(line: Line, previous_right: float) -> _Segment:
-    """Three positions, two RGBA colours, the blend, the colouring, and perhaps two numbers that we skip."""
+def _read_segment(line: NumberedLine, previous_right: float) -> _Segment:
+    """Read three positions, two RGBA colours, the blend and the colouring. Two more numbers are skipped."""
     numbers = [_read_number(word, line) for word in line.text.split()]
     if len(numbers) not in (13, 15):
         raise line.error(f"a segment has 13 or 15 numbers, and this has {len(numbers)}", _REMEDY)
@@ -93,7 +93,7 @@ def _read_segment(line: Line, previous_right: float) -> _Segment:
     return _Segment(left, middle, right, start, end, _BLENDS[int(blend)], _HUE_DIRECTIONS[int(colouring)])
 
 
-def _read_number(word: str, line: Line) -> float:
+def _read_number(word: str, line: NumberedLine) -> float:
     try:
         number = float(word.replace(",", "."))  # Some programs write the decimal mark of their locale.
     except ValueError:

@@ -3,14 +3,14 @@
 import math
 import re
 
-from animate.colour.palette_files.lines import POSITIONS, Levels, Line
+from animate.colour.palette_files.lines import POSITIONS, Levels, NumberedLine
 from animate.errors import InputError
 from animate.parsing.spelling import shown
 
 _KEYS = re.compile(r"(?:[0-9]{1,3},[0-9]{1,3},[0-9]{1,3},)++")
 
 
-def read_kfp(lines: list[Line]) -> list[Levels]:
+def read_kfp(lines: list[NumberedLine]) -> list[Levels]:
     for line in lines:
         name, _, value = line.text.partition(":")
         if name.strip().lower() == "colors":

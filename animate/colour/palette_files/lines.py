@@ -13,7 +13,7 @@ POSITIONS = tuple(index / (limits.COLOURS - 1) for index in range(limits.COLOURS
 """Where a continuous gradient is sampled, from 0 to 1."""
 
 
-class Line(NamedTuple):
+class NumberedLine(NamedTuple):
     text: str
     number: int
 
@@ -21,9 +21,11 @@ class Line(NamedTuple):
         return InputError(fault, remedy, str(self.number))
 
 
-def lines_of(text: str) -> list[Line]:
+def lines_of(text: str) -> list[NumberedLine]:
     """Return the lines that are not blank."""
-    return [Line(line, number) for number, line in enumerate(map(str.strip, text.split("\n")), 1) if line]
+    return [
+        NumberedLine(line, number) for number, line in enumerate(map(str.strip, text.split("\n")), 1) if line
+    ]
 
 
 def hexadecimal(colour: Levels) -> str:
@@ -36,8 +38,8 @@ def stops_of(colours: list[Levels]) -> tuple[str, ...]:
     return tuple(hexadecimal(colours[round(n * (len(colours) - 1) / (count - 1))]) for n in range(count))
 
 
-def after_gimp_header(lines: list[Line], kind: str) -> list[Line]:
-    """The lines of a GIMP "Gradient" or "Palette" after its first, but for comments and fields like Name."""
+def after_gimp_header(lines: list[NumberedLine], kind: str) -> list[NumberedLine]:
+    """Return the lines of a GIMP "Gradient" or "Palette", without its header, fields and comments."""
     first, *rest = lines
     if first.text.lower().split()[1:2] != [kind.lower()]:
         raise first.error(

@@ -84,7 +84,7 @@ def _control_points(rows: list[Row]) -> dict[int, Levels]:
 
 
 def _sample(points: dict[int, Levels], smooth: bool) -> list[Levels]:
-    """Once round the ring, so that the last colour is the first again."""
+    """Return the colours once round the ring, so that the last is the first again."""
     # Five turns give every piece of the middle one its neighbours, even if there is only one point.
     knots = [index + turn * _RING for turn in range(-2, 3) for index in sorted(points)]
     channels = [[points[knot % _RING][channel] for knot in knots] for channel in range(3)]
@@ -95,7 +95,7 @@ def _sample(points: dict[int, Levels], smooth: bool) -> list[Levels]:
 
 
 def _interpolate(knots: list[int], levels: list[float], x: float, smooth: bool) -> float:
-    """A straight line, or if `smooth` a monotone cubic, which never overshoots its control points."""
+    """Return the level at `x` on a straight line, or if `smooth` on a cubic that never overshoots."""
 
     def slope(piece: int) -> float:
         return (levels[piece + 1] - levels[piece]) / (knots[piece + 1] - knots[piece])

@@ -71,7 +71,7 @@ DEFAULT_FONT = Font()
 
 
 def _is_whole(data: bytes) -> bool:
-    """Whether every table of the first face lies within the file. A missing one would draw blank letters."""
+    """Say whether every table of the first face lies within the file. A missing one draws blanks."""
     try:
         (start,) = struct.unpack_from(">I", data, 12) if data.startswith(b"ttcf") else (0,)
         (count,) = struct.unpack_from(">H", data, start + 4)

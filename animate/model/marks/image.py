@@ -55,13 +55,15 @@ class ImageData:
         return (self.fitted((100, 100)) if self.is_drawing else _opened(self.data)).size
 
     def fitted(self, box: Size) -> "Image":
-        """Return it as large as fits in `box`, in sRGB with straight alpha. A drawing's text is left out,
-        since `overlay.drawings` sets that."""
+        """Return the picture as large as fits in `box`, in sRGB with straight alpha.
+
+        A drawing's text is left out, since `overlay.drawings` sets that.
+        """
         return rasterised(self.data, box) if self.is_drawing else _fitted_bitmap(self.data, box)
 
 
 def read_image(path: Path) -> ImageData:
-    """The format is told by the file's first bytes, whatever its name."""
+    """Read a picture. Its first bytes tell its format, whatever its name."""
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"'{path}' is not a file", _FORMATS)
@@ -106,14 +108,14 @@ def _media_type(data: bytes) -> str:
 
 
 def _tried(data: bytes) -> ImageData:
-    """Drawn once and small, so that a damaged picture is refused before a render starts."""
+    """Return a picture after drawing it once and small, so that damage is found before a render starts."""
     image = ImageData(data)
     image.fitted((32, 32))
     return image
 
 
 def _opened(data: bytes) -> "Image":
-    """With only its header read, and its size checked."""
+    """Return a bitmap of which only the header is read, after checking its size."""
     from PIL.GifImagePlugin import GifImageFile
     from PIL.Image import DecompressionBombError
     from PIL.JpegImagePlugin import JpegImageFile

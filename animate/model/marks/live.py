@@ -45,7 +45,7 @@ class WrittenNumber:
 
     @property
     def tex(self) -> str:
-        """One group, with no digits but its own. Only the sign inside a complex number is spaced."""
+        """The number as one group of TeX, with no digits but its own. Only a complex one has spaces."""
         return "{" + re.sub(f"[e%{FIGURE_SPACE}]|[−+](?! )", lambda sign: _TEX[sign[0]], self.written) + "}"
 
 
@@ -117,7 +117,7 @@ class UnmeasuredNumber(WrittenNumber, Waiting):
 
 
 def read_live(word: str, format: str | None, in_maths: bool) -> Live | None:
-    """The value that `{word:format}` names, or None if these are ordinary braces."""
+    """Return the value that `{word:format}` names, or None if these are ordinary braces."""
     name, number = _NAME.findall(word)[0]
     if not in_maths:  # In maths, z^{α} is the letter.
         name = _SPELLINGS.get(name, name)
@@ -161,7 +161,7 @@ def write_number(value: complex, format: str) -> str:
 
 
 def write(value: float | Decimal, format: str) -> str:
-    """`value` in a format of Python's, or in `pi` or `deg` for angles, with a true minus sign."""
+    """Write a value in a format of Python's, or in `pi` or `deg` for angles, with a true minus sign."""
     sign, width, places, kind = _FORMAT.findall(format)[0]
     divisor, unit = _UNITS.get(kind, (1, ""))
     # '#' keeps trailing zeros, and 'z' drops the sign of a value that rounds to zero.
@@ -172,7 +172,7 @@ def write(value: float | Decimal, format: str) -> str:
 
 
 def write_complex(value: complex, format: str) -> str:
-    """In the format `f`, a point shows its own digits and not those of its rounding to float64."""
+    """Write a point. In the format `f` it shows its own digits, and not those of the nearest float64."""
     long = isinstance(value, LongComplex) or int(_FORMAT.findall(format)[0][2] or 0) > _FLOAT_PLACES
     real, imag = parts_of(value) if long else (value.real, value.imag)
     imaginary = write(imag, format.lstrip("+")).lstrip(FIGURE_SPACE)

@@ -11,7 +11,7 @@ from animate.tex.characters import CHARACTER, END_OF_MACRO, character
 from animate.tex.dialect import GROUP, WORDS
 
 
-class Stretch(NamedTuple):
+class MarkupRun(NamedTuple):
     """Prose in one style, or one formula, without the markup around it."""
 
     source: str
@@ -23,7 +23,7 @@ class Stretch(NamedTuple):
 
 
 class Markup(NamedTuple):
-    stretches: list[Stretch]
+    stretches: list[MarkupRun]
     unread: tuple[str, ...]
     """The macros and delimiters that look like TeX, but stay in the prose as they were typed."""
 
@@ -134,7 +134,7 @@ class _Reader:
     """Turns tokens into stretches. It keeps the style of each open group, and the open quotation marks."""
 
     def __init__(self, groups: set[int]) -> None:
-        self.stretches: list[Stretch] = []
+        self.stretches: list[MarkupRun] = []
         self.unread: list[str] = []
         self._groups, self._styles = groups, [PLAIN]
         self._quotes: list[str] = []
@@ -143,17 +143,17 @@ class _Reader:
         style, prose = self._styles[-1], prose.replace("\t", " ")
         if prose:
             prose = prose.replace(" ", _NO_BREAK_SPACE) if style.unbroken else prose
-            self.stretches.append(Stretch(prose, style, literal=literal))
+            self.stretches.append(MarkupRun(prose, style, literal=literal))
 
     def read(self, token: re.Match[str]) -> None:
         kind, style, content = _kind(token), self._styles[-1], token[token.lastgroup or 0]
         match kind:
             case "dollars" | "inline" | "display":
-                self.stretches.append(Stretch(content.strip(" ") or " ", style, True, kind == "display"))
+                self.stretches.append(MarkupRun(content.strip(" ") or " ", style, True, kind == "display"))
                 self.unread += _REFERENCE.findall(content)
             case "verbatim":
                 typed = content.replace("\t", " ").replace(" ", _NO_BREAK_SPACE)
-                self.stretches += [Stretch(typed, styled(style, "texttt"), literal=True)] * bool(typed)
+                self.stretches += [MarkupRun(typed, styled(style, "texttt"), literal=True)] * bool(typed)
             case "command" | "brace" if token.start() in self._groups:
                 self._styles = (
                     self._styles[:-1] if content == "}" else [*self._styles, _changed(style, token)]
@@ -201,7 +201,7 @@ def _white_space(token: re.Match[str]) -> str:
     return {"newline": "\n", "tie": _NO_BREAK_SPACE, "idle": ""}[_kind(token)]
 
 
-def _merged(stretches: list[Stretch]) -> Iterator[Stretch]:
+def _merged(stretches: list[MarkupRun]) -> Iterator[MarkupRun]:
     """Join prose of one style, so that words are shaped whole and live values are found."""
     for form, alike in itertools.groupby(stretches, lambda stretch: stretch._replace(source="")):
         sources = [stretch.source for stretch in alike]

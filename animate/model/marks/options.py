@@ -89,7 +89,7 @@ class CurveExpression:
     t: float | None = None
 
     def at(self, s: float) -> complex:
-        """NaN where the expression has no value."""
+        """Return the curve's point at `s`, or NaN where the expression has no value."""
         try:
             return complex(evaluate(self.text, self.t, {"s": s}))
         except InputError:

@@ -26,7 +26,7 @@ _OPENING = 1_000_000
 Names = tuple[str, str]
 
 
-class _Layout(NamedTuple):
+class _FileLayout(NamedTuple):
     delimiter: str
     header: Sequence[str]
     skipped: int
@@ -56,7 +56,7 @@ def points_in(table: Columns, names: Names | None) -> Points:
         return Points.of(np.column_stack([found[name] for name in layout.names]))
 
 
-def _layout(text: str, names: Names | None) -> _Layout:
+def _layout(text: str, names: Names | None) -> _FileLayout:
     openings = {
         delimiter: [
             (line, columns.header_of(row))
@@ -69,7 +69,7 @@ def _layout(text: str, names: Names | None) -> _Layout:
             keys = set(map(columns.key_of, row))
             for pair in [names] if names else _USUAL_NAMES:
                 if keys >= set(map(columns.key_of, pair)):
-                    return _Layout(delimiter, _without_mark(row, delimiter), line, pair)
+                    return _FileLayout(delimiter, _without_mark(row, delimiter), line, pair)
     for delimiter, rows in openings.items():
         numeric = (n for n, (_, row) in enumerate(rows) if sum(map(columns.is_numeral, row)) > 1)
         if (first := next(numeric, None)) is not None:
@@ -82,7 +82,7 @@ def _without_mark(header: list[str], delimiter: str) -> list[str]:
     return list(filter(None, header)) if delimiter == " " else header
 
 
-def _unnamed(delimiter: str, rows: list[tuple[int, list[str]]], names: Names | None) -> _Layout:
+def _unnamed(delimiter: str, rows: list[tuple[int, list[str]]], names: Names | None) -> _FileLayout:
     """Return the layout of a file with no header of the names wanted. `rows` end with its first point."""
     *above, (_, first) = rows
     if names:
@@ -96,10 +96,10 @@ def _unnamed(delimiter: str, rows: list[tuple[int, list[str]]], names: Names | N
         raise InputError("the file has more than two columns, and no two are named x and y", remedy)
     # A row above that is as long and has a number is a faulty point, and no title.
     start = next(line for line, row in rows if len(row) == len(first) and any(map(columns.is_numeral, row)))
-    return _Layout(delimiter, ("x", "y"), start - 1, ("x", "y"))
+    return _FileLayout(delimiter, ("x", "y"), start - 1, ("x", "y"))
 
 
-def _plain_rows(text: str, layout: _Layout) -> Any:
+def _plain_rows(text: str, layout: _FileLayout) -> Any:
     """Return the rows as an array if all are numbers as programs write them. That is twenty times as fast."""
     import numpy as np
 

@@ -11,7 +11,7 @@ _MAX_PLACES = 4
 
 
 def resting(live: Live, scene: Scene) -> str | None:
-    """The value's short and exact form, or None if it has none."""
+    """Return the value's short and exact form, or None if it has none."""
     f = scene.maps[live.map - 1]
     if live.name == "range":
         low, high = _angle(f.branch), _angle(f.branch + math.tau)

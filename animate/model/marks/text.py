@@ -22,7 +22,7 @@ from animate.model.marks.live import (
     read_live,
     write,
 )
-from animate.model.marks.markup import Stretch, read_markup
+from animate.model.marks.markup import MarkupRun, read_markup
 from animate.model.marks.resting import resting as short_form
 from animate.model.marks.styles import PLAIN, TextStyle
 from animate.model.marks.unmeasured import Areas, ViewArea, Waiting, areas_in, measured
@@ -98,11 +98,11 @@ class Text(Waiting):
         return self
 
     def sample(self) -> "Text":
-        """With a stand-in for each live value, for checking without a scene."""
+        """Return the text with a stand-in for each live value, for checking without a scene."""
         return self.calculated(lambda _: WrittenNumber("0"))._filled(lambda live: WrittenNumber("0"))
 
     def calculated(self, calculate: Callable[[Calculation], "WrittenNumber | Text"]) -> "Text":
-        """With each `{= expression}` written out. One that gives a text is set in the style around it."""
+        """Write out each `{= expression}`. One that gives a text is set in the style around it."""
         if not self.calculations:
             return self
         spans: list[Span] = []
@@ -133,13 +133,13 @@ class Text(Waiting):
         return Text(tuple(replace(span, pieces=measured(span.pieces, areas)) for span in self.spans))
 
     def at(self, time_s: float) -> "Text":
-        """With `{t}` written out. A frame holds no time, so this is done when a mark is made."""
+        """Write out `{t}`. A frame holds no time, so this is done when a mark is made."""
         return self._filled(
             lambda live: WrittenNumber(write(time_s, live.format)) if live.name == "t" else live
         )
 
     def of(self, scene: Scene, resting: Collection[str] = ()) -> "Text":
-        """With the scene's values written out; `at` comes first. `resting` names those that never move."""
+        """Write out the scene's values, after `at`. `resting` names those that never move."""
 
         def number_of(live: Live) -> WrittenNumber:
             number = live.of(scene)
@@ -149,7 +149,7 @@ class Text(Waiting):
         return self._filled(number_of)
 
     def plain(self, scene: Scene) -> str:
-        """As one would type it without markup, such as `α ≤ −5.00`; `at` comes first."""
+        """Return the text, after `at`, as one would type it without markup, such as `α ≤ −5.00`."""
         return "".join(map(_plain, self.of(scene).spans))
 
     def _filled(self, fill: Callable[[Live], Piece]) -> "Text":
@@ -205,11 +205,11 @@ def fixed_text(source: str) -> Text:
 
 
 def plain_text(source: str) -> str:
-    """Notes or a title without markup, with maths as Unicode."""
+    """Return notes or a title without markup, with maths as Unicode."""
     return "".join(map(_plain, fixed_text(source).spans))
 
 
-def _pieces(stretch: Stretch) -> Iterator[Piece]:
+def _pieces(stretch: MarkupRun) -> Iterator[Piece]:
     source, done = stretch.source, 0
     fields = _MATHS_FIELD if stretch.maths else _PROSE_FIELD
     for match in () if stretch.literal else fields.finditer(source):

@@ -219,7 +219,7 @@ class _Layout:
         yield node("g", outlines, fill=style["color"], visibility=style["visibility"] or "visible")
 
     def _width(self, word: Word, side: int = 1) -> float:
-        """A box has two widths, as in `_extent`, and `side` chooses one."""
+        """Return a word's width. A box has the two widths of `_extent`, and `side` chooses one."""
         if isinstance(word.content, Box):
             return self._extent(word.content)[side]
         return self._lettering.width(word.content.strip("\n"), word.style)
@@ -321,7 +321,7 @@ def _spans(row: Box) -> Iterator[tuple[Box, int, int]]:
 
 
 def _spacing(table: Box) -> float:
-    """Collapsed borders overlap, which is a gap of less than nothing."""
+    """Return the gap between a table's cells. It is negative where collapsed borders overlap."""
     if table.style["border-collapse"] == "collapse":
         return -edges(_rows(table)[0].boxes[0].style, "border", 0)[0]
     return table.style.length("border-spacing") or 0

@@ -16,7 +16,7 @@ from animate.overlay.drawings.computed import Computed, node
 from animate.shapes import Glyph
 from animate.typesetting.fonts import UNITS, Face, bundled, face_for, opened
 from animate.typesetting.runs import clusters, segments
-from animate.typesetting.shaping import Segment
+from animate.typesetting.shaping import TextSegment
 
 _BOLD, _REGULAR = 700, 400
 _RULES = {"underline": 0.1, "line-through": -0.3, "overline": -0.9}
@@ -74,7 +74,7 @@ def family_for(names: str) -> Family:
     )
 
 
-class _Segment(Segment):
+class _DrawingSegment(TextSegment):
     """A film's text is set a little heavy. A drawing's must take the room that its author left for it."""
 
     @property
@@ -127,13 +127,13 @@ class Lettering:
         )
         return node("g", node("path", d="".join(steps), fill_rule="nonzero"), *rules)
 
-    def _segments(self, text: str, style: Computed) -> list[Segment]:
+    def _segments(self, text: str, style: Computed) -> list[TextSegment]:
         own = family_for(style["font-family"]).file(style)
         text = "".join(cluster if self._face(cluster, own) else "□" for cluster in clusters(text))
         # A browser takes a line's direction from its style, and not from its first letter.
         text = text if text.isascii() else ("\u200f" if style["direction"] == "rtl" else "\u200e") + text
         font = replace(self._font.suited_to(text), file=_read(own), colour_emoji=False)
-        return [_Segment(*each) for each in segments(text, font, TextStyle(style.bold, style.italic))]
+        return [_DrawingSegment(*each) for each in segments(text, font, TextStyle(style.bold, style.italic))]
 
     def _face(self, cluster: str, own: Path) -> Face | None:
         try:
@@ -162,7 +162,7 @@ def _at_usual_weight(face: Face, bold: bool, italic: bool) -> hb.Font:
 
 
 @lru_cache(maxsize=4096)
-def _shaped(segment: Segment) -> tuple[tuple[Glyph, ...], float]:
+def _shaped(segment: TextSegment) -> tuple[tuple[Glyph, ...], float]:
     return segment.glyphs()
 
 
