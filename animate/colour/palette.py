@@ -44,8 +44,7 @@ class Palette:
     escape: tuple[str, ...]
     """For a map with a pole, whose escapes are islands: from the first step to the late ones."""
     diverge: tuple[str, ...]
-    """For a map whose orbits diverge: a cycle of colours from early escapes on. The last is the first
-    again."""
+    """For a map whose orbits diverge: a cycle of colours from early escapes on, whose last is its first."""
     edge: str
     """The edge of a set from which orbits diverge, and its filaments."""
     periods: tuple[str, ...]

@@ -207,14 +207,13 @@ def _from_gradient(stops: tuple[str, ...]) -> Palette:
     ground = oklab.to_colour((share * lightness, share * a, share * b))
     visible = [stop for stop in stops if oklab.distance(stop, ground) > 0.3] or [brightest]
     closed = oklab.distance(stops[0], stops[-1]) < 0.08
+    # The first island is the largest, and must not sink into the ground.
+    starts_bright = brightness(stops[0]) > brightness(stops[-1]) + 0.05
     return _with_ground(
         ground,
         glow=oklab.mix(ground, min(visible, key=brightness), 0.8),
         chaos=oklab.mix(ground, "#000000", 0.5),
-        # The first island is the largest, and must not sink into the ground.
-        escape=stops
-        if brightness(stops[0]) > brightness(stops[-1]) + 0.05
-        else _from_brightest(stops, closed),
+        escape=stops if starts_bright else _from_brightest(stops, closed),
         diverge=(*stops, stops[0]) if closed else there_and_back(stops),
         edge=brightest,
         periods=_far_apart(visible),
@@ -257,8 +256,7 @@ def _mixed(start: Palette, end: Palette, amount: float) -> Palette:
         if isinstance(first, float):
             return first + amount * (second - first)
         if name in ("ink", "accent") and oklab.distance(start.ink, end.ink) > 0.3:
-            # Light and dark ink would pass through the ground's own grey, so the one that shows better is
-            # taken.
+            # Light and dark ink would pass through the ground's own grey, so the one that shows better wins.
             ground = mix("ground")
             return max((start, first), (end, second), key=lambda side: oklab.distance(side[0].ink, ground))[1]
         if isinstance(first, str):

@@ -12,7 +12,7 @@ from animate.model.marks import Font
 from animate.model.scene import Scene, Size
 from animate.overlay.card import PILL_EM, Style, pill
 from animate.overlay.layout import style_of
-from animate.overlay.rulers import round_below
+from animate.overlay.ticks import round_below
 from animate.shapes import Bitmap, Fill, Shape, Window
 from animate.shapes.outlines import box
 

@@ -22,7 +22,7 @@ from animate.model.marks.styles import TextStyle
 from animate.model.marks.text import Span
 from animate.model.scene import Size
 from animate.overlay.measuring import with_numbers
-from animate.overlay.rulers import power_of_ten, round_below
+from animate.overlay.ticks import power_of_ten, round_below
 from animate.parsing.digits import EXACT, parts_of
 from animate.shapes import Fill, Shape
 from animate.shapes.outlines import box, rim
@@ -83,10 +83,14 @@ def _lettered(labels: tuple[Caption | None, ...], font: Font) -> tuple[Caption |
     ):
         return labels
     return tuple(
-        replace(own, text=Text((Span((f"({letter}) ",), style=TextStyle(bold=True)), *own.text.spans)))
+        _after_letter(letter, label or Caption(text=Text(()), font=font))
         for label, letter in zip(labels, letters, strict=True)
-        for own in [label or Caption(text=Text(()), font=font)]
     )
+
+
+def _after_letter(letter: str, label: Caption) -> Caption:
+    start = Span((f"({letter}) ",), style=TextStyle(bold=True))
+    return replace(label, text=Text((start, *label.text.spans)))
 
 
 def _with_room_for_axes(grid: PrintedGrid, size: Size) -> PrintedGrid:

@@ -19,7 +19,7 @@ from animate.shapes import Fill, Shape, Stroke
 from animate.shapes.outlines import arrowhead, circle, polygons
 
 LINE = 3.5
-_HALO, _HALO_OPACITY = 2.0, 0.8
+HALO, HALO_OPACITY = 2.0, 0.8
 _ARROWHEAD = 24
 
 
@@ -77,11 +77,13 @@ class Canvas:
             return -math.inf
         return min(at.real, at.imag, self.size[0] - at.real, self.size[1] - at.imag) / self.style.unit
 
-    def lines(self, paths: Sequence[ArrayLike], width: float = LINE, *, filled: bool = False) -> None:
+    def lines(
+        self, paths: Sequence[ArrayLike], width: float = LINE, *, filled: bool = False, halo: float = HALO
+    ) -> None:
         """Draw polylines over a halo of the ground colour, so that they show on any picture."""
         if paths:
             unit, ground = self.style.unit, self.style.palette.ground
-            halo_width, halo_opacity = (width + 2 * _HALO) * unit, _HALO_OPACITY * self.opacity
+            halo_width, halo_opacity = (width + 2 * halo) * unit, HALO_OPACITY * self.opacity
             self.halos.append(Stroke(paths, halo_width, filled, colour=ground, opacity=halo_opacity))
             self.strokes.append(Stroke(paths, width * unit, filled, colour=self.colour, opacity=self.opacity))
 

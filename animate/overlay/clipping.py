@@ -94,6 +94,22 @@ def visible(point_at: PointAt, places: np.ndarray, size: Size, height: float = 1
     return [points[run[0] : run[-1] + 2] for run in runs if len(run)]
 
 
+def shares_within(
+    starts: np.ndarray, legs: np.ndarray, top_left: complex, bottom_right: complex
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the shares of each leg at which it enters a rectangle and leaves it.
+
+    The first is the larger for a leg that misses the rectangle. This is the method of Liang and Barsky.
+    """
+    enter, leave = np.zeros(len(legs)), np.ones(len(legs))
+    with np.errstate(all="ignore"):
+        for part in (np.real, np.imag):
+            slope = np.where(part(legs) == 0, 1e-300, part(legs))
+            low, high = (part(corner - starts) / slope for corner in (top_left, bottom_right))
+            enter, leave = np.maximum(enter, np.minimum(low, high)), np.minimum(leave, np.maximum(low, high))
+    return enter, leave
+
+
 def sector(first: Line, last: Line, size: Size) -> list[complex]:
     """Return the corners of the picture's part between two lines, counter-clockwise and at most π apart."""
     corners = [0j, complex(size[0]), complex(*size), 1j * size[1]]

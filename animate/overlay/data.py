@@ -11,12 +11,12 @@ import numpy as np
 from animate.model.marks import Dots
 from animate.model.marks.points import Points
 from animate.model.scene import Size
-from animate.overlay.canvas import Canvas, draw_on
-from animate.shapes import Bitmap, Stroke
+from animate.overlay.canvas import HALO, HALO_OPACITY, Canvas, draw_on
+from animate.overlay.clipping import shares_within
+from animate.shapes import Bitmap
 
 _RADIUS, _LEAST_RADIUS, _FEW = 6.0, 0.6, 100
 """Up to `_FEW` dots have the first radius, in style units. It falls with the fourth root of their number."""
-_HALO, _HALO_OPACITY = 2.0, 0.8
 _MOST_STROKED, _MOST_STROKED_AREA = 20_000, 2e6
 """The most points that stay vectors, and the most square units that they may cover, overlaps included."""
 _MOST_LINE_SAMPLES = 2_000_000
@@ -30,16 +30,13 @@ def dots(mark: Dots, canvas: Canvas) -> None:
     assert mark.points is not None
     count = mark.points.count
     radius = mark.radius or max(_RADIUS * (_FEW / max(count, _FEW)) ** 0.25, _LEAST_RADIUS)
-    halo, unit = min(_HALO, radius / 2), canvas.style.unit
+    halo, unit = min(HALO, radius / 2), canvas.style.unit
     places = _places(mark.points.array[: round(count * min(max(mark.drawn, 0), 1))], canvas)
     places = places[_within(places, canvas.size, (radius + halo) * unit + 1)]
     if count > _MOST_STROKED or count * (2 * radius) ** 2 > _MOST_STROKED_AREA:
         _spread(places, radius, halo, canvas)
-    elif len(places):
-        paths, ground = list(places[:, None]), canvas.style.palette.ground
-        rim = Stroke(paths, 2 * (radius + halo) * unit, colour=ground, opacity=_HALO_OPACITY * canvas.opacity)
-        canvas.halos.append(rim)
-        canvas.strokes.append(Stroke(paths, 2 * radius * unit, colour=canvas.colour, opacity=canvas.opacity))
+    else:
+        canvas.lines(list(places[:, None]), 2 * radius, halo=halo)
 
 
 def polyline(points: Points, drawn: float, width: float, canvas: Canvas) -> None:
@@ -50,14 +47,14 @@ def polyline(points: Points, drawn: float, width: float, canvas: Canvas) -> None
     if reached % 1:
         path[-1] = path[-2] + reached % 1 * (path[-1] - path[-2])
     places = _places(path, canvas) if canvas.scene.view.projection.is_flat else _bent(path, canvas)
-    starts, ends = _clipped(_thinned(places), canvas.size, (width / 2 + _HALO) * unit + 1)
+    starts, ends = _clipped(_thinned(places), canvas.size, (width / 2 + HALO) * unit + 1)
     lengths = np.abs(ends - starts)
-    if len(starts) > _MOST_STROKED or lengths.sum() / unit * (width + 2 * _HALO) > _MOST_STROKED_AREA:
+    if len(starts) > _MOST_STROKED or lengths.sum() / unit * (width + 2 * HALO) > _MOST_STROKED_AREA:
         along = lengths.cumsum()
         samples = np.arange(0, along[-1], max(width * unit / 4, along[-1] / _MOST_LINE_SAMPLES))
         leg = np.searchsorted(along, samples, "right")
         places = ends[leg] + (starts - ends)[leg] * ((along[leg] - samples) / lengths[leg])
-        _spread(places, width / 2, _HALO, canvas)
+        _spread(places, width / 2, HALO, canvas)
     elif len(starts):
         breaks = np.flatnonzero(starts[1:] != ends[:-1]) + 1
         runs = zip(np.split(starts, breaks), np.split(ends, breaks), strict=True)
@@ -95,16 +92,10 @@ def _thinned(places: np.ndarray) -> np.ndarray:
 
 
 def _clipped(places: np.ndarray, size: Size, margin: float) -> tuple[np.ndarray, np.ndarray]:
-    """Return the starts and ends of the parts of a polyline's legs that lie near the picture.
-
-    This is the method of Liang and Barsky.
-    """
+    """Return the starts and ends of the parts of a polyline's legs that lie near the picture."""
     starts, ends = places[:-1], places[1:]
-    legs, first, last = ends - starts, np.zeros(len(starts)), np.ones(len(starts))
-    for part, side in zip((np.real, np.imag), size, strict=True):
-        slope = np.where(part(legs) == 0, 1e-300, part(legs))
-        low, high = (-margin - part(starts)) / slope, (side + margin - part(starts)) / slope
-        first, last = np.maximum(first, np.minimum(low, high)), np.minimum(last, np.maximum(low, high))
+    legs, border = ends - starts, margin * (1 + 1j)
+    first, last = shares_within(starts, legs, -border, complex(*size) + border)
     starts, ends = starts + first * legs, np.where(last == 1, ends, starts + last * legs)
     # In a deep view, rounding can leave the end of a huge leg anywhere.
     kept = (first < last) & _within(starts, size, margin + 1) & _within(ends, size, margin + 1)
@@ -123,7 +114,7 @@ def _spread(places: np.ndarray, radius: float, halo: float, canvas: Canvas) -> N
     np.minimum(counts, max(1, 1 / (math.pi * (radius * unit) ** 2)), out=counts)
     spectrum = np.fft.rfft2(counts)
     for shapes, reach, colour, opacity in (
-        (canvas.halos, radius + halo, ground, _HALO_OPACITY),
+        (canvas.halos, radius + halo, ground, HALO_OPACITY),
         (canvas.strokes, radius, canvas.colour, 1),
     ):
         covered = np.fft.irfft2(spectrum * np.fft.rfft2(_disc(reach * unit, shape)), shape)

@@ -62,28 +62,20 @@ def _equation(mark: Derivation, style: Style) -> Card:
     points = [complex(round(em * point.real), round(em * point.imag)) / em for point in points]
     done, share = divmod(min(mark.revealed, len(steps)) - 1, 1)
     index, shapes = int(done), list[Shape]()
-    for number in range(0 if mark.keep else index, index + (mark.keep or not share)):
+    # A step that is turning into the next stays whole only if it is kept.
+    standing = range(index + 1) if mark.keep else [] if share else [index]
+    for number in standing:
         opacity = _EARLIER if number < index else 1 - share * (1 - _EARLIER)
         shapes.append(Group(steps[number].shapes, at=_SET_AT * points[number], opacity=opacity))
     if share:
-        shift = (
-            0
-            if steps[index].is_aligned and steps[index + 1].is_aligned
-            else points[index + 1] - points[index]
-        )
+        are_aligned = steps[index].is_aligned and steps[index + 1].is_aligned
+        shift = 0 if are_aligned else points[index + 1] - points[index]
         pairs = _pairs(steps[index], steps[index + 1], round(shift.real, 2))
         old, new = ([s.moved(_SET_AT * points[n]) for s in steps[n].shapes] for n in (index, index + 1))
         shapes += _turning(old, new, pairs, share, mark.keep)
     content = Group(tuple(shapes), em / _SET_AT, colour=mark.colour or style.palette.ink)
-    padding = (0.6 * em, 0.35 * em)
-    return Card(
-        [content],
-        (round(em * width), round(em * height)),
-        padding,
-        12 * style.unit,
-        style.palette,
-        style.plate,
-    )
+    size, padding = (round(em * width), round(em * height)), (0.6 * em, 0.35 * em)
+    return Card([content], size, padding, 12 * style.unit, style.palette, style.plate)
 
 
 @lru_cache(maxsize=256)
@@ -105,9 +97,8 @@ def _width_before_mark(span: Span, font: Font) -> float | None:
     """Return the width of what stands before a step's &, if it has one that splits it in two."""
     for index, piece in enumerate(span.pieces):
         if isinstance(piece, str) and ALIGN_HERE.strip() in piece:
-            before = replace(
-                span, pieces=(*span.pieces[:index], piece.partition(ALIGN_HERE.strip())[0] + "{}")
-            )
+            last = piece.partition(ALIGN_HERE.strip())[0] + "{}"
+            before = replace(span, pieces=(*span.pieces[:index], last))
             with suppress(InputError):
                 return typeset(before, _SET_AT, font).width / _SET_AT - 2 * SIDE_BEARING
     return None
@@ -119,7 +110,7 @@ def _arranged(steps: Sequence[Step], keep: bool) -> tuple[list[complex], float, 
     left = max((step.left for step in steps if step.is_aligned), default=0.0)
     right = max((step.right for step in steps if step.is_aligned), default=0.0)
     aligns = keep or left + right <= _LOPSIDED * widest
-    width = max(widest, aligns * (left + right))
+    width = max(widest, left + right) if aligns else widest
     xs = [(width + (left - right if aligns and s.is_aligned else s.left - s.right)) / 2 for s in steps]
     if not keep:
         ascent = max(step.ascent for step in steps)
@@ -222,11 +213,8 @@ def _between(old: Shape, new: Shape, share: float) -> Iterator[Shape]:
 
 
 def _stretched(outline: Outline, top_left: complex, bottom_right: complex) -> Outline:
-    corner, size, wanted = (
-        outline.corners[0],
-        outline.corners[1] - outline.corners[0],
-        bottom_right - top_left,
-    )
+    """Return the outline stretched so that it fills the rectangle between these corners."""
+    corner = outline.corners[0]
+    size, wanted = outline.corners[1] - corner, bottom_right - top_left
     across, down = wanted.real / (size.real or 1), wanted.imag / (size.imag or 1)
-    moved = (contour - corner for contour in outline.contours)
-    return Outline(tuple(top_left + across * each.real + 1j * down * each.imag for each in moved))
+    return outline.stretched(across, down, top_left - complex(across * corner.real, down * corner.imag))

@@ -15,6 +15,7 @@ from animate.model.marks import Font, GraphMark, Text
 from animate.model.marks.plot import Pen, Trace
 from animate.model.scene import Scene
 from animate.overlay.card import Card, CardSpace, Style, card, make_card
+from animate.overlay.clipping import shares_within
 from animate.overlay.ticks import Scale, scale_of
 from animate.shapes import Shape, Stroke, inked
 from animate.shapes.outlines import dashed
@@ -91,25 +92,15 @@ def _inside(path: np.ndarray, axes: _Axes) -> list[np.ndarray]:
     """Return the parts of a polyline that lie within the axes, cut at its gaps. A lone point is one too."""
     path = np.repeat(path, 2)  # So each point is also a leg of no length.
     starts, legs = path[:-1], np.diff(path)
-    enter, leave = np.zeros(len(legs)), np.ones(len(legs))
+    border = 0.5 + 0.5j
+    enter, leave = shares_within(starts, legs, axes.corner - border, axes.corner + axes.size + border)
     with np.errstate(all="ignore"):
-        for part in (np.real, np.imag):
-            ends = (
-                (part(axes.corner) + side - part(starts)) / part(legs)
-                for side in (-0.5, part(axes.size) + 0.5)
-            )
-            near, far = np.sort(list(ends), axis=0)
-            enter, leave = np.maximum(enter, near), np.minimum(leave, far)
         # A leg from far below to far above has passed a pole, as that of tan does.
         beyond = np.abs(path.imag - (axes.corner + axes.size / 2).imag) > 2 * axes.size.imag
         shown = np.flatnonzero((enter <= leave) & np.isfinite(legs) & ~(beyond[:-1] & beyond[1:]))
     runs = np.split(shown, np.flatnonzero(np.diff(shown) > 1) + 1) if len(shown) else []
-    return [
-        _thinned(
-            np.append(starts[run[0]] + enter[run[0]] * legs[run[0]], starts[run] + leave[run] * legs[run])
-        )
-        for run in runs
-    ]
+    entries, exits = starts + enter.clip(0, 1) * legs, starts + leave.clip(0, 1) * legs
+    return [_thinned(np.append(entries[run[0]], exits[run])) for run in runs]
 
 
 def _thinned(path: np.ndarray) -> np.ndarray:
@@ -129,10 +120,8 @@ def _axes(mark: GraphMark, style: Style) -> _Axes:
     looks = _looks(len(mark.y), mark.colours, palette)
     heading, top = _heading(mark, looks, style)
     name = _fitted(mark.x_label, _LABEL_EM * unit, font, 0.8 * width)
-    top, bottom = (
-        round(top + 0.75 * em),
-        round(height - name.ascent - name.descent - 1.4 * em - _TICK * unit),
-    )
+    top = round(top + 0.75 * em)
+    bottom = round(height - name.ascent - name.descent - 1.4 * em - _TICK * unit)
     xs, ys = np.column_stack([np.empty((2, 0)), *map(_points, mark.traces)])
 
     most = max(2, int((bottom - top) / (1.75 * em)))
@@ -193,7 +182,8 @@ def _heading(mark: GraphMark, looks: Sequence[_Look], style: Style) -> tuple[Seq
         for label, look in zip(mark.labels, looks, strict=False):
             swatch = (_SWATCH + 12) * unit * keyed
             run = _fitted(label, em, font, width - swatch)
-            entries += [(join([gap(swatch), run]), look if keyed else None)] * bool(run.width)
+            if run.width:
+                entries.append((join([gap(swatch), run]), look if keyed else None))
         rows: list[list[tuple[Run, _Look | None, float]]] = [[]]
         x = 0.0
         for run, own in (entry for entry in entries if entry[0].width):
@@ -208,9 +198,8 @@ def _heading(mark: GraphMark, looks: Sequence[_Look], style: Style) -> tuple[Seq
                 layers.append(inked(style.palette.ink, run.at(round(x), round(y))))
                 if own:
                     line = complex(x + 3 * unit, y - 0.3 * em) + np.array([0, (_SWATCH - 3) * unit])
-                    layers.append(
-                        inked(own.colour, [Stroke([*_dashed(line, own.dashes, unit)], _LINE * unit)])
-                    )
+                    swatch_line = Stroke([*_dashed(line, own.dashes, unit)], _LINE * unit)
+                    layers.append(inked(own.colour, [swatch_line]))
             y += max(run.descent for run, _, _ in row) + 0.1 * em
         if y <= 0.35 * _HEIGHT * unit or em < 1:
             return layers, y

@@ -115,7 +115,7 @@ def panel_room(grid: PanelGrid, size: Size) -> tuple[int, int, Size]:
 def lay_out(
     marks: Iterable[Mark], scene: Scene, size: Size, frame_size: Size | None = None, *, banded: bool = False
 ) -> list[PlacedCard]:
-    """Return the cards that show in a picture of `size`, in the order of drawing. All shrink if need be.
+    """Return the cards that show in a picture of `size`, in the order of drawing. They shrink to fit.
 
     In a frame of panels, which is `banded`, text at the top and bottom keeps within its `bands`.
     """
@@ -141,8 +141,10 @@ def lay_out(
         for mark, card in cards((mark for mark in shown if isinstance(mark, Footer)), safe, 1)
     ]
     strongest = max(mark.opacity for mark in shown)
-    rise = max(((_made(f.opacity / strongest), f.card.size[1]) for f in footers), default=(0, 0))
-    area = _card_area(safe, size, rise[1], rise[0])
+    risen, footer_height = max(
+        ((_made(f.opacity / strongest), f.card.size[1]) for f in footers), default=(0, 0)
+    )
+    area = _card_area(safe, size, footer_height, risen)
     others = [mark for mark in shown if not isinstance(mark, Footer)]
     free = (mark for mark in others if not isinstance(mark.position, str))
     found = [_centred(mark, card, size, safe) for mark, card in cards(free, area, 1)]
@@ -155,7 +157,7 @@ def lay_out(
             if members := list(cards(stack, area, column_scale if _in_column(stack[0]) else scale)):
                 _place(placed, members, size, area, style.times(scale))
         placed = [each for each in placed if each.opacity > 0]
-        if _fits(placed, safe._replace(bottom=safe.bottom - round(rise[0] * rise[1]))):
+        if _fits(placed, safe._replace(bottom=safe.bottom - round(risen * footer_height))):
             found += placed
             break
     return sorted([*found, *footers], key=lambda each: not isinstance(each.mark, ImageMark))
@@ -225,10 +227,8 @@ def _room(mark: Placed, size: Size, area: _Area, banded: bool) -> tuple[float, f
     elif isinstance(mark, Footer):
         return width, height
     elif banded and (down := _anchor(mark)[1]) != 0.5:
-        width, height = (
-            width if _anchor(mark)[0] == 0.5 else width / 2,
-            bands(size)[int(down)] - _margin(size),
-        )
+        width = width if _anchor(mark)[0] == 0.5 else width / 2
+        height = bands(size)[int(down)] - _margin(size)
     elif _is_wide(size):
         # In a wide frame, text keeps clear of the corners, or of the middle.
         at_side = _anchor(mark)[0] != 0.5
@@ -287,7 +287,8 @@ def _place(
     across, down = (0.5, 1) if lowered else _anchor(first)
     left = round(_start(across, width, area.left, area.right, size[0]))
     home = _start(down, height, area.top, area.bottom, size[1])
-    home -= lowered * (bands(size)[1] - _margin(size) + gap)
+    if lowered:
+        home -= bands(size)[1] - _margin(size) + gap
 
     def presence(other: PlacedCard) -> float:
         """Return how far another card has faded in. One that fades in with a column counts as all there."""
@@ -317,12 +318,10 @@ def _place(
             share * (each.size[0] - card.size[0]) for share, (_, each) in zip(shares, members, strict=True)
         )
         is_flush = isinstance(mark, Paragraph | Bullets) and mark.align == "left"
-        x = _start(across, card.size[0] + spare, area.left, area.right, size[0]) + (
-            0 if is_flush else spare / 2
-        )
-        placed.append(
-            PlacedCard(mark, card, round(x), round(top), _late(mark.opacity, mark.opacity / strongest))
-        )
+        indent = 0 if is_flush else spare / 2
+        x = _start(across, card.size[0] + spare, area.left, area.right, size[0]) + indent
+        opacity = _late(mark.opacity, mark.opacity / strongest)
+        placed.append(PlacedCard(mark, card, round(x), round(top), opacity))
         top += own_height
 
 

@@ -66,10 +66,8 @@ def _paragraph(mark: Paragraph, style: Style, room: int) -> Card:
     shapes = [inked(mark.colour or blend(palette.accent, palette.ink, 0.35), title), inked(ink, body)]
     # A short note beside the picture is no wider than its words.
     hugs = not (band or mark.width or mark.position == "center")
-    content = (
-        widest if hugs and mark.align == "left" and not _spreads(mark.text) else max(width, widest),
-        height,
-    )
+    hugs = hugs and mark.align == "left" and not _spreads(mark.text)
+    content = widest if hugs else max(width, widest), height
     if band and mark.plate:
         return _Block(shapes, content, padding, radius, palette, band=band)
     return Card(shapes, content, padding, radius, palette, style.plate)
@@ -85,12 +83,14 @@ def _set(
     """Return a text's shapes from the height `y` down, the width of its longest line, and its bottom."""
     rows, shapes, side = filled_lines(text, em, mark.font, width), list[Shape](), 0.5 * em
     for number, (row, is_display) in enumerate(rows):
-        y += _AROUND_DISPLAY * em * bool(number and (is_display or rows[number - 1][1]))
+        if number and (is_display or rows[number - 1][1]):
+            y += _AROUND_DISPLAY * em
         x = max((0.5 if is_display else align) * (width - row.width), 0)
         shapes += row.at(round(x), round(y + row.ascent))
         y += row.ascent + row.descent + _LEADING * em
     if is_closed:
-        y += (1 + _LEADING) * em * (x + row.width + 2 * side > width)
+        if x + row.width + 2 * side > width:  # The tombstone takes a line of its own.
+            y += (1 + _LEADING) * em
         baseline = y - row.descent - _LEADING * em
         shapes.append(Fill(box(complex(side, side)), at=complex(round(width - side), round(baseline - side))))
     return shapes, max(row.width for row, _ in rows), y - _LEADING * em
@@ -138,6 +138,7 @@ def _parts(text: Text) -> list[Text]:
             pieces[-1].append(first)
             pieces += ([other] for other in others)
         for number, own in enumerate(pieces):
-            parts += [[]] * bool(number)
+            if number:
+                parts.append([])
             parts[-1].append(replace(span, pieces=tuple(filter(None, own))))
     return [Text(tuple(spans)) for spans in parts]

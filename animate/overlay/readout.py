@@ -16,13 +16,12 @@ from animate.model.marks.styles import TextStyle
 from animate.model.parameters import MAP_PARAMETERS
 from animate.model.scene import Scene
 from animate.overlay.card import Card, CardSpace, Style, card, make_card
-from animate.overlay.rulers import power_of_ten
+from animate.overlay.ticks import power_of_ten
 from animate.shapes import Shape, inked
 from animate.typesetting.runs import ASCENT, DESCENT, Run, gap, join, prose, tabular
 
 _EM = 34
 _PITCH = 1.36
-_ITALIC = TextStyle(italic=True)
 _HEAD = re.compile(r"\[?−?\d*")
 """All that comes before the first decimal point."""
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -114,7 +113,8 @@ def _is_per_map(name: str) -> bool:
 def _symbol(live: Live, in_system: bool, em: float, font: Font) -> Run:
     symbol = _row(live).symbol
     number = str(live.map).translate(_SUBSCRIPTS) if in_system and _is_per_map(live.name) else ""
-    return prose(symbol, em, font) if len(symbol) > 1 else prose(symbol + number, em, font, _ITALIC)
+    # An italic α without serifs would pass for an a.
+    return prose(symbol + number, em, font, TextStyle(italic=len(symbol) == 1 and not font.sans))
 
 
 def _value(live: Live, mark: Readout, scene: Scene, em: float) -> Run:

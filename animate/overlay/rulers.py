@@ -15,6 +15,7 @@ from animate.model.view import View
 from animate.overlay import clipping, straight
 from animate.overlay.canvas import Canvas, draw_on
 from animate.overlay.card import PILL_EM, Card, CardSpace, Style, card, make_card, pill
+from animate.overlay.ticks import power_of_ten, round_below
 from animate.parsing.digits import EXACT, parts_of
 from animate.shapes import Stroke, inked
 from animate.typesetting.runs import tabular
@@ -22,18 +23,6 @@ from animate.typesetting.runs import tabular
 _TICK_EM, _TICK, _EDGE, _MARGIN = 24, 9, 20, 16
 _BAR = 220
 _LONGEST = 20
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def round_below(length: float) -> Decimal:
-    """Return the largest 1, 2 or 5 times a power of ten that is at most `length`."""
-    exact = Decimal(length)
-    power = Decimal(1).scaleb(exact.adjusted())
-    return max(digit * power for digit in (1, 2, 5) if digit * power <= exact)
-
-
-def power_of_ten(exponent: int) -> str:
-    return f"10{str(exponent).translate(_SUPERSCRIPTS)}"
 
 
 @make_card.register

@@ -15,6 +15,7 @@ _CHORDS = 512
 _LOG_REACH = 30.0
 BESIDE = 1e-12
 """A ray is drawn this much off its angle, so that one along the cut keeps to one edge of the strip."""
+_INSIDE_RIM = 1e-12
 _NAMED = {0: "0", 1: "1", -1: "−1", 1j: "i", -1j: "−i", 1e100: "∞"}
 
 
@@ -61,8 +62,14 @@ def dashes(canvas: Canvas, angle: Any, pitch: float) -> list[np.ndarray]:
 
 def bent_axes(canvas: Canvas, em: float) -> None:
     """Draw the two axes and the unit circle, and name the points at which they meet."""
-    circle = clipping.curve(lambda share: canvas.pixel(np.exp(1j * math.tau * share)), canvas.size, _CHORDS)
+    # On a globe that faces 0 or ∞ the circle is the rim, parts of which rounding would hide.
+    radius = 1 - _INSIDE_RIM * math.cos(canvas.scene.view.projection.turn)
+
+    def point_at(share: np.ndarray) -> np.ndarray:
+        return canvas.pixel(radius * np.exp(1j * math.tau * share))
+
+    circle = clipping.curve(point_at, canvas.size, _CHORDS)
     canvas.lines([*circle, *(path for k in range(4) for path in ray(canvas, k * math.pi / 2))], 2)
     for point, name in _NAMED.items():
         if not (name == "∞" and canvas.scene.view.projection.unrolled):
-            canvas.number(name, canvas.pixel(point), em)
+            canvas.number(name, canvas.pixel(radius * point), em)

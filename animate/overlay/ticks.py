@@ -1,4 +1,4 @@
-"""The range of a graph's axis, its round ticks, and how their numbers are written."""
+"""Round numbers for ticks, how they are written, and the range of a graph's axis."""
 
 import math
 from decimal import Decimal
@@ -6,10 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from animate.overlay.rulers import power_of_ten, round_below
-
 # A range that is narrower than this share of its values is rounding, and is drawn as one value.
 _FLAT = 1e-11
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def round_below(length: float) -> Decimal:
+    """Return the largest 1, 2 or 5 times a power of ten that is at most `length`."""
+    exact = Decimal(length)
+    power = Decimal(1).scaleb(exact.adjusted())
+    return max(digit * power for digit in (1, 2, 5) if digit * power <= exact)
+
+
+def power_of_ten(exponent: int) -> str:
+    return f"10{str(exponent).translate(_SUPERSCRIPTS)}"
 
 
 class Scale(NamedTuple):
@@ -70,4 +80,5 @@ def _written(tick: Decimal, exponent: int) -> str:
 
 
 def _in_pi(tick: Decimal) -> str:
-    return {0: "0", 1: "π", -1: "−π"}.get(tick) or f"{_written(tick.normalize(), 0)}π"  # type: ignore[call-overload]
+    multiple = _written(tick.normalize(), 0)
+    return {"0": "0", "1": "π", "−1": "−π"}.get(multiple, f"{multiple}π")

@@ -49,6 +49,11 @@ def array(items: Schema, least: int, most: int) -> Schema:
     return {"type": "array", "items": items, "minItems": least, "maxItems": most}
 
 
+def is_real(value: object) -> bool:
+    """Say whether `value` is a real number of any type, such as a `LongFloat`. True and False are not."""
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
 def is_list(value: object) -> bool:
     """Say whether `value` is a list, a tuple or a NumPy vector."""
     return isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1

@@ -47,6 +47,10 @@ class Outline:
         outwards = -1j * distance * math.copysign(1, area)
         return Outline(tuple(_offset(contour, outwards) for contour in self.contours))
 
+    def stretched(self, across: float, down: float, offset: complex) -> "Outline":
+        """Return the outline scaled about the origin by a factor for each axis, and then moved."""
+        return Outline(tuple(offset + across * each.real + 1j * down * each.imag for each in self.contours))
+
     def less(self, hole: "Outline") -> "Outline":
         """Return the outline with a hole, which lies inside it and runs the same way round."""
         return Outline((*self.contours, *(contour[::-1, ::-1] for contour in hole.contours)))

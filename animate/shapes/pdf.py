@@ -121,7 +121,10 @@ class Document:
     def _window(self, window: Window, content: pydyf.Stream, objects: pydyf.Dictionary) -> None:
         content.rectangle(*_numbers(window.at), *window.size)
         content.clip()
-        content.fill() if window.colour else content.end()
+        if window.colour:
+            content.fill()
+        else:
+            content.end()
         self._draw(window.shapes, content, objects)
 
     def _group(self, shape: Group | Window) -> bytes:
@@ -233,8 +236,10 @@ def _stroke(shape: Stroke, content: pydyf.Stream) -> None:
             content.line_to(*_numbers(point))
     if not shape.filled:
         content.stroke()
+    elif shape.width:
+        content.fill_and_stroke()
     else:
-        content.fill_and_stroke() if shape.width else content.fill()
+        content.fill()
 
 
 def _image(pixels: np.ndarray, may_lose: bool) -> pydyf.Stream:

@@ -14,7 +14,8 @@ def standing_alone(step: str) -> str:
     depth, places, breaks = 0, list[int](), False
     for found in _STRUCTURE.finditer(step):
         depth += _NESTS.get(found[0], 0)
-        places += [found.start()] * (found[0] == "&" and not depth)
+        if found[0] == "&" and not depth:
+            places.append(found.start())
         breaks |= found[0] == "\\\\" and not depth
     if len(places) > 1 or (places and breaks):
         return rf"\begin{{aligned}}{step}\end{{aligned}}"

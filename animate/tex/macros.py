@@ -63,7 +63,7 @@ MACROS: dict[str, str | tuple[str, int] | tuple[str, int, str]] = {
     "colon": r"\mkern2mu{:}\mkern6mu",  # As amsmath spaces it.
     # There is no margin to put an equation's number in.
     "tag": (r"\qquad\text{(#1)}", 1),
-    # Of matplotlib's mathtext.
+    # Of matplotlib's mathtext, which set the first release's maths. Stored timelines may hold these.
     "mathdefault": (r"\mathrm{#1}", 1),
     "mathregular": (r"\mathrm{#1}", 1),
     "mathbfit": (r"\boldsymbol{#1}", 1),

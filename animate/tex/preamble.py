@@ -132,7 +132,9 @@ def written(tokens: Iterable[str]) -> str:
     """Join tokens, so that no letter runs into the name of the command before it."""
     parts = [""]
     for token in tokens:
-        parts += [" "] * bool(token[:1].isalpha() and re.fullmatch(r"\\[A-Za-z]+", parts[-1])) + [token]
+        if token[:1].isalpha() and re.fullmatch(r"\\[A-Za-z]+", parts[-1]):
+            parts.append(" ")
+        parts.append(token)
     return "".join(parts)
 
 
@@ -211,7 +213,7 @@ def _read_command(command: str, stream: _Stream, preamble: Preamble) -> None:
     elif command in _DOCUMENT_COMMANDS:
         define(name(), _document_command(_Stream(stream.argument()), stream.argument()))
     elif command == r"\DeclareMathOperator":
-        star = ("*",) * stream.takes("*")
+        star = ("*",) if stream.takes("*") else ()
         define(name(), Macro((r"\operatorname", *star, "{", *stream.argument(), "}")))
     elif command == r"\DeclarePairedDelimiter":
         define(name(), Macro(paired=(stream.argument(), stream.argument())))

@@ -1,4 +1,7 @@
-"""Names of single characters that MathJax lacks. Stored timelines may use any that mathtext knew."""
+"""The names of single characters that matplotlib's mathtext knows and MathJax lacks.
+
+The first release set its maths with mathtext, so a stored timeline may hold any of them, and must still open.
+"""
 
 _NAMES_AND_CHARACTERS = """
 AA Å  aa å  ac ∾  acwopencirclearrow ↺  adots ⋰  AE Æ  ae æ  approxident ≋  arceq ≘  asterisk *

@@ -84,22 +84,15 @@ def _figure(element: Element) -> Outline:
         case "rect" if rule and rule[1]:
             return _bars([corner + end for end in (0, size.real, size, 1j * size.imag, 0)], width, rule)
         case "rect":
-            middle = _mapped(box(size, _numbers(element, "rx")[0]), 1 + 1j, corner)
+            middle = box(size, _numbers(element, "rx")[0]).stretched(1, 1, corner)
         case "ellipse":
             radii = _point(element, "rx", "ry")
-            middle = _mapped(box(2 + 2j, 1), radii, _point(element, "cx", "cy") - radii)
+            middle = box(2 + 2j, 1).stretched(radii.real, radii.imag, _point(element, "cx", "cy") - radii)
         case _:
             numbers = _numbers(element, "points")
             middle = polygons([list(map(complex, numbers[::2], numbers[1::2]))])
-    return (
-        middle.widened(width / 2).less(middle.widened(-width / 2)) if is_hollow else middle.widened(width / 2)
-    )
-
-
-def _mapped(outline: Outline, stretch: complex, offset: complex) -> Outline:
-    return Outline(
-        tuple(offset + c.real * stretch.real + 1j * c.imag * stretch.imag for c in outline.contours)
-    )
+    outer = middle.widened(width / 2)
+    return outer.less(middle.widened(-width / 2)) if is_hollow else outer
 
 
 def _bars(path: list[complex], width: float, rule: tuple[float, float] | None) -> Outline:
@@ -118,6 +111,6 @@ def _stretched(element: Element, corner: complex, size: complex) -> Outline:
     for child in element:
         across, up, *_ = *_numbers(child, "transform"), 1.0
         whole = _path(child.get("d", "")).widened(_THICKENING / 2)
-        for c in _mapped(whole, complex(across or 1, up), -complex(left, top)).contours:
+        for c in whole.stretched(across or 1, up, -complex(left, top)).contours:
             contours.append(corner + c.real.clip(0, size.real) + 1j * c.imag.clip(0, size.imag))
     return Outline(tuple(contours))

@@ -233,7 +233,8 @@ def _stretches(flags: Sequence[bool]) -> Iterator[tuple[int, int]]:
     start = 0
     for index, flag in enumerate([*flags, False]):
         if not flag:
-            yield from [(start, index - start)] * (index > start)
+            if index > start:
+                yield start, index - start
             start = index + 1
 
 

@@ -46,7 +46,8 @@ def typeset(span: Span, em: float, font: Font = DEFAULT_FONT) -> Run:
     shapes: list[Shape] = [stretches[0]]
     for (index, slots), after in zip(sorted(_slots(template).items()), stretches[1:], strict=True):
         shapes += _live(template, index, tuple((offset, digits[slot]) for offset, slot in slots.items()), em)
-        shapes += [after] if after.shapes else []
+        if after.shapes:
+            shapes.append(after)
     return Run(
         tuple(shapes), (width + 2 * SIDE_BEARING) * em, max(ascent, ASCENT) * em, max(descent, DESCENT) * em
     )

@@ -219,3 +219,9 @@ def test_a_decks_slides_carry_all_its_graphs_between_them(talk, tmp_path):
     texts = [redacted(talk, Shown([slide.clip], deck=True)) for slide in outline(talk, tmp_path)]
     assert "7.25" not in texts[0] and parse(texts[0]).frame(5)
     assert [parse(rejoined(texts)).frame(t) for t in (1, 5)] == [talk.frame(t) for t in (1, 5)]
+
+
+def test_a_graph_takes_numbers_that_were_printed_with_17_digits():
+    for table in ("y = 0.10000000000000001", "x = 'a'\ny = 'b'\ndata = {a = [1], b = [0.10000000000000001]}"):
+        [graph] = parse(f"[video]\nreadout = false\n[[graph]]\n{table}").frame(0).marks
+        assert set(graph.traces[0].ys) == {0.1}

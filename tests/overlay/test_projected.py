@@ -76,3 +76,11 @@ def test_the_scale_bar_is_refused_where_the_middle_is_infinite_or_off_the_globe(
     assert not lay_out(frame.marks, frame.scene, SIZE)
     with pytest.warns(RenderWarning, match=r":1: \[\[scale_bar\]\] is left out: .*no finite scale"):
         check_film([frame])
+
+
+@pytest.mark.parametrize("tilt", [0, np.pi])
+def test_the_unit_circle_is_the_whole_rim_of_a_globe_that_faces_a_pole(tilt):
+    canvas = drawn("axes", {}, projection="sphere", tilt=tilt)
+    circle = canvas.strokes[0].paths[0]
+    assert abs(np.diff(circle)).sum() == pytest.approx(2 * np.pi * SIZE[1] / 4, rel=1e-4)
+    assert len(canvas.cards) == 5

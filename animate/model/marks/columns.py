@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 from animate import limits
 from animate.decoding import citing, foreign_text, read_bytes
 from animate.errors import InputError
-from animate.parsing.kinds import Custom, String, array, is_list
+from animate.parsing.kinds import Custom, String, array, is_list, is_real
 from animate.parsing.spelling import plain_signs, shown, unknown
 
 MAX_ROWS = 50_000
@@ -117,7 +117,8 @@ def _also_there(optional: Sequence[str], names: Sequence[str], header: Sequence[
     used, found = {index_of(name, header) for name in names}, []
     for name in optional:
         with suppress(InputError):
-            found += [name] * (index_of(name, header) not in used)
+            if index_of(name, header) not in used:
+                found.append(name)
     return found
 
 
@@ -264,7 +265,7 @@ def _read_data(value: Any) -> Columns:
         counts = ", ".join(f"{shown(name)} has {len(column)}" for name, column in islice(value.items(), 6))
         raise InputError(f"the lists are empty or differ in length: {counts}", "Write nan for a gap.")
     for entry in (entry for column in value.values() for entry in column):
-        if entry != "nan" and (type(entry) not in (int, float) or abs(entry) > 1e300):
+        if entry != "nan" and (not is_real(entry) or abs(entry) > 1e300):
             raise InputError(f"{shown(entry)} is not a number", "Write nan for a gap.")
     # One NaN serves for all, since only then are equal lists found equal.
     lists = (

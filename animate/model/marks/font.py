@@ -1,26 +1,19 @@
 """How a film's text is set. A user's font is held as a value, so that a worker needs no file."""
 
-import hashlib
 import struct
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from animate.errors import InputError
+from animate.model.marks.digested import Digested
 from animate.model.marks.language import USUAL_HAN, han_language, is_written_in_han
 
 _MOST_BYTES = 128 * 2**20
 _SIGNATURES = (b"\0\1\0\0", b"OTTO", b"true", b"ttcf")
 
 
-@dataclass(frozen=True)
-class FontFile:
-    """The bytes of a TrueType or OpenType file. Compared, hashed and shown by their digest."""
-
-    data: bytes = field(repr=False, compare=False)
-    sha256: str = field(init=False)
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "sha256", hashlib.sha256(self.data).hexdigest())
+class FontFile(Digested):
+    """The bytes of a TrueType or OpenType file."""
 
     @classmethod
     def read(cls, path: Path) -> "FontFile":

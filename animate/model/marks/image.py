@@ -3,20 +3,19 @@
 Pillow and the libraries for SVG are imported late, since most timelines have no picture.
 """
 
-import hashlib
 import io
 import re
 import struct
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from animate import limits
 from animate.errors import InputError, RenderWarning
+from animate.model.marks.digested import Digested
 from animate.model.scene import Size
 from animate.model.svg.links import is_xml
 from animate.model.svg.stack import on_large_stack
@@ -35,15 +34,8 @@ _FORMATS = "Use a PNG, JPEG or SVG file."
 _SHRINK = "Scale the picture down."
 
 
-@dataclass(frozen=True)
-class ImageData:
-    """The bytes of a PNG, a JPEG or a checked SVG. Compared, hashed and shown by their digest."""
-
-    data: bytes = field(repr=False, compare=False)
-    sha256: str = field(init=False)
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "sha256", hashlib.sha256(self.data).hexdigest())
+class ImageData(Digested):
+    """The bytes of a PNG, a JPEG or a checked SVG."""
 
     @property
     def is_drawing(self) -> bool:

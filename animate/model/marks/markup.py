@@ -23,7 +23,7 @@ class MarkupRun(NamedTuple):
 
 
 class Markup(NamedTuple):
-    stretches: list[MarkupRun]
+    runs: list[MarkupRun]
     unread: tuple[str, ...]
     """The macros and delimiters that look like TeX, but stay in the prose as they were typed."""
 
@@ -92,7 +92,7 @@ def read_markup(source: str) -> Markup:
         reader.read(token)
         done = token.end()
     reader.write(source[done:])
-    return Markup(list(_merged(reader.stretches)), tuple(dict.fromkeys(reader.unread)))
+    return Markup(list(_merged(reader.runs)), tuple(dict.fromkeys(reader.unread)))
 
 
 def _tokens(source: str) -> Iterator[re.Match[str]]:
@@ -131,10 +131,10 @@ def _groups(tokens: list[re.Match[str]]) -> set[int]:
 
 
 class _Reader:
-    """Turns tokens into stretches. It keeps the style of each open group, and the open quotation marks."""
+    """Turns tokens into runs. It keeps the style of each open group, and the open quotation marks."""
 
     def __init__(self, groups: set[int]) -> None:
-        self.stretches: list[MarkupRun] = []
+        self.runs: list[MarkupRun] = []
         self.unread: list[str] = []
         self._groups, self._styles = groups, [PLAIN]
         self._quotes: list[str] = []
@@ -143,26 +143,29 @@ class _Reader:
         style, prose = self._styles[-1], prose.replace("\t", " ")
         if prose:
             prose = prose.replace(" ", _NO_BREAK_SPACE) if style.unbroken else prose
-            self.stretches.append(MarkupRun(prose, style, literal=literal))
+            self.runs.append(MarkupRun(prose, style, literal=literal))
 
     def read(self, token: re.Match[str]) -> None:
         kind, style, content = _kind(token), self._styles[-1], token[token.lastgroup or 0]
         match kind:
             case "dollars" | "inline" | "display":
-                self.stretches.append(MarkupRun(content.strip(" ") or " ", style, True, kind == "display"))
+                self.runs.append(MarkupRun(content.strip(" ") or " ", style, True, kind == "display"))
                 self.unread += _REFERENCE.findall(content)
             case "verbatim":
                 typed = content.replace("\t", " ").replace(" ", _NO_BREAK_SPACE)
-                self.stretches += [MarkupRun(typed, styled(style, "texttt"), literal=True)] * bool(typed)
+                if typed:
+                    self.runs.append(MarkupRun(typed, styled(style, "texttt"), literal=True))
             case "command" | "brace" if token.start() in self._groups:
-                self._styles = (
-                    self._styles[:-1] if content == "}" else [*self._styles, _changed(style, token)]
-                )
+                if content == "}":
+                    self._styles.pop()
+                else:
+                    self._styles.append(_changed(style, token))
             case "declaration":
                 self._styles[-1] = _changed(style, token)
             case "character" | "closing_quote" if style.family != "mono" or content.startswith("\\"):
                 written = character(token) if kind == "character" else self._closing_quote(content)
-                self._quotes += [written] * (content in ("`", "``"))
+                if content in ("`", "``"):
+                    self._quotes.append(written)
                 self.write(written, literal=written in "{}")
             case "escaped":
                 self.write(content, literal=content in "{}")
@@ -201,10 +204,10 @@ def _white_space(token: re.Match[str]) -> str:
     return {"newline": "\n", "tie": _NO_BREAK_SPACE, "idle": ""}[_kind(token)]
 
 
-def _merged(stretches: list[MarkupRun]) -> Iterator[MarkupRun]:
+def _merged(runs: list[MarkupRun]) -> Iterator[MarkupRun]:
     """Join prose of one style, so that words are shaped whole and live values are found."""
-    for form, alike in itertools.groupby(stretches, lambda stretch: stretch._replace(source="")):
-        sources = [stretch.source for stretch in alike]
+    for form, alike in itertools.groupby(runs, lambda run: run._replace(source="")):
+        sources = [run.source for run in alike]
         yield from (
             form._replace(source=source) for source in (sources if form.maths else ["".join(sources)])
         )

@@ -1,7 +1,6 @@
 """The kinds of value that marks take, and the options that several marks share."""
 
 import cmath
-import numbers
 import re
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,10 +11,10 @@ from animate.errors import InputError
 from animate.model.marks.declaring import Option
 from animate.model.marks.points import Points, PointsKind
 from animate.model.marks.text import Text, parse_text, read_words
-from animate.model.parameters import read_colour
+from animate.model.palette_kind import read_colour
 from animate.model.plane import Target
 from animate.parsing.expression import NeedsTime, evaluate, free_names, parse
-from animate.parsing.kinds import Choice, Custom, Kind, Number, Schema, String, array, is_list
+from animate.parsing.kinds import Choice, Custom, Kind, Number, Schema, String, array, is_list, is_real
 from animate.parsing.spelling import shown
 from animate.tex.alignment import standing_alone
 
@@ -127,7 +126,7 @@ def _read_position(value: Any) -> str | tuple[float, float]:
 
 
 def _read_cell(value: Any) -> Text:
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+    if is_real(value):
         return parse_text(str(value).replace("-", "−"))
     return WORDS.read(value)
 

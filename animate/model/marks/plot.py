@@ -10,7 +10,7 @@ from typing import Any
 from animate import limits
 from animate.errors import InputError
 from animate.model.marks.unmeasured import Areas, Substituted, ViewArea, Waiting, areas_in
-from animate.parsing.kinds import Custom, Number, String, array, is_list
+from animate.parsing.kinds import Custom, Number, String, array, is_list, is_real
 from animate.parsing.spelling import shown
 
 MAX_CURVES = 8
@@ -64,7 +64,7 @@ def coordinate(value: Coordinate, areas: Areas) -> float:
 
 
 def _read_expression(value: Any) -> str:
-    text = (repr(value) if type(value) in (int, float) else String().read(value)).strip()
+    text = (str(value) if is_real(value) else String().read(value)).strip()
     limits.check_count(len(text), limits.EXPRESSION_LENGTH, "characters in an expression", "Shorten it.")
     if not text:
         raise InputError("this is empty", 'Write an expression such as "alpha", or the name of a column.')

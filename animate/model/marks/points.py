@@ -1,12 +1,11 @@
 """A user's own points in the plane, for curves and dots."""
 
-import hashlib
 import math
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from animate import limits
 from animate.errors import InputError
+from animate.model.marks.digested import Digested
 from animate.model.plane import Point
 from animate.parsing.kinds import Kind, Schema, array
 from animate.parsing.spelling import shown
@@ -22,16 +21,8 @@ _GAP = complex(math.nan, math.nan)
 _REMEDY = "Give complex numbers, such as x + 1j * y, or a row [x, y] for each point."
 
 
-@dataclass(frozen=True)
-class Points:
-    """Points in order, with NaN for a gap. They are compared and shown by their digest."""
-
-    data: bytes = field(repr=False, compare=False)
-    """Little-endian complex128."""
-    sha256: str = field(init=False)
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "sha256", hashlib.sha256(self.data).hexdigest())
+class Points(Digested):
+    """Points in order, with NaN for a gap. Their `data` is little-endian complex128."""
 
     @classmethod
     def of(cls, given: Any) -> "Points":

@@ -167,10 +167,8 @@ def parse_text(source: str) -> Text:
         raise InputError(f"the text has {len(source)} characters", f"Keep to {limits.CAPTION_LENGTH}.")
     source = unicodedata.normalize("NFC", source.replace("\r\n", "\n"))
     _refuse_controls(source)
-    stretches, unread = read_markup(source)
-    spans = (
-        Span(tuple(filter(None, _pieces(each))), each.maths, each.display, each.style) for each in stretches
-    )
+    runs, unread = read_markup(source)
+    spans = (Span(tuple(filter(None, _pieces(each))), each.maths, each.display, each.style) for each in runs)
     return Text(tuple(spans), unread)
 
 
@@ -200,8 +198,8 @@ def read_words(value: object) -> Text:
 
 def fixed_text(source: str) -> Text:
     """Read notes or a title, which have markup and no live values. It never raises."""
-    stretches, _ = read_markup(source)
-    return Text(tuple(Span((each.source,), each.maths, style=each.style) for each in stretches))
+    runs, _ = read_markup(source)
+    return Text(tuple(Span((each.source,), each.maths, style=each.style) for each in runs))
 
 
 def plain_text(source: str) -> str:
@@ -209,11 +207,11 @@ def plain_text(source: str) -> str:
     return "".join(map(_plain, fixed_text(source).spans))
 
 
-def _pieces(stretch: MarkupRun) -> Iterator[Piece]:
-    source, done = stretch.source, 0
-    fields = _MATHS_FIELD if stretch.maths else _PROSE_FIELD
-    for match in () if stretch.literal else fields.finditer(source):
-        if piece := _field(match, stretch.maths) or match.groupdict().get("doubled"):
+def _pieces(run: MarkupRun) -> Iterator[Piece]:
+    source, done = run.source, 0
+    fields = _MATHS_FIELD if run.maths else _PROSE_FIELD
+    for match in () if run.literal else fields.finditer(source):
+        if piece := _field(match, run.maths) or match.groupdict().get("doubled"):
             yield source[done : match.start()]
             yield piece
             done = match.end()

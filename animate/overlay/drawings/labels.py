@@ -308,7 +308,8 @@ def _rows(box: Box) -> list[Box]:
     if not box.style["display"].endswith("table"):
         return []
     rows = [each for each in box.boxes if each.style["display"] == "table-row" and each.boxes]
-    return rows or [box] * any(each.style["display"] == "table-cell" for each in box.boxes)
+    has_cells = any(each.style["display"] == "table-cell" for each in box.boxes)
+    return rows or ([box] if has_cells else [])
 
 
 def _spans(row: Box) -> Iterator[tuple[Box, int, int]]:
