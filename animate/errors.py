@@ -9,7 +9,7 @@ class InputError(ValueError):
         self.fault, self.remedy, self.place = fault, remedy, place
 
     def at(self, place: str) -> "InputError":
-        """This error at `place`, such as `talk.toml:14`, unless it already has a place."""
+        """Return this error at `place`, such as `talk.toml:14`, unless it already has a place."""
         return InputError(self.fault, self.remedy, self.place or place)
 
     def __str__(self) -> str:

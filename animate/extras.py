@@ -20,7 +20,7 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
 
 
 def find_packaged(package: str, name: str) -> Path | None:
-    """Found without importing the package, which can take longer than drawing a still."""
+    """Find a package's file without importing the package, which can take longer than drawing a still."""
     spec = importlib.util.find_spec(package)
     path = Path(spec.origin).parent / name if spec and spec.origin else None
     return path if path and path.is_file() else None

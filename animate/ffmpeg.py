@@ -8,23 +8,23 @@ from pathlib import Path
 from animate.errors import RenderError
 
 NO_DECODER = "none"
-"""As a list of allowed decoders. ffmpeg then complains of each that it wanted, and goes on."""
+"""Given this list of allowed decoders, ffmpeg complains of each that it wanted, and goes on."""
 UNDECODED = ("-skip_frame", "all")
-"""For a video that is only copied. Decoding a first picture to describe it takes longer than the rest."""
+"""These options suit a video that is only copied. Decoding its first picture would take most of the time."""
 
 
 def url(path: Path) -> str:
-    """`path` in a form that ffmpeg cannot take for an option or a protocol."""
+    """Return `path` in a form that ffmpeg cannot take for an option or a protocol."""
     return f"file:{path.absolute()}"
 
 
 def source(path: Path) -> list[str]:
-    """Arguments that read a user's file. Should it be a playlist, it cannot lead to the network."""
+    """Return the arguments that read a user's file. If it is a playlist, it cannot lead to the network."""
     return ["-protocol_whitelist", "file", "-i", url(path)]
 
 
 def command(*arguments: str, strict: bool = True) -> list[str]:
-    """A command line that runs ffmpeg quietly. Unless `strict`, it skips over damaged input."""
+    """Return a command line that runs ffmpeg quietly. Unless `strict`, it skips over damaged input."""
     from imageio_ffmpeg import get_ffmpeg_exe
 
     return [get_ffmpeg_exe(), "-nostdin", "-y", *["-xerror"] * strict, "-v", "error", *arguments]
@@ -51,7 +51,7 @@ def finished(
 
 
 def cause(stderr: bytes, status: int) -> str:
-    """Why ffmpeg failed: its first complaint, or else its exit status."""
+    """Say why ffmpeg failed, by its first complaint or else by its exit status."""
     lines = stderr.decode(errors="replace").strip().splitlines()
     harmless = f"not on whitelist '{NO_DECODER}'", "Last message repeated"
     complaints = [line for line in lines if not any(words in line for words in harmless)]
@@ -59,7 +59,7 @@ def cause(stderr: bytes, status: int) -> str:
 
 
 def packets(path: Path) -> list[tuple[Fraction, Fraction]]:
-    """The start and end, in seconds, of each packet of the first video stream."""
+    """Return the start and the end, in seconds, of each packet of the first video stream."""
     listing = _listing(path)
     tick_s = next(Fraction(line.split()[-1]) for line in listing if line.startswith("#tb"))
     rows = (map(int, line.split(",")[2:4]) for line in listing if not line.startswith("#"))
@@ -67,10 +67,10 @@ def packets(path: Path) -> list[tuple[Fraction, Fraction]]:
 
 
 def video_header(path: Path) -> list[str]:
-    """The codec, size, time base and a checksum of the codec's parameters: what joined files must share."""
+    """Return what joined files must share: the codec, size, time base and a checksum of the parameters."""
     return [line for line in _listing(path) if line.startswith("#") and not line.startswith("#software")]
 
 
 def _listing(path: Path) -> list[str]:
-    """Lines that describe the video stream, each starting with #, and then a line for each packet."""
+    """Return lines that describe the video stream, each starting with #, and then one for each packet."""
     return run(*UNDECODED, *source(path), "-map", "0:v:0", "-c", "copy", "-f", "framecrc", "-").splitlines()

@@ -4,7 +4,7 @@ from animate.errors import InputError
 
 FILE_BYTES = 8_000_000
 KEYS = 50_000
-"""Also the most tables of any other one kind."""
+"""This is also the most tables of any other one kind."""
 EXPRESSION_LENGTH = 1_000
 EXPRESSION_DEPTH = 40
 TEXT_LENGTH = 20_000
@@ -27,7 +27,7 @@ MAPS = 16
 COLOURS = 256
 PANELS = 36
 MARKS = 200
-"""Like panels, counted among those on show at once."""
+"""Marks and panels are counted among those that are on show at once."""
 PANEL_TABLES = 1_000
 CAPTION_LENGTH = 2_000
 

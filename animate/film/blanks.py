@@ -19,7 +19,7 @@ from animate.timeline.vetting import place_of, warn_at
 _PROBED_FRAMES = 24
 _CAUSES: tuple[Affects, ...] = ("orbit", "view")
 Probe = Callable[[Scene, RenderSettings], str | None]
-"""Gives the cause and the remedy, as sentences, if a scene's picture is one flat colour."""
+"""A probe gives the cause and the remedy, as sentences, if a scene's picture is one flat colour."""
 
 # The quick look follows so many points across and down, for at most so many steps.
 _GRID, _QUICK_STEPS = 16, 200
@@ -41,7 +41,7 @@ def warn_of_blanks(
     reasons: dict[Scene, str | None] = {}
 
     def reason_of(picture: Frame) -> str | None:
-        """The probe uses the kernels that the picture will."""
+        """Say why a picture is blank, if it is. The probe uses the same kernels as the picture will."""
         scene = in_camera_move(picture.scene, settings.size) if picture.camera else picture.scene
         if (key := scene.only(*_CAUSES)) not in reasons:
             reasons[key] = (probe or blank_reason)(scene, settings)

@@ -28,9 +28,10 @@ def cues_of(clip: Clip) -> list[Cue]:
 
 
 def warn_of_late_cues(timeline: Timeline) -> None:
-    if late := [cue for cue in imported_cues(manuscript_of(timeline).file) if cue.start >= timeline.duration]:
+    manuscript = manuscript_of(timeline)
+    if late := [cue for cue in imported_cues(manuscript.file) if cue.start >= timeline.duration]:
         warn_at(
-            manuscript_of(timeline).video_place("subtitles"),
+            manuscript.video_place("subtitles"),
             f"the film ends at {timeline.duration:g} s, so {len(late)} of the cues are left out."
             " Add a later key, or set duration.",
         )
@@ -39,7 +40,8 @@ def warn_of_late_cues(timeline: Timeline) -> None:
 def write_track(clip: Clip, path: Path) -> bool:
     """Write the file from which ffmpeg reads a video's subtitle track, if it has one, and tell which."""
     cues = cues_of(clip) if clip.timeline.video.captions == "track" else []
-    path.write_bytes(subtitles.written(subtitles.one_at_a_time(cues), path.suffix).encode() if cues else b"")
+    if cues:
+        path.write_bytes(subtitles.written(subtitles.one_at_a_time(cues), path.suffix).encode())
     return bool(cues)
 
 
@@ -87,5 +89,5 @@ class Subtitles:
             cache.note_written(self.path)
 
     def _knowing(self, guard: Guard) -> Guard:
-        """An SRT file has no room for a seal, so the cache remembers it."""
+        """Return a guard that knows our SRT files from the cache, since they have no room for a seal."""
         return replace(guard, force=guard.force or cache.was_written(self.path))

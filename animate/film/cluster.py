@@ -40,8 +40,9 @@ def check_cluster(workers: int | None, scheduler: str | None) -> None:
         raise InputError(
             f"{scheduler!r} is not a scheduler's address", "Write it as tcp://HOST:8786.", "--scheduler"
         )
-    for module in ("distributed", *["cryptography"] * (workers is not None)):
-        require(module, "cluster", "drawing on workers")
+    require("distributed", "cluster", "drawing on workers")
+    if workers is not None:
+        require("cryptography", "cluster", "drawing on workers")
 
 
 def draw_on_cluster(batch: SegmentBatch, workers: int | None, scheduler: str | None) -> BatchTimings:
@@ -130,7 +131,7 @@ def _check_versions(address: str, theirs: dict[str, str], ours: dict[str, str]) 
 
 
 def _check_header(address: str, theirs: list[str], ours: list[str]) -> None:
-    """Each platform has its own build of ffmpeg, so a worker's is judged by what it writes."""
+    """Refuse a worker by the header that its ffmpeg writes, since each platform has its own build."""
     if theirs != ours:
         raise InputError(
             "this worker's ffmpeg writes segments that do not join with this machine's",

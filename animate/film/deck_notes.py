@@ -36,9 +36,8 @@ def in_presentation(deck: zipfile.ZipFile) -> dict[int, str]:
     for name in deck.namelist():
         if re.fullmatch(r"ppt/slides/[^/]+\.xml", name):
             common = ElementTree.fromstring(deck.read(name)).find("{*}cSld")
-            if common is not None and (
-                found := re.fullmatch(SLIDE_NAME.format("([0-9]+)"), common.get("name", ""))
-            ):
+            inner_name = "" if common is None else common.get("name", "")
+            if found := re.fullmatch(SLIDE_NAME.format("([0-9]+)"), inner_name):
                 notes.setdefault(int(found[1]), {})["\n".join(_paragraphs(deck, name))] = None
     return {number: "\n".join(filter(None, texts)) for number, texts in notes.items()}
 

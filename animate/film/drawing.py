@@ -29,9 +29,9 @@ class SegmentBatch:
     encoding: Encoding
     folder: Path
     on_frames: Callable[[int], object] = lambda count: None
-    """Called with the number of frames drawn since its last call."""
+    """It is called with the number of frames drawn since its last call."""
     on_segment: Callable[[str], None] = lambda name: None
-    """Called with the name of each segment once its file is complete."""
+    """It is called with the name of each segment once its file is complete."""
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,7 @@ def encode(pictures: Iterable[np.ndarray], count: int, encoding: Encoding, path:
 
 @cache
 def segment_header(encoding: Encoding) -> list[str]:
-    """The header that this machine's ffmpeg gives a segment. Segments join if their headers are equal."""
+    """Return the header that this machine's ffmpeg gives a segment. Only equal headers can be joined."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"black{encoding.ending}")
         encode([np.zeros(encoding.shape, np.uint8)] * FEWEST_FRAMES, FEWEST_FRAMES, encoding, path)

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from animate.errors import InputError
 from animate.film import metadata, outputs, stills
+from animate.film.arguments import as_timeline
 from animate.film.outputs import Embed
 from animate.film.redaction import Shown
 from animate.film.segments import Clip
@@ -16,7 +17,7 @@ from animate.model.scene import Size
 from animate.model.settings import SIZE, read_render_settings
 from animate.parsing.kinds import Custom, Number, Setting
 from animate.parsing.spelling import plain_word, shown
-from animate.timeline import Timeline, load, seconds_in
+from animate.timeline import Timeline, seconds_in
 from animate.timeline.vetting import Vetter
 
 VECTOR_ENDINGS = (".pdf", ".svg")
@@ -66,10 +67,7 @@ def figure(
     frame's shape. Its pictures have `dpi` pixels to the inch, or else as many pixels as the frame. The other
     arguments are those of `render`.
     """
-    if not isinstance(timeline, Timeline):
-        timeline = load(timeline)
-    changes = {"size": size, "samples": samples}
-    timeline = timeline.with_video(**{name: value for name, value in changes.items() if value is not None})
+    timeline = as_timeline(timeline, size=size, samples=samples)
     width_mm, time = _WIDTH.read(width), seconds_in(timeline, at)
     if dpi is not None:
         timeline = timeline.with_video(size=_size_at(_DPI.read(dpi), width_mm, timeline.video.size))
@@ -98,9 +96,8 @@ def figure(
     renderer = Renderer(replace(settings, without=("kept samples",)))
     frame = printed(frame, settings.size, width_pt)
     if out.suffix.lower() not in VECTOR_ENDINGS:
-        stills.save_picture(
-            renderer.render(frame), out, guard, embedded, settings.size[0] * _INCH_MM / width_mm
-        )
+        pixels_per_inch = settings.size[0] * _INCH_MM / width_mm
+        stills.save_picture(renderer.render(frame), out, guard, embedded, pixels_per_inch)
         return out
     [shapes] = renderer.shapes_of_all([frame])
     with guard.writing(out) as part, part.open("wb") as file:

@@ -43,7 +43,7 @@ _OTHER_LIBRARIES = {
 
 @cache
 def fingerprint() -> dict[str, str]:
-    """Versions by name: of petalreel's drawing code, and of the installed libraries that it rests on.
+    """Return the versions, by name, of petalreel's drawing code and of the libraries that it rests on.
 
     It is the same on every platform. ffmpeg's version is not, so it is left out.
     """
@@ -69,7 +69,7 @@ def _code_digest() -> str:
 
 
 def _own_requirements() -> list[str]:
-    """What petalreel and its drawing extras require. In a checkout the installed list may be out of date."""
+    """Return what petalreel and its drawing extras require. A checkout's installed list may be stale."""
     with suppress(OSError, KeyError, tomllib.TOMLDecodeError):
         project = tomllib.loads((_PACKAGE.parent / "pyproject.toml").read_text(encoding="utf-8"))["project"]
         if project["name"] == "petalreel":
@@ -86,7 +86,7 @@ def _is_of_other_extra(requirement: str) -> bool:
 
 
 def _is_common(requirement: str) -> bool:
-    """Whether a library needs this without any extra, and on every platform."""
+    """Tell whether a library needs this without any extra, and on every platform."""
     return not re.search(r";.*\b(extra|platform_\w+|sys_platform|os_name)\b", requirement)
 
 

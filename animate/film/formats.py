@@ -52,11 +52,11 @@ class FilmFormat:
     name: str
     opaque: SegmentFormat
     transparent: SegmentFormat | None = None
-    """None if the format has no alpha channel."""
+    """It is None if the format has no alpha channel."""
     muxer: str = ""
-    """What ffmpeg is told when it joins the segments."""
+    """ffmpeg is given these options when it joins the segments."""
     audio: str = ""
-    """How it encodes sound; empty in a silent format."""
+    """These options encode the sound. A silent format has none."""
     track: tuple[str, str] = (".srt", "mov_text")
     """The kind of file from which it takes a subtitle track with every character intact, and the codec."""
 
@@ -136,7 +136,7 @@ class Encoding:
 
     @property
     def shape(self) -> tuple[int, int, int]:
-        """That of a picture: RGB, or RGB with straight alpha."""
+        """Return the shape of a picture, which is RGB, or RGB with straight alpha."""
         return self.size[1], self.size[0], 4 if self.transparent else 3
 
     @property
@@ -148,12 +148,12 @@ class Encoding:
 
     @property
     def segment_frames(self) -> int:
-        """A second's worth, or fewer of large frames, which bounds the work that an interruption loses."""
+        """Return a segment's length. It is at most a second, so that an interruption loses little work."""
         return max(FEWEST_FRAMES, min(round(self.fps), 60 * _FULL_HD // math.prod(self.size)))
 
     @property
     def sends_planes(self) -> bool:
-        """Whether ffmpeg is sent dithered planes of YUV, and not RGB that it must convert."""
+        """Tell whether ffmpeg is sent dithered planes of YUV, and not RGB that it must convert."""
         return self.format == MP4
 
     @property
@@ -162,12 +162,12 @@ class Encoding:
 
     @property
     def bits_per_s(self) -> int:
-        """The most that x264 may take, over a whole segment."""
+        """Return the highest bitrate that x264 may take over a whole segment."""
         load = math.prod(self.size) * float(self.fps) / (30 * _FULL_HD)
         return max(3_000_000, round(_FULL_HD_BITS_PER_S * load**0.75))
 
     def options(self) -> list[str]:
-        """What ffmpeg is told about a segment, besides its codec and its pixel format."""
+        """Return ffmpeg's options for a segment, besides its codec and its pixel format."""
         stored = self.segment_format
         options = stored.options.split()
         if self.format.is_video:
@@ -205,7 +205,7 @@ class Encoding:
             )
 
     def _limit_of_windows(self) -> str | None:
-        """The limit of Windows' H.264 decoder that this film breaks, if any."""
+        """Return the limit of Windows' H.264 decoder that this film breaks, if any."""
         if any(side < limit for side, limit in zip(self.size, _SMALLEST_MP4, strict=True)):
             return "at least {}x{}".format(*_SMALLEST_MP4)
         if any(side > limit for side, limit in zip(self.size, _LARGEST_MP4, strict=True)):

@@ -32,11 +32,11 @@ class Output:
     path: Path
     guard: Guard = field(default_factory=Guard)
     embedded: Callable[[], str] = str
-    """Gives the text of its timeline. It is called only once the frames have passed their checks."""
+    """It gives the text of the timeline, and is called only once the frames have passed their checks."""
     titled: bool = False
     """Whether a video gets the film's title, its chapters and its subtitle track."""
     silent_from_s: float = math.inf
-    """The time in the timeline from which speech that starts belongs to another clip."""
+    """Speech that starts at this time in the timeline, or later, belongs to another clip."""
 
     def check(self, format: FilmFormat) -> None:
         """Refuse an output that would replace what it must not."""
@@ -59,7 +59,10 @@ def join(output: Output, segments: Sequence[Segment], format: FilmFormat, run: P
 
 
 def _listing(clip: Clip, segments: Sequence[Segment], format: FilmFormat) -> str:
-    """ffmpeg adds durations up in microseconds. Rounding the edges, not the durations, leaves no drift."""
+    """Return the script by which ffmpeg joins the segments.
+
+    It adds durations up in microseconds. Rounding the edges, and not the durations, leaves no drift.
+    """
     edges = accumulate((segment.length for segment in segments), initial=0)
     edges_us = (round(10**6 * edge / clip.fps) for edge in edges)
     lines: list[str] = []

@@ -31,24 +31,21 @@ def warn_of_open_chapters(timeline: Timeline) -> None:
     """Warn of each chapter that a deck would repeat with a jump."""
     # A cut at the start of the next chapter belongs to that one.
     stops = [*(math.nextafter(chapter.at, 0) for chapter in timeline.chapters[1:]), timeline.duration]
-    for chapter, entry, stop in zip(
-        timeline.chapters, manuscript_of(timeline).file.entries("chapter"), stops, strict=False
-    ):
+    entries = manuscript_of(timeline).file.entries("chapter")
+    for chapter, entry, stop in zip(timeline.chapters, entries, stops, strict=False):
         if chapter.loop:
             _compare_ends(timeline, chapter.at, stop, entry.place_of("loop"))
 
 
 def _compare_ends(timeline: Timeline, start: float, stop: float, place: Place) -> None:
-    """A loop is closed if its ends are nearer to each other than half a frame's motion."""
+    """Warn if the pictures at `start` and `stop` are further apart than half a frame's motion."""
     frame_s = min(float(1 / timeline.video.fps), stop - start)
     board = storyboard_of(timeline)
-    for opening, closing in zip(
-        board.tracks_at(start), board.tracks_at(math.nextafter(stop, 0)), strict=False
-    ):
+    pictures = zip(board.tracks_at(start), board.tracks_at(math.nextafter(stop, 0)), strict=False)
+    for opening, closing in pictures:
         first, last = opening.at(start), closing.at(stop)
-        steps = zip(
-            _gaps(first, opening.at(start + frame_s)), _gaps(closing.at(stop - frame_s), last), strict=True
-        )
+        second, last_but_one = opening.at(start + frame_s), closing.at(stop - frame_s)
+        steps = zip(_gaps(first, second), _gaps(last_but_one, last), strict=True)
         if any(gap > max(pair) / 2 + _ROUNDING for gap, pair in zip(_gaps(first, last), steps, strict=True)):
             names = ", ".join(name for name in PARAMETERS if getattr(first, name) != getattr(last, name))
             fault = f"the loop does not close: at {stop:g} s it jumps back to other values of {names}"

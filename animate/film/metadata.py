@@ -10,7 +10,6 @@ import zipfile
 import zlib
 from itertools import takewhile
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from animate import ffmpeg
 from animate.errors import InputError, RenderError, RenderWarning
@@ -18,10 +17,7 @@ from animate.film import deck_notes
 from animate.film.outputs import Embed
 from animate.film.redaction import Shown, redacted, rejoined
 from animate.seals import png_chunk
-from animate.timeline import embedded_text
-
-if TYPE_CHECKING:
-    from animate.timeline import Timeline
+from animate.timeline import Timeline, embedded_text
 
 # Files of every release are recognised by these marks, so they never change.
 _MARK = "petalreel-timeline:"
@@ -33,16 +29,12 @@ _GIF_HEADER_BYTES = 13 + 3 * 256 + 19
 _MOST_BYTES = 64 << 20
 
 
-def text_of(timeline: "Timeline", embed: Embed, shown: Shown) -> str:
+def text_of(timeline: Timeline, embed: Embed, shown: Shown) -> str:
     """Return the timeline as an output embeds it, or nothing, with a warning, if no file can hold it."""
+    if embed == "none":
+        return ""
     try:
-        return (
-            ""
-            if embed == "none"
-            else embedded_text(timeline)
-            if embed == "source"
-            else redacted(timeline, shown)
-        )
+        return embedded_text(timeline) if embed == "source" else redacted(timeline, shown)
     except InputError as error:
         warnings.warn(f"the output will not carry its timeline: {error.fault}", RenderWarning, stacklevel=2)
         return ""
@@ -70,7 +62,7 @@ def copy_stamped_gif(source: Path, target: Path, text: str) -> None:
 
 
 def recover(path: str | os.PathLike[str]) -> str:
-    """The text of the timeline that made a video, a deck, a picture or an NPZ file."""
+    """Return the text of the timeline that made a video, a deck, a picture or an NPZ file."""
     path = Path(path)
     if not path.is_file():
         raise InputError("there is no such file", "Name a video or a still made by petalreel.", str(path))

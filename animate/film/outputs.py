@@ -2,21 +2,18 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from animate.errors import InputError, RenderError
 from animate.files import Guard, scratch_folder
 from animate.parsing.kinds import Choice, Flag, Setting
-from animate.timeline import manuscript_of
-
-if TYPE_CHECKING:
-    from animate.timeline import Timeline
+from animate.timeline import Timeline, manuscript_of
 
 Embed = Literal["film", "source", "none"]
 EMBED: tuple[Embed, ...] = ("film", "source", "none")
 
 
-def guard_of(timeline: "Timeline", force: bool) -> Guard:
+def guard_of(timeline: Timeline, force: bool) -> Guard:
     return Guard(manuscript_of(timeline).inputs, Setting("force", Flag(), False, "").read(force))
 
 
@@ -25,7 +22,7 @@ def read_embed(embed: str) -> Embed:
 
 
 def default_path(name: str, ending: str) -> Path:
-    """Where the output of the timeline called `name` goes unless the user says otherwise."""
+    """Return where the output of the timeline called `name` goes unless the user says otherwise."""
     return Path("renders", name + ending)
 
 
@@ -41,7 +38,7 @@ def check_folder(folder: Path) -> None:
 
 
 def opaque_only(kind: str, remedy: str) -> InputError:
-    """The refusal of a transparent ground by a `kind` of output that has no alpha channel."""
+    """Return the refusal of a transparent ground by a `kind` of output that has no alpha channel."""
     return InputError(
         f"the {kind} format cannot hold a transparent ground",
         f"{remedy}, or remove 'transparent' from [video].",
@@ -49,7 +46,7 @@ def opaque_only(kind: str, remedy: str) -> InputError:
 
 
 def unwritten(out: str | os.PathLike[str], error: Exception) -> RenderError:
-    """What to tell the user when `error` has stopped the render of `out`."""
+    """Return what to tell the user when `error` has stopped the render of `out`."""
     cause = getattr(error, "strerror", None) or error
     return RenderError(
         f"{out} was not written: {cause}. Finished segments are kept, so the same command carries on."

@@ -14,6 +14,7 @@ from animate.compose import check_frames
 from animate.errors import InputError, RenderError
 from animate.files import Guard
 from animate.film import cache
+from animate.film.arguments import as_timeline
 from animate.film.blanks import warn_of_blanks
 from animate.film.captions import Subtitles, cues_of, warn_of_late_cues
 from animate.film.chapters import chapter_spans
@@ -44,7 +45,7 @@ from animate.model.frame import Frame
 from animate.model.scene import Size
 from animate.model.settings import RenderSettings, read_render_settings
 from animate.sound.subtitles import ENDINGS
-from animate.timeline import Timeline, load, seconds_in
+from animate.timeline import Timeline, seconds_in
 from animate.timeline.vetting import Vetter
 
 
@@ -78,10 +79,7 @@ def render(
     part of the timeline that it shows, or with `embed` the whole "source", or "none". Unless `quiet`, a line
     of summary is printed, and `verbose` adds where the time went.
     """
-    if not isinstance(timeline, Timeline):
-        timeline = load(timeline)
-    changes = {"size": size, "fps": fps, "samples": samples}
-    timeline = timeline.with_video(**{key: value for key, value in changes.items() if value is not None})
+    timeline = as_timeline(timeline, size=size, fps=fps, samples=samples)
     video = timeline.video
     if out is None:
         out = default_path(timeline.name + "-part" * ((start, stop) != (None, None)), ".mp4")
@@ -165,12 +163,12 @@ class RenderJob:
 
     @property
     def times(self) -> list[float]:
-        """Those of every clip's frames, one clip after another."""
+        """Return the times of every clip's frames, one clip after another."""
         return [t for output in self.outputs for t in output.clip.times]
 
 
 def _run(job: RenderJob) -> Film:
-    """The pipeline: evaluate the frames, check them, draw the segments that the cache lacks, and join."""
+    """Evaluate the frames, check them, draw the segments that the cache lacks, and join them."""
     began = time.perf_counter()
     job.encoding.check()
     check_sound(job.timeline, job.encoding.format)

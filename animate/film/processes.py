@@ -16,7 +16,8 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from functools import partial
-from typing import IO, Any
+from subprocess import PIPE
+from typing import IO
 
 from animate.errors import InputError, RenderError
 from animate.film.drawing import BatchTimings, SegmentBatch, draw_locally
@@ -44,24 +45,14 @@ def draw_on_this_machine(batch: SegmentBatch) -> BatchTimings:
     if count < 2:
         return draw_locally(batch)
     # The spare thread takes up the time that others leave while they wait for the last tile of a frame.
-    setup = (
-        executables.cache_folder(),
-        threads.cores() // count + 1,
-        batch.settings,
-        batch.encoding,
-        batch.folder,
-    )
+    threads_each = threads.cores() // count + 1
+    setup = executables.cache_folder(), threads_each, batch.settings, batch.encoding, batch.folder
     shares, reporting = _Shares(segments, count), threading.Lock()
     with ThreadPoolExecutor(count, "petalreel-processes") as pool, ExitStack() as stack:
-        children = []
+        children, command = [], [sys.executable, "-P", "-c", _START]
         for _ in range(count):
             # In a session of its own, it does not get the terminal's Ctrl-C. This process ends it.
-            pipes: dict[str, Any] = {
-                "stdin": subprocess.PIPE,
-                "stdout": subprocess.PIPE,
-                "start_new_session": True,
-            }
-            children.append(subprocess.Popen([sys.executable, "-P", "-c", _START], **pipes))
+            children.append(subprocess.Popen(command, stdin=PIPE, stdout=PIPE, start_new_session=True))
             stack.callback(children[-1].kill)
         futures = [
             pool.submit(_attend, child, setup, shares.of(number), batch, reporting)
@@ -80,9 +71,8 @@ def _process_count(batch: SegmentBatch, segments: int) -> int:
                 f"{wanted!r} is not a number of processes", f"Write one from 1 to {_MOST}.", _COUNT
             )
         return int(wanted)
-    if (
-        find_backend(batch.settings.device).device.platform != "cpu"
-    ):  # Each would need the card's memory again.
+    # On a GPU, each process would need the card's memory again.
+    if find_backend(batch.settings.device).device.platform != "cpu":
         return 1
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") if hasattr(os, "sysconf") else 16e9
     fitting = int(memory / 2 / (_BYTES + _BYTES_PER_PIXEL * math.prod(batch.settings.size)))

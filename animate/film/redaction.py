@@ -65,43 +65,18 @@ def redacted(timeline: Timeline, shown: Shown) -> str:
     A mark that is not shown can still end another, or make room among panels. So it loses its words, and goes
     altogether only if no frame changes by that.
     """
-    plain = without_preamble(manuscript_of(timeline).file)  # A preamble holds much that no text uses.
-    # Each that shows, with the last clip and time in which it does.
+    file = without_preamble(manuscript_of(timeline).file)  # A preamble holds much that no text uses.
     seen = {slot: (clip, t) for clip in shown.clips for slot, t in _last_times(clip) if shown.marks}
-    marks = {
-        name: {
-            (name, n): _as_seen(entry, (name, n), *seen[name, n])
-            if (name, n) in seen
-            else _wordless(entry, name)
-            for n, entry in enumerate(plain.entries(name))
-        }
-        for name in PASSING
-    }
-    titled = {*shown.chapters, *(n for clip in shown.clips if shown.marks for n in _titles_in_texts(clip))}
-    chapters = (
-        entry if number in titled else _rewritten(entry, ["title"], _hidden)
-        for number, entry in enumerate(plain.entries(CHAPTER.name))
-    )
-    file = plain.with_tables(
-        chapter=tuple(entry.without("notes") for entry in chapters),
-        **{name: tuple(entries.values()) for name, entries in marks.items()},
-    )
+    file = _with_chapters_as_seen(_with_marks_as_seen(file, seen), shown)
     if not shown.deck:
         times = sorted(t for clip in shown.clips for t in clip.times)
-        kept = {name: tuple(e for slot, e in each.items() if slot in seen) for name, each in marks.items()}
-        file = _unless_frames_change(file, file.with_tables(**kept), timeline, times if shown.marks else [])
-        last = times[-1] + float(1 / timeline.video.fps)
-        file = _unless_frames_change(file, _without_after(last, file, "map", "critical"), timeline, times)
-        spared = _names_in_use(timeline, file)
-        if (
-            unnamed := unnamed_after(last, _without_after(last, file, "name", spared=spared), spared)
-        ) != file:
-            file = _in_seconds(unnamed, FILE)
+        file = _unless_frames_change(file, _only(seen, file), timeline, times if shown.marks else [])
+        file = _without_later_words(file, timeline, times)
     file = as_heard(file, timeline, shown.clips if shown.narration else (), HIDDEN if shown.deck else None)
     video = file.table(VIDEO.name)
     if not (shown.marks and any(map(_shows_footer, shown.clips))):
         video = _rewritten(video, ["footer"], _hidden)
-    file = file.without(*["title"] * (not shown.title)).with_tables(video=video)
+    file = (file if shown.title else file.without("title")).with_tables(video=video)
     file = with_files_changed(file, _portable(manuscript_of(timeline).folder))
     text, font = to_toml(FILE, file), storyboard_of(timeline).font
     # The data of graphs could make it too long to be read back.
@@ -120,6 +95,47 @@ def rejoined(texts: Sequence[str]) -> str:
     first, *others = (text.split("\n") for text in texts)
     versions = zip(first, *(lines for lines in others if len(lines) == len(first)), strict=True)
     return "\n".join(min(lines, key=lambda line: line.count(HIDDEN)) for lines in versions)
+
+
+def _with_marks_as_seen(file: Entry, seen: Mapping[_Slot, tuple["Clip", float]]) -> Entry:
+    """Return `file` with no words in its marks but those `seen`, each in a clip and up to a time."""
+
+    def changed(entry: Entry, slot: _Slot) -> Entry:
+        return _as_seen(entry, slot, *seen[slot]) if slot in seen else _wordless(entry, slot[0])
+
+    marks = {
+        name: tuple(changed(entry, (name, number)) for number, entry in enumerate(file.entries(name)))
+        for name in PASSING
+    }
+    return file.with_tables(**marks)
+
+
+def _with_chapters_as_seen(file: Entry, shown: Shown) -> Entry:
+    """Return `file` with no notes, and with no title of a chapter but those that are shown."""
+    titled = {*shown.chapters, *(n for clip in shown.clips if shown.marks for n in _titles_in_texts(clip))}
+    chapters = (
+        entry if number in titled else _rewritten(entry, ["title"], _hidden)
+        for number, entry in enumerate(file.entries(CHAPTER.name))
+    )
+    return file.with_tables(chapter=tuple(entry.without("notes") for entry in chapters))
+
+
+def _only(slots: Collection[_Slot], file: Entry) -> Entry:
+    """Return `file` with only these marks, panels and diagrams."""
+    marks = {
+        name: tuple(entry for number, entry in enumerate(file.entries(name)) if (name, number) in slots)
+        for name in PASSING
+    }
+    return file.with_tables(**marks)
+
+
+def _without_later_words(file: Entry, timeline: Timeline, times: Sequence[float]) -> Entry:
+    """Return `file` without the typed maps and the names that come after `times`, where no frame changes."""
+    last = times[-1] + float(1 / timeline.video.fps)
+    file = _unless_frames_change(file, _without_after(last, file, "map", "critical"), timeline, times)
+    spared = _names_in_use(timeline, file)
+    unnamed = unnamed_after(last, _without_after(last, file, "name", spared=spared), spared)
+    return file if unnamed == file else _in_seconds(unnamed, FILE)
 
 
 def _last_times(clip: "Clip") -> Iterator[tuple[_Slot, float]]:
@@ -176,19 +192,24 @@ def _with_data(entry: Entry, columns: Mapping[str, Sequence[float]]) -> Entry:
         name: [int(n) if n.is_integer() and abs(n) < 1e15 else n for n in each]
         for name, each in columns.items()
     }
-    forms = (
-        ("data", data) if name in ("file", "data") else (name, form) for name, form in entry.written.items()
-    )
-    return replace(entry, written=dict(forms))
+    return _inline(entry, "data", data)
 
 
 def _with_points(entry: Entry, points: Points) -> Entry:
     """Return a curve or dots with these points written out, in place of their file or their own."""
+    entry = _inline(entry, "points", points)
+    return replace(
+        entry, written={name: form for name, form in entry.written.items() if name not in ("x", "y")}
+    )
+
+
+def _inline(entry: Entry, setting: str, contents: Any) -> Entry:
+    """Return `entry` with `setting` written as `contents`, in place of its own value or of its file."""
     forms = (
-        ("points", points) if name in ("file", "points") else (name, form)
+        (setting, contents) if name in ("file", setting) else (name, form)
         for name, form in entry.written.items()
     )
-    return replace(entry, written={name: form for name, form in forms if name not in ("x", "y")})
+    return replace(entry, written=dict(forms))
 
 
 def _rewritten(entry: Entry, names: Collection[str], change: Callable[[Any], Any]) -> Entry:
@@ -212,13 +233,7 @@ def _wordless(entry: Entry, table: str) -> Entry:
         return _with_data(_rewritten(entry, ["x", "y"], _hidden), {HIDDEN: [0.0], CLOCK: [0.0]})
     if ("file" in entry.values and table in _PLOTTED) or isinstance(entry.values.get("points"), Points):
         return _with_points(entry, Points(b""))
-    if table != ImageMark.table:
-        return entry
-    forms = (
-        ("svg", _NO_PICTURE) if name in ("file", "svg") else (name, form)
-        for name, form in entry.written.items()
-    )
-    return replace(entry, written=dict(forms))
+    return _inline(entry, "svg", _NO_PICTURE) if table == ImageMark.table else entry
 
 
 def _as_seen(entry: Entry, slot: _Slot, clip: "Clip", t: float) -> Entry:
@@ -230,15 +245,10 @@ def _as_seen(entry: Entry, slot: _Slot, clip: "Clip", t: float) -> Entry:
     entry = _rewritten(entry, ["svg"], lambda svg: re.sub("(?s)<!--.*?-->", "", svg))
     table, _ = slot
     has_point_file = table in _PLOTTED and "file" in entry.values
-    if (
-        table not in (GraphMark.table, Derivation.table)
-        and not has_point_file
-        and not entry.values.get("reveal")
-    ):
+    if not (table in (GraphMark.table, Derivation.table) or has_point_file or entry.values.get("reveal")):
         return entry
-    interval = next(
-        each for each in storyboard_of(clip.timeline).intervals if (each.name, each.number) == slot
-    )
+    intervals = storyboard_of(clip.timeline).intervals
+    interval = next(each for each in intervals if (each.name, each.number) == slot)
     if table == GraphMark.table:
         return _with_data(entry, columns_of(interval))
     if has_point_file:

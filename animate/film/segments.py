@@ -46,7 +46,7 @@ class Clip:
         return float(self.frames / self.fps)
 
     def position(self, t: float) -> int:
-        """The number of the frame nearest to time `t`: 0 before the clip, and its length after it."""
+        """Return the number of the frame nearest to time `t`: 0 before the clip, and its length after it."""
         return bisect_left(self.times, t - 0.5 / self.fps)
 
 
@@ -56,17 +56,17 @@ class Segment:
 
     name: str
     length: int
-    """In frames."""
+    """It is counted in frames."""
 
 
 def segment_of(frames: Sequence[Frame], settings: RenderSettings, encoding: Encoding) -> Segment:
-    """The segment that holds `frames`. Equal frames give the same name, wherever in a film they come."""
+    """Return the segment that holds `frames`. Equal frames give the same name, wherever they come."""
     recipe = (fingerprint(), ffmpeg.version(), settings, encoding, encoding.options(), frames)
     return Segment(hashlib.sha256(repr(recipe).encode()).hexdigest()[:32] + encoding.ending, len(frames))
 
 
 def split(clip: Clip, length: int) -> list[range]:
-    """The frame numbers of each segment, in runs of `length` counted from the latest key or chapter.
+    """Return the frame numbers of each segment, in runs of `length` counted from the latest key or chapter.
 
     So the boundaries move with the keys when an earlier move is lengthened, and a part of a film has the
     same boundaries as the whole. A remainder too short to encode joins its neighbour.
@@ -83,7 +83,7 @@ def split(clip: Clip, length: int) -> list[range]:
 
 
 def _anchors(timeline: Timeline, fewest_frames: int) -> list[float]:
-    """The times from which segments are counted: 0, and each key, `from` or chapter with room after it.
+    """Return the times from which segments count: 0, and each key, `from` or chapter with room after it.
 
     Each segment costs a full picture and a start of the encoder, so keys in quick succession share one.
     """

@@ -11,13 +11,14 @@ import numpy as np
 
 from animate.compose.panes import with_panel_aspects
 from animate.errors import InputError
+from animate.film.arguments import as_timeline
 from animate.film.progress import progress_bar
 from animate.model.frame import Frame
 from animate.model.marks import GraphMark, Mark
 from animate.model.marks.unmeasured import Areas, Substituted, ViewArea, Waiting, areas_in, citing
 from animate.overlay.measuring import with_numbers
 from animate.parsing.kinds import String
-from animate.timeline import Timeline, load, storyboard_of
+from animate.timeline import Timeline, storyboard_of
 
 
 def series(timeline: Timeline | str | os.PathLike[str], expression: str, *, quiet: bool = True) -> np.ndarray:
@@ -25,7 +26,7 @@ def series(timeline: Timeline | str | os.PathLike[str], expression: str, *, quie
 
     It is NaN where the arithmetic has no value, as after a division by zero.
     """
-    timeline = timeline if isinstance(timeline, Timeline) else load(timeline)
+    timeline = as_timeline(timeline)
     [column] = columns(timeline, [String().read(expression)], timeline.times(), quiet)
     return np.array(column)
 
@@ -66,9 +67,8 @@ def measure_ahead(frames: Iterable[Frame], quiet: bool = True, stopped: Event | 
 
     for frame in frames:
         _with_marks_changed(frame, note)
-    _measured(
-        {area.shaped(aspect): None for part, aspect in waiting for area in part.areas()}, quiet, stopped
-    )
+    areas = dict.fromkeys(area.shaped(aspect) for part, aspect in waiting for area in part.areas())
+    _measured(areas, quiet, stopped)
     for part, aspect in waiting:
         with_numbers(part, aspect)
 

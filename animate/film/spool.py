@@ -23,7 +23,7 @@ class Spool:
 
     def __init__(self, folder: Path) -> None:
         self.segments: dict[str, Segment] = {}
-        """By name, in the order of their first appearance."""
+        """It holds the distinct segments by name, in the order of their first appearance."""
         self._folder = folder
         self._sequence: list[Segment] = []
         self._starts = [0]
@@ -43,12 +43,12 @@ class Spool:
             return _SpoolReader(file, list(self._large)).load()
 
     def frame(self, number: int) -> Frame:
-        """One frame, counted through all the segments in the order in which they were added."""
+        """Return one frame, counted through all the segments in the order in which they were added."""
         index = bisect_right(self._starts, number) - 1
         return self.frames(self._sequence[index])[number - self._starts[index]]
 
     def __iter__(self) -> Iterator[Frame]:
-        """The frames of each distinct segment."""
+        """Yield the frames of each distinct segment."""
         for segment in self.segments.values():
             yield from self.frames(segment)
 
@@ -73,6 +73,8 @@ class _SpoolWriter(pickle.Pickler):
 
 
 class _SpoolReader(pickle.Unpickler):
+    """It reads what `_SpoolWriter` wrote, and puts each large value back in place of its number."""
+
     def __init__(self, file: IO[bytes], large: Sequence[bytes | str]) -> None:
         super().__init__(file)
         self._large = large

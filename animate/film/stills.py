@@ -47,15 +47,8 @@ def save_picture(
 
 def save_measurements(found: "Measurements", path: Path, guard: Guard, embedded: str) -> None:
     """Save each of the measurements that is not None under its own name."""
-    names = (
-        "escape",
-        "period",
-        "basin",
-        "lyapunov",
-        "smooth",
-        "distance",
-        "points" if found.is_turned else "extent",
-    )
+    place = "points" if found.is_turned else "extent"
+    names = ("escape", "period", "basin", "lyapunov", "smooth", "distance", place)
     values = {name: getattr(found, name) for name in names}
     values[metadata.NPZ_KEY] = embedded or None
     arrays = {name: np.asarray(each) for name, each in values.items() if each is not None}

@@ -25,7 +25,7 @@ def as_heard(file: Entry, timeline: Timeline, clips: Sequence["Clip"], hidden: s
     """
 
     def is_played(start: float, end: float) -> bool:
-        """A slide plays the voices that start on it, and a film all that reach into it."""
+        """Tell whether a voice is heard: on a slide if it starts there, and in a film if any of it is."""
         latest = start if hidden else end - 1e-9
         return any(clip.start_s <= latest and start <= clip.times[-1] for clip in clips)
 
@@ -45,7 +45,7 @@ def as_heard(file: Entry, timeline: Timeline, clips: Sequence["Clip"], hidden: s
         if each.name == "caption" and not hidden and is_played(each.at, each.until)
     }
     return file.with_tables(
-        video=file.table("video").without(*_OF_SOUND * (not clips)),
+        video=file.table("video").without(*(() if clips else _OF_SOUND)),
         voice=tuple(map(changed, file.entries("voice"))),
         caption=tuple(
             each

@@ -93,7 +93,7 @@ def _content(node: Node) -> str:
 
 
 def _closed(words: str) -> str:
-    """A pause shows where a phrase of several words ends."""
+    """Put a pause after a phrase of several words, which shows where it ends."""
     return f"{words}," if " " in words.removeprefix("minus ") else words
 
 
@@ -103,7 +103,8 @@ def _scripted(node: Node) -> str:
     if node["kind"] == "mover" and scripts[0]["text"] in _ACCENTS:
         accent = _ACCENTS[scripts[0]["text"]]
         return f"the conjugate of {words}," if accent == "bar" and " " in words else f"{words} {accent}"
-    lower, upper = [*[""] * is_raised, *map(_said, scripts), ""][:2]
+    lower = "" if is_raised else _said(scripts[0])
+    upper = _said(scripts[-1]) if is_raised or len(scripts) > 1 else ""
     if words in _OPERATORS:
         return f"{words} from {lower} to {upper} of" if upper else f"{words} over {lower} of"
     if lower:

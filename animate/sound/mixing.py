@@ -11,7 +11,7 @@ from animate.caching import kept_sound
 from animate.sound.recordings import METER, RATE, SILENCE_LUFS, readings, recording, source, stamp, standard
 
 LOUDNESS_LUFS = -16.0
-"""That of a whole mix, and of each recording before its volume."""
+"""A whole mix is brought to this loudness, and so is each recording before its volume is applied."""
 
 _VERSION = 1
 """It goes up when a mix changes, so that nothing stale is taken from the cache."""
@@ -52,7 +52,7 @@ class Mix:
     speech: Sequence[Part]
     music: Part | None = None
     gain: float | None = 1.0
-    """That of the whole, before the limiter. None leaves one recording exactly as it is."""
+    """It multiplies the sum before the limiter. None leaves one recording exactly as it is."""
 
     def at_web_loudness(self) -> "Mix":
         """Return this mix with the gain that gives it our loudness. Speech by itself has that already."""
@@ -96,7 +96,7 @@ def _gain(loudness_lufs: float) -> float:
 
 
 def _wav(path: Path, codec: str) -> list[str]:
-    """The tags of a recording can name its speaker and its place, so none is copied."""
+    """Return ffmpeg's options to write a WAV. It gets no tags, which could name a speaker or a place."""
     return ["-c:a", codec, "-f", "wav", "-rf64", "auto", "-map_metadata", "-1", ffmpeg.url(path)]
 
 

@@ -17,7 +17,7 @@ from animate.errors import InputError, RenderError
 from animate.sound.damage import CHECKSUMS, PEAKS, damage_of
 
 RATE = 48_000
-"""Samples a second, in every mix. Windows decodes AAC at no higher rate."""
+"""Every mix has so many samples a second. Windows decodes AAC at no higher rate."""
 SILENCE_LUFS = -70.0
 """The loudness that EBU R 128 gives to all that it takes for silence."""
 METER = "ebur128=metadata=1,ametadata=print:file=meter"

@@ -33,11 +33,13 @@ _WORD = re.compile(r"[「『（]*[\u2e80-\u9fff][、。，！？：；」』）�
 
 
 class ReadCue(NamedTuple):
+    """A cue that was read from a file."""
+
     start: float
     stop: float
     text: str
     line: int
-    """That of its times, in its file."""
+    """The number of the line that holds its times."""
 
 
 def read_subtitles(path: Path) -> list[ReadCue]:
@@ -118,7 +120,8 @@ def readable(cue: Cue, columns: int) -> Iterator[Cue]:
     start, stop, text = cue
     rows = [row.strip() for row in text.splitlines() if row.strip()]
     if len(rows) <= 2 and all(_width(row) <= columns for row in rows):
-        yield from [(start, stop, "\n".join(rows))] * bool(rows)
+        if rows:
+            yield start, stop, "\n".join(rows)
         return
     words = [part for word in _WORD.findall(" ".join(rows)) for part in _chopped(word, columns)]
     pages = ["\n".join(lines) for lines in _pages(words, columns)]

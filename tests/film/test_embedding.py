@@ -181,3 +181,20 @@ def test_any_frame_of_a_shipped_film_follows_from_what_a_still_carries(name):
     for t in np.random.default_rng(5).uniform(0, timeline.duration, 6).tolist():
         again = parse(redacted(timeline, Shown([Clip(timeline, [t])])), str(shipped()[name]))
         assert drawn(again.frame(t)) == drawn(timeline.frame(t))
+
+
+def grey(sample):
+    return np.ones(3) * (sample.escape > 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("out", ["a.mp4", "a.html", "a.pdf"])
+def test_a_projection_is_embedded_and_a_python_shader_is_warned_of(out):
+    make = animate.render if out == "a.mp4" else animate.deck
+    opening = animate.Timeline().with_video(size=(64, 48), fps=5, samples=1)
+    turning = opening.move(0.6, projection="sphere")
+    assert parse(recover(make(turning, out, quiet=True))).at(0.4) == turning.at(0.4)
+    with pytest.warns(animate.errors.RenderWarning, match="will not carry its timeline: shading is a Python"):
+        make(opening.move(0.6, shading=grey), out, quiet=True)
+    with pytest.raises(animate.InputError, match="carries no timeline"):
+        recover(out)

@@ -1,0 +1,13 @@
+"""The first argument of `render`, `deck`, `figure` and `series`, which is a timeline or its file."""
+
+import os
+from typing import Any
+
+from animate.timeline import Timeline, load
+
+
+def as_timeline(timeline: Timeline | str | os.PathLike[str], **video: Any) -> Timeline:
+    """Load the timeline if it is a file, and give it those settings of [video] that are not None."""
+    if not isinstance(timeline, Timeline):
+        timeline = load(timeline)
+    return timeline.with_video(**{name: value for name, value in video.items() if value is not None})
