@@ -29,10 +29,10 @@ def still(
     device: str = "auto",
     plain: bool = False,
 ) -> np.ndarray:
-    """A picture as (H, W, 3) uint8 sRGB: of a scene, or of a timeline's frame at `at` seconds with its marks.
+    """Draw a scene, or a timeline's frame at the time `at` with its marks, as (H, W, 3) uint8 sRGB.
 
-    `size` and `samples` are 960×540 and 4 for a scene, and a timeline's own. A transparent one gives (H, W,
-    4).
+    By default, `size` and `samples` are 960×540 and 4 for a scene, and a timeline has its own. A transparent
+    timeline gives four channels.
     """
     given: dict[str, Any] = {
         name: value for name, value in (("size", size), ("samples", samples)) if value is not None

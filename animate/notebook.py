@@ -54,13 +54,12 @@ class Scrubber(ipywidgets.VBox):
         ipywidgets.jslink((play, "value"), (self._frame, "value"))
         self._sliders = {name: _slider(name, span) for name, span in spans.items()}
         self._release = ipywidgets.Button(description="Follow the timeline", layout={"width": "auto"})
-        rows = [
-            self._picture,
-            *[ipywidgets.HBox([play, self._frame, self._clock])] * bool(last),
-            *self._sliders.values(),
-            *[self._release] * bool(spans),
-            self._message,
-        ]
+        rows: list[Any] = [self._picture]
+        if last:
+            rows.append(ipywidgets.HBox([play, self._frame, self._clock]))
+        if spans:
+            rows += [*self._sliders.values(), self._release]
+        rows.append(self._message)
         super().__init__(rows, layout={"max_width": f"{max(size[0], 400)}px"})
 
         self._draw()
@@ -149,8 +148,8 @@ def _spans(sliders: Sliders, timeline: Timeline) -> dict[str, Span]:
     scene = timeline.at(0)
     params = [name for name in scene.params or () if name != "t"]
     if sliders is None:
-        used = [name for name in ("alpha", "phi") if scene.map is None or name in scene.map_names]
-        sliders = [*used, *["branch"] * (scene.map is None), *params, "height"]
+        typed = [name for name in ("alpha", "phi") if name in scene.map_names]
+        sliders = [*(("alpha", "phi", "branch") if scene.map is None else typed), *params, "height"]
     numeric = [name for name in PARAMETERS if name != "c_power" and _value_of(name, scene) is not None]
     spans: dict[str, Span] = {}
     for spelt in [sliders] if isinstance(sliders, str) else sliders:

@@ -22,10 +22,15 @@ class Times(dict[str, float]):
     def __missing__(self, name: str) -> float:
         if (number := birth_number(name)) is None:
             raise KeyError(name)
-        births = self._tracks.growth.births()
-        if number > len(births):
-            self._tracks.growth.check_defined()
-            count = f"only {len(births)}" if births else "none"
-            remedy = "A group is born when a move of alpha, phi or branch brings its centre into the range."
-            raise InputError(f"there is no {name}, since the film has {count}", remedy)
-        return births[number - 1][0]
+        return birth_time(self._tracks, number)
+
+
+def birth_time(tracks: Tracks, number: int) -> float:
+    """Return the time of `birth(number)`, and refuse a birth that the film does not have."""
+    births = tracks.growth.births()
+    if number > len(births):
+        tracks.growth.check_defined()
+        count = f"only {len(births)}" if births else "none"
+        remedy = "A group is born when a move of alpha, phi or branch brings its centre into the range."
+        raise InputError(f"there is no birth({number}), since the film has {count}", remedy)
+    return births[number - 1][0]

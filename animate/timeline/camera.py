@@ -17,9 +17,9 @@ from animate.timeline.folding import Folding
 from animate.timeline.tracks import Tracks
 
 LEVELS_PER_OCTAVE = 2
-# The shared samples cost as much as about nine frames, so they pay only in a move of at least so many,
+# The shared samples cost as much as about nine frames, so they pay only in a move of at least so many.
 _FEWEST_FRAMES = 10
-# in each of which the view moves by less than this share of its height, and zooms by fewer octaves than this.
+# In each frame, the view moves by less than this share of its height, and zooms by fewer octaves than this.
 _FASTEST_PAN, _FASTEST_ZOOM = 0.1, 0.06
 # A move fades from the picture beside it within so many frames, or sooner once it has gone so many pixels.
 _FADE_FRAMES, _FADE_PIXELS = 12, 2
@@ -39,11 +39,11 @@ class _Motion(NamedTuple):
     zooms: bool
     pans: bool
     target: complex | None = None
-    """Of a fast dive."""
+    """The point at the deep end, if this is a fast dive."""
 
 
 class Camera:
-    """Finds the moves of one picture of a film."""
+    """It finds the camera moves in one picture of a film."""
 
     def __init__(self, tracks: Tracks, fps: float, duration: float, size: Size) -> None:
         self._tracks, self._fps, self._last, self._size = tracks, fps, round(duration * fps, 6), size
@@ -80,10 +80,8 @@ class Camera:
     def _find_motion(self, frame: float) -> _Motion | None:
         """Return the motion from this frame to the next, unless the two can share no samples."""
         here, later = (in_camera_move(self._scene(each), self._size) for each in (frame, _after(frame, 1)))
-        shift, octaves = (
-            abs(difference(later.center, here.center)),
-            abs(math.log2(later.height / here.height)),
-        )
+        shift = abs(difference(later.center, here.center))
+        octaves = abs(math.log2(later.height / here.height))
         slow = shift < _FASTEST_PAN * here.height and octaves < _FASTEST_ZOOM
         if _FASTEST_ZOOM <= octaves < _FASTEST_DIVE and here.height < _DIVE_HEIGHT:
             return self._dive(frame)
@@ -116,11 +114,8 @@ class Camera:
         if motion.target is not None:
             deeper = (2 ** ((finer + 2 - number) / LEVELS_PER_OCTAVE) for number in range(_DIVE_LEVELS))
             levels = tuple(ZoomLevel(height, self._iterations_at(height, frame), 0.0) for height in deeper)
-            return (
-                levels
-                if all(abs(math.log(each.iterations / scene.iterations)) < _DIVE_APART for each in levels)
-                else None
-            )
+            furthest = max(abs(math.log(each.iterations / scene.iterations)) for each in levels)
+            return levels if furthest < _DIVE_APART else None
         heights = (2 ** (number / LEVELS_PER_OCTAVE) for number in (finer, finer + 1))
         levels = tuple(
             ZoomLevel(height, self._iterations_at(height, frame), weight)
@@ -143,9 +138,9 @@ class Camera:
             if not 0 <= other <= self._last:
                 return False
             motion = self._motion(_after(other, -1) if side > 0 else other)
-            return bool(motion and motion.zooms) and (self._scene(other).height >= height) == (
-                here.height >= height
-            )
+            if not (motion and motion.zooms):
+                return False
+            return (self._scene(other).height >= height) == (here.height >= height)
 
         frames, stride = 0, 1
         while is_short_of_it(frames + stride):
@@ -184,7 +179,7 @@ class Camera:
 
 
 def _after(frame: float, frames: int) -> float:
-    """Sums are rounded, so that each frame has one number however it is reached."""
+    """Return the frame so many later. It is rounded, so that it has one number however it is reached."""
     return round(frame + frames, 6)
 
 

@@ -9,17 +9,17 @@ _LARGEST_DENOMINATOR = 1_000_000
 
 
 def later(t: float, seconds: float) -> float:
-    """`t + seconds`, such that 0.1 + 0.2 is 0.3 and a key meant for a frame's time lands on it."""
+    """Return `t + seconds`, such that 0.1 + 0.2 is 0.3 and a key that is meant for a frame lands on it."""
     return simplest(t + seconds, t + seconds) if t and seconds else t + seconds
 
 
 def elapsed(start: float, t: float) -> float:
-    """`t - start`, with the same bits when both are shifted by a whole number of frames."""
+    """Return `t - start`, with the same bits when both are shifted by a whole number of frames."""
     return simplest(t - start, t) or t - start
 
 
 @lru_cache(maxsize=1024)
 def simplest(seconds: float, scale: float) -> float:
-    """The simple fraction that `seconds` misses only by the rounding of numbers as large as `scale`."""
+    """Return the simple fraction that `seconds` misses only by rounding at the size of `scale`."""
     simple = float(Fraction(seconds).limit_denominator(_LARGEST_DENOMINATOR))
     return simple if abs(simple - seconds) <= 4 * math.ulp(scale) else seconds

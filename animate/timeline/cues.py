@@ -30,7 +30,7 @@ def cues(file: Entry, film: Quantities) -> list[Cue]:
 
 
 def _cues_of(interval: MarkInterval, film: Quantities) -> Iterator[Cue]:
-    """One cue, or a new one whenever a live value has changed."""
+    """Yield the cue of a caption, and a new one whenever a live value has changed."""
     text, place = interval.options["text"], interval.entry.place_of("text")
     stop, step = min(interval.until, film.duration), _REFRESH_S if text.is_live else film.duration + 1
     times = [interval.at + index * step for index in range(math.ceil((stop - interval.at) / step))]

@@ -13,10 +13,8 @@ def read_text(path: Path) -> str:
     try:
         return decoded(data)
     except UnicodeDecodeError as error:
-        byte, line = (
-            error.object[error.start],
-            decoded(error.object[: error.start], "replace").count("\n") + 1,
-        )
+        byte = error.object[error.start]
+        line = decoded(error.object[: error.start], "replace").count("\n") + 1
         raise InputError(
             f"byte 0x{byte:02x} is not {error.encoding.upper()}; it may be in a legacy code page",
             "Save it with the encoding UTF-8.",

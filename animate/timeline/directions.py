@@ -87,6 +87,8 @@ def directed(
 
 @dataclass(frozen=True)
 class _Following:
+    """The centre follows `aim`, which is a named point or the newborn."""
+
     aim: Any
 
 
@@ -110,7 +112,8 @@ def _centres(moves: dict[str, list[Move]]) -> list[Move]:
         if is_given:
             centres.append(move)
         elif isinstance(move.value, _Held):
-            centres += [move] * isinstance(last.value, _Following)
+            if isinstance(last.value, _Following):
+                centres.append(move)
         elif move.value == FIT and isinstance(last.value, _Held) and _moves_with(move, [last]):
             centres[-1] = move
         elif move.value == FIT and not isinstance(last.value, _Following):

@@ -39,7 +39,10 @@ class _Picture(Orbits, Protocol):
 
 
 class Director:
-    """`room` gives the `Space` that the cards leave at a time, for a height that is fitted during a span."""
+    """It finds the centre and the height of a picture that follows a point or fits the set.
+
+    `room` gives the `Space` that the cards leave at a time, for a height that is fitted during a span.
+    """
 
     def __init__(self, picture: _Picture, room: Callable[[float, float, float], Space], loops: bool) -> None:
         self._picture, self._room, self._loops = picture, room, loops

@@ -15,9 +15,11 @@ _NUMBERED = re.compile(r"(.*?)([1-9][0-9]?)?\Z", re.DOTALL)
 
 
 class Variant(NamedTuple):
+    """One value from a list of `each`."""
+
     name: str
     map: int | None
-    """From 1, or None for all maps."""
+    """The number of its map, from 1, or None if it is for all maps."""
     value: Any
 
 

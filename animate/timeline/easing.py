@@ -109,17 +109,23 @@ def _bezier(first: float, second: float, s: float) -> float:
     return 3 * (1 - s) * s * ((1 - s) * first + s * second) + s**3
 
 
-Stretch = tuple[float, float]
+Rise = tuple[float, float]
 """A move's length in seconds, and how far it rises."""
 
 
-def spline(before: Stretch | None, this: Stretch, after: Stretch | None, s: float) -> float:
-    """One piece of a monotone cubic, which meets its neighbours at their speed and never overshoots."""
+def spline(before: Rise | None, this: Rise, after: Rise | None, s: float) -> float:
+    """Return the share of the way in one piece of a monotone cubic spline.
+
+    It meets its neighbours at their speed, and never overshoots.
+    """
     return _bezier(_pace(this, before) / 3, 1 - _pace(this, after) / 3, s)
 
 
-def _pace(this: Stretch, neighbour: Stretch | None) -> float:
-    """The speed where two moves meet, over the mean speed of `this`: a weighted harmonic mean, below 3."""
+def _pace(this: Rise, neighbour: Rise | None) -> float:
+    """Return the speed where two moves meet, over the mean speed of `this`.
+
+    It is a weighted harmonic mean, and so stays below 3.
+    """
     if neighbour is None:
         return 1.0
     (seconds, rise), (other_seconds, other_rise) = this, neighbour

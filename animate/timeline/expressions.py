@@ -41,11 +41,15 @@ class Name:
 
 @dataclass(frozen=True)
 class KeyName:
+    """The name of a key or a voice, which stands for its time."""
+
     name: str
 
 
 @dataclass(frozen=True)
 class Expression:
+    """An expression as it is written, and cut into its names and the arithmetic between them."""
+
     written: str
     parts: tuple[str | Name | KeyName, ...]
 
@@ -62,14 +66,13 @@ class Expression:
 
     def rewritten(self, for_key: Callable[[str], str], for_name: Callable[[Name], str]) -> str:
         """Return the text with each name as one of these functions writes it."""
-        return "".join(
-            part
-            if isinstance(part, str)
-            else for_name(part)
-            if isinstance(part, Name)
-            else for_key(part.name)
-            for part in self.parts
-        )
+
+        def text_of(part: str | Name | KeyName) -> str:
+            if isinstance(part, str):
+                return part
+            return for_name(part) if isinstance(part, Name) else for_key(part.name)
+
+        return "".join(map(text_of, self.parts))
 
     @property
     def format(self) -> str:

@@ -22,7 +22,7 @@ _WITHIN = 0.6180339887
 
 
 class Folding:
-    """Finds the lasting symmetries of one picture of a film."""
+    """It finds the lasting symmetries of one picture of a film."""
 
     def __init__(self, tracks: Tracks, duration: float) -> None:
         self._tracks, self._duration = tracks, duration

@@ -11,6 +11,7 @@ from animate.errors import InputError
 from animate.model.marks import Text
 from animate.model.marks.declaring import NO_MARGINS, Margins
 from animate.model.marks.language import LANGUAGE
+from animate.model.marks.options import WORDS
 from animate.model.parameters import PARAMETERS
 from animate.model.plane import FOLLOW
 from animate.model.scene import Size
@@ -18,11 +19,10 @@ from animate.model.settings import SAMPLES, SIZE
 from animate.parsing.kinds import Choice, Custom, Flag, Number, Setting, String
 from animate.timeline.each import EACH
 from animate.timeline.easing import EASE
-from animate.timeline.marking import MARKS, ON_PANEL, WORDS
+from animate.timeline.marking import MARKS, ON_PANEL, TIMING
 from animate.timeline.readers import FPS, KEY_NAME, PATH, SECONDS, TIME
-from animate.timeline.sound_format import SOUND_SETTINGS, VOICE, Music
+from animate.timeline.sound_format import DEFAULT_SPEAKER, SOUND_SETTINGS, VOICE, Music
 from animate.timeline.tables import Entry, Length, Moving, PathOr, Table
-from animate.timeline.timing import TIMING
 from animate.timeline.upright import SAFE_AREA, fit_of
 
 FORMAT = 1
@@ -65,6 +65,8 @@ _PREAMBLE = PathOr(_read_preamble, {"type": "string"}, _is_preamble_file)
 
 @dataclass(frozen=True)
 class Video:
+    """The settings of [video], with their defaults filled in. `VIDEO` says what each means."""
+
     size: Size
     fps: Fraction
     samples: int
@@ -72,7 +74,7 @@ class Video:
     shutter: float
     readout: bool
     duration: float | None
-    """As given in the file. `Timeline.duration` is the film's length."""
+    """The length that the file gives, if any. `Timeline.duration` is the film's length."""
     narration: Path | None
     fade: float
     font: Path | Literal["serif", "sans"] | None
@@ -87,7 +89,7 @@ class Video:
     music: Music | None = None
     subtitles: Path | None = None
     captions: Literal["burnt", "track"] = "burnt"
-    speaker: str = "en_US-ljspeech-medium"
+    speaker: str = DEFAULT_SPEAKER
     speaker_folder: Path | None = None
 
 
@@ -169,6 +171,8 @@ KEY = Table(
 
 @dataclass(frozen=True)
 class Chapter:
+    """A part of the film, which lasts until the next one. `CHAPTER` says what each setting means."""
+
     at: float
     title: str
     notes: str

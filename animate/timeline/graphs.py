@@ -15,8 +15,7 @@ from animate.model.parameters import PARAMETERS
 from animate.parsing.spelling import shown
 from animate.timeline.expressions import Expression
 from animate.timeline.intervals import MarkInterval
-from animate.timeline.tables import blame
-from animate.timeline.tracks import timed
+from animate.timeline.tables import blame, timed
 
 if TYPE_CHECKING:
     from animate.timeline.quantities import Moment, Quantities
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
 _POINTS = 600
 """A curve of plain arithmetic is worked out at so many even times, which is about one for each pixel."""
 _MEASURED_POINTS, _MEASURED_A_SECOND = (32, 300), 12
-"""The same for a curve that needs areas: the fewest and the most, and between those the rate."""
+"""A curve that needs areas has points at this rate, but no fewer and no more than these."""
 _MOST_KEYS = 200
 """Up to so many starts and ends of moves are points of a curve too, so that its corners are sharp."""
 _BEFORE_A_CUT_S = 1e-7
@@ -83,7 +82,8 @@ class _Computed:
         self._indices: list[int] = []
         for t in self._times:
             point = self._point(film.at(t, None, picture))
-            points += [point] * (points[-1:] != [point])
+            if points[-1:] != [point]:
+                points.append(point)
             self._indices.append(len(points) - 1)
         self.trace = Trace(*zip(*points, strict=True))
         for (name, expression), axis in zip(
@@ -178,9 +178,9 @@ class _Lead(NamedTuple):
 
     name: str
     sign: float
-    """-1 if the film's value falls at first."""
+    """It is -1 if the film's value falls at first, and otherwise 1."""
     step: int
-    """-1 if the film meets the rows from the last to the first."""
+    """It is -1 if the film meets the rows from the last to the first, and otherwise 1."""
     rising: list[float]
     """The column in the film's order, times `sign`."""
 

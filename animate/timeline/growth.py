@@ -40,8 +40,9 @@ class _Part(NamedTuple):
 
 
 class Growth:
-    """`map_at` gives the map at a time, and raises `InputError` where the scene has no groups.
+    """The births and the growing groups of one picture.
 
+    `map_at` gives the map at a time, and raises `InputError` where the scene has no groups.
     `shots` are the picture's start and the times at which its map jumps.
     """
 
@@ -117,10 +118,8 @@ class Growth:
 
     def _stays_newborn(self, index: int, following: int, t: float) -> bool:
         """Say whether a whole group was born in the film, and the one that follows it never will be."""
-        first, last = (
-            self._birthdays.get(index, [math.inf])[0],
-            self._birthdays.get(following, [-math.inf])[-1],
-        )
+        first = self._birthdays.get(index, [math.inf])[0]
+        last = self._birthdays.get(following, [-math.inf])[-1]
         return first <= t and last < t - 1e-6
 
     @cached_property

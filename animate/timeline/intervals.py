@@ -25,8 +25,8 @@ from animate.timeline.marking import COMMON, MARKS
 from animate.timeline.schedule import span_of
 from animate.timeline.source import Place
 from animate.timeline.stops import NO_STOPS, Stops
-from animate.timeline.tables import Entry, Quantified, Varying, blame
-from animate.timeline.tracks import Tracks, timed
+from animate.timeline.tables import Entry, Quantified, Varying, blame, timed
+from animate.timeline.tracks import Tracks
 
 if TYPE_CHECKING:
     from animate.timeline.quantities import Moment
@@ -61,7 +61,7 @@ class MarkInterval:
     number: int = 0
     """Its place among the tables of its name."""
     wait: float = 0.0
-    """From `at`, while the mark before it in the same place fades out."""
+    """The seconds after `at` for which it waits, while the mark before it in the same place fades out."""
     reveals: tuple[float, ...] = ()
     """For a list that is revealed, the time at which each item starts to appear, and then the list's end."""
     deck: Stops = NO_STOPS
@@ -83,7 +83,7 @@ class MarkInterval:
         return tuple(text for text, _ in self.placed_texts())
 
     def placed_texts(self) -> Iterator[tuple[Text, Place]]:
-        """Every text, with the place where its setting was written."""
+        """Yield every text, with the place where its setting was written."""
         for name, value in self.options.items():
             yield from ((text, self.entry.place_of(name)) for text in _texts_in(value))
 
@@ -98,11 +98,11 @@ class MarkInterval:
 
     @property
     def is_blank(self) -> bool:
-        """An empty text draws nothing, and only ends the one before it."""
+        """Whether its text is empty. Such a mark draws nothing, and only ends the one before it."""
         return self.text is not None and not any(text.spans for text in self.texts)
 
     def stops(self, taken: Sequence[float]) -> list[float]:
-        """For each item that is revealed, a time at which it is whole and the next has not begun.
+        """Return for each item that is revealed a time at which it is whole and the next has not begun.
 
         The last item needs none if the list ends at a time when a deck stops anyway, which are `taken`.
         """
@@ -121,7 +121,7 @@ class MarkInterval:
         return min(wanted, (self.reveals[1] - self.reveals[0]) / 2)
 
     def revealed(self, t: float) -> float:
-        """The number of items on show. The first comes with the list itself."""
+        """Return the number of items on show. The first comes with the list itself."""
         return 1 + sum(faded(self.deck.elapsed(start, t), self.reveal_s) for start in self.reveals[1:-1])
 
     @cached_property
@@ -148,7 +148,7 @@ class MarkInterval:
         tracks: Tracks,
         moment: "Moment | None" = None,
     ) -> Mark | None:
-        """The mark in a picture of `scene`; `julia` is the c on show. None if there is nothing to draw.
+        """Return the mark in a picture of `scene`, or None if nothing is drawn. `julia` is the c on show.
 
         Without a `moment`, expressions get stand-ins and a graph has no curves. That is enough to lay it out.
         """
@@ -207,7 +207,7 @@ class MarkInterval:
 
     @cached_property
     def place(self) -> str:
-        """Only annotations can be warned of, and finding a line takes a search of the file."""
+        """Where the mark was written. Only one that can be warned of has it, since it takes a search."""
         kind = MARK_TYPES[self.name]
         if kind is Derivation:  # Its stand-ins must tell it from the other equations of a frame.
             return f"equation {self.number + 1}"
@@ -233,7 +233,7 @@ class MarkInterval:
 
 
 def faded(elapsed_s: float, fade_s: float) -> float:
-    """How far a fade has gone. Rounded, so that it ends exactly and the frames after it are equal."""
+    """Return how far a fade has gone. It is rounded, so that the frames after its end are equal."""
     share = min(max(elapsed_s / fade_s, 0), 1) if fade_s else elapsed_s >= 0
     return round(float(eased("smooth", share)), 6)
 
@@ -260,12 +260,12 @@ def _settled(value: Any, t: float, scene: Scene, julia: complex | None, tracks: 
 
 @lru_cache(maxsize=256)
 def _located(point: NamedPoint, scene: Scene) -> complex:
-    """Kept, since a bud takes a search and stays put during a zoom."""
+    """Return the place of a named point. It is cached, since it takes a search and stays put in a zoom."""
     return point.locate(scene)
 
 
 def intervals(file: Entry, fade_s: float, folder: Path = Path()) -> list[MarkInterval]:
-    """In the order of drawing, which within a table is the file's, and within a column that of time."""
+    """Return all marks in the order of drawing. That is the file's, but in a column that of time."""
     video, preamble = file.table("video"), preamble_of(file)
     file = file.with_tables(footer=(*_standing_footer(video), *file.entries(Footer.table)))
     found = [
@@ -314,7 +314,7 @@ def _interval(
 
 
 def with_reveals(interval: MarkInterval, ends: Sequence[float]) -> MarkInterval:
-    """The items of a revealed list, or the steps of an equation, share its time equally.
+    """Return a revealed list or an equation with its time shared equally among its items or steps.
 
     `ends` are the chapters' starts and then the film's end. With no `until`, its time ends at the next one.
     """
@@ -331,7 +331,7 @@ def with_reveals(interval: MarkInterval, ends: Sequence[float]) -> MarkInterval:
 
 
 def _in_turn(sharing: list[MarkInterval]) -> Iterator[MarkInterval]:
-    """Marks that share a place, in order of time, with their ends and waits."""
+    """Yield the marks that share a place, in order of time, with their ends and waits filled in."""
     names = {each.name for each in sharing if MARK_TYPES[each.name].until_next}
     starts = {name: [each.at for each in sharing if each.name == name] + [math.inf] for name in names}
     leaving: dict[float, float] = {}

@@ -18,6 +18,7 @@ from animate.timeline.clock import later
 from animate.timeline.expressions import Name
 from animate.timeline.format import FILE, KEY, PASSING, VIDEO
 from animate.timeline.intervals import intervals
+from animate.timeline.keys import parameter_entries
 from animate.timeline.macros import holds_text, preamble_of, without_preamble
 from animate.timeline.params import merged, param_names
 from animate.timeline.readers import TIME, read_relative_time, seconds_of
@@ -31,7 +32,7 @@ from animate.timeline.usage import Use, params_of, uses, with_expressions_change
 
 
 def joined(first: Entry, second: Entry, offset: float, folder: Path) -> Entry:
-    """`first`, then a cut at `offset` seconds to `second`. The title and [video] are those of `first`.
+    """Return `first`, with a cut at `offset` seconds to `second`. Its title and [video] stay.
 
     Both name their files from `folder`.
     """
@@ -81,9 +82,7 @@ def _calls(word: str, entry: Entry) -> bool:
 
 
 def _has_timed_map(file: Entry) -> bool:
-    panels = file.entries("panel")
-    keys = (key for owner in (file, *panels) for key in owner.entries("key"))
-    every = [entry.values for entry in (file.table("scene"), *panels, *keys)]
+    every = [entry.values for entry in parameter_entries(file)]
     texts = tuple(
         text for values in every for name in ("map", "critical") for text in texts_of(values.get(name))
     )
@@ -92,7 +91,7 @@ def _has_timed_map(file: Entry) -> bool:
 
 
 def _free_names(wanted: Mapping[str, float], taken: Mapping[str, float]) -> dict[str, str]:
-    """For each name wanted, the name to use: a second "birth" becomes "birth_2"."""
+    """Return the name to use for each that is wanted. A second "birth" becomes "birth_2"."""
     names = {name: name for name in wanted}
     for name in wanted.keys() & taken.keys():
         numbered = (f"{name}_{number}" for number in count(2))
@@ -102,7 +101,7 @@ def _free_names(wanted: Mapping[str, float], taken: Mapping[str, float]) -> dict
 
 @dataclass(frozen=True)
 class _Shift:
-    """Rewrites the entries of the second timeline to start `offset` seconds later."""
+    """It rewrites the entries of the second timeline to start `offset` seconds later."""
 
     offset: float
     folder: Path
@@ -136,7 +135,10 @@ class _Shift:
         return replace(shifted, place=entry.place, places=entry.places)
 
     def _expression(self, use: Use) -> str:
-        """An option keeps the clock of its own film. Texts and graphs show that of the joined one."""
+        """Return an expression as the joined film must write it.
+
+        An option keeps the clock of its own film. Texts and graphs show that of the joined one.
+        """
 
         def timed(name: str) -> str:
             return f"({name} - {self.offset!r})" if use.where in ("option", "curve") else name
@@ -152,7 +154,7 @@ class _Shift:
         return use.read(self.names, self.params).rewritten(for_key, for_name)
 
     def _time(self, written: Any, seconds: float) -> float | str:
-        """A relative time stays one if it follows its keys, which "2 * birth" does not, nor a birth."""
+        """Return a shifted time. It stays relative if it follows its keys, as "2 * birth" does not."""
         shifted = later(self.offset, seconds)
         with suppress(InputError, KeyError):
             if isinstance(time := read_relative_time(written), RelativeTime):
@@ -163,7 +165,7 @@ class _Shift:
 
 
 def _ended(file: Entry, end: float) -> Entry:
-    """`file` with nothing left on show after `end`."""
+    """Return `file` with nothing left on show after `end`."""
     natural = {id(interval.entry): interval.until for interval in intervals(file, 0)}
 
     def ended(entry: Entry) -> Entry:
@@ -181,7 +183,7 @@ def _ended(file: Entry, end: float) -> Entry:
 
 
 def _cut(first: Entry, opening: Entry, shift: _Shift) -> Entry:
-    """The key that jumps from the end of `first` to `opening`."""
+    """Return the key that jumps from the end of `first` to `opening`."""
     closing = {"at": 0.0} | {name: parameter.default for name, parameter in PARAMETERS.items()}
     earlier = (first.table("scene"), *first.entries("key"))
     for entry in earlier:

@@ -9,8 +9,15 @@ from animate.timeline.params import param_names
 from animate.timeline.tables import Entry
 
 
+def parameter_entries(file: Entry) -> list[Entry]:
+    """Return every table that can set a parameter: the scene, the panels, and the keys of both."""
+    panels = file.entries("panel")
+    keys = (key for owner in (file, *panels) for key in owner.entries("key"))
+    return [file.table("scene"), *panels, *keys]
+
+
 def start_of(keys: Sequence[Entry], index: int) -> float:
-    """The key's `from`, or else the latest time before its own that has a key."""
+    """Return the key's `from`, or else the latest time before its own that has a key."""
     key = keys[index].values
     if "from" in key:
         return key["from"]
@@ -40,7 +47,7 @@ def _check_alone(keys: Sequence[Entry], index: int, name: str) -> None:
         if end <= start and not both_at_zero:
             return
         if name in other.values and (name != "params" or _share_a_param(key, other)):
-            where = f" ({place})" if (place := str(other.place_of(name))) else ""
+            where = other.place_of(name).in_brackets()
             raise InputError(
                 f"two keys move {name} at once: this one from {start:g} s, and the one at {end:g} s{where}",
                 f"Start this move at {end:g} s or later, or take {name} out of one key.",

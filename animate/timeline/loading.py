@@ -20,7 +20,10 @@ from animate.timeline.timeline import Timeline
 
 
 def parse(text: str, name: str = "timeline.toml", overrides: Mapping[str, str] | None = None) -> Timeline:
-    """The timeline in `text`. `name` is its file's path: errors cite it, and other paths start from it."""
+    """Return the timeline in `text`.
+
+    `name` is its file's path: errors cite it, and other paths start from it.
+    """
     source = Source(text, name)
     place, path = Place(source), Path(name).absolute()
     with blame(name):

@@ -28,7 +28,7 @@ def preamble_of(file: Entry) -> Preamble | None:
     try:
         return read_preamble(given) if given else None
     except InputError as error:
-        fault = f"in line {error.place} of the preamble, " * bool(error.place) + error.fault
+        fault = f"in line {error.place} of the preamble, {error.fault}" if error.place else error.fault
         raise InputError(fault, error.remedy, str(place)) from None
 
 
@@ -53,10 +53,11 @@ def chapters_of(file: Entry) -> list[Chapter]:
     """Return every chapter, with the macros written out in its title and its notes."""
     preamble, chapters = preamble_of(file), []
     for entry in file.entries(CHAPTER.name):
-        chapters.append(chapter := Chapter(**CHAPTER.filled(expanded(entry, CHAPTER, preamble))))
+        chapter = Chapter(**CHAPTER.filled(expanded(entry, CHAPTER, preamble)))
         if chapter.loop and chapter.advance:
             fault = "a chapter that loops has no end to advance from"
             raise InputError(fault, "Keep either 'loop' or 'advance'.", str(entry.place_of("advance")))
+        chapters.append(chapter)
     return chapters
 
 

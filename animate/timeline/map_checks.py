@@ -77,10 +77,8 @@ def doubts_about(scene: Scene) -> Iterator[str]:
     if not isinstance(formula, TypedFormula):
         return
     if formula.julia is not None and formula.by_basin:
-        if (
-            len(fixed_points.attracting_fixed_points(formula.maps, formula.julia, FIXED_POINTS))
-            > FIXED_POINTS
-        ):
+        attracting = fixed_points.attracting_fixed_points(formula.maps, formula.julia, FIXED_POINTS)
+        if len(attracting) > FIXED_POINTS:
             yield (
                 f"the map has more than {FIXED_POINTS} attracting fixed points. Those that are further "
                 f"from 0 share the colour of the nearest of the {FIXED_POINTS}."

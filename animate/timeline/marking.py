@@ -3,14 +3,18 @@
 from animate import limits
 from animate.model.marks import MARK_TYPES, Mark
 from animate.model.marks.declaring import FileOption, Option, TimeOption
-from animate.model.marks.options import WORDS
 from animate.parsing.kinds import Setting, String
 from animate.timeline.readers import PATH, SECONDS, TIME
-from animate.timeline.tables import Moving, Table
-from animate.timeline.timing import TIMING
+from animate.timeline.tables import Length, Moving, Table
 
-__all__ = ["COMMON", "MARKS", "ON_PANEL", "WORDS"]
-
+TIMING = (
+    Setting(
+        "at", TIME, 0.0, "The time at which it starts to fade in. At 0 it is there from the first frame."
+    ),
+    Setting("until", TIME, None, "The time at which it starts to fade out, if it does not stay."),
+    Length("lasts", SECONDS, None, "In place of `until`: the seconds after `at`.", replaces="until"),
+)
+"""The settings that say when a mark, a panel or a diagram comes and goes."""
 ON_PANEL = Setting("panel", String(), None, "The name of the panel that it belongs to, if not all.")
 COMMON = (*TIMING, Setting("fade", SECONDS, None, "The length of each fade, if not the film's."), ON_PANEL)
 

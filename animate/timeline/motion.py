@@ -18,7 +18,7 @@ the move. Only a spline looks at them; the outer two are None where it has no ne
 
 
 def between(kind: Between, values: Sequence[Any], progress: Progress) -> Any:
-    """The value during a move from `values[1]` to `values[2]`. What cannot move waits for the key."""
+    """Return the value in a move from `values[1]` to `values[2]`. What cannot move waits for the key."""
     _, start, end, _ = values
     if kind in STEPWISE or start is None or end is None or start == end:
         return start
@@ -80,7 +80,7 @@ def geometric(start: float, end: float, share: float) -> float:
 
 
 def along_zoom(centers: tuple[complex, complex], heights: tuple[float, float], height: float) -> complex:
-    """The centre once the frame has gone from `heights[0]` to `height`, on its way to `heights[1]`."""
+    """Return the centre once the frame has gone from `heights[0]` to `height`, on its way to `heights[1]`."""
     # Measured from the deep end, where an error of one rounding step of the wide end would fill the frame.
     deep, wide = (0, 1) if heights[0] < heights[1] else (1, 0)
     share = (height - heights[deep]) / (heights[wide] - heights[deep])

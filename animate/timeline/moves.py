@@ -24,7 +24,7 @@ class Move:
         return elapsed(self.start, self.end)
 
     def share(self, t: float) -> float:
-        """How much of the move's time has passed at `t`."""
+        """Return how much of the move's time has passed at `t`."""
         return min(elapsed(self.start, t) / self.seconds, 1.0)
 
     @property

@@ -7,6 +7,7 @@ from typing import Any
 
 from animate import limits
 from animate.errors import InputError
+from animate.model.marks.options import WORDS
 from animate.model.parameters import FIT
 from animate.model.plane import FOLLOW
 from animate.parsing.digits import read_float
@@ -14,7 +15,6 @@ from animate.parsing.expression import split_list
 from animate.parsing.kinds import Setting
 from animate.parsing.spelling import choose, plain_signs, refuse_lookalikes, shown
 from animate.timeline.format import FILE, SCENE, VIDEO
-from animate.timeline.marking import WORDS
 from animate.timeline.palette_forms import PALETTE, is_palette_file
 from animate.timeline.params import merged, param_names, without_params
 from animate.timeline.readers import PATH
@@ -30,7 +30,7 @@ _ONE_PARAM = ("params.", "scene.params.")
 
 
 def read_setting(text: str) -> tuple[str, str]:
-    """The standard name and the value's text in `alpha=-3`, once both are known to be good."""
+    """Return the standard name and the value's text in `alpha=-3`, once both are known to be good."""
     name, equals, value = text.partition("=")
     with blame("--set"):
         if not equals:
@@ -46,7 +46,7 @@ def read_setting(text: str) -> tuple[str, str]:
 
 
 def overridden(file: Entry, overrides: Mapping[str, Any], folder: Path) -> Entry:
-    """`file` with each override set. A parameter is pinned: no key moves it any more."""
+    """Return `file` with each override set. A parameter is pinned: no key moves it any more."""
     video = file.table(VIDEO.name)
     for name, value in overrides.items():
         table, change = _read(name, value, folder)
@@ -55,16 +55,21 @@ def overridden(file: Entry, overrides: Mapping[str, Any], folder: Path) -> Entry
         else:
             file = file.with_tables(**{table.name: merged(file.table(table.name), change)})
         if table is SCENE:
-            names, params = change.values.keys() - {"params"}, param_names(change.values.get("params"))
-            if names & (aims := {"center", FOLLOW.name}):  # Either of these moves the centre.
-                file, names = file.with_tables(scene=file.table("scene").without(*aims - names)), names | aims
-            keys = (without_params(key.without(*names), params) for key in file.entries("key"))
-            # A fitted height would aim the centre, unless its key gives one.
-            pin = change if "center" in change.values else Entry()
-            file = file.with_tables(
-                key=tuple(key.merged(pin) if key.values.get("height") == FIT else key for key in keys)
-            )
+            file = _pinned(file, change)
     return file.with_tables(video=reshaped(file, video, file.table(VIDEO.name))) if overrides else file
+
+
+def _pinned(file: Entry, change: Entry) -> Entry:
+    """Return `file` with nothing left that would move the parameters of `change`."""
+    names, params = change.values.keys() - {"params"}, param_names(change.values.get("params"))
+    aims = {"center", FOLLOW.name}
+    if names & aims:  # Either of these moves the centre.
+        file = file.with_tables(scene=file.table("scene").without(*aims - names))
+        names |= aims
+    keys = [without_params(key.without(*names), params) for key in file.entries("key")]
+    if "center" in change.values:  # A fitted height would aim the centre, unless its key gives one.
+        keys = [key.merged(change) if key.values.get("height") == FIT else key for key in keys]
+    return file.with_tables(key=tuple(keys))
 
 
 def _full_name(name: str) -> str:
@@ -94,7 +99,7 @@ def _unquoted(text: str) -> str:
 
 
 def _written(text: str) -> Any:
-    """What a file would hold for `text`, in which quotes may be left out since a shell removes them."""
+    """Return what a file would hold for `text`. Quotes may be left out, since a shell removes them."""
     limits.check_count(len(text), limits.TEXT_LENGTH, "characters", "Shorten the value.")
     text = plain_signs(text).strip()
     if text.startswith("[") and text.endswith("]"):

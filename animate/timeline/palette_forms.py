@@ -44,12 +44,12 @@ def is_palette_file(name: str) -> bool:
 
 
 def palettes_written(setting: Setting, given: Any, folder: Path) -> Any:
-    """`given` with each palette in a form that a file can hold. Palette files are read here, once."""
+    """Return `given` with each palette in a form that a file can hold. Palette files are read here, once."""
     return _each_palette(setting, given, lambda palette: _written(palette, folder))
 
 
 def palettes_loaded(setting: Setting, written: Any) -> Any:
-    """`written` with each palette in a form that the parameter reads without a folder."""
+    """Return `written` with each palette in a form that the parameter reads without a folder."""
     return _each_palette(setting, written, _loaded)
 
 

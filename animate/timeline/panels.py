@@ -17,8 +17,8 @@ from animate.timeline.format import BIFURCATION, PANEL
 from animate.timeline.macros import expanded, preamble_of
 from animate.timeline.params import merged
 from animate.timeline.schedule import span_of
-from animate.timeline.tables import Entry, Varying
-from animate.timeline.tracks import Tracks, timed
+from animate.timeline.tables import Entry, Varying, timed
+from animate.timeline.tracks import Tracks
 from animate.timeline.wording import worded
 
 _SYMBOLS = {"alpha": "α", "phi": "φ", "branch": "θ", "julia": "c", "escape_radius": "R", "iterations": "N"}
@@ -29,6 +29,8 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 @dataclass(frozen=True, eq=False)
 class Panel:
+    """One of the pictures in a frame. A [[panel]] with `each` makes one for each set of `variants`."""
+
     entry: Entry
     at: float
     gone: float
@@ -53,14 +55,15 @@ class Panel:
 
     @cached_property
     def label(self) -> Text:
-        """Unless one is given, it tells what sets the panel apart."""
+        """The text above the panel. Unless one is given, it tells what sets the panel apart."""
         if "label" in self.entry.values:
             return expanded(self.entry, PANEL, self.preamble).values["label"]
         parts = [_fixed(*variant) for variant in self.variants]
         keyed = {name for key in self.entry.entries("key") for name in key.values}
         for name in () if parts else PARAMETERS:
             if name in keyed or isinstance(self.entry.values.get(name), Varying):
-                parts += [_LIVE[name]] if name in _LIVE else []
+                if name in _LIVE:
+                    parts.append(_LIVE[name])
             elif name in self.entry.values and name not in _NOT_LABELLED:
                 parts.append(_fixed(name, None, self.entry.values[name]))
         return parse_text(",  ".join(parts)[:300])
@@ -103,7 +106,7 @@ def panels(file: Entry, main: Tracks) -> Iterator[Panel]:
 
 
 def columns_of(shown: Sequence[Panel]) -> int | None:
-    """Panels from two lists or more make a table, with the last list across."""
+    """Return the number of columns if the panels come from several lists. The last list runs across."""
     each = shown[0].entry.values.get("each", ())
     return len(each[-1]) if len(each) > 1 and shown[0].entry is shown[-1].entry else None
 
@@ -121,7 +124,7 @@ class BifurcationInterval:
         return self.entry.values.get("panel")
 
     def span(self, t: float, scene: Scene) -> float:
-        """The largest |x| shown. Near x = 0 a cascade shrinks about as the root of its width in c."""
+        """Return the largest |x| shown. Near x = 0 a cascade shrinks about as the root of its width in c."""
         span = self.entry.values.get("span") or min(4 * math.sqrt(scene.height), 3.0)
         try:
             _check_real(scene)

@@ -20,7 +20,7 @@ def _with_params(entry: Entry, values: dict[str, Any], written: dict[str, Any]) 
 
 
 def merged(earlier: Entry, later: Entry) -> Entry:
-    """`Entry.merged`, but keeping the params that only `earlier` names."""
+    """Merge two entries as `Entry.merged` does, but keep the params that only `earlier` names."""
     values = _table(earlier.values.get("params")) | _table(later.values.get("params"))
     written = values | _table(earlier.written.get("params")) | _table(later.written.get("params"))
     return _with_params(earlier.merged(later), values, written)

@@ -14,11 +14,11 @@ from animate.timeline.sound_format import MUSIC
 from animate.timeline.tables import Entry, PathOr, Table
 
 Change = Callable[[str], Any]
-"""Gives the new written form of a file's name, which may be a `PaletteFile`."""
+"""It gives the new written form of a file's name, which may be a `PaletteFile`."""
 
 
 def rebasing(old: Path, new: Path) -> Change:
-    """The change that names from the folder `new` the same files as from `old`."""
+    """Return the change that names from the folder `new` the same files as from `old`."""
 
     def moved(name: str) -> str:
         path = Path(os.path.normpath(old / read_path(name)))
@@ -33,7 +33,7 @@ def rebasing(old: Path, new: Path) -> Change:
 
 
 def inlined(name: str) -> Any:
-    """The change that puts a palette file's colours in place of its name."""
+    """Return the change that puts a palette file's colours in place of its name."""
     return name.gradient.written() if isinstance(name, PaletteFile) else name
 
 
@@ -45,7 +45,7 @@ def named_files(file: Entry, folder: Path) -> list[Path]:
 
 
 def with_files_changed(entry: Entry, change: Change, table: Table = FILE) -> Entry:
-    """`entry` and its inner tables with the same values, and each file's name passed through `change`."""
+    """Return `entry` and its inner tables with each file's name passed through `change`. The values stay."""
     written = {name: _changed(table.setting(name).kind, form, change) for name, form in entry.written.items()}
     inner = {
         each.name: tuple(with_files_changed(member, change, each) for member in entry.entries(each.name))

@@ -30,7 +30,9 @@ def check_texts(storyboard: Storyboard) -> None:
                 check_text(text, font)
             passed.add([(text, font)])
         doubts = [f"{_place_of(typed, place)}: {_about_unread(typed)}" for typed in text.unread]
-        for doubt in (*doubts, *[f"{place}: {_CLOCK_OR_LETTER}"] * text.may_mean_letter_t):
+        if text.may_mean_letter_t:
+            doubts.append(f"{place}: {_CLOCK_OR_LETTER}")
+        for doubt in doubts:
             warnings.warn(doubt.removeprefix(": "), RenderWarning, stacklevel=2)
 
 

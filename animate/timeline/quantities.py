@@ -199,7 +199,6 @@ class Moment:
 
     def option(self, setting: Setting, value: Quantified, place: Place) -> Any:
         """Return the value of a mark's option, or an `UnmeasuredOption` if it waits for an area."""
-
         kept = ("s",) if isinstance(setting.kind, CurveKind) else ()
 
         def filled(written: Any) -> Any:

@@ -8,7 +8,6 @@ from typing import Any
 
 from animate import limits
 from animate.errors import InputError
-from animate.model.settings import SAMPLES
 from animate.parsing.expression import evaluate
 from animate.parsing.kinds import Custom, Number, String
 from animate.parsing.spelling import plain_word, shown
@@ -26,7 +25,7 @@ _WITH_UNIT = re.compile(r"([0-9]{1,9}\.?[0-9]{0,20}|\.[0-9]{1,20}) ?(ms|s|secs?|
 
 
 def read_fps(value: Any) -> Fraction:
-    """`30`, `29.97` or `"30000/1001"`."""
+    """Read a frame rate such as `30`, `29.97` or `"30000/1001"`."""
     rate = _RATE.read(plain_word(value).removesuffix("fps") if isinstance(value, str) else value)
     if rate in _BROADCAST_RATES:
         return Fraction(1000 * _BROADCAST_RATES[rate], 1001)
@@ -34,7 +33,7 @@ def read_fps(value: Any) -> Fraction:
 
 
 def read_time(value: Any) -> float:
-    """Seconds, from `90`, `"1:30"`, `"2.5s"`, `"500ms"` or an expression."""
+    """Read seconds from `90`, `"1:30"`, `"2.5s"`, `"500ms"` or an expression."""
     if isinstance(value, datetime.time):
         value = value.isoformat()
     if not isinstance(value, str):
@@ -52,7 +51,7 @@ def read_time(value: Any) -> float:
 
 
 def read_relative_time(value: Any) -> float | RelativeTime:
-    """Seconds, or an expression that waits for the times of the keys that it names."""
+    """Read seconds, or an expression that waits for the times of the keys that it names."""
     try:
         return read_time(value)
     except InputError:
@@ -62,7 +61,7 @@ def read_relative_time(value: Any) -> float | RelativeTime:
 
 
 def seconds_of(time: float | RelativeTime, names: Mapping[str, float]) -> float:
-    """`time` in plain seconds, given the time of each named key."""
+    """Return `time` in plain seconds, given the time of each named key."""
     if not isinstance(time, RelativeTime):
         return time
     arithmetic = time.arithmetic(names, read_time)
@@ -79,12 +78,8 @@ def seconds_of(time: float | RelativeTime, names: Mapping[str, float]) -> float:
         raise InputError(f"in {shown(time.text)}, {error.fault}", error.remedy) from None
 
 
-def read_samples(value: Any) -> int:
-    return SAMPLES.read(value)
-
-
 def read_path(value: Any) -> str:
-    """A file's path with forward slashes, so that a timeline means the same on every system."""
+    """Return a file's path with forward slashes, so that a timeline means the same on every system."""
     if not String().read(value).strip() or re.search("[\t\n]", value):
         raise InputError(f"{shown(value)} is not a file's path", 'Write it like "audio/talk.mp3".')
     return value.replace("\\", "/")

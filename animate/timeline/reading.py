@@ -36,7 +36,7 @@ from animate.timeline.tables import (
 
 
 def read_table(table: Table, given: Mapping[str, Any], place: Place, folder: Path) -> Entry:
-    """The entry for the settings `given`. The files that they name are looked for from `folder`."""
+    """Return the entry for the settings `given`. The files that they name are looked for from `folder`."""
     entry = Entry(place=place)
     for spelt, value in given.items():
         here = place / spelt
@@ -148,7 +148,7 @@ def _warn_of_plus_sign(table: Table, name: str, value: Any, place: Place) -> Non
 
 
 def _plain(value: Any) -> Any:
-    """A private copy of `value`, in types that a file can hold."""
+    """Return a private copy of `value`, in types that a file can hold."""
     if is_list(value):
         return [_plain(entry) for entry in value]
     if isinstance(value, dict):

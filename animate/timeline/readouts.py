@@ -33,7 +33,7 @@ def laps(chapters: Sequence[Entry], duration: float, film_loops: bool) -> list[L
 
 
 class Readouts:
-    """Fills in the marks that write out the values of one picture's tracks. `film` chooses the rows."""
+    """It fills in the marks that write out the values of one picture's tracks. `film` chooses the rows."""
 
     def __init__(self, tracks: Tracks, film: Tracks, laps: Sequence[Lap] = ()) -> None:
         self._tracks, self._film, self._laps = tracks, film, laps
@@ -72,7 +72,7 @@ class Readouts:
         return replace(mark, rows=self._rows, varying=varying, moving=moving)
 
     def _moves(self, row: str, t: float) -> bool:
-        """A value that only passes through a key is still moving, and so is one that starts at once."""
+        """Say whether a value moves at `t`. One that only passes through a key, or starts at once, does."""
         sides = (-_REST_S, _REST_S) if t > 0 else (_REST_S,)
         rests = any(_is_same(self._tracks, row, t, t + side / 2, t + side) for side in sides)
         return not rests or any(self._waits_at_seam(row, t, lap) for lap in self._laps)

@@ -69,7 +69,7 @@ class RelativeTime:
 
     @classmethod
     def within(cls, value: Any) -> "RelativeTime | None":
-        """`value` as a relative time, if it is text with a word that can only be a key's name."""
+        """Return `value` as a relative time if it is text with a word that can only be a key's name."""
         if not isinstance(value, str) or len(value) > limits.EXPRESSION_LENGTH:
             return None
         refuse_lookalikes(value)
@@ -79,7 +79,7 @@ class RelativeTime:
         return cls(text) if named else None
 
     def names(self, known: Collection[str]) -> list[str]:
-        """The names that it uses, each of which is a birth or must be `known`."""
+        """Return the names that it uses, each of which is a birth or must be `known`."""
         used: list[str] = []
 
         def note(name: str) -> str:
@@ -93,7 +93,7 @@ class RelativeTime:
         return self._rewritten(names, lambda name: names.get(name, name), str)
 
     def arithmetic(self, times: Mapping[str, float], read_time: Callable[[str], float]) -> str:
-        """The expression with plain seconds in place of each name, and of each time such as "1:30"."""
+        """Return the expression with plain seconds in place of each name, and of each time such as "1:30"."""
         return self._rewritten(times, lambda name: f"({times[name]!r})", lambda t: f"({read_time(t)!r})")
 
     def _rewritten(
@@ -131,7 +131,7 @@ def _called(call: re.Match[str], known: Collection[str]) -> str | None:
 
 
 def _leading_name(words: str, known: Collection[str]) -> str:
-    """The longest name that `words` starts with, since the hyphen of "birth-1" may be a minus sign."""
+    """Return the longest name that `words` starts with, since the hyphen of "birth-1" may be a minus sign."""
     ends = [gap.start() for gap in re.finditer("[ -]|$", words)]
     for end in reversed(ends):
         if words[:end] in known and words[end : end + 1] != " ":

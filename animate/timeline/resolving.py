@@ -8,12 +8,11 @@ import math
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import partial
 from graphlib import CycleError, TopologicalSorter
 
 from animate import limits
 from animate.errors import InputError
-from animate.timeline.birth_times import Times
+from animate.timeline.birth_times import Times, birth_time
 from animate.timeline.clock import later
 from animate.timeline.format import FILE, KEY, PANEL
 from animate.timeline.readers import SECONDS, TIME, read_time, seconds_of
@@ -29,14 +28,14 @@ _LONGEST_CHAIN = 200
 
 
 def resolved(file: Entry) -> Entry:
-    """`file` with a number for every `at`, `from`, `until` and `duration`."""
+    """Return `file` with a number for every `at`, `from`, `until` and `duration`."""
     if voices := file.entries(VOICE.name):
         file = file.with_tables(voice=tuple(with_length(each, file) for each in voices))
     return resolved_entry(FILE, file, named_times(file))
 
 
 def unresolved(entry: Entry, table: Table = FILE) -> Entry:
-    """`entry` and its inner tables with their times as they were written, so that they can be found anew."""
+    """Return `entry` and its inner tables with their times as written, so that they can be found anew."""
     values = {name: value for name, value in entry.values.items() if name not in ("at", "from", "until")}
     for setting in table.settings:
         if setting.kind in (TIME, SECONDS) and setting.name in entry.written:
@@ -50,7 +49,7 @@ def unresolved(entry: Entry, table: Table = FILE) -> Entry:
 
 
 def resolved_entry(table: Table, entry: Entry, names: Mapping[str, float], previous: float = 0.0) -> Entry:
-    """`entry` and its inner tables in plain seconds. `takes`, or a voice, starts from `previous`."""
+    """Return `entry` and its inner tables in plain seconds. `takes`, or a voice, starts from `previous`."""
     values = dict(entry.values)
     if table is VOICE:
         values.setdefault("at", previous)
@@ -77,12 +76,15 @@ def resolved_entry(table: Table, entry: Entry, names: Mapping[str, float], previ
 
 
 def named_times(file: Entry) -> Times:
-    """The time of each named key and voice, each cue and each birth. Any may use the name of a later one."""
-    return _Clockwork(file).times()
+    """Return the time of each named key and voice, each cue and each birth.
+
+    Any may use the name of a later one.
+    """
+    return _Resolver(file).times()
 
 
-class _Clockwork:
-    """Finds the times of the keys, panels and voices, which are its *links*, each after those it needs.
+class _Resolver:
+    """It finds the times of the keys, panels and voices, which are its *links*, each after those it needs.
 
     Births come from the keys that move the groups. So those keys are timed as far as they can be, then their
     births are found, and so on until nothing waits.
@@ -100,7 +102,8 @@ class _Clockwork:
             self._needs[index] += [
                 self._named[name] for name in self._uses(entry, "at") if name in self._named
             ]
-            self._needs[index] += [index - 1] * ("at" not in entry.values and follows)
+            if follows and "at" not in entry.values:
+                self._needs[index].append(index - 1)
         self._at: dict[int, float] = {}
         self._ends: dict[int, float] = {}
         self._births: dict[str, float] = {}
@@ -125,7 +128,7 @@ class _Clockwork:
             with blame(entry.place_of(setting)):
                 limits.check_count(rounds, _LONGEST_CHAIN, "births that each wait for the one before")
                 if not found and not stuck:
-                    Times({}, partial(self._tracks, causes))[min(missing)]
+                    birth_time(self._tracks(causes), birth_number(min(missing)) or 0)  # This refuses it.
             if not found and stuck:
                 raise _birth_cycle(entry, setting, stuck)
             self._births |= {name: births[n - 1][0] for name, n in found.items()}
@@ -203,7 +206,7 @@ def _grows(key: Entry) -> bool:
 
 def _birth_cycle(entry: Entry, setting: str, cause: Entry) -> InputError:
     moved = next(name for name in GROWING if name in cause.values)
-    where = f" ({place})" if (place := str(cause.place_of(moved))) else ""
+    where = cause.place_of(moved).in_brackets()
     return InputError(
         f"a time depends on itself, in a cycle through {setting} = {entry.written[setting]!r} and the "
         f"key that moves {moved}{where}, which causes the births",
@@ -225,7 +228,7 @@ def _named_links(links: list[tuple[Table, Entry, bool]]) -> dict[str, int]:
         for name in _names_of(table, entry):
             if named.setdefault(name, index) != index:
                 kind, other, _ = links[named[name]]
-                where = f" ({place})" if (place := str(other.place_of("name"))) else ""
+                where = other.place_of("name").in_brackets()
                 first = f"an earlier {kind.name}" if kind is table else f"a {kind.name}"
                 fault = f"{first}{where} is already named '{name}'"
                 remedy = f"Give each {table.name} a name of its own."
@@ -234,7 +237,7 @@ def _named_links(links: list[tuple[Table, Entry, bool]]) -> dict[str, int]:
 
 
 def _links(file: Entry) -> Iterator[tuple[Table, Entry, bool]]:
-    """The keys, panels and voices, each with whether it follows the one before it if it has no `at`."""
+    """Yield the keys, panels and voices, each with whether it follows the one before if it has no `at`."""
     yield from ((KEY, key, index > 0) for index, key in enumerate(file.entries(KEY.name)))
     for panel in file.entries(PANEL.name):
         yield PANEL, panel, False
@@ -250,7 +253,7 @@ def _in_order(needs: Mapping[int, list[int]], entries: list[Entry]) -> list[int]
     forms = [(entry, "takes" if "takes" in entry.values else "at") for entry in circle]
     steps = [
         (f"{name} = {entry.written[name]!r}" if name in entry.written else "a voice that follows another")
-        + (f" ({place})" if (place := str(entry.place_of(name))) else "")
+        + entry.place_of(name).in_brackets()
         for entry, name in forms[:6]
     ]
     raise InputError(

@@ -62,7 +62,7 @@ class Room:
             self._frame.right - max(right * self._width, _MARGIN),
             self._frame.top - max(top * self._height, _MARGIN),
         )
-        """Where cards stand."""
+        """The part of the frame in which cards stand."""
 
     def at(self, t: float, start: float, stop: float) -> Space:
         """Return the room at `t`, for a height that is fitted from `start` to `stop`.
@@ -90,16 +90,12 @@ class Room:
         if self._video.readout and not self._file.entries("readout"):
             claims.append(self._claim("top-left", _SIZES["readout"], 0, math.inf))
         corners = _bridged([claim for claim in claims if claim.in_corner])
-        return [
-            *corners,
-            *(_pushed(each, corners) for each in _bridged([c for c in claims if not c.in_corner])),
-        ]
+        others = _bridged([claim for claim in claims if not claim.in_corner])
+        return [*corners, *(_pushed(claim, corners) for claim in others)]
 
     def _claims_of(self, card: MarkInterval) -> list[_Claim]:
-        position, (width, height) = (
-            card.options.get("position", "bottom"),
-            self._size_of(card.name, card.options),
-        )
+        position = card.options.get("position", "bottom")
+        width, height = self._size_of(card.name, card.options)
         if card.name == "graph" and position in ("left", "right") and self._height > 1.2 * self._width:
             position = 0.5, 1 - (_UNDER_A_GRAPH + height / 2) / self._height
         claims = [self._claim(position, (width, height), card.at, card.gone)]
@@ -108,9 +104,8 @@ class Room:
             em = _EMS[card.name] * card.options["size"]
             text = card.options["text"]
             more = sum(math.ceil(0.5 * em * len(line) / (width - em)) or 1 for line in _lines(text)) - 1
-            more *= self._video.text
             start, stop = card.at and card.at + card.wait + _GLIDE_S, card.gone - _GLIDE_S
-            if more and start < stop:
+            if self._video.text and more and start < stop:
                 claims.append(self._claim(position, (width, height + 1.32 * em * more), start, stop))
         return claims
 
@@ -131,7 +126,7 @@ class Room:
             return options["width"] * self._width, min(options["width"] * self._width, 0.5 * self._height)
         if table in _SIZES:
             return _SIZES[table][0] * size, _SIZES[table][1] * size
-        rows = len(options.get("items") or options.get("rows") or "123")
+        rows = len(options.get("items") or options.get("rows") or ()) or 3
         return whole * 0.48 if is_wide else whole, 90 * rows * size
 
     def _claim(self, position: Any, size: tuple[float, float], start: float, stop: float) -> _Claim:

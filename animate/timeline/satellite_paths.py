@@ -41,7 +41,7 @@ class SatellitePath:
         return self._moved(self._known[index], scene)
 
     def _moved(self, before: Satellite | None, scene: Scene) -> Satellite:
-        """After a switch to another sort of map, the number counts afresh."""
+        """Return the satellite in a later scene. After a switch to another sort of map, it is sought anew."""
         if before is None or before.f.conjugate != (f := satellite_map(scene)).conjugate:
             self._point.locate(scene)  # This refuses numbers that name no satellite.
             return numbered_satellite(scene, *self._point.numbers)

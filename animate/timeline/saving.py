@@ -40,7 +40,7 @@ def _lines(table: Table, entry: Entry, prefix: str) -> Iterator[str]:
 
 
 def toml_value(value: Any) -> str:
-    """`value` as it is written in a file. Floats keep every digit."""
+    """Return `value` as it is written in a file. Floats keep every digit."""
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(toml_value, value))}]"
     if isinstance(value, dict):

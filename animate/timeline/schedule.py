@@ -14,6 +14,8 @@ from animate.timeline.tables import Entry, blame
 
 
 class Timed(Protocol):
+    """Something that is present from the time `at` until the time `gone`."""
+
     @property
     def entry(self) -> Entry: ...
 
@@ -56,13 +58,13 @@ class Schedule(Generic[T]):
         return self.present[self.stretch(t)]
 
     def during(self, start: float, stop: float) -> Iterator[T]:
-        """With repeats."""
+        """Yield the items that are present between two times. One may come more than once."""
         for present in self.present[self.stretch(start) : bisect_left(self.starts, stop)]:
             yield from present
 
 
 def span_of(entry: Entry) -> tuple[float, float]:
-    """The `at` and `until` of a table that comes and goes."""
+    """Return the `at` and `until` of a table that comes and goes."""
     at, until = entry.values.get("at", 0.0), entry.values.get("until", math.inf)
     if until <= at:
         fault = f"this goes at {until:g} s, but only comes at {at:g} s"

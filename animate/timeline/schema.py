@@ -50,7 +50,7 @@ def _setting(setting: Setting) -> Schema:
 
 
 def json_value(value: Any) -> Any:
-    """A canonical value in the types of JSON."""
+    """Return a canonical value in the types of JSON."""
     if isinstance(value, complex):
         return [value.real, value.imag]
     if isinstance(value, Gradient):

@@ -8,10 +8,10 @@ from animate.timeline.switches import switched_values
 MOST_SHUTTER_TIMES = 8
 
 
-def moments(
+def exposure_of(
     scene_at: Callable[[float], Scene], t: float, open_s: float, end: float, samples: int = MOST_SHUTTER_TIMES
 ) -> tuple[Scene, ...]:
-    """The scenes at the shutter's times, kept within the film; none if nothing moves.
+    """Return the scenes at the shutter's times, which keep within the film, or none if nothing moves.
 
     The exposure is not blurred across a switch: times on its other side show the frame's own scene.
     """
@@ -22,6 +22,6 @@ def moments(
 
 
 def shutter_times(t: float, open_s: float, samples: int) -> list[float]:
-    """The middles of equal parts of `open_s` seconds about `t`: one for each sample, up to the limit."""
+    """Return the middles of equal parts of `open_s` seconds about `t`, one a sample up to the limit."""
     count = min(samples, MOST_SHUTTER_TIMES)
     return [t + open_s * ((index + 0.5) / count - 0.5) for index in range(count)]

@@ -11,7 +11,7 @@ from animate.parsing.spelling import choose, shown
 from animate.timeline.readers import KEY_NAME, PATH, SECONDS, TIME
 from animate.timeline.tables import Length, Table
 
-NO_SPEAKER = "none"
+DEFAULT_SPEAKER, NO_SPEAKER = "en_US-ljspeech-medium", "none"
 _MOST_VOICES = 5_000
 _SPEAKER = r"none|[a-z]{2,3}_[A-Z]{2}-\w+-(?:x_low|low|medium|high)"
 _VOLUME = Number(0, 4)
@@ -19,6 +19,8 @@ _VOLUME = Number(0, 4)
 
 @dataclass(frozen=True)
 class Music:
+    """A recording that plays under the whole film."""
+
     file: Path
     volume: float = 0.3
     """Its level beside that of speech, as a ratio of amplitudes."""
@@ -63,7 +65,7 @@ SOUND_SETTINGS = (
     Setting(
         "speaker",
         Custom(_read_speaker, {"type": "string", "pattern": f"^(?:{_SPEAKER})$"}),
-        "en_US-ljspeech-medium",
+        DEFAULT_SPEAKER,
         'The Piper voice that speaks lines with no recording, or "none".',
     ),
     Setting("speaker_folder", PATH, None, "A folder that holds the speaker's files, which are not fetched."),

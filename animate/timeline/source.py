@@ -32,6 +32,8 @@ _DEEPEST = 32
 
 
 class Source:
+    """The text of a timeline file, with the name by which messages cite it."""
+
     def __init__(self, text: str, name: str) -> None:
         self.name = name
         self.text = re.sub("\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
@@ -47,7 +49,7 @@ class Source:
             raise InputError("a number has thousands of digits", "Shorten it.") from None
 
     def line(self, route: Route) -> int | None:
-        """The line of the value at `route`, or of the nearest table that holds it."""
+        """Return the line of the value at `route`, or of the nearest table that holds it."""
         while route and route not in self._lines:
             route = route[:-1]
         return self._lines.get(route)
@@ -129,10 +131,14 @@ class Place:
         return Place(self.source, (*self.route, standard_name(step) if isinstance(step, str) else step))
 
     def has_plus_sign(self) -> bool:
-        """Whether the value here is a number written as `+3`."""
+        """Say whether the value here is a number written as `+3`."""
         if isinstance(self.source, str) or not self.source.plus_signs:
             return False
         return (self.source.line(self.route), self.route[-1]) in self.source.plus_signs
+
+    def in_brackets(self) -> str:
+        """Return " (talk.toml:14)" for use within a message. A timeline built in Python gives nothing."""
+        return f" ({place})" if (place := str(self)) else ""
 
     def __str__(self) -> str:
         if isinstance(self.source, str):
@@ -142,7 +148,7 @@ class Place:
 
 
 def with_strings_replaced(text: str, replacements: Mapping[str, str]) -> tuple[str, int]:
-    """`text` with other TOML in place of each string that has a replacement, and the number replaced."""
+    """Return `text` with each string in `replacements` replaced by that TOML, and how many there were."""
     count = 0
 
     def replaced(found: re.Match[str]) -> str:
@@ -157,7 +163,7 @@ def with_strings_replaced(text: str, replacements: Mapping[str, str]) -> tuple[s
 
 
 def _tidied(code: str) -> str:
-    """Text outside strings and comments, with pasted signs, Greek names and `True` made TOML."""
+    """Return text outside strings and comments, with pasted signs, Greek names and `True` made TOML."""
     if not code.isascii():
         refuse_lookalikes(code)
         code = re.sub(r"\b[αφϕΑΦ]\b(?= *=)", lambda name: standard_name(name[0]), plain_signs(code))
@@ -201,7 +207,7 @@ def _names(tokens: list[str]) -> list[str]:
 
 
 def _enter(names: list[str], repeated: bool, counts: dict[Route, int]) -> Route:
-    """The route of a table's header. `counts` holds how often each `[[table]]` has been seen."""
+    """Return the route of a table's header. `counts` holds how often each `[[table]]` has been seen."""
     route: Route = ()
     for index, name in enumerate(names, 1):
         route = (*route, name)
@@ -213,7 +219,7 @@ def _enter(names: list[str], repeated: bool, counts: dict[Route, int]) -> Route:
 
 
 def _diagnosis(reason: str, line: str) -> InputError:
-    """The likely cause of a syntax error on `line`, in a user's terms."""
+    """Return the likely cause of a syntax error on `line`, in a user's terms."""
     name, equals, value = (part.strip() for part in line.partition("="))
     bare = value.partition("#")[0].strip()
     try:

@@ -76,13 +76,7 @@ def stopped_at(timeline: Timeline, stops: Stops, number: int) -> tuple[Timeline,
         video = file.table("video").merged(Entry({"duration": timeline.duration}))
         file = trimmed(file).with_tables(video=video, panel=tuple(map(trimmed, file.entries(PANEL.name))))
     stopped = revised(timeline, file, check=False)
-    board = storyboard_of(stopped)
-    board.film, board.quantities = storyboard_of(timeline).tracks, storyboard_of(timeline).quantities
-    board.keep_clear_of(stops)
-    # A range that only a later slide moves must be written as that slide will write it.
-    board.tracks.resting = storyboard_of(timeline).tracks.resting
-    for own, whole in zip(board.panels, storyboard_of(timeline).panels, strict=True):
-        own.tracks.resting = whole.tracks.resting
+    storyboard_of(stopped).become_slide_of(storyboard_of(timeline), stops)
     return stopped, last
 
 
@@ -98,7 +92,7 @@ def _only_vanishes(timeline: Timeline, start: float, end: float) -> bool:
 
 
 def _keys_until(keys: Sequence[Entry], stop: float, last: float) -> Iterator[Entry]:
-    """The keys that shape the time before `stop`, with `last` in place of `stop`."""
+    """Yield the keys that shape the time before `stop`, with `last` in place of `stop`."""
     splines: set[str] = set()
     for index, key in enumerate(keys):
         start, at = start_of(keys, index), key.values["at"]
@@ -114,7 +108,7 @@ def _keys_until(keys: Sequence[Entry], stop: float, last: float) -> Iterator[Ent
 
 
 def _closing_time(timeline: Timeline) -> float:
-    """When the last slide stops: at the film's end, or after it once the fades there have finished.
+    """Return when the last slide stops: at the film's end, or later once the fades there have finished.
 
     Marks that only go at the very end stay on show, unless something comes in their place.
     """

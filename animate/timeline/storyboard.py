@@ -22,15 +22,19 @@ from animate.timeline.panels import BifurcationInterval, Panel, columns_of, pane
 from animate.timeline.quantities import Moment, Quantities
 from animate.timeline.readouts import Readouts, laps
 from animate.timeline.schedule import Schedule, span_of
-from animate.timeline.shutter import moments
+from animate.timeline.shutter import exposure_of
 from animate.timeline.stops import NO_STOPS, Stops
 from animate.timeline.switches import coming
-from animate.timeline.tables import Entry
-from animate.timeline.tracks import Tracks, timed
+from animate.timeline.tables import Entry, timed
+from animate.timeline.tracks import Tracks
 
 
 class Storyboard:
-    """`folder` is the timeline's, from which the paths of its images start."""
+    """The tracks, marks and panels of a film, from which it makes each frame.
+
+    `tracks` are those of the main picture, and `intervals` are the marks in the order of drawing. The paths
+    of their files start from `folder`.
+    """
 
     def __init__(
         self, file: Entry, main: Tracks, video: Video, duration: float, folder: Path = Path()
@@ -41,26 +45,32 @@ class Storyboard:
         self.panels = list(panels(file, main))
         diagrams = [BifurcationInterval(entry, *span_of(entry)) for entry in file.entries("bifurcation")]
         self._check_names([*self.intervals, *diagrams])
-        self.marks = Schedule(self.intervals, limits.MARKS, "captions and annotations")
+        self.marks = _schedule_of(self.intervals)
         self.parts = Schedule[Panel | BifurcationInterval]([*self.panels, *diagrams], limits.PANELS, "panels")
         self.stops = tuple(sorted({t for each in self.intervals for t in each.stops(ends)}))
         """The times, besides those of chapters, at which a deck waits for the speaker."""
         self.quantities = Quantities(file, video, duration, self.intervals, self.stops, self._tracks_of)
-        """What expressions can use. A clip takes the whole film's here too."""
+        """What expressions can use. A slide takes the whole film's."""
         loops = laps(file.entries("chapter"), duration, video.loop)
         self._readouts = cache(
-            lambda tracks: Readouts(tracks, self.film if tracks is main else tracks, loops)
+            lambda tracks: Readouts(tracks, main.whole if tracks is main else tracks, loops)
         )
         self._cameras = cache(lambda tracks: Camera(tracks, float(video.fps), duration, video.size))
         self._bands: dict[int, tuple[bool, bool, bool]] = {}
         self.deck = NO_STOPS
         """The stops that its fades keep clear of, if it belongs to a slide."""
 
-    def keep_clear_of(self, stops: Stops) -> None:
-        """Make this the storyboard of a deck, in which no fade or blur shows at any of `stops`."""
-        self.deck = stops
+    def become_slide_of(self, film: "Storyboard", stops: Stops) -> None:
+        """Make this the storyboard of one slide of `film`, in which no fade or blur shows at any of `stops`.
+
+        A slide lacks the later moves. So the whole film aims its camera, and decides how values are written.
+        """
+        self.tracks.whole, self.quantities, self.deck = film.tracks, film.quantities, stops
+        self.tracks.resting = film.tracks.resting
+        for own, whole in zip(self.panels, film.panels, strict=True):
+            own.tracks.resting = whole.tracks.resting
         self.intervals = [replace(each, deck=stops) for each in self.intervals]
-        self.marks = Schedule(self.intervals, limits.MARKS, "captions and annotations")
+        self.marks = _schedule_of(self.intervals)
 
     def lifted(self, numbers: Collection[int]) -> "Storyboard":
         """Return a copy whose marks of these `numbers` are lifted. They count `intervals` from 1."""
@@ -69,21 +79,12 @@ class Storyboard:
             replace(each, options=each.options | {"lifted": number}) if number in numbers else each
             for number, each in enumerate(self.intervals, 1)
         ]
-        board.keep_clear_of(self.deck)
+        board.marks = _schedule_of(board.intervals)
         return board
 
     def births(self) -> list[tuple[float, int]]:
         """Return the time and the group's index of each birth within the film."""
         return [(t, index) for t, index in self.tracks.growth.births() if t <= self._duration]
-
-    @property
-    def film(self) -> Tracks:
-        """The tracks that choose the readout's rows and aim the camera. A clip takes the whole film's."""
-        return self.tracks.whole
-
-    @film.setter
-    def film(self, tracks: Tracks) -> None:
-        self.tracks.whole = tracks
 
     @cached_property
     def font(self) -> Font:
@@ -92,7 +93,7 @@ class Storyboard:
         return film_font(self._video, self._file.table("video"), [*texts, *labels])
 
     def frame(self, t: float) -> Frame:
-        """When panels come or go, the old arrangement dissolves into the new."""
+        """Return the frame at `t`. When panels come or go, the old arrangement dissolves into the new."""
         stretch = self.parts.stretch(t)
         start, stop = self.parts.span(stretch)
         amount = faded(self.deck.elapsed(start, t), min(self._video.fade, stop - start)) if stretch else 1
@@ -103,7 +104,7 @@ class Storyboard:
         return replace(old, dissolves=(*old.dissolves, *new))
 
     def tracks_at(self, t: float) -> list[Tracks]:
-        """Those of each picture at `t`, leaving aside any that are fading out."""
+        """Return the tracks of each picture at `t`, leaving aside any that are fading out."""
         return [part.tracks for part in self.parts.at(t) if isinstance(part, Panel)] or [self.tracks]
 
     def switches(self) -> list[float]:
@@ -166,7 +167,7 @@ class Storyboard:
             return Frame(scene, marks=(*standing, *self._made(own, t, scene, tracks)), fit=fit)
 
         open_s = 0 if self.deck.waits_at(t) else self._video.shutter / self._video.fps
-        exposure = moments(tracks.at, t, open_s, self._duration, self._video.samples) if open_s else ()
+        exposure = exposure_of(tracks.at, t, open_s, self._duration, self._video.samples) if open_s else ()
         switch = coming(tracks, t, self._video.fade, self.deck)
         dissolves = (Dissolve(marked(switch[0]), switch[1]),) if switch else ()
         scene, camera = tracks.at(t), self._cameras(tracks)
@@ -205,7 +206,7 @@ class Storyboard:
         return next((c for c in (scene.julia, *others) if c is not None), None)
 
     def _bands_of(self, stretch: int) -> tuple[bool, bool, bool]:
-        """Whether text comes at the top, at the bottom, and in a footer, while these panels show."""
+        """Say whether text comes at the top, at the bottom, and in a footer, while these panels show."""
         if stretch not in self._bands:
             start, stop = self.parts.span(stretch)
             texts = (each for each in self.marks.during(start, stop) if each.spans_frame)
@@ -220,6 +221,10 @@ class Storyboard:
                 error = unknown(each.panel, names, "panel")
                 remedy = error.remedy if names else "Give a [[panel]] this name."
                 raise InputError(error.fault, remedy, str(each.entry.place_of("panel")))
+
+
+def _schedule_of(marks: list[MarkInterval]) -> Schedule[MarkInterval]:
+    return Schedule(marks, limits.MARKS, "captions and annotations")
 
 
 def _with_newborn(mark: Mark, tracks: Tracks, t: float) -> Mark:

@@ -20,10 +20,12 @@ from animate.timeline.voices import Voice
 from animate.timeline.wording import worded
 
 _MOST_LINES = 40
+_CAUSES = ("alpha", "phi", "branch")
+"""The parameters whose moves can cause a birth."""
 
 
 def json_lines(timeline: Timeline) -> Iterator[str]:
-    """One JSON object, a frame to a line, so that a long film is never held in memory."""
+    """Yield the lines of one JSON object. Each frame has one, so a long film is never held in memory."""
     head = {
         "title": timeline.title,
         "duration": timeline.duration,
@@ -100,11 +102,7 @@ def _births(timeline: Timeline) -> list[tuple[float, int]]:
 def _cause(timeline: Timeline, t: float) -> str:
     """Return the values at a birth of those parameters that move in the film."""
     moves = storyboard_of(timeline).tracks.moves()
-    names = [name for name in ("alpha", "phi", "branch") if len(moves[name]) > 1] or [
-        "alpha",
-        "phi",
-        "branch",
-    ]
+    names = [name for name in _CAUSES if len(moves[name]) > 1] or _CAUSES
     return ", ".join(
         f"{name} = {worded(name, round(storyboard_of(timeline).tracks.value(name, t), 6))}" for name in names
     )

@@ -6,8 +6,8 @@ from typing import Any
 
 from animate.model.parameters import MAP_PARAMETERS, PARAMETERS
 from animate.model.scene import Scene
-from animate.timeline.following import FOLLOWED
 from animate.timeline.intervals import faded
+from animate.timeline.landmarks import FOLLOWED
 from animate.timeline.motion import STEPWISE
 from animate.timeline.stops import NO_STOPS, Stops
 from animate.timeline.tracks import Tracks
@@ -44,7 +44,7 @@ def _jumps(tracks: Tracks, key: float) -> bool:
 
 
 def switched_values(scene: Scene) -> list[object]:
-    """All of `scene` that can only change at a stroke. Two scenes that differ here have no scene between."""
+    """Return all of `scene` that can only jump. Two scenes that differ in it have no scene between them."""
     maps, values = scene.maps, list[object]()
     for name, parameter in PARAMETERS.items():
         if name == "params":  # A name that comes or goes shows only if the map switches too.

@@ -20,6 +20,11 @@ def blame(place: Place | str) -> Iterator[None]:
         raise error.at(str(place)) from error.__cause__
 
 
+def timed(error: InputError, t: float, place: Place) -> InputError:
+    """Return `error` with the time at which it arose, and the place of the setting behind it."""
+    return InputError(f"{error.fault} at t = {t:g} s", error.remedy, str(place))
+
+
 @dataclass(frozen=True)
 class PathOr(Custom):
     """A kind that takes either a file's path or something else. An entry holds the file as a `Path`."""
@@ -85,9 +90,8 @@ class Entry:
         )
 
     def without(self, *names: str) -> "Entry":
-        values, written = (
-            {k: v for k, v in d.items() if k not in names} for d in (self.values, self.written)
-        )
+        values = {name: value for name, value in self.values.items() if name not in names}
+        written = {name: form for name, form in self.written.items() if name not in names}
         return Entry(values, written, self.place, self.places)
 
     def with_tables(self, **tables: "Entry | tuple[Entry, ...]") -> "Entry":
@@ -117,7 +121,7 @@ class Table:
         return next(setting for setting in self.settings if setting.name == name)
 
     def filled(self, entry: Entry) -> dict[str, Any]:
-        """Every setting's value, with defaults for those that `entry` does not give."""
+        """Return every setting's value, with defaults for those that `entry` does not give."""
         return {setting.name: entry.values.get(setting.name, setting.default) for setting in self.settings}
 
     def try_functions(self, entry: Entry) -> None:
@@ -128,7 +132,7 @@ class Table:
                 value.at(setting, entry.values.get("at", 0.0))
 
     def length_for(self, setting: Setting) -> Length | None:
-        """The setting that may be given in place of `setting`, as `takes` may for `at`."""
+        """Return the setting that may be given in place of `setting`, as `takes` may for `at`."""
         return self._lengths.get(setting.name)
 
     @cached_property

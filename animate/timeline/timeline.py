@@ -108,31 +108,33 @@ class Timeline:
 
     @cached_property
     def video(self) -> Video:
+        """The settings of [video]."""
         return video_of(self._file)
 
     @cached_property
     def duration(self) -> float:
-        """As given under [video], or else until the last key or voice is over."""
+        """The length in seconds, as given under [video] or else until the last key or voice is over."""
         if self.video.duration is not None:
             return self.video.duration
         return max([self._end, *(voice.end for voice in self.voices)])
 
     @cached_property
     def voices(self) -> tuple[Voice, ...]:
-        """Each has a `name`, a `start` and an `end`."""
+        """The voices, each of which has a `name`, a `start` and an `end`."""
         return voices(self._file)
 
     @cached_property
     def key_times(self) -> tuple[float, ...]:
+        """The times that have a key, in order."""
         return tuple(dict.fromkeys(key.values["at"] for key in self._file.entries("key")))
 
     @cached_property
     def chapters(self) -> tuple[Chapter, ...]:
-        """Those that start within the film."""
+        """The chapters that start within the film."""
         return tuple(chapter for chapter in chapters_of(self._file) if chapter.at <= self.duration)
 
     def times(self, start: float | str | None = None, stop: float | str | None = None) -> list[float]:
-        """The times of the film's frames, or of those from `start` to `stop` inclusive."""
+        """Return the times of the film's frames, or of those from `start` to `stop` inclusive."""
         fps, last = self.video.fps, self._last_frame()
         start, stop = (None if t is None else self._bound(t) for t in (start, stop))
         # The slack keeps a frame whose time differs from a bound only by rounding.
@@ -144,15 +146,15 @@ class Timeline:
         return [*map(self._time_of, range(first, last)), *closing]
 
     def at(self, t: float | str) -> Scene:
-        """The scene at `t`: seconds, or any time that a file takes, such as "birth + 1"."""
+        """Return the scene at `t`, which is in seconds or any time that a file takes, such as "birth + 1"."""
         return self._tracks.at(self._seconds(t))
 
     def frame(self, t: float | str) -> Frame:
-        """All that is on show at `t`: the scene with its marks, panels and fades."""
+        """Return all that is on show at `t`: the scene with its marks, panels and fades."""
         return self._storyboard.frame(self._seconds(t)).kept_out_of(self.video.safe_area)
 
     def cues(self) -> list[Cue]:
-        """The captions and the voices' texts as (start, stop, plain text), in order of time."""
+        """Return the captions and the voices' texts as (start, stop, plain text), in order of time."""
         return cues(self._file, self._storyboard.quantities)
 
     def key(
@@ -228,6 +230,7 @@ class Timeline:
         )
 
     def __add__(self, other: "Timeline") -> "Timeline":
+        """Cut to `other` at the end of this timeline, whose title and [video] are kept."""
         if not isinstance(other, Timeline):
             return NotImplemented
         if self.duration < self._end:
@@ -246,7 +249,7 @@ class Timeline:
         return self._revised(joined(self._file, second, self.duration, folder))._checked()
 
     def to_toml(self) -> str:
-        """The user's own text if nothing was changed; otherwise a file that loads back equal."""
+        """Return the user's own text if nothing was changed, and otherwise a text that loads back equal."""
         return self._checked()._manuscript.to_toml()
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -311,7 +314,7 @@ class Timeline:
         return dict(named_times(self._file))
 
     def _seconds(self, t: float | str) -> float:
-        """A time in any of its forms, as plain seconds."""
+        """Return the seconds of a time in any of its forms."""
         if not isinstance(t, str) and hasattr(t, "__float__") and math.isfinite(t):
             return float(t)
         return seconds_of(read_relative_time(t), self._named_times)
@@ -374,7 +377,7 @@ class Timeline:
         return last
 
     def _checked(self) -> "Timeline":
-        """Apply the rules that span tables."""
+        """Apply the rules that span tables, and return the timeline."""
         self.at(0)
         self._last_frame()
         check_chapter_order(self._file.entries("chapter"))

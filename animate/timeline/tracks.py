@@ -1,7 +1,6 @@
 """A scene and its keys, turned into one track for each parameter: its value as a function of time."""
 
-import math
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -17,23 +16,19 @@ from animate.model.parameters import (
     PARAMETERS,
     TARGETS,
     Iterations,
-    Parameter,
-    automatic_iterations,
 )
-from animate.model.plane import FOLLOW, NamedPoint, Point
+from animate.model.plane import FOLLOW, NamedPoint
 from animate.model.scene import Scene
 from animate.model.typed_maps import names_in, texts_of, variables_of
-from animate.parsing.expression import NeedsTime
 from animate.timeline.directions import Directed, directed, is_directed, is_fitted
-from animate.timeline.easing import BIRTHS, Lingering, eased, spline
-from animate.timeline.following import FOLLOWED, Follower
+from animate.timeline.easing import BIRTHS, Lingering
 from animate.timeline.keys import check_key, start_of
-from animate.timeline.motion import STEPWISE, along_zoom, between, geometric
+from animate.timeline.landmarks import FOLLOWED, LandmarkTracker
 from animate.timeline.moves import Move
-from animate.timeline.params import param_names
+from animate.timeline.parameter_tracks import IterationsTrack, ParamsTrack, Track, ZoomTrack
 from animate.timeline.source import Place
 from animate.timeline.stretches import GROWING, ORBITS, Stretch
-from animate.timeline.tables import Entry, Varying, blame
+from animate.timeline.tables import Entry, Varying, blame, timed
 
 if TYPE_CHECKING:
     from animate.timeline.director import Director
@@ -44,169 +39,6 @@ _PLAIN = Scene()
 _AIMS = {"center", FOLLOW.name}
 _CAMERA = (*_AIMS, "height")
 _UNFRAMED = (*ORBITS, "method", "projection", "tilt")
-
-
-class Track:
-    """One parameter through time. The first move takes no time, and sets the opening value."""
-
-    def __init__(self, name: str, moves: Sequence[Move], parameter: Parameter | None = None) -> None:
-        self.parameter = parameter or PARAMETERS[name]
-        self.moves = moves
-        self._ends = [move.end for move in moves]
-
-    @cached_property
-    def switches(self) -> list[float]:
-        """The times at which the value may change into another sort."""
-        pairs = pairwise(self.moves)
-        return [move.end for last, move in pairs if self._sort(last.value) != self._sort(move.value)]
-
-    def _sort(self, value: Any) -> Any:
-        if self.parameter.between in STEPWISE:
-            return value
-        written = value.written if isinstance(value, Varying) else value
-        return len(written) if self.parameter.per_map and isinstance(written, tuple | list) else value is None
-
-    def at(self, t: float) -> Any:
-        index, moving = self._find(t)
-        return self._during(index, t) if moving else self.value_of(index, t)
-
-    def before(self, t: float) -> Any:
-        """The value on arriving at `t`, before any cut that happens then."""
-        index = bisect_left(self._ends, t)
-        if index == len(self.moves) or self._ends[index] != t:
-            return self.at(t)
-        return self.value_of(index - 1 if index and self.moves[index].jumps else index, t)
-
-    def move_at(self, t: float) -> Move:
-        """The move that is under way at `t`, or else the last one finished."""
-        return self.moves[self._find(t)[0]]
-
-    def during(self, start: float, stop: float) -> Sequence[Move]:
-        """Return the moves whose values count at some time from `start` until just before `stop`."""
-        last = bisect_left(self._ends, stop)
-        if last < len(self.moves) and self.parameter.between not in STEPWISE:
-            last += self.moves[last].start < stop and not self.moves[last].jumps
-        return self.moves[max(bisect_right(self._ends, start) - 1, 0) : last]
-
-    def value_of(self, index: int, t: float) -> Any:
-        move = self.moves[index]
-        if not isinstance(move.value, Varying):
-            return move.value
-        try:
-            return move.value.at(self.parameter, t)
-        except InputError as error:
-            raise timed(error, t, move.place) from error.__cause__
-
-    def _find(self, t: float) -> tuple[int, bool]:
-        index = bisect_right(self._ends, t)
-        moving = index < len(self.moves) and self.moves[index].start < t
-        return (index, True) if moving else (index - 1, False)
-
-    def _during(self, index: int, t: float) -> Any:
-        move = self.moves[index]
-        if move.jumps or self.parameter.between in STEPWISE:
-            return self.value_of(index - 1, t)
-        s = move.share(t)
-        before, after = self._joined(index - 1), self._joined(index)
-        # The spline's outer knots are taken at their own times, where a formula is known to hold.
-        values = (
-            self.value_of(index - 2, self.moves[index - 1].start) if before else None,
-            self.value_of(index - 1, t),
-            self.value_of(index, t),
-            self.value_of(index + 1, self.moves[index + 1].end) if after else None,
-        )
-
-        def progress(knots: Sequence[Any]) -> float:
-            if move.ease != "spline":
-                return eased(move.ease, s)
-            first = None if knots[0] is None else (self.moves[index - 1].seconds, knots[1] - knots[0])
-            last = None if knots[3] is None else (self.moves[index + 1].seconds, knots[3] - knots[2])
-            return spline(first, (move.seconds, knots[2] - knots[1]), last, s)
-
-        return between(self.parameter.between, values, progress)
-
-    def _joined(self, index: int) -> bool:
-        """Whether a spline runs on from move `index` into the next."""
-        pair = self.moves[index : index + 2]
-        splines = [move for move in pair if move.ease == "spline" and move.seconds > 0]
-        return len(splines) == 2 and pair[0].end == pair[1].start
-
-
-class ZoomTrack(Track):
-    """The centre, which moves by the share of the height's change that is complete."""
-
-    def __init__(self, name: str, moves: Sequence[Move], height: Track) -> None:
-        super().__init__(name, moves)
-        self._height = height
-        self._steady: dict[int, bool] = {}
-
-    def _during(self, index: int, t: float) -> Any:
-        move = self.moves[index]
-        heights = self._height.at(move.start), self._height.before(move.end)
-        if move.jumps or math.isclose(*heights, rel_tol=1e-9):
-            return super()._during(index, t)
-        is_fitted = any(
-            isinstance(each.value, Directed) for each in self._height.during(move.start, move.end)
-        )
-        if not is_fitted and self._zooms_steadily(index):
-            height = self._height.at(t)
-        else:
-            # Following a height that pauses or turns back would make the centre lurch.
-            height = geometric(*heights, eased(move.ease, move.share(t)))
-        return along_zoom((self.value_of(index - 1, t), self.value_of(index, t)), heights, height)
-
-    def _zooms_steadily(self, index: int) -> bool:
-        if index not in self._steady:
-            move = self.moves[index]
-            heights = [self._height.at(move.start + move.seconds * step / 16) for step in range(16)]
-            steps = list(pairwise([*heights, self._height.before(move.end)]))
-            self._steady[index] = all(a < b for a, b in steps) or all(a > b for a, b in steps)
-        return self._steady[index]
-
-
-class IterationsTrack(Track):
-    """A number of steps, in which "auto" stands for the number that suits the height at each time."""
-
-    def __init__(self, name: str, moves: Sequence[Move], height: Callable[[float], float]) -> None:
-        super().__init__(name, moves)
-        self._height = height
-
-    def value_of(self, index: int, t: float) -> Any:
-        value = super().value_of(index, t)
-        return automatic_iterations(self._height(t)) if value == AUTO else value
-
-
-class ParamsTrack(Track):
-    """A typed map's params. Each has a track of its own, from the first move that names it."""
-
-    def __init__(self, name: str, moves: Sequence[Move], inherited: Track | None) -> None:
-        super().__init__(name, moves)
-        self.tracks: dict[str, Track] = dict(inherited.tracks) if isinstance(inherited, ParamsTrack) else {}
-        named: dict[str, list[Move]] = {}
-        for move in moves:
-            for param in param_names(move.value):
-                value = move.value
-                value = _param(value.written[param]) if isinstance(value, Varying) else value[param]
-                named.setdefault(param, []).append(replace(move, value=value))
-        for param, own in named.items():
-            if param not in param_names(moves[0].value):
-                opening = self.tracks[param].at(moves[0].end) if param in self.tracks else None
-                own.insert(0, replace(moves[0], value=opening))
-            self.tracks[param] = Track(param, own, replace(self.parameter, name=param, kind=Point()))
-
-    def _sort(self, value: Any) -> Any:
-        return None
-
-    def at(self, t: float) -> dict[str, complex] | None:
-        values = {name: track.at(t) for name, track in self.tracks.items()}
-        return {name: value for name, value in values.items() if value is not None} or None
-
-
-def _param(written: Any) -> complex | Varying:
-    try:
-        return Point().read(written)
-    except NeedsTime:
-        return Varying(written)
 
 
 class Tracks:
@@ -303,12 +135,12 @@ class Tracks:
     def at(self, t: float) -> Scene:
         t = max(t, self._since)
         scene = self._plain(t)
-        return scene if scene.map is None else self._follower.followed(scene, t)
+        return scene if scene.map is None else self._landmarks.followed(scene, t)
 
     @cached_property
-    def _follower(self) -> Follower:
+    def _landmarks(self) -> LandmarkTracker:
         film = self._main.at(self._since) if self._main else None
-        return Follower(self.unframed, self.changes(FOLLOWED), film)
+        return LandmarkTracker(self.unframed, self.changes(FOLLOWED), film)
 
     @cached_property
     def growth(self) -> "Growth":
@@ -331,7 +163,7 @@ class Tracks:
                 name for name in ("map", "c_power", *GROWING) if values[name] != PARAMETERS[name].default
             )
             cause = next((name for name in GROWING if isinstance(values[name], tuple)), None) or next(causes)
-            where = f" ({place})" if (place := str(self.place(t, cause))) else ""
+            where = self.place(t, cause).in_brackets()
             raise InputError(error.fault + where, error.remedy) from None
 
     def stretches(self, names: Collection[str]) -> list[Stretch]:
@@ -361,7 +193,8 @@ class Tracks:
     def changes(self, names: Collection[str]) -> list[float]:
         """Return the times, in order, at which a move of any of these parameters starts or ends."""
         moves = [move for name in names for move in self._tracks[name].moves]
-        moves += [move for own in self.param_moves().values() for move in own] if "params" in names else []
+        if "params" in names:
+            moves += [move for own in self.param_moves().values() for move in own]
         return sorted({max(t, self._since) for move in moves for t in (move.start, move.end)})
 
     def unframed(self, t: float) -> Scene:
@@ -392,7 +225,7 @@ class Tracks:
         return self._tracks[name].at(max(t, self._since))
 
     def switches(self, start: float, stop: float) -> list[float]:
-        """The times after `start`, up to `stop`, at which the picture may change into another sort."""
+        """Return the times after `start`, up to `stop`, at which the picture may change into another sort."""
         every = (track.switches for track in self._tracks.values())
         return sorted({t for ts in every if ts for t in ts[bisect_right(ts, start) : bisect_right(ts, stop)]})
 
@@ -414,7 +247,7 @@ class Tracks:
         return track.tracks
 
     def place(self, t: float, *names: str) -> Place:
-        """Where the latest change by time `t` to any of these parameters was written."""
+        """Return the place of the latest change to any of these parameters by the time `t`."""
         moves = [self._tracks[name].move_at(max(t, self._since)) for name in names]
         return max(reversed(moves), key=lambda move: move.end).place
 
@@ -435,9 +268,8 @@ class Tracks:
             for index, move in enumerate(track.moves):
                 if not isinstance(move.value, Directed):
                     track.value_of(index, move.end)
-        for move in (
-            move for name in ("map", "critical") if name in own for move in self._tracks[name].moves
-        ):
+        typed = [move for name in ("map", "critical") if name in own for move in self._tracks[name].moves]
+        for move in typed:
             if move.value not in (None, AUTO):
                 self.unframed(move.end)
         moves = [move for name in MAP_PARAMETERS if name in own for move in self._tracks[name].moves]
@@ -465,7 +297,3 @@ def _moves(
 def growing_part(entry: Entry) -> Entry:
     """Return a scene or a key with only what its births depend on."""
     return entry.without(*entry.values.keys() - {*GROWING, "params", "at", "from", "ease"})
-
-
-def timed(error: InputError, t: float, place: Place) -> InputError:
-    return InputError(f"{error.fault} at t = {t:g} s", error.remedy, str(place))

@@ -7,6 +7,7 @@ from animate.model.marks.declaring import NO_MARGINS, Margins
 from animate.model.parameters import FIT
 from animate.parsing.kinds import Choice, Custom, Number, array, is_list
 from animate.parsing.spelling import shown
+from animate.timeline.keys import parameter_entries
 from animate.timeline.tables import Entry
 
 _NAMED = {
@@ -49,9 +50,7 @@ def reshaped(file: Entry, before: Entry, after: Entry) -> Entry:
 
 
 def _heights(file: Entry) -> list[Any]:
-    owners = (file, *file.entries("panel"))
-    entries = (file.table("scene"), *owners, *(key for owner in owners for key in owner.entries("key")))
-    return [entry.values["height"] for entry in entries if "height" in entry.values]
+    return [entry.values["height"] for entry in parameter_entries(file) if "height" in entry.values]
 
 
 def _is_upright(video: Entry) -> bool:

@@ -8,6 +8,7 @@ from animate.model.marks import GraphMark, Text
 from animate.model.marks.options import CurveKind
 from animate.timeline.expressions import Expression, read_expression
 from animate.timeline.format import PASSING, VIDEO
+from animate.timeline.keys import parameter_entries
 from animate.timeline.params import param_names
 from animate.timeline.tables import Entry, Quantified, Table, blame
 
@@ -23,7 +24,7 @@ class Use(NamedTuple):
 
     def read(self, keys: Collection[str], params: Collection[str]) -> Expression:
         with blame(self.entry.place_of(self.setting)):
-            return read_expression(self.written, keys, params, ("s",) * (self.where == "curve"))
+            return read_expression(self.written, keys, params, ("s",) if self.where == "curve" else ())
 
 
 def uses(file: Entry) -> Iterator[Use]:
@@ -49,9 +50,7 @@ def uses_in(table: Table, entry: Entry) -> Iterator[Use]:
 
 def params_of(file: Entry) -> tuple[str, ...]:
     """Return the names of the params that any scene, panel or key of a timeline sets."""
-    owners = (file, *file.entries("panel"))
-    entries = (file.table("scene"), *owners, *(key for owner in owners for key in owner.entries("key")))
-    names = (name for entry in entries for name in param_names(entry.values.get("params")))
+    names = (name for entry in parameter_entries(file) for name in param_names(entry.values.get("params")))
     return tuple(name for name in dict.fromkeys(names) if name != "t")
 
 

@@ -12,8 +12,8 @@ from animate.timeline.interface import storyboard_of
 from animate.timeline.map_checks import doubts_about, unused_parameters
 from animate.timeline.proofreading import check_texts
 from animate.timeline.source import Place
+from animate.timeline.tables import timed
 from animate.timeline.timeline import Timeline
-from animate.timeline.tracks import timed
 
 if TYPE_CHECKING:
     from animate.formulas.critical import CriticalPoint
@@ -27,7 +27,7 @@ def vet(timeline: Timeline, times: Iterable[float] | None = None, size: Size | N
 
 
 class Vetter:
-    """Checks a timeline's text at once, and its frames as they are asked for. It gives each warning once."""
+    """It checks a timeline's text at once, and its frames when asked. It gives each warning once."""
 
     def __init__(self, timeline: Timeline, size: Size | None = None) -> None:
         check_texts(storyboard_of(timeline))
@@ -38,7 +38,7 @@ class Vetter:
         self._typed_maps: set[object] = set()
 
     def frame(self, timeline: Timeline, t: float) -> Frame:
-        """The checked frame at `t`. `timeline` may be a variant with the same text, as a slide's is."""
+        """Check the frame at `t`, and return it. `timeline` may be a slide's variant with the same text."""
         frame = timeline.frame(t)
         for scene in (s for part in frame.parts() if not part.grid for s in (part.scene, *part.exposure)):
             if scene.map is not None:
@@ -71,7 +71,7 @@ class Vetter:
 
 
 def found_critical_point(scene: Scene) -> "CriticalPoint | None":
-    """What `critical = "auto"` stands for, if the scene needs it."""
+    """Return what `critical = "auto"` stands for, if the scene needs it."""
     formula = scene.formula
     if not isinstance(formula, TypedFormula) or formula.critical or scene.julia is not None:
         return None
@@ -79,7 +79,7 @@ def found_critical_point(scene: Scene) -> "CriticalPoint | None":
 
 
 def place_of(timeline: Timeline, t: float, scene: Scene, *names: str) -> Place:
-    """Where the picture that shows `scene` at time `t` last had one of these parameters changed."""
+    """Return the place of the latest change to these parameters in the picture that shows `scene` at `t`."""
     every = storyboard_of(timeline).tracks_at(t)
     showing = (each for each in every if all(each.value(name, t) == getattr(scene, name) for name in names))
     return next(showing, every[0]).place(t, *names)

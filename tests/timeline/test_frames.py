@@ -7,7 +7,7 @@ import pytest
 from animate import Scene, Timeline
 from animate.cli.sheet import _times as sheet_times
 from animate.timeline import parse
-from animate.timeline.shutter import moments
+from animate.timeline.shutter import exposure_of
 
 
 @pytest.mark.parametrize("fps", [0.3, 1, 23.976, 29.97, 30])
@@ -28,7 +28,7 @@ def test_a_last_frame_that_is_right_keeps_its_regular_time():
 
 @pytest.mark.parametrize("samples", [2, 3, 4, 5, 8, 16])
 def test_motion_blur_is_centred_on_the_frame(samples):
-    alphas = [scene.alpha for scene in moments(Timeline(alpha="t").at, 5, 1, 10, samples)]
+    alphas = [scene.alpha for scene in exposure_of(Timeline(alpha="t").at, 5, 1, 10, samples)]
     count = min(samples, 8)
     assert sum(alphas) / count == pytest.approx(5, abs=1e-12)
     assert [b - a for a, b in pairwise(alphas)] == pytest.approx([1 / count] * (count - 1))

@@ -7,7 +7,8 @@ import pytest
 
 from animate import InputError, Scene, limits, load
 from animate.errors import RenderWarning
-from animate.timeline import parse, read_fps, read_samples, read_setting, read_size, read_time
+from animate.model.settings import SAMPLES, read_size
+from animate.timeline import parse, read_fps, read_setting, read_time
 
 CLEAN = """\
 title = "Pétales − “α”"
@@ -173,7 +174,7 @@ def test_the_line_of_the_last_of_many_keys():
         (read_fps, {"29.97": Fraction(30000, 1001), "24000/1001": Fraction(24000, 1001)}, ["29,97", "-1"]),
         (read_fps, {"12.5": Fraction(25, 2), "60 fps": 60}, ["fast", "1000"]),
         (read_time, {"2.5s": 2.5, "1:02:03.5": 3723.5, "300ms": 0.3, "2 min": 120}, ["1:75", "−1", "2,5s"]),
-        (read_samples, {"16": 16}, ["0", "1.5"]),
+        (SAMPLES.read, {"16": 16}, ["0", "1.5"]),
     ],
 )
 def test_flags(reader, good, bad):

@@ -27,8 +27,8 @@ class _Sighting(NamedTuple):
     landmarks: tuple[complex | None, ...]
 
 
-class Follower:
-    """It follows the scenes of `scene_at`, whose moves start and end at the times `changes`.
+class LandmarkTracker:
+    """It follows the landmarks in `scene_at`, whose moves start and end at the times `changes`.
 
     A panel's landmarks start with the numbers that they have in `film`, the main scene when the panel comes.
     """
@@ -39,7 +39,7 @@ class Follower:
         self._scene_at, self._changes = scene_at, changes
         self._opening = _Sighting(changes[0], film and _kind(film), film.followed if film else ())
         self._sightings: dict[int, list[_Sighting]] = {}
-        """For each time in `changes`, those from the start of its stretch onwards, as far as was needed."""
+        """The sightings in each stretch between two `changes`, as far as they were needed."""
 
     def followed(self, scene: Scene, t: float) -> Scene:
         """Return `scene`, which is that of time `t`, with a note of where its landmarks last were."""
