@@ -43,9 +43,9 @@ def test_each_figure_is_drawn_by_its_command(command, tmp_path, monkeypatch):
 def test_the_table_of_periods_is_what_its_command_measures(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
     [command] = re.findall(r"^petalreel (still .*) -o periods.npz", GALLERY, re.MULTILINE)
-    [table] = re.findall(r"```text\n(.*?)```", GALLERY, re.DOTALL)
+    [table] = re.findall(r"\[that table\]\((.*?)\)", GALLERY)
     assert main([*shlex.split(command), "-o", str(tmp_path / "periods.npz")]) == 0
-    shown, measured = np.loadtxt(table.splitlines()), np.load(tmp_path / "periods.npz")["period"]
+    shown, measured = np.loadtxt(ROOT / "docs" / table), np.load(tmp_path / "periods.npz")["period"]
     # Rounding decides whether a slow cycle is found in time, but never which period it has.
     both = (shown > 0) & (measured > 0)
     assert (shown == measured)[both].all() and (shown == measured).mean() > 0.99
