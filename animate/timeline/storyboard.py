@@ -11,7 +11,7 @@ from pathlib import Path
 from animate import limits
 from animate.errors import InputError
 from animate.model.frame import Dissolve, Frame, PanelGrid
-from animate.model.marks import Caption, Font, Groups, Mark, Readout
+from animate.model.marks import MARK_TYPES, Caption, Font, Groups, Mark, Readout
 from animate.model.scene import Scene
 from animate.parsing.spelling import unknown
 from animate.timeline.camera import Camera
@@ -117,7 +117,7 @@ class Storyboard:
         present = [each for each in self.marks.at(t) if each.until > start and each.at < stop]
         if not parts:
             stands = self._video.readout and not self._file.entries("readout")
-            standing = (self._readouts(self.tracks).filled(Readout(), t),) if stands else ()
+            standing = (self._readouts(self.tracks).filled(Readout(font=self.font), t),) if stands else ()
             return self._picture(self.tracks, t, [each for each in present if each.panel is None], standing)
         shown = [part for part in parts if isinstance(part, Panel)]
         shown = shown or [Panel(Entry(), 0.0, math.inf, self.tracks)]
@@ -126,7 +126,7 @@ class Storyboard:
         diagrams = [part for part in parts if isinstance(part, BifurcationInterval)]
         frames = tuple(self._panel(panel, present, diagrams, t, last) for panel in shown)
         labels = tuple(self._label(panel, last) for panel in shown)
-        grid = PanelGrid(frames, labels, columns_of(shown), *self._bands_of(stretch))
+        grid = PanelGrid(frames, labels, columns_of(shown), *self._bands_of(stretch), font=self.font)
         scene = self.tracks.at(t)
         marks = self._made((each for each in present if each.spans_frame), t, scene, self.tracks)
         return Frame(scene, marks=tuple(marks), grid=grid)
@@ -176,7 +176,7 @@ class Storyboard:
 
     def _made(self, own: Iterable[MarkInterval], t: float, scene: Scene, tracks: Tracks) -> Iterator[Mark]:
         for interval in own:
-            font = self.font if interval.texts or interval.name == "image" else None
+            font = self.font if MARK_TYPES[interval.name].takes_font() else None
             try:
                 mark = interval.mark(
                     t, scene, self._julia(t, scene), font, tracks, self._moment(tracks, t, scene)
