@@ -1,8 +1,9 @@
 """A film cut into passages, so that a check can pass over holds, and over moves that it has seen before."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from animate.timeline.interface import storyboard_of
 from animate.timeline.moves import Move
 from animate.timeline.panels import Panel
 from animate.timeline.quantities import Quantities
+from animate.timeline.storyboard import Storyboard
 from animate.timeline.tables import Varying
 from animate.timeline.timeline import Timeline
 
@@ -38,13 +40,25 @@ class Passage(NamedTuple):
 
 def passages(timeline: Timeline) -> Iterator[Passage]:
     times = timeline.times()
-    for start, stop in pairwise(sorted({0.0, *_events(timeline), math.inf})):
+    for start, stop in pairwise(_edges(storyboard_of(timeline), timeline.video.fade)):
         if own := times[bisect_left(times, start) : bisect_left(times, stop)]:
             yield _passage(timeline, own, start, stop) if len(own) > 3 else Passage(own)
 
 
-def _events(timeline: Timeline) -> Iterator[float]:
-    board, fade_s = storyboard_of(timeline), timeline.video.fade
+def is_hold(timeline: Timeline, times: Sequence[float]) -> bool:
+    """Tell whether the frames at these times differ in nothing but how far their marks have faded."""
+    edges = _edges(storyboard_of(timeline), timeline.video.fade)
+    start, stop = edges[(later := bisect_right(edges, times[0])) - 1], edges[later]
+    return times[-1] < stop and _passage(timeline, times, start, stop).is_hold
+
+
+@lru_cache(maxsize=1)
+def _edges(board: Storyboard, fade_s: float) -> list[float]:
+    """Return the times at which the passages start, and then infinity."""
+    return sorted({0.0, *_events(board, fade_s), math.inf})
+
+
+def _events(board: Storyboard, fade_s: float) -> Iterator[float]:
     yield from board.quantities.slide_starts
     yield from (max(t + side, 0) for t in board.switches() for side in (-fade_s, 0, fade_s))
     for tracks in (board.tracks, *(panel.tracks for panel in board.panels)):

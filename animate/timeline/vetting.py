@@ -1,7 +1,8 @@
 """A dry run of a film, so that no fault waits until hours into a render."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from animate.errors import InputError, RenderWarning
@@ -10,6 +11,7 @@ from animate.model.frame import Frame, check_depth
 from animate.model.scene import Scene, Size
 from animate.timeline.interface import storyboard_of
 from animate.timeline.map_checks import doubts_about, unused_parameters
+from animate.timeline.passages import is_hold
 from animate.timeline.proofreading import check_texts
 from animate.timeline.source import Place
 from animate.timeline.tables import timed
@@ -55,6 +57,14 @@ class Vetter:
                     "The picture is drawn, but it is no Mandelbrot set.",
                 )
         return frame
+
+    def frames(self, timeline: Timeline, times: Sequence[float]) -> list[Frame]:
+        """Check the frames at these rising times, and return them. Those of a hold are one object."""
+        first = self.frame(timeline, times[0])
+        with suppress(InputError):  # The earliest frame at fault is to report it.
+            if timeline.frame(times[-1]) == first and is_hold(timeline, times):
+                return [first] * len(times)
+        return [first, *(self.frame(timeline, t) for t in times[1:])]
 
     def _check_map(self, timeline: Timeline, t: float, scene: Scene) -> None:
         """Refuse a typed map whose critical point cannot be found, and warn of a doubtful choice."""
