@@ -29,8 +29,8 @@ def test_a_run_that_ends_as_it_began_need_not_be_a_hold(film):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["lecture", "julia-walk", "narrated", "cascade"])
+@pytest.mark.parametrize("name", ["lecture", "julia-walk", "sixteen-pairs", "cascade"])
 def test_the_holds_of_shipped_films_are_worked_out_once(name):
-    film = load(shipped()[name]).with_video(fps=6, speaker="none")
+    film = load(shipped()[name]).with_video(fps=6)
     frames = in_runs(film, 4)
     assert frames == [*map(film.frame, film.times())] and len({*map(id, frames)}) < len(frames)
