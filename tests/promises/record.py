@@ -143,8 +143,9 @@ def record_timelines(release):
         write(Path("shipped", path.relative_to(release / "timelines")), path.read_text(encoding="utf-8"))
     for page in (release / "README.md", *release.glob("docs/*.md")):
         texts = blocks(page, "toml")
-        # The tutorial builds one file, block by block.
-        for number, text in enumerate(["\n".join(texts)] if page.stem == "tutorial" else texts, 1):
+        # A guide builds one file, block by block.
+        is_guide = page.stem in ("tutorial", "evolution")
+        for number, text in enumerate(["\n".join(texts)] if is_guide else texts, 1):
             write(f"manual/{page.stem.lower()}-{number}.toml", text)
     values = {}
     for path in sorted([*Path().glob("shipped/**/*.toml"), *Path().glob("manual/*.toml")]):
@@ -158,7 +159,12 @@ def record_timelines(release):
 
 def record_manual(release):
     for page in ("python", "rendering", "theory"):
-        write(f"manual/{page}.txt", "\n".join(blocks(release / f"docs/{page}.md", "python")))
+        # The guide to scripts, in a release that has one, leads up to the examples of the Python page.
+        guides = release.glob("docs/scripting.md") if page == "python" else []
+        sources = [*guides, release / f"docs/{page}.md"]
+        write(
+            f"manual/{page}.txt", "\n".join(code for source in sources for code in blocks(source, "python"))
+        )
     pages = [release / f"docs/{page}.md" for page in ("tutorial", "timelines", "rendering", "slides")]
     lines = [line for page in pages for block in blocks(page, "sh") for line in block.splitlines()]
     commands = dict.fromkeys(line.partition(" #")[0].strip() for line in lines)

@@ -22,8 +22,12 @@ from animate.timeline.schema import json_value
 
 DOCS = Path(__file__).parents[2] / "docs"
 REFERENCE = (DOCS / "timelines.md").read_text(encoding="utf-8")
-LECTURES = (DOCS / "lectures.md").read_text(encoding="utf-8")
+MARKS_PAGE = (DOCS / "marks.md").read_text(encoding="utf-8")
 GRAPHS = (DOCS / "graphs.md").read_text(encoding="utf-8")
+SCRIPTING = (DOCS / "scripting.md").read_text(encoding="utf-8")
+PICTURES = (DOCS / "pictures.md").read_text(encoding="utf-8")
+ZOOMS = (DOCS / "deep-zooms.md").read_text(encoding="utf-8")
+MAPS = (DOCS / "maps.md").read_text(encoding="utf-8")
 PYTHON = (DOCS / "python.md").read_text(encoding="utf-8")
 
 
@@ -41,8 +45,8 @@ def row(setting):
     return f"`{setting.name}`", default, setting.help
 
 
-def settings(declared):
-    own = [setting for setting in declared.settings if setting.name not in PARAMETERS]
+def settings(declared, but=()):
+    own = [setting for setting in declared.settings if setting.name not in PARAMETERS and setting not in but]
     return table(("Setting", "Default", "Meaning"), map(row, own))
 
 
@@ -64,7 +68,6 @@ DECLARED = {
         ("Parameter", "Default", "Meaning", "Between keys"),
         [(*row(parameter), parameter.between) for parameter in PARAMETERS.values()],
     ),
-    "PALETTES": listed(PALETTES),
     "CONSTANTS": listed(CONSTANTS),
     "FUNCTIONS": listed(FUNCTIONS),
     "SIZES": listed(NAMED_SIZES),
@@ -90,6 +93,7 @@ DECLARED = {
 
 
 SHARED = (*COMMON, MARKS["caption"].setting("plate"))
+TIMING = [setting for setting in COMMON if setting.name in ("at", "until", "lasts")]
 
 
 def options(declared):
@@ -110,7 +114,7 @@ def bounded(setting):
     return setting.help + f" It is {setting.kind}." * is_bounded
 
 
-LECTURING = {
+OF_MARKS = {
     "COMMON": table(("Setting", "Default", "Meaning"), map(row, SHARED)),
     "MARKS": table(
         ("Table", "Shows", "Settings"), [(f"`{t.header}`", t.help, options(t)) for t in MARKS.values()]
@@ -119,8 +123,8 @@ LECTURING = {
         ("Setting", "Meaning"),
         [(f"`{setting.name}`", bounded(setting)) for setting in sorted(OPTIONS, key=lambda s: s.name)],
     ),
-    "PANEL": settings(PANEL),
-    "BIFURCATION": settings(BIFURCATION),
+    "PANEL": settings(PANEL, but=TIMING),
+    "BIFURCATION": settings(BIFURCATION, but=TIMING),
 }
 
 
@@ -133,14 +137,14 @@ def test_the_reference_follows_the_declarations(part):
     assert DECLARED[part] in REFERENCE, f"docs/timelines.md should hold:\n{DECLARED[part]}"
 
 
-@pytest.mark.parametrize("part", LECTURING)
-def test_the_page_on_lectures_follows_the_declarations(part):
-    assert LECTURING[part] in LECTURES, f"docs/lectures.md should hold:\n{LECTURING[part]}"
+@pytest.mark.parametrize("part", OF_MARKS)
+def test_the_page_on_marks_follows_the_declarations(part):
+    assert OF_MARKS[part] in MARKS_PAGE, f"docs/marks.md should hold:\n{OF_MARKS[part]}"
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("text", examples(LECTURES + GRAPHS, "toml"), ids=lambda text: text[:20])
-def test_lecture_examples_show_more_than_their_scenes(text):
+@pytest.mark.parametrize("text", examples(MARKS_PAGE + GRAPHS, "toml"), ids=lambda text: text[:20])
+def test_examples_of_marks_show_more_than_their_scenes(text):
     timeline = parse(text).with_video(fps=4, readout=False)
     vet(timeline)
     frames = [timeline.frame(t) for t in timeline.times()]
@@ -148,11 +152,15 @@ def test_lecture_examples_show_more_than_their_scenes(text):
     assert any(frame.marks or frame.grid or frame.dissolves for frame in frames)
 
 
+def test_every_palette_is_named():
+    assert listed(PALETTES) in PICTURES
+
+
 def test_every_easing_is_described():
     assert all(f'| `"{name}"` |' in REFERENCE for name in CURVES)
 
 
-@pytest.mark.parametrize("text", examples(REFERENCE, "toml"), ids=lambda text: text[:20])
+@pytest.mark.parametrize("text", examples(REFERENCE + ZOOMS + MAPS, "toml"), ids=lambda text: text[:20])
 def test_timeline_examples_are_films(text):
     timeline = parse(text)
     vet(timeline)
@@ -163,7 +171,7 @@ def test_timeline_examples_are_films(text):
 def test_python_examples_run(tmp_path, monkeypatch, drawing):
     monkeypatch.chdir(tmp_path)
     names = {}
-    for code in examples(PYTHON, "python"):
+    for code in examples(SCRIPTING + PYTHON, "python"):
         if drawing or "animate.render" not in code:
             exec(code, names)
     assert {"both.toml", *["talk.mp4"] * drawing} <= {path.name for path in tmp_path.iterdir()}
