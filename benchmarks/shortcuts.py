@@ -25,6 +25,8 @@ STRETCHES = [
     ("petals", 6, 8),
     ("phase", 3, 16),
     ("powers", 4, 8),
+    ("planet", 13, 8),
+    ("three-maps", 3, 8),
     ("zoom", 12, 16),
     ("satellite-dive", 25, 6),
 ]
