@@ -37,7 +37,7 @@ from animate.film.processes import draw_on_this_machine
 from animate.film.progress import progress_bar
 from animate.film.redaction import Shown
 from animate.film.result import Film, breakdown, summary
-from animate.film.segments import Clip, Segment, segment_of, split
+from animate.film.segments import Clip, Segment, for_each_frame, segment_of, split, without_repeats
 from animate.film.series import measure_ahead, measured_frame
 from animate.film.soundtrack import check_sound
 from animate.film.spool import Spool
@@ -203,7 +203,7 @@ def _evaluate(job: RenderJob, spool: Spool) -> list[list[Segment]]:
     for clip in (output.clip for output in job.outputs):
         segments.append([])
         for numbers in split(clip, job.encoding.segment_frames):
-            frames = [vetter.frame(clip.timeline, clip.times[number]) for number in numbers]
+            frames = vetter.frames(clip.timeline, [clip.times[number] for number in numbers])
             segment = segment_of(frames, job.settings, job.encoding)
             spool.add(segment, frames)
             segments[-1].append(segment)
@@ -222,10 +222,12 @@ def _draw(
     job: RenderJob, missing: list[Segment], spool: Spool, run: cache.RunFolder, film: Film
 ) -> BatchTimings:
     # Areas are measured here, so workers get plain numbers and no two of them measure the same.
-    measure_ahead((frame for segment in missing for frame in spool.frames(segment)), job.quiet)
+    measure_ahead(
+        (frame for segment in missing for frame in without_repeats(spool.frames(segment))), job.quiet
+    )
 
     def frames_of(segment: Segment) -> list[Frame]:
-        return list(map(measured_frame, spool.frames(segment)))
+        return for_each_frame(measured_frame, spool.frames(segment))
 
     with progress_bar(film.path.name, "frame", film.frames, job.quiet, done=film.frames - film.drawn) as bar:
         return job.draw(

@@ -23,6 +23,7 @@ from animate.timeline.format import CHAPTER, FILE, KEY, PANEL, PASSING, VIDEO
 from animate.timeline.graphs import CLOCK, columns_of
 from animate.timeline.macros import holds_text, without_preamble
 from animate.timeline.palette_forms import PaletteFile
+from animate.timeline.passages import is_hold
 from animate.timeline.paths import Change, inlined, with_files_changed
 from animate.timeline.readers import TIME, read_path
 from animate.timeline.saving import to_toml
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 HIDDEN = "(not shown)"
 """It stands for a text that was taken out. Decks of every release are read by it, so it never changes."""
 
+_RUN_FRAMES = 30
 _PLOTTED = (Curve.table, Dots.table)
 _NO_PICTURE = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 1"><desc>{HIDDEN}</desc></svg>'
 
@@ -269,9 +271,20 @@ def _unless_frames_change(file: Entry, smaller: Entry, timeline: Timeline, times
         return file
     try:
         other = revised(timeline, smaller)
-        return smaller if all(other.frame(t) == timeline.frame(t) for t in times) else file
+        telling = (t for run in _runs(times) for t in _telling_times(run, timeline, other))
+        return smaller if all(other.frame(t) == timeline.frame(t) for t in telling) else file
     except InputError:
         return file
+
+
+def _runs(times: Sequence[float]) -> Iterator[Sequence[float]]:
+    return (times[start : start + _RUN_FRAMES] for start in range(0, len(times), _RUN_FRAMES))
+
+
+def _telling_times(times: Sequence[float], *timelines: Timeline) -> Sequence[float]:
+    """Return only the first of `times` if each timeline shows one frame throughout them, or else them all."""
+    is_still = (each.frame(times[0]) == each.frame(times[-1]) and is_hold(each, times) for each in timelines)
+    return times[:1] if all(is_still) else times
 
 
 def _names_in_use(timeline: Timeline, file: Entry) -> set[str]:

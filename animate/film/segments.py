@@ -3,10 +3,11 @@
 import hashlib
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from itertools import groupby, pairwise
+from typing import TypeVar
 
 from animate import ffmpeg
 from animate.film.fingerprint import fingerprint
@@ -17,6 +18,8 @@ from animate.timeline import Timeline, manuscript_of
 
 # A frame this little before a key, as a share of a frame's time, differs from it only by rounding.
 _SLACK_FRAMES = 1e-6
+
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -59,9 +62,27 @@ class Segment:
     """It is counted in frames."""
 
 
+def without_repeats(frames: Sequence[Frame]) -> Iterator[Frame]:
+    """Yield each frame that is not the same object as the one before it, as those of a hold are."""
+    return (next(run) for _, run in groupby(frames, id))
+
+
+def for_each_frame(function: Callable[[Frame], _Result], frames: Sequence[Frame]) -> list[_Result]:
+    """Return the result of `function` for each frame. It is called only once for a hold."""
+    results = {id(frame): function(frame) for frame in without_repeats(frames)}
+    return [results[id(frame)] for frame in frames]
+
+
 def segment_of(frames: Sequence[Frame], settings: RenderSettings, encoding: Encoding) -> Segment:
     """Return the segment that holds `frames`. Equal frames give the same name, wherever they come."""
-    recipe = (fingerprint(), ffmpeg.version(), settings, encoding, encoding.options(), frames)
+    recipe = (
+        fingerprint(),
+        ffmpeg.version(),
+        settings,
+        encoding,
+        encoding.options(),
+        for_each_frame(repr, frames),
+    )
     return Segment(hashlib.sha256(repr(recipe).encode()).hexdigest()[:32] + encoding.ending, len(frames))
 
 

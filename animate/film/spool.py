@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO
 
-from animate.film.segments import Segment
+from animate.film.segments import Segment, without_repeats
 from animate.model.frame import Frame
 
 # Longer than any caption, so that only the contents of files, such as fonts and pictures, are held back.
@@ -48,9 +48,9 @@ class Spool:
         return self.frames(self._sequence[index])[number - self._starts[index]]
 
     def __iter__(self) -> Iterator[Frame]:
-        """Yield the frames of each distinct segment."""
+        """Yield the frames of each distinct segment, with one for the whole of a hold."""
         for segment in self.segments.values():
-            yield from self.frames(segment)
+            yield from without_repeats(self.frames(segment))
 
     def _path(self, segment: Segment) -> Path:
         return self._folder / f"{segment.name}.frames"
