@@ -6,7 +6,7 @@ from animate.model.marks.font import DEFAULT_FONT
 from animate.model.marks.options import STEP
 from animate.model.scene import Size
 from animate.overlay import lay_out
-from animate.overlay.equations import Step, set_step
+from animate.overlay.equations import EquationStep, set_step
 from animate.overlay.slides import BulletsCard
 from animate.timeline.intervals import MarkInterval
 from animate.typesetting.paragraph import lines
@@ -45,7 +45,7 @@ def _steps(interval: MarkInterval, frame: Frame, words: str) -> list[str]:
     return [_step_like(set_step(text.of(scene), getattr(mark, "font", None)), words) for text in texts]
 
 
-def _step_like(step: Step, words: str) -> str:
+def _step_like(step: EquationStep, words: str) -> str:
     def written(left: float, right: float, ascent: float, descent: float) -> str:
         after = rf"\rlap{{\text{{{words}}}}}\Space{{{right:.5f}em}}{{{ascent:.5f}em}}{{{descent:.5f}em}}"
         return rf"\Space{{{left:.5f}em}}{{0em}}{{0em}}" + "&" * step.is_aligned + after

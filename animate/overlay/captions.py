@@ -15,7 +15,7 @@ from animate.model.typed_maps import texts_of, variables_of
 from animate.overlay.card import Card, CardSpace, Style, card, make_card, stacked
 from animate.overlay.map_tex import map_tex
 from animate.overlay.measuring import with_numbers
-from animate.shapes import Group, inked
+from animate.shapes import ShapeGroup, inked
 from animate.typesetting.maths import typeset
 from animate.typesetting.paragraph import lines
 
@@ -51,7 +51,7 @@ def text_card(
 
 
 @lru_cache(maxsize=2 * limits.PANELS)
-def bare_text(mark: Caption, em: float, room: Size, style: Style) -> Group:
+def bare_text(mark: Caption, em: float, room: Size, style: Style) -> ShapeGroup:
     """Return a text with no plate, in type as much smaller than `em` as it must be to fit."""
     text = with_numbers(mark).text
     while True:
@@ -60,7 +60,7 @@ def bare_text(mark: Caption, em: float, room: Size, style: Style) -> Group:
             break
         em *= 0.94
     corner = complex(round((room[0] - width) / 2), round((room[1] - height) / 2))
-    return Group(tuple(shapes), at=corner, colour=style.palette.ink)
+    return ShapeGroup(tuple(shapes), at=corner, colour=style.palette.ink)
 
 
 @make_card.register

@@ -11,7 +11,7 @@ from animate.colour.srgb import blend, brightness
 from animate.model.marks import Placed
 from animate.model.marks.font import DEFAULT_FONT, Font
 from animate.model.scene import Scene, Size
-from animate.shapes import Fill, Group, Shape, inked
+from animate.shapes import Fill, Shape, ShapeGroup, inked
 from animate.shapes.outlines import box, rim
 from animate.typesetting.runs import Run, tabular
 
@@ -69,14 +69,16 @@ class Card:
         size, width = complex(*self.size), min(self.radius / 8, _RIM_WIDTH)
         plate = Fill(box(size, self.radius), colour=self.palette.ground, opacity=_PLATE_OPACITY)
         edge = Fill(rim(size, self.radius, width), colour=self.palette.ink, opacity=self.rim)
-        return (Group((plate, edge) if self.rim else (plate,), opacity=self.plate),) if self.plate else ()
+        return (
+            (ShapeGroup((plate, edge) if self.rim else (plate,), opacity=self.plate),) if self.plate else ()
+        )
 
-    def at(self, corner: complex, opacity: float = 1.0, scale: float = 1.0) -> Group:
+    def at(self, corner: complex, opacity: float = 1.0, scale: float = 1.0) -> ShapeGroup:
         """Return the whole card with its top left corner at this place."""
-        content = Group(tuple(self.shapes), at=complex(*map(round, self.padding)))
-        return Group((*self.backing, content), scale, at=corner, opacity=opacity)
+        content = ShapeGroup(tuple(self.shapes), at=complex(*map(round, self.padding)))
+        return ShapeGroup((*self.backing, content), scale, at=corner, opacity=opacity)
 
-    def centred(self, centre: complex, opacity: float = 1.0, scale: float = 1.0) -> Group:
+    def centred(self, centre: complex, opacity: float = 1.0, scale: float = 1.0) -> ShapeGroup:
         return self.at(centre - scale * complex(*self.size) / 2, opacity, scale)
 
 

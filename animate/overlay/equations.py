@@ -13,7 +13,7 @@ from animate.model.marks import Derivation, Font, Text
 from animate.model.marks.text import Span
 from animate.model.scene import Scene
 from animate.overlay.card import Card, CardSpace, Style, make_card
-from animate.shapes import Fill, Glyphs, Group, Shape, bounds, flattened
+from animate.shapes import Fill, Glyphs, Shape, ShapeGroup, bounds, flattened
 from animate.shapes.outlines import Outline
 from animate.tex.alignment import ALIGN_HERE
 from animate.typesetting.layout import MATHS_SCALE
@@ -36,7 +36,7 @@ _EARLIER = 0.7
 _HIGHEST_ARC, _CLEARANCE = 1.8, 0.28
 
 
-class Step(NamedTuple):
+class EquationStep(NamedTuple):
     """A formula's symbols, from the point on its baseline by which it is aligned."""
 
     shapes: tuple[Shape, ...]
@@ -66,20 +66,20 @@ def _equation(mark: Derivation, style: Style) -> Card:
     standing = range(index + 1) if mark.keep else [] if share else [index]
     for number in standing:
         opacity = _EARLIER if number < index else 1 - share * (1 - _EARLIER)
-        shapes.append(Group(steps[number].shapes, at=_SET_AT * points[number], opacity=opacity))
+        shapes.append(ShapeGroup(steps[number].shapes, at=_SET_AT * points[number], opacity=opacity))
     if share:
         are_aligned = steps[index].is_aligned and steps[index + 1].is_aligned
         shift = 0 if are_aligned else points[index + 1] - points[index]
         pairs = _pairs(steps[index], steps[index + 1], round(shift.real, 2))
         old, new = ([s.moved(_SET_AT * points[n]) for s in steps[n].shapes] for n in (index, index + 1))
         shapes += _turning(old, new, pairs, share, mark.keep)
-    content = Group(tuple(shapes), em / _SET_AT, colour=mark.colour or style.palette.ink)
+    content = ShapeGroup(tuple(shapes), em / _SET_AT, colour=mark.colour or style.palette.ink)
     size, padding = (round(em * width), round(em * height)), (0.6 * em, 0.35 * em)
     return Card([content], size, padding, 12 * style.unit, style.palette, style.plate)
 
 
 @lru_cache(maxsize=256)
-def set_step(text: Text, font: Font | None) -> Step:
+def set_step(text: Text, font: Font | None) -> EquationStep:
     font = (font or Font()).suited_to(text.characters)
     run = typeset(text.spans[0], _SET_AT, font)
     shapes = list(flattened(run.shapes))
@@ -90,7 +90,7 @@ def set_step(text: Text, font: Font | None) -> Step:
     is_aligned, point = point is not None, width / 2 if point is None else point
     moved = tuple(shape.moved(-_SET_AT * point) for shape in shapes)
     heights = run.ascent / _SET_AT, run.descent / _SET_AT
-    return Step(moved, max(point, 0), width - point, *heights, is_aligned)
+    return EquationStep(moved, max(point, 0), width - point, *heights, is_aligned)
 
 
 def _width_before_mark(span: Span, font: Font) -> float | None:
@@ -104,7 +104,7 @@ def _width_before_mark(span: Span, font: Font) -> float | None:
     return None
 
 
-def _arranged(steps: Sequence[Step], keep: bool) -> tuple[list[complex], float, float]:
+def _arranged(steps: Sequence[EquationStep], keep: bool) -> tuple[list[complex], float, float]:
     """Return the point of each step from the top left corner of them all, and their width and height."""
     widest = max(step.left + step.right for step in steps)
     left = max((step.left for step in steps if step.is_aligned), default=0.0)
@@ -128,7 +128,7 @@ def _symbols(shapes: Sequence[Shape], shift: float) -> list[Symbol]:
 
 
 @lru_cache(maxsize=64)
-def _pairs(old: Step, new: Step, shift: float) -> list[SymbolPair]:
+def _pairs(old: EquationStep, new: EquationStep, shift: float) -> list[SymbolPair]:
     return matched(_symbols(old.shapes, 0), _symbols(new.shapes, shift))
 
 
@@ -139,9 +139,9 @@ def _turning(
     leaving, coming = max(1 - share / _FADE, 0), max(1 - (1 - share) / _FADE, 0)
     sources, targets = {pair.old for pair in pairs}, {pair.new for pair in pairs}
     if leaving and not keep:
-        yield Group(tuple(shape for n, shape in enumerate(old) if n not in sources), opacity=leaving)
+        yield ShapeGroup(tuple(shape for n, shape in enumerate(old) if n not in sources), opacity=leaving)
     if coming:
-        yield Group(tuple(shape for n, shape in enumerate(new) if n not in targets), opacity=coming)
+        yield ShapeGroup(tuple(shape for n, shape in enumerate(new) if n not in targets), opacity=coming)
     arcs = _arcs(old, new, pairs, keep)
     left, reached = set[int](range(len(old)) if keep else ()), set[int]()
     for pair in pairs:

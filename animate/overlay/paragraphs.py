@@ -11,7 +11,7 @@ from animate.model.marks.text import Piece, Span
 from animate.model.scene import Scene
 from animate.overlay.card import Card, CardSpace, Style, make_card
 from animate.overlay.layout import FOOTER_HEIGHT
-from animate.shapes import Fill, Group, Shape, inked
+from animate.shapes import Fill, Shape, ShapeGroup, inked
 from animate.shapes.outlines import Outline, box
 from animate.typesetting.paragraph import filled_lines, lines
 
@@ -40,7 +40,7 @@ class _Block(Card):
         square = box(complex(size.real, self.band / 2))
         band = Outline((*rounded.contours, *(each + 0.5j * self.band for each in square.contours)))
         title = Fill(band, colour=blend(ground, self.palette.accent, _BAND_TINT))
-        return (Group((body, title), opacity=0.96),)
+        return (ShapeGroup((body, title), opacity=0.96),)
 
 
 @make_card.register

@@ -103,7 +103,7 @@ class Bitmap(Shape):
 
 
 @dataclass(frozen=True)
-class Group(Shape):
+class ShapeGroup(Shape):
     """Shapes that are scaled about `at`, and that fade as one, so that none shows through another."""
 
     shapes: tuple[Shape, ...]
@@ -120,7 +120,7 @@ class Group(Shape):
 
 @dataclass(frozen=True, eq=False)
 class Window(Shape):
-    """A panel or a cross-fade: shapes that are cut to a rectangle of whole pixels. It is in no `Group`.
+    """A panel or a cross-fade: shapes that are cut to a rectangle of whole pixels. It is in no `ShapeGroup`.
 
     Its `colour`, if it has one, fills it behind them.
     """
@@ -129,9 +129,9 @@ class Window(Shape):
     size: Size
 
 
-def inked(colour: str | None, shapes: Iterable[Shape], opacity: float = 1.0) -> Group:
+def inked(colour: str | None, shapes: Iterable[Shape], opacity: float = 1.0) -> ShapeGroup:
     """Return a group that gives its colour to the shapes that have none."""
-    return Group(tuple(shapes), colour=colour, opacity=opacity)
+    return ShapeGroup(tuple(shapes), colour=colour, opacity=opacity)
 
 
 def flattened(
@@ -144,7 +144,7 @@ def flattened(
     """Yield what the groups hold, each with the place, size, colour and opacity that it ends up with."""
     for shape in shapes:
         place, colour, shown = at + scale * shape.at, shape.colour or ink, opacity * shape.opacity
-        if isinstance(shape, Group):
+        if isinstance(shape, ShapeGroup):
             yield from flattened(shape.shapes, place, scale * shape.scale, colour, shown)
         elif isinstance(shape, Window):
             yield from flattened(shape.shapes, place, scale, ink, shown)

@@ -9,7 +9,7 @@ import numpy as np
 import uharfbuzz as hb
 from fontTools.pens.recordingPen import RecordingPen
 
-from animate.shapes import BLACK, Bitmap, Fill, Glyphs, Group, Shape, Stroke, Window, scaled
+from animate.shapes import BLACK, Bitmap, Fill, Glyphs, Shape, ShapeGroup, Stroke, Window, scaled
 from animate.shapes.outlines import Outline, traced
 from animate.shapes.pixels import has_colours, sprite_of
 
@@ -27,14 +27,14 @@ def on_page(shapes: Iterable[Shape], at: complex = 0j, scale: float = 1, ink: st
         place, colour = at + scale * shape.at, shape.colour or ink
         if isinstance(shape, Window):
             yield replace(shape, at=place, shapes=[*on_page(shape.shapes, place, scale, ink)])
-        elif isinstance(shape, Group):
+        elif isinstance(shape, ShapeGroup):
             inside = tuple(on_page(shape.shapes, place, scale * shape.scale, colour))
-            yield from [Group(inside, opacity=shape.opacity)] if inside and shape.opacity < 1 else inside
+            yield from [ShapeGroup(inside, opacity=shape.opacity)] if inside and shape.opacity < 1 else inside
         else:
             leaf = replace(scaled(shape, scale), at=place, colour=colour)
             # A page paints the inside and the edge one after the other, so they must fade as one.
             is_double = isinstance(leaf, Stroke) and leaf.filled and leaf.opacity < 1
-            yield Group((replace(leaf, opacity=1),), opacity=leaf.opacity) if is_double else leaf
+            yield ShapeGroup((replace(leaf, opacity=1),), opacity=leaf.opacity) if is_double else leaf
 
 
 @lru_cache(maxsize=4096)

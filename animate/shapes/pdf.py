@@ -13,7 +13,7 @@ from PIL import Image
 
 from animate.colour.srgb import channels
 from animate.model.scene import Size
-from animate.shapes import BLACK, Bitmap, Fill, Glyphs, Group, Shape, Stroke, Window
+from animate.shapes import BLACK, Bitmap, Fill, Glyphs, Shape, ShapeGroup, Stroke, Window
 from animate.shapes.embedding import EmbeddedFont, added
 from animate.shapes.pages import glyph_outline, is_right_to_left, on_page, painted, planes, typed, width_of
 
@@ -101,7 +101,7 @@ class Document:
             match shape:
                 case Window() if shape.opacity == 1:
                     self._window(shape, content, objects)
-                case Window() | Group():
+                case Window() | ShapeGroup():
                     _show(self._group(shape), content, objects)
                 case Bitmap():
                     self._bitmap(shape, 1, content, objects)
@@ -127,7 +127,7 @@ class Document:
             content.end()
         self._draw(window.shapes, content, objects)
 
-    def _group(self, shape: Group | Window) -> bytes:
+    def _group(self, shape: ShapeGroup | Window) -> bytes:
         """Return a reference to the shapes as one object, which fades as a whole."""
         content, resources = self._content()
         if isinstance(shape, Window):

@@ -18,7 +18,19 @@ from PIL import Image
 
 from animate.colour.srgb import channels
 from animate.errors import InputError
-from animate.shapes import BLACK, Bitmap, Fill, Glyph, Glyphs, Group, Shape, Stroke, Window, bounds, scaled
+from animate.shapes import (
+    BLACK,
+    Bitmap,
+    Fill,
+    Glyph,
+    Glyphs,
+    Shape,
+    ShapeGroup,
+    Stroke,
+    Window,
+    bounds,
+    scaled,
+)
 from animate.shapes.outlines import counted
 from animate.shapes.strokes import draw_stroke
 
@@ -54,7 +66,7 @@ def draw(picture: np.ndarray, shapes: Iterable[Shape]) -> None:
 
 def sprite_of(shapes: Iterable[Shape]) -> Sprite | None:
     """Return the shapes drawn on a clear ground that just holds them, or None if they leave no ink."""
-    return _placed(Group(tuple(shapes)), 0j, 1, BLACK)
+    return _placed(ShapeGroup(tuple(shapes)), 0j, 1, BLACK)
 
 
 def straight(picture: np.ndarray) -> np.ndarray:
@@ -106,7 +118,7 @@ def _placed(shape: Shape, origin: complex, scale: float, ink: str) -> Sprite | N
         return None
     at = origin + scale * shape.at
     (left, x), (top, y) = (divmod(round(part * _STEPS), _STEPS) for part in (at.real, at.imag))
-    if isinstance(shape, Group | Glyphs | Fill):  # These are then the same wherever they lie.
+    if isinstance(shape, ShapeGroup | Glyphs | Fill):  # These are then the same wherever they lie.
         key: Shape = replace(shape, at=0j, opacity=1.0) if shape.at or shape.opacity < 1 else shape
     else:
         key = shape
@@ -121,7 +133,7 @@ def _placed(shape: Shape, origin: complex, scale: float, ink: str) -> Sprite | N
 
 def _drawn(shape: Shape, shift: complex, scale: float, ink: str) -> Sprite | None:
     """Return the sprite of an opaque shape whose place is `shift`, within the first pixel."""
-    if isinstance(shape, Group):
+    if isinstance(shape, ShapeGroup):
         return _joined([_placed(each, shift, scale * shape.scale, ink) for each in shape.shapes])
     if isinstance(shape, Bitmap):
         if shape.pixels.ndim == 2:

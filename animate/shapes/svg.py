@@ -17,7 +17,7 @@ from PIL import Image
 
 from animate.model.scene import Size
 from animate.model.svg.cascade import Element
-from animate.shapes import Bitmap, Fill, Glyphs, Group, Shape, Stroke, Window
+from animate.shapes import Bitmap, Fill, Glyphs, Shape, ShapeGroup, Stroke, Window
 from animate.shapes.outlines import Outline
 from animate.shapes.pages import glyph_outline, is_right_to_left, on_page, painted, planes, typed, width_of
 
@@ -77,7 +77,7 @@ class _Drawing:
     def _draw(self, shape: Shape, parent: Element) -> None:
         opacity = float(shape.opacity) if shape.opacity < 1 else None
         match shape:
-            case Group():
+            case ShapeGroup():
                 self.draw(shape.shapes, _add(parent, "g", opacity=opacity))
             case Window():
                 box = {

@@ -13,7 +13,7 @@ from pptx.util import Emu
 
 from animate.model.marks import Footer, Paragraph, TableMark
 from animate.overlay import PlacedCard
-from animate.shapes import Glyphs, Group, Shape, Stroke, flattened
+from animate.shapes import Glyphs, Shape, ShapeGroup, Stroke, flattened
 from animate.shapes.pixels import sprite_of
 from animate.slides.lifting import texts_of
 from animate.slides.outline import writable
@@ -254,7 +254,7 @@ class CardWriter:
 
     def _add_picture(self, shapes: Sequence[Shape]) -> None:
         zoom = _PICTURE_PIXELS / self._frame_width
-        if not (sprite := sprite_of([Group(tuple(shapes), zoom)])):
+        if not (sprite := sprite_of([ShapeGroup(tuple(shapes), zoom)])):
             return
         sprite.image.convert("RGBA").save(png := io.BytesIO(), "PNG")
         box = (self._emu(side / zoom) for side in (sprite.left, sprite.top, *sprite.image.size))

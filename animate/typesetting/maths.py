@@ -13,7 +13,7 @@ from typing import NamedTuple
 from animate.model.marks.font import DEFAULT_FONT, Font
 from animate.model.marks.live import WrittenNumber
 from animate.model.marks.text import Span
-from animate.shapes import Fill, Group, Shape
+from animate.shapes import Fill, Shape, ShapeGroup
 from animate.typesetting.baseline import ASCENT, DESCENT, Run, colour_of
 from animate.typesetting.layout import FormulaPart, Layout, lay_out
 from animate.typesetting.runs import prose
@@ -73,11 +73,13 @@ def _slots(template: _Template) -> dict[int, dict[int, int]]:
 
 
 @lru_cache(maxsize=256)
-def _stretches(template: _Template, em: float) -> list[Group]:
+def _stretches(template: _Template, em: float) -> list[ShapeGroup]:
     """Return what stands before, between and after the parts with live digits."""
     parts = template.filled("").parts
     return [
-        Group(tuple(shape for part in parts[start + 1 : stop] for shape in _shapes(part, em, template.font)))
+        ShapeGroup(
+            tuple(shape for part in parts[start + 1 : stop] for shape in _shapes(part, em, template.font))
+        )
         for start, stop in itertools.pairwise([-1, *sorted(_slots(template)), len(parts)])
     ]
 

@@ -15,7 +15,7 @@ from animate.errors import InputError
 from animate.model.marks import Font, parse_text
 from animate.model.marks.image import rasterised
 from animate.model.scene import Scene
-from animate.shapes import Bitmap, Fill, Group, Stroke, Window
+from animate.shapes import Bitmap, Fill, ShapeGroup, Stroke, Window
 from animate.shapes.outlines import arrowhead, box, rim
 from animate.shapes.pdf import Document
 from animate.shapes.pixels import draw
@@ -37,7 +37,7 @@ AWKWARD = [
 
 
 def words(source, at, font=None, **options):
-    return Group(lines(parse_text(source).of(Scene()), 30, font, 999)[0].shapes, at=at, **options)
+    return ShapeGroup(lines(parse_text(source).of(Scene()), 30, font, 999)[0].shapes, at=at, **options)
 
 
 def every_kind():
@@ -55,7 +55,7 @@ def every_kind():
         Stroke([[20 + 190j, 90 + 230j, 90 + 180j, 20 + 230j, math.nan, 120 + 200j]], 7, opacity=0.5),
         Stroke([arrowhead(180 + 200j, 1, 40)], 6, True, colour="#0000ff", opacity=0.5),
         Fill(rim(60 + 40j, 10, 3), at=200.5 + 180.5j),
-        Group(card, 0.9, at=20 + 250j, opacity=0.6),
+        ShapeGroup(card, 0.9, at=20 + 250j, opacity=0.6),
         Window([words("cut off here", -10 + 30j)], (100, 40), at=180 + 260j, colour="#ffff00", opacity=0.7),
         Window([words("and here", 5 + 20j)], (70, 24), at=290 + 260j),
         words("unseen", 200 + 250j, opacity=0),

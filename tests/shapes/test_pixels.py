@@ -9,7 +9,7 @@ from inks import white_on_black
 
 from animate.model.marks import parse_text
 from animate.model.scene import Scene
-from animate.shapes import Bitmap, Fill, Group, Stroke, Window, bounds, flattened, inked
+from animate.shapes import Bitmap, Fill, ShapeGroup, Stroke, Window, bounds, flattened, inked
 from animate.shapes.outlines import box, polygons, rim
 from animate.shapes.pixels import draw
 from animate.typesetting.paragraph import lines
@@ -76,7 +76,7 @@ def test_a_window_cuts_off_what_reaches_out_of_it():
 
 
 def test_scaled_type_is_drawn_at_its_size_and_not_resampled():
-    group = Group(line("a $x^2$").shapes, 1.5, at=4.25 + 40j)
+    group = ShapeGroup(line("a $x^2$").shapes, 1.5, at=4.25 + 40j)
     leaves = [*flattened([group])]
     assert np.abs(covered(group) - covered(*leaves)).max() < 0.02
     assert bounds([replace(group, scale=3, at=0j)])[1] == pytest.approx(3 * bounds(group.shapes)[1])
