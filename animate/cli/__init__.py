@@ -74,7 +74,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _leave_memory_as_it_is() -> None:
-    """On the way out, collecting the garbage and freeing the kernels would take 0.4 s."""
+    """Skip collecting the garbage and freeing the kernels on the way out, which would take 0.4 s."""
     ours = [module for name, module in list(sys.modules.items()) if name.startswith(("animate.", "jax"))]
     kept: list[object] = [dict(vars(module)) for module in ours if module]
     kept.append(kept)  # Only the collector could free this circle.

@@ -11,8 +11,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from animate.caching import home
     from animate.film import cache
 
     if args.clear:
         cache.trim(0)
-    print(f"{cache.home()}: {cache.size_bytes() / 1e6:,.1f} MB of at most {cache.limit_bytes() / 1e9:g} GB")
+    print(f"{home()}: {cache.size_bytes() / 1e6:,.1f} MB of at most {cache.limit_bytes() / 1e9:g} GB")

@@ -2,22 +2,22 @@
 
 import argparse
 
+from animate.cli.options import add_set_option, loaded
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the timeline")
     parser.add_argument("--json", action="store_true", help="print every frame's parameters as JSON")
-    parser.add_argument(
-        "--set", action="append", default=[], metavar="NAME=VALUE", help="such as alpha=-3; may be repeated"
-    )
+    add_set_option(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     from animate.film.blanks import quick_blank_reason, warn_of_blanks
     from animate.film.review import review
     from animate.model.settings import RenderSettings
-    from animate.timeline import load, read_setting, summary
+    from animate.timeline import summary
 
-    timeline = load(args.file, dict(map(read_setting, args.set)))
+    timeline = loaded(args)
     times, video = timeline.times(), timeline.video
     review(timeline, times)
     settings = RenderSettings(video.size, video.samples, device="cpu")

@@ -5,9 +5,11 @@ The columns are expressions as in a graph, and come after the time t.
 
 import argparse
 import csv
+from collections.abc import Sequence
 from pathlib import Path
 
-from animate.cli.options import time_of
+from animate.cli.options import add_set_option, loaded, times_of, with_video_flags
+from animate.cli.writing import add_force_option
 from animate.errors import InputError
 from animate.files import Guard
 from animate.parsing.expression import split_list
@@ -29,12 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--to", dest="stop", metavar="T", help="the last time")
     add("--fps", metavar="F", help="rows a second, if not the film's frames")
     add("--size", metavar="WxH", help="another shape of frame, which changes what is in view")
-    add("--set", action="append", default=[], metavar="NAME=VALUE", help="such as alpha=-3; may be repeated")
-    add(
-        "--force",
-        action="store_true",
-        help="replace a file that petalreel did not write, or that was changed",
-    )
+    add_set_option(parser)
+    add_force_option(parser)
     add("-q", "--quiet", action="store_true", help="show no progress bar")
 
 
@@ -42,18 +40,10 @@ def run(args: argparse.Namespace) -> None:
     from animate import limits
     from animate.film import cache, outputs
     from animate.film.series import columns
-    from animate.timeline import load, read_setting
     from animate.timeline.tables import blame
 
-    timeline = load(args.file, dict(map(read_setting, args.set)))
-    for name in ("size", "fps"):
-        if (text := getattr(args, name)) is not None:
-            with blame(f"--{name}"):
-                timeline = timeline.with_video(**{name: text})
-    start, stop = (
-        text and time_of(flag, text, timeline) for flag, text in (("--from", args.start), ("--to", args.stop))
-    )
-    if not (times := timeline.times(start, stop)):
+    timeline = with_video_flags(loaded(args), args, "size", "fps")
+    if not (times := timeline.times(*times_of(args, timeline))):
         raise InputError(
             "there is no frame between these times", "Choose rising times within the film.", "--from"
         )
@@ -83,6 +73,15 @@ def run(args: argparse.Namespace) -> None:
         cache.keep_compilations()
     with blame("--columns"):
         found = columns(timeline, names, times, args.quiet)
+    table = _table(times, names, found)
+    with guard().writing(out) as part, part.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([table, *zip(*table.values(), strict=True)])
+    cache.note_written(out)
+    print(out)
+
+
+def _table(times: Sequence[float], names: Sequence[str], found: list[list[complex]]) -> dict[str, list[str]]:
+    """Return the cells of each column by its heading. A complex quantity takes two columns."""
     table = {"t": list(map(_cell, times))}
     for name, values in zip(names, found, strict=True):
         if any(isinstance(value, complex) for value in values):
@@ -91,10 +90,7 @@ def run(args: argparse.Namespace) -> None:
         else:
             # A spreadsheet would take a cell that starts with a sign for a formula.
             table[f"({name})" if name[0] in "+-" else name] = list(map(_cell, values))
-    with guard().writing(out) as part, part.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows([table, *zip(*table.values(), strict=True)])
-    cache.note_written(out)
-    print(out)
+    return table
 
 
 def _cell(value: complex) -> str:

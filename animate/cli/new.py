@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def shipped() -> dict[str, Path]:
-    """The shipped timelines by name. A wheel has them inside the package, a checkout beside it."""
+    """Return the shipped timelines by name. A wheel has them inside the package, and a checkout beside it."""
     package = Path(__file__).parents[1]
     folder = package / "gallery" if (package / "gallery").is_dir() else package.parent / "timelines"
     return {path.stem: path for path in sorted(folder.glob("*.toml"), key=lambda path: path.stem)}

@@ -43,7 +43,7 @@ def _report_unless_broken_pipe(unraisable: "sys.UnraisableHookArgs") -> None:
 
 
 def _spell_out(error: UnicodeError) -> tuple[str | bytes, int]:
-    """A codec's error handler: what to write for the first character that it cannot encode."""
+    """Return what to write for the first character that a codec cannot encode, and where to go on."""
     assert isinstance(error, UnicodeEncodeError)
     character, resume = error.object[error.start], error.start + 1
     if "\udc80" <= character <= "\udcff":

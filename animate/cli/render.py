@@ -5,7 +5,7 @@ After an interruption or an edit, the same command draws only what is missing.
 
 import argparse
 
-from animate.cli.options import add_picture_options, drawing_of, time_of, timeline_of
+from animate.cli.options import add_picture_options, drawing_of, timeline_of, times_of
 from animate.cli.writing import add_writing_options, out_of
 
 
@@ -33,8 +33,7 @@ def run(args: argparse.Namespace) -> None:
     from animate.film.cache import keep_compilations
 
     timeline = timeline_of(args)
-    start = None if args.start is None else time_of("--from", args.start, timeline)
-    stop = None if args.stop is None else time_of("--to", args.stop, timeline)
+    start, stop = times_of(args, timeline)
     keep_compilations()
 
     from animate.film import render

@@ -9,7 +9,7 @@ import json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """The command takes none."""
+    """Add nothing, since the command takes no arguments."""
 
 
 def run(args: argparse.Namespace) -> None:

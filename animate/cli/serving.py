@@ -45,14 +45,14 @@ def serve_until_interrupted(
         asyncio.new_event_loop().run_until_complete(serving)
 
 
-def _stopper(unsaved_text: Callable[[], object], tidy_up: Callable[[], None]) -> Callable[..., None]:
-    """A handler for Ctrl-C, which first warns once of work that would be lost."""
+def _stopper(unsaved_work: Callable[[], object], tidy_up: Callable[[], None]) -> Callable[..., None]:
+    """Return a handler for Ctrl-C, which first warns once of work that would be lost."""
     warned_of: object = None
 
     def stop(*_: object) -> None:
         nonlocal warned_of
-        if (text := unsaved_text()) and text != warned_of:
-            warned_of = text
+        if (work := unsaved_work()) and work != warned_of:
+            warned_of = work
             os.write(2, b"There are unsaved changes. Save them in the page, or press Ctrl-C again.\n")
             return
         tidy_up()

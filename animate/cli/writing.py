@@ -10,14 +10,15 @@ if TYPE_CHECKING:
     from animate.timeline import Timeline
 
 
+def add_force_option(parser: "argparse._ActionsContainer") -> None:
+    words = "replace a file that petalreel did not write, or that was changed"
+    parser.add_argument("--force", action="store_true", help=words)
+
+
 def add_writing_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("how the output is written").add_argument
-    add(
-        "--force",
-        action="store_true",
-        help="replace a file that petalreel did not write, or that was changed",
-    )
-    add(
+    group = parser.add_argument_group("how the output is written")
+    add_force_option(group)
+    group.add_argument(
         "--embed",
         choices=EMBED,
         default="film",

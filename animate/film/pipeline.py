@@ -106,7 +106,7 @@ def render(
     # The GPUs of a cluster are no concern of this machine's.
     local = replace(settings, device="cpu") if scheduler else settings
     guard, is_video = guard_of(timeline, force), encoding.format.is_video
-    shown = Shown([clip], True, chapter_spans(clip), narration=True) if is_video else Shown([clip])
+    shown = Shown([clip], True, chapter_spans(clip), sound=True) if is_video else Shown([clip])
     output = Output(clip, Path(out), guard, partial(text_of, timeline, read_embed(embed), shown), titled=True)
     output.check(encoding.format)
     if subtitles := is_video and Subtitles.beside(output.path, clip):

@@ -50,7 +50,7 @@ class Shown:
     title: bool = False
     chapters: Collection[int] = ()
     """The places in the timeline of the chapters whose titles it shows."""
-    narration: bool = False
+    sound: bool = False
     """Whether it has sound."""
     marks: bool = True
     deck: bool = False
@@ -74,7 +74,7 @@ def redacted(timeline: Timeline, shown: Shown) -> str:
         times = sorted(t for clip in shown.clips for t in clip.times)
         file = _unless_frames_change(file, _only(seen, file), timeline, times if shown.marks else [])
         file = _without_later_words(file, timeline, times)
-    file = as_heard(file, timeline, shown.clips if shown.narration else (), HIDDEN if shown.deck else None)
+    file = as_heard(file, timeline, shown.clips if shown.sound else (), HIDDEN if shown.deck else None)
     video = file.table(VIDEO.name)
     if not (shown.marks and any(map(_shows_footer, shown.clips))):
         video = _rewritten(video, ["footer"], _hidden)

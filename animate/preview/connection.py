@@ -15,7 +15,7 @@ from animate.model.scene import Size
 from animate.parsing.kinds import Number
 from animate.preview.controls import to_written
 from animate.preview.diving import dive
-from animate.preview.document import Document, Version, describe
+from animate.preview.document import TimelineDocument, Version, describe
 from animate.preview.drawing import ProgressiveRenderer
 from animate.preview.editor import Editor
 from animate.preview.messages import Latest, Message
@@ -36,7 +36,7 @@ class PageConnection:
     """`may_edit` says that the page has the secret. A talk has no `editor`, so it takes no command."""
 
     def __init__(
-        self, document: Document, editor: Editor | None, socket: web.WebSocketResponse, may_edit: bool
+        self, document: TimelineDocument, editor: Editor | None, socket: web.WebSocketResponse, may_edit: bool
     ) -> None:
         self._editor, self._document, self._socket, self._may_edit = editor, document, socket, may_edit
         self._renderer = ProgressiveRenderer()
@@ -46,7 +46,7 @@ class PageConnection:
         self._shown: tuple[int, Frame, Size] | None = None
 
     async def run(self) -> None:
-        """Until the page is closed, or sends what no page of ours would."""
+        """Answer the page until it is closed, or sends what no page of ours would."""
         welcome = {
             "type": "welcome",
             "editing": self._may_edit,
@@ -110,7 +110,7 @@ class PageConnection:
                     await self._send({"type": "refusal", "serial": request.serial, "fault": fault})
 
     async def _answer(self, version: Version, request: PictureRequest) -> None:
-        """A sketch at once. If the user then rests, the marks' handles and the finished picture."""
+        """Send a sketch at once. If the user then rests, send the marks' handles and the finished picture."""
         settings = render_settings_for(version.timeline.video, request.width)
         frame = await asyncio.to_thread(request.frame, version)
         self._document.on_screen = frame
@@ -151,7 +151,7 @@ class PageConnection:
         await self._send_with_pixels(message, picture)
 
     async def _send_with_pixels(self, message: Message, picture: np.ndarray) -> None:
-        """A line of JSON, then bare RGBA: over loopback, encoding costs more than it saves."""
+        """Send a line of JSON and then bare RGBA. Over loopback, encoding costs more than it saves."""
         image = Image.fromarray(picture).convert("RGBA")
         await self._socket.send_bytes(
             json.dumps(message | {"size": image.size}).encode() + b"\n" + image.tobytes()

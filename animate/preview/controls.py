@@ -28,7 +28,7 @@ _MAX_SLIDER_RANGE = 256
 
 
 def declarations() -> Message:
-    """Every table with a control for each of its settings. A key's parameters are listed once, apart."""
+    """Describe every table, with a control for each setting. A key's parameters are listed once, apart."""
     return {
         "type": "declarations",
         "parameters": [
@@ -78,7 +78,7 @@ def from_control(setting: Setting, value: Any) -> Any:
 
 
 def to_written(setting: Setting, value: Any) -> Any:
-    """The shortest form of a scene's value that reads back exactly. A blend gives its nearer end."""
+    """Return the shortest form of a scene's value that reads back exactly. A blend gives its nearer end."""
     if isinstance(value, Blend):
         return to_written(setting, value.start if value.amount < 0.5 else value.end)
     if hasattr(value, "written"):
@@ -155,7 +155,7 @@ def _control(setting: Setting) -> Message:
 
 
 def _widget(setting: Setting, forms: list[Schema], names: list[str]) -> str:
-    """The name of one of the page's widgets. One that the page lacks is a "field", for any typed value."""
+    """Name the page's widget for a setting. Where none suits it, a "field" takes any typed value."""
     kind, schema = _entry_kind(setting), forms[0]
     if isinstance(kind, PaletteKind):
         return "palette"
@@ -180,14 +180,14 @@ def _widget(setting: Setting, forms: list[Schema], names: list[str]) -> str:
 
 
 def _is_special(kind: Kind, word: str) -> bool:
-    """Whether a kind that takes numbers also takes `word`."""
+    """Tell whether a kind that takes numbers also takes `word`."""
     with suppress(InputError):
         return isinstance(kind, Number | Point) and kind.read(word) in (word, None)
     return False
 
 
 def _slider(setting: Setting) -> Message | None:
-    """The span that is declared, or else one that the kind suggests."""
+    """Describe a setting's slider, whose span is the declared one, or else one that its kind suggests."""
     kind = _entry_kind(setting)
     geometric = isinstance(setting, Parameter) and setting.between.startswith("geometric")
     if isinstance(setting, Parameter) and setting.slider:

@@ -15,7 +15,7 @@ _PERIODS = 200
 
 
 def dive(scene: Scene) -> Message:
-    """The changes that frame the copy, and words that say what it is."""
+    """Return the changes that frame the nearest copy, and words that say what it is."""
     if scene.julia is not None:
         raise InputError("small copies lie in the plane of c, not in a Julia set", "Set julia to none.")
     if not scene.view.projection.is_flat:

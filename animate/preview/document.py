@@ -47,12 +47,12 @@ class Version:
     text: str = field(repr=False)
     timeline: Timeline
     revision: int = 0
-    """Rises with each text, so that an edit meant for an earlier one can be refused."""
+    """It rises with each text, so that an edit meant for an earlier one can be refused."""
     slides: Sequence[Clip] = ()
     """In a talk that is presented, the frames of each slide."""
 
 
-class Document:
+class TimelineDocument:
     """The one text that all open pages share. Only `save` writes to the disk.
 
     Posts `film` for each version that loads, `report` with the faults and warnings of every text, and
@@ -85,7 +85,7 @@ class Document:
         """For each open page, the amber values and typed text that it has and `text` has not."""
 
     @classmethod
-    def of_talk(cls, timeline: Timeline, slides: Sequence[Clip]) -> "Document":
+    def of_talk(cls, timeline: Timeline, slides: Sequence[Clip]) -> "TimelineDocument":
         """Return a document that has no file and never changes, so that it always matches its deck."""
         document = cls(None)
         document.version = Version(timeline.name, "", timeline, slides=slides)
@@ -98,12 +98,12 @@ class Document:
 
     @property
     def unsaved_work(self) -> list[str]:
-        """Everything that would be lost if the editor stopped now."""
+        """Return everything that would be lost if the editor stopped now."""
         return [work for work in (self.unsaved and self.text, *self.held.values()) if work]
 
     @property
     def in_conflict(self) -> bool:
-        """Whether the file holds changes of someone else's that saving would overwrite.
+        """Tell whether the file holds changes of someone else's that saving would overwrite.
 
         That is so if it has changed since it was loaded, or if Undo has gone back to a text from before that.
         """
@@ -164,11 +164,9 @@ class Document:
 
     async def save(self) -> None:
         """Write the text. If the file has changed meanwhile it is left alone, and a copy becomes `path`."""
-        if (
-            self.path is None
-            or self.text is None
-            or not (self.unsaved or self.in_conflict or not self.path.exists())
-        ):
+        if self.path is None or self.text is None:
+            return
+        if self.path.exists() and not (self.unsaved or self.in_conflict):
             return
         self._on_disk = self.read_text()
         path = storage.unused_path(self.path) if self.in_conflict else self.path
@@ -186,7 +184,7 @@ class Document:
             self.pictures_under_way -= 1
 
     def read_text(self) -> _Reading | None:
-        """What the file holds now, which need not be `text`."""
+        """Return what the file holds now, which need not be `text`."""
         try:
             return read_text(self.path) if self.path else None
         except InputError as error:
@@ -277,7 +275,7 @@ def _loaded(found: _Reading, name: str, revision: int) -> tuple[Version, Message
 
 
 def describe(error: Exception, name: str, text: str) -> Message:
-    """An error for the page, with the lines of `text` around it if its place is in the file `name`."""
+    """Describe an error for the page, with the lines of `text` around it if it is in the file `name`."""
     if not isinstance(error, InputError):
         return {"text": f"error: {error!r}", "line": None, "excerpt": []}
     found = re.fullmatch(rf"{re.escape(name)}:([0-9]+)", error.place)

@@ -10,6 +10,7 @@ import time
 from collections.abc import Hashable
 
 import numpy as np
+from cachetools import LRUCache
 
 from animate.compose import Renderer
 from animate.film.series import measure_ahead, sketched_frame
@@ -36,18 +37,19 @@ class ProgressiveRenderer:
     """Draws sketches and finished pictures off the event loop, and stops those that are cancelled."""
 
     def __init__(self) -> None:
-        self._renderers: list[Renderer] = []
+        # Two are kept, since a renderer reuses its orbits when only colours or text change.
+        self._renderers: LRUCache[RenderSettings, Renderer] = LRUCache(2)
         self._pixels: float = _FIRST_PIXELS
         self._finished: Frame | None = None
         self._powers: set[Hashable] = set()
         """The whole powers of which a picture has been finished, and whose kernels are thus compiled."""
 
     def has_finished(self, frame: Frame) -> bool:
-        """Whether `frame` is on show, finished, as in a hold. A sketch would then be a step back."""
+        """Tell whether `frame` is on show and finished, as in a hold. A sketch would then be a step back."""
         return frame == self._finished
 
     async def sketch(self, frame: Frame, settings: RenderSettings) -> np.ndarray:
-        """One sample a pixel, at the size that recent sketches say is affordable."""
+        """Draw one sample a pixel, at the size that recent sketches say is affordable."""
         frame = sketched_frame(frame)
         iterations = max(part.scene.iterations for part in frame.parts())
         pixels = min(self._pixels, _MAX_STEPS / iterations)
@@ -69,7 +71,7 @@ class ProgressiveRenderer:
         return picture
 
     async def finish(self, frame: Frame, settings: RenderSettings) -> np.ndarray:
-        """What `still` draws."""
+        """Draw the picture that `still` would."""
         stopped = threading.Event()
         try:
             await asyncio.to_thread(measure_ahead, [frame], True, stopped)
@@ -80,19 +82,16 @@ class ProgressiveRenderer:
         return picture
 
     def _renderer(self, settings: RenderSettings) -> Renderer:
-        # The last two are kept, since a renderer reuses its orbits when only colours or text change.
-        renderer = next((each for each in self._renderers if each.settings == settings), None) or Renderer(
-            settings
-        )
-        self._renderers = [renderer, *(each for each in self._renderers if each is not renderer)][:2]
-        return renderer
+        if settings not in self._renderers:
+            self._renderers[settings] = Renderer(settings)
+        return self._renderers[settings]
 
     async def _render(self, renderer: Renderer, frame: Frame) -> np.ndarray:
         rendering = asyncio.get_running_loop().run_in_executor(None, renderer.render, frame)
         try:
             return await asyncio.shield(rendering)
         except BaseException:
-            self._renderers.remove(renderer)
+            self._renderers.pop(renderer.settings, None)
             renderer.stop()
             # Its CancelledError is looked at, or asyncio would complain that nobody had.
             rendering.add_done_callback(lambda done: done.cancelled() or done.exception())

@@ -6,7 +6,7 @@ from functools import partial
 
 from animate.errors import InputError
 from animate.preview import edits
-from animate.preview.document import Document, Version
+from animate.preview.document import TimelineDocument, Version
 from animate.preview.messages import Message
 from animate.preview.rendering import BackgroundRender
 from animate.preview.requests import PictureRequest
@@ -16,7 +16,9 @@ _FROM_SCREEN = {"add key": edits.add_key, "keep": edits.keep_changes, "whole fil
 
 
 class Editor:
-    def __init__(self, document: Document) -> None:
+    """It carries out the commands of all open pages, one at a time."""
+
+    def __init__(self, document: TimelineDocument) -> None:
         self.document = document
         self.render = BackgroundRender(document.board)
         self._one_at_a_time = asyncio.Lock()

@@ -30,6 +30,8 @@ _SEEN_S, _READ_S = 1, 3
 
 
 class Edited(NamedTuple):
+    """A timeline's text after an action."""
+
     text: str
     number: int | None = None
     """The index that the table in question now has among its kind."""
@@ -187,10 +189,8 @@ def _cut_to_other_plane(timeline: Timeline, keys: list[Key], at: float, settings
 def _reaching(version: Version, text: str, table: str, at: float) -> str:
     """Return `text` with a film that shows a table at `at`, by its `duration` or by a key that holds."""
     timeline = version.timeline
-    if (
-        table not in (KEY.name, CHAPTER.name)
-        and at + max(_SEEN_S, 2 * timeline.video.fade) > timeline.duration
-    ):
+    is_mark = table not in (KEY.name, CHAPTER.name)
+    if is_mark and at + max(_SEEN_S, 2 * timeline.video.fade) > timeline.duration:
         at = rounded(at + max(_READ_S, 3 * timeline.video.fade))
     if at <= timeline.duration:
         return text

@@ -27,7 +27,7 @@ def listing(examples: Mapping[str, Path]) -> Message:
 
 @cache
 def thumbnail(path: Path) -> bytes:
-    """A PNG of the film's middle, without its marks."""
+    """Return a PNG of the film's middle, without its marks."""
     timeline = load(path, _SILENT).with_video(readout=False, shutter=0)
     frame = replace(timeline.frame(timeline.duration / 2), marks=())
     png = io.BytesIO()

@@ -11,6 +11,8 @@ _MOST_PAIRS = 100_000
 
 
 class Identities:
+    """It remembers the last outline, so that the entries of the next one can keep their numbers."""
+
     def __init__(self) -> None:
         self._known: list[Message] = []
         self._numbers = itertools.count(1)
@@ -37,11 +39,8 @@ def _pair(olds: list[Message], news: list[Message]) -> None:
         return
     taken = set()
     for old, new in sorted(itertools.product(olds, news), key=lambda pair: -_likeness(*pair)):
-        if (
-            old["id"] not in taken
-            and "id" not in new
-            and (_likeness(old, new) or len(olds) == len(news) == 1)
-        ):
+        is_free = old["id"] not in taken and "id" not in new
+        if is_free and (_likeness(old, new) or len(olds) == len(news) == 1):
             new["id"] = old["id"]
             taken.add(old["id"])
 

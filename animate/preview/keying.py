@@ -131,9 +131,8 @@ def written(text: str, keys: list[Key]) -> str:
         settings = key.settings
         if "takes" in settings:
             takes = read_time(settings["takes"])
-            settings["takes"] = shifted(
-                settings["takes"], takes, key.at - (previous.at if previous else 0) - takes
-            )
+            needed = key.at - (previous.at if previous else 0)
+            settings["takes"] = shifted(settings["takes"], takes, needed - takes)
         _hold_start(key, before, keys)
         if key.stored is None:
             text = with_table(text, KEY.name, index, _nested(_in_usual_order(settings)))

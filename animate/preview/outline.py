@@ -90,7 +90,7 @@ def _for_json(value: Any) -> Any:
 
 
 def worded(parameter: Parameter, value: Any) -> str:
-    """A value in a few characters, to read beside its curve."""
+    """Return a value in a few characters, to be read beside its curve."""
     if isinstance(value, tuple):
         return ", ".join(worded(parameter, entry) for entry in value)
     if isinstance(value, Mapping):
@@ -116,7 +116,7 @@ def _samples(timeline: Timeline) -> Iterator[tuple[float, Scene]]:
 
 
 def _curve(parameter: Parameter, scenes: dict[float, Scene]) -> list[list[tuple[float, float]]]:
-    """Lines of (time, level from 0 to 1): one for each map or coordinate, and none if nothing moves."""
+    """Return a line of (time, level from 0 to 1) for each map or coordinate, or none if nothing moves."""
     values = [getattr(scene, parameter.name) for scene in scenes.values()]
     if len(set(values)) < 2:
         return []
@@ -133,7 +133,7 @@ def _curve(parameter: Parameter, scenes: dict[float, Scene]) -> list[list[tuple[
 
 
 def _coordinates(parameter: Parameter, values: Sequence[Any]) -> Iterator[tuple[float, ...]]:
-    """Numbers as they are interpolated. Names and lists of colours take levels in order of appearance."""
+    """Yield each value as the numbers that are interpolated. Other values are numbered as they appear."""
     levels: dict[Any, int] = {}
 
     def level(value: Any) -> int:

@@ -56,7 +56,7 @@ def _foremost(frame: Frame) -> Frame:
 
 
 def view_message(scene: Scene, area: Area, frame: Frame, size: Size) -> Message:
-    """What the page needs to pan and zoom a picture at once. `box` is in shares of the frame."""
+    """Return what the page needs to pan and zoom a picture at once. `box` is in shares of the frame."""
     width, height = size
     own = frame.fitted(area.size).scene
     return {
@@ -74,7 +74,7 @@ def view_message(scene: Scene, area: Area, frame: Frame, size: Size) -> Message:
 def probe(
     frame: Frame, size: Size, across: float, down: float, inset: bool = False
 ) -> tuple[Message, np.ndarray | None]:
-    """The point so far across and down the frame, its measurement, and if asked for, its Julia set."""
+    """Describe the point so far across and down the frame, and draw its Julia set if `inset` is set."""
     for scene, area in views_of(frame, size):
         x, y = across * size[0] - area.left, down * size[1] - area.top
         if 0 <= x <= area.size[0] and 0 <= y <= area.size[1]:
@@ -86,12 +86,11 @@ def probe(
             digits = _digits(replace(scene.view, center=seen, height=pixel).in_plane.height)
             real, imag = parts_of(point)
             place = f"{real:.{digits}f} {'+-'[imag < 0]} {imag.copy_abs():.{digits}f}i"
+            value = value_at(replace(scene, height=max(pixel, limits.LEAST_HEIGHT)), seen)
             message = {
                 "type": "probe",
                 "point": f"{'c' if scene.julia is None else 'z₀'} = {place}".replace("-", "−"),
-                "value": _worded(
-                    scene, value_at(replace(scene, height=max(pixel, limits.LEAST_HEIGHT)), seen)
-                ),
+                "value": _worded(scene, value),
             }
             return message, julia_inset(scene, point) if inset and scene.julia is None else None
     return {"type": "probe", "point": "", "value": ""}, None
@@ -114,7 +113,7 @@ def _digits(pixel: float) -> int:
 
 
 def value_at(scene: Scene, point: complex) -> float:
-    """The measurement of one pixel, which is as high as the scene."""
+    """Measure one pixel, which is as high as the scene."""
     found = measure(replace(scene, center=point), (1, 1), fold=False, precision="double")
     return getattr(found, scene.method).item()
 
@@ -166,12 +165,12 @@ def _point_handles(entry: TimedEntry, frame: Frame, size: Size) -> Iterator[Mess
             dot = _box(corner + complex(x, y), 0, size)
             handle = {"name": name, "view": view, "spot": dot[:2]}
             yield handle | {"box": dot}
+            if len(points) > 1:
+                continue
             with suppress(InputError):
-                cards = (
-                    canvas_of(mark, scene, area.size, style_of(scene, size)).cards if len(points) == 1 else []
-                )
-                for card in (card for card in cards if not card.yields):
-                    yield handle | {"box": _box(corner + card.centre - card.half, 2 * card.half, size)}
+                for card in canvas_of(mark, scene, area.size, style_of(scene, size)).cards:
+                    if not card.yields:
+                        yield handle | {"box": _box(corner + card.centre - card.half, 2 * card.half, size)}
 
 
 def _card_handles(shown: list[TimedEntry], frame: Frame, size: Size) -> Iterator[tuple[TimedEntry, Message]]:

@@ -22,7 +22,7 @@ _SLIDERS = ("alpha", "phi", "branch")
 """The parameters that the speaker drags. They overrule a panel's own values too."""
 
 
-class Place(NamedTuple):
+class TalkPosition(NamedTuple):
     """Where a talk stands. Both numbers count from 0."""
 
     slide: int
@@ -31,7 +31,9 @@ class Place(NamedTuple):
     """Whether the slide's words, its drawings and its dimming are on show."""
 
 
-def live_frame(film: Timeline, slides: Sequence[Clip], place: Place, changes: Mapping[str, Any]) -> Frame:
+def live_frame(
+    film: Timeline, slides: Sequence[Clip], place: TalkPosition, changes: Mapping[str, Any]
+) -> Frame:
     slide, text = min(place.slide, len(slides) - 1), place.text
     clip = slides[slide]
     t = clip.times[min(place.frame, clip.frames - 1) % len(clip.times)]

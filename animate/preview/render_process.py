@@ -57,7 +57,7 @@ def _tell(message: Warning | str, category: type[Warning], *_: object, **__: obj
 
 
 def _stop_when_closed(pipe: int) -> None:
-    """An interruption tidies up and keeps finished frames. It can wait long on a kernel, hence a limit."""
+    """Interrupt the render once the pipe closes, and end the process if a kernel keeps it waiting."""
     os.read(pipe, 1)
     if sys.platform == "win32":
         signal.raise_signal(signal.SIGINT)  # There os.kill would end the process on the spot.

@@ -14,7 +14,7 @@ from animate.parsing.kinds import Number
 from animate.preview.controls import VIEWABLE, from_control, to_written
 from animate.preview.document import Version
 from animate.preview.messages import Message
-from animate.preview.presenting import Place, live_frame
+from animate.preview.presenting import TalkPosition, live_frame
 from animate.timeline import Timeline, Video, manuscript_of, read_time, revised, storyboard_of
 from animate.timeline.overrides import overridden
 from animate.timeline.saving import toml_value
@@ -22,21 +22,23 @@ from animate.timeline.source import Source
 
 MAX_PIXELS = 2560 * 1440
 MAX_SAMPLES = 4 * MAX_PIXELS
-"""In a whole picture. Beyond it the picture shrinks, so that it still equals `still` at its own size."""
+"""A picture that would take more samples shrinks, so that it still equals `still` at its own size."""
 
 _COUNT = Number(0, 2**53, whole=True)
 
 
 @dataclass(frozen=True)
 class PictureRequest:
+    """What a page asks to see."""
+
     serial: int
-    """Returned with each answer, so that the page knows which request it belongs to."""
+    """It is returned with each answer, so that the page knows which request that belongs to."""
     t: float
     width: int
     """The pixels across that the page has room for."""
     changes: dict[str, Any]
     """Parameters as a file would hold them. They are checked when they are applied."""
-    place: Place | None = None
+    place: TalkPosition | None = None
     """In a talk that is presented, this stands for `t`."""
 
     @classmethod
@@ -50,7 +52,8 @@ class PictureRequest:
             read_time(message.get("t")),
             _COUNT.read(message.get("width", 0)),
             {name: from_control(PARAMETERS[name], value) for name, value in changes.items()},
-            place and Place(_COUNT.read(place["slide"]), _COUNT.read(place["frame"]), bool(place["text"])),
+            place
+            and TalkPosition(_COUNT.read(place["slide"]), _COUNT.read(place["frame"]), bool(place["text"])),
         )
 
     def frame(self, version: Version) -> Frame:
@@ -59,7 +62,7 @@ class PictureRequest:
         return self.timeline(version).frame(self.t)
 
     def timeline(self, version: Version) -> Timeline:
-        """The timeline with the changes pinned as by `--set`, so that panels and annotations follow them."""
+        """Return the timeline with the changes pinned as by `--set`, so that panels and marks follow them."""
         changes, film = self.changes, version.timeline
         if "height" in changes and "center" not in changes:
             # In a zoom the centre follows the height, and would leap if that were pinned alone.
@@ -85,15 +88,14 @@ def _overridden(version: Version, changes: str) -> Timeline:
 
 
 def render_settings_for(video: Video, width: int) -> RenderSettings:
-    """The film's shape and samples, as near to `width` as the bounds and the film's own size allow."""
+    """Return the film's shape and samples, as near to `width` as the bounds and the film's size allow."""
     pixels = min(MAX_PIXELS, MAX_SAMPLES // video.samples)
-    return RenderSettings(
-        scaled(video.size, min(width / video.size[0], share_for(video.size, pixels))), video.samples
-    )
+    share = min(width / video.size[0], share_for(video.size, pixels))
+    return RenderSettings(scaled(video.size, share), video.samples)
 
 
 def share_for(size: Size, pixels: float) -> float:
-    """The scale, at most 1, that brings `size` down to so many pixels."""
+    """Return the scale, at most 1, that brings `size` down to so many pixels."""
     return min(1, math.sqrt(pixels / (size[0] * size[1])))
 
 

@@ -19,7 +19,7 @@ _MOVE_S = 3
 
 
 def values_for(scene: Scene, scene_with: Callable[[dict[str, Any]], Scene], given: dict[str, Any]) -> Message:
-    """`given`, and whatever else a key must name so that `scene_with` those values is `scene`.
+    """Return `given`, and whatever else a key must name so that `scene_with` those values is `scene`.
 
     The view comes first, since other parameters may follow it by themselves, as `iterations = "auto"` does.
     """
@@ -32,7 +32,7 @@ def values_for(scene: Scene, scene_with: Callable[[dict[str, Any]], Scene], give
 
 
 def key_to_paste(version: Version, request: PictureRequest) -> Message:
-    """A key after all others, where it can clash with none. It names whatever would differ by then."""
+    """Write a key after all others, where it can clash with none. It names whatever would differ by then."""
     timeline, notes = version.timeline, []
     on_screen = request.timeline(version)
     scene = on_screen.at(request.t)

@@ -17,7 +17,7 @@ from aiohttp.typedefs import Handler
 from animate.film.segments import Clip
 from animate.preview.connection import PageConnection
 from animate.preview.controls import declarations
-from animate.preview.document import Document
+from animate.preview.document import TimelineDocument
 from animate.preview.editor import Editor
 from animate.preview.examples import listing, thumbnail
 from animate.preview.sound import Sound
@@ -62,7 +62,7 @@ class Listener:
         self.socket.close()
 
 
-async def serve(document: Document, listener: Listener) -> None:
+async def serve(document: TimelineDocument, listener: Listener) -> None:
     """Serve `document` until cancelled."""
     editor = Editor(document)
     document.board.post(declarations())
@@ -78,7 +78,7 @@ async def serve(document: Document, listener: Listener) -> None:
 
 async def present(timeline: Timeline, slides: Sequence[Clip], deck: bytes, listener: Listener) -> None:
     """Serve the web `deck` of `timeline`, and live pictures of its `slides`, until cancelled."""
-    document = Document.of_talk(timeline, slides)
+    document = TimelineDocument.of_talk(timeline, slides)
     document.board.post(declarations())
 
     async def talk(request: web.Request) -> web.StreamResponse:
@@ -110,14 +110,14 @@ async def _run(routes: dict[str, Handler], listener: Listener, *work: Coroutine[
 
 @web.middleware
 async def _own_page_only(request: web.Request, handler: Handler) -> web.StreamResponse:
-    """Any site open in the browser can call loopback, or point a name of its own at it."""
+    """Refuse other sites, since any in the browser can call loopback, or point a name of its own at it."""
     host = request.headers.get("Host", "")
     if not _LOOPBACK.fullmatch(host) or request.headers.get("Origin") not in (None, f"http://{host}"):
         raise web.HTTPForbidden(text="This preview answers only its own page.")
     return await handler(request)
 
 
-def _conversation(document: Document, editor: Editor | None, listener: Listener) -> Handler:
+def _conversation(document: TimelineDocument, editor: Editor | None, listener: Listener) -> Handler:
     places = asyncio.Semaphore(MAX_PAGES)
 
     async def live(request: web.Request) -> web.StreamResponse:

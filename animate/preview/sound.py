@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from animate.film.soundtrack import mix_file
-from animate.preview.document import Document, describe
+from animate.preview.document import TimelineDocument, describe
 from animate.preview.messages import Message
 
 _PEAKS_A_SECOND, _MOST_PEAKS = 200, 200_000
@@ -19,7 +19,7 @@ _PEAKS_AT_ONCE = 1000
 class Sound:
     """Posts `sound` whenever the mix changes. Its `name` is None for a silent film."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: TimelineDocument) -> None:
         self._document = document
         self.file: Path | None = None
 

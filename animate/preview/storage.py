@@ -40,6 +40,6 @@ def write(path: Path, data: bytes) -> None:
 
 
 def unused_path(path: Path) -> Path:
-    """`path` if nothing is there, or else the first free name among `talk-2.toml`, `talk-3.toml`, ..."""
+    """Return `path` if nothing is there, or else the first free name such as `talk-2.toml`."""
     numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
     return next(each for each in itertools.chain([path], numbered) if not os.path.lexists(each))

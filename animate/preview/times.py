@@ -7,7 +7,7 @@ _NUMBER = r"[0-9]+\.?[0-9]*|\.[0-9]+"
 
 
 def shifted(written: Any, seconds: float, delta: float) -> Any:
-    """A time that is `written` so and means `seconds`, made later by `delta` in the same form."""
+    """Return a time that is `written` so and means `seconds`, made later by `delta` in the same form."""
     if abs(delta) < 1e-6:
         return written
     new = rounded(seconds + delta)

@@ -37,6 +37,8 @@ class _Statement:
 
 @dataclass(frozen=True)
 class _Section:
+    """A table's header and the assignments under it."""
+
     header: _Statement
     assignments: list[_Statement] = field(default_factory=list)
     inner: list["_Section"] = field(default_factory=list)
@@ -48,7 +50,7 @@ class _Section:
 
 
 def with_setting(text: str, table: str, index: int | None, name: str, value: Any) -> str:
-    """`text` with one setting changed or added, or removed if `value` is None."""
+    """Return `text` with one setting changed or added, or removed if `value` is None."""
     top, *sections = _sections(text)
     if _is_inline(top, table):
         return _edit_inline(text, top, table, lambda held: _assign(held, index, name, value))
@@ -79,7 +81,7 @@ def with_settings(text: str, table: str, index: int | None, values: Mapping[str,
 
 
 def with_table(text: str, table: str, index: int, settings: Mapping[str, Any]) -> str:
-    """`text` with a new `[[table]]`, which becomes number `index` of its kind."""
+    """Return `text` with a new `[[table]]`, which becomes number `index` of its kind."""
     top = _sections(text)[0]
     if _is_inline(top, table):
         inline = tomlkit.value(toml_value(dict(settings)))
@@ -88,7 +90,7 @@ def with_table(text: str, table: str, index: int, settings: Mapping[str, Any]) -
 
 
 def without_table(text: str, table: str, index: int) -> str:
-    """`text` without one `[[table]]`. Comments above its header stay, as they may speak of what follows."""
+    """Return `text` without one `[[table]]`. Comments above it stay, as they may speak of what follows."""
     top = _sections(text)[0]
     if _is_inline(top, table):
         return _edit_inline(text, top, table, lambda held: held.pop(index))
@@ -97,7 +99,7 @@ def without_table(text: str, table: str, index: int) -> str:
 
 
 def with_table_moved(text: str, table: str, index: int, new_index: int) -> str:
-    """`text` with one `[[table]]`, and the comments directly above it, at another place among its kind."""
+    """Return `text` with one `[[table]]`, and the comments above it, at another place among its kind."""
     if index == new_index:
         return text
     top = _sections(text)[0]
@@ -135,7 +137,7 @@ def _statement(tokens: list[re.Match[str]], start: int, end: int, comments_start
 
 
 def _sections(text: str) -> list[_Section]:
-    """The top of the file, then each outermost table."""
+    """Return the top of the file, and then each outermost table."""
     current = _Section(_Statement((), 0, 0, None, 0))
     sections, latest = [current], dict[str, _Section]()
     for statement in _statements(text):
@@ -156,13 +158,14 @@ def _tables(text: str, table: str) -> list[_Section]:
 
 
 def _offset_for(text: str, table: str, index: int) -> int:
-    """Where a new table goes: after the one before it, or before the first, or else at the end."""
+    """Return where a new table goes: after the one before it, or before the first, or else at the end."""
     others = _tables(text, table)
     if not others:
         return len(text)
-    return (
-        (others[index - 1].inner or [others[index - 1]])[-1].end if index else others[0].header.comments_start
-    )
+    if not index:
+        return others[0].header.comments_start
+    before = others[index - 1]
+    return (before.inner or [before])[-1].end
 
 
 def _block(header: str, settings: Mapping[str, Any]) -> str:
@@ -202,7 +205,7 @@ def _without_blocks(text: str, spans: list[tuple[int, int]]) -> str:
 
 
 def _is_inline(top: _Section, table: str) -> bool:
-    """Whether the table is written without a header, as in `key = [{at = 2}]` or `scene.alpha = 3`."""
+    """Tell whether the table is written without a header, as in `key = [{at = 2}]` or `scene.alpha = 3`."""
     return any(each.names[0] == _plain(table) for each in top.assignments)
 
 

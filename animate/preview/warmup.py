@@ -19,7 +19,7 @@ from animate.model.frame import Frame
 from animate.model.scene import Scene
 from animate.model.settings import RenderSettings
 from animate.overlay import draw_marks
-from animate.preview.document import Document
+from animate.preview.document import TimelineDocument
 from animate.preview.picking import julia_inset, value_at
 from animate.preview.requests import render_settings_for
 from animate.sampling.precision import loses_orbits
@@ -29,18 +29,20 @@ from animate.timeline import Timeline
 _POLL_S = 0.1
 _TIMES = 30
 _WIDTH = 1280
-"""Of the picture on a typical screen."""
+"""The picture has so many pixels across on a typical screen."""
 
 _SIDE, _MAX_ITERATIONS = 128, 20_000
 _FAR = 1e4
 
 
 class _Compilation(NamedTuple):
+    """One use of one kind of scene, for which kernels are compiled once."""
+
     use: str
     kind: Hashable
 
 
-async def keep_warm(document: Document) -> None:
+async def keep_warm(document: TimelineDocument) -> None:
     """Post `warming` with what is being compiled, and with nothing once all is ready.
 
     The opening picture is compiled while the browser starts. All else waits whenever a page wants a picture.
@@ -63,7 +65,8 @@ async def keep_warm(document: Document) -> None:
         await _rest(document)
         jobs = await asyncio.to_thread(_jobs, timeline, bool(document.version.slides))
         cold = [job for job in jobs if job not in warm]
-        for number in range(1, (count := len(cold)) + 1):
+        count = len(cold)
+        for number in range(1, count + 1):
             await _rest(document)
             job = _most_pressing(cold, document.on_screen, timeline)
             await run(f"{job.use}, {number} of {count}", jobs[job])
@@ -72,7 +75,7 @@ async def keep_warm(document: Document) -> None:
         document.board.post({"type": "warming", "text": ""})
 
 
-async def _rest(document: Document) -> None:
+async def _rest(document: TimelineDocument) -> None:
     while document.pictures_under_way:
         await asyncio.sleep(_POLL_S)
 
@@ -116,7 +119,7 @@ def _draw_opening(timeline: Timeline) -> None:
 
 
 def _uses(settings: RenderSettings) -> dict[str, tuple[Callable[[Scene], object], int]]:
-    """In the order in which a user meets them: the work that compiles each, and the pixels that it has."""
+    """Return the work that compiles each use, and its pixels, in the order in which a user meets them."""
     pixels = math.prod(settings.size)
     return {
         "sketches": (partial(_draw, pixels=1, samples=1), 1),
@@ -151,7 +154,7 @@ def _draw(scene: Scene, pixels: int, samples: int, double: bool = False) -> None
 
 
 def _draw_deep(scene: Scene, samples: int) -> None:
-    """A scene that cannot be drawn so deep raises InputError, and has nothing to compile."""
+    """Compile a deep zoom. A scene that cannot be drawn so deep raises InputError, and needs nothing."""
     still(replace(_trivial(scene), center=0.3 + 0.9j, height=1e-30), size=(2, 2), samples=samples)
 
 

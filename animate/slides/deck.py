@@ -12,6 +12,7 @@ from animate.errors import InputError, RenderError
 from animate.extras import require
 from animate.files import scratch_folder
 from animate.film import outputs
+from animate.film.arguments import as_timeline
 from animate.film.join import Output
 from animate.film.loops import warn_of_open_chapters
 from animate.film.metadata import text_of
@@ -27,7 +28,7 @@ from animate.slides.lifting import lifted
 from animate.slides.outline import Slide, outline
 from animate.slides.pdf import write_pdf
 from animate.slides.web import write_page
-from animate.timeline import Timeline, load
+from animate.timeline import Timeline
 
 
 def deck(
@@ -53,11 +54,7 @@ def deck(
     Beamer file. Nothing is written unless all is. With `editable`, the words of a .pptx are
     PowerPoint's own text. The other arguments are those of `render`.
     """
-    if not isinstance(timeline, Timeline):
-        timeline = load(timeline)
-    changes = {"size": size, "fps": fps, "samples": samples}
-    timeline = timeline.with_video(**{name: value for name, value in changes.items() if value is not None})
-    timeline = with_captions_drawn(timeline)
+    timeline = with_captions_drawn(as_timeline(timeline, size=size, fps=fps, samples=samples))
     drawing = {"fold": fold, "adaptive": adaptive, "precision": precision, "device": device, "plain": plain}
     settings = read_render_settings(size=timeline.video.size, samples=timeline.video.samples, **drawing)
     out = outputs.default_path(timeline.name, ".html") if out is None else out
@@ -77,11 +74,8 @@ def deck(
         if kind == "PDF":
             stops = [Clip(slide.clip.timeline, [slide.poster_s]) for slide in slides]
             return text_of(timeline, embed, Shown(stops, True, chapters, deck=True))
-        return text_of(
-            timeline,
-            embed,
-            Shown([slide.clip for slide in slides], True, chapters, narration=True, deck=True),
-        )
+        clips = [slide.clip for slide in slides]
+        return text_of(timeline, embed, Shown(clips, True, chapters, sound=True, deck=True))
 
     def render_apart(slides: Sequence[Slide]) -> None:
         """Render clips that each carry only their own words, which thus go when a slide is deleted."""
@@ -104,9 +98,8 @@ def deck(
             else:
                 from animate.slides.powerpoint import write_presentation
 
-                clean, words = zip(
-                    *(lifted(each) if editable else (each, []) for each in slides), strict=True
-                )
+                parts = [lifted(slide) if editable else (slide, []) for slide in slides]
+                clean, words = zip(*parts, strict=True)
                 render_apart(clean)
                 write_presentation(timeline, clean, words, part)
     except (OSError, RenderError) as error:

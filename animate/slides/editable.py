@@ -15,9 +15,9 @@ from animate.model.marks import Footer, Paragraph, TableMark
 from animate.overlay import PlacedCard
 from animate.shapes import Glyphs, Shape, ShapeGroup, Stroke, flattened
 from animate.shapes.pixels import sprite_of
+from animate.slides.card_texts import CardText, Line, card_text_of, in_order_of_reading, runs_leftwards
 from animate.slides.lifting import texts_of
 from animate.slides.outline import writable
-from animate.slides.passages import Line, Passage, in_order_of_reading, passage_of, runs_leftwards
 from animate.typesetting.fonts import is_cjk
 
 _A = ElementMaker(namespace="http://schemas.openxmlformats.org/drawingml/2006/main")
@@ -33,7 +33,7 @@ _SLACK = 0.3
 _SCRIPT = 2 / 3
 """The size at which PowerPoint sets raised and lowered text."""
 _DOT_INDENT, _HALF_GUTTER = 0.9, 0.75
-"""As a list and a table have them in the film, in ems."""
+"""These are the indent of a list and half the gutter of a table in the film, in ems."""
 _MOST_TABS = 32
 _NO_TABLE_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 _ALIGNS = {"left": "l", "center": "ctr", "right": "r"}
@@ -66,16 +66,16 @@ class CardWriter:
         first = len(self._shapes)
         groups = [shape.moved(self._corner) for shape in self._placed.card.shapes]
         strokes = [leaf for leaf in flattened(groups) if isinstance(leaf, Stroke)]
-        passages = [passage_of(each) for each in groups if not _is_stroke(each)]
+        texts = [card_text_of(each) for each in groups if not _is_stroke(each)]
         self._add_plate()
         if isinstance(self._mark, TableMark):
-            self._add_table(self._mark, passages, strokes)
+            self._add_table(self._mark, texts, strokes)
         elif isinstance(self._mark, Paragraph):
-            self._add_text(passages[:1], "left")
-            self._add_text(passages[1:], self._mark.align or "left")
+            self._add_text(texts[:1], "left")
+            self._add_text(texts[1:], self._mark.align or "left")
         else:
-            self._add_text(passages, self._alignment(), strokes)
-        for picture in (picture for passage in passages for picture in passage.pictures):
+            self._add_text(texts, self._alignment(), strokes)
+        for picture in (picture for text in texts for picture in text.pictures):
             self._add_picture(picture)
         return [shape.shape_id for shape in list(self._shapes)[first:]]
 
@@ -105,14 +105,14 @@ class CardWriter:
             rim = _fill(fills[1]) if fills[1:] else _A.noFill()
             plate.element.spPr.extend([_fill(fill), _A.ln(rim, w=str(self._emu(card.radius / 8)))])
 
-    def _add_text(self, passages: Sequence[Passage], align: str, dots: Sequence[Stroke] = ()) -> None:
-        if not any(passage.lines for passage in passages):
+    def _add_text(self, texts: Sequence[CardText], align: str, dots: Sequence[Stroke] = ()) -> None:
+        if not any(text.lines for text in texts):
             return
         left, width = self._corner.real, self._placed.card.content[0]
-        flows = self._flows(passages)
-        wraps = flows and any(len(passage.lines) > 1 for passage in passages)
+        flows = self._flows(texts)
+        wraps = flows and any(len(text.lines) > 1 for text in texts)
         if not flows:
-            align, left = "left", min(left, *(side for passage in passages for side in passage.sides))
+            align, left = "left", min(left, *(side for text in texts for side in text.sides))
         # The box stays on the slide, where a co-author can reach its edges.
         spare = self._placed.card.padding[0] / 2 if wraps else _SLACK * width
         room = (left, self._frame_width - left - width)
@@ -121,30 +121,29 @@ class CardWriter:
             "center": (min(spare / 2, *room),) * 2,
             "right": (min(spare, room[0]), 0),
         }[align]
-        block = self._block(passages, align, left - before, flows, dots)
+        block = self._block(texts, align, left - before, flows, dots)
         box = (left - before, block.top, width + before + after, block.bottom - block.top)
         shape = self._shapes.add_textbox(*map(self._emu, box))
         shape.name, body = self._mark.table.title(), shape.element.txBody
         insets = dict.fromkeys(("lIns", "tIns", "rIns", "bIns"), "0")
         body[:] = [_A.bodyPr(_A.noAutofit(), wrap="square", anchor="t", **insets), *block.paragraphs]
 
-    def _flows(self, passages: Sequence[Passage]) -> bool:
+    def _flows(self, texts: Sequence[CardText]) -> bool:
         """Say whether PowerPoint may break the lines itself. It must not where pictures stand among them."""
-        is_plain = not any(passage.pictures for passage in passages) and "\n" not in self._source.strip()
+        is_plain = not any(text.pictures for text in texts) and "\n" not in self._source.strip()
         return is_plain and not isinstance(self._mark, Footer)
 
     def _block(
-        self, passages: Sequence[Passage], align: str, left: float, flows: bool, dots: Sequence[Stroke] = ()
+        self, texts: Sequence[CardText], align: str, left: float, flows: bool, dots: Sequence[Stroke] = ()
     ) -> _Block:
-        """Return a paragraph for each passage if it `flows`, or else for each line."""
+        """Return a paragraph for each text if it `flows`, or else for each line."""
         paragraphs, top, bottom = list[Any](), 0.0, 0.0
-        for number, passage in enumerate(passages):
+        for number, text in enumerate(texts):
             dot = dots[number] if dots else None
-            if dot and not passage.lines:
+            if dot and not text.lines:
                 self._add_picture([dot])
-            for lines in (
-                [passage.lines] * bool(passage.lines) if flows else ([line] for line in passage.lines)
-            ):
+            groups = [text.lines] if flows and text.lines else [[line] for line in text.lines]
+            for lines in groups:
                 rise = lines[-1].baseline - lines[0].baseline
                 pitch = rise / (len(lines) - 1) if rise else _PITCH * lines[0].em
                 start = lines[0].baseline - _ABOVE_BASELINE * pitch
@@ -156,7 +155,7 @@ class CardWriter:
                     algn=_ALIGNS[align],
                     rtl=str(int(self._leftwards and flows)),
                 )
-                own_dot = dot if lines[0] is passage.lines[0] else None
+                own_dot = dot if lines[0] is text.lines[0] else None
                 if own_dot:
                     style.extend(
                         [_A.buClr(*_fill(own_dot)), _A.buFont(typeface="Arial"), _A.buChar(char="•")]
@@ -190,7 +189,8 @@ class CardWriter:
             style.append(_A.tabLst(*(_A.tab(pos=str(self._emu(x)), algn="l") for x in stops[:_MOST_TABS])))
         words = list[tuple[str, Glyphs]]()
         for stretch in line.stretches:
-            words += [("\t", stretch[0])] * bool(words or stops == starts)
+            if words or stops == starts:
+                words.append(("\t", stretch[0]))
             words += [(word.text, word) for word in in_order_of_reading(stretch, self._leftwards)]
         return self._runs(words)
 
@@ -199,7 +199,7 @@ class CardWriter:
             return _family(word := pair[1]), word.size, word.style, word.colour
 
         for _, alike in groupby(words, look):
-            texts, (word, *_) = zip(*alike, strict=True)
+            letters, (word, *_) = zip(*alike, strict=True)
             style, family = word.style, _family(word)
             size = word.size / _SCRIPT if style.rise else word.size
             kind = str(next(number for name, number in _FAMILIES.items() if name in family))
@@ -214,9 +214,9 @@ class CardWriter:
             ):
                 if is_set:
                     properties.set(name, value)
-            yield _A.r(properties, _A.t(writable("".join(texts))))
+            yield _A.r(properties, _A.t(writable("".join(letters))))
 
-    def _add_table(self, mark: TableMark, cells: Sequence[Passage], rules: Sequence[Stroke]) -> None:
+    def _add_table(self, mark: TableMark, cells: Sequence[CardText], rules: Sequence[Stroke]) -> None:
         count, card = len(mark.rows[0]), self._placed.card
         rows = [
             self._corner.imag,
@@ -237,13 +237,13 @@ class CardWriter:
             column.width = self._emu(right - left)
         for row, (top, bottom) in zip(table.rows, pairwise(rows), strict=True):
             row.height = self._emu(bottom - top)
-        for number, passage in enumerate(cells):
+        for number, text in enumerate(cells):
             row, column = divmod(number, count)
-            flows = self._flows([passage])
+            flows = self._flows([text])
             align = aligns[column] if flows else "left"
-            indent = gutter if flows else min(passage.sides, default=columns[column]) - columns[column]
+            indent = gutter if flows else min(text.sides, default=columns[column]) - columns[column]
             inset = {"left": (indent, 0), "center": (0, 0), "right": (0, gutter)}[align]
-            block = self._block([passage], align, columns[column] + inset[0], flows)
+            block = self._block([text], align, columns[column] + inset[0], flows)
             cell = table.cell(row, column)
             cell.margin_left, cell.margin_right = map(self._emu, inset)
             cell.margin_top, cell.margin_bottom = self._emu(max(block.top - rows[row], 0)), Emu(0)

@@ -21,7 +21,7 @@ class Words:
     comes: tuple[float, float] | None
     """The start and the length of its fade in, unless it is there from the start."""
     goes: tuple[float, float] | None
-    """Those of its fade out, unless it is still there at the stop."""
+    """The start and the length of its fade out, unless it is still there at the stop."""
 
 
 def lifted(slide: Slide) -> tuple[Slide, list[Words]]:
@@ -54,8 +54,9 @@ def texts_of(value: Any) -> Iterator[Text]:
     """Yield the texts of a mark."""
     if isinstance(value, Text):
         yield value
-    for part in vars(value).values() if isinstance(value, Mark) else value if type(value) is tuple else ():
-        yield from texts_of(part)
+    elif isinstance(value, Mark) or type(value) is tuple:
+        for part in vars(value).values() if isinstance(value, Mark) else value:
+            yield from texts_of(part)
 
 
 def _is_words(interval: MarkInterval) -> bool:

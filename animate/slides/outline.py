@@ -20,6 +20,8 @@ _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 @dataclass(frozen=True)
 class Slide:
+    """The words and the clip of one stop of a deck."""
+
     title: str
     notes: str
     loop: bool
@@ -35,7 +37,7 @@ class Slide:
 
     @cached_property
     def poster(self) -> int:
-        """The number of the frame that stands for the slide: its last, or a loop's last outside a fade."""
+        """Return the number of the poster's frame, which is the last, or a loop's last outside a fade."""
         timeline, times = self.clip.timeline, self.clip.times
         backwards = reversed(range(len(times)))
         return next((n for n in backwards if not (self.loop and is_fading(timeline, times[n]))), 0)
@@ -46,23 +48,22 @@ class Slide:
 
     @cached_property
     def last_frame(self) -> Frame:
-        """What the slide shows while it waits, or on paper."""
+        """Return what the slide shows while it waits, or on paper."""
         return self.clip.timeline.frame(self.poster_s)
 
     @cached_property
     def busy_s(self) -> float:
-        """How long the clip has something new to show or to say. After that, a click turns the page."""
+        """Return how long the clip shows or says something new. After that, a click turns the page."""
         if self.loop:
             return self.clip.duration_s
         backwards = map(self.clip.timeline.frame, reversed(self.clip.times))
         resting = sum(1 for _ in takewhile(self.last_frame.__eq__, backwards))
-        return max(
-            float((len(self.clip.times) - resting) / self.clip.fps), speaks_for(self.clip, self.stop_s)
-        )
+        moving_s = float((len(self.clip.times) - resting) / self.clip.fps)
+        return max(moving_s, speaks_for(self.clip, self.stop_s))
 
 
 def readable(text: str) -> str:
-    """A title or notes as plain text that any deck can hold."""
+    """Return a title or notes as plain text that any deck can hold."""
     return writable(plain_text(text))
 
 
@@ -81,9 +82,8 @@ def outline(timeline: Timeline, folder: Path) -> list[Slide]:
         number = bisect_right(chapter_starts, start)
         chapter = chapters[number - 1]
         title = readable(chapter.title.strip() or f"{timeline.title}, part {number}")
-        clip = voiced(
-            _clip(*stopped_at(timeline, stops, index), start, stop, chapter.loop), stop, chapter.loop
-        )
+        silent = _clip(*stopped_at(timeline, stops, index), start, stop, chapter.loop)
+        clip = voiced(silent, stop, chapter.loop)
         video, notes = folder / f"slide-{index + 1:0{digits}}.mp4", readable(chapter.notes)
         advance = chapter.advance and not chapter.loop and index + 2 < len(stops.times)
         slides.append(Slide(title, notes, chapter.loop, clip, video, number - 1 - added, stop, advance))
@@ -91,7 +91,7 @@ def outline(timeline: Timeline, folder: Path) -> list[Slide]:
 
 
 def _chapters(timeline: Timeline) -> tuple[Chapter, ...]:
-    """The timeline's chapters, after one for whatever comes before them."""
+    """Return the timeline's chapters, after one for whatever comes before them."""
     chapters = timeline.chapters
     if chapters and round(chapters[0].at * timeline.video.fps) == 0:
         return chapters

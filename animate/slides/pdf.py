@@ -31,9 +31,8 @@ def write_pdf(
     openings = {slide.chapter: index for index, slide in reversed([*enumerate(slides)])}
     for index, shapes in enumerate(Renderer(settings).shapes_of_all(frames)):
         slide = slides[index]
-        document.add_page(
-            shapes, slide.title if timeline.chapters and openings[slide.chapter] == index else None
-        )
+        has_bookmark = timeline.chapters and openings[slide.chapter] == index
+        document.add_page(shapes, slide.title if has_bookmark else None)
     with path.open("wb") as file:
         document.write(
             file, {"Title": readable(timeline.title), "Creator": "petalreel", "Keywords": pack(embedded)}

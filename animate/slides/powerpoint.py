@@ -76,7 +76,7 @@ def _describe(deck: Presentation, title: str) -> None:
 
 
 def _set_thumbnail(deck: Presentation, poster: Path) -> None:
-    """What a file manager shows for the deck."""
+    """Set the picture that a file manager shows for the deck."""
     with Image.open(poster) as image, io.BytesIO() as jpeg:
         image.thumbnail((256, 256))
         image.save(jpeg, "JPEG")
@@ -84,7 +84,7 @@ def _set_thumbnail(deck: Presentation, poster: Path) -> None:
 
 
 def _list_notes_master(deck: Presentation) -> None:
-    """python-pptx leaves this out, and Keynote is reported to refuse a deck with notes that lacks it."""
+    """List the notes master, as python-pptx does not. Keynote is reported to refuse notes without it."""
     link = deck.part.relate_to(deck.notes_master.part, RELATIONSHIP_TYPE.NOTES_MASTER)
     listing = f'<p:notesMasterIdLst {nsdecls("p", "r")}><p:notesMasterId r:id="{link}"/></p:notesMasterIdLst>'
     deck.element.find(qn("p:sldMasterIdLst")).addnext(parse_xml(listing))

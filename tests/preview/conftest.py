@@ -76,12 +76,12 @@ def start(file, serving):
 
     It then has the `document` that it serves.
     """
-    from animate.preview.document import Document
+    from animate.preview.document import TimelineDocument
     from animate.preview.server import Listener, serve
 
     def start(examples=None):
         listener = Listener(socket.create_server(("127.0.0.1", 0)))
-        start.document = Document(None if examples else file, examples)
+        start.document = TimelineDocument(None if examples else file, examples)
         serving(serve(start.document, listener))
         return listener.address
 

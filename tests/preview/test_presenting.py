@@ -22,7 +22,7 @@ aiohttp = need_extra("aiohttp", "preview")
 import animate  # noqa: E402
 from animate.compose import Renderer  # noqa: E402
 from animate.model.settings import RenderSettings  # noqa: E402
-from animate.preview.presenting import Place, live_frame  # noqa: E402
+from animate.preview.presenting import TalkPosition, live_frame  # noqa: E402
 from animate.preview.server import Listener, present  # noqa: E402
 from animate.preview.warmup import _jobs  # noqa: E402
 from animate.slides.deck import live_deck  # noqa: E402
@@ -60,7 +60,9 @@ at = 1
 
 def live(text, changes, slide=0, words=False):
     film = parse(text)
-    return live_frame(film, [each.clip for each in outline(film, Path())], Place(slide, 999, words), changes)
+    return live_frame(
+        film, [each.clip for each in outline(film, Path())], TalkPosition(slide, 999, words), changes
+    )
 
 
 def test_the_live_picture_starts_as_the_slide_and_keeps_its_stop():

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from animate.errors import InputError
-from animate.preview.document import Document
+from animate.preview.document import TimelineDocument
 
 
 async def until(condition):
@@ -20,7 +20,7 @@ def editing(file, steps):
     """Run `steps` on the document of `file`, once its alpha = 3 has been changed to 4."""
 
     async def run():
-        document = Document(file)
+        document = TimelineDocument(file)
         watching = asyncio.create_task(document.watch())
         await until(lambda: document.version)
         await document.change(document.text.replace("alpha = 3", "alpha = 4"))
@@ -37,7 +37,7 @@ def test_saving_keeps_the_encoding_the_line_endings_and_the_mode(file, codec, ma
     file.write_bytes(text.encode(codec))
     file.chmod(0o640)
     mode = file.stat().st_mode
-    editing(file, Document.save)
+    editing(file, TimelineDocument.save)
     assert file.read_bytes() == text.replace("3", "4").encode(codec)
     assert (file.stat().st_mode, list(file.parent.iterdir())) == (mode, [file])
 
@@ -99,7 +99,7 @@ def test_save_brings_back_a_file_that_was_deleted(file):
 @pytest.mark.skipif(sys.platform == "win32", reason="links need a privilege")
 def test_a_link_stays_a_link(file):
     (link := file.with_stem("link")).symlink_to(file)
-    editing(link, Document.save)
+    editing(link, TimelineDocument.save)
     assert link.is_symlink()
     assert "alpha = 4" in file.read_text()
 

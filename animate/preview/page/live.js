@@ -7,7 +7,7 @@ import { nudge } from "./gestures.js";
 import { leaveJulia } from "./probe.js";
 import { connect, forgetPictures, isFresh } from "./socket.js";
 import "./stage.js";
-import { change, hasChanges, on, state, tell } from "./state.js";
+import { change, hasChanges, on, state } from "./state.js";
 import { row } from "./widgets.js";
 
 const LABELS = { alpha: "α", phi: "φ", branch: "cut", params: "params" };

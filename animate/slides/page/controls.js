@@ -27,7 +27,7 @@ const notes = new Notes(byId("notes"));
 const talk = new Talk(slides, new Screen(byId("screen"), slides), { changed, failed, follows: isSpeakers });
 const link = isSpeakers ? new ToAudience(fromAudience, audienceIsAway) : new ToSpeaker(fromSpeaker);
 const overview = new Overview(byId("overview"), slides, talk.screen, (index) => act("jump", index));
-const live = new Live(byId("live"), talk, {
+const live = new LivePicture(byId("live"), talk, {
   onKey,
   leave: () => (uncovered(), act("escape")),
   explored: (exploration) => link.send({ exploration }),

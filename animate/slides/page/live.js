@@ -2,7 +2,7 @@
 
 const LOOK_MS = 250;
 
-class Live {
+class LivePicture {
   isOn = false;
   /** What the page in the frame offers, once it has loaded (see preview/page/live.js). */
   #page = null;

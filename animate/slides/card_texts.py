@@ -26,7 +26,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Passage:
+class CardText:
     """One text of a mark, such as a caption, an item or a cell. Each of its `pictures` is a formula."""
 
     lines: Sequence[Line]
@@ -38,19 +38,18 @@ class Passage:
 
     @property
     def sides(self) -> list[float]:
-        """The left and the right end of each word and formula."""
+        """Return the left and the right end of each word and formula."""
         corners = (corner for picture in self.pictures for corner in bounds(picture) or ())
         ends = (word.at.real + share * word.width * word.size for word in self.words for share in (0, 1))
         return [*ends, *(corner.real for corner in corners)]
 
 
-def passage_of(shape: Shape) -> Passage:
+def card_text_of(shape: Shape) -> CardText:
     leaves = list(_without_underlines(list(flattened([shape]))))
     lines = {baseline: Line(baseline) for baseline in _baselines(leaves)}
     pictures: list[Sequence[Shape]] = []
-    for is_prose, alike in groupby(
-        leaves, lambda leaf: isinstance(leaf, Glyphs) and _baseline(leaf) in lines
-    ):
+    runs = groupby(leaves, lambda leaf: isinstance(leaf, Glyphs) and _baseline(leaf) in lines)
+    for is_prose, alike in runs:
         if not is_prose:
             pictures.append(list(alike))
             continue
@@ -60,11 +59,12 @@ def passage_of(shape: Shape) -> Passage:
             stretches = lines[_baseline(word)].stretches
             if not (before and stretches and word.at.real - _end(before) < _WIDEST_SPACE * word.size):
                 stretches.append([])
-            stretches[-1].append(before := word)
+            stretches[-1].append(word)
+            before = word
     for line in lines.values():
         # A space beside a formula would only push the tab after it too far.
         line.stretches = list(filter(None, map(_stripped, line.stretches)))
-    return Passage([lines[baseline] for baseline in sorted(lines) if lines[baseline].stretches], pictures)
+    return CardText([lines[baseline] for baseline in sorted(lines) if lines[baseline].stretches], pictures)
 
 
 def runs_leftwards(text: str) -> bool:
@@ -99,7 +99,7 @@ def _baselines(leaves: Sequence[Shape]) -> list[int]:
 
 
 def _rank(word: Glyphs) -> tuple[bool, float]:
-    """Only a line's own prose is sure to stand on a whole pixel, and it is in the largest type."""
+    """Sort a line's own prose first. Only that is sure to stand on a whole pixel, in the largest type."""
     return word.at.imag % 1 != 0, -word.size
 
 
