@@ -74,6 +74,15 @@ def test_each_frame_of_a_render_is_evaluated_once(folder, monkeypatch):
     assert asked == timeline.times()
 
 
+def test_a_hold_is_evaluated_only_at_the_ends_of_its_segments(folder, monkeypatch):
+    timeline = Timeline().with_video(size=(64, 48), fps=10, samples=1).hold(2.9)
+    evaluate, asked = Timeline.frame, []
+    monkeypatch.setattr(Timeline, "frame", lambda self, t: asked.append(t) or evaluate(self, t))
+    film = animate.render(timeline, quiet=True)
+    assert (film.frames, film.drawn) == (30, 10)
+    assert [t for t in asked if 1 <= t < 2] == [1, 1.9]
+
+
 def test_a_clip_shows_the_times_that_it_lists(folder):
     timeline, times = animate.load(saved(sweep())), [0.03, 0.04, 0.9, 1.234, 2]
     render_clips(
