@@ -245,10 +245,8 @@ def main() -> None:
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--call"]:
         from animate.cli import tune_xla
-        from animate.film.cache import keep_compilations
 
         tune_xla()
-        keep_compilations()
         globals()[sys.argv[2]](*sys.argv[3:])
     else:
         main()

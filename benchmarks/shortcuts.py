@@ -62,7 +62,5 @@ def main() -> None:
 
 if __name__ == "__main__":
     tune_xla()
-    from animate.film.cache import keep_compilations
 
-    keep_compilations()
     main()

@@ -25,10 +25,8 @@ def pytest_configure(config):
     patch.setenv("MPLCONFIGDIR", str(home / "matplotlib"))
 
     from animate.cli import tune_xla
-    from animate.film.cache import keep_compilations
 
     tune_xla()
-    keep_compilations()
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """All that knows how XLA behaves. A back end decides how stages run, and never what they give."""
 
 from animate.backend.devices import find_backend
-from animate.backend.executables import cache_compilations
 from animate.backend.interface import Backend
 
-__all__ = ["Backend", "cache_compilations", "find_backend"]
+__all__ = ["Backend", "find_backend"]

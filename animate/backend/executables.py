@@ -19,34 +19,31 @@ import numpy as np
 from jax.experimental import serialize_executable
 from jax.experimental.layout import Layout
 
+from animate import caching
+from animate.errors import InputError
 from animate.files import replacing
 
 _TRACED_PACKAGES = ("backend", "numerics", "colour", "formulas", "kernel", "sampling", "shading")
 _CHECKSUM_BYTES = 32
-
-_folder: Path | None = None
 
 # JAX 0.12 compares this object by identity, but pickles it as a copy. The results of a stored program would
 # then have types that no loop accepts.
 copyreg.pickle(type(Layout.AUTO), lambda _: (getattr, (Layout, "AUTO")))
 
 
-def cache_compilations(folder: Path) -> None:
-    """Keep compiled programs in `folder` between runs. This holds for the whole process."""
-    global _folder
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # Its entries are code.
-    _folder = folder
-
-
 def cache_folder() -> Path | None:
-    """Return the folder that `cache_compilations` was given, if any."""
-    return _folder
+    """Return the folder of the compiled programs, or None if it cannot be made, which only costs time."""
+    try:
+        return caching.subfolder("compiled")
+    except InputError:
+        return None
 
 
 def entry_of(identity: Hashable) -> Path | None:
     """Return the path at which to keep what `repr(identity)` describes, or None if there is no cache."""
     name = hashlib.sha256(repr((identity, _surroundings())).encode()).hexdigest()[:32]
-    return _folder and _folder / f"{name}-cache"
+    folder = cache_folder()
+    return folder and folder / f"{name}-cache"
 
 
 def load(path: Path, device: Any) -> Any:

@@ -58,7 +58,8 @@ def run(args: argparse.Namespace) -> None:
         )
     with blame("--columns"):
         limits.check_count(len(names), _MOST_COLUMNS, "columns")
-        waits = [film.number(name).uses("area") for name in names]
+        for name in names:  # A mistake is reported before any file is looked at.
+            film.number(name)
 
     out = args.out or outputs.default_path(timeline.name, ".csv")
 
@@ -69,8 +70,6 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("cannot tell the format from this name", "End it in .csv.", str(out))
     guard().check(out)
     outputs.check_folder(out.parent)
-    if any(waits):
-        cache.keep_compilations()
     with blame("--columns"):
         found = columns(timeline, names, times, args.quiet)
     table = _table(times, names, found)

@@ -18,7 +18,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from animate.film.cache import keep_compilations
 
     require("aiohttp", "preview", "presenting")
     timeline = timeline_of(args)
@@ -26,7 +25,6 @@ def run(args: argparse.Namespace) -> None:
         from animate.preview.server import Listener, present
         from animate.slides.deck import live_deck, with_captions_drawn
 
-        keep_compilations()
         timeline = with_captions_drawn(timeline)
         page, slides = live_deck(timeline, quiet=args.quiet, **drawing_of(args))
         listener = Listener(listening)

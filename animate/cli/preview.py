@@ -27,11 +27,9 @@ def run(args: argparse.Namespace) -> None:
         )
     listening = listen(args.port)
 
-    from animate.film.cache import keep_compilations
     from animate.preview.document import TimelineDocument
     from animate.preview.server import Listener, serve
 
-    keep_compilations()
     document, listener = TimelineDocument(args.file, shipped()), Listener(listening)
     notice = f"Editing {args.file or 'a new film'} at this address. Ctrl-C stops."
     serve_until_interrupted(

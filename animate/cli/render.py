@@ -30,11 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from animate.film.cache import keep_compilations
 
     timeline = timeline_of(args)
     start, stop = times_of(args, timeline)
-    keep_compilations()
 
     from animate.film import render
 

@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from animate.film import cache, metadata, outputs, stills
+    from animate.film import metadata, outputs, stills
     from animate.film.redaction import Shown
     from animate.film.segments import Clip
     from animate.timeline import vet
@@ -54,7 +54,6 @@ def run(args: argparse.Namespace) -> None:
     from animate.film.blanks import warn_of_blanks
     from animate.overlay.contact_sheet import contact_sheet
 
-    cache.keep_compilations()
     frames = [timeline.frame(time) for time in times]
     check_frames(frames, settings)
     warn_of_blanks(timeline, times, frames.__getitem__, settings)

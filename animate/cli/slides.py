@@ -25,13 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from animate.film.cache import keep_compilations
 
     timeline = timeline_of(args)
 
     from animate.slides.deck import deck
 
-    keep_compilations()
     out = out_of(args, timeline, ".html")
     switches = {name: getattr(args, name) for name in ("force", "embed", "editable", "quiet")}
     print(deck(timeline, out, **switches, **drawing_of(args)))

@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from animate.film import cache, figures, metadata, outputs, stills
+    from animate.film import figures, metadata, outputs, stills
     from animate.film.redaction import Shown
     from animate.film.segments import Clip
     from animate.timeline.vetting import Vetter
@@ -41,7 +41,6 @@ def run(args: argparse.Namespace) -> None:
     out, guard = out_of(args, timeline, ".png"), outputs.guard_of(timeline, args.force)
     on_paper = {name: value for name in ("width", "dpi") if (value := getattr(args, name)) is not None}
     if on_paper or out.suffix.lower() in figures.VECTOR_ENDINGS:
-        cache.keep_compilations()
         writing = {"force": args.force, "embed": args.embed}
         print(figures.figure(timeline, out, at=time, **on_paper, **writing, **drawing_of(args)))
         return
@@ -49,7 +48,6 @@ def run(args: argparse.Namespace) -> None:
     stills.check_still(
         out, (*stills.PICTURE_ENDINGS, *figures.VECTOR_ENDINGS, ".npz"), guard, settings.transparent
     )
-    cache.keep_compilations()
 
     from animate.compose import Renderer, check_frames
     from animate.compose.measuring import measure

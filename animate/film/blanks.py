@@ -7,7 +7,6 @@ from itertools import islice
 
 import numpy as np
 
-from animate.film.cache import keep_compilations
 from animate.model.depth import anchor_of, in_camera_move
 from animate.model.frame import Frame
 from animate.model.parameters import PARAMETERS, Affects
@@ -77,7 +76,6 @@ def quick_blank_reason(scene: Scene, settings: RenderSettings) -> str | None:
     """Give the same answer in a command that draws nothing else. Most pictures are cleared without JAX."""
     if _shows_an_edge(scene, settings.size):
         return None
-    keep_compilations()
     return blank_reason(scene, settings)
 
 

@@ -39,15 +39,6 @@ def limit_bytes() -> int:
     raise InputError(f"{text!r} is not a number of gigabytes", "Set one such as 20.", "PETALREEL_CACHE_GB")
 
 
-def keep_compilations() -> None:
-    """Keep compiled kernels in the cache. This sets JAX up for the whole process, so that must be ours."""
-    from animate.backend import cache_compilations
-
-    # Without a cache a picture is only slower.
-    with suppress(InputError):
-        cache_compilations(subfolder("compiled"))
-
-
 def note_written(path: Path) -> None:
     """Remember an output that has no room for a seal, such as a CSV file, so that it may be replaced."""
     with suppress(InputError, OSError):

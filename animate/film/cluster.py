@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING
 
 from animate.errors import InputError, RenderError, RenderWarning
 from animate.extras import require
-from animate.film import cache
 from animate.film.drawing import BatchTimings, SegmentBatch, draw_locally
 from animate.film.encoder import segment_header
 from animate.film.fingerprint import fingerprint
@@ -176,7 +175,6 @@ def _draw_on_worker(task: bytes, versions: dict[str, str], header: list[str]) ->
     _check_versions(worker.address, fingerprint(), versions)
     segment, frames, settings, encoding = pickle.loads(task)
     _check_header(worker.address, segment_header(encoding), header)
-    cache.keep_compilations()
     with tempfile.TemporaryDirectory(dir=worker.local_directory) as folder:
         timings = draw_locally(SegmentBatch([segment], lambda _: frames, settings, encoding, Path(folder)))
         return Path(folder, segment.name).read_bytes(), timings

@@ -46,7 +46,6 @@ from animate.model.scene import Size
 from animate.model.settings import RenderSettings, read_render_settings
 from animate.sound.subtitles import ENDINGS
 from animate.timeline import Timeline, seconds_in
-from animate.timeline.passages import is_hold
 from animate.timeline.vetting import Vetter
 
 
@@ -204,11 +203,7 @@ def _evaluate(job: RenderJob, spool: Spool) -> list[list[Segment]]:
     for clip in (output.clip for output in job.outputs):
         segments.append([])
         for numbers in split(clip, job.encoding.segment_frames):
-            times = [clip.times[number] for number in numbers]
-            if is_hold(clip.timeline, times):
-                frames = vetter.frames(clip.timeline, times)
-            else:
-                frames = [vetter.frame(clip.timeline, t) for t in times]
+            frames = vetter.frames(clip.timeline, [clip.times[number] for number in numbers])
             segment = segment_of(frames, job.settings, job.encoding)
             spool.add(segment, frames)
             segments[-1].append(segment)

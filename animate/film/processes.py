@@ -38,7 +38,7 @@ serve()
 
 def draw_on_this_machine(batch: SegmentBatch) -> BatchTimings:
     """Draw the segments in as many processes as suit the machine, which may be this one alone."""
-    from animate.backend import executables, threads
+    from animate.backend import threads
 
     segments = [*batch.segments]
     count = min(_process_count(batch, len(segments)), len(segments))
@@ -46,7 +46,7 @@ def draw_on_this_machine(batch: SegmentBatch) -> BatchTimings:
         return draw_locally(batch)
     # The spare thread takes up the time that others leave while they wait for the last tile of a frame.
     threads_each = threads.cores() // count + 1
-    setup = executables.cache_folder(), threads_each, batch.settings, batch.encoding, batch.folder
+    setup = threads_each, batch.settings, batch.encoding, batch.folder
     shares, reporting = _Shares(segments, count), threading.Lock()
     with ThreadPoolExecutor(count, "petalreel-processes") as pool, ExitStack() as stack:
         children, command = [], [sys.executable, "-P", "-c", _START]
@@ -134,15 +134,13 @@ def _attend(
 
 def serve() -> None:
     """Draw what the parent process sends, until it has no more."""
-    from animate.backend import cache_compilations, threads
+    from animate.backend import threads
 
     # Whatever a library prints goes to the error stream, and not among the messages.
     replies, sending = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)
-    folder, cores, settings, encoding, run = pickle.load(sys.stdin.buffer)
+    cores, settings, encoding, run = pickle.load(sys.stdin.buffer)
     threads.limit_cores(cores)
-    if folder:
-        cache_compilations(folder)
     frames: dict[Segment, Sequence[Frame]] = {}
 
     def say(kind: str, value: object = None) -> None:

@@ -15,7 +15,6 @@ import warnings
 
 import animate
 from animate.errors import InputError, RenderError, RenderWarning
-from animate.film.cache import keep_compilations
 from animate.timeline import parse
 
 _GRACE_S = 5
@@ -39,7 +38,6 @@ def main() -> int:
     threading.Thread(target=_stop_when_closed, args=[pipe], daemon=True).start()
     warnings.simplefilter("always", RenderWarning)
     warnings.showwarning = _tell
-    keep_compilations()
     try:
         make = getattr(animate, order["maker"])
         make(parse(order["text"], order["name"]), order["out"], **order["options"])

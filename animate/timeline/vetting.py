@@ -62,7 +62,7 @@ class Vetter:
         """Check the frames at these rising times, and return them. Those of a hold are one object."""
         first = self.frame(timeline, times[0])
         with suppress(InputError):  # The earliest frame at fault is to report it.
-            if timeline.frame(times[-1]) == first and is_hold(timeline, times):
+            if is_hold(timeline, times) and timeline.frame(times[-1]) == first:
                 return [first] * len(times)
         return [first, *(self.frame(timeline, t) for t in times[1:])]
 

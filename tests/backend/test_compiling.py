@@ -35,7 +35,7 @@ def doubled(_, __, x):
 
 
 def test_a_stored_program_is_loaded_and_a_damaged_one_replaced(tmp_path, monkeypatch):
-    monkeypatch.setattr(executables, "_folder", tmp_path)
+    monkeypatch.setattr(executables, "cache_folder", lambda: tmp_path)
     jax_folder, compiled, compile = jax.config.jax_compilation_cache_dir, [], compiling._compile
     monkeypatch.setattr(compiling, "_compile", lambda *each: (compiled.append(1), compile(*each))[1])
 
@@ -59,7 +59,7 @@ def test_a_stored_program_is_loaded_and_a_damaged_one_replaced(tmp_path, monkeyp
 @pytest.mark.slow
 def test_an_xla_that_refuses_a_tuning_option_still_draws(monkeypatch):
     expected = measure(SCENE, (32, 18)).escape
-    monkeypatch.setattr(executables, "_folder", None)
+    monkeypatch.setattr(executables, "cache_folder", lambda: None)
     monkeypatch.setattr(compiling, "_programs", {})
     monkeypatch.setattr(Cpu, "options", (Cpu.options[0] | {"xla_no_such_option": 1}, Cpu.options[1]))
     assert np.array_equal(measure(SCENE, (32, 18)).escape, expected)
@@ -126,3 +126,14 @@ def test_a_broken_plugin_leaves_the_cpu_working_and_is_named(when, tmp_path):
     warned, refused = done.stdout.splitlines()
     assert warned.startswith("cpu 0 cpu JAX's CUDA plugin") and "no driver" in warned
     assert "no driver" in refused and "pip install" not in refused and "Traceback" not in done.stderr
+
+
+@pytest.mark.slow
+def test_a_python_program_keeps_its_kernels_for_the_next(tmp_path):
+    def stored():
+        program = "import animate; animate.measure(animate.Scene(), (8, 8))"
+        environment = os.environ | {"PETALREEL_CACHE": str(tmp_path)}
+        subprocess.run([sys.executable, "-c", program], env=environment, check=True)
+        return {path.name: path.stat().st_ino for path in (tmp_path / "compiled").iterdir()}
+
+    assert stored() == stored() != {}

@@ -133,7 +133,7 @@ def test_channels_are_those_of_float64(name):
 
 def test_a_stored_reference_is_not_followed_again(tmp_path, monkeypatch, forget):
     reference = Reference(Scene().maps, -0.1 + 0.2j, None, 128, 20.0, True)
-    monkeypatch.setattr(executables, "_folder", tmp_path)
+    monkeypatch.setattr(executables, "cache_folder", lambda: tmp_path)
     whole = references.reference_points(reference, 12_000, lambda: None, kept=False)
     references.reference_points(reference, 9000, lambda: None, kept=True)
     forget()
