@@ -66,13 +66,17 @@ def _density(diagram: Diagram, columns: range) -> np.ndarray:
     steps = min(max(scene.iterations, _FEWEST_STEPS), _MOST_STEPS)
     mu = scene.center.real + diagram.pixel * (across - diagram.size[0] / 2)
     x = theory.bifurcation(mu, int(scene.maps[0].alpha), settle=2 * steps, keep=steps)
-    rows = height / 2 * (1 - np.clip(x, -diagram.span, diagram.span) / diagram.span)
-    orbit, step = np.nonzero((rows >= 0.5) & (rows < height - 0.5))
-    # Shared between the two nearest rows, so that a branch is smooth and does not step as it moves.
-    upper, share = np.divmod(rows[orbit, step] - 0.5, 1)
-    cells = upper.astype(int) * width + orbit // _ORBITS_PER_COLUMN
-    hits = np.bincount(cells, 1 - share, width * height) + np.bincount(cells + width, share, width * height)
-    hits = hits.reshape(height, width)
+    # Points beyond the span go to spare rows above and below the diagram.
+    rows = np.clip(x.T * (-height / 2 / diagram.span) + (height / 2 + 0.5), 0, height + 1)
+    upper, length = rows.astype(np.intp), height + 2
+    rows -= upper
+    upper += np.arange(len(mu)) // _ORBITS_PER_COLUMN * length
+    counts, lower = (
+        np.bincount(upper.ravel(), weights, width * length).reshape(width, length).T
+        for weights in (None, rows.ravel())
+    )
+    # A point is shared between the two nearest rows, so that a branch does not step as it moves.
+    hits = (counts - lower)[1:-1] + lower[:-2]
     # A few strays in an otherwise empty column must not pass for a cycle.
     return hits * height / np.maximum(hits.sum(axis=0), steps / 8)
 

@@ -92,15 +92,15 @@ def bifurcation(mu: ArrayLike, alpha: int = -2, settle: int = 1000, keep: int = 
     alpha = whole(alpha, "the bifurcation diagram's alpha", -1000, 1000)
     settle, keep = whole(settle, "settle", 0, 10_000_000), whole(keep, "keep", 1, 1_000_000)
     x = mu = np.asarray(mu, dtype=float)
-    points = np.empty((*mu.shape, keep))
+    points = np.empty((keep, *mu.shape))
     with np.errstate(divide="ignore", over="ignore"):
         for step in range(-settle, keep):
             if step >= 0:
-                points[..., step] = x
+                points[step] = x
             # NumPy has a fast route for squares, and none for negative powers.
             power = x ** abs(alpha)
             x = (1 / power if alpha < 0 else power) + mu
-    return points
+    return np.moveaxis(points, 0, -1)
 
 
 def _delta(found: Sequence[_Number]) -> _Number:
