@@ -33,7 +33,7 @@ MOMENTS = {
     "flower-swapped": 2,
     "four-ranges": 7,
     "julia-walk": 25,
-    "lecture": 120,
+    "lecture": 140,
     "petals": 10.5,
     "phase": 1,
     "planet": 3.5,
