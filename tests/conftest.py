@@ -16,6 +16,8 @@ def pytest_configure(config):
     # A worker of xdist shares its parent's compiled kernels.
     if hasattr(config, "workerinput") and os.name == "posix":
         (home / "compiled").symlink_to(Path(os.environ["PETALREEL_CACHE"], "compiled"))
+    else:
+        (home / "compiled").mkdir()
     patch = pytest.MonkeyPatch()
     config.add_cleanup(patch.undo)
     patch.setenv("PETALREEL_CACHE", str(home))
