@@ -144,7 +144,8 @@ def test_every_released_flag_parses(release, command, folder, monkeypatch):
         raise SystemExit(99)
 
     monkeypatch.setattr(argparse.ArgumentParser, "parse_args", parse_and_stop)
-    start = [command, *OPERANDS.get(command, ["absent.toml"])]
+    # Each flag is tried by itself, since cascade's --period excludes its --angle.
+    start = [command] if command == "cascade" else [command, *OPERANDS.get(command, ["absent.toml"])]
     assert (main(start), main([*start, "--no-such-flag"])) == (99, 2)
     for flag, takes in FLAGS[release][command].items():
         values = takes if isinstance(takes, list) else [FLAG_VALUES.get(flag, "1")]
