@@ -20,7 +20,7 @@ FLAGS = {release: json.loads((release / "flags.json").read_text()) for release i
 SHIPPED = sorted({path.stem for path in RELEASED.glob("*/shipped/*.toml")})
 SMALL = ["--size", "96x54", "--fps", "0.5", "--samples", "1"]
 FLAG_VALUES = {"--size": "720p", "--set": "alpha=-3", "--scheduler": "tcp://127.0.0.1:0", "--period": "3"}
-OPERANDS = {"cascade": ["--period", "2", "--doublings", "1"], "schema": [], "cache": []}
+OPERANDS = {"cascade": [], "schema": [], "cache": []}
 
 
 @pytest.fixture(
@@ -144,8 +144,7 @@ def test_every_released_flag_parses(release, command, folder, monkeypatch):
         raise SystemExit(99)
 
     monkeypatch.setattr(argparse.ArgumentParser, "parse_args", parse_and_stop)
-    # Each flag is tried by itself, since cascade's --period excludes its --angle.
-    start = [command] if command == "cascade" else [command, *OPERANDS.get(command, ["absent.toml"])]
+    start = [command, *OPERANDS.get(command, ["absent.toml"])]
     assert (main(start), main([*start, "--no-such-flag"])) == (99, 2)
     for flag, takes in FLAGS[release][command].items():
         values = takes if isinstance(takes, list) else [FLAG_VALUES.get(flag, "1")]
