@@ -43,11 +43,13 @@ SCENES = {
     "newton": {"map": "z - (z^3 - 1)/(3z^2)", "method": "basin", "shading": "flat"},
     "deep": {"center": "i", "height": 1e-100, "iterations": 1000},
     "deep-fractional": {
-        "alpha": 2.5,
-        "julia": "i",
-        "center": "0.3+0.4i",
+        "alpha": -5.5,
+        "conjugate": True,
+        "phi": "pi/2",
+        "branch": 0,
+        "center": ["0.887959347665151140137389612162627", "-0.236376858549191041711700339635712"],
         "height": 1e-20,
-        "shading": "smooth",
+        "iterations": 1000,
     },
 }
 
