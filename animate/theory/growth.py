@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from animate.formulas.power_map import Map
-from animate.theory.checks import Dynamics, one_map, single_map
+from animate.theory.checks import Dynamics, single_map
 
 if TYPE_CHECKING:
     from animate.timeline import Timeline
@@ -52,11 +52,6 @@ def births(timeline: "Timeline") -> tuple[Birth, ...]:
     board = importlib.import_module("animate.timeline").storyboard_of(timeline)
     board.tracks.growth.check_defined()
     return tuple(Birth(t, index, timeline.at(t)) for t, index in board.births())
-
-
-def petals(scene: Dynamics) -> int:
-    """Return the number of groups whose centre is in the range."""
-    return len(born(one_map(scene, "the number of petals")))
 
 
 def order(f: Map) -> float:

@@ -69,6 +69,9 @@ class Growth:
     def count(self, t: float) -> int:
         """Return how many centres are in the range. At the time of its birth, one on the cut counts."""
         f = self._map_at(t)
+        # At a whole α, the centres at the two ends of the range are one point, and count once.
+        if abs(f.alpha - round(f.alpha)) < 1e-9:
+            return round(abs(order(f)))
         if all(abs(rank - round(rank)) > 1e-6 for rank in end_ranks(f)):
             return len(born(f))
         return len({*born(f), *(index for time, index in self._births if abs(time - t) <= _SAME_TIME_S)})

@@ -255,13 +255,9 @@ class Moment:
             case "t":
                 return self.t
             case "petals":
-                from animate.theory.checks import one_map
-                from animate.theory.growth import order  # Late, because the theory loads NumPy.
+                from animate.theory.checks import one_map  # Late, because the theory loads NumPy.
 
-                # At a whole α, the centres at the two ends of the range are one point, and count once.
-                f = one_map(scene, "the number of petals")
-                if abs(f.alpha - round(f.alpha)) < 1e-9:
-                    return round(abs(order(f)))
+                one_map(scene, "the number of petals")  # This refuses a scene that has no groups.
                 return self.film.tracks_of(self.picture).growth.count(self.t)
             case "grown":
                 return self.film.tracks_of(self.picture).growth.grown(self.t)

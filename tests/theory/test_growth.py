@@ -7,7 +7,7 @@ import random
 import pytest
 
 from animate import InputError, Scene, Timeline, theory
-from animate.theory.growth import petals
+from animate.theory.growth import born
 from animate.timeline import storyboard_of
 
 
@@ -26,7 +26,7 @@ def test_the_shares_fill_the_range_and_the_centres_are_the_satellites(conjugate)
         scene = Scene(**random_values(rng), conjugate=conjugate)
         q = 1 + scene.alpha if conjugate else 1 - scene.alpha
         assert sum(group.share for group in theory.groups(scene)) == pytest.approx(abs(q))
-        assert petals(scene) == len(centred(scene))
+        assert len(born(scene.maps[0])) == len(centred(scene))
         if scene.alpha < 0:
             centres = [cmath.rect(1, group.angle) for group in centred(scene)]
             assert centres == pytest.approx(list(theory.satellites(scene)))
@@ -60,7 +60,7 @@ def test_one_group_is_born_at_the_upper_end_and_stays_the_newborn():
 def test_two_halves_join_at_a_whole_alpha_and_then_part():
     film = Timeline(alpha=-5, conjugate=True).move(2, alpha=-6).hold(1).move(2, alpha=-7)
     assert [birth.t for birth in theory.births(film)] == [2, 3]
-    assert [petals(film.at(t)) for t in (1, 2, 4)] == [4, 5, 6]
+    assert [len(born(film.at(t).maps[0])) for t in (1, 2, 4)] == [4, 5, 6]
 
 
 def test_a_cut_has_no_births_and_a_formula_has_them():
