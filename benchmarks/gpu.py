@@ -93,7 +93,8 @@ def film(path: str, width: str, height: str, device: str, start: str = "0", stop
 
     timeline = animate.load(path).with_video(size=(int(width), int(height)))
     last = float(stop or timeline.duration) if not REHEARSAL else float(start) + 1.5
-    render = partial(animate.render, timeline, "film.mp4", device=device, quiet=True, force=True)
+    options = {"device": device, "workers": int(os.environ.get("WORKERS", 0)) or None}
+    render = partial(animate.render, timeline, "film.mp4", quiet=True, force=True, **options)
     for first in np.arange(float(start), last, max(1.5, (last - float(start)) / 8)):
         render(start=first, stop=first)
     shutil.rmtree(cache.home() / "segments")
@@ -180,7 +181,7 @@ class Bench:
             seconds = self.timed(name, HD)[1]
             print(f"  {seconds / encoder_s(self.folder, HD):.2f} times x264's own time", flush=True)
             shutil.copy(self.folder / "film.mp4", self.folder / f"{name}.mp4")
-        self.timed("satellites", HD, PETALREEL_PROCESSES="4")
+        self.timed("satellites", HD, WORKERS="4")
 
     def cuda(self) -> None:
         own_s = float(self.call("sweep"))

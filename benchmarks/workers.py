@@ -60,7 +60,7 @@ def main() -> None:
     cores = sorted(os.sched_getaffinity(0))
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PETALREEL_CACHE"] = folder
-        # As `--workers` does; see animate/film/cluster.py.
+        # Dask's own choice would change this process's environment, and slow NumPy's allocations down.
         dask.config.set({"distributed.nanny.pre-spawn-environ": {}, "temporary-directory": folder})
         one_s, serial_s = best_render(timeline, cores[:1], args.repeats)
         two_s, _ = best_render(timeline, cores[:2], args.repeats)

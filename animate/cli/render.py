@@ -23,14 +23,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-v", "--verbose", action="store_true", help="after the summary, show where the time went")
     add_picture_options(parser)
     add_writing_options(parser)
-    where = parser.add_argument_group("workers", "These need the 'cluster' extra.")
-    add = where.add_mutually_exclusive_group().add_argument
-    add("--workers", type=int, metavar="N", help="draw in N processes on this machine")
-    add("--scheduler", metavar="ADDRESS", help="draw on the workers of a Dask scheduler at tcp://HOST:PORT")
+    add = parser.add_argument_group("workers").add_mutually_exclusive_group().add_argument
+    add("--workers", type=int, metavar="N", help="draw in N processes (default: to suit the machine)")
+    add("--scheduler", metavar="ADDRESS", help="draw on a Dask cluster at tcp://HOST:PORT (extra 'cluster')")
 
 
 def run(args: argparse.Namespace) -> None:
-
     timeline = timeline_of(args)
     start, stop = times_of(args, timeline)
 

@@ -1,12 +1,11 @@
 """Drawing segments on Dask workers. A task carries its frames out and its file back, so no disk is shared."""
 
-import logging
 import pickle
 import tempfile
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -23,32 +22,23 @@ from animate.film.segments import Segment
 if TYPE_CHECKING:
     from distributed import Client, Future
 
-_MOST_WORKERS = 256
 _RETRIES = 2
-# A terminal sends it to every process, and each worker would print a traceback. This process closes them.
-_IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
 _SAME_VERSIONS = "Install the same petalreel and libraries on the scheduler, the workers and this machine."
 
 
-def check_cluster(workers: int | None, scheduler: str | None) -> None:
-    if workers is not None and scheduler is not None:
-        raise InputError("both workers and a scheduler are given", "Use one or the other.")
-    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= _MOST_WORKERS):
-        raise InputError(f"cannot start {workers!r} workers", f"Ask for 1 to {_MOST_WORKERS}.", "--workers")
-    if scheduler is not None and not scheduler.startswith(("tcp://", "tls://")):
+def check_scheduler(scheduler: str) -> None:
+    if not scheduler.startswith(("tcp://", "tls://")):
         raise InputError(
             f"{scheduler!r} is not a scheduler's address", "Write it as tcp://HOST:8786.", "--scheduler"
         )
-    require("distributed", "cluster", "drawing on workers")
-    if workers is not None:
-        require("cryptography", "cluster", "drawing on workers")
+    require("distributed", "cluster", "drawing on a cluster")
 
 
-def draw_on_cluster(batch: SegmentBatch, workers: int | None, scheduler: str | None) -> BatchTimings:
-    """Draw on the workers of `scheduler`, or on so many `workers` started here."""
+def draw_on_cluster(batch: SegmentBatch, scheduler: str) -> BatchTimings:
+    """Draw the segments on the workers of the scheduler at this address."""
     from distributed import KilledWorker
 
-    with _connect(scheduler) if scheduler else _start(workers, batch.folder) as client:
+    with _connect(scheduler) as client:
         try:
             _check_workers(client, batch.encoding)
             first, *rest = _distribute(client, batch)
@@ -57,42 +47,6 @@ def draw_on_cluster(batch: SegmentBatch, workers: int | None, scheduler: str | N
         except CancelledError as error:
             raise RenderError("the scheduler was lost, or could not read the work") from error
     return sum(rest, first)
-
-
-@contextmanager
-def _start(workers: int | None, folder: Path) -> Iterator["Client"]:
-    import dask.config
-    from distributed import Client, LocalCluster
-
-    settings = {
-        # Dask's own choice would change this process's environment, and slow NumPy's allocations down.
-        "distributed.nanny.pre-spawn-environ": {},
-        "distributed.worker.multiprocessing-method": "spawn",
-        "distributed.worker.profile.enabled": False,
-        "distributed.scheduler.http.routes": [],
-        "distributed.worker.http.routes": [],
-        "temporary-directory": str(folder),
-    }
-    with (
-        dask.config.set(settings),
-        LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            # Every user of this machine can reach these ports, so they demand a key made for this run.
-            security=True,
-            dashboard_address=None,
-            # Without a dashboard the scheduler would still claim port 8787.
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-            memory_limit=0,
-            preload=[_IGNORE_CTRL_C],
-            silence_logs=logging.CRITICAL,
-            # These workers share whatever GPU there is.
-            env={"XLA_PYTHON_CLIENT_PREALLOCATE": "false"},
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        yield client
 
 
 def _connect(scheduler: str) -> "Client":

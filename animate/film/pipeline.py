@@ -18,7 +18,7 @@ from animate.film.arguments import as_timeline
 from animate.film.blanks import warn_of_blanks
 from animate.film.captions import Subtitles, cues_of, warn_of_late_cues
 from animate.film.chapters import chapter_spans
-from animate.film.cluster import check_cluster, draw_on_cluster
+from animate.film.cluster import check_scheduler, draw_on_cluster
 from animate.film.drawing import BatchTimings, SegmentBatch
 from animate.film.formats import MP4, PNGS, Encoding, format_of
 from animate.film.join import Output, join
@@ -33,7 +33,7 @@ from animate.film.outputs import (
     read_embed,
     unwritten,
 )
-from animate.film.processes import draw_on_this_machine
+from animate.film.processes import check_workers, draw_on_this_machine
 from animate.film.progress import progress_bar
 from animate.film.redaction import Shown
 from animate.film.result import Film, breakdown, summary
@@ -99,10 +99,7 @@ def render(
     )
     encoding = Encoding(format_of(out), video.size, video.fps, video.transparent)
 
-    draw: Callable[[SegmentBatch], BatchTimings] = draw_on_this_machine
-    if workers is not None or scheduler is not None:
-        check_cluster(workers, scheduler)
-        draw = partial(draw_on_cluster, workers=workers, scheduler=scheduler)
+    draw = _way_to_draw(workers, scheduler)
     # The GPUs of a cluster are no concern of this machine's.
     local = replace(settings, device="cpu") if scheduler else settings
     guard, is_video = guard_of(timeline, force), encoding.format.is_video
@@ -119,6 +116,17 @@ def render(
     except (OSError, RenderError) as error:
         raise unwritten(out, error) from error
     return film
+
+
+def _way_to_draw(workers: int | None, scheduler: str | None) -> Callable[[SegmentBatch], BatchTimings]:
+    if scheduler is None:
+        if workers is not None:
+            check_workers(workers)
+        return partial(draw_on_this_machine, workers=workers)
+    if workers is not None:
+        raise InputError("both workers and a scheduler are given", "Use one or the other.")
+    check_scheduler(scheduler)
+    return partial(draw_on_cluster, scheduler=scheduler)
 
 
 def _write_subtitles(clip: Clip, out: Path, guard: Guard) -> Film:

@@ -24,8 +24,7 @@ from animate.film.drawing import BatchTimings, SegmentBatch, draw_locally
 from animate.film.segments import Segment
 from animate.model.frame import Frame
 
-_COUNT = "PETALREEL_PROCESSES"
-_CORES_EACH, _FEWEST_SEGMENTS_EACH, _MOST = 3, 2, 64
+_CORES_EACH, _FEWEST_SEGMENTS_EACH, _MOST = 3, 2, 256
 # At worst a process needs so many bytes, and so many more for each pixel of the frame.
 _BYTES, _BYTES_PER_PIXEL = 5e8, 400
 _START = """
@@ -36,12 +35,17 @@ serve()
 """
 
 
-def draw_on_this_machine(batch: SegmentBatch) -> BatchTimings:
-    """Draw the segments in as many processes as suit the machine, which may be this one alone."""
+def check_workers(workers: int) -> None:
+    if not (isinstance(workers, int) and 1 <= workers <= _MOST):
+        raise InputError(f"cannot start {workers!r} workers", f"Ask for 1 to {_MOST}.", "--workers")
+
+
+def draw_on_this_machine(batch: SegmentBatch, workers: int | None = None) -> BatchTimings:
+    """Draw the segments in so many processes, or in as many as suit the machine. One means this one alone."""
     from animate.backend import threads
 
     segments = [*batch.segments]
-    count = min(_process_count(batch, len(segments)), len(segments))
+    count = min(workers or _process_count(batch, len(segments)), len(segments))
     if count < 2:
         return draw_locally(batch)
     # The spare thread takes up the time that others leave while they wait for the last tile of a frame.
@@ -65,12 +69,6 @@ def draw_on_this_machine(batch: SegmentBatch) -> BatchTimings:
 def _process_count(batch: SegmentBatch, segments: int) -> int:
     from animate.backend import find_backend, threads
 
-    if wanted := os.environ.get(_COUNT):
-        if not (wanted.isdecimal() and 1 <= int(wanted) <= _MOST):
-            raise InputError(
-                f"{wanted!r} is not a number of processes", f"Write one from 1 to {_MOST}.", _COUNT
-            )
-        return int(wanted)
     # On a GPU, each process would need the card's memory again.
     if find_backend(batch.settings.device).device.platform != "cpu":
         return 1

@@ -3,6 +3,7 @@
 import html
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from pathlib import Path
@@ -73,7 +74,9 @@ def _cue(block: list[str], line: int, is_vtt: bool) -> ReadCue:
     import pysubs2
 
     times = _WITHOUT_HOURS.sub("00:", _WHOLE_SECONDS.sub(",000", block[0]))
-    events = pysubs2.SSAFile.from_string(times, "srt").events
+    # Its warning about unreadable times would only repeat the error below.
+    with warnings.catch_warnings(action="ignore"):
+        events = pysubs2.SSAFile.from_string(times, "srt").events
     if len(events) != 1:
         raise InputError("these times cannot be read", _TIMES, str(line))
     if events[0].end < events[0].start:

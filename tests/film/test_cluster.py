@@ -1,7 +1,6 @@
 import json
 import os
 import shutil
-import ssl
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -114,6 +113,15 @@ def test_a_worker_with_another_ffmpeg_is_judged_by_its_segments(joins, by_hand, 
         client.run(use, "", workers=[odd])
 
 
+@pytest.mark.filterwarnings("ignore:.*will not carry its timeline")
+def test_workers_draw_what_a_function_gives(by_hand):
+    timeline = parse(sweep(), "words").caption(lambda t: f"{t:.2f}", at=0)
+    expected = contents(animate.render(timeline, "a.mp4", quiet=True))
+    forget_segments()
+    film = animate.render(timeline, "b.mp4", scheduler=by_hand[0].scheduler.address, quiet=True)
+    assert film.drawn == film.frames and contents(film) == expected
+
+
 def test_two_workers_give_the_local_film_even_when_one_is_killed(by_hand):
     client, workers = by_hand
     expected = local_film(sweep(8))
@@ -130,33 +138,9 @@ def test_two_workers_give_the_local_film_even_when_one_is_killed(by_hand):
     assert contents(film.result()) == expected
 
 
-def test_ten_frames_over_three_workers_come_once_and_in_order_on_loopback_under_a_key(monkeypatch):
-    import psutil
-
-    pytest.importorskip("cryptography", reason="needs the 'cluster' extra")
-    distribute, listening = cluster._distribute, set()
-
-    def spy(client, batch):
-        workers = client.scheduler_info()["workers"]
-        addresses = [client.scheduler.address, *workers, *(each["nanny"] for each in workers.values())]
-        assert [address.partition(":")[0] for address in addresses] == ["tls"] * 7
-        assert client.security.get_listen_args("scheduler")["ssl_context"].verify_mode == ssl.CERT_REQUIRED
-        for process in [psutil.Process(), *psutil.Process().children(recursive=True)]:
-            listening.update(each.laddr.ip for each in process.net_connections() if each.status == "LISTEN")
-        return distribute(client, batch)
-
-    expected = local_film(sweep(3, fps=3))
-    monkeypatch.setattr(cluster, "_distribute", spy)
-    film = animate.render("sweep.toml", workers=3, quiet=True)
-    assert (film.frames, film.drawn) == (10, 10)
-    assert contents(film) == expected
-    assert listening == {"127.0.0.1"}
-
-
 @pytest.mark.parametrize(
     ("options", "fault"),
     [
-        ({"workers": 0}, "cannot start 0"),
         ({"scheduler": "head"}, "not a scheduler's address"),
         ({"workers": 2, "scheduler": "tcp://127.0.0.1:1"}, "one or the other"),
     ],
@@ -170,4 +154,4 @@ def test_bad_cluster_options_are_refused(options, fault):
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(animate.InputError, match=r'pip install "\.\[cluster\]"'):
-        animate.render(saved(sweep()), workers=2)
+        animate.render(saved(sweep()), scheduler="tcp://127.0.0.1:1")

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from browsers import need_extra
 from films import contents, forget_segments
 
 import animate
@@ -210,8 +209,7 @@ def test_no_film_is_stale(folder):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("route", ["processes", "cluster"])
-def test_other_processes_draw_what_a_function_gives(route, folder, monkeypatch):
+def test_other_processes_draw_what_a_function_gives(folder, monkeypatch):
     cloud = np.random.default_rng(0).normal(size=(30_000, 2))
     timeline = blank().show("dots", points=lambda t: cloud * t).caption(lambda t: f"{t:.2f}").hold(3)
     with pytest.warns(RenderWarning, match="will not carry its timeline"):
@@ -220,10 +218,5 @@ def test_other_processes_draw_what_a_function_gives(route, folder, monkeypatch):
         recover("a.mp4")
     forget_segments()
     monkeypatch.setattr("animate.film.spool._MOST_HELD", 1_000_000)
-    monkeypatch.setenv("PETALREEL_PROCESSES", "2")
-    if route == "cluster":
-        need_extra("distributed", "cluster")
-    shared = animate.render(
-        timeline, "b.mp4", workers=1 if route == "cluster" else None, embed="none", quiet=True
-    )
+    shared = animate.render(timeline, "b.mp4", workers=2, embed="none", quiet=True)
     assert shared.drawn == shared.frames and contents(shared) == alone

@@ -52,15 +52,15 @@ def test_a_change_to_anything_that_a_shader_reads_gives_its_frames_new_names(mon
 
 
 @slow
-@pytest.mark.parametrize("processes", ["1", "2"])
-def test_a_film_is_drawn_again_after_its_shader_has_changed(tmp_path, monkeypatch, processes):
+@pytest.mark.filterwarnings("ignore:the output will not carry")
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_film_is_drawn_again_after_its_shader_has_changed(tmp_path, monkeypatch, workers):
     import imageio.v3 as iio
 
-    monkeypatch.setenv("PETALREEL_PROCESSES", processes)
     film = Timeline(shading=upper_half).key(takes=3, height=3)
     for red, level in ((0.5, 188), (0.1, 89)):
         monkeypatch.setitem(GAIN, "red", red)
-        render(film, tmp_path / "film.mp4", size=(192, 108), fps=10)
+        render(film, tmp_path / "film.mp4", size=(192, 108), fps=10, workers=workers)
         assert np.percentile(iio.imread(tmp_path / "film.mp4")[-1, ..., 0], 90) == pytest.approx(level, abs=6)
 
 
