@@ -15,19 +15,19 @@ import numpy as np
 from jax import Array, lax
 
 from animate.backend import Backend
-from animate.backend.interface import any_of, when
+from animate.backend.interface import when
 from animate.backend.rows import gather
 from animate.formulas.power_perturbation import Row
 from animate.kernel import bla, perturbed, waves
 from animate.kernel.perturbed import ROW_WIDTH, DeepProgram, Lane, Launch, Offsets, Status, Tables
 from animate.kernel.waves import Queues, Wave
-from animate.numerics.fastmath import minimum
+from animate.numerics.fastmath import float32, minimum
 from animate.numerics.near_one import biased_exponent, max_norm
 from animate.numerics.pair import Pair
 from animate.numerics.trees import select
 
-# In lockstep, each wave ends 2^this times further along the reference than the one before.
-_LOG_GROWTH = 4
+# In lockstep, a wave ends once no more than this share of its orbits is active, so that few lanes idle.
+_LEAST_ACTIVE = 0.6
 # A wave has at most this many passes. Without lockstep, the first waves have fewer.
 _MOST_PASSES, _FIRST_PASSES = 256, 32
 # A turn of the loop holds this many passes, without lockstep.
@@ -65,7 +65,9 @@ class _Perturbed:
         offsets = jax.vmap(partial(perturbed.offsets_of, self.launch))(states.point)
         lanes = states.lane._replace(status=jnp.where(used, np.int32(Status.ACTIVE), np.int32(Status.UNUSED)))
         in_lockstep = self.backend.in_lockstep
-        passes, lanes = (self._in_lockstep if in_lockstep else self._apart)(wave, offsets, lanes)
+        passes, lanes = (
+            self._in_lockstep(offsets, lanes) if in_lockstep else self._apart(wave, offsets, lanes)
+        )
         parked = lanes.status == Status.REBASED.value if in_lockstep else None
         active = lanes.status == Status.ACTIVE.value
         return Wave(_PerturbedState(states.point, lanes), active, lanes, (passes + 1) * bla.SHORTEST, parked)
@@ -89,25 +91,22 @@ class _Perturbed:
 
         def unfinished(state: tuple[Array, Lane]) -> Array:
             most = minimum(_FIRST_PASSES * (wave + 1), _MOST_PASSES)
-            return (state[0] < most) & any_of(state[1].status == Status.ACTIVE.value)
+            return (state[0] < most) & (_count_active(state[1]) > 0)
 
         def some_passes(state: tuple[Array, Lane]) -> tuple[Array, Lane]:
             return self.backend.repeat(one_pass, state, state[0] + _FIRST_PASSES, _UNROLLED_PASSES)
 
         return lax.while_loop(unfinished, some_passes, (jnp.int32(0), lanes))
 
-    def _in_lockstep(self, wave: Array, offsets: Offsets, lanes: Lane) -> tuple[Array, Lane]:
+    def _in_lockstep(self, offsets: Offsets, lanes: Lane) -> tuple[Array, Lane]:
         """Run a wave in which each pass moves the hindmost orbits. It returns what `_apart` does."""
         launch, vmap = self.launch, self.backend.vmap
-        stop = 1 << minimum(bla.LOG_SHORTEST + _LOG_GROWTH * minimum(wave, 8), launch.deep.log_slot)
+        fewest = (_LEAST_ACTIVE * float32(_count_active(lanes))).astype(np.int32)
         log_offset = jnp.max(self._log_offset(offsets))
 
-        def hindmost_row(lanes: Lane) -> Array:
-            due = (lanes.status == Status.ACTIVE.value) & (launch.row_in_slot(lanes.row) < stop)
-            return jnp.where(due, lanes.row, _NO_ROW).min()
-
-        def one_pass(state: tuple[Array, Array, Lane]) -> tuple[Array, Array, Lane]:
-            passes, row, lanes = state
+        def one_pass(state: tuple[Array, Lane]) -> tuple[Array, Lane]:
+            passes, lanes = state
+            row = jnp.where(lanes.status == Status.ACTIVE.value, lanes.row, _NO_ROW).min()
             moves = lanes.is_at(row)
             longest = jnp.where(moves, _longest_jump(launch, lanes), _NO_ROW).min()
             log_difference = jnp.where(moves, biased_exponent(max_norm(lanes.difference)), 0).max()
@@ -133,16 +132,19 @@ class _Perturbed:
                 lanes = when(calm & ~taken, step_calmly, lanes)
                 taken |= calm
             lanes = lax.fori_loop(row, row + jnp.where(taken, 0, bla.SHORTEST), step, lanes)
-            return passes + 1, hindmost_row(lanes), lanes
+            return passes + 1, lanes
 
-        def unfinished(state: tuple[Array, Array, Lane]) -> Array:
-            return (state[0] < _MOST_PASSES) & (state[1] != _NO_ROW)
+        def unfinished(state: tuple[Array, Lane]) -> Array:
+            return (state[0] < _MOST_PASSES) & (_count_active(state[1]) > fewest)
 
-        passes, _, lanes = lax.while_loop(unfinished, one_pass, (jnp.int32(0), hindmost_row(lanes), lanes))
-        return passes, lanes
+        return lax.while_loop(unfinished, one_pass, (jnp.int32(0), lanes))
 
     def _log_offset(self, offsets: Offsets) -> Any:
         return 0 if self.launch.static.julia else biased_exponent(max_norm(offsets.point))
+
+
+def _count_active(lanes: Lane) -> Array:
+    return (lanes.status == Status.ACTIVE.value).astype(np.int32).sum(dtype=np.int32)
 
 
 def _row(tables: Tables, index: Array) -> Row:
