@@ -67,7 +67,7 @@ class GraphStepper:
     @property
     def unrolled_rounds(self) -> int:
         cost = max(sum(graph.cost for graph in self.graphs), 1)
-        return 1 if self.is_brief else min(max(_UNROLLED_COST // cost, 1), MOST_UNROLLED)
+        return 1 if self.is_brief else max(min(_UNROLLED_COST // cost, MOST_UNROLLED // self.round_steps), 1)
 
     def prepare(self, numbers: _TypedNumbers, point: Pair) -> tuple[Pair, ...]:
         return (point,) if self.opening else ()

@@ -80,9 +80,7 @@ class PowerStepper:
 
     @property
     def unrolled_rounds(self) -> int:
-        return (
-            min(max(2 * MOST_UNROLLED // self.round_steps, 1), MOST_UNROLLED) if all(self.whole_powers) else 1
-        )
+        return max(MOST_UNROLLED // self.round_steps, 1) if all(self.whole_powers) else 1
 
     def prepare(self, numbers: _PowerNumbers, point: Pair) -> tuple[_Addend, ...]:
         return () if self.julia else tuple(_addend(point, power) for power in self.c_powers)

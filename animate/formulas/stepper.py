@@ -7,8 +7,8 @@ from jax import Array
 
 from animate.numerics.pair import Pair
 
-MOST_UNROLLED = 4
-"""The most rounds in an unrolled run. Longer runs compile more slowly, and run no faster."""
+MOST_UNROLLED = 8
+"""The most steps in an unrolled run. Longer runs compile more slowly, and run no faster."""
 LEAST_CLEARANCE = 1e-7
 """A point on a cut or a fold counts as this share of |z| away from it, so that a cycle along one is found."""
 

@@ -16,7 +16,8 @@ _FIRST_WAVES = (8, EARLY_STEPS)
 # costs far less than its test, and than packing the queue.
 _GROWTH, _TESTED_SHARE = 1.75, 0.5
 _CHEAP_GROWTH, _CHEAP_TESTED_SHARE = 1.5, 0.1
-_SHORTEST_CHEAP_WAVE = 64
+# The first cheap waves grow faster, until they have this many rounds.
+_EARLY_CHEAP_GROWTH, _SHORTEST_CHEAP_WAVE = 4, 128
 # Round a diverging set, most long orbits escape in the end.
 _DIVERGING_TESTED_SHARE = 0.015
 # A cycle that is found in the last wave spares no steps. After this many rounds, the orbit's mean exponent is
@@ -32,12 +33,13 @@ _FIRST_SEARCH, _SEARCH_GROWTH = 16, 1.3
 
 def _ends(rounds: int, unrolled: int) -> list[int]:
     """Return the round at which each wave ends. A short last wave is joined to the one before."""
-    ends = [_FIRST_WAVES[0] if unrolled == 1 else 2 * unrolled + _FEWEST_TESTED]
+    ends = [_FIRST_WAVES[0] if unrolled == 1 else unrolled + _FEWEST_TESTED]
     while ends[-1] * 1.3 < rounds:
         if unrolled == 1:  # Loops take two rounds a turn.
             ends.append(max(2 * round(ends[-1] * _GROWTH / 2), _FIRST_WAVES[1]))
         else:  # Unrolled steps come in whole runs.
-            runs = round(max(ends[-1] * (_CHEAP_GROWTH - 1), _SHORTEST_CHEAP_WAVE) / unrolled)
+            shortest = min(ends[-1] * (_EARLY_CHEAP_GROWTH - 1), _SHORTEST_CHEAP_WAVE)
+            runs = round(max(ends[-1] * (_CHEAP_GROWTH - 1), shortest) / unrolled)
             ends.append(ends[-1] + unrolled * runs + _FEWEST_TESTED)
     return [*ends[:-1], rounds]
 
