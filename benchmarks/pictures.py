@@ -3,7 +3,8 @@
     python benchmarks/pictures.py [--errors]
 
 An error is the root mean square difference, in sRGB levels, from our `--plain` frame with 36 samples. Errors
-are taken at 540p, and also for a frame of a slow zoom, whose samples are shared.
+are taken at 540p, and also for a frame of a slow zoom, whose samples are shared. Since that frame's error
+depends on where it lies between two levels, each scene is judged at two heights, half a level apart.
 """
 
 import subprocess
@@ -15,6 +16,8 @@ from pathlib import Path
 import numpy as np
 from race import race
 from release import environments
+
+from animate import Scene
 
 _A = {"alpha": -7.5, "phi": "pi/2", "branch": 0, "conjugate": True, "height": 3.2}
 _B = {"alpha": -5.3, "conjugate": True, "height": 3.2, "method": "period"}
@@ -70,10 +73,14 @@ def ask(server: subprocess.Popen, function: str, scene: dict) -> str:
     return server.stdout.readline()
 
 
-def errors(server: subprocess.Popen, scene: dict, folder: Path) -> np.ndarray:
-    ask(server, "pictures", scene)
-    squares = (np.load(folder / "pictures.npy").astype(float) - np.load(folder / "ideal.npy")) ** 2
-    return np.sqrt(squares.mean(axis=(1, 2, 3)))
+def errors(release: subprocess.Popen, ours: subprocess.Popen, scene: dict, folder: Path) -> np.ndarray:
+    """Return for each version the error of a still, and that of a zoom's frame."""
+    ask(ours, "ideal", scene)
+    pictures = []
+    for server in (release, ours):
+        ask(server, "pictures", scene)
+        pictures.append(np.load(folder / "pictures.npy").astype(float))
+    return np.sqrt(((np.array(pictures) - np.load(folder / "ideal.npy")) ** 2).mean(axis=(2, 3, 4)))
 
 
 def main(folder: Path) -> None:
@@ -85,8 +92,9 @@ def main(folder: Path) -> None:
     with release, ours:
         for name, scene in SCENES.items():
             if "--errors" in sys.argv:
-                ask(ours, "ideal", scene)
-                (before, zoom_before), (own, zoom) = (errors(each, scene, folder) for each in (release, ours))
+                heights = [scene.get("height", Scene().height) * factor for factor in (1, 2**-0.25)]
+                found = [errors(release, ours, scene | {"height": each}, folder) for each in heights]
+                (before, zoom_before), (own, zoom) = np.mean(found, axis=0)
                 print(
                     f"{name:34} {own:.2f}, {own / before:.2f} of the release's; zoom {zoom / zoom_before:.2f}"
                 )

@@ -72,7 +72,7 @@ class Shading:
     pixel: float
     """A pixel's width in the plane."""
     strength: float
-    """The strength of the denoising, from 0 to 1."""
+    """The strength of the denoising. At 1, neighbours trade up to a quarter of their light."""
 
     def resolver(self, measuring: Measuring, backend: Backend) -> Resolver:
         stretch_limit = measuring.sampling.stretch_limit
@@ -117,7 +117,7 @@ def tile_keys(
     contrast = Contrast(math.log2(cell), style.bands, style.log_pooled)
     # Far from a dive's target, several of a pixel's samples are the same one of the strip.
     distinct = (plan.samples + settings.samples) / 2 if dive else plan.samples
-    strength = min(_DENOISED_SAMPLES / distinct, 1) * (1 if plan.fine else style.denoising)
+    strength = min(_DENOISED_SAMPLES / distinct, 1) * style.denoising(plan.fine)
     look = with_look_of(scenes[0], scene.only("shading"))
     shading = _shading(look, style, rows, pixel, strength * settings.uses("denoising"))
     precision = settings.precision if settings.uses("float32") else "double"

@@ -81,9 +81,9 @@ class Plan(NamedTuple):
         """The steepness of the ramp by which interpolation passes from one cell to the next. 1 is linear.
 
         Two levels are smoother together than either alone. A steeper ramp makes up for that, so a zoom's
-        sharpness does not pulse.
+        sharpness does not pulse. A steeper one than this would only add noise.
         """
-        return 2 - sum(level.weight**2 for level in self.levels)
+        return 1 + (1 - sum(level.weight**2 for level in self.levels)) / 2
 
 
 def cell_count(level: Level) -> int:

@@ -78,7 +78,7 @@ def neighbours(row: Array, stride: int) -> tuple[Array, Array]:
 
 
 def denoised(backend: Backend, strength: Array, words: Words) -> Words:
-    """Have each chaotic cell of one tile trade up to a quarter of its light with each chaotic neighbour.
+    """Have each chaotic cell of one tile trade `strength` quarters of its light with each chaotic neighbour.
 
     Each trade is equal and opposite, so no light is made or lost. Edges are not chaotic, and stay sharp.
     """

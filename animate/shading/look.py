@@ -26,8 +26,9 @@ ISLANDS, DIVERGING, SHADED, PERIODS = 0, RAMP, 2 * RAMP, 3 * RAMP
 SEGMENTS = next_power_of_2(PERIODS + 2 * MAX_PERIOD + 1)  # A basin's number can be nearly twice its period.
 LAB_SCALE = 30_000
 """The table holds OKLab's parts times this, as int16."""
-# If this were lower, pools would blur arcs and the edges of chaotic zones, which plain sampling shows.
-_LOG_POOLED = 0.5
+# If these were lower, pools would blur arcs and the edges of chaotic zones, and buds sooner than islands.
+# `benchmarks/pictures.py --errors` measures that.
+_LOG_POOLED_ISLANDS, _LOG_POOLED_BUDS = -0.25, 1.25
 
 
 @dataclass(frozen=True)
@@ -68,16 +69,19 @@ class ShaderStyle:
     @property
     def log_pooled(self) -> float:
         """Late samples are pooled if their cell's orbits spread over 2^this times the Riemann sphere."""
-        return math.inf if self.diverging else _LOG_POOLED
+        if self.diverging:
+            return math.inf
+        return _LOG_POOLED_ISLANDS if self.method == "escape" and not self.julia else _LOG_POOLED_BUDS
 
-    @property
-    def denoising(self) -> float:
-        """The strength at which cells as large as pixels are denoised. Finer ones take the full strength.
+    def denoising(self, fine: bool) -> float:
+        """Return the strength at which cells are denoised, which are as large as pixels or else `fine`.
 
-        A still then has about the sharpness of a camera move, and the least error against `--plain`. Tiny
-        buds are real, and so are spared more. `benchmarks/pictures.py --errors` measures both.
+        A still then has about the sharpness of a camera move, and both have the least error against
+        `--plain`. Tiny buds are real, and so are spared more.
         """
-        return 0.45 if self.method in ("period", "basin") else 0.7
+        if self.method in ("period", "basin"):
+            return 1.0 if fine else 0.45
+        return (1.0 if self.diverging else 1.25) if fine else 0.7
 
     @property
     def planes(self) -> int:

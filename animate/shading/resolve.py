@@ -63,7 +63,7 @@ class _Sums(NamedTuple):
 
 
 class Resolver:
-    """This turns samples into texels in one look. It denoises chaotic cells with a `strength` from 0 to 1."""
+    """This turns samples into texels in one look. It denoises chaotic cells with the `strength`."""
 
     def __init__(
         self, backend: Backend, style: ShaderStyle, uniforms: Uniforms, table: np.ndarray, strength: float

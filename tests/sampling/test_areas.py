@@ -205,12 +205,12 @@ def test_the_command_replaces_only_its_own_work(folder):
 def test_whoever_draws_gets_plain_numbers(folder, monkeypatch, measured):
     film, draw = animate.load(saved(FILM + '[[graph]]\ny = "area(2)"')), pipeline.draw_on_this_machine
 
-    def draw_elsewhere(batch):
+    def draw_elsewhere(batch, workers):
         frames = pickle.loads(
             pickle.dumps([f for segment in batch.segments for f in batch.frames_of(segment)])
         )
         assert len(frames) == 3 and not any(any(mark.areas()) for frame in frames for mark in frame.marks)
-        return draw(batch)
+        return draw(batch, workers)
 
     monkeypatch.setattr(pipeline, "draw_on_this_machine", draw_elsewhere)
     animate.render(film, "frames", quiet=True)
