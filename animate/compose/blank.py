@@ -64,7 +64,7 @@ def _holds_an_edge(scene: Scene, settings: RenderSettings) -> bool:
     pixel = scene.height / settings.size[1]
     double = abs(scene.center) >= float32_reach(scene, settings.precision, pixel, scene.height)
     style = style_of(scene, False)
-    job = make_job(scene, style.channels, double=double, points=math.prod(settings.size)).without_clearance()
+    job = make_job(scene, style.channels, double=double, points=math.prod(settings.size)).without_clearance
     engine = Engine(find_backend(settings.device))
     grid = Grid([scene.center], [-complex(width - 1, 1 - height) / 2], scene.view.step((width, height)))
     cells = Cells.in_corner(engine.backend, np.ones((height, width), bool))

@@ -105,12 +105,10 @@ class Grid(NamedTuple):
         Its rows are the real parts of the origins, the corners, `step` and `at_zero`, and then their
         imaginary parts.
         """
-        table = np.zeros((4, tiles), complex)
-        table[0, : len(self.origins)] = self.origins
-        table[1, : len(self.corners)] = self.corners
-        table[2] = self.step
-        table[3] = self.at_zero
-        return np.concatenate([table.real, table.imag]).astype(real)
+        unused = [0] * (tiles - len(self.origins))
+        rows = [*self.origins, *unused], [*self.corners, *unused], [self.step] * tiles, [self.at_zero] * tiles
+        table = np.array(rows, complex)
+        return np.concatenate([table.real, table.imag], dtype=real)
 
 
 def coordinates(index: Array) -> tuple[Array, Array, Array]:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Collection
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -35,7 +36,8 @@ _LARGEST_PERTURBED_WHOLE = 16
 _LARGE_WORK = 3e8
 
 
-class Job(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Job:
     """A program with its traced numbers, which can measure any points of one scene."""
 
     program: Program
@@ -53,13 +55,14 @@ class Job(NamedTuple):
     perturbation: Perturbation | None = None
     """The reference of a deep zoom. The job's points are then offsets from its anchor."""
 
+    @cached_property
     def without_clearance(self) -> "Job":
-        """Return the job without the channel `clearance`. A small job keeps it, to compile only once."""
+        """The job without the channel `clearance`. A small job keeps it, to compile only once."""
         if not (self.is_large and "clearance" in self.program.channels):
             return self
         channels = tuple(name for name in self.program.channels if name != "clearance")
         program = self.program._replace(channels=channels, tracked=self.program.tracked - {"clearance"})
-        return self._replace(program=program, further=self.further and self.further.without_clearance())
+        return replace(self, program=program, further=self.further and self.further.without_clearance)
 
 
 def _tracked(channels: Collection[str]) -> frozenset[str]:
@@ -134,6 +137,6 @@ def make_job(
     if divergence(formula) > 0 and radius < _LEAST_SMOOTH_RADIUS and _NEED_A_LARGE_RADIUS & {*channels}:
         shift = math.log(math.log(_SMOOTH_RADIUS) / math.log(max(radius, 2)), max(formula.degree, 1.05))
         further = job(_SMOOTH_RADIUS, scene.iterations + _FURTHER_STEPS)
-        further = further._replace(smooth_shift=shift, share=divergence(formula))
-        return job(radius, scene.iterations)._replace(further=further)
+        further = replace(further, smooth_shift=shift, share=divergence(formula))
+        return replace(job(radius, scene.iterations), further=further)
     return job(radius, scene.iterations)

@@ -42,22 +42,22 @@ class _Planes(NamedTuple):
 
 
 def select_refinement(
-    backend: Backend, contrast: Contrast, passes: Sequence[Samples], others: np.ndarray, spans: np.ndarray
+    backend: Backend, contrast: Contrast, passes: Sequence[Samples], others: list[complex], spans: np.ndarray
 ) -> Cells:
     """Return the cells in and beside which the samples differ or hide detail, and those near a thin arc.
 
     Each of the `passes` has a sample for every cell. `others` are the offsets of the other samples from the
     first. Only the neighbours on their sides count.
     """
-    columns, rows = _towards(others.real, 1), _towards(-others.imag, SIDE)
+    columns, rows = _towards([z.real for z in others], 1), _towards([-z.imag for z in others], SIDE)
     beside = tuple(row + column for row in rows for column in columns)
     program = _MaskProgram(contrast.bands, beside, tuple(passes[0]), len(passes))
     return Cells.where(backend, backend.launch(_mask, program, passes, spans, np.float32(contrast.log_cell)))
 
 
-def _towards(offsets: np.ndarray, stride: int) -> list[int]:
+def _towards(offsets: list[float], stride: int) -> list[int]:
     """Return 0, and the stride to the neighbour on each side to which any of these offsets points."""
-    return [0, *compress((-stride, stride), (offsets.min() < 0, offsets.max() > 0))]
+    return [0, *compress((-stride, stride), (min(offsets) < 0, max(offsets) > 0))]
 
 
 def _mask(

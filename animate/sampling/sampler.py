@@ -72,8 +72,8 @@ def sample(
     backend = engine.backend
     count = how.samples
     adaptive = how.settings.uses("adaptive") and count > 1
-    offsets = patterns.in_cell(count)
-    times = patterns.shutter_times(count, len(grids))
+    offsets = patterns.in_cell(count).tolist()
+    times = patterns.shutter_times(count, len(grids)).tolist()
 
     def whole_pass(number: int) -> tuple[Samples, int]:
         """Take one sample of every cell. Also return how many had to be measured."""
@@ -83,8 +83,8 @@ def sample(
         if adaptive and how.settings.uses("squares") and not job.perturbation and isinstance(engine, Engine):
             samples, cells = interpolate_plain_squares(engine, job, grid, spans, how.contrast)
         else:
-            samples, cells = engine.blank(job.without_clearance()), every_cell(backend, spans)
-        return _for_shading(engine.measure(job.without_clearance(), grid, cells, samples)), cells.length
+            samples, cells = engine.blank(job.without_clearance), every_cell(backend, spans)
+        return _for_shading(engine.measure(job.without_clearance, grid, cells, samples)), cells.length
 
     # Motion shows only if the first passes take in both ends of the shutter.
     wanted = min(max(count // 4, min(len(grids), 2)), count, _MOST_FIRST_PASSES) if adaptive else 1
@@ -93,7 +93,9 @@ def sample(
     if count == 1 or (len(grids) == 1 and not any(measured)):
         return TileSamples(passes[0], None, ())
     if adaptive:
-        refined = select_refinement(backend, how.contrast, passes, offsets[1:] - offsets[0], spans)
+        refined = select_refinement(
+            backend, how.contrast, passes, [each - offsets[0] for each in offsets[1:]], spans
+        )
     else:
         refined = every_cell(backend, spans, margin=1)
 
@@ -102,7 +104,7 @@ def sample(
             yield backend.launch(_taken, tuple(each), each, refined.places)
         for number in range(len(passes), count if refined.length else 0):
             job = how.pooled_job if how.stretch_limit < math.inf else how.jobs[times[number]]
-            job = job.without_clearance()
+            job = job.without_clearance
             grid = grids[times[number]].shifted(offsets[number])
             key = "further", job.program.channels
             into = backend.workspace(key, partial(engine.blank, job))

@@ -32,8 +32,8 @@ def interpolate_plain_squares(
 ) -> tuple[Samples, Cells]:
     """Return samples that are filled in across the plain squares, and the cells that are left to measure."""
     backend, channels = engine.backend, job.program.channels
-    if job.without_clearance() is not job:
-        engine.precompile(job.without_clearance())
+    if job.without_clearance is not job:
+        engine.precompile(job.without_clearance)
     # The corners are the first cells of the first rows of tiles whose cells are as large as the squares.
     coarse = Grid(grid.origins, [corner / _STRIDE for corner in grid.corners], grid.step * _STRIDE)
     # An orbit that has stretched so far lacks the clearance, and may be given up.
@@ -41,7 +41,7 @@ def interpolate_plain_squares(
     wanted = _corners_of(backend, spans.tobytes())
     into = backend.workspace(channels, partial(engine.blank, job))
     corners = engine.measure(job, coarse, wanted, into, limit)
-    static = contrast.bands, channels, job.without_clearance().program.channels
+    static = contrast.bands, channels, job.without_clearance.program.channels
     numbers = np.array([contrast.log_cell, limit], np.float32)
     samples, left = backend.launch(_interpolated, static, corners, spans, numbers)
     backend.recycle(channels, corners)
