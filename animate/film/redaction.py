@@ -14,7 +14,7 @@ from animate import limits
 from animate.decoding import check_length
 from animate.errors import InputError
 from animate.film.unheard import as_heard, unnamed_after
-from animate.model.marks import Curve, Derivation, Dots, Footer, GraphMark, ImageMark
+from animate.model.marks import Curve, Dots, Equation, Footer, GraphMark, ImageMark
 from animate.model.marks.language import commonest_han
 from animate.model.marks.points import MAX_WRITTEN, Points
 from animate.timeline import Timeline, manuscript_of, revised, storyboard_of
@@ -247,7 +247,7 @@ def _as_seen(entry: Entry, slot: _Slot, clip: "Clip", t: float) -> Entry:
     entry = _rewritten(entry, ["svg"], lambda svg: re.sub("(?s)<!--.*?-->", "", svg))
     table, _ = slot
     has_point_file = table in _PLOTTED and "file" in entry.values
-    if not (table in (GraphMark.table, Derivation.table) or has_point_file or entry.values.get("reveal")):
+    if not (table in (GraphMark.table, Equation.table) or has_point_file or entry.values.get("reveal")):
         return entry
     intervals = storyboard_of(clip.timeline).intervals
     interval = next(each for each in intervals if (each.name, each.number) == slot)

@@ -1,7 +1,7 @@
 """Stand-ins for the bullets and steps that an output does not reveal, which still take up room."""
 
 from animate.model.frame import Frame
-from animate.model.marks import Derivation, parse_text
+from animate.model.marks import Equation, parse_text
 from animate.model.marks.font import DEFAULT_FONT
 from animate.model.marks.options import STEP
 from animate.model.scene import Size
@@ -14,7 +14,7 @@ from animate.typesetting.paragraph import lines
 
 def stand_ins(interval: MarkInterval, frame: Frame, size: Size, words: str) -> list[str]:
     """Return for each item or step in `frame` a text that reads `words`, and takes the same room."""
-    if interval.name == Derivation.table:
+    if interval.name == Equation.table:
         return _steps(interval, frame, words)
     count = len(interval.options["items"])
     extents = (
@@ -37,10 +37,10 @@ def stand_ins(interval: MarkInterval, frame: Frame, size: Size, words: str) -> l
 
 def _steps(interval: MarkInterval, frame: Frame, words: str) -> list[str]:
     marks = ((mark, part.scene) for part in frame.parts() for mark in part.marks)
-    own = (found for found in marks if isinstance(found[0], Derivation) and found[0].place == interval.place)
+    own = (found for found in marks if isinstance(found[0], Equation) and found[0].place == interval.place)
     mark, scene = next(own, (None, frame.scene))
     texts = (
-        mark.steps if isinstance(mark, Derivation) else [each.sample() for each in interval.options["steps"]]
+        mark.steps if isinstance(mark, Equation) else [each.sample() for each in interval.options["steps"]]
     )
     return [_step_like(set_step(text.of(scene), getattr(mark, "font", None)), words) for text in texts]
 

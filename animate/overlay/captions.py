@@ -6,7 +6,7 @@ from functools import lru_cache
 from animate import limits
 from animate.formulas.graph import tree_of
 from animate.formulas.power_map import Map
-from animate.model.marks import Caption, Equation, Font, Text, Title
+from animate.model.marks import Caption, Font, FormulaMark, Text, Title
 from animate.model.marks.live import WrittenNumber, write
 from animate.model.marks.options import ALIGNMENTS
 from animate.model.marks.text import Piece, Span
@@ -64,7 +64,7 @@ def bare_text(mark: Caption, em: float, room: Size, style: Style) -> ShapeGroup:
 
 
 @make_card.register
-def formula(mark: Equation, scene: Scene, style: Style, room: CardSpace) -> Card:
+def formula(mark: FormulaMark, scene: Scene, style: Style, room: CardSpace) -> Card:
     style = style.times(mark.size)
     em, maps = _FORMULA_EM * style.unit, scene.maps
     names = [r"z \mapsto "] if len(maps) == 1 else [f"f_{{{n + 1}}}(z) = " for n in range(len(maps))]
@@ -78,7 +78,7 @@ def formula(mark: Equation, scene: Scene, style: Style, room: CardSpace) -> Card
     return card([inked(style.palette.ink, shapes)], width, height, style)
 
 
-def _terms(f: Map, mark: Equation) -> list[Piece]:
+def _terms(f: Map, mark: FormulaMark) -> list[Piece]:
     places = 0 if mark.brief and "alpha" not in mark.moving and f.alpha % 1 == 0 else 2
     phase: list[Piece] = ["e^{", WrittenNumber(write(f.phi / math.pi, ".2f")), r"\pi i}\,"]
     # The space keeps the bar from running into a minus sign.

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from animate.errors import InputError
-from animate.model.marks import Derivation, Font, Text
+from animate.model.marks import Equation, Font, Text
 from animate.model.marks.text import Span
 from animate.model.scene import Scene
 from animate.overlay.card import Card, CardSpace, Style, make_card
@@ -49,13 +49,13 @@ class EquationStep(NamedTuple):
 
 
 @make_card.register
-def equation(mark: Derivation, scene: Scene, style: Style, room: CardSpace) -> Card:
+def equation(mark: Equation, scene: Scene, style: Style, room: CardSpace) -> Card:
     """Return an equation's card. It has room for the steps to come, so that it never changes size."""
     return _equation(replace(mark, steps=tuple(step.of(scene) for step in mark.steps), opacity=1), style)
 
 
 @lru_cache(maxsize=8)
-def _equation(mark: Derivation, style: Style) -> Card:
+def _equation(mark: Equation, style: Style) -> Card:
     em, steps = _EM * mark.size * style.unit, [set_step(text, mark.font) for text in mark.steps]
     points, width, height = _arranged(steps, mark.keep)
     # Whole pixels keep a step equally sharp wherever it stands.

@@ -19,7 +19,7 @@ from animate.model.frame import PanelGrid
 from animate.model.marks import (
     Bullets,
     Caption,
-    Derivation,
+    Equation,
     Footer,
     GraphMark,
     ImageMark,
@@ -236,7 +236,7 @@ def _room(mark: Placed, size: Size, area: _Area, banded: bool) -> tuple[float, f
             width = round(width * {"center": 0.8, "top": 0.6, "bottom": 0.66}.get(mark.position, 0.3))
         elif isinstance(mark, Bullets):
             width = round(width * (0.48 if at_side else 0.85))
-        elif isinstance(mark, Paragraph | Derivation):
+        elif isinstance(mark, Paragraph | Equation):
             width = round(width * (0.48 if at_side else _PARAGRAPH_WIDTH))
     return min(round(given * size[0]), area.width) if given else width, height
 
@@ -301,7 +301,7 @@ def _place(
         headings = (each for each in placed if isinstance(each.mark, Title) and not _anchor(each.mark)[1])
         taken = max((_made(presence(each)) * (each.bottom - area.top) for each in headings), default=0)
         middle = (area.top + taken + area.bottom - height) / 2
-        home += weight(Paragraph, Derivation) * (middle - home)
+        home += weight(Paragraph, Equation) * (middle - home)
     top = home
     for index, other in enumerate(placed):
         side = 1 if _is_lowered(other.mark, size) else _anchor(other.mark)[1]

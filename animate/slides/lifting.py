@@ -6,7 +6,7 @@ from typing import Any
 
 from animate.film.series import measured_frame
 from animate.model.frame import Frame
-from animate.model.marks import MARK_TYPES, Derivation, Mark, Text
+from animate.model.marks import MARK_TYPES, Equation, Mark, Text
 from animate.overlay import PlacedCard, lay_out
 from animate.slides.outline import Slide
 from animate.timeline import storyboard_of, with_marks_lifted
@@ -61,7 +61,7 @@ def texts_of(value: Any) -> Iterator[Text]:
 
 def _is_words(interval: MarkInterval) -> bool:
     kind = MARK_TYPES[interval.name]
-    return kind.is_text and kind is not Derivation and interval.spans_frame
+    return kind.is_text and kind is not Equation and interval.spans_frame
 
 
 def _with_lifted(slide: Slide, numbers: set[int]) -> Slide:

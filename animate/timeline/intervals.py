@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from animate.errors import InputError
-from animate.model.marks import MARK_TYPES, Derivation, Font, Footer, GraphMark, Mark, Pinned, Text
+from animate.model.marks import MARK_TYPES, Equation, Font, Footer, GraphMark, Mark, Pinned, Text
 from animate.model.marks.declaring import FileOption, UnmeasuredOption
 from animate.model.marks.live import WrittenNumber, write
 from animate.model.marks.options import COLUMNS, JULIA
@@ -112,12 +112,12 @@ class MarkInterval:
     @property
     def in_turn(self) -> str | None:
         """The name of the option whose entries come one at a time."""
-        return "steps" if self.name == Derivation.table else "items" if self.options.get("reveal") else None
+        return "steps" if self.name == Equation.table else "items" if self.options.get("reveal") else None
 
     @property
     def reveal_s(self) -> float:
         """The seconds that each item after the first takes to come."""
-        wanted = self.fade * (_TURN_FADES if self.name == Derivation.table else 1)
+        wanted = self.fade * (_TURN_FADES if self.name == Equation.table else 1)
         return min(wanted, (self.reveals[1] - self.reveals[0]) / 2)
 
     def revealed(self, t: float) -> float:
@@ -209,7 +209,7 @@ class MarkInterval:
     def place(self) -> str:
         """Where the mark was written. Only one that can be warned of has it, since it takes a search."""
         kind = MARK_TYPES[self.name]
-        if kind is Derivation:  # Its stand-ins must tell it from the other equations of a frame.
+        if kind is Equation:  # Its stand-ins must tell it from the other equations of a frame.
             return f"equation {self.number + 1}"
         return str(self.entry.place) if kind.may_rest or issubclass(kind, Pinned) else ""
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from animate.errors import InputError
-from animate.model.marks import READOUT_ROWS, Dial, Equation, Mark, Readout
+from animate.model.marks import READOUT_ROWS, Dial, FormulaMark, Mark, Readout
 from animate.model.parameters import PARAMETERS
 from animate.timeline.directions import Directed
 from animate.timeline.tables import Entry, Varying
@@ -61,7 +61,7 @@ class Readouts:
     def filled(self, mark: Mark, t: float) -> Mark:
         if isinstance(mark, Dial):
             return replace(mark, moving="range" in self._varying and self._moves("range", t))
-        if isinstance(mark, Equation) and mark.brief:
+        if isinstance(mark, FormulaMark) and mark.brief:
             shown = (row for row in self._varying if row in ("alpha", "phi"))
             return replace(mark, moving=tuple(row for row in shown if self._moves(row, t)))
         if not isinstance(mark, Readout):

@@ -183,7 +183,7 @@ class Timeline:
 
     def show(self, table: str, seconds: float | str | None = None, /, **settings: Any) -> "Timeline":
         """Add a table such as "formula" or "branch_cut", from the last key on or for `seconds`."""
-        declared = PASSING[choose(table, PASSING, "table")]
+        declared = PASSING[choose(str(table), PASSING, "table")]
         length = {} if seconds is None or "until" in settings else {"lasts": seconds}
         timeline = self._adding(declared, {"at": self._here} | length | settings)
         span_of(timeline._file.entries(declared.name)[-1])

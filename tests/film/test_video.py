@@ -104,3 +104,9 @@ def test_a_bad_output_is_refused_before_any_work(out, fault):
     with pytest.raises(animate.InputError, match=fault):
         render(sweep(), out)
     assert not cached_segments()
+
+
+@pytest.mark.parametrize("make", [animate.render, animate.deck, animate.figure])
+def test_a_scene_in_place_of_a_timeline_is_refused_with_the_remedy(make):
+    with pytest.raises(animate.InputError, match=r"(?s)a Scene is not a timeline.*Timeline\(scene\)"):
+        make(animate.Scene())

@@ -11,7 +11,7 @@ from animate.colour.srgb import channels
 from animate.model.marks import (
     Caption,
     Dial,
-    Equation,
+    FormulaMark,
     Legend,
     Readout,
     ScaleBar,
@@ -27,7 +27,7 @@ from animate.overlay.layout import style_of
 SCENE = Scene(alpha=-5.5, conjugate=True)
 SYSTEM = Scene(alpha=(3.5, 2.5, -2.0), c_power=(2, -1, 1), julia=0.3 - 0.2j, method="period")
 LONG = parse_text(r"As $\alpha$ passes {alpha}, a new group of satellites grows out of the cut. " * 3)
-ALL = [Readout(), Title(text=parse_text("How a petal is born")), Caption(text=LONG), Equation(), Dial(),
+ALL = [Readout(), Title(text=parse_text("How a petal is born")), Caption(text=LONG), FormulaMark(), Dial(),
        Legend(), ScaleBar()]  # fmt: skip
 SIZES = [(1280, 720), (1920, 1080), (3840, 2160), (1080, 1080), (1080, 1920)]
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from animate.errors import InputError
-from animate.model.marks import Caption, Equation, Font, Label, Readout, parse_text
+from animate.model.marks import Caption, Font, FormulaMark, Label, Readout, parse_text
 from animate.model.marks.options import WORDS
 from animate.model.scene import Scene
 from animate.overlay import draw_marks
@@ -144,7 +144,7 @@ def test_a_bad_font_is_refused(tmp_path, content):
 
 @pytest.mark.parametrize(
     "mark",
-    [Readout(), Equation(), caption("at {alpha} and on"), caption(r"$\frac{z^{alpha}}{2} + c$ and on")],
+    [Readout(), FormulaMark(), caption("at {alpha} and on"), caption(r"$\frac{z^{alpha}}{2} + c$ and on")],
     ids=["readout", "formula", "prose", "maths"],
 )
 def test_a_changing_digit_moves_nothing_else(mark):
@@ -195,7 +195,7 @@ assert picture.any() and "matplotlib" not in sys.modules
     ("phi", "written"), [(0, "z"), ("pi/2", "i z"), ("pi", "-z"), ("-pi/2", "-i z"), (1, "e^{0.32\\pi i} z")]
 )
 def test_a_brief_formula_writes_a_right_angle_as_its_factor(phi, written):
-    pieces = _terms(Scene(phi=phi).maps[0], Equation(brief=True))
+    pieces = _terms(Scene(phi=phi).maps[0], FormulaMark(brief=True))
     text = "".join(getattr(piece, "written", piece) for piece in pieces)
     assert text.replace("\\,", " ") == f"{written}^2 + c"
 

@@ -75,7 +75,7 @@ def test_marks():
     assert heading.font.file is None
     assert (caption.text.plain(frame(0.5).scene), caption.position) == ("α = −2.6 at 0.5 s", "bottom")
     assert rest == [
-        marks.Equation(brief=True, position="top-right", moving=("alpha",)),
+        marks.FormulaMark(brief=True, position="top-right", moving=("alpha",)),
         marks.Dial(position="bottom-right"),
         marks.Legend(up_to=5, position="right"),
         marks.ScaleBar(position="bottom-left"),

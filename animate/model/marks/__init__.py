@@ -153,7 +153,7 @@ class Paragraph(Placed):
 
 
 @declare("equation", "Steps of maths, each of which turns into the next. A deck stops at each.")
-class Derivation(Placed):
+class Equation(Placed):
     whole_frame = until_next = is_text = True
     steps: Annotated[
         tuple[Text, ...], Option(Several(STEP, MAX_ITEMS, 1), "For an equation, a list of formulas.")
@@ -205,7 +205,7 @@ class TableMark(Placed):
 
 
 @declare("formula", "The maps, typeset with their present numbers.")
-class Equation(Placed):
+class FormulaMark(Placed):
     brief: Annotated[
         bool, Option(Flag(), "Write a right angle φ as a factor such as i, and a whole α with no decimals.")
     ] = False
