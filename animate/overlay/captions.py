@@ -72,19 +72,20 @@ def formula(mark: FormulaMark, scene: Scene, style: Style, room: CardSpace) -> C
     rows = []
     for index, (name, f) in enumerate(zip(names, maps, strict=True)):
         image: list[Piece]
-        image = [map_tex(tree_of(texts[index % len(texts)], variables))] if texts else _terms(f, mark)
+        image = [map_tex(tree_of(texts[index % len(texts)], variables))] if texts else _terms(f, mark, index)
         rows.append(typeset(Span((name, *image), maths=True, display=bool(texts)), em))
     shapes, width, height = stacked(rows, 0.25 * em, 0)
     return card([inked(style.palette.ink, shapes)], width, height, style)
 
 
-def _terms(f: Map, mark: FormulaMark) -> list[Piece]:
-    places = 0 if mark.brief and "alpha" not in mark.moving and f.alpha % 1 == 0 else 2
+def _terms(f: Map, mark: FormulaMark, index: int = 0) -> list[Piece]:
+    moving = [name for name in mark.moving if (name, index) not in mark.constant]
+    places = 0 if mark.brief and "alpha" not in moving and f.alpha % 1 == 0 else 2
     phase: list[Piece] = ["e^{", WrittenNumber(write(f.phi / math.pi, ".2f")), r"\pi i}\,"]
     # The space keeps the bar from running into a minus sign.
     base = r"\bar{z}\hspace{.12}^" if f.conjugate else "z^"
     power: list[Piece] = [base, WrittenNumber(write(f.alpha, f".{places}f"))]
     constant = {0: "1", 1: "c", -1: "1/c"}.get(f.c_power, f"c^{{{f.c_power}}}")
-    if mark.brief and "phi" not in mark.moving and f.phi / math.pi % 2 in _RIGHT_ANGLES:
+    if mark.brief and "phi" not in moving and f.phi / math.pi % 2 in _RIGHT_ANGLES:
         phase = [_RIGHT_ANGLES[f.phi / math.pi % 2]]
     return [*phase, *power, f" + {constant}"]

@@ -1,6 +1,7 @@
 """What a projection adds to a picture's pixels: the light on the globe, and the shade on other sheets."""
 
 import cmath
+import math
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
@@ -9,6 +10,7 @@ from jax import Array
 
 from animate.colour import srgb
 from animate.colour.palettes import colours
+from animate.formulas.projection import Fan
 from animate.formulas.projection_step import Stages, project
 from animate.model.scene import Scene, Size
 from animate.numerics.fastmath import clamp, float32, maximum, minimum
@@ -33,6 +35,8 @@ class ViewSurface(NamedTuple):
     centre: Pair
     step: Pair
     """The change of the view's point from one pixel to its right-hand neighbour."""
+    reach: Any
+    """No point of the view is farther from 0 than this."""
     lamp: Pair
     """The part of the direction of the light that lies in the view."""
     ground: tuple[Any, ...]
@@ -52,6 +56,7 @@ def surface_of(scene: Scene, size: Size) -> ViewSurface | None:
         Stages.of(view.projection, real),
         Pair.of(view.center, real),
         Pair.of(step, real),
+        real(abs(view.center) + abs(step) * math.hypot(*size) / 2),
         Pair.of(cmath.rect((1 - _LAMP**2) ** 0.5, scene.light - scene.rotation), np.float32),
         *(tuple(map(np.float32, srgb.light(colour))) for colour in (palette.ground, palette.glow)),
     )
@@ -69,7 +74,21 @@ def on_surface(surface: ViewSurface, pixel: Pair, light: tuple[Array, ...]) -> t
         beyond = clamp(0.5 + (jnp.abs(turns) - 0.5) / maximum(turns_a_pixel, 1e-30), 0.0, 1.0)  # type: ignore[arg-type]
         # Until the fan opens, its two edges meet.
         light = _shaded(light, float32(1 - beyond * minimum(50 * (1 - stages.fan.opening), 1.0)))
+        light = _on_card(surface, stages.fan, w, light)
     return light if stages.globe is None else _on_globe(surface, w.scaled(stages.globe), width, light)
+
+
+def _on_card(surface: ViewSurface, fan: Fan, w: Pair, light: tuple[Array, ...]) -> tuple[Array, ...]:
+    """Fade what lay beyond the frame before the plane began to turn over.
+
+    Edge on, an endless plane would fill the frame with the colour of ∞, which would be a flash.
+    """
+    distance = jnp.sqrt((fan.right.scaled(w.x) + fan.up.scaled(w.y)).abs2())
+    return _over_ground(surface, light, float32(clamp(2 - distance / surface.reach, 0.0, 1.0)))
+
+
+def _over_ground(surface: ViewSurface, light: tuple[Array, ...], cover: Array) -> tuple[Array, ...]:
+    return mix((*surface.ground, jnp.float32(0))[: len(light)], light, cover)
 
 
 def _on_globe(
@@ -86,7 +105,7 @@ def _on_globe(
     facing = maximum(normal.dot(surface.lamp) + _LAMP * height, 0.0)
     shine = float32(curvature) * (_SHEEN * facing**6 + _RIM * (1 - height) ** 4)
     light = mix(_shaded(light, facing / _LAMP), (*surface.glow, jnp.float32(1))[: len(light)], shine)
-    return mix((*surface.ground, jnp.float32(0))[: len(light)], light, cover)
+    return _over_ground(surface, light, cover)
 
 
 def _shaded(light: tuple[Array, ...], lit: Array) -> tuple[Array, ...]:

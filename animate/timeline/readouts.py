@@ -41,6 +41,7 @@ class Readouts:
         moves = film.moves()
         taken = {row: [move.value for move in moves[_parameter(row)]] for row in READOUT_ROWS}
         self._varying = tuple(row for row, values in taken.items() if _varies(values))
+        self._constant = tuple((row, n) for row in ("alpha", "phi") for n in _constant_maps(taken[row]))
         params = {name: [move.value for move in own] for name, own in film.param_moves().items()}
         self._params = tuple(
             f"params.{name}" for name, values in params.items() if _varies([*filter(_is_set, values)])
@@ -63,7 +64,8 @@ class Readouts:
             return replace(mark, moving="range" in self._varying and self._moves("range", t))
         if isinstance(mark, FormulaMark) and mark.brief:
             shown = (row for row in self._varying if row in ("alpha", "phi"))
-            return replace(mark, moving=tuple(row for row in shown if self._moves(row, t)))
+            moving = tuple(row for row in shown if self._moves(row, t))
+            return replace(mark, moving=moving, constant=self._constant)
         if not isinstance(mark, Readout):
             return mark
         varying = tuple(row for row in self._varying if row in (*self._rows, *mark.also))
@@ -122,6 +124,13 @@ def _parameter(row: str) -> str:
 
 def _per_map(value: Any) -> tuple[Any, ...]:
     return value if isinstance(value, tuple) else (value,)
+
+
+def _constant_maps(values: list[Any]) -> list[int]:
+    """Return the indices of the maps of a system that have the same value in all of these."""
+    rows = [*map(_per_map, values)]
+    count = max(map(len, rows))
+    return [n for n in range(count) if count > 1 and not _varies([row[n % len(row)] for row in rows])]
 
 
 def _varies(values: list[Any]) -> bool:

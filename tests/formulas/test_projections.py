@@ -117,6 +117,15 @@ def test_the_shortcuts_add_no_more_error_than_four_plain_samples_have(view):
 
 
 @slow
+def test_the_frame_does_not_flash_as_the_plane_turns_over():
+    views = (
+        Scene(**PETALS, height=4, projection=Blend("plane", "strip", share)) for share in (0, 0.14, 0.15)
+    )
+    flat, *edge_on = (still(view, size=SIZE).mean() for view in views)
+    assert max(edge_on) < flat
+
+
+@slow
 def test_other_sheets_are_dimmed_and_the_globe_stands_on_the_ground():
     strip = still(Scene(**PETALS, projection="strip", height=6), size=SIZE).astype(int)
     assert strip[-1, 80].sum() > 1.8 * strip[-1, 5].sum() > 0

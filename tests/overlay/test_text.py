@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from animate import Timeline
 from animate.errors import InputError
 from animate.model.marks import Caption, Font, FormulaMark, Label, Readout, parse_text
 from animate.model.marks.options import WORDS
@@ -178,6 +179,7 @@ def test_threads_typeset_as_one_does():
 def test_the_readout_needs_no_matplotlib_and_marks_need_no_pictures():
     script = """
 import sys
+from animate import Timeline
 from animate.model.marks import Readout
 assert not {"numpy", "PIL"} & set(sys.modules)
 import importlib.util, numpy, animate
@@ -198,6 +200,14 @@ def test_a_brief_formula_writes_a_right_angle_as_its_factor(phi, written):
     pieces = _terms(Scene(phi=phi).maps[0], FormulaMark(brief=True))
     text = "".join(getattr(piece, "written", piece) for piece in pieces)
     assert text.replace("\\,", " ") == f"{written}^2 + c"
+
+
+def test_a_brief_formula_of_a_system_keeps_digits_only_where_they_move():
+    timeline = Timeline(alpha=[2, 3], phi=[0, 0]).show("formula", brief=True).move(2, phi=[0, "2pi"])
+    frame = timeline.frame(1)
+    [mark] = (each for each in frame.marks if isinstance(each, FormulaMark))
+    first, second = (_terms(f, mark, index)[0] for index, f in enumerate(frame.scene.maps))
+    assert (first, second) == ("", "e^{")
 
 
 def test_a_range_that_never_moves_is_exact_unless_a_format_is_given():

@@ -213,6 +213,8 @@ class FormulaMark(Placed):
     size: TypeSize = 1.0
     moving: tuple[str, ...] = ()
     """Which of "alpha" and "phi" are changing now, and so keep their digits even if `brief`."""
+    constant: tuple[tuple[str, int], ...] = ()
+    """The maps of a system in which one of those never changes, each as that name and the map's index."""
 
 
 @declare("dial", "Each map's range of angles, on a circle.")
