@@ -21,7 +21,7 @@ DIVES = {
     "dive": (_DIVE, (30,)),
     "satellite-dive": (
         (CHECKOUT / "timelines" / "satellite-dive.toml").read_text(encoding="utf-8"),
-        (20, 32),
+        (18, 32),
     ),
 }
 

@@ -38,9 +38,7 @@ def resident_bytes(process: psutil.Process) -> int:
 def cost(folder: Path, frames: int, size: tuple[int, int], samples: int = 4, zooms: bool = False) -> Cost:
     opening = animate.Timeline(alpha=-5.1, phi="pi/2", branch=0, conjugate=True, height=3.2)
     goal = {"center": 0.1 + 0.05j, "height": 3.2 * 2 ** (-frames / 40)} if zooms else {"alpha": -5.9}
-    timeline = opening.move(frames / 30, ease="linear", **goal).with_video(
-        size=size, samples=samples, loop=True
-    )
+    timeline = opening.move(frames / 30, ease="linear", **goal).with_video(size=size, samples=samples)
     timeline.save(folder / "film.toml")
     shutil.rmtree(folder / "segments", ignore_errors=True)
     command = [sys.executable, "-m", "animate", "render", "film.toml", "--quiet"]

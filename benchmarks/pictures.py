@@ -21,6 +21,7 @@ from animate import Scene
 
 _A = {"alpha": -7.5, "phi": "pi/2", "branch": 0, "conjugate": True, "height": 3.2}
 _B = {"alpha": -5.3, "conjugate": True, "height": 3.2, "method": "period"}
+_ISLANDS = [0.8879593477, -0.2363768585]
 _CLASSIC = {"center": -0.6, "height": 2.5}
 _LONG_CYCLES = {
     "alpha": -6.0879,
@@ -34,6 +35,8 @@ SCENES = {
     "α = -7.5, one mirror": _A,
     "α = -7.5, turned by 0.3": _A | {"rotation": 0.3},
     "α = -8, 7-fold": _A | {"alpha": -8},
+    "α = -5.5, at height 0.01": _A | {"alpha": -5.5, "center": _ISLANDS, "height": 0.01},
+    "α = -5.5, at height 1e-6": _A | {"alpha": -5.5, "center": _ISLANDS, "height": 1e-6},
     "periods, α = -2.5": _B | {"alpha": -2.5, "height": 4},
     "periods, α = -5.3": _B,
     "periods, α = -5.3, turned by 0.3": _B | {"rotation": 0.3},

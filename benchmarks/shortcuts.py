@@ -49,9 +49,8 @@ def main() -> None:
         frames = [replace(timeline.frame(start + number / 30), marks=()) for number in range(count + 1)]
         ideal = Renderer(RenderSettings(SIZE, 36, plain=True)).render(frames[-1]).astype(float)
         own_s, own = min((run(frames) for _ in range(3)), key=lambda each: each[0])
-        print(
-            f"{film} at {start} s: {own_s / count:.3f} s a frame, error {np.sqrt(np.mean((own - ideal) ** 2)):.2f}"
-        )
+        error = np.sqrt(np.mean((own - ideal) ** 2))
+        print(f"{film} at {start} s: {own_s / count:.3f} s a frame, error {error:.2f}")
         for shortcut in sys.argv[1:] or get_args(Shortcut):
             seconds, picture = run(frames, shortcut)
             if not np.array_equal(picture, own):  # Otherwise it has no part in this stretch.

@@ -56,7 +56,7 @@ def main() -> None:
     args = parser.parse_args()
 
     opening = animate.Timeline(alpha=-5.1, phi="pi/2", branch=0, conjugate=True, height=3.2)
-    timeline = opening.move(args.seconds, alpha=-5.9, ease="linear").with_video(size=args.size, loop=True)
+    timeline = opening.move(args.seconds, alpha=-5.9, ease="linear").with_video(size=args.size)
     cores = sorted(os.sched_getaffinity(0))
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PETALREEL_CACHE"] = folder

@@ -114,7 +114,7 @@ def tile_keys(
     rows = settings.size[1]
     cell = abs(level.steps[0])
     pixel = cell * (FINE if plan.fine else 1)
-    contrast = Contrast(math.log2(cell), style.bands, style.log_pooled)
+    contrast = Contrast(math.log2(cell), style.bands, style.log_pooled(math.log2(cell)))
     # Far from a dive's target, several of a pixel's samples are the same one of the strip.
     distinct = (plan.samples + settings.samples) / 2 if dive else plan.samples
     strength = min(_DENOISED_SAMPLES / distinct, 1) * style.denoising(plan.fine)

@@ -102,7 +102,8 @@ class _Perturbed:
         """Run a wave in which each pass moves the hindmost orbits. It returns what `_apart` does."""
         launch, vmap = self.launch, self.backend.vmap
         fewest = (_LEAST_ACTIVE * float32(_count_active(lanes))).astype(np.int32)
-        log_offset = jnp.max(self._log_offset(offsets))
+        # Unused lanes hold what earlier launches left, which must not decide a jump.
+        log_offset = jnp.where(lanes.status == Status.ACTIVE.value, self._log_offset(offsets), 0).max()
 
         def one_pass(state: tuple[Array, Lane]) -> tuple[Array, Lane]:
             passes, lanes = state

@@ -26,9 +26,11 @@ ISLANDS, DIVERGING, SHADED, PERIODS = 0, RAMP, 2 * RAMP, 3 * RAMP
 SEGMENTS = next_power_of_2(PERIODS + 2 * MAX_PERIOD + 1)  # A basin's number can be nearly twice its period.
 LAB_SCALE = 30_000
 """The table holds OKLab's parts times this, as int16."""
-# If these were lower, pools would blur arcs and the edges of chaotic zones, and buds sooner than islands.
-# `benchmarks/pictures.py --errors` measures that.
-_LOG_POOLED_ISLANDS, _LOG_POOLED_BUDS = -0.25, 1.25
+# With a lower limit, pools would blur buds, arcs and small islands. See `benchmarks/pictures.py --errors`.
+_LOG_POOLED = 1.25
+# In a wide view those islands are early ones, which are never pooled, and the limit is as low as this. It
+# rises between cells whose widths have these logarithms.
+_LOG_POOLED_WIDE, _LOG_WIDE_CELL, _LOG_DEEP_CELL = -0.25, -11, -17
 
 
 @dataclass(frozen=True)
@@ -66,12 +68,13 @@ class ShaderStyle:
         """Whether samples whose steps and periods are alike have like colours."""
         return self.shader.EDGES != "anywhere"
 
-    @property
-    def log_pooled(self) -> float:
+    def log_pooled(self, log_cell: float) -> float:
         """Late samples are pooled if their cell's orbits spread over 2^this times the Riemann sphere."""
         if self.diverging:
             return math.inf
-        return _LOG_POOLED_ISLANDS if self.method == "escape" and not self.julia else _LOG_POOLED_BUDS
+        if self.method != "escape" or self.julia:
+            return _LOG_POOLED
+        return float(np.interp(log_cell, (_LOG_DEEP_CELL, _LOG_WIDE_CELL), (_LOG_POOLED, _LOG_POOLED_WIDE)))
 
     def denoising(self, fine: bool) -> float:
         """Return the strength at which cells are denoised, which are as large as pixels or else `fine`.

@@ -10,6 +10,7 @@ from reference import error, linear
 
 from animate import Scene, Timeline, measure, still
 from animate.compose import Renderer
+from animate.model.frame import Frame
 from animate.model.settings import RenderSettings
 from animate.sampling import patterns
 
@@ -146,3 +147,14 @@ def test_a_symmetry_that_lasts_through_a_sweep_is_folded():
     found = [frame.symmetry or frame.scene.formula.symmetry for frame in map(mirrored.frame, (0, 1.5, 2, 3))]
     assert found == [(1, (0,))] * 4 and mirrored.at(3).formula.symmetry.order == 4
     assert Timeline(Scene(alpha=-5)).move(1, rotation=1).hold(1).frame(2).symmetry is None
+
+
+@pytest.mark.parametrize("height", [1e-2, 1e-4, 1e-9])
+def test_pools_do_not_smear_the_islands_of_a_close_view(height):
+    scene = replace(SATELLITES, alpha=-5.5, center=0.8879593477 - 0.2363768585j, height=height)
+    ideal = still(scene, SIZE, samples=36, plain=True)
+    pooled, unpooled = (
+        error(Renderer(RenderSettings(SIZE, without=each)).render(Frame(scene)), ideal)
+        for each in ((), ("pooling",))
+    )
+    assert pooled < 1.02 * unpooled

@@ -16,7 +16,8 @@ import animate
 from animate import InputError, Scene
 from animate.backend import executables, find_backend
 from animate.formulas.power_reference import Reference
-from animate.kernel import Engine, bla, make_job, perturbation, references
+from animate.kernel import Cells, Engine, Grid, bla, make_job, perturbation, references
+from animate.kernel.cells import CELLS
 from animate.model.depth import Anchor, anchor_of
 
 QUICK = {
@@ -195,3 +196,17 @@ def test_convergence_counts_every_step():
     settled = (plain > 0) & (found > 0)
     assert settled.sum() > 100
     assert np.median(np.abs(found - plain)[settled]) < 0.1
+
+
+def test_what_lies_beyond_the_list_of_cells_changes_no_sample():
+    scene = Scene(center="-0.743643887037158704752191506114774+0.131825904205311970493132056385139i")
+    scene = scene.with_values({"height": 1e-20, "iterations": 20_000})
+    job = make_job(scene, ("real",), double=True, points=CELLS, anchor=anchor_of(scene, (280, 280)))
+    engine, cells = Engine(find_backend("cpu")), np.arange(CELLS, dtype=np.int32)
+    # Down the rows of this grid the cells grow, so the last one is far from the reference.
+    grid = Grid([0j], [600j], 0.08j, polar=True)
+    near, far = (
+        engine.measure(job, grid, Cells(np.where(cells < 60, cells, rest), 60, cells), engine.blank(job))
+        for rest in (0, CELLS - 1)
+    )
+    assert np.any(near["real"]) and np.array_equal(near["real"], far["real"])
