@@ -95,7 +95,7 @@ def test_a_timeline_is_not_saved_over_its_palette():
 def test_a_file_that_appears_during_the_work_is_kept(monkeypatch):
     draw = pipeline.draw_on_this_machine
     monkeypatch.setattr(
-        pipeline, "draw_on_this_machine", lambda batch: saved("mine", "a.gif") and draw(batch)
+        pipeline, "draw_on_this_machine", lambda batch, workers: saved("mine", "a.gif") and draw(batch)
     )
     with pytest.raises(animate.InputError, match="already exists"):
         animate.render(saved(sweep(0.4)), "a.gif", quiet=True)
