@@ -16,7 +16,7 @@ import numpy as np
 from jax import Array, lax
 from jax.experimental.xla_metadata import set_xla_metadata
 
-from animate.backend.interface import Backend, Item, Partition, Tree
+from animate.backend.interface import Backend, Item, Partition, Tree, count_of
 from animate.backend.memory import empty
 from animate.backend.rows import gather, slice_rows, update_rows
 from animate.backend.threads import on_all_cores
@@ -127,7 +127,7 @@ class Cpu(Backend):
             return Partition(placed, count)
 
         # Often all lanes or none are kept. The order is then known, and the loop takes no turn.
-        count = kept.astype(np.int32).sum(dtype=np.int32)
+        count = count_of(kept)
         alike = Partition(jnp.where(count == 0, size - 1 - lanes, lanes), jnp.int32(0))
         runs = jnp.where(count % size == 0, 0, np.int32(size // _SHORT_RUN))
         return Partition(lax.fori_loop(np.int32(0), runs, place, alike).lanes, count)

@@ -206,6 +206,11 @@ def when(condition: Array, change: Callable[[Tree], Tree], state: Tree) -> Tree:
     return lax.fori_loop(np.int32(0), condition.astype(np.int32), lambda _, state: change(state), state)
 
 
+def count_of(mask: Array) -> Array:
+    """Count the true entries of a mask, as a sum of int32, which XLA vectorises."""
+    return mask.astype(np.int32).sum(dtype=np.int32)
+
+
 def any_of(mask: Array) -> Array:
-    """Return `mask.any()`, as a sum of integers, which XLA vectorises."""
-    return mask.astype(np.int32).sum(dtype=np.int32) > 0
+    """Return `mask.any()`, which XLA itself does not vectorise."""
+    return count_of(mask) > 0

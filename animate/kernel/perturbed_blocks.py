@@ -15,7 +15,7 @@ import numpy as np
 from jax import Array, lax
 
 from animate.backend import Backend
-from animate.backend.interface import when
+from animate.backend.interface import count_of, when
 from animate.backend.rows import gather
 from animate.formulas.power_perturbation import Row
 from animate.kernel import bla, perturbed, waves
@@ -145,7 +145,7 @@ class _Perturbed:
 
 
 def _count_active(lanes: Lane) -> Array:
-    return (lanes.status == Status.ACTIVE.value).astype(np.int32).sum(dtype=np.int32)
+    return count_of(lanes.status == Status.ACTIVE.value)
 
 
 def _row(tables: Tables, index: Array) -> Row:
