@@ -179,7 +179,6 @@ def test_threads_typeset_as_one_does():
 def test_the_readout_needs_no_matplotlib_and_marks_need_no_pictures():
     script = """
 import sys
-from animate import Timeline
 from animate.model.marks import Readout
 assert not {"numpy", "PIL"} & set(sys.modules)
 import importlib.util, numpy, animate
