@@ -17,6 +17,10 @@ from animate.timeline import parse
 # Ten screen pixels to each of the film's.
 VIEWPORT = {"width": 640, "height": 360}
 FRONT = "document.querySelector('#screen').lastChild"
+# Clips come late, as on a busy machine, so that a test which forgets to wait for one fails every time.
+LATE_CLIPS = """Object.defineProperty(HTMLVideoElement.prototype, "onseeked", {
+    set(handler) { this.addEventListener("seeked", () => setTimeout(handler, 150)); }
+})"""
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +39,7 @@ def path(tmp_path_factory):
 @contextmanager
 def opened(browser, path, state="1 opening", **options):
     with page_in(browser, viewport=VIEWPORT, offline=True, **options) as page:
+        page.context.add_init_script(LATE_CLIPS)
         asked = []
         page.on("request", lambda request: asked.append(request.url.partition("#")[0]))
         page.goto(path.as_uri())
@@ -60,7 +65,8 @@ def press(page, key, state):
 
 
 def on_screen(page):
-    page.wait_for_selector("#screen video:only-child", state="attached")
+    """Return the number of the frame on show, once the clip last asked for has taken the place of the others."""
+    page.wait_for_selector("body:not([data-state=loading]) #screen video:only-child", state="attached")
     page.evaluate("Promise.all(document.getAnimations().map((each) => each.finished)).then(() => 0)")
     return frame_in(Image.open(io.BytesIO(page.screenshot())))
 
@@ -365,6 +371,18 @@ def test_the_overview_shows_each_stop_and_jumps_to_it(page):
     page.keyboard.press("o")
     page.locator("#overview button").first.dblclick()
     assert (on_screen(page), page.get_attribute("body", "data-state")) == (5, "1 stopped")
+
+
+def test_the_second_half_of_a_double_click_does_not_step_a_page_that_hears_it_late(page):
+    session = page.context.new_cdp_session(page)
+    page.keyboard.press("o")
+    box = page.locator("#overview button").first.bounding_box()
+    click = {"x": box["x"] + 20, "y": box["y"] + 20, "button": "left", "timestamp": time.time()}
+    for count in (1, 2):
+        for kind in ("mousePressed", "mouseReleased"):
+            session.send("Input.dispatchMouseEvent", {**click, "type": kind, "clickCount": count})
+        page.wait_for_timeout(600)
+    assert place_of(page) == "1 of 3 · stopped"
 
 
 @pytest.mark.slow

@@ -40,7 +40,7 @@ function listenToPointer(projection, tools, act) {
   // A second finger, wherever it lands, makes the first part of a pinch.
   addEventListener("pointerdown", (event) => {
     const counts = event.button === 0 && event.isPrimary && projection.contains(event.target);
-    down = counts && !isOnTools(event) && performance.now() - uncoveredAt > TAP_MS ? event : null;
+    down = counts && !isOnTools(event) && event.timeStamp - uncoveredAt > TAP_MS ? event : null;
     clearTimeout(hold);
     hold = setTimeout(() => down && wake(), TAP_MS);
   });
