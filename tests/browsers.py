@@ -56,6 +56,6 @@ def page_in(browser, **options):
     """A fresh page, made with Playwright's `new_context` options. An uncaught script error fails the test."""
     with closing(browser.new_context(**options)) as context:
         page, errors = context.new_page(), []
-        page.on("pageerror", lambda error: errors.append(error))
+        page.on("pageerror", lambda error: errors.append(error.stack))
         yield page
-    assert not errors
+    assert not errors, "\n".join(errors)

@@ -1,9 +1,8 @@
-"""SRT and WebVTT files, which pysubs2 reads and writes, and cues cut into lines short enough to read."""
+"""SRT and WebVTT files, read and written with pysubs2, and cues cut into lines short enough to read."""
 
 import html
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from pathlib import Path
@@ -57,8 +56,8 @@ def read_subtitles(path: Path) -> list[ReadCue]:
 def _blocks(lines: list[str], is_vtt: bool) -> Iterator[tuple[int, list[str]]]:
     """Yield the number of each line of times, and the cue that starts there.
 
-    pysubs2 is given one cue at a time. Given a file, it takes WebVTT's notes and a mistyped line of times for
-    words of the cue before.
+    pysubs2 reads only the times. Given a file, it takes WebVTT's notes and a mistyped line of times for words
+    of the cue before.
     """
     starts = [n for n, line in enumerate(lines) if _LIKE_TIMES.match(line)]
     for start, end in pairwise([*starts, len(lines)]):
@@ -71,20 +70,18 @@ def _blocks(lines: list[str], is_vtt: bool) -> Iterator[tuple[int, list[str]]]:
 
 
 def _cue(block: list[str], line: int, is_vtt: bool) -> ReadCue:
-    import pysubs2
+    from pysubs2.time import TIMESTAMP, timestamp_to_ms
 
-    times = _WITHOUT_HOURS.sub("00:", _WHOLE_SECONDS.sub(",000", block[0]))
-    # Its warning about unreadable times would only repeat the error below.
-    with warnings.catch_warnings(action="ignore"):
-        events = pysubs2.SSAFile.from_string(times, "srt").events
-    if len(events) != 1:
+    stamps = TIMESTAMP.findall(_WITHOUT_HOURS.sub("00:", _WHOLE_SECONDS.sub(",000", block[0])))
+    if len(stamps) != 2:
         raise InputError("these times cannot be read", _TIMES, str(line))
-    if events[0].end < events[0].start:
+    start, stop = (timestamp_to_ms(stamp) / 1000 for stamp in stamps)
+    if stop < start:
         raise InputError("this cue ends before it starts", _TIMES, str(line))
     text = _TAG.sub("", "\n".join(block[1:]))
     rows = (" ".join(row.split()) for row in (html.unescape(text) if is_vtt else text).split("\n"))
     plain = unicodedata.normalize("NFC", "\n".join(filter(None, rows)))
-    return ReadCue(events[0].start / 1000, events[0].end / 1000, plain, line)
+    return ReadCue(start, stop, plain, line)
 
 
 def written(cues: Iterable[Cue], ending: str) -> str:

@@ -9,6 +9,8 @@ from animate import InputError
 from animate.model.marks.columns import Columns
 from animate.model.marks.point_files import points_in, read_point_table
 
+pytestmark = pytest.mark.filterwarnings("error")
+
 POINTS = [0.5 - 1.25j, 2 + 0.001j]
 FILES = [
     "0.5,-1.25\n2,0.001\n",

@@ -65,7 +65,7 @@ def press(page, key, state):
 
 
 def on_screen(page):
-    """Return the number of the frame on show, once the clip last asked for has taken the place of the others."""
+    """Return the number of the frame on show, once the clip last asked for is there alone."""
     page.wait_for_selector("body:not([data-state=loading]) #screen video:only-child", state="attached")
     page.evaluate("Promise.all(document.getAnimations().map((each) => each.finished)).then(() => 0)")
     return frame_in(Image.open(io.BytesIO(page.screenshot())))

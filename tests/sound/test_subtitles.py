@@ -74,6 +74,7 @@ def test_times_may_be_whole_seconds():
         (SRT, r"timeline.toml:4: there is no 'cue\(3\)'. Number the cues from 1 to 2"),
     ],
 )
+@pytest.mark.filterwarnings("error")
 def test_mistakes_have_their_lines(text, message):
     if text is not None:
         saved(text, "talk.srt")

@@ -1,7 +1,6 @@
 """Points from two columns of a CSV file, which may have no header."""
 
 import io
-import warnings
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import islice
@@ -105,12 +104,13 @@ def _plain_rows(text: str, layout: _FileLayout) -> Any:
 
     if layout.delimiter == ";":  # Here a point may mark thousands.
         return None
+    if not any(map(str.strip, islice(io.StringIO(text), layout.skipped, None))):  # NumPy would warn.
+        return None
     delimiter = layout.delimiter.strip(" ") or None
     try:
-        with warnings.catch_warnings(action="ignore"):
-            rows = np.loadtxt(
-                io.StringIO(text), comments=None, delimiter=delimiter, skiprows=layout.skipped, ndmin=2
-            )
+        rows = np.loadtxt(
+            io.StringIO(text), comments=None, delimiter=delimiter, skiprows=layout.skipped, ndmin=2
+        )
     except ValueError:
         return None
     return rows if rows.shape[1] == len(layout.header) else None
