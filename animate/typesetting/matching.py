@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 _OPENING, _CLOSING = frozenset("([{⟨⌊⌈"), frozenset(")]}⟩⌋⌉")
+_BARS = frozenset("|‖∥")
 _RELATIONS = frozenset("=≠<>≤≥⩽⩾≡≈≃≅∼∝≪≫∈∉⊂⊆⊃⊇→↦⟶⟼⇒⇔⟹⟺≔")
 _RIGID = 0.3
 """Neighbours stay one run while the gap between them changes by less than this, in ems."""
@@ -133,7 +134,7 @@ class _Matching:
                 heapq.heappush(queue, (self._rank(*part), part))
 
     def pair_leftovers(self) -> None:
-        """SymbolPair a letter that is the last of its kind on both sides, even if it gains or loses a script.
+        """Pair a letter that is the last of its kind on both sides, even if it gains or loses a script.
 
         The last rule is paired too, if it has not far to go.
         """
@@ -205,6 +206,8 @@ class _Matching:
             or not _is_balanced(texts[start:stop])
         ):
             return None
+        if texts[start] in _OPENING and all(map(str.isalnum, texts[start + 1 : stop - 1])):
+            return None  # This is the argument of a function, and means nothing without it.
         is_whole = self.old.is_whole(i + start, i + stop) and self.new.is_whole(j + start, j + stop)
         return (i + start, j + start, stop - start) if is_whole else None
 
@@ -262,12 +265,18 @@ def _with_whole_brackets(
 
 
 def _halves(symbols: Sequence[Symbol]) -> dict[int, int]:
-    """Return for each bracket the place of the one that it forms a pair with."""
-    found, opened = {}, []
+    """Return for each bracket or bar the place of the one that it forms a pair with."""
+    found, opened, bars = {}, list[int](), dict[tuple[str, int], int]()
     for index, (text, _, _) in enumerate(symbols):
+        other = None
         if text in _OPENING:
             opened.append(index)
         elif text in _CLOSING and opened:
-            found[index] = other = opened.pop()
-            found[other] = index
+            other = opened.pop()
+        elif text in _BARS:  # A bar closes the last of its kind within the same brackets.
+            kind = text, opened[-1] if opened else -1
+            if (other := bars.pop(kind, None)) is None:
+                bars[kind] = index
+        if other is not None:
+            found[index], found[other] = other, index
     return found
