@@ -220,6 +220,7 @@ def test_amber_values_come_back_at_undo_and_are_asked_about(page, start, opened)
     with page.expect_event("dialog") as asked:
         page.close(run_before_unload=True)
     assert asked.value.type == "beforeunload"
+    asked.value.dismiss()  # Chromium can crash if it is closed with the question open.
 
 
 def test_none_after_a_stray_click_brings_the_view_back(page, opened):
