@@ -18,7 +18,7 @@ MINUTE = f"[scene]\niterations = 1500\n[[key]]\nat = 60\n{_TARGET}height = 1e-10
 """A minute to 1e-100."""
 DIVES = {
     "minute": (MINUTE, (15, 30)),
-    "dive": (_DIVE, (30,)),
+    "dive": (_DIVE, (47,)),
     "satellite-dive": (
         (CHECKOUT / "timelines" / "satellite-dive.toml").read_text(encoding="utf-8"),
         (18, 32),

@@ -28,7 +28,7 @@ MOMENTS = {
     "buds": 8,
     "cascade": 21,
     "cut": 5.9,
-    "dive": 52,
+    "dive": 82.3,
     "flower": 7,
     "flower-swapped": 2,
     "four-ranges": 7,
