@@ -1,7 +1,6 @@
 """The groups of satellites, petals or lobes, each in an outline with its number."""
 
 import cmath
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from animate.model.marks import Groups
 from animate.overlay import clipping
 from animate.overlay.canvas import Canvas, draw_on
 from animate.theory.checks import single_map
-from animate.theory.growth import Group, groups_of, order
+from animate.theory.growth import Group, order, sectors_of
 
 _MOST_GROUPS = 100
 _NUMBER_EM = 34
@@ -21,16 +20,10 @@ _NUMBER_EM = 34
 def groups(mark: Groups, canvas: Canvas) -> None:
     """Outline the part of each group's sector that is in the range. Those that are whole take the ink."""
     f = single_map(canvas.scene, "drawing the groups")
-    if abs(order(f)) > _MOST_GROUPS or 0 <= f.alpha <= 1:
-        fault = f"the groups are drawn up to {_MOST_GROUPS} of them, and not for an alpha from 0 to 1"
-        raise InputError(fault, "Choose another alpha.")
-    # Petals end at the period-1 boundary's widest radius. Lobes start at its narrowest, and end within 2.
-    r = abs(f.alpha) ** (1 / (1 - f.alpha))
-    petals = 1 / (r + r**f.alpha), r + r**f.alpha
-    radii = petals if f.alpha < 0 else (r - r**f.alpha, 2 ** (1 / max(f.alpha - 1, 1)))
-    for group in groups_of(f):
-        half = math.pi / abs(order(f))
-        angles = max(group.angle - half, f.branch), min(group.angle + half, f.branch + math.tau)
+    if abs(order(f)) > _MOST_GROUPS:
+        raise InputError(f"the groups are drawn up to {_MOST_GROUPS} of them", "Choose another alpha.")
+    for group, sector in sectors_of(f).items():
+        radii, angles = sector.radii, sector.angles
         # A group's outline fades in as it leaves the cut, and loses the accent as it becomes whole.
         shown = canvas.opacity * min(group.share / 0.08, 1)
         accent = min((1 - group.share) / 0.08, 1) if group.index in mark.growing else 0.0

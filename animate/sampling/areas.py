@@ -1,4 +1,4 @@
-"""The area of the points in view that have one step or period.
+"""The area of the points in view, or in some sectors, that have one step or period.
 
 A coarse pass over one tile finds the cells that hold no boundary, and those count whole or not at all. Each
 other cell is sampled at more and more points, until the standard error is small. No frame's size enters, and
@@ -16,6 +16,7 @@ from animate.kernel.cells import CELLS, SIDE, corner_of
 from animate.model.depth import anchor_of
 from animate.model.marks.unmeasured import ViewArea
 from animate.parsing.digits import difference
+from animate.theory.growth import Sector
 
 _TOLERANCE = 0.0025
 """Sampling ends once the standard error is below this share of the area, which puts 1% at four of them."""
@@ -54,6 +55,10 @@ class _Window(NamedTuple):
         x, y = ((0.5 + number * stride) % 1 for stride in _STRIDES)
         return Grid([self.corner], [complex(x, -y)], self.step)
 
+    def points(self, number: int, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Return the points that `grid` has in these cells."""
+        return self.corner + self.step * (self.grid(number).corners[0] + columns - 1j * rows)
+
     def part(self, rows: slice, columns: slice) -> "_Window":
         """Return the window that shows these cells at the size of a whole tile."""
         width = min(columns.stop, self.columns) - columns.start
@@ -65,6 +70,8 @@ class _Window(NamedTuple):
 def measure_area(area: ViewArea, engine: Engine) -> float:
     """Return the area in the plane's units. Its orbits are followed in float64."""
     scene = area.scene
+    if area.sectors:
+        scene = scene.with_values(_square_round(area.sectors))
     if area.fits_shorter and area.aspect < 1:
         scene = scene.with_values({"height": scene.height / area.aspect})
     channel = "step" if scene.method == "escape" else "period"
@@ -77,7 +84,7 @@ def measure_area(area: ViewArea, engine: Engine) -> float:
     total = 0.0
     for remaining in reversed(range(_MOST_COARSE_PASSES)):
         weights, cell = window.weights, abs(window.step)
-        inside, doubtful = _coarse_pass(engine, coarse_job, window, channel, area.k)
+        inside, doubtful = _coarse_pass(engine, coarse_job, window, channel, area)
         if not doubtful.any():
             return total + float(weights[inside].sum()) * cell**2
         box = _bounding_box(doubtful)
@@ -89,25 +96,31 @@ def measure_area(area: ViewArea, engine: Engine) -> float:
         window = window.part(*box)
     sure = float(weights[inside & ~doubtful].sum())
     known = sure + total / cell**2 if total else sure
-    return total + (sure + _sampled(engine, fine_job, window, doubtful, area.k, known)) * cell**2
+    return total + (sure + _sampled(engine, fine_job, window, doubtful, area, known)) * cell**2
 
 
 def _coarse_pass(
-    engine: Engine, job: Job, window: _Window, channel: str, k: int
+    engine: Engine, job: Job, window: _Window, channel: str, area: ViewArea
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return masks of the cells whose centres have the value `k`, and of those that may hold a boundary."""
+    """Return masks of the cells whose centres have the value, and of those that may hold a boundary."""
     shape = window.weights.shape
     cells = Cells.in_corner(engine.backend, np.ones(shape, bool))
     found = engine.measure(job, window.grid(0), cells, engine.blank(job))
-    inside = corner_of(found[channel], shape) == k
+    inside = corner_of(found[channel], shape) == area.k
     # Where the orbits of a cell do not stay together, it may hide an island, however small.
     parting = ~(corner_of(found["clearance"], shape) > math.log2(abs(window.step)))
-    return inside, (_dilated(inside) & _dilated(~inside)) | parting
+    doubtful = (_dilated(inside) & _dilated(~inside)) | parting
+    if not area.sectors:
+        return inside, doubtful
+    depth = _depth(area.sectors, window.points(0, *np.indices(shape))) / abs(window.step)
+    return inside & (depth > 0), (doubtful | (inside & (depth < 1))) & (depth > -1)
 
 
-def _sampled(engine: Engine, job: Job, window: _Window, doubtful: np.ndarray, k: int, known: float) -> float:
-    """Return the area, in cells, that has the value `k` in the doubtful ones. `known` is that of the rest."""
-    pilot = _Stratum(engine, job, window, doubtful, k, first=1)
+def _sampled(
+    engine: Engine, job: Job, window: _Window, doubtful: np.ndarray, area: ViewArea, known: float
+) -> float:
+    """Return the area, in cells, that has the value in the doubtful ones. `known` is that of the rest."""
+    pilot = _Stratum(engine, job, window, doubtful, area, first=1)
     if pilot.variance <= (_TOLERANCE * (known + pilot.found)) ** 2:
         return pilot.found
     # Most of the variance is in the cells near both a hit and a miss, so those get most of the points. They
@@ -116,7 +129,7 @@ def _sampled(engine: Engine, job: Job, window: _Window, doubtful: np.ndarray, k:
     hit[doubtful], missed[doubtful] = pilot.hits > 0, pilot.hits < pilot.passes
     mixed = doubtful & _dilated(hit) & _dilated(missed)
     masks = (mask for mask in (mixed, doubtful & ~mixed) if mask.any())
-    strata = [_Stratum(engine, job, window, mask, k, first=1 + pilot.passes) for mask in masks]
+    strata = [_Stratum(engine, job, window, mask, area, first=1 + pilot.passes) for mask in masks]
     while True:
         found = sum(each.found for each in strata)
         sure = sum(each.variance for each in strata) <= (_TOLERANCE * (known + found)) ** 2
@@ -131,11 +144,11 @@ class _Stratum:
     """Some cells that all get the same number of points, which is doubled on demand."""
 
     def __init__(
-        self, engine: Engine, job: Job, window: _Window, mask: np.ndarray, k: int, first: int
+        self, engine: Engine, job: Job, window: _Window, mask: np.ndarray, area: ViewArea, first: int
     ) -> None:
-        self._engine, self._job, self._window, self._k, self._first = engine, job, window, k, first
+        self._engine, self._job, self._window, self._area, self._first = engine, job, window, area, first
         self._cells, self._weights = Cells.in_corner(engine.backend, mask), window.weights[mask]
-        self._samples = engine.blank(job)
+        self._samples, self._indices = engine.blank(job), mask.nonzero()
         self.passes = 0
         self.hits = self._hits_in(_FEWEST_PASSES // 2)
         self.double()
@@ -168,11 +181,31 @@ class _Stratum:
         hits = np.zeros(cells.length, np.int64)
         places = cells.places[: cells.length].astype(np.intp)
         for _ in range(passes):
-            grid = self._window.grid(self._first + self.passes)
-            self._samples = self._engine.measure(self._job, grid, cells, self._samples)
-            hits += np.asarray(self._samples[channel])[places] == self._k
+            number = self._first + self.passes
+            self._samples = self._engine.measure(self._job, self._window.grid(number), cells, self._samples)
+            is_hit = np.asarray(self._samples[channel])[places] == self._area.k
+            if sectors := self._area.sectors:
+                is_hit &= _depth(sectors, self._window.points(number, *self._indices)) > 0
+            hits += is_hit
             self.passes += 1
         return hits
+
+
+def _square_round(sectors: tuple[Sector, ...]) -> dict[str, complex]:
+    """Return the centre and the height of a square view that holds the sectors."""
+    rims = np.array([np.outer(each.radii, np.exp(1j * np.linspace(*each.angles, 64))) for each in sectors])
+    low, high = complex(rims.real.min(), rims.imag.min()), complex(rims.real.max(), rims.imag.max())
+    return {"center": (low + high) / 2, "height": 1.01 * max((high - low).real, (high - low).imag)}
+
+
+def _depth(sectors: tuple[Sector, ...], points: np.ndarray) -> np.ndarray:
+    """Return how far inside a sector each point is, along its circle or its ray. It is negative outside."""
+    sizes, depths = np.abs(points), []
+    for sector in sectors:
+        (inner, outer), (first, last) = sector.radii, sector.angles
+        turns = (last - first) / 2 - np.abs(np.angle(points * cmath.rect(1, -(first + last) / 2)))
+        depths.append(np.minimum.reduce([sizes - inner, outer - sizes, sizes * turns]))
+    return np.maximum.reduce(depths)
 
 
 def _dilated(mask: np.ndarray) -> np.ndarray:

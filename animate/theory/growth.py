@@ -10,6 +10,7 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from animate.errors import InputError
 from animate.formulas.power_map import Map
 from animate.theory.checks import Dynamics, single_map
 
@@ -30,6 +31,14 @@ class Group:
     """The angle of its centre, in radians. It lies outside the range until the group is born."""
     share: float
     """The part of its sector that lies in the range, from 0 to 1."""
+
+
+@dataclass(frozen=True)
+class Sector:
+    """The piece of a ring that holds a group, as far as that lies in the range."""
+
+    radii: tuple[float, float]
+    angles: tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -83,6 +92,22 @@ def groups_of(f: Map) -> tuple[Group, ...]:
         for m in (indices if order(f) > 0 else reversed(indices))
         if shares[m] > ON_CUT
     )
+
+
+def sectors_of(f: Map) -> dict[Group, Sector]:
+    """Return each group that has a share, with its sector."""
+    if 0 <= f.alpha <= 1:
+        raise InputError("the groups have no outlines for an alpha from 0 to 1", "Choose another alpha.")
+    # Petals end at the period-1 boundary's widest radius. Lobes start at its narrowest, and end within 2.
+    r = abs(f.alpha) ** (1 / (1 - f.alpha))
+    petals = 1 / (r + r**f.alpha), r + r**f.alpha
+    radii = petals if f.alpha < 0 else (r - r**f.alpha, 2 ** (1 / max(f.alpha - 1, 1)))
+
+    def angles(group: Group) -> tuple[float, float]:
+        half = math.pi / abs(order(f))
+        return max(group.angle - half, f.branch), min(group.angle + half, f.branch + math.tau)
+
+    return {group: Sector(radii, angles(group)) for group in groups_of(f)}
 
 
 def reaches(f: Map) -> tuple[float, float]:

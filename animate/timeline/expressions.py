@@ -11,7 +11,7 @@ from typing import Any
 
 from animate import limits
 from animate.errors import InputError
-from animate.model.marks.live import FORMATS, MAP_FORMATS, QUANTITIES
+from animate.model.marks.live import AREAS, FORMATS, MAP_FORMATS, QUANTITIES
 from animate.model.parameters import PARAMETERS
 from animate.model.plane import Target
 from animate.parsing.arithmetic import CONSTANTS, FUNCTIONS, PARTS
@@ -24,7 +24,7 @@ from animate.parsing.tokens import Token, tokenize
 PER_MAP = tuple(name for name in MAP_FORMATS if name in PARAMETERS)
 _OF_THE_SCENE = tuple(name for name, each in PARAMETERS.items() if isinstance(each.kind, Number | Target))
 _NUMBERED = tuple(f"{name}{number}" for name in PER_MAP for number in range(1, limits.MAPS + 1))
-_CALLED = ("area", "birth")
+_CALLED = (*AREAS, "birth")
 """These take a whole number in brackets."""
 _NAMES = ("t", *PER_MAP, *_OF_THE_SCENE, *QUANTITIES, "birth")
 _WHOLE = ("petals", "slide", "slides", "iterations", "max_period", "c_power")
@@ -64,6 +64,11 @@ class Expression:
     def uses(self, name: str) -> bool:
         return any(isinstance(each, Name) and each.name == name for each in self.names())
 
+    @property
+    def is_measured(self) -> bool:
+        """Whether it holds an area, for which orbits must be followed."""
+        return any(map(self.uses, AREAS))
+
     def rewritten(self, for_key: Callable[[str], str], for_name: Callable[[Name], str]) -> str:
         """Return the text with each name as one of these functions writes it."""
 
@@ -83,7 +88,7 @@ class Expression:
         shape = self.rewritten(lambda _: "?", lambda part: "(1)" if part.name in _WHOLE else "?")
         if re.fullmatch(r"(?:[-+*%(), 0-9]|abs|min|max|mod)*", _ROUNDING.sub("1", plain_signs(shape))):
             return "d"
-        return ".3g" if self.uses("area") or self.uses("height") else ".2f"
+        return ".3g" if self.is_measured or self.uses("height") else ".2f"
 
 
 def uses_names(written: Any, is_curve: bool) -> bool:

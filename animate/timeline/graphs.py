@@ -75,7 +75,7 @@ class _Computed:
     ) -> None:
         self._graph = graph
         self._expressions = {"x": film.number(graph.options["x"]), "y": film.number(y)}
-        self._is_measured = any(each.uses("area") for each in self._expressions.values())
+        self._is_measured = any(each.is_measured for each in self._expressions.values())
         self._times = self._sample_times(film, picture, start, stop)
         # A point that is repeated counts once, so the frames of a hold are equal and are drawn once.
         points: list[tuple[Coordinate, ...]] = []
@@ -212,6 +212,6 @@ class _Lead(NamedTuple):
 def _value_of(name: str, moment: "Moment") -> float:
     """Return the value of a column's name as an expression, or NaN if it has none without measuring."""
     with suppress(InputError):
-        if not (expression := moment.film.number(name)).uses("area"):
+        if not (expression := moment.film.number(name)).is_measured:
             return coordinate(moment.substituted(expression), {})
     return math.nan

@@ -19,7 +19,7 @@ from animate.timeline.storyboard import Storyboard
 from animate.timeline.tables import Varying
 from animate.timeline.timeline import Timeline
 
-_CHANGE_UNASKED = ("t", "grown")
+_CHANGE_UNASKED = ("t", "grown", "newborn_area")
 """The quantities that can change while every parameter rests."""
 
 

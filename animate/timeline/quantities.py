@@ -232,7 +232,19 @@ class Moment:
             raise InputError(
                 f"in {part.name}({part.argument.written}), {error.fault}", error.remedy
             ) from None
-        return self._area(k) if part.name == "area" else numeral(self._birth(k))
+        if part.name == "birth":
+            return numeral(self._birth(k))
+        return self._area(k) if part.name == "area" else self._newborn_area(k)
+
+    def _newborn_area(self, k: int) -> str | ViewArea:
+        from animate.theory.checks import single_map  # Late, because the theory loads NumPy.
+        from animate.theory.growth import sectors_of
+
+        sectors = sectors_of(single_map(self.scene, "the newborn's area"))
+        growing = self.film.tracks_of(self.picture).growth.growing(self.t)
+        own = tuple(sector for group, sector in sectors.items() if group.index in growing)
+        plane = self.scene.only("orbit").with_values({"projection": PLANE})
+        return replace(ViewArea.of(plane, 1, k), sectors=own) if own else numeral(0.0)
 
     def _area(self, k: int) -> ViewArea:
         if self.scene.projection != PLANE:

@@ -23,6 +23,8 @@ from animate.film import pipeline
 from animate.film.series import measure_ahead, measured_frame, sketched_frame
 from animate.overlay.measuring import with_numbers
 from animate.sampling import area_cache
+from animate.theory.growth import sectors_of
+from animate.timeline import parse
 
 slow = pytest.mark.slow
 FILM = """[video]
@@ -70,6 +72,54 @@ def test_areas_by_step_agree_with_a_plain_count(scene, side):
     assert [area(scene, k) for k in range(len(counts))] == pytest.approx(
         counts * (scene.height / side) ** 2, rel=0.01
     )
+
+
+@pytest.mark.parametrize(
+    ("start", "alpha", "sectors", "k"),
+    [
+        # The sectors are in turns, as `theory.groups` gives their centres and shares.
+        (Scene(alpha=-5, conjugate=True, branch=0), -5.7, [(4 / 4.7, 1)], 2),
+        pytest.param(Scene(alpha=-5, conjugate=True, branch=0), -5.03, [(4 / 4.03, 1)], 0, marks=slow),
+        pytest.param(
+            Scene(alpha=-5, conjugate=True), -5.9, [(2 / 4.9, 0.5), (-0.5, -2 / 4.9)], 2, marks=slow
+        ),
+        pytest.param(Scene(alpha=3, branch=0), 3.6, [(2 / 2.6, 1)], 0, marks=slow),
+    ],
+)
+def test_the_newborns_area_agrees_with_a_plain_count_of_its_sector(start, alpha, sectors, k):
+    film = Timeline(start.with_values({"iterations": 3})).with_video(fps=1).move(1, alpha=alpha)
+    [(inner, outer)] = {each.radii for each in sectors_of(film.at(1).maps[0]).values()}
+    shares, expected = (np.arange(700) + 0.5) / 700, 0
+    for first, last in sectors:
+        sizes = np.sqrt(inner**2 + shares * (outer**2 - inner**2))
+        points = np.outer(sizes, np.exp(2j * np.pi * (first + shares * (last - first))))
+        expected += (
+            (reference.escape(film.at(1), points) == k).mean()
+            * np.pi
+            * (outer**2 - inner**2)
+            * (last - first)
+        )
+    assert expected > 0
+    assert animate.series(film, f"2 newborn_area({k})")[-1] == pytest.approx(2 * expected, rel=0.01)
+
+
+@slow
+def test_the_newborns_area_owes_nothing_to_the_camera(measured):
+    film = Timeline(alpha=-5, branch=0, conjugate=True, method="period").with_video(fps=1).move(1, alpha=-6)
+    film = film.move(1, center=7, height=0.1, rotation=1).move(1, projection="sphere")
+    first, *others = animate.series(film.with_video(size="portrait"), "newborn_area(3)")
+    assert (first, len(set(others)), len(measured)) == (0, 1, 1)
+    assert 5 * others[0] == pytest.approx(area(film.at(1), 3), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("scene", "words"),
+    [("julia = 0", "plane of c"), ("alpha = 0.5", "from 0 to 1"), ("alpha = [2, 3]", "needs one map")],
+)
+@pytest.mark.filterwarnings("ignore:.*between 0 and 1")
+def test_the_newborns_area_is_refused_with_its_line_where_there_is_none(scene, words):
+    with pytest.raises(InputError, match=f":4: .*{words}"):
+        parse(f'[scene]\n{scene}\n[[caption]]\ntext = "{{= newborn_area(3)}}"').frame(0)
 
 
 @slow

@@ -26,7 +26,8 @@ FORMATS = MAP_FORMATS | {
     "iterations": "d",
     "max_period": "d",
 }
-QUANTITIES = ("petals", "grown", "area", "slide", "slides", "chapter", "letter")
+AREAS = ("area", "newborn_area")
+QUANTITIES = ("petals", "grown", *AREAS, "slide", "slides", "chapter", "letter")
 """What an expression may use besides parameters and times."""
 _WORD = re.compile(r"[^\W\d]\w*")
 _UNITS = {"pi": (math.pi, "π"), "deg": (math.pi / 180, "°"), "%": (0.01, "%")}

@@ -9,12 +9,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from animate.errors import InputError
 from animate.model.scene import Scene
 from animate.parsing.expression import evaluate_quantity
 from animate.parsing.spelling import shown
+
+if TYPE_CHECKING:
+    from animate.theory.growth import Sector
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class ViewArea:
     k: int
     fits_shorter: bool = False
     """Whether the scene's `height` measures the view's shorter side."""
+    sectors: "tuple[Sector, ...]" = ()
+    """If there are any, they take the place of the view."""
 
     @classmethod
     def of(cls, scene: Scene, aspect: float, k: int, fits_shorter: bool = False) -> "ViewArea":
@@ -38,7 +43,7 @@ class ViewArea:
 
     def shaped(self, aspect: float | None) -> "ViewArea":
         """Return the same area in a view of another shape, if one is given."""
-        return replace(self, aspect=aspect) if aspect else self
+        return replace(self, aspect=aspect) if aspect and not self.sectors else self
 
 
 Areas = Mapping[ViewArea, float]
@@ -88,7 +93,7 @@ def numeral(value: complex) -> str:
 
 @dataclass(frozen=True)
 class Substituted(Waiting):
-    """An expression in which every name but `area` has been replaced by its present value."""
+    """An expression in which every name but those of areas has been replaced by its present value."""
 
     parts: tuple[str | ViewArea, ...]
     written: str = field(default="", compare=False, repr=False)
