@@ -14,6 +14,7 @@ import tempfile
 from pathlib import Path
 
 import animate
+from animate.backend.executables import entry_of
 from animate.sampling.area_cache import forget_areas
 
 
@@ -53,6 +54,7 @@ def time_graph(method: str, seconds: float, folder: Path, size: str, runs: int) 
     rounds = []
     for _ in range(runs):
         forget_areas()
+        entry_of("areas").unlink()
         rounds.append([render_s(timeline, folder, size) for timeline in (bare, graph, graph)])
     bare_s, first_s, again_s = map(min, zip(*rounds, strict=True))
     print(

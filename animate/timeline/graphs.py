@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _POINTS = 600
 """A curve of plain arithmetic is worked out at so many even times, which is about one for each pixel."""
-_MEASURED_POINTS, _MEASURED_A_SECOND = (32, 300), 12
+_MEASURED_POINTS, _MEASURED_A_SECOND = (32, 300), 6
 """A curve that needs areas has points at this rate, but no fewer and no more than these."""
 _MOST_KEYS = 200
 """Up to so many starts and ends of moves are points of a curve too, so that its corners are sharp."""
