@@ -3,8 +3,7 @@
     python benchmarks/dives.py [--seconds S] [NAME ...]
 
 Whole dives take hours, so each is judged at a few depths. There each version renders one frame, and then a
-stretch of so many seconds. The difference is the time of the further frames, encoder included. The release
-draws every frame by itself, so its stretch is three frames.
+stretch of so many seconds. The difference is the time of the further frames, encoder included.
 """
 
 from pathlib import Path
@@ -38,7 +37,7 @@ def frame_s(folder: Path, environment: dict[str, str], start: float, frames: int
 
 def main() -> None:
     parser = parser_for(__doc__, DIVES)
-    parser.add_argument("--seconds", type=float, default=1)
+    parser.add_argument("--seconds", type=float, default=2)
     args = parser.parse_args()
     with side_by_side() as (folder, both):
         for dive in args.names:
@@ -46,9 +45,10 @@ def main() -> None:
             (folder / "film.toml").write_text(text, encoding="utf-8")
             for environment in both.values():  # This compiles the kernels.
                 render_s(folder, environment, "--from", str(starts[0]), "--to", str(starts[0] + 0.04))
-            frames = {"release": 3, "ours": round(30 * args.seconds)}
+            frames = round(30 * args.seconds)
             times = [
-                [frame_s(folder, both[each], start, frames[each]) for each in frames] for start in starts
+                [frame_s(folder, both[each], start, frames) for each in ("release", "ours")]
+                for start in starts
             ]
             before, own = map(sum, zip(*times, strict=True))
             each = ", ".join(f"{ours:.2f} s against {theirs:.2f}" for theirs, ours in times)

@@ -30,6 +30,8 @@ _LEVELS_APART, _MEAN_APART = 0.15, 0.03
 _DIVE_HEIGHT, _FASTEST_DIVE = 1e-4, 0.5
 # A dive reads samples that were taken for so many levels, whose iterations may lie so far from the frame's.
 _DIVE_LEVELS, _DIVE_APART = 12, 0.35
+# A zoom that is a little slower is a dive too, if it has enough octaves to repay the strip's first rings.
+_SLOWEST_DIVE, _LONG_DIVE = 0.04, 24
 _KEPT_FRAMES = 512
 
 
@@ -83,11 +85,22 @@ class Camera:
         shift = abs(difference(later.center, here.center))
         octaves = abs(math.log2(later.height / here.height))
         slow = shift < _FASTEST_PAN * here.height and octaves < _FASTEST_ZOOM
-        if _FASTEST_ZOOM <= octaves < _FASTEST_DIVE and here.height < _DIVE_HEIGHT:
-            return self._dive(frame)
+        may_dive = _SLOWEST_DIVE <= octaves < _FASTEST_DIVE and here.height < _DIVE_HEIGHT
+        pays = may_dive and (octaves >= _FASTEST_ZOOM or self._is_long_and_steady(frame))
+        if pays and (dive := self._dive(frame)):
+            return dive
         if not slow or here.view == later.view or _orbits(here) != _orbits(later):
             return None
         return _Motion(octaves > 0, shift > 0) if octaves or here.iterations == later.iterations else None
+
+    def _is_long_and_steady(self, frame: float) -> bool:
+        """Say whether the zoom under way is long, and changes its iterations slowly enough for a dive."""
+        t = (frame + 0.5) / self._fps
+        move = self._tracks.moves_during("height", t, t)[-1]
+        first, last = self._tracks.at(move.start), self._tracks.at(move.end)
+        octaves = abs(math.log2(last.height) - math.log2(first.height))
+        apart = abs(math.log(last.iterations / first.iterations)) * _DIVE_LEVELS / LEVELS_PER_OCTAVE
+        return t < move.end and octaves >= _LONG_DIVE and apart < 0.8 * _DIVE_APART * octaves
 
     def _dive(self, frame: float) -> _Motion | None:
         """Return the motion from this frame to the next, if the deep end of their zoom is in or near them."""

@@ -71,6 +71,26 @@ def test_other_fast_zooms_are_drawn_frame_by_frame(changes):
     assert not any(frame.camera for frame in frames(SPIRAL, **changes))
 
 
+def gentle(octaves, **changes):
+    """Return a second of a zoom of 1.5 octaves a second."""
+    timeline = Timeline(center="i", height=1e-5, iterations=400).with_video(size=FILM.size, readout=False)
+    timeline = timeline.move(octaves / 1.5, ease="linear", height=1e-5 * 2.0**-octaves, **changes)
+    return [timeline.frame(t) for t in timeline.times()[60:90]]
+
+
+def test_a_gentler_zoom_is_a_dive_only_if_it_is_long_and_steady():
+    assert all(frame.camera.target is not None for frame in gentle(30, iterations=800))
+    assert all(frame.camera.target is None for frame in gentle(30, iterations=4000) + gentle(10))
+
+
+@pytest.mark.slow
+def test_a_gentle_dive_is_as_good_as_a_still():
+    film = gentle(30, iterations=800)
+    *_, picture = Renderer(FILM).render_all(film)
+    ideal = still(film[-1].scene, FILM.size, samples=36, plain=True)
+    assert error(picture, ideal) < 1.05 * error(still(film[-1].scene, FILM.size, fold=False), ideal)
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_the_rings_reach_every_corner_and_fit_their_pages(seed):
     rng = np.random.default_rng(seed)
