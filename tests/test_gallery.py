@@ -18,6 +18,7 @@ GALLERY = (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8")
 FIGURES = re.findall(r"`petalreel (still [^`]+)`", GALLERY)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(ROOT.glob("timelines/*.toml")), ids=lambda path: path.stem)
 def test_every_shipped_film_is_sound_moves_and_is_in_the_gallery(path):
     timeline = animate.load(path)
@@ -26,6 +27,7 @@ def test_every_shipped_film_is_sound_moves_and_is_in_the_gallery(path):
     assert f"timelines/{path.name}" in GALLERY
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", FIGURES)
 def test_each_figure_has_a_sound_command(command, monkeypatch):
     monkeypatch.chdir(ROOT)

@@ -22,6 +22,8 @@ from films import pictures
 
 import animate
 
+pytestmark = pytest.mark.slow
+
 
 def test_scrubbing_stepping_and_playing(page, file, start):
     address, asked = start(), []
@@ -109,7 +111,6 @@ def test_panning_and_zooming_hold_the_point_and_a_copied_key_renders_the_view(pa
     assert np.array_equal(settled(page), seen)
 
 
-@pytest.mark.slow
 def test_a_key_copied_beyond_float64(page, file, start):
     # Spirals meet at c = i on every scale, and rounding cannot move it.
     file.write_text('[video]\nsize = "160x90"\nreadout = false\n[scene]\ncenter = "i"\nheight = 1e-11')
@@ -144,7 +145,6 @@ def test_the_page_works_while_compiling_and_moves_its_picture_before_any_answer(
     assert np.abs(on_screen(page)[:, :300].astype(int) - before[:, 18:318]).mean() < 1
 
 
-@pytest.mark.slow
 def test_a_narrow_page_fits_and_draws_at_its_own_size(page, file, start):
     file.write_text(file.read_text().replace("320x180", "1080p") + '[[panel]]\neach.phi = [0, "pi"]')
     page.set_viewport_size({"width": 352, "height": 700})
@@ -162,7 +162,6 @@ def test_zooming_keeps_every_digit_of_the_centre(page, file, start):
     assert (end.center, end.height) == (-0.743643887037 + 0.131825904205j, 2.828)
 
 
-@pytest.mark.slow
 def test_editing_on_the_picture_undoing_and_reloading(page, file, start):
     file.write_text(before := file.read_text() + "\n[[label]]  # <b>\ntext = '<i>'\npoint = 0\n")
     page.goto(start())
@@ -189,7 +188,6 @@ def test_editing_on_the_picture_undoing_and_reloading(page, file, start):
     assert "[[label]]  # <b>\ntext = '<i>'" in file.read_text()
 
 
-@pytest.mark.slow
 def test_the_keyboard_keeps_its_place_when_the_film_changes(page, file, start):
     page.goto(start())
     page.get_by_label("key at 2 s").focus()
@@ -198,7 +196,6 @@ def test_the_keyboard_keeps_its_place_when_the_film_changes(page, file, start):
     assert page.evaluate("document.activeElement.title") == "key at 2 s"
 
 
-@pytest.mark.slow
 def test_a_film_from_nothing_by_pointer_alone(page, file, start):
     def second(t, lane="#ruler .plot"):
         return spot(page, lane, t / 10)
@@ -242,7 +239,6 @@ def test_a_film_from_nothing_by_pointer_alone(page, file, start):
     assert len(pictures(file.parent / "renders" / "film.mp4", (640, 360))) == 61
 
 
-@pytest.mark.slow
 def test_a_dive_ends_on_a_small_copy(page, file, start):
     file.write_text('[video]\nsize = "320x180"\n[scene]\ncenter = -1.6\nheight = 0.6\n')
     page.goto(start())
@@ -253,7 +249,6 @@ def test_a_dive_ends_on_a_small_copy(page, file, start):
     assert "height = 0.0761\n" in copied_key(page)
 
 
-@pytest.mark.slow
 def test_every_digit_survives_a_pan_a_zoom_and_a_copy(page, file, start):
     center = "0." + "0" * 38 + "1234+1." + "0" * 38 + "5678i"
     file.write_text(f'[video]\nsize = "320x180"\n[scene]\ncenter = "{center}"\nheight = 1e-40\n')
@@ -268,7 +263,6 @@ def test_every_digit_survives_a_pan_a_zoom_and_a_copy(page, file, start):
     assert "+1." + "0" * 38 + "5688i" in key and "height = 5e-41" in key
 
 
-@pytest.mark.slow
 def test_a_typed_map_with_its_params_and_a_colour_map(page, file, start):
     file.write_text('[video]\nsize = "320x180"\n[scene]\niterations = 40\n')
     page.goto(start())
@@ -290,7 +284,6 @@ def test_a_typed_map_with_its_params_and_a_colour_map(page, file, start):
     assert np.array_equal(shown, still(file, 0))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "made"),
     [("This frame, SVG", "talk-figure.svg"), ("Quarto and Beamer", "talk-clips/talk-clips.qmd")],

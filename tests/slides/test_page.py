@@ -14,6 +14,8 @@ from animate.film.metadata import recover
 from animate.slides import web
 from animate.timeline import parse
 
+pytestmark = pytest.mark.slow
+
 # Ten screen pixels to each of the film's.
 VIEWPORT = {"width": 640, "height": 360}
 FRONT = "document.querySelector('#screen').lastChild"
@@ -214,7 +216,6 @@ def place_of(page):
     return page.text_content("#notes .place")
 
 
-@pytest.mark.slow
 def test_notes_and_help_stay_off_the_projector_while_the_speaker_has_a_window(page):
     speaker = speaker_of(page)
     for window in (speaker, page):
@@ -226,7 +227,6 @@ def test_notes_and_help_stay_off_the_projector_while_the_speaker_has_a_window(pa
         speaker.keyboard.press("Escape")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("key", ["n", "?"])
 def test_blanking_hides_the_notes_and_the_help(page, key):
     page.keyboard.press(key)
@@ -234,7 +234,6 @@ def test_blanking_hides_the_notes_and_the_help(page, key):
     assert is_black(page)
 
 
-@pytest.mark.slow
 def test_the_speaker_sees_what_the_room_sees_through_reloads_of_both_windows(page):
     speaker = speaker_of(page)
     speaker.keyboard.press("End")
@@ -258,7 +257,6 @@ def test_the_speaker_sees_what_the_room_sees_through_reloads_of_both_windows(pag
     assert on_screen(page) == on_screen(speaker) == 5
 
 
-@pytest.mark.slow
 def test_the_speaker_is_told_of_a_closed_window_and_keeps_the_notes(page):
     speaker = speaker_of(page)
     page.close()
@@ -266,7 +264,6 @@ def test_the_speaker_is_told_of_a_closed_window_and_keeps_the_notes(page):
     assert speaker.inner_text("#notes .words") == "First line\nSecond line"
 
 
-@pytest.mark.slow
 def test_either_window_enters_full_screen(page):
     speaker = speaker_of(page)
     for window in (page, speaker):
@@ -274,7 +271,6 @@ def test_either_window_enters_full_screen(page):
         window.wait_for_selector(":fullscreen")
 
 
-@pytest.mark.slow
 def test_the_first_stop_has_an_address(page):
     page.goto(page.url.partition("#")[0] + "#1")
     page.reload()
@@ -282,7 +278,6 @@ def test_the_first_stop_has_an_address(page):
     assert on_screen(page) == 5
 
 
-@pytest.mark.slow
 def test_space_plays_on_after_tab_and_enter_presses_the_button(page):
     page.keyboard.press("Tab")
     press(page, "Space", "1 stopped")
@@ -290,7 +285,6 @@ def test_space_plays_on_after_tab_and_enter_presses_the_button(page):
     press(page, "Enter", "1 opening")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("lost", [b"const DISSOLVE_MS", b'data-clip="0">', b'data-clip="2">'])
 @pytest.mark.parametrize("kept", [21, 23])
 def test_a_file_cut_anywhere_says_so_as_it_opens(browser, path, tmp_path, lost, kept):
@@ -307,7 +301,6 @@ def wordy(tmp_path_factory):
     return deck(tmp_path_factory.mktemp("wordy") / "talk.html", text=text)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("size", [(740, 300), (360, 640)])
 def test_a_phone_reads_notes_and_reaches_the_buttons_without_stepping(browser, wordy, size):
     viewport = {"width": size[0], "height": size[1]}
@@ -337,7 +330,6 @@ def test_a_phone_reads_notes_and_reaches_the_buttons_without_stepping(browser, w
         assert place_of(page) == "1 of 3 · ready"
 
 
-@pytest.mark.slow
 def test_sound_that_the_browser_withholds_is_reported_and_comes_with_a_key(browser, tmp_path):
     ffmpeg.run("-f", "lavfi", "-i", "sine=d=3", str(tmp_path / "voice.wav"))
     text = TALK.replace("[video]", '[video]\nnarration = "voice.wav"')
@@ -385,7 +377,6 @@ def test_the_second_half_of_a_double_click_does_not_step_a_page_that_hears_it_la
     assert place_of(page) == "1 of 3 · stopped"
 
 
-@pytest.mark.slow
 def test_a_chapter_that_advances_needs_no_click_but_waits_after_a_step_back(browser, folder):
     text = TALK.replace("loop = true", "").replace('title = "Growing"', "advance = true")
     with opened(browser, deck(folder / "talk.html", text=text)) as page:
