@@ -19,6 +19,7 @@ FIGURES = re.findall(r"`petalreel (still [^`]+)`", GALLERY)
 
 
 @pytest.mark.slow
+@pytest.mark.every_version
 @pytest.mark.parametrize("path", sorted(ROOT.glob("timelines/*.toml")), ids=lambda path: path.stem)
 def test_every_shipped_film_is_sound_moves_and_is_in_the_gallery(path):
     timeline = animate.load(path)
@@ -28,6 +29,7 @@ def test_every_shipped_film_is_sound_moves_and_is_in_the_gallery(path):
 
 
 @pytest.mark.slow
+@pytest.mark.every_version
 @pytest.mark.parametrize("command", FIGURES)
 def test_each_figure_has_a_sound_command(command, monkeypatch):
     monkeypatch.chdir(ROOT)

@@ -22,7 +22,7 @@ from films import pictures
 
 import animate
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.every_version]
 
 
 def test_scrubbing_stepping_and_playing(page, file, start):

@@ -14,7 +14,7 @@ from animate.film.metadata import recover
 from animate.slides import web
 from animate.timeline import parse
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.every_version]
 
 # Ten screen pixels to each of the film's.
 VIEWPORT = {"width": 640, "height": 360}
